@@ -1,0 +1,143 @@
+//! Settings as a user gives them: some named, and the rest left to their defaults.
+
+use std::{collections::BTreeMap, fmt};
+
+use serde::{
+    Deserialize, Deserializer,
+    de::{Error, MapAccess, Visitor},
+};
+
+use super::{Setting, Settings, SettingsError};
+use crate::named::Named;
+
+/// Each value has been checked against its own range.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Draft {
+    values: BTreeMap<Setting, String>,
+}
+
+impl Draft {
+    pub fn set(&mut self, setting: Setting, text: &str) -> Result<(), SettingsError> {
+        let mut scratch = Settings::default();
+        setting.set(&mut scratch, text)?;
+        self.values.insert(setting, setting.text(&scratch));
+        Ok(())
+    }
+
+    pub fn get(&self, setting: Setting) -> Option<&str> {
+        self.values.get(&setting).map(String::as_str)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// This draft, with the values of `other` in place of its own.
+    pub fn overridden_by(&self, other: &Self) -> Self {
+        Self { values: self.values.clone().into_iter().chain(other.values.clone()).collect() }
+    }
+
+    /// `base` with these values. An OR ratio that is not named drops to 0 where OR is impossible.
+    pub fn applied_to(&self, base: &Settings) -> Result<Settings, SettingsError> {
+        let mut settings = base.clone();
+        for (setting, text) in &self.values {
+            setting.set(&mut settings, text)?;
+        }
+        if self.get(Setting::OrRatio).is_none() && !settings.can_overrelax() {
+            settings.or_ratio = 0;
+        }
+        settings.validate()?;
+        Ok(settings)
+    }
+
+    /// Takes the value that a deserialiser holds for `key`, and names a key that is unknown.
+    pub fn read_entry<'de, M: MapAccess<'de>>(&mut self, key: &str, map: &mut M) -> Result<(), M::Error> {
+        let Some(setting) = Setting::from_name(key) else {
+            let keys: Vec<_> = Setting::VALUES.iter().map(|setting| setting.key()).collect();
+            return Err(Error::custom(format!(
+                "unknown field `{key}`; the settings are {}",
+                keys.join(", ")
+            )));
+        };
+        if self.get(setting).is_some() {
+            return Err(Error::custom(format!("`{key}` is given twice")));
+        }
+        let Scalar(text) = map.next_value()?;
+        self.set(setting, &text)
+            .map_err(|error| Error::custom(error.to_string().replacen(setting.name(), key, 1)))
+    }
+}
+
+impl From<&Settings> for Draft {
+    fn from(settings: &Settings) -> Self {
+        Self { values: Setting::VALUES.iter().map(|&setting| (setting, setting.text(settings))).collect() }
+    }
+}
+
+impl<'de> Deserialize<'de> for Draft {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Fields;
+
+        impl<'de> Visitor<'de> for Fields {
+            type Value = Draft;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("settings such as (size: 32, temperature: 0.9)")
+            }
+
+            fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<Draft, M::Error> {
+                let mut draft = Draft::default();
+                while let Some(Key(key)) = map.next_key()? {
+                    draft.read_entry(&key, &mut map)?;
+                }
+                Ok(draft)
+            }
+        }
+
+        deserializer.deserialize_struct("Settings", &[], Fields)
+    }
+}
+
+/// The name of a field.
+pub struct Key(pub String);
+
+impl<'de> Deserialize<'de> for Key {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_identifier(AsText).map(Self)
+    }
+}
+
+/// A number or a name, as text.
+struct Scalar(String);
+
+impl<'de> Deserialize<'de> for Scalar {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(AsText).map(Self)
+    }
+}
+
+struct AsText;
+
+impl Visitor<'_> for AsText {
+    type Value = String;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number or a name")
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<String, E> {
+        Ok(value.to_owned())
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<String, E> {
+        Ok(value.to_string())
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<String, E> {
+        Ok(value.to_string())
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<String, E> {
+        Ok(value.to_string())
+    }
+}

@@ -1,0 +1,17 @@
+//! Validated settings, the simulation and its summary: the library's front door.
+
+mod averages;
+mod draft;
+pub(crate) mod number;
+mod setting;
+mod settings;
+mod simulation;
+mod summary;
+
+pub(crate) use averages::{Averages, Correlation, Moments};
+pub(crate) use draft::Draft;
+pub(crate) use setting::Setting;
+pub use settings::{Settings, SettingsError, Start};
+pub use simulation::{Measurement, Simulation};
+pub(crate) use simulation::{Reached, SimulationState};
+pub use summary::{Acceptance, Cost, FinalState, Observable, Summary};

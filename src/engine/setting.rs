@@ -1,0 +1,172 @@
+//! The settings by name, with their ranges: one table for flags, files and typed fields.
+
+use std::ops::RangeInclusive;
+
+use super::{
+    Settings, SettingsError, Start,
+    number::{as_thousands, parse_real, parse_whole},
+};
+use crate::{
+    model::Lattice,
+    named::{Named, named},
+    sampler::{Algorithm, BoxField, FarSampler},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Setting {
+    Algorithm,
+    Size,
+    Temperature,
+    BoxRadius,
+    OrRatio,
+    FarSampler,
+    BoxField,
+    FarBlock,
+    TomitaAlpha,
+    Exchange,
+    FieldX,
+    FieldY,
+    Seed,
+    Start,
+}
+
+named!(Setting {
+    Algorithm = "algorithm",
+    Size = "size",
+    Temperature = "temperature",
+    BoxRadius = "box-radius",
+    OrRatio = "or-ratio",
+    FarSampler = "far-sampler",
+    BoxField = "box-field",
+    FarBlock = "far-block",
+    TomitaAlpha = "tomita-alpha",
+    Exchange = "exchange",
+    FieldX = "field-x",
+    FieldY = "field-y",
+    Seed = "seed",
+    Start = "start",
+});
+
+impl Setting {
+    /// The name in JSON, RON and CSV.
+    pub fn key(self) -> String {
+        self.name().replace('-', "_")
+    }
+
+    /// The allowed values of a setting that is a number.
+    pub fn range(self) -> Option<RangeInclusive<f64>> {
+        Some(match self {
+            Self::Size => Lattice::MIN_SIZE as f64..=Lattice::MAX_SIZE as f64,
+            Self::Temperature | Self::TomitaAlpha => 0.01..=100.0,
+            Self::BoxRadius => 0.0..=f64::MAX,
+            Self::OrRatio => 0.0..=1000.0,
+            Self::FarBlock => 1.0..=16.0,
+            Self::Exchange | Self::FieldX | Self::FieldY => -100.0..=100.0,
+            Self::Seed => 0.0..=u64::MAX as f64,
+            Self::Algorithm | Self::FarSampler | Self::BoxField | Self::Start => return None,
+        })
+    }
+
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Size | Self::OrRatio | Self::FarBlock | Self::Seed)
+    }
+
+    pub fn applies_to(self, algorithm: Algorithm) -> bool {
+        match self {
+            Self::BoxRadius | Self::FarSampler | Self::BoxField | Self::FarBlock => algorithm.has_box(),
+            Self::TomitaAlpha => algorithm == Algorithm::Tomita,
+            _ => true,
+        }
+    }
+
+    /// What it allows, in words that follow "must be".
+    pub fn allowed(self) -> String {
+        match (self, self.range()) {
+            (Self::BoxRadius, _) => "a number from 0 (no box) up".into(),
+            (Self::Seed, _) => format!("a whole number from 0 to {}", u64::MAX),
+            (_, Some(range)) => {
+                let kind = if self.is_whole() { "whole number" } else { "number" };
+                format!("a {kind} from {} to {}", range.start(), range.end())
+            }
+            (Self::Algorithm, _) => Algorithm::choices(),
+            (Self::FarSampler, _) => FarSampler::choices(),
+            (Self::BoxField, _) => BoxField::choices(),
+            _ => "random, ordered, or a .csv or .ovf file".into(),
+        }
+    }
+
+    /// The value as text that [`Self::set`] reads back exactly.
+    pub fn text(self, settings: &Settings) -> String {
+        match self {
+            Self::Algorithm => settings.algorithm.to_string(),
+            Self::Size => settings.size.to_string(),
+            Self::Temperature => settings.temperature.to_string(),
+            Self::BoxRadius => settings.box_radius.to_string(),
+            Self::OrRatio => settings.or_ratio.to_string(),
+            Self::FarSampler => settings.far_sampler.to_string(),
+            Self::BoxField => settings.box_field.to_string(),
+            Self::FarBlock => settings.far_block.to_string(),
+            Self::TomitaAlpha => settings.tomita_alpha.to_string(),
+            Self::Exchange => settings.exchange.to_string(),
+            Self::FieldX => settings.field_x.to_string(),
+            Self::FieldY => settings.field_y.to_string(),
+            Self::Seed => settings.seed.to_string(),
+            Self::Start => settings.start.to_string(),
+        }
+    }
+
+    /// The value of a setting that is a number.
+    pub fn number(self, settings: &Settings) -> Option<f64> {
+        self.range().and_then(|_| parse_real(&self.text(settings)))
+    }
+
+    /// Reads a value into `settings`, which stay as they are if it is not allowed.
+    pub fn set(self, settings: &mut Settings, text: &str) -> Result<(), SettingsError> {
+        let refuse = |allowed| SettingsError::NotAllowed {
+            setting: self.name(),
+            allowed,
+            given: text.chars().take(60).collect(),
+        };
+        if self == Self::BoxRadius
+            && let Some(thousands) = as_thousands(text, &[','])
+        {
+            // Only here are both readings within range.
+            return Err(refuse(format!("either {} or {thousands}", thousands / 1000.0)));
+        }
+        self.try_set(settings, text).ok_or_else(|| refuse(self.allowed()))
+    }
+
+    fn try_set(self, settings: &mut Settings, text: &str) -> Option<()> {
+        let in_range = |value: f64| self.range().is_some_and(|range| range.contains(&value));
+        let real = || parse_real(text).filter(|&value| in_range(value));
+        let whole = || parse_whole(text).filter(|&value| in_range(value as f64));
+        match self {
+            Self::Algorithm => settings.algorithm = Named::from_name(text)?,
+            Self::Size => settings.size = whole()? as usize,
+            Self::Temperature => settings.temperature = real()?,
+            Self::BoxRadius => settings.box_radius = real()?,
+            Self::OrRatio => settings.or_ratio = whole()? as u32,
+            Self::FarSampler => settings.far_sampler = Named::from_name(text)?,
+            Self::BoxField => settings.box_field = Named::from_name(text)?,
+            Self::FarBlock => settings.far_block = whole()? as usize,
+            Self::TomitaAlpha => settings.tomita_alpha = real()?,
+            Self::Exchange => settings.exchange = real()?,
+            Self::FieldX => settings.field_x = real()?,
+            Self::FieldY => settings.field_y = real()?,
+            Self::Seed => settings.seed = whole()?,
+            Self::Start => settings.start = Start::parse(text)?,
+        }
+        Some(())
+    }
+
+    /// Copies the value from valid settings.
+    pub fn copy(self, from: &Settings, to: &mut Settings) {
+        let copied = self.try_set(to, &self.text(from));
+        debug_assert!(copied.is_some());
+    }
+
+    /// The settings in which `a` and `b` differ.
+    pub fn differences(a: &Settings, b: &Settings) -> Vec<Self> {
+        Self::VALUES.iter().copied().filter(|setting| setting.text(a) != setting.text(b)).collect()
+    }
+}

@@ -1,0 +1,227 @@
+//! Everything that decides a simulation.
+
+use std::{fmt, path::PathBuf};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+use super::Setting;
+use crate::{
+    model::{CRITICAL_TEMPERATURE, Couplings, Lattice},
+    named::{Named, same_name},
+    sampler::{Algorithm, BoxField, FarSampler, Method},
+};
+
+/// The settings of one simulation. Start from [`Settings::default`] and change what you need.
+///
+/// A setting that the chosen algorithm does not use is ignored.
+///
+/// ```
+/// use dipolab::{Algorithm, Settings};
+///
+/// let mut settings = Settings::default();
+/// settings.algorithm = Algorithm::Sco;
+/// settings.temperature = 0.0;
+/// let error = settings.validate().unwrap_err();
+/// assert!(error.to_string().contains("from 0.01 to 100"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default: clock.
+    pub algorithm: Algorithm,
+    /// L, from 4 to 2048. Default: 64.
+    pub size: usize,
+    /// T, from 0.01 to 100. Default: 0.849, the critical temperature.
+    pub temperature: f64,
+    /// The radius of the box, from 0 up. Under 1 there is no box. Default: 11.
+    pub box_radius: f64,
+    /// Overrelaxation sweeps before each random sweep, from 0 to 1000. Default: 10.
+    pub or_ratio: u32,
+    /// Default: Fukui–Todo.
+    pub far_sampler: FarSampler,
+    /// Default: rows.
+    pub box_field: BoxField,
+    /// Far sites are grouped in tiles of this side, from 1 to 16. Default: 1.
+    pub far_block: usize,
+    /// Tomita's α̃, from 0.01 to 100. Default: 0.7.
+    pub tomita_alpha: f64,
+    /// The nearest-neighbour exchange J, from −100 to 100. Default: 0.
+    pub exchange: f64,
+    /// The uniform field along x, from −100 to 100. Default: 0.
+    pub field_x: f64,
+    /// The uniform field along y, from −100 to 100. Default: 0.
+    pub field_y: f64,
+    /// Default: a fresh one each time.
+    pub seed: u64,
+    /// Default: random.
+    pub start: Start,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            algorithm: Algorithm::Clock,
+            size: 64,
+            temperature: CRITICAL_TEMPERATURE,
+            box_radius: 11.0,
+            or_ratio: 10,
+            far_sampler: FarSampler::FukuiTodo,
+            box_field: BoxField::Rows,
+            far_block: 1,
+            tomita_alpha: 0.7,
+            exchange: 0.0,
+            field_x: 0.0,
+            field_y: 0.0,
+            // Short enough to type, and to survive JSON readers that hold every number as a float.
+            seed: rand::random::<u32>().into(),
+            start: Start::Random,
+        }
+    }
+}
+
+impl Settings {
+    /// Checks every range, and that overrelaxation is possible if it is asked for.
+    ///
+    /// # Errors
+    /// The first setting that is not allowed.
+    pub fn validate(&self) -> Result<(), SettingsError> {
+        let mut scratch = self.clone();
+        for &setting in Setting::VALUES.iter().filter(|&&setting| setting != Setting::Start) {
+            setting.set(&mut scratch, &setting.text(self))?;
+        }
+        if self.or_ratio > 0 && !self.can_overrelax() {
+            return Err(SettingsError::OverrelaxationNeedsBox { algorithm: self.algorithm });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn can_overrelax(&self) -> bool {
+        !self.algorithm.overrelaxes_about_box() || self.box_radius >= 1.0
+    }
+
+    pub(crate) fn lattice(&self) -> Lattice {
+        Lattice::new(self.size)
+    }
+
+    pub(crate) fn couplings(&self) -> Couplings {
+        Couplings::new(self.lattice(), self.exchange, [self.field_x, self.field_y])
+    }
+
+    pub(crate) fn sweeps_per_cycle(&self) -> u64 {
+        u64::from(self.or_ratio) + 1
+    }
+
+    /// N_box; 0 for an algorithm that has no box.
+    pub(crate) fn box_size(&self) -> usize {
+        if self.algorithm.has_box() { self.method().near_box(self.lattice()).site_count() } else { 0 }
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        let Self { algorithm, box_radius, box_field, far_sampler, far_block, tomita_alpha, .. } =
+            self.in_effect();
+        Method { algorithm, box_radius, box_field, far_sampler, far_block, tomita_alpha }
+    }
+
+    /// With the default in place of each ignored setting, so that equal chains compare equal.
+    pub(crate) fn in_effect(&self) -> Self {
+        let (defaults, mut settings) = (Self::default(), self.clone());
+        for setting in Setting::VALUES.iter().filter(|setting| !setting.applies_to(self.algorithm)) {
+            setting.copy(&defaults, &mut settings);
+        }
+        settings
+    }
+
+    /// The algorithm in a few words: `Clock · r 11 · OR 10`.
+    pub(crate) fn label(&self) -> String {
+        let mut parts = vec![self.algorithm.title().to_owned()];
+        let method = self.method();
+        if self.algorithm.has_box() {
+            let radius = format!("r {}", (self.box_radius * 100.0).round() / 100.0);
+            parts.push(if self.box_radius < 1.0 { "no box".into() } else { radius });
+        }
+        parts.extend((self.or_ratio > 0).then(|| format!("OR {}", self.or_ratio)));
+        parts.extend((method.far_sampler == FarSampler::Thinning).then(|| "thinning".into()));
+        parts.extend(
+            (method.box_field == BoxField::Cached && self.box_radius >= 1.0).then(|| "cached".into()),
+        );
+        parts.extend((method.far_block > 1).then(|| format!("K {}", self.far_block)));
+        parts.join(" · ")
+    }
+}
+
+/// The first state of a simulation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// Independent random directions, from the seed.
+    Random,
+    /// Every spin along +x.
+    Ordered,
+    /// The spins in a `.csv` or `.ovf` file. The command line and the window read it; a program
+    /// passes its own spins to [`Simulation::with_angles`](crate::Simulation::with_angles).
+    File(PathBuf),
+}
+
+impl Start {
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let path = PathBuf::from(text);
+        let is_spin_file =
+            path.extension().is_some_and(|e| ["csv", "ovf"].iter().any(|k| e.eq_ignore_ascii_case(k)));
+        let named =
+            [Self::Random, Self::Ordered].into_iter().find(|start| same_name(&start.to_string(), text));
+        named.or(is_spin_file.then_some(Self::File(path)))
+    }
+}
+
+impl fmt::Display for Start {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Random => f.pad("random"),
+            Self::Ordered => f.pad("ordered"),
+            Self::File(path) => path.display().fmt(f),
+        }
+    }
+}
+
+impl Serialize for Start {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Start {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        Self::parse(&text).ok_or_else(|| Error::custom(format!("start must be {}", Setting::Start.allowed())))
+    }
+}
+
+/// Why settings cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SettingsError {
+    /// A value is out of range, is not a number, or is an unknown name.
+    #[error("{setting} must be {allowed}, not \"{given}\"")]
+    #[non_exhaustive]
+    NotAllowed {
+        /// The setting, named as its flag is, without the dashes in front.
+        setting: &'static str,
+        /// What it allows, in words.
+        allowed: String,
+        /// What it was given.
+        given: String,
+    },
+    /// Overrelaxation was asked of clock or Tomita with no box.
+    #[error(
+        "or-ratio must be 0 when {algorithm} has no box, because its overrelaxation reflects \
+         about the field of the box: set or-ratio to 0, or box-radius to 1 or more"
+    )]
+    #[non_exhaustive]
+    OverrelaxationNeedsBox {
+        /// The algorithm that was asked for.
+        algorithm: Algorithm,
+    },
+    /// The first spins do not suit the settings.
+    #[error("start cannot be used: {0}")]
+    UnusableStart(String),
+}

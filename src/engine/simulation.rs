@@ -1,0 +1,326 @@
+//! One simulation: cycles of sweeps, their measurements and their statistics.
+
+use std::{
+    sync::{Mutex, PoisonError},
+    time::{Duration, Instant},
+};
+
+use cpu_time::ThreadTime;
+use serde::{Deserialize, Serialize};
+
+use super::{Moments, Settings, SettingsError, Start, Summary};
+use crate::{
+    model::{EnergyMeter, Site, Spins, Vec2},
+    random::Random,
+    sampler::{Chain, ChainState, Move, Tally, Trace},
+};
+
+/// How long one call of [`Simulation::advance`] aims to take.
+const SLICE: Duration = Duration::from_millis(2);
+
+/// The state of the lattice at the end of a cycle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// The sweeps done since the start, warm-up included.
+    pub sweep: u64,
+    /// The energy per spin.
+    pub energy: f64,
+    /// The length of the mean spin.
+    pub magnetization: f64,
+    /// The mean spin's x component.
+    pub mx: f64,
+    /// The mean spin's y component.
+    pub my: f64,
+}
+
+impl Measurement {
+    pub(crate) fn new(sweep: u64, energy: f64, [mx, my]: [f64; 2]) -> Self {
+        Self { sweep, energy, magnetization: mx.hypot(my), mx, my }
+    }
+}
+
+/// Where [`Simulation::advance`] stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reached {
+    EndOfSlice,
+    EndOfSweep,
+    EndOfCycle,
+}
+
+/// How far the present cycle has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CycleProgress {
+    sweeps: u32,
+    seconds: f64,
+    /// Whether settings changed during it, so that it belongs in no average.
+    mixed: bool,
+}
+
+/// A [`Simulation`] as saved in a checkpoint, less its settings and spins.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SimulationState {
+    cpu_seconds: f64,
+    cycle: CycleProgress,
+    chain: ChainState,
+    statistics: Moments,
+}
+
+/// A Markov chain on the lattice, with the statistics of its measured cycles.
+///
+/// A *sweep* attempts one move on each site. A *cycle* is `or_ratio` overrelaxation sweeps and then
+/// one random sweep. The same settings give the same chain, on the same machine and build.
+///
+/// ```
+/// use dipolab::{Algorithm, Settings, Simulation};
+///
+/// let mut settings = Settings::default();
+/// settings.algorithm = Algorithm::HeatBath;
+/// settings.size = 16;
+/// settings.temperature = 1.4;
+/// settings.seed = 1;
+///
+/// let mut simulation = Simulation::new(settings)?;
+/// simulation.warm_up(1_000);
+/// simulation.run(20_000);
+///
+/// let energy = simulation.summary().energy;
+/// assert!((energy.mean.unwrap() + 1.6449).abs() < 4.0 * energy.error.unwrap());
+/// # Ok::<(), dipolab::SettingsError>(())
+/// ```
+pub struct Simulation {
+    settings: Settings,
+    chain: Chain,
+    /// Working space, so that measuring needs neither `&mut self` nor an allocation.
+    meter: Mutex<EnergyMeter>,
+    moments: Moments,
+    cycle: CycleProgress,
+    cpu_seconds: f64,
+    setup_seconds: f64,
+    blocks_per_slice: u64,
+}
+
+impl Simulation {
+    /// Builds the couplings and the first state.
+    ///
+    /// # Errors
+    /// If the settings are not allowed, or start from a file.
+    pub fn new(settings: Settings) -> Result<Self, SettingsError> {
+        settings.validate()?;
+        let spins = Self::first_spins(&settings)?;
+        Self::with_spins(settings, spins)
+    }
+
+    /// Starts from given directions: L² angles in radians, row by row.
+    ///
+    /// # Errors
+    /// If the settings are not allowed, or the angles are not L² finite numbers.
+    pub fn with_angles(settings: Settings, angles: &[f64]) -> Result<Self, SettingsError> {
+        let spins = Spins::from_vec(angles.iter().map(|&angle| Vec2::from_angle(angle)).collect());
+        Self::with_spins(settings, spins.map_err(SettingsError::UnusableStart)?)
+    }
+
+    /// The random or ordered state that valid settings start from.
+    pub(crate) fn first_spins(settings: &Settings) -> Result<Spins, SettingsError> {
+        match &settings.start {
+            Start::Ordered => Ok(Spins::ordered(settings.lattice())),
+            Start::Random => {
+                let mut random = Random::for_first_spins(settings.seed);
+                Ok(Spins::from_fn(settings.lattice(), |_| random.direction()))
+            }
+            Start::File(path) => {
+                Err(SettingsError::UnusableStart(format!("the spins of {} were not given", path.display())))
+            }
+        }
+    }
+
+    pub(crate) fn with_spins(settings: Settings, spins: Spins) -> Result<Self, SettingsError> {
+        settings.validate()?;
+        let (size, given) = (settings.size, spins.lattice().size());
+        if size != given {
+            return Err(SettingsError::UnusableStart(format!(
+                "its spins are {given}×{given}, but the size is {size}"
+            )));
+        }
+        let began = ThreadTime::now();
+        let random = Random::new(settings.seed);
+        let chain = Chain::new(settings.couplings(), settings.method(), settings.temperature, spins, random);
+        Ok(Self {
+            chain,
+            meter: Mutex::new(EnergyMeter::new(settings.lattice())),
+            settings,
+            moments: Moments::default(),
+            cycle: CycleProgress::default(),
+            cpu_seconds: 0.0,
+            setup_seconds: began.elapsed().as_secs_f64(),
+            blocks_per_slice: 1,
+        })
+    }
+
+    /// The settings in force.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The direction of each spin in radians, row by row.
+    pub fn angles(&self) -> Vec<f64> {
+        self.spins().as_slice().iter().map(|spin| spin.angle()).collect()
+    }
+
+    /// Runs at least `sweeps` sweeps, in whole cycles, without measuring.
+    pub fn warm_up(&mut self, sweeps: u64) {
+        for _ in 0..sweeps.div_ceil(self.settings.sweeps_per_cycle()) {
+            while self.advance(Reached::EndOfCycle) != Reached::EndOfCycle {}
+            self.discard_cycle();
+        }
+    }
+
+    /// Runs and measures at least `sweeps` sweeps, in whole cycles.
+    pub fn run(&mut self, sweeps: u64) {
+        for _ in 0..sweeps.div_ceil(self.settings.sweeps_per_cycle()) {
+            self.cycle();
+        }
+    }
+
+    /// Runs one cycle, and adds its measurement to the statistics.
+    pub fn cycle(&mut self) -> Measurement {
+        while self.advance(Reached::EndOfCycle) != Reached::EndOfCycle {}
+        self.record_cycle().0
+    }
+
+    /// The averages over the measured cycles.
+    pub fn summary(&self) -> Summary {
+        let averages = self.moments.averages(&self.settings);
+        let warmup = self.sweeps().saturating_sub(averages.sweeps + u64::from(self.cycle.sweeps));
+        Summary::new(&self.settings, warmup, &averages, self.measure(), self.setup_seconds)
+    }
+
+    /// Goes on from the present spins with other settings, and starts new averages. The seed and
+    /// the start describe the beginning of the chain, so they are not taken over.
+    ///
+    /// # Errors
+    /// If the settings are not allowed or have another size. Nothing changes then.
+    pub fn reconfigure(&mut self, settings: Settings) -> Result<(), SettingsError> {
+        settings.validate()?;
+        if settings.size != self.settings.size {
+            let allowed = format!("{}, the size of the running lattice", self.settings.size);
+            return Err(SettingsError::NotAllowed {
+                setting: "size",
+                allowed,
+                given: settings.size.to_string(),
+            });
+        }
+        let settings = Settings { seed: self.settings.seed, start: self.settings.start.clone(), ..settings };
+        if settings.in_effect() != self.settings.in_effect() {
+            self.chain.reconfigure(settings.couplings(), settings.method(), settings.temperature);
+            self.moments = Moments::default();
+            self.cycle.mixed = self.cycle.sweeps > 0 || self.chain.sweep_fraction() > 0.0;
+            self.cycle.sweeps = self.cycle.sweeps.min(settings.or_ratio);
+            self.blocks_per_slice = 1;
+        }
+        self.settings = settings;
+        Ok(())
+    }
+
+    /// Works for a few milliseconds, or until the end of a sweep or a cycle as `until` says. How a
+    /// run is cut into calls changes nothing in the chain. At the end of a cycle, the caller must
+    /// record or discard it.
+    pub(crate) fn advance(&mut self, until: Reached) -> Reached {
+        let (began, began_cpu) = (Instant::now(), ThreadTime::now());
+        let mut blocks = self.blocks_per_slice;
+        let mut reached = Reached::EndOfSlice;
+        while blocks > 0 && reached < until {
+            let is_last = self.cycle.sweeps >= self.settings.or_ratio;
+            reached = match self
+                .chain
+                .advance(if is_last { Move::Random } else { Move::Overrelaxation }, &mut blocks)
+            {
+                false => Reached::EndOfSlice,
+                true if is_last => Reached::EndOfCycle,
+                true => Reached::EndOfSweep,
+            };
+            self.cycle.sweeps += u32::from(reached != Reached::EndOfSlice);
+        }
+        let seconds = began_cpu.elapsed().as_secs_f64();
+        self.cycle.seconds += seconds;
+        self.cpu_seconds += seconds;
+
+        let done = (self.blocks_per_slice - blocks) as f64;
+        let fitting = done * SLICE.as_secs_f64() / began.elapsed().as_secs_f64();
+        self.blocks_per_slice = (fitting as u64).clamp(1, self.blocks_per_slice.saturating_mul(4));
+        reached
+    }
+
+    pub(crate) fn record_cycle(&mut self) -> (Measurement, Tally) {
+        let (cycle, tally) = (std::mem::take(&mut self.cycle), self.chain.take_tally());
+        let measurement = self.measure();
+        if !cycle.mixed {
+            self.moments.push(&measurement, &tally, cycle.seconds, cycle.sweeps.into());
+        }
+        (measurement, tally)
+    }
+
+    pub(crate) fn discard_cycle(&mut self) {
+        self.cycle = CycleProgress::default();
+        self.chain.take_tally();
+    }
+
+    /// Measures the present state, without adding it to the statistics.
+    pub(crate) fn measure(&self) -> Measurement {
+        let mut meter = self.meter.lock().unwrap_or_else(PoisonError::into_inner);
+        let (energy, mean_spin) = meter.measure(self.chain.couplings(), self.spins());
+        Measurement::new(self.sweeps(), energy, mean_spin)
+    }
+
+    /// Makes one real move at `site`, and returns the record of it.
+    pub(crate) fn inspect(&mut self, site: Site, kind: Move) -> Trace {
+        let mut trace = Trace::default();
+        self.chain.update_site(site, kind, Some(&mut trace));
+        trace
+    }
+
+    pub(crate) fn spins(&self) -> &Spins {
+        self.chain.spins()
+    }
+
+    pub(crate) fn moments(&self) -> &Moments {
+        &self.moments
+    }
+
+    /// Whole sweeps since the start.
+    pub(crate) fn sweeps(&self) -> u64 {
+        self.chain.sweeps()
+    }
+
+    /// Sweeps since the start, with the part of the one under way.
+    pub(crate) fn position(&self) -> f64 {
+        self.chain.sweeps() as f64 + self.chain.sweep_fraction()
+    }
+
+    /// The CPU time of all sweeps since the start.
+    pub(crate) fn cpu_seconds(&self) -> f64 {
+        self.cpu_seconds
+    }
+
+    pub(crate) fn state(&self) -> SimulationState {
+        let (chain, statistics) = (self.chain.state(), self.moments.clone());
+        SimulationState { cpu_seconds: self.cpu_seconds, cycle: self.cycle, chain, statistics }
+    }
+
+    /// Takes up a state that was saved with this simulation's settings and spins.
+    pub(crate) fn restore(&mut self, state: SimulationState) -> Result<(), String> {
+        let times_are_valid =
+            [state.cpu_seconds, state.cycle.seconds].iter().all(|t| (0.0..1e12).contains(t));
+        if state.cycle.sweeps > self.settings.or_ratio
+            || !times_are_valid
+            || !state.statistics.is_consistent()
+        {
+            return Err("the saved statistics are damaged, or belong to other settings".into());
+        }
+        self.chain.restore(state.chain)?;
+        (self.cpu_seconds, self.cycle, self.moments) = (state.cpu_seconds, state.cycle, state.statistics);
+        Ok(())
+    }
+}

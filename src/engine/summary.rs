@@ -1,0 +1,168 @@
+//! The results of a run, named as in `dipolab run --json`.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Averages, Correlation, Measurement, Settings};
+use crate::stats::Estimate;
+
+/// The results of a run. Quantities are per spin, times are in sweeps, and whatever cannot be
+/// estimated is `None`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout: 1.
+    pub format: u32,
+    /// The version of dipolab that made it.
+    pub version: String,
+    /// The settings, the seed among them.
+    pub settings: Settings,
+    /// The sweeps before the measured ones.
+    pub warmup: u64,
+    /// The measured sweeps.
+    pub sweeps: u64,
+    /// The sites in the box; 0 for an algorithm that has none.
+    pub box_size: usize,
+    /// e = E/N.
+    pub energy: Observable,
+    /// m = |ΣS|/N.
+    pub magnetization: Observable,
+    /// U₄ = 1 − ⟨m⁴⟩/(3⟨m²⟩²).
+    pub binder: Estimate,
+    /// C = N·var(e)/T².
+    pub specific_heat: Estimate,
+    /// χ = N·var(m)/T.
+    pub susceptibility: Estimate,
+    /// The longer of the two integrated autocorrelation times.
+    pub tau: Option<f64>,
+    /// The standard error of `tau`.
+    pub tau_error: Option<f64>,
+    /// Whether the run is at least 100τ long. If not, τ and every error may be too small.
+    pub tau_reliable: bool,
+    /// sweeps/2τ.
+    pub independent_samples: Option<f64>,
+    /// The shares of moves accepted.
+    pub acceptance: Acceptance,
+    /// The work and the time that the moves took.
+    pub cost: Cost,
+    /// The last state.
+    #[serde(rename = "final")]
+    pub final_state: FinalState,
+}
+
+/// The average of a measured quantity.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Observable {
+    /// The mean over the measured cycles.
+    pub mean: Option<f64>,
+    /// Its standard error, with autocorrelation taken into account.
+    pub error: Option<f64>,
+    /// The integrated autocorrelation time, in sweeps.
+    pub tau: Option<f64>,
+}
+
+/// The shares of moves accepted, each `None` if no such move was attempted.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Acceptance {
+    /// Of random moves.
+    pub random: Option<f64>,
+    /// Of overrelaxation moves.
+    pub overrelaxation: Option<f64>,
+}
+
+/// The cost of the measured sweeps. Times are the thread's CPU time, without measuring.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Cost {
+    /// N_pw, per attempted move.
+    pub pair_evaluations: Option<f64>,
+    /// N_RND, per attempted move.
+    pub random_numbers: Option<f64>,
+    /// Nanoseconds per attempted move.
+    pub ns_per_update: Option<f64>,
+    /// N_pw, per accepted move.
+    pub pair_evaluations_per_accepted: Option<f64>,
+    /// N_RND, per accepted move.
+    pub random_numbers_per_accepted: Option<f64>,
+    /// t_MCS.
+    pub seconds_per_sweep: Option<f64>,
+    /// t_eff = 2τ·t_MCS.
+    pub seconds_per_independent_sample: Option<f64>,
+    /// The time to build the couplings and tables.
+    pub setup_seconds: f64,
+}
+
+/// The last state of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FinalState {
+    /// Its energy per spin.
+    pub energy: f64,
+    /// Its magnetization per spin.
+    pub magnetization: f64,
+}
+
+impl Observable {
+    fn new(estimate: Estimate, correlation: &Option<Correlation>) -> Self {
+        Self {
+            mean: estimate.mean,
+            error: estimate.error,
+            tau: correlation.as_ref().and_then(|c| c.tau.mean),
+        }
+    }
+
+    pub(crate) fn estimate(self) -> Estimate {
+        Estimate::new(self.mean, self.error)
+    }
+}
+
+impl Summary {
+    pub(crate) const FORMAT: u32 = 1;
+
+    pub(super) fn new(
+        settings: &Settings,
+        warmup: u64,
+        averages: &Averages,
+        last: Measurement,
+        setup_seconds: f64,
+    ) -> Self {
+        let (random, overrelaxation) = (averages.random_acceptance.mean, averages.or_acceptance.mean);
+        let accepted_in_cycle =
+            random.unwrap_or(0.0) + f64::from(settings.or_ratio) * overrelaxation.unwrap_or(0.0);
+        let per_accepted =
+            |count: Estimate| count.scaled(settings.sweeps_per_cycle() as f64 / accepted_in_cycle).mean;
+        Self {
+            format: Self::FORMAT,
+            version: crate::VERSION.to_owned(),
+            settings: settings.clone(),
+            warmup,
+            sweeps: averages.sweeps,
+            box_size: settings.box_size(),
+            energy: Observable::new(averages.energy, &averages.correlations[0]),
+            magnetization: Observable::new(averages.magnetization, &averages.correlations[1]),
+            binder: averages.binder,
+            specific_heat: averages.specific_heat,
+            susceptibility: averages.susceptibility,
+            tau: averages.tau.mean,
+            tau_error: averages.tau.error,
+            tau_reliable: averages.tau_is_reliable(),
+            independent_samples: averages.tau.mean.map(|tau| averages.sweeps as f64 / (2.0 * tau)),
+            acceptance: Acceptance { random, overrelaxation },
+            cost: Cost {
+                pair_evaluations: averages.pair_evaluations.mean,
+                random_numbers: averages.random_numbers.mean,
+                ns_per_update: averages
+                    .seconds_per_sweep
+                    .scaled(1e9 / settings.lattice().site_count() as f64)
+                    .mean,
+                pair_evaluations_per_accepted: per_accepted(averages.pair_evaluations),
+                random_numbers_per_accepted: per_accepted(averages.random_numbers),
+                seconds_per_sweep: averages.seconds_per_sweep.mean,
+                seconds_per_independent_sample: averages.seconds_per_independent_sample().mean,
+                setup_seconds,
+            },
+            final_state: FinalState { energy: last.energy, magnetization: last.magnetization },
+        }
+    }
+}

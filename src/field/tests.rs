@@ -1,0 +1,68 @@
+use super::*;
+use crate::{
+    model::{Lattice, plain},
+    simd::available_levels,
+};
+
+/// Sweeps twice, turning most spins, and holds every field on the way against the pair sum.
+fn largest_error(method: FieldMethod, level: Level, size: usize, radius: f64) -> f64 {
+    let lattice = Lattice::new(size);
+    let couplings = Couplings::new(lattice, 0.4, [0.0; 2]);
+    let mut spins = plain::random_spins(lattice, 1);
+    let mut source = method.build_for(level, &couplings, NearBox::new(lattice, radius), &spins);
+    let mut largest = 0.0_f64;
+    for sweep in 0..2 {
+        let proposals = plain::random_spins(lattice, 2 + sweep);
+        source.begin_sweep(sweep, &spins);
+        for y in 0..size {
+            source.begin_row(y);
+            for first in (0..size).step_by(BLOCK).map(|x| Site { x, y }) {
+                let fields = source.block_field(first);
+                let sites = (first.x..size.min(first.x + BLOCK)).map(|x| Site { x, y });
+                // The pair sum is slow, so large lattices are checked on a few rows.
+                if size < 40 || y.is_multiple_of(size / 2) || y == size - 1 {
+                    for (site, field) in sites.clone().zip(fields) {
+                        let exact = plain::field(&couplings, &spins, site, radius);
+                        largest = largest.max(plain::difference(field, exact));
+                    }
+                }
+                let mut changes = Block::default();
+                for (site, change) in sites.zip(&mut changes).filter(|(s, _)| proposals[*s].x < 0.5) {
+                    *change = proposals[site] - spins[site];
+                    spins[site] = proposals[site];
+                }
+                source.commit_block(first, &changes);
+            }
+            source.end_row(y, &spins);
+        }
+    }
+    largest
+}
+
+fn check(method: FieldMethod, sizes: &[usize], radii: &[f64]) {
+    for level in available_levels() {
+        for (&size, &radius) in sizes.iter().flat_map(|size| radii.iter().map(move |r| (size, r))) {
+            let error = largest_error(method, level, size, radius);
+            // Fields reach 10, where a single-precision step is 10⁻⁶, and sum thousands of terms.
+            assert!(error < 5e-5, "{method:?}, {level:?}, L = {size}, r = {radius}: {error:e}");
+        }
+    }
+}
+
+const RADII: [f64; 6] = [0.0, 1.0, 2.3, 4.0, 11.0, f64::INFINITY];
+
+#[test]
+fn the_stencil_equals_the_pair_sum() {
+    check(FieldMethod::Stencil, &[4, 5, 8, 9, 16, 17, 22, 31, 49], &RADII);
+}
+
+#[test]
+fn cached_fields_equal_the_pair_sum() {
+    check(FieldMethod::Cached, &[4, 5, 8, 9, 16, 17, 22, 31, 49], &RADII);
+}
+
+#[test]
+fn row_spectra_equal_the_pair_sum() {
+    let sizes = [4, 5, 6, 7, 8, 13, 14, 15, 16, 17, 18, 30, 31, 32, 64, 127];
+    check(FieldMethod::Spectral, &sizes, &[f64::INFINITY]);
+}

@@ -1,0 +1,54 @@
+//! Exact Monte Carlo for plane rotators with dipolar coupling on a periodic triangular lattice.
+//!
+//! Fill in [`Settings`], run a [`Simulation`], and read its [`Summary`]:
+//!
+//! ```
+//! use dipolab::{Settings, Simulation};
+//!
+//! let mut settings = Settings::default(); // the clock method, at the critical temperature
+//! settings.size = 16;
+//! settings.seed = 1;
+//!
+//! let mut simulation = Simulation::new(settings)?;
+//! simulation.warm_up(2_000);
+//! simulation.run(20_000);
+//!
+//! let summary = simulation.summary();
+//! println!("U₄ = {}", summary.binder);
+//! assert!(summary.tau_reliable);
+//! # Ok::<(), dipolab::SettingsError>(())
+//! ```
+//!
+//! With `default-features = false`, the crate needs no graphics libraries.
+
+// Each module imports only from those above it.
+mod named;
+mod packed;
+mod simd;
+
+mod model;
+
+mod stats;
+
+mod random;
+
+mod field;
+
+mod far;
+
+mod sampler;
+
+mod engine;
+
+#[cfg(test)]
+mod testing;
+
+pub use engine::{
+    Acceptance, Cost, FinalState, Measurement, Observable, Settings, SettingsError, Simulation, Start,
+    Summary,
+};
+pub use model::CRITICAL_TEMPERATURE;
+pub use sampler::{Algorithm, BoxField, FarSampler};
+pub use stats::Estimate;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");

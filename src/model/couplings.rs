@@ -1,0 +1,79 @@
+//! Everything that enters the energy E = −½ Σ S_i·D_ij·S_j − h·Σ S_i.
+
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use super::{Fft2, Lattice, NearBox, Offset, Tensor, Vec2, ewald};
+
+/// The dipolar couplings of one lattice size, in real and in Fourier space.
+pub struct Dipolar {
+    lattice: Lattice,
+    tensors: Vec<Tensor>,
+    spectrum: Vec<Tensor>,
+}
+
+impl Dipolar {
+    /// The couplings for this size, shared with every simulation that already has them.
+    pub fn shared(lattice: Lattice) -> Arc<Self> {
+        static IN_USE: Mutex<Vec<Weak<Dipolar>>> = Mutex::new(Vec::new());
+        let in_use = || IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
+        let found = in_use().iter().filter_map(Weak::upgrade).find(|d| d.lattice == lattice);
+        found.unwrap_or_else(|| {
+            // Built outside the lock, so that a large lattice does not hold up a small one.
+            let built = Arc::new(Self::new(lattice));
+            let mut in_use = in_use();
+            in_use.retain(|entry| entry.strong_count() > 0);
+            in_use.push(Arc::downgrade(&built));
+            built
+        })
+    }
+
+    fn new(lattice: Lattice) -> Self {
+        let mut fft = Fft2::new(lattice);
+        let tensors = ewald::periodic_tensors(lattice, &mut fft);
+        let spectrum = fft.transform_coupling(|offset| tensors[lattice.offset_index(offset)]);
+        Self { lattice, tensors, spectrum }
+    }
+
+    /// D(k), indexed as by [`Fft2`].
+    pub fn spectrum(&self) -> &[Tensor] {
+        &self.spectrum
+    }
+}
+
+#[derive(Clone)]
+pub struct Couplings {
+    pub dipolar: Arc<Dipolar>,
+    /// J, on the six nearest neighbours.
+    pub exchange: f64,
+    /// The uniform field h.
+    pub field: [f64; 2],
+}
+
+impl Couplings {
+    pub fn new(lattice: Lattice, exchange: f64, field: [f64; 2]) -> Self {
+        Self { dipolar: Dipolar::shared(lattice), exchange, field }
+    }
+
+    pub fn lattice(&self) -> Lattice {
+        self.dipolar.lattice
+    }
+
+    pub fn uniform_field(&self) -> Vec2 {
+        Vec2::new(self.field[0] as f32, self.field[1] as f32)
+    }
+
+    /// D at an offset, exchange included.
+    pub fn at(&self, offset: Offset) -> Tensor {
+        let lattice = self.lattice();
+        let mut tensor = self.dipolar.tensors[lattice.offset_index(offset)];
+        if self.exchange != 0.0 && lattice.shortest(offset).length_squared() == 1 {
+            tensor.add_dyad([0.0; 2], 0.0, self.exchange);
+        }
+        tensor
+    }
+
+    /// D at an offset inside the box, and zero outside it.
+    pub fn within(&self, near: NearBox, offset: Offset) -> Tensor {
+        if near.contains(offset) { self.at(offset) } else { Tensor::default() }
+    }
+}

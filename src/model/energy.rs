@@ -1,0 +1,47 @@
+//! The total energy by FFT, in double precision.
+
+use super::{Couplings, Fft2, Lattice, Offset, Spins};
+
+pub struct EnergyMeter {
+    fft: Fft2,
+}
+
+impl EnergyMeter {
+    pub fn new(lattice: Lattice) -> Self {
+        Self { fft: Fft2::new(lattice) }
+    }
+
+    /// The energy per spin and the mean spin (m_x, m_y).
+    pub fn measure(&mut self, couplings: &Couplings, spins: &Spins) -> (f64, [f64; 2]) {
+        let lattice = spins.lattice();
+        let count = lattice.site_count() as f64;
+        self.fft.transform_spins(spins.as_slice());
+        let (s, spectrum) = (&self.fft.values, couplings.dipolar.spectrum());
+
+        // Σ_i S_i·H_i = (1/N) Σ_k Re s(k)*·H(k), by Parseval.
+        let mut sum = 0.0;
+        Fft2::for_opposite_pairs(lattice, |k, minus_k| {
+            let (d, plus, minus) = (spectrum[k], s[k], s[minus_k]);
+            let cross = plus * minus;
+            let both = 0.5 * (d.xx + d.yy) * (plus.norm_sqr() + minus.norm_sqr())
+                + (d.xx - d.yy) * cross.re
+                + 2.0 * d.xy * cross.im;
+            sum += if k == minus_k { 0.5 * both } else { both };
+        });
+
+        let mean = [s[0].re / count, s[0].im / count];
+        let zeeman = couplings.field[0] * mean[0] + couplings.field[1] * mean[1];
+        let exchange = if couplings.exchange == 0.0 { 0.0 } else { couplings.exchange * bond_sum(spins) };
+        (-0.5 * sum / (count * count) - exchange / count - zeeman, mean)
+    }
+}
+
+/// Σ S_i·S_j over nearest-neighbour bonds, each once.
+fn bond_sum(spins: &Spins) -> f64 {
+    let lattice = spins.lattice();
+    let bonds_of = |site| -> f64 {
+        let bond = |&offset| f64::from(spins[site].dot(spins[lattice.shifted(site, offset)]));
+        Offset::NEAREST[..3].iter().map(bond).sum()
+    };
+    lattice.sites().map(bonds_of).sum()
+}

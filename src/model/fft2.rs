@@ -1,0 +1,108 @@
+//! The two-dimensional FFT of an L×L array.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+
+use super::{Lattice, Offset, Tensor, Vec2};
+
+/// A plan with its working array. Real space is indexed `[y][x]` and Fourier space `[kx][ky]`,
+/// which saves a transposition each way.
+pub struct Fft2 {
+    lattice: Lattice,
+    forward: Arc<dyn Fft<f64>>,
+    inverse: Arc<dyn Fft<f64>>,
+    scratch: Vec<Complex64>,
+    pub values: Vec<Complex64>,
+}
+
+impl Fft2 {
+    pub fn new(lattice: Lattice) -> Self {
+        let mut planner = FftPlanner::new();
+        let forward = planner.plan_fft_forward(lattice.size());
+        let inverse = planner.plan_fft_inverse(lattice.size());
+        let scratch = forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len());
+        Self {
+            lattice,
+            forward,
+            inverse,
+            scratch: vec![Complex64::ZERO; scratch],
+            values: vec![Complex64::ZERO; lattice.site_count()],
+        }
+    }
+
+    /// Fills the array with s(k), the transform of s = S_x + i·S_y.
+    pub fn transform_spins(&mut self, spins: &[Vec2]) {
+        self.transform(spins.iter().map(|spin| Complex64::new(spin.x.into(), spin.y.into())));
+    }
+
+    /// D(k) of a coupling that is even in the offset, which makes each entry real.
+    pub fn transform_coupling(&mut self, coupling: impl Fn(Offset) -> Tensor) -> Vec<Tensor> {
+        let lattice = self.lattice;
+        self.transform(lattice.offsets().map(&coupling).map(|d| Complex64::new(d.xx, d.yy)));
+        let mut spectrum: Vec<_> =
+            self.values.iter().map(|d| Tensor { xx: d.re, xy: 0.0, yy: d.im }).collect();
+        self.transform(lattice.offsets().map(&coupling).map(|d| d.xy.into()));
+        for (tensor, xy) in spectrum.iter_mut().zip(&self.values) {
+            tensor.xy = xy.re;
+        }
+        spectrum
+    }
+
+    /// Back to real space, without the factor 1/N.
+    pub fn invert(&mut self) {
+        self.both_axes(&*Arc::clone(&self.inverse));
+    }
+
+    /// Calls `visit` once for each pair of indices of k and −k. Where k = −k, they are equal.
+    #[inline]
+    pub fn for_opposite_pairs(lattice: Lattice, mut visit: impl FnMut(usize, usize)) {
+        let size = lattice.size();
+        for row in 0..=size / 2 {
+            let opposite_row = (size - row) % size;
+            let columns = if row == opposite_row { size / 2 + 1 } else { size };
+            visit(row * size, opposite_row * size);
+            for column in 1..columns {
+                visit(row * size + column, opposite_row * size + size - column);
+            }
+        }
+    }
+
+    fn transform(&mut self, values: impl Iterator<Item = Complex64>) {
+        self.values.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+        self.both_axes(&*Arc::clone(&self.forward));
+    }
+
+    fn both_axes(&mut self, fft: &dyn Fft<f64>) {
+        fft.process_with_scratch(&mut self.values, &mut self.scratch);
+        transpose(&mut self.values, self.lattice.size());
+        fft.process_with_scratch(&mut self.values, &mut self.scratch);
+    }
+}
+
+/// In place, by tiles as wide as a cache line.
+fn transpose(values: &mut [Complex64], size: usize) {
+    const TILE: usize = 4;
+    let tiled = size - size % TILE;
+    for top in (0..tiled).step_by(TILE) {
+        for left in (top..tiled).step_by(TILE) {
+            let read = |row: usize, column: usize| -> [[Complex64; TILE]; TILE] {
+                std::array::from_fn(|i| {
+                    let line = &values[(row + i) * size + column..][..TILE];
+                    std::array::from_fn(|j| line[j])
+                })
+            };
+            let (upper, lower) = (read(top, left), read(left, top));
+            for i in 0..TILE {
+                values[(top + i) * size + left..][..TILE].copy_from_slice(&lower.map(|row| row[i]));
+                values[(left + i) * size + top..][..TILE].copy_from_slice(&upper.map(|row| row[i]));
+            }
+        }
+    }
+    for row in tiled..size {
+        for column in 0..row {
+            values.swap(row * size + column, column * size + row);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The physical model: lattice, couplings, spins and their energy.
+
+mod couplings;
+mod energy;
+mod ewald;
+mod fft2;
+mod lattice;
+mod near_box;
+mod spins;
+mod tensor;
+mod vec2;
+
+pub use couplings::{Couplings, Dipolar};
+pub use energy::EnergyMeter;
+pub use fft2::Fft2;
+pub use lattice::{Lattice, Offset, ROW_HEIGHT, Site};
+pub use near_box::NearBox;
+pub use spins::Spins;
+pub use tensor::Tensor;
+pub use vec2::Vec2;
+
+#[cfg(test)]
+pub mod plain;
+#[cfg(test)]
+mod tests;
+
+/// The critical temperature found by Ismailzadeh and Niry, 0.849(1), for J = h = 0.
+pub const CRITICAL_TEMPERATURE: f64 = 0.849;

@@ -1,0 +1,115 @@
+//! Random numbers: Xoshiro streams, turned into directions and exponentials in vectorised batches.
+
+mod pool;
+mod shapes;
+mod von_mises;
+
+use rand::SeedableRng;
+use serde::{Deserialize, Serialize};
+
+pub use pool::{BATCH, Blank, Pool, PoolState, random_words};
+pub use shapes::{exponential, uniform};
+pub use von_mises::von_mises;
+
+use crate::{model::Vec2, simd::autovectorize};
+
+pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// The random numbers of one chain.
+pub struct Random {
+    directions: Pool<[Vec2; BATCH]>,
+    exponentials: Pool<[f32; BATCH]>,
+    parent: Generator,
+}
+
+/// A [`Random`] as saved in a checkpoint.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RandomState {
+    directions: PoolState,
+    exponentials: PoolState,
+    parent: Generator,
+}
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self::from_parent(Generator::seed_from_u64(seed))
+    }
+
+    /// For a random start: 2¹⁹² steps from the chain's numbers, so the two never meet.
+    pub fn for_first_spins(seed: u64) -> Self {
+        let mut parent = Generator::seed_from_u64(seed);
+        parent.long_jump();
+        Self::from_parent(parent)
+    }
+
+    fn from_parent(mut parent: Generator) -> Self {
+        let (directions, exponentials) = (split(&mut parent), split(&mut parent));
+        Self { directions: Pool::new(directions), exponentials: Pool::new(exponentials), parent }
+    }
+
+    /// A new stream that overlaps no other of this chain.
+    pub fn split(&mut self) -> Generator {
+        split(&mut self.parent)
+    }
+
+    /// Uniform on the unit circle.
+    #[inline]
+    pub fn direction(&mut self) -> Vec2 {
+        next(&mut self.directions, shapes::direction)
+    }
+
+    /// Exponential with mean 1. It exceeds x with probability exp(−x), so no test needs `exp`.
+    #[inline]
+    pub fn exponential(&mut self) -> f32 {
+        next(&mut self.exponentials, exponential)
+    }
+
+    /// A running count of the numbers handed out.
+    pub fn drawn(&self) -> u64 {
+        self.directions.drawn() + self.exponentials.drawn()
+    }
+
+    pub fn state(&self) -> RandomState {
+        RandomState {
+            directions: self.directions.state(),
+            exponentials: self.exponentials.state(),
+            parent: self.parent.clone(),
+        }
+    }
+
+    pub fn restore(state: RandomState) -> Result<Self, String> {
+        Ok(Self {
+            directions: Pool::restore(state.directions)?,
+            exponentials: Pool::restore(state.exponentials)?,
+            parent: checked(state.parent)?,
+        })
+    }
+}
+
+/// Refuses the all-zero state, from which Xoshiro gives zeros for ever.
+fn checked(generator: Generator) -> Result<Generator, String> {
+    let mut moved = generator.clone();
+    rand::Rng::next_u64(&mut moved);
+    if moved == generator { Err("a generator's state is all zeros".into()) } else { Ok(generator) }
+}
+
+/// The next 2¹²⁸ numbers of `parent`.
+fn split(parent: &mut Generator) -> Generator {
+    let child = parent.clone();
+    parent.jump();
+    child
+}
+
+#[inline(always)]
+fn next<T: Copy + Default>(pool: &mut Pool<[T; BATCH]>, shape: impl Fn(u32) -> T) -> T {
+    let (batch, index) = pool.peek(|generator, batch| {
+        let words = random_words(generator);
+        autovectorize!(for i in 0..BATCH {
+            batch[i] = shape(words[i]);
+        });
+    });
+    let value = batch[index];
+    pool.consume(1);
+    value
+}

@@ -1,0 +1,115 @@
+//! A batch of random values that is refilled when it runs out.
+
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use super::Generator;
+
+/// Values made at a time.
+pub const BATCH: usize = 128;
+
+/// `B` holds [`BATCH`] values.
+pub struct Pool<B> {
+    batch: Box<B>,
+    /// The next value to hand out. From `BATCH` up, it points into the batch not yet made.
+    next: usize,
+    generator: Generator,
+    generator_before_batch: Generator,
+    batches_made: u64,
+}
+
+/// Enough to make the current batch again and to find the place in it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PoolState {
+    generator: Generator,
+    used: usize,
+}
+
+impl PoolState {
+    /// The state of a generator that is used without batches.
+    pub fn unbatched(generator: Generator) -> Self {
+        Self { generator, used: 0 }
+    }
+
+    pub fn into_generator(self) -> Result<Generator, String> {
+        super::checked(self.generator)
+    }
+}
+
+/// A batch as it is before its first filling.
+pub trait Blank {
+    fn blank() -> Self;
+}
+
+impl<T: Copy + Default> Blank for [T; BATCH] {
+    fn blank() -> Self {
+        [T::default(); BATCH]
+    }
+}
+
+impl<B: Blank> Pool<B> {
+    pub fn new(generator: Generator) -> Self {
+        Self {
+            batch: Box::new(B::blank()),
+            next: BATCH,
+            generator_before_batch: generator.clone(),
+            generator,
+            batches_made: 0,
+        }
+    }
+
+    /// The batch, and the place of its first unused value. `fill` must depend on the generator
+    /// alone, or a restored pool would differ.
+    #[inline(always)]
+    pub fn peek(&mut self, fill: impl FnOnce(&mut Generator, &mut B)) -> (&B, usize) {
+        if self.next >= BATCH {
+            self.refill(fill);
+        }
+        (&self.batch, self.next % BATCH)
+    }
+
+    /// Marks values as used, up to the end of the batch.
+    #[inline(always)]
+    pub fn consume(&mut self, count: usize) {
+        self.next += count;
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refill(&mut self, fill: impl FnOnce(&mut Generator, &mut B)) {
+        self.generator_before_batch = self.generator.clone();
+        fill(&mut self.generator, &mut self.batch);
+        self.next -= BATCH;
+        self.batches_made += 1;
+    }
+
+    /// A count that grows by one for each value handed out.
+    pub fn drawn(&self) -> u64 {
+        self.batches_made * BATCH as u64 + self.next as u64
+    }
+
+    pub fn state(&self) -> PoolState {
+        let made = self.next < BATCH;
+        let generator = if made { &self.generator_before_batch } else { &self.generator };
+        PoolState { generator: generator.clone(), used: self.next % BATCH }
+    }
+
+    pub fn restore(state: PoolState) -> Result<Self, String> {
+        if state.used >= BATCH {
+            return Err(format!("a generator's `used` is {}, but must be under {BATCH}", state.used));
+        }
+        Ok(Self { next: BATCH + state.used, ..Self::new(state.into_generator()?) })
+    }
+}
+
+/// A batch of 32-bit words, two from each step of the generator.
+#[inline(always)]
+pub fn random_words(generator: &mut Generator) -> [u32; BATCH] {
+    let mut words = [0; BATCH];
+    for pair in words.chunks_exact_mut(2) {
+        let bits = generator.next_u64();
+        (pair[0], pair[1]) = (bits as u32, (bits >> 32) as u32);
+    }
+    words
+}

@@ -1,0 +1,50 @@
+//! The clock method: accept with exp(−β[ΔE_box]⁺)·Π_j exp(−β[ΔE_j]⁺).
+//!
+//! Factor j vetoes if a Poisson process of rate β[ΔE_j]⁺ fires. Its bound is β·|S′ − S|·d_j.
+
+use fearless_simd::{Simd, f32x8};
+
+use super::{
+    attempt::{Attempt, Move, Probe, Rule, Verdict},
+    metropolis::Metropolis,
+};
+use crate::{
+    far::{FarPicker, Need, Rates, UnitFields},
+    model::Vec2,
+};
+
+pub struct Clock;
+
+impl Rule for Clock {
+    #[inline(always)]
+    fn attempt<S: Simd>(
+        &mut self,
+        kind: Move,
+        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
+    ) -> Verdict {
+        // The box goes first, since its veto saves all far work.
+        let Verdict { proposal, accepted: box_accepts } = Metropolis.attempt(kind, at);
+        let vetoes = Vetoes { beta_change: (proposal - at.spin) * at.beta };
+        Verdict { proposal, accepted: box_accepts && !at.pick_far(&vetoes, |_| {}) }
+    }
+}
+
+struct Vetoes {
+    /// β(S′ − S).
+    beta_change: Vec2,
+}
+
+impl Rates for Vetoes {
+    const NEED: Need = Need::FirstEvent;
+
+    #[inline(always)]
+    fn bound(&self) -> f32 {
+        self.beta_change.length()
+    }
+
+    /// βΔE_j = −β(S′ − S)·g_j.
+    #[inline(always)]
+    fn actual<S: Simd>(&self, g: UnitFields<S>) -> f32x8<S> {
+        g.dot(-self.beta_change)
+    }
+}

@@ -1,0 +1,110 @@
+//! The far factors that the stochastic cutoff keeps for one move.
+
+use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*, u32x8};
+
+use crate::{
+    far::{Candidates, GROUP, UnitFields},
+    model::Vec2,
+};
+
+/// Room for the factors of moves that keep many, used again by every move.
+pub struct Overflow {
+    /// d_j and the two parts of g_j/d_j, with room for two groups past the last factor.
+    columns: [Vec<f32>; 3],
+    /// The latest move that kept each factor. False alarms write to a spare entry at the end.
+    last_kept: Vec<u32>,
+    this_move: u32,
+}
+
+impl Overflow {
+    pub fn new(factor_count: usize) -> Self {
+        let columns = [(); 3].map(|()| vec![0.0; factor_count + 2 * GROUP]);
+        Self { columns, last_kept: vec![0; factor_count + 1], this_move: 0 }
+    }
+}
+
+/// A set: a factor with several real events is kept once. Unused lanes have d_j = 0.
+pub struct Kept<'a, S: Simd> {
+    simd: S,
+    /// With a box, most moves draw one group of distinct factors, which stays in registers.
+    only_group: (f32x8<S>, UnitFields<S>),
+    overflow: &'a mut Overflow,
+    /// The number of factors in the overflow, once it is in use.
+    count: Option<usize>,
+}
+
+impl<'a, S: Simd> Kept<'a, S> {
+    #[inline(always)]
+    pub fn new(simd: S, overflow: &'a mut Overflow) -> Self {
+        let zero = f32x8::splat(simd, 0.0);
+        Self { simd, only_group: (zero, UnitFields { x: zero, y: zero }), overflow, count: None }
+    }
+
+    /// Keeps those of a group that have a real event.
+    #[inline(always)]
+    pub fn add(&mut self, far: &Candidates<S>) {
+        let (simd, real) = (self.simd, far.events.simd_gt(0.0));
+        if self.count.is_none() && far.is_last && !has_repeats(far.ids, real) {
+            self.only_group = (far.strengths * far.events, far.g);
+            return;
+        }
+        let Overflow { columns: [strengths, xs, ys], last_kept, this_move } = &mut *self.overflow;
+        if self.count.is_none() {
+            if *this_move == u32::MAX {
+                last_kept.fill(0);
+                *this_move = 0;
+            }
+            *this_move += 1;
+        }
+        let mut entries = real.select(far.ids, u32x8::splat(simd, last_kept.len() as u32 - 1)).to_array();
+        for entry in &mut entries {
+            *entry = std::mem::replace(&mut last_kept[*entry as usize], *this_move);
+        }
+        let new = real & !u32x8::load_array(simd, entries).simd_eq(*this_move);
+        let count = self.count.unwrap_or(0);
+        far.strengths.compress(new).store_slice(&mut strengths[count..count + GROUP]);
+        strengths[count + GROUP..count + 2 * GROUP].fill(0.0);
+        far.g.x.compress(new).store_slice(&mut xs[count..count + GROUP]);
+        far.g.y.compress(new).store_slice(&mut ys[count..count + GROUP]);
+        self.count = Some(count + new.to_bitmask().count_ones() as usize);
+    }
+
+    /// Σ_kept `term`(d_j, g_j/d_j), for a term that vanishes where d_j = 0.
+    #[inline(always)]
+    pub fn sum(&self, term: impl Fn(f32x8<S>, UnitFields<S>) -> f32x8<S>) -> f32 {
+        let Some(count) = self.count else { return term(self.only_group.0, self.only_group.1).reduce_sum() };
+        let (simd, [strengths, xs, ys]) = (self.simd, &self.overflow.columns);
+        let mut sum = f32x8::splat(simd, 0.0);
+        for lanes in (0..count).step_by(GROUP).map(|start| start..start + GROUP) {
+            let (x, y) =
+                (f32x8::from_slice(simd, &xs[lanes.clone()]), f32x8::from_slice(simd, &ys[lanes.clone()]));
+            sum += term(f32x8::from_slice(simd, &strengths[lanes]), UnitFields { x, y });
+        }
+        sum.reduce_sum()
+    }
+
+    /// Σ_kept g_j.
+    #[inline(always)]
+    pub fn field(&self) -> Vec2 {
+        Vec2::new(
+            self.sum(
+                #[inline(always)]
+                |d, g| d * g.x,
+            ),
+            self.sum(
+                #[inline(always)]
+                |d, g| d * g.y,
+            ),
+        )
+    }
+}
+
+/// Whether two of the `chosen` lanes hold the same number.
+#[inline(always)]
+fn has_repeats<S: Simd>(ids: u32x8<S>, chosen: mask32x8<S>) -> bool {
+    let ids = chosen.select(ids.bitcast(), i32x8::load_array(ids.simd, [-1, -2, -3, -4, -5, -6, -7, -8]));
+    // Any two of eight lanes are at most four apart round a circle.
+    let near = ids.simd_eq(ids.rotate_elements_left::<1>()) | ids.simd_eq(ids.rotate_elements_left::<2>());
+    let far = ids.simd_eq(ids.rotate_elements_left::<3>()) | ids.simd_eq(ids.rotate_elements_left::<4>());
+    (near | far).any_true()
+}

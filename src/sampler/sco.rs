@@ -1,0 +1,78 @@
+//! The stochastic cutoff method: keep each far factor with probability
+//! q_j(S) = 1 − exp(−β(d_j − V_j(S))), where V_j = −S·g_j, and accept with
+//!
+//! min(1, exp(−β(ΔE_box + Σ_kept ΔE_j))·Π_kept q_j(S′)/q_j(S)).
+//!
+//! The product is the change of the kept factors' pseudopotentials.
+
+use fearless_simd::{Simd, f32x8, prelude::*};
+
+use super::{
+    attempt::{Attempt, Move, Probe, Rule, Verdict},
+    kept::{Kept, Overflow},
+};
+use crate::{
+    far::{FarPicker, Need, Rates, UnitFields},
+    model::Vec2,
+    simd::{ln_ratio, one_minus_exp},
+};
+
+pub struct StochasticCutoff {
+    pub overflow: Overflow,
+}
+
+impl Rule for StochasticCutoff {
+    #[inline(always)]
+    fn attempt<S: Simd>(
+        &mut self,
+        kind: Move,
+        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
+    ) -> Verdict {
+        let beta = at.beta;
+        let before = Keeping { beta, spin: at.spin };
+        let mut kept = Kept::new(at.simd, &mut self.overflow);
+        at.pick_far(
+            &before,
+            #[inline(always)]
+            |far| kept.add(far),
+        );
+
+        let field = at.field + kept.field();
+        let proposal = at.propose(kind, field);
+        let after = Keeping { beta, spin: proposal };
+        let log_product = kept.sum(
+            #[inline(always)]
+            |d, g| ln_ratio(after.q(d, g), before.q(d, g)),
+        );
+        let accepted = at.metropolis_test(beta * (proposal - at.spin).dot(field) + log_product);
+        Verdict { proposal, accepted }
+    }
+}
+
+struct Keeping {
+    beta: f32,
+    spin: Vec2,
+}
+
+impl Keeping {
+    /// q_j(S), kept above 0 for the logarithm, and far enough that its square does not underflow.
+    #[inline(always)]
+    fn q<S: Simd>(&self, d: f32x8<S>, g: UnitFields<S>) -> f32x8<S> {
+        one_minus_exp((d * self.actual(g)).max(1e-17))
+    }
+}
+
+impl Rates for Keeping {
+    const NEED: Need = Need::Factors;
+
+    #[inline(always)]
+    fn bound(&self) -> f32 {
+        2.0 * self.beta
+    }
+
+    /// β(d_j − V_j).
+    #[inline(always)]
+    fn actual<S: Simd>(&self, g: UnitFields<S>) -> f32x8<S> {
+        (g.dot(self.spin) + 1.0) * self.beta
+    }
+}

@@ -1,0 +1,141 @@
+//! The loop over the sites of a block, which every algorithm shares.
+
+use std::ops::Range;
+
+use bytemuck::{cast, cast_slice};
+use fearless_simd::{Simd, f32x16, prelude::*};
+
+use super::{
+    attempt::{Attempt, Move, Probe, Rule, Verdict},
+    trace::Trace,
+};
+use crate::{
+    far::{FarPicker, PickerState, Work},
+    field::{BLOCK, Block},
+    model::{Site, Spins, Vec2},
+    random::Random,
+    simd::{load_at, mul_add_pairs, repeated, with_eight_lanes},
+};
+
+/// What a move reads and writes, beside the field and the far factors.
+pub struct System {
+    pub spins: Spins,
+    pub random: Random,
+    pub beta: f32,
+    /// h.
+    pub uniform_field: Vec2,
+    /// (D_xx, D_yy) to the sites from 8 places back in the row to 7 ahead; zero up to the spin itself.
+    pub in_row: [Vec2; 2 * BLOCK],
+}
+
+/// The sites of one block to update.
+pub struct BlockJob {
+    pub first: Site,
+    pub lanes: Range<usize>,
+    pub kind: Move,
+    /// Their fields before any of these moves.
+    pub fields: Block,
+    /// S′ − S; zero until a move is accepted.
+    pub changes: Block,
+}
+
+/// A rule with its picker, behind one dynamic call a block.
+pub trait Updater: Send {
+    /// Returns the number of moves accepted.
+    fn update(&mut self, system: &mut System, job: &mut BlockJob) -> u64;
+
+    /// The same moves by the same code, with a record of them.
+    fn trace(&mut self, system: &mut System, job: &mut BlockJob, trace: &mut Trace) -> u64;
+
+    fn far_work(&self) -> Work;
+
+    fn picker_state(&self) -> PickerState;
+
+    fn restore_picker(&mut self, state: PickerState) -> Result<(), String>;
+}
+
+pub struct Sweeper<R, P> {
+    pub rule: R,
+    pub picker: P,
+}
+
+impl<R: Rule, P: FarPicker> Sweeper<R, P> {
+    #[inline(always)]
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        kind: Move,
+        system: &mut System,
+        job: &mut BlockJob,
+        probe: &mut impl Probe,
+    ) -> u64 {
+        let mut fields = f32x16::load_array(simd, cast(job.fields)) + repeated(simd, system.uniform_field);
+        // Only the very next site waits for a move. It gets its correction at once, and reads the
+        // rest of its field from a vector that is one move behind.
+        let mut behind: Block = cast(fields.to_array());
+        let (mut field, mut accepted_count) = (behind[job.lanes.start], 0);
+        for lane in job.lanes.start..job.lanes.end.min(BLOCK) {
+            let site = Site { x: job.first.x + lane, y: job.first.y };
+            let spin = system.spins[site];
+            let mut attempt = Attempt {
+                spin,
+                field,
+                beta: system.beta,
+                random: &mut system.random,
+                simd,
+                site,
+                spins: &system.spins,
+                picker: &mut self.picker,
+                probe,
+            };
+            let Verdict { proposal, accepted } = self.rule.attempt(kind, &mut attempt);
+            probe.decided(spin, field, proposal, accepted);
+
+            field = behind[(lane + 1) % BLOCK];
+            // A real branch lets the CPU start on the next site before the far factors have spoken.
+            if accepted {
+                let change = proposal - spin;
+                (system.spins[site], job.changes[lane]) = (proposal, change);
+                let nearest = system.in_row[BLOCK + 1];
+                field = mul_add_pairs(simd, proposal, nearest, field - spin.scaled_by(nearest));
+                let couplings = load_at(simd, cast_slice(&system.in_row), 2 * (BLOCK - lane));
+                fields = couplings.mul_add(repeated(simd, change), fields);
+                behind = cast(fields.to_array());
+                accepted_count += 1;
+            }
+        }
+        accepted_count
+    }
+}
+
+impl<R: Rule, P: FarPicker> Updater for Sweeper<R, P> {
+    fn update(&mut self, system: &mut System, job: &mut BlockJob) -> u64 {
+        // One copy of the loop for each kind of move.
+        match job.kind {
+            Move::Random => {
+                with_eight_lanes!(simd => self.run(simd, Move::Random, system, job, &mut ()))
+            }
+            Move::Overrelaxation => {
+                with_eight_lanes!(simd => self.run(simd, Move::Overrelaxation, system, job, &mut ()))
+            }
+        }
+    }
+
+    fn trace(&mut self, system: &mut System, job: &mut BlockJob, trace: &mut Trace) -> u64 {
+        let accepted = with_eight_lanes!(simd => self.run(simd, job.kind, system, job, trace));
+        trace.locate_far_sites(self.picker.factors());
+        accepted
+    }
+
+    fn far_work(&self) -> Work {
+        self.picker.work()
+    }
+
+    fn picker_state(&self) -> PickerState {
+        self.picker.state()
+    }
+
+    fn restore_picker(&mut self, state: PickerState) -> Result<(), String> {
+        self.picker.restore(state)
+    }
+}

@@ -1,0 +1,32 @@
+//! Counts of moves and of the work that they took.
+
+use serde::{Deserialize, Serialize};
+
+use super::Move;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Tally {
+    /// Random moves, then overrelaxation moves.
+    pub attempted: [u64; 2],
+    pub accepted: [u64; 2],
+    pub pair_evaluations: u64,
+    pub random_numbers: u64,
+}
+
+impl Tally {
+    pub(super) fn add_moves(&mut self, kind: Move, attempted: usize, accepted: u64) {
+        self.attempted[kind as usize] += attempted as u64;
+        self.accepted[kind as usize] += accepted;
+    }
+
+    /// The share of moves accepted, or `None` if none was attempted.
+    pub fn acceptance(&self, kind: Move) -> Option<f64> {
+        let attempted = self.attempted[kind as usize];
+        (attempted > 0).then(|| self.accepted[kind as usize] as f64 / attempted as f64)
+    }
+
+    pub fn moves(&self) -> f64 {
+        self.attempted.iter().map(|&count| count as f64).sum()
+    }
+}

@@ -1,0 +1,195 @@
+use super::*;
+use crate::{
+    model::{Couplings, Lattice, Site, plain},
+    named::Named,
+    random::Random,
+    stats::goodness::VonMisesHistogram,
+};
+
+const PLAIN: Method = Method {
+    algorithm: Algorithm::Metropolis,
+    box_radius: 0.0,
+    box_field: BoxField::Rows,
+    far_sampler: FarSampler::FukuiTodo,
+    far_block: 1,
+    tomita_alpha: 0.7,
+};
+
+/// Every distinct combination of options, for these box radii.
+fn methods(radii: &[f64]) -> Vec<Method> {
+    let mut methods = Vec::new();
+    for &algorithm in Algorithm::VALUES {
+        if !algorithm.has_box() {
+            methods.push(Method { algorithm, ..PLAIN });
+            continue;
+        }
+        for (&box_radius, &far_sampler) in
+            radii.iter().flat_map(|r| FarSampler::VALUES.iter().map(move |s| (r, s)))
+        {
+            let fields = if box_radius > 0.0 { BoxField::VALUES } else { &[BoxField::Rows] };
+            for (&box_field, far_block) in fields.iter().flat_map(|field| [(field, 1), (field, 3)]) {
+                methods.push(Method { algorithm, box_radius, box_field, far_sampler, far_block, ..PLAIN });
+            }
+        }
+    }
+    methods
+}
+
+fn kinds_of_move(method: &Method) -> &'static [Move] {
+    let needs_box = method.algorithm.overrelaxes_about_box() && method.box_radius < 1.0;
+    if needs_box { &[Move::Random] } else { &[Move::Random, Move::Overrelaxation] }
+}
+
+fn chain(size: usize, method: Method, temperature: f64, exchange: f64, field: [f64; 2]) -> Chain {
+    let lattice = Lattice::new(size);
+    let couplings = Couplings::new(lattice, exchange, field);
+    Chain::new(couplings, method, temperature, plain::random_spins(lattice, 7), Random::new(11))
+}
+
+fn sweep(chain: &mut Chain, kind: Move) {
+    assert!(chain.advance(kind, &mut { u64::MAX }));
+}
+
+/// Updates one spin among frozen ones, and returns by how many σ χ² exceeds its mean, against the
+/// von Mises law at `claimed_temperature`.
+fn single_spin_excess(mut chain: Chain, kinds: &[Move], claimed_temperature: f64) -> f64 {
+    let site = Site { x: 5, y: 2 };
+    let [hx, hy] = plain::field(chain.couplings(), chain.spins(), site, f64::INFINITY);
+    let mut histogram = VonMisesHistogram::new(hy.atan2(hx), hx.hypot(hy) / claimed_temperature);
+    // χ² needs independent samples. An accepted random move forgets the old direction, and the
+    // acceptance rate sets the stride: a spin stays put through it with a chance near e⁻⁶.
+    let accepted = (0..2_000).filter(|_| chain.update_site(site, Move::Random, None)).count();
+    let stride = (6.0 * 2_000.0 / accepted as f64) as usize;
+    for _ in 0..6_000 {
+        for &kind in std::iter::repeat_n(kinds, stride).flatten() {
+            chain.update_site(site, kind, None);
+        }
+        histogram.add(chain.spins()[site].angle());
+    }
+    histogram.excess_sigmas()
+}
+
+fn check_single_spin_law(exchange: f64, field: [f64; 2]) {
+    const TEMPERATURE: f64 = 2.0;
+    for method in methods(&[0.0, 1.0]) {
+        let kinds = kinds_of_move(&method);
+        for kinds in (1..=kinds.len()).map(|count| &kinds[..count]) {
+            let excess =
+                single_spin_excess(chain(7, method, TEMPERATURE, exchange, field), kinds, TEMPERATURE);
+            assert!(excess < 4.0, "{method:?}, {kinds:?}: χ² is {excess:.1}σ too large");
+        }
+    }
+}
+
+#[test]
+fn a_single_spin_follows_the_von_mises_law() {
+    check_single_spin_law(0.0, [0.0; 2]);
+}
+
+#[test]
+fn a_single_spin_follows_the_von_mises_law_with_exchange_and_field() {
+    check_single_spin_law(-0.8, [0.9, -1.3]);
+}
+
+#[test]
+fn the_single_spin_test_notices_a_wrong_temperature() {
+    let method = Method { algorithm: Algorithm::Clock, box_radius: 1.0, ..PLAIN };
+    assert!(single_spin_excess(chain(7, method, 2.0, 0.0, [0.0; 2]), &[Move::Random], 2.4) > 4.0);
+}
+
+#[test]
+fn fft_metropolis_follows_metropolis_move_for_move() {
+    for size in [4, 5, 16, 31, 64] {
+        let [mut cached, mut spectral] = [Algorithm::Metropolis, Algorithm::FftMetropolis]
+            .map(|algorithm| chain(size, Method { algorithm, ..PLAIN }, 0.849, 0.3, [0.1, 0.2]));
+        for _ in 0..5 {
+            sweep(&mut cached, Move::Random);
+            sweep(&mut spectral, Move::Random);
+            assert_eq!(cached.spins(), spectral.spins(), "L = {size}");
+        }
+        // Reflections are chaotic: each passes its rounding on to the next, magnified wherever a
+        // field is weak. So they can be compared over one row only.
+        sweep(&mut cached, Move::Overrelaxation);
+        sweep(&mut spectral, Move::Overrelaxation);
+        for (&a, &b) in cached.spins().row(0).iter().zip(spectral.spins().row(0)) {
+            assert!((a - b).length() < 1e-3, "L = {size}");
+        }
+    }
+}
+
+#[test]
+fn a_sweep_is_the_same_however_it_is_cut_up() {
+    for method in methods(&[2.0]) {
+        let [mut whole, mut pieces] = [(); 2].map(|()| chain(19, method, 0.849, 0.0, [0.0; 2]));
+        for &kind in kinds_of_move(&method) {
+            sweep(&mut whole, kind);
+            while !pieces.advance(kind, &mut 2) {}
+        }
+        assert_eq!((whole.spins(), whole.state()), (pieces.spins(), pieces.state()), "{method:?}");
+    }
+}
+
+#[test]
+fn inspected_moves_have_the_outcomes_of_plain_ones() {
+    for method in methods(&[0.0, 2.0]) {
+        let [mut plain, mut inspected] = [(); 2].map(|()| chain(9, method, 0.849, 0.2, [0.1, 0.0]));
+        for &kind in kinds_of_move(&method) {
+            for site in Lattice::new(9).sites() {
+                let (mut trace, before) = (Trace::default(), inspected.spins()[site]);
+                let accepted = plain.update_site(site, kind, None);
+                assert_eq!(inspected.update_site(site, kind, Some(&mut trace)), accepted);
+                assert_eq!((trace.spin, trace.accepted), (before, accepted));
+                assert_eq!(plain.spins()[site], if accepted { trace.proposal } else { before });
+            }
+        }
+        assert_eq!((plain.spins(), plain.state()), (inspected.spins(), inspected.state()), "{method:?}");
+    }
+}
+
+#[test]
+fn inspecting_every_site_in_turn_is_a_sweep() {
+    for method in methods(&[2.0]).into_iter().filter(|m| m.algorithm != Algorithm::HeatBath) {
+        let [mut swept, mut inspected] = [(); 2].map(|()| chain(11, method, 0.849, 0.0, [0.0; 2]));
+        sweep(&mut swept, Move::Random);
+        for site in Lattice::new(11).sites() {
+            inspected.update_site(site, Move::Random, Some(&mut Trace::default()));
+        }
+        assert_eq!(swept.spins(), inspected.spins(), "{method:?}");
+    }
+}
+
+#[test]
+fn overrelaxation_leaves_a_spin_in_a_vanishing_field_alone() {
+    // At T = 100 and with no box, SCO mostly keeps no factor at all.
+    let mut chain = chain(4, Method { algorithm: Algorithm::Sco, ..PLAIN }, 100.0, 0.0, [0.0; 2]);
+    let mut vanishing = 0;
+    for site in Lattice::new(4).sites() {
+        let mut trace = Trace::default();
+        chain.update_site(site, Move::Overrelaxation, Some(&mut trace));
+        if trace.axis == Some(crate::model::Vec2::ZERO) {
+            assert_eq!(chain.spins()[site], trace.spin);
+            vanishing += 1;
+        }
+    }
+    assert!(vanishing > 0);
+}
+
+#[test]
+fn spins_and_cached_fields_do_not_drift_in_a_million_sweeps() {
+    let cached_clock =
+        Method { algorithm: Algorithm::Clock, box_radius: 2.0, box_field: BoxField::Cached, ..PLAIN };
+    for (method, radius) in [(PLAIN, f64::INFINITY), (cached_clock, 2.0)] {
+        let mut chain = chain(5, method, 0.849, 0.0, [0.0; 2]);
+        for index in 0..1_000_000 {
+            sweep(&mut chain, if index % 1001 == 0 { Move::Random } else { Move::Overrelaxation });
+        }
+        for site in Lattice::new(5).sites() {
+            assert!((chain.spins()[site].length() - 1.0).abs() < 1e-6);
+            let (mut trace, fresh) =
+                (Trace::default(), plain::field(chain.couplings(), chain.spins(), site, radius));
+            chain.update_site(site, Move::Random, Some(&mut trace));
+            // 2¹⁶ updates, each rounded to about 3·10⁻⁷, walk 10⁻⁴ at most between rebuilds.
+            assert!(plain::difference(trace.field, fresh) < 2e-4, "{method:?}");
+        }
+    }
+}

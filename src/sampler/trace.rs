@@ -1,0 +1,75 @@
+//! The record of one real move, for showing it in slow motion.
+
+use std::collections::HashMap;
+
+use fearless_simd::Simd;
+
+use super::attempt::Probe;
+use crate::{
+    far::{Candidates, Factors},
+    model::{Offset, Vec2},
+};
+
+/// A far factor that the move looked at, once or several times.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FarRecord {
+    /// Its sites, from the moved one.
+    pub offsets: Vec<Offset>,
+    /// g_j.
+    pub field: Vec2,
+    /// d_j.
+    pub strength: f32,
+    /// Real events in all; 0 for a false alarm.
+    pub events: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Trace {
+    pub spin: Vec2,
+    /// H_box, or the whole field for an algorithm with no box.
+    pub field: Vec2,
+    pub proposal: Vec2,
+    /// What an overrelaxation move reflected about.
+    pub axis: Option<Vec2>,
+    /// In the order in which they were first drawn.
+    pub far: Vec<FarRecord>,
+    /// The Metropolis test, if there was one: the logarithm of its ratio, and the uniform number
+    /// that the ratio had to reach.
+    pub test: Option<(f64, f64)>,
+    pub accepted: bool,
+    record_of_factor: HashMap<u32, usize>,
+}
+
+impl Trace {
+    pub(super) fn locate_far_sites(&mut self, factors: &Factors) {
+        for (&factor, &record) in &self.record_of_factor {
+            self.far[record].offsets = factors.offsets(factor).collect();
+        }
+    }
+}
+
+impl Probe for Trace {
+    fn reflected_about(&mut self, field: Vec2) {
+        self.axis = Some(field);
+    }
+
+    fn looked_at<S: Simd>(&mut self, group: &Candidates<S>) {
+        for lane in 0..group.count {
+            let record = *self.record_of_factor.entry(group.ids[lane]).or_insert_with(|| {
+                let strength = group.strengths[lane];
+                let field = Vec2::new(group.g.x[lane], group.g.y[lane]) * strength;
+                self.far.push(FarRecord { offsets: Vec::new(), field, strength, events: 0 });
+                self.far.len() - 1
+            });
+            self.far[record].events += group.events[lane] as u32;
+        }
+    }
+
+    fn tested(&mut self, log_ratio: f32, exponential: f32) {
+        self.test = Some((log_ratio.into(), (-f64::from(exponential)).exp()));
+    }
+
+    fn decided(&mut self, spin: Vec2, field: Vec2, proposal: Vec2, accepted: bool) {
+        (self.spin, self.field, self.proposal, self.accepted) = (spin, field, proposal, accepted);
+    }
+}
