@@ -40,6 +40,17 @@ mod sampler;
 
 mod engine;
 
+mod figure;
+
+mod plots;
+
+mod files;
+
+mod study;
+
+#[doc(hidden)]
+pub mod cli;
+
 #[cfg(test)]
 mod testing;
 

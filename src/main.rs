@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The dipolab program.
+
+fn main() -> std::process::ExitCode {
+    dipolab::cli::main()
+}

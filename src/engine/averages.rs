@@ -32,6 +32,8 @@ const TRANSIENT_TAUS: f64 = 10.0;
 pub struct Moments {
     /// Energies are kept relative to the first, or var(e) would drown in rounding at low T.
     energy_origin: f64,
+    /// True for a series from the window, which measures from the very start.
+    pub(super) may_hold_transient: bool,
     series: Binned<CHANNELS>,
 }
 
@@ -82,7 +84,7 @@ impl Averages {
 
 impl Default for Moments {
     fn default() -> Self {
-        Self { energy_origin: 0.0, series: Binned::new(CAPACITY) }
+        Self { energy_origin: 0.0, may_hold_transient: false, series: Binned::new(CAPACITY) }
     }
 }
 
@@ -115,9 +117,13 @@ impl Moments {
         self.energy_origin.is_finite() && self.series.is_consistent()
     }
 
-    /// The averages over every cycle.
+    /// The averages over every cycle, unless the series is known to have had no warm-up.
     pub fn averages(&self, settings: &Settings) -> Averages {
-        self.averages_after(0, settings)
+        if self.may_hold_transient {
+            self.settled_averages(settings).0
+        } else {
+            self.averages_after(0, settings)
+        }
     }
 
     /// The averages after the transient, and whether the series has left that behind. While it has

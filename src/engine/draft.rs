@@ -5,6 +5,7 @@ use std::{collections::BTreeMap, fmt};
 use serde::{
     Deserialize, Deserializer,
     de::{Error, MapAccess, Visitor},
+    ser::SerializeStruct,
 };
 
 use super::{Setting, Settings, SettingsError};
@@ -28,10 +29,6 @@ impl Draft {
         self.values.get(&setting).map(String::as_str)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.values.is_empty()
-    }
-
     /// This draft, with the values of `other` in place of its own.
     pub fn overridden_by(&self, other: &Self) -> Self {
         Self { values: self.values.clone().into_iter().chain(other.values.clone()).collect() }
@@ -50,51 +47,30 @@ impl Draft {
         Ok(settings)
     }
 
-    /// Takes the value that a deserialiser holds for `key`, and names a key that is unknown.
-    pub fn read_entry<'de, M: MapAccess<'de>>(&mut self, key: &str, map: &mut M) -> Result<(), M::Error> {
-        let Some(setting) = Setting::from_name(key) else {
-            let keys: Vec<_> = Setting::VALUES.iter().map(|setting| setting.key()).collect();
-            return Err(Error::custom(format!(
-                "unknown field `{key}`; the settings are {}",
-                keys.join(", ")
-            )));
-        };
-        if self.get(setting).is_some() {
-            return Err(Error::custom(format!("`{key}` is given twice")));
-        }
+    /// Takes the value that a deserialiser holds for a setting.
+    pub fn read_entry<'de, M: MapAccess<'de>>(
+        &mut self,
+        setting: Setting,
+        map: &mut M,
+    ) -> Result<(), M::Error> {
         let Scalar(text) = map.next_value()?;
         self.set(setting, &text)
-            .map_err(|error| Error::custom(error.to_string().replacen(setting.name(), key, 1)))
+            .map_err(|error| Error::custom(error.to_string().replacen(setting.name(), setting.key(), 1)))
+    }
+
+    /// Writes each value as a field, numbers as numbers.
+    pub fn write_entries<S: SerializeStruct>(&self, fields: &mut S) -> Result<(), S::Error> {
+        self.values.iter().try_for_each(|(setting, text)| match (text.parse::<u64>(), text.parse::<f64>()) {
+            (Ok(whole), _) if setting.is_whole() => fields.serialize_field(setting.key(), &whole),
+            (_, Ok(real)) => fields.serialize_field(setting.key(), &real),
+            _ => fields.serialize_field(setting.key(), text),
+        })
     }
 }
 
 impl From<&Settings> for Draft {
     fn from(settings: &Settings) -> Self {
         Self { values: Setting::VALUES.iter().map(|&setting| (setting, setting.text(settings))).collect() }
-    }
-}
-
-impl<'de> Deserialize<'de> for Draft {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Fields;
-
-        impl<'de> Visitor<'de> for Fields {
-            type Value = Draft;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("settings such as (size: 32, temperature: 0.9)")
-            }
-
-            fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<Draft, M::Error> {
-                let mut draft = Draft::default();
-                while let Some(Key(key)) = map.next_key()? {
-                    draft.read_entry(&key, &mut map)?;
-                }
-                Ok(draft)
-            }
-        }
-
-        deserializer.deserialize_struct("Settings", &[], Fields)
     }
 }
 
@@ -108,7 +84,8 @@ impl<'de> Deserialize<'de> for Key {
 }
 
 /// A number or a name, as text.
-struct Scalar(String);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scalar(pub String);
 
 impl<'de> Deserialize<'de> for Scalar {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

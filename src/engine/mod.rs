@@ -3,13 +3,15 @@
 mod averages;
 mod draft;
 pub(crate) mod number;
+pub(crate) mod run;
 mod setting;
 mod settings;
 mod simulation;
 mod summary;
 
 pub(crate) use averages::{Averages, Correlation, Moments};
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, Key, Scalar};
+pub(crate) use run::{Checkpoint, Run};
 pub(crate) use setting::Setting;
 pub use settings::{Settings, SettingsError, Start};
 pub use simulation::{Measurement, Simulation};

@@ -49,8 +49,39 @@ named!(Setting {
 
 impl Setting {
     /// The name in JSON, RON and CSV.
-    pub fn key(self) -> String {
-        self.name().replace('-', "_")
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::BoxRadius => "box_radius",
+            Self::OrRatio => "or_ratio",
+            Self::FarSampler => "far_sampler",
+            Self::BoxField => "box_field",
+            Self::FarBlock => "far_block",
+            Self::TomitaAlpha => "tomita_alpha",
+            Self::FieldX => "field_x",
+            Self::FieldY => "field_y",
+            _ => self.name(),
+        }
+    }
+
+    /// As in formulas and on axes.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Size => "L",
+            Self::Temperature => "T",
+            Self::BoxRadius => "r_box",
+            Self::OrRatio => "OR ratio",
+            Self::FarBlock => "K",
+            Self::TomitaAlpha => "α",
+            Self::Exchange => "J",
+            Self::FieldX => "h_x",
+            Self::FieldY => "h_y",
+            _ => self.name(),
+        }
+    }
+
+    /// Whether it is part of the short name of a method.
+    pub fn is_in_label(self) -> bool {
+        self == Self::Algorithm || (Self::BoxRadius..=Self::FarBlock).contains(&self)
     }
 
     /// The allowed values of a setting that is a number.

@@ -131,21 +131,49 @@ impl Settings {
         settings
     }
 
+    /// The flags that give these settings, each with its value, less those that are ignored.
+    pub(crate) fn flags(&self) -> impl Iterator<Item = [String; 2]> {
+        let used = Setting::VALUES.iter().filter(|setting| setting.applies_to(self.algorithm));
+        used.map(|setting| [format!("--{setting}"), setting.text(self)])
+    }
+
+    /// The version, settings and seed, on one line, for a file to record.
+    pub(crate) fn provenance(&self) -> String {
+        let flags: Vec<_> = self.flags().flatten().collect();
+        format!("dipolab {} {}", crate::VERSION, flags.join(" ")).replace(char::is_control, " ")
+    }
+
     /// The algorithm in a few words: `Clock · r 11 · OR 10`.
     pub(crate) fn label(&self) -> String {
-        let mut parts = vec![self.algorithm.title().to_owned()];
-        let method = self.method();
-        if self.algorithm.has_box() {
-            let radius = format!("r {}", (self.box_radius * 100.0).round() / 100.0);
-            parts.push(if self.box_radius < 1.0 { "no box".into() } else { radius });
-        }
-        parts.extend((self.or_ratio > 0).then(|| format!("OR {}", self.or_ratio)));
-        parts.extend((method.far_sampler == FarSampler::Thinning).then(|| "thinning".into()));
-        parts.extend(
-            (method.box_field == BoxField::Cached && self.box_radius >= 1.0).then(|| "cached".into()),
-        );
-        parts.extend((method.far_block > 1).then(|| format!("K {}", self.far_block)));
-        parts.join(" · ")
+        self.describe(Setting::is_in_label)
+    }
+
+    /// The `wanted` settings in a few words each, less those that go without saying.
+    pub(crate) fn describe(&self, wanted: impl Fn(Setting) -> bool) -> String {
+        let part = |&setting: &Setting| {
+            let number = setting.number(self).map(|number| (number * 1e4).round() / 1e4).unwrap_or_default();
+            Some(match setting {
+                Setting::Algorithm => self.algorithm.title().into(),
+                Setting::BoxRadius if number < 1.0 => "no box".into(),
+                Setting::BoxRadius if number >= 1e4 => "whole box".into(),
+                Setting::BoxRadius => format!("r {number}"),
+                Setting::OrRatio if number > 0.0 => format!("OR {number}"),
+                Setting::FarSampler if self.far_sampler == FarSampler::Thinning => "thinning".into(),
+                Setting::BoxField if self.box_field == BoxField::Cached => "cached".into(),
+                Setting::FarBlock if number == 1.0 => return None,
+                Setting::OrRatio
+                | Setting::FarSampler
+                | Setting::BoxField
+                | Setting::Seed
+                | Setting::Start => return None,
+                _ => format!("{} {number}", setting.symbol()),
+            })
+        };
+        let (method, rest): (Vec<_>, Vec<_>) = Setting::VALUES
+            .iter()
+            .filter(|&&s| wanted(s) && s.applies_to(self.algorithm))
+            .partition(|s| s.is_in_label());
+        method.iter().chain(&rest).filter_map(part).collect::<Vec<_>>().join(" · ")
     }
 }
 
@@ -163,7 +191,7 @@ pub enum Start {
 }
 
 impl Start {
-    pub(super) fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let path = PathBuf::from(text);
         let is_spin_file =
             path.extension().is_some_and(|e| ["csv", "ovf"].iter().any(|k| e.eq_ignore_ascii_case(k)));

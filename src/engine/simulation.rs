@@ -299,6 +299,15 @@ impl Simulation {
         self.chain.sweeps() as f64 + self.chain.sweep_fraction()
     }
 
+    pub(crate) fn sweeps_into_cycle(&self) -> f64 {
+        f64::from(self.cycle.sweeps) + self.chain.sweep_fraction()
+    }
+
+    /// Notes that the measured cycles had no warm-up, so that summaries look for their transient.
+    pub(crate) fn expect_transient(&mut self) {
+        self.moments.may_hold_transient = true;
+    }
+
     /// The CPU time of all sweeps since the start.
     pub(crate) fn cpu_seconds(&self) -> f64 {
         self.cpu_seconds

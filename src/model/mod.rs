@@ -10,7 +10,7 @@ mod spins;
 mod tensor;
 mod vec2;
 
-pub use couplings::{Couplings, Dipolar};
+pub use couplings::Couplings;
 pub use energy::EnergyMeter;
 pub use fft2::Fft2;
 pub use lattice::{Lattice, Offset, ROW_HEIGHT, Site};

@@ -49,11 +49,6 @@ impl Spins {
         &self.values
     }
 
-    #[inline]
-    pub fn as_mut_slice(&mut self) -> &mut [Vec2] {
-        &mut self.values
-    }
-
     pub fn row(&self, y: usize) -> &[Vec2] {
         &self.values[y * self.lattice.size()..][..self.lattice.size()]
     }

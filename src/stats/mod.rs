@@ -2,18 +2,24 @@
 
 mod autocorrelation;
 mod binned;
+mod crossing;
 mod estimate;
+mod fit;
 #[cfg(test)]
 pub mod goodness;
 mod jackknife;
+mod reweighting;
 #[cfg(test)]
 pub mod synthetic;
 mod transient;
 
 pub use autocorrelation::{Autocorrelation, RELIABLE_TAUS};
 pub use binned::Binned;
+pub use crossing::falling_crossing;
 pub use estimate::Estimate;
+pub use fit::{Datum, PowerLaw, least_squares, root_of_line};
 pub use jackknife::{Jackknife, jackknife_error};
+pub use reweighting::{BLOCKS, EnergyHistogram, Replicas, Reweighted};
 pub use transient::transient_length;
 
 pub fn mean(values: &[f64]) -> f64 {

@@ -1,0 +1,67 @@
+//! The command line: flags in, tables out. Not part of the library's interface.
+
+mod args;
+mod failure;
+mod run;
+mod setting_flags;
+mod studies;
+mod table;
+mod terminal;
+
+use std::{path::Path, process::ExitCode};
+
+use clap::{CommandFactory, Parser};
+
+use self::{
+    args::{Cli, Command},
+    failure::Failure,
+};
+use crate::{engine::Draft, files::Document};
+
+/// Runs the program with the arguments of the process.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let outcome = match cli.command {
+        None => cli.settings.draft().and_then(|flags| open_window(cli.file.as_deref(), &flags)),
+        Some(Command::Run(args)) => run::run(&args),
+        Some(Command::Scan(args)) => studies::scan(&args),
+        Some(Command::Report(args)) => studies::report(&args),
+        Some(Command::Study(args)) => studies::study(&args),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "dipolab", &mut script);
+            terminal::print(String::from_utf8_lossy(&script).trim_end())
+        }
+    };
+    outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
+}
+
+fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
+    let Some(file) = file else { return Ok(Document::default()) };
+    if ["csv", "ovf"].iter().any(|extension| crate::files::has_extension(file, extension)) {
+        return Err(Failure::Usage(format!(
+            "{0} holds spins, not settings; give it as --start {0}",
+            file.display()
+        )));
+    }
+    if file.extension().is_none() && !file.exists() {
+        let commands = "run, scan, report, study and completions";
+        return Err(Failure::Usage(format!(
+            "{} is neither a file nor a command; the commands are {commands}",
+            file.display()
+        )));
+    }
+    Ok(Document::read(file)?)
+}
+
+fn open_window(file: Option<&Path>, flags: &Draft) -> Result<(), Failure> {
+    let opening = crate::files::Opening::new(read_document(file)?, file, flags)
+        .map_err(|error| Failure::of_setup(error, file))?;
+    #[cfg(feature = "gui")]
+    return crate::app::open(opening).map_err(Failure::Other);
+    #[cfg(not(feature = "gui"))]
+    Err(Failure::Other(format!(
+        "this dipolab was built without the window (--no-default-features); `dipolab run` simulates {} without one",
+        opening.setups[0].settings.label()
+    )))
+}

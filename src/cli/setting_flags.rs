@@ -1,0 +1,113 @@
+//! One flag for each setting, made from the table of settings.
+
+use std::ffi::OsStr;
+
+use clap::{
+    Arg, ArgMatches, Args, Command, FromArgMatches,
+    builder::{PossibleValue, StringValueParser, TypedValueParser},
+};
+
+use super::Failure;
+use crate::{
+    engine::{Draft, Setting, Settings},
+    named::Named,
+    sampler::{Algorithm, BoxField, FarSampler},
+    study::Values,
+};
+
+/// The text of each flag that was given. A scan reads it as a list, and the rest as one value.
+#[derive(Clone, Debug, Default)]
+pub struct SettingFlags(Vec<(Setting, String)>);
+
+impl SettingFlags {
+    pub fn draft(&self) -> Result<Draft, Failure> {
+        let mut draft = Draft::default();
+        self.0.iter().try_for_each(|(setting, text)| draft.set(*setting, text))?;
+        Ok(draft)
+    }
+
+    pub fn lists(&self) -> Result<Vec<(Setting, Values)>, Failure> {
+        self.0.iter().map(|(setting, text)| Ok((*setting, Values::parse(*setting, text)?))).collect()
+    }
+}
+
+/// The placeholder and the meaning.
+fn help(setting: Setting) -> (&'static str, &'static str) {
+    match setting {
+        Setting::Algorithm => ("NAME", "The algorithm"),
+        Setting::Size => ("L", "The side of the lattice"),
+        Setting::Temperature => ("T", "The temperature"),
+        Setting::BoxRadius => ("R", "The box's radius, for clock, SCO and Tomita"),
+        Setting::OrRatio => ("N", "Overrelaxation sweeps before each random sweep"),
+        Setting::FarSampler => ("NAME", "How far factors are picked"),
+        Setting::BoxField => ("NAME", "How the box's field is computed"),
+        Setting::FarBlock => ("K", "Far sites are grouped in K×K tiles"),
+        Setting::TomitaAlpha => ("ALPHA", "Tomita's rate of events"),
+        Setting::Exchange => ("J", "Nearest-neighbour exchange"),
+        Setting::FieldX => ("H", "A uniform field along x"),
+        Setting::FieldY => ("H", "A uniform field along y"),
+        Setting::Seed => ("SEED", "The seed"),
+        Setting::Start => ("STATE", "The first state"),
+    }
+}
+
+/// Takes any text, for the settings to judge, but offers the names to shell completion.
+#[derive(Clone)]
+struct Suggesting(Setting);
+
+impl TypedValueParser for Suggesting {
+    type Value = String;
+
+    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, value: &OsStr) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        fn names<T: Named>() -> Box<dyn Iterator<Item = PossibleValue>> {
+            Box::new(T::VALUES.iter().map(|value| PossibleValue::new(value.name())))
+        }
+        match self.0 {
+            Setting::Algorithm => Some(names::<Algorithm>()),
+            Setting::FarSampler => Some(names::<FarSampler>()),
+            Setting::BoxField => Some(names::<BoxField>()),
+            _ => None,
+        }
+    }
+}
+
+impl Args for SettingFlags {
+    fn augment_args(command: Command) -> Command {
+        let defaults = Settings::default();
+        command.args(Setting::VALUES.iter().map(|&setting| {
+            let (placeholder, meaning) = help(setting);
+            let default = match setting {
+                Setting::Seed => "a fresh one, which is reported".into(),
+                Setting::OrRatio => format!("{}, or 0 where OR is impossible", defaults.or_ratio),
+                _ => setting.text(&defaults),
+            };
+            Arg::new(setting.name())
+                .long(setting.name())
+                .value_name(placeholder)
+                .value_parser(Suggesting(setting))
+                .hide_possible_values(true)
+                .allow_hyphen_values(setting.range().is_some())
+                .help_heading("Settings")
+                .help(format!("{meaning}: {} [default: {default}]", setting.allowed()))
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for SettingFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |&setting: &Setting| Some((setting, matches.get_one::<String>(setting.name())?.clone()));
+        Ok(Self(Setting::VALUES.iter().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}

@@ -1,0 +1,83 @@
+//! Results as text for a terminal.
+
+use crate::{
+    engine::{Setting, Summary, number::grouped},
+    stats::Estimate,
+};
+
+/// Left-aligned columns, two spaces apart.
+pub fn columns<const N: usize>(rows: &[[String; N]]) -> String {
+    let widths: [usize; N] =
+        std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells: Vec<_> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        cells.join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+pub fn of_summary(summary: &Summary) -> String {
+    let Summary { settings, cost, acceptance, .. } = summary;
+    let plain = |value: Option<f64>| Estimate::new(value, None);
+    let tau = Estimate::new(summary.tau, summary.tau_error);
+    let effective = tau.times(Estimate::new(cost.seconds_per_sweep, 0.0)).scaled(2.0);
+    let trust = if summary.tau_reliable { "" } else { ", unreliable" };
+    let remark = |value: Option<f64>, before: &str, after: &str| {
+        value.map_or(String::new(), |_| format!("{before}{}{after}", plain(value)))
+    };
+    let rows = [
+        ("energy", "e", summary.energy.estimate().to_string(), remark(summary.energy.tau, "τ = ", " sweeps")),
+        (
+            "magnetization",
+            "m",
+            summary.magnetization.estimate().to_string(),
+            remark(summary.magnetization.tau, "τ = ", " sweeps"),
+        ),
+        ("Binder cumulant", "U₄", summary.binder.to_string(), String::new()),
+        ("specific heat", "C", summary.specific_heat.to_string(), String::new()),
+        ("susceptibility", "χ", summary.susceptibility.to_string(), String::new()),
+        (
+            "autocorrelation time",
+            "τ",
+            tau.to_string(),
+            remark(summary.independent_samples, "sweeps; ", " independent samples") + trust,
+        ),
+        ("acceptance, random", "", plain(acceptance.random).to_string(), String::new()),
+        ("acceptance, OR", "", plain(acceptance.overrelaxation).to_string(), String::new()),
+        (
+            "pair evaluations",
+            "N_pw",
+            plain(cost.pair_evaluations).to_string(),
+            remark(cost.pair_evaluations_per_accepted, "per move; ", " per accepted move"),
+        ),
+        (
+            "random numbers",
+            "N_RND",
+            plain(cost.random_numbers).to_string(),
+            remark(cost.random_numbers_per_accepted, "per move; ", " per accepted move"),
+        ),
+        (
+            "time per sweep",
+            "t_MCS",
+            plain(cost.seconds_per_sweep).as_duration(),
+            remark(cost.ns_per_update, "", " ns per move"),
+        ),
+        ("time per sample", "t_eff", effective.as_duration(), String::new()),
+    ];
+    let is_shown = |setting: Setting| match setting {
+        Setting::Exchange | Setting::FieldX | Setting::FieldY => setting.number(settings) != Some(0.0),
+        _ => true,
+    };
+    let box_size =
+        if summary.box_size > 0 { format!(", {} sites in the box", summary.box_size) } else { String::new() };
+    format!(
+        "{}{box_size}\n{} sweeps measured after {}; start {}, seed {}, dipolab {}\n\n{}",
+        settings.describe(is_shown),
+        grouped(summary.sweeps),
+        grouped(summary.warmup),
+        settings.start,
+        settings.seed,
+        summary.version,
+        columns(&rows.map(|(name, symbol, value, remark)| [name.into(), symbol.into(), value, remark])),
+    )
+}

@@ -1,0 +1,103 @@
+//! A warm-up and then a set number of measured cycles, in slices that leave room for other work.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Measurement, Reached, Simulation, SimulationState};
+
+pub const DEFAULT_WARMUP: u64 = 2_000;
+pub const DEFAULT_SWEEPS: u64 = 20_000;
+/// More sweeps than any machine could do, but few enough that no count overflows.
+pub const MOST_SWEEPS: u64 = 1_000_000_000_000_000;
+/// A checkpoint holds the rows of a series up to this many: 180 MB.
+pub const MOST_SAVED_ROWS: usize = 1 << 22;
+
+pub struct Run {
+    pub simulation: Simulation,
+    pub warmup_cycles_left: u64,
+    pub cycles_left: u64,
+    /// The measured cycles, if they are wanted.
+    pub series: Option<Vec<Measurement>>,
+}
+
+/// What lets a run go on bit for bit, beside its settings and spins.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Checkpoint {
+    warmup_cycles_left: u64,
+    cycles_left: u64,
+    simulation: SimulationState,
+    /// Sweep, e, m_x and m_y.
+    #[serde(with = "crate::packed")]
+    series: Vec<[f64; 4]>,
+}
+
+impl Checkpoint {
+    /// Of a simulation that has no planned end.
+    pub fn of(simulation: &Simulation) -> Self {
+        Self { warmup_cycles_left: 0, cycles_left: 0, simulation: simulation.state(), series: Vec::new() }
+    }
+}
+
+impl Run {
+    /// `warmup` and `sweeps` are rounded up to whole cycles.
+    pub fn new(simulation: Simulation, warmup: u64, sweeps: u64) -> Self {
+        let per_cycle = simulation.settings().sweeps_per_cycle();
+        Self {
+            simulation,
+            warmup_cycles_left: warmup.div_ceil(per_cycle),
+            cycles_left: sweeps.div_ceil(per_cycle),
+            series: None,
+        }
+    }
+
+    /// `simulation` must have the settings and spins that were saved with the checkpoint.
+    pub fn resume(mut simulation: Simulation, checkpoint: Checkpoint) -> Result<Self, String> {
+        let Checkpoint { warmup_cycles_left, cycles_left, simulation: state, series } = checkpoint;
+        if warmup_cycles_left.max(cycles_left) > MOST_SWEEPS
+            || !series.as_flattened().iter().all(|x| x.is_finite())
+        {
+            return Err("the saved run is damaged".into());
+        }
+        simulation.restore(state)?;
+        let series = series.into_iter().map(|[sweep, e, mx, my]| Measurement::new(sweep as u64, e, [mx, my]));
+        Ok(Self { simulation, warmup_cycles_left, cycles_left, series: Some(series.collect()) })
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        let rows = self.series.iter().filter(|rows| rows.len() <= MOST_SAVED_ROWS).flatten();
+        Checkpoint {
+            warmup_cycles_left: self.warmup_cycles_left,
+            cycles_left: self.cycles_left,
+            simulation: self.simulation.state(),
+            series: rows.map(|row| [row.sweep as f64, row.energy, row.mx, row.my]).collect(),
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.warmup_cycles_left == 0 && self.cycles_left == 0
+    }
+
+    /// Works for a few milliseconds at most. Returns whether a cycle was measured.
+    pub fn step(&mut self) -> bool {
+        if self.is_finished() || self.simulation.advance(Reached::EndOfCycle) != Reached::EndOfCycle {
+            return false;
+        }
+        if self.warmup_cycles_left > 0 {
+            self.simulation.discard_cycle();
+            self.warmup_cycles_left -= 1;
+            return false;
+        }
+        let (measurement, _) = self.simulation.record_cycle();
+        self.series.iter_mut().for_each(|series| series.push(measurement));
+        self.cycles_left -= 1;
+        true
+    }
+
+    /// The sweeps still to do, less the part of a cycle that is done.
+    pub fn sweeps_left(&self) -> f64 {
+        let per_cycle = self.simulation.settings().sweeps_per_cycle() as f64;
+        ((self.warmup_cycles_left + self.cycles_left) as f64 * per_cycle
+            - self.simulation.sweeps_into_cycle())
+        .max(0.0)
+    }
+}

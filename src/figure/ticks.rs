@@ -1,0 +1,87 @@
+//! Round values to label an axis with.
+
+use super::Axis;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tick {
+    pub place: f64,
+    pub label: String,
+}
+
+impl Axis {
+    /// At most `most` ticks between two places.
+    pub fn ticks(&self, [low, high]: [f64; 2], most: usize) -> Vec<Tick> {
+        if !(high > low && (high - low).is_finite()) {
+            return Vec::new();
+        }
+        let most = most.clamp(2, 12);
+        if self.log && high - low > 0.5 {
+            return decade_ticks(low, high, most);
+        }
+        let (low, high) = (self.value_at(low), self.value_at(high));
+        let decade = 10.0_f64.powf(((high - low) / most as f64).log10().floor());
+        let multiples = |step: f64| (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
+        let fits = |step: &f64| multiples(*step).take(most + 1).count() <= most;
+        let step = [1.0, 2.0, 5.0, 10.0].map(|n| n * decade).into_iter().find(fits).unwrap_or(20.0 * decade);
+        let (unit, suffix) = match low.abs().max(high.abs()) {
+            largest if largest >= 1e6 && step >= 1e4 => (1e6, "M"),
+            largest if largest >= 1e4 && step >= 1e2 => (1e3, "k"),
+            _ => (1.0, ""),
+        };
+        let decimals = (-((step / unit).log10() + 1e-9).floor()).max(0.0) as usize;
+        let tick = |value: f64| Tick {
+            place: self.place(value),
+            label: if value == 0.0 {
+                "0".into()
+            } else {
+                format!("{:.decimals$}{suffix}", value / unit).replace('-', "−")
+            },
+        };
+        multiples(step).take(most).map(|n| tick(n as f64 * step)).collect()
+    }
+}
+
+fn decade_ticks(low: f64, high: f64, most: usize) -> Vec<Tick> {
+    let ticks = |digits: &[u32], stride: i32| -> Vec<Tick> {
+        let powers = (low.floor() as i32..=high.ceil() as i32).filter(|power| power % stride == 0);
+        let all = powers.flat_map(|power| digits.iter().map(move |&digit| (digit, power)));
+        all.map(|(digit, power)| Tick {
+            place: f64::from(digit).log10() + f64::from(power),
+            label: decade_label(digit, power),
+        })
+        .filter(|tick| (low - 1e-9..=high + 1e-9).contains(&tick.place))
+        .collect()
+    };
+    let choices: [&[u32]; 4] = [&[1, 2, 3, 5, 7], &[1, 2, 5], &[1, 3], &[1]];
+    let dense = choices.into_iter().map(|digits| ticks(digits, 1)).find(|ticks| ticks.len() <= most);
+    dense.unwrap_or_else(|| ticks(&[1], ((high - low + 1.0) / most as f64).ceil() as i32))
+}
+
+fn decade_label(digit: u32, power: i32) -> String {
+    if (-3..=3).contains(&power) {
+        return format!("{:.*}", (-power).max(0) as usize, f64::from(digit) * 10.0_f64.powi(power));
+    }
+    let raise = |c: char| c.to_digit(10).and_then(|n| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(n as usize)).unwrap_or('⁻');
+    let exponent: String = power.to_string().chars().map(raise).collect();
+    if digit == 1 { format!("10{exponent}") } else { format!("{digit}·10{exponent}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(axis: &Axis, bounds: [f64; 2], most: usize) -> String {
+        axis.ticks(bounds, most).into_iter().map(|tick| tick.label).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn ticks_are_round_and_few() {
+        let (linear, log) = (Axis::linear(""), Axis::logarithmic(""));
+        assert_eq!(labels(&linear, [-2.19, -2.14], 4), "−2.18 −2.16 −2.14");
+        assert_eq!(labels(&linear, [0.0, 52_000.0], 4), "0 20k 40k");
+        assert_eq!(labels(&log, [-2.0, 0.0], 3), "0.01 0.1 1");
+        assert_eq!(labels(&log, [1.1, 1.9], 6), "20 30 50 70");
+        assert_eq!(labels(&log, [-9.5, 6.0], 4), "10⁻⁵ 1 10⁵");
+        assert_eq!(labels(&linear, [1.0, f64::NAN], 4), "");
+    }
+}

@@ -1,0 +1,136 @@
+//! The one RON format of settings files, sessions, checkpoints and lessons.
+
+use std::path::Path;
+
+use super::{Fault, FileError, Setup, View, fields::among_settings, ron_text, text};
+use crate::{
+    engine::{Checkpoint, Draft, Setting, Settings, Start},
+    model::Spins,
+};
+
+pub const MOST_LANES: usize = 4;
+const FORMAT: u32 = 1;
+
+among_settings! {
+    /// Its settings hold for every lane that does not name its own.
+    pub struct Document {
+        format: u32,
+        /// Of the program that saved it.
+        version: String,
+        /// Of a lesson.
+        title: String,
+        ..
+        view: Option<View>,
+        lanes: Vec<LaneEntry>,
+        steps: Vec<Step>,
+    }
+}
+
+among_settings! {
+    pub struct LaneEntry {
+        ..
+        spins: Option<Spins>,
+        checkpoint: Option<Checkpoint>,
+    }
+}
+
+among_settings! {
+    /// A page of a lesson. With `lanes` it starts afresh; without, its settings change the running lanes.
+    pub struct Step {
+        heading: String,
+        text: String,
+        ..
+        view: Option<View>,
+        lanes: Vec<LaneEntry>,
+        /// Whether to open a move of the first lane's middle spin in slow motion.
+        slow_motion: bool,
+    }
+}
+
+impl Document {
+    /// A document to save.
+    pub fn of(lanes: impl IntoIterator<Item = Setup>, view: Option<View>) -> Self {
+        let entry = |Setup { mut settings, spins, checkpoint, .. }| {
+            // Without the spins, the start file must be found from wherever this one is opened.
+            if let (Start::File(path), None) = (&mut settings.start, &spins) {
+                *path = std::path::absolute(&*path).unwrap_or_else(|_| path.clone());
+            }
+            LaneEntry { settings: Draft::from(&settings), spins, checkpoint }
+        };
+        Self {
+            format: FORMAT,
+            version: crate::VERSION.into(),
+            view,
+            lanes: lanes.into_iter().map(entry).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+        ron_text::save(path, self)
+    }
+
+    pub fn read(path: &Path) -> Result<Self, FileError> {
+        let mut document = Self::parse(text::open(path)?).map_err(|fault| fault.in_file(path))?;
+        document.find_start_files_in(path.parent().unwrap_or(Path::new("")));
+        Ok(document)
+    }
+
+    pub fn parse(source: text::Source) -> Result<Self, Fault> {
+        let document: Self = ron_text::parse(source, FORMAT)?;
+        check_scene(&document.lanes, document.view.as_ref()).map_err(Fault::new)?;
+        for (index, step) in document.steps.iter().enumerate() {
+            let lanes_work = || {
+                let (shared, lanes) = document.scene_of_step(index);
+                lanes.iter().try_for_each(|lane| {
+                    shared.overridden_by(&lane.settings).applied_to(&Settings::default()).map(drop)
+                })
+            };
+            check_scene(&step.lanes, step.view.as_ref())
+                .and_then(|()| lanes_work().map_err(|error| error.to_string()))
+                .map_err(|cause| Fault::new(format!("step {}: {cause}", index + 1)))?;
+        }
+        Ok(document)
+    }
+
+    /// The shared settings and the lanes that hold at a step, as if every step had been followed.
+    pub fn scene_of_step(&self, index: usize) -> (Draft, Vec<LaneEntry>) {
+        let steps = self.steps.get(..=index).unwrap_or_default();
+        let fresh = steps.iter().rposition(|step| !step.lanes.is_empty());
+        let (shared, mut lanes) = match fresh {
+            Some(fresh) => (self.settings.overridden_by(&steps[fresh].settings), steps[fresh].lanes.clone()),
+            None => (self.settings.clone(), self.lanes.clone()),
+        };
+        lanes.resize_with(lanes.len().max(1), LaneEntry::default);
+        for step in &steps[fresh.map_or(0, |fresh| fresh + 1)..] {
+            lanes.iter_mut().for_each(|lane| lane.settings = lane.settings.overridden_by(&step.settings));
+        }
+        (shared, lanes)
+    }
+
+    /// A start file is named from the folder of the document. With saved spins it is only a record.
+    fn find_start_files_in(&mut self, folder: &Path) {
+        let find = |draft: &mut Draft| {
+            if let Some(Start::File(path)) = draft.get(Setting::Start).and_then(Start::parse) {
+                // The ending is unchanged, so the new name is as valid as the old.
+                draft.set(Setting::Start, &folder.join(path).to_string_lossy()).ok();
+            }
+        };
+        let in_scene = |shared: &mut Draft, lanes: &mut [LaneEntry]| {
+            find(shared);
+            lanes.iter_mut().filter(|lane| lane.spins.is_none()).for_each(|lane| find(&mut lane.settings));
+        };
+        in_scene(&mut self.settings, &mut self.lanes);
+        self.steps.iter_mut().for_each(|step| in_scene(&mut step.settings, &mut step.lanes));
+    }
+}
+
+fn check_scene(lanes: &[LaneEntry], view: Option<&View>) -> Result<(), String> {
+    if lanes.len() > MOST_LANES {
+        return Err(format!("there are {} lanes; the limit is {MOST_LANES}", lanes.len()));
+    }
+    if lanes.iter().any(|lane| lane.checkpoint.is_some() && lane.spins.is_none()) {
+        return Err("a lane has a checkpoint but no spins".into());
+    }
+    view.map_or(Ok(()), View::check)
+}

@@ -1,0 +1,164 @@
+//! Spins as CSV: lattice indices x and y, and the angle in radians.
+
+use std::io::{self, Write};
+
+use super::{
+    Fault,
+    error::quoted,
+    text::{Lines, Source},
+};
+use crate::{
+    engine::number::parse_real,
+    model::{Lattice, Site, Spins, Vec2},
+};
+
+/// Lines of titles and notes that may stand above the header.
+const MOST_TITLE_LINES: usize = 100;
+const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
+
+pub fn write(out: &mut dyn Write, spins: &Spins) -> io::Result<()> {
+    writeln!(out, "x,y,angle")?;
+    spins
+        .lattice()
+        .sites()
+        .try_for_each(|site| writeln!(out, "{},{},{}", site.x, site.y, spins[site].angle()))
+}
+
+/// What the header says of the rows.
+struct Layout {
+    separator: char,
+    /// The places of x, y and the angle.
+    columns: [usize; 3],
+    width: usize,
+    radians_per_unit: f64,
+}
+
+impl Layout {
+    fn of_header(line: &str, separator: char) -> Option<Result<Self, &'static str>> {
+        let names: Vec<_> = cells(line.trim_start_matches('#'), separator)
+            .iter()
+            .map(|cell| cell.trim().to_lowercase())
+            .collect();
+        let is_named =
+            |name: &str, wanted: &str| name.split([' ', '_', '(', '[', '/']).next() == Some(wanted);
+        let places = ["x", "y", "angle"].map(|wanted| -> Vec<usize> {
+            let exact: Vec<_> = (0..names.len()).filter(|&i| names[i] == wanted).collect();
+            if exact.is_empty() {
+                (0..names.len()).filter(|&i| is_named(&names[i], wanted)).collect()
+            } else {
+                exact
+            }
+        });
+        let columns = [*places[0].first()?, *places[1].first()?, *places[2].first()?];
+        if places.iter().any(|places| places.len() > 1) {
+            return Some(Err("the header names x, y or angle more than once"));
+        }
+        let in_degrees = ["deg", "°"].iter().any(|unit| names[columns[2]].contains(unit));
+        let radians_per_unit = if in_degrees { 1.0_f64.to_radians() } else { 1.0 };
+        Some(Ok(Self { separator, columns, width: names.len(), radians_per_unit }))
+    }
+
+    fn find(lines: &mut Lines) -> Result<Self, Fault> {
+        let mut first = None;
+        while let Some(line) = lines.next()?.filter(|_| lines.number <= MOST_TITLE_LINES) {
+            if let Some(layout) =
+                SEPARATORS.into_iter().find_map(|separator| Self::of_header(&line, separator))
+            {
+                return layout.map_err(|cause| lines.fault(cause));
+            }
+            first = first.or((!line.trim().is_empty()).then_some((lines.number, line)));
+        }
+        Err(first.map_or(Fault::new("the file is empty"), |(number, line)| {
+            Fault::at(
+                number,
+                format!("expected a header with the columns x, y and angle, but found {}", quoted(&line)),
+            )
+        }))
+    }
+
+    fn row(&self, cells: &[String]) -> Result<(Site, Vec2), String> {
+        let filled = cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1);
+        if filled > self.width {
+            let hint = if self.separator == ',' {
+                "; with decimal commas, put semicolons between the columns"
+            } else {
+                ""
+            };
+            return Err(format!("the row has {filled} columns and the header {}{hint}", self.width));
+        }
+        let [x, y, angle] = self.columns.map(|column| cells.get(column).map_or("", |cell| cell.trim()));
+        let index = |name: &str, text: &str| {
+            let limit = Lattice::MAX_SIZE - 1;
+            let allowed = parse_real(text)
+                .filter(|x| x.fract() == 0.0 && (0.0..=limit as f64).contains(x))
+                .map(|x| x as usize);
+            allowed.ok_or_else(|| {
+                format!("{name} must be a whole number from 0 to {limit}, not {}", quoted(text))
+            })
+        };
+        let site = Site { x: index("x", x)?, y: index("y", y)? };
+        let angle = parse_real(angle).ok_or_else(|| match angle {
+            "" => "the angle is missing; the file may be cut short".into(),
+            _ => format!("the angle must be a finite number, not {}", quoted(angle)),
+        })?;
+        Ok((site, Vec2::from_angle(angle * self.radians_per_unit)))
+    }
+}
+
+/// Splits a line, minding quotes. Spaces as separators come in runs.
+fn cells(line: &str, separator: char) -> Vec<String> {
+    let mut in_quotes = false;
+    let is_boundary = |c: char| {
+        in_quotes ^= c == '"';
+        c == separator && !in_quotes
+    };
+    line.split(is_boundary)
+        .filter(|cell| separator != ' ' || !cell.is_empty())
+        .map(|cell| cell.replace('"', ""))
+        .collect()
+}
+
+pub fn read(source: Source) -> Result<Spins, Fault> {
+    let mut lines = Lines::new(source)?;
+    let layout = Layout::find(&mut lines)?;
+    // Memory grows with the rows that are there, never with an index that one of them claims.
+    let mut rows: Vec<([u16; 2], u32, Vec2)> = Vec::new();
+    while let Some(line) = lines.next()? {
+        let cells = cells(&line, layout.separator);
+        if line.trim_start().starts_with('#') || cells.iter().all(|cell| cell.trim().is_empty()) {
+            continue;
+        }
+        let (site, spin) = layout.row(&cells).map_err(|cause| lines.fault(cause))?;
+        if rows.len() == Lattice::MAX_SIZE.pow(2) {
+            return Err(lines.fault(format!(
+                "there are more rows than the largest lattice, L = {}, has sites",
+                Lattice::MAX_SIZE
+            )));
+        }
+        rows.push(([site.y as u16, site.x as u16], lines.number as u32, spin));
+    }
+
+    rows.sort_unstable_by_key(|&(site, line, _)| (site, line));
+    if let Some([([y, x], first, _), (_, second, _)]) = rows.array_windows().find(|[a, b]| a.0 == b.0) {
+        return Err(Fault::at(
+            *second as usize,
+            format!("site ({x}, {y}) is repeated; it is also on line {first}"),
+        ));
+    }
+    let Some((size, line)) = rows.iter().map(|&([y, x], line, _)| (usize::from(x.max(y)) + 1, line)).max()
+    else {
+        return Err(lines.fault("there are no spins under the header"));
+    };
+    let is_present = |(index, site): &(usize, Site)| {
+        rows.get(*index).is_some_and(|row| row.0 == [site.y as u16, site.x as u16])
+    };
+    if let Some((_, Site { x, y })) = Lattice::new(size).sites().enumerate().find(|entry| !is_present(entry))
+    {
+        let hint = if rows.iter().all(|row| !row.0.contains(&0)) { "; indices start at 0" } else { "" };
+        let (count, needed) = (rows.len(), size * size);
+        return Err(Fault::new(format!(
+            "site ({x}, {y}) is missing: line {line} makes L = {size}, which needs {needed} rows, and there are {count}{hint}"
+        )));
+    }
+    Spins::from_vec(rows.into_iter().map(|(_, _, spin)| spin).collect()).map_err(Fault::new)
+}

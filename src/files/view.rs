@@ -1,0 +1,86 @@
+//! How the window shows its lanes, as sessions and lessons save it.
+
+use serde::{Deserialize, Serialize};
+
+use super::Palette;
+use crate::named::named;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tab {
+    Live,
+    BoxSize,
+    Studies,
+}
+
+named!(Tab { Live = "live", BoxSize = "box-size", Studies = "studies" });
+
+/// A measure of how far a lane has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeAxis {
+    Sweeps,
+    CpuTime,
+}
+
+named!(TimeAxis { Sweeps = "sweeps", CpuTime = "cpu-time" });
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct View {
+    pub tab: Tab,
+    pub paused: bool,
+    /// In sweeps a second.
+    pub speed_limit: Option<f64>,
+    /// What the lanes get equal amounts of.
+    pub race: TimeAxis,
+    pub time_axis: TimeAxis,
+    pub semi_log: bool,
+    /// 1 shows the whole lattice.
+    pub zoom: f64,
+    /// The middle of the picture, in widths and heights of the lattice.
+    pub centre: (f64, f64),
+    pub palette: Palette,
+    pub vortices: bool,
+    pub accepted: bool,
+    pub cloud: bool,
+    pub structure_factor: bool,
+    pub link_temperature: bool,
+    pub link_size: bool,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            tab: Tab::Live,
+            paused: false,
+            speed_limit: None,
+            race: TimeAxis::CpuTime,
+            time_axis: TimeAxis::Sweeps,
+            semi_log: false,
+            zoom: 1.0,
+            centre: (0.5, 0.5),
+            palette: Palette::Wheel,
+            vortices: false,
+            accepted: false,
+            cloud: false,
+            structure_factor: false,
+            link_temperature: true,
+            link_size: true,
+        }
+    }
+}
+
+impl View {
+    pub const ZOOMS: std::ops::RangeInclusive<f64> = 0.5..=1000.0;
+
+    pub(super) fn check(&self) -> Result<(), String> {
+        if !Self::ZOOMS.contains(&self.zoom) {
+            Err(format!("zoom must be from {} to {}", Self::ZOOMS.start(), Self::ZOOMS.end()))
+        } else if ![self.centre.0, self.centre.1].iter().all(|c| (-10.0..=10.0).contains(c)) {
+            Err("centre must be two numbers from −10 to 10".into())
+        } else if self.speed_limit.is_some_and(|limit| !(0.1..=1e9).contains(&limit)) {
+            Err("speed_limit must be from 0.1 to 10⁹ sweeps a second".into())
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The figures of a running simulation, shared by the window and `dipolab run --plots`.
+
+use crate::{
+    engine::{Averages, Measurement, Settings},
+    figure::{Axis, Figure, Mark, Point, Series, Style},
+};
+
+/// An autocorrelation function is shown this many τ far.
+const SHOWN_TAUS: f64 = 5.0;
+const MOST_POINTS: usize = 400;
+/// The floor of a semi-logarithmic plot; under it there is only noise.
+const SMALLEST_PHI: f64 = 0.01;
+
+pub fn energy(x: Axis) -> Figure {
+    Figure::new("Energy", x, Axis::linear("e"))
+}
+
+pub fn magnetization(x: Axis) -> Figure {
+    Figure::new("Magnetization", x, Axis::linear("m"))
+}
+
+pub fn autocorrelation(x: Axis, semi_log: bool) -> Figure {
+    let y = if semi_log {
+        Axis::logarithmic("φ").spanning(SMALLEST_PHI, 1.2)
+    } else {
+        Axis::linear("φ").spanning(-0.12, 1.05)
+    };
+    Figure::new("Autocorrelation", x, y)
+}
+
+/// Adds φ of m as a line and of e dashed, and marks τ if it is reliable. Lags are in sweeps times `scale`.
+pub fn add_autocorrelation(figure: &mut Figure, averages: &Averages, name: &str, colour: usize, scale: f64) {
+    let Some(tau) = averages.tau.mean else { return };
+    let [energy, magnetization] = &averages.correlations;
+    for (correlation, symbol, style) in [(magnetization, "m", Style::Line), (energy, "e", Style::Dashed)] {
+        let Some(correlation) = correlation else { continue };
+        let lags =
+            ((SHOWN_TAUS * tau / correlation.sweeps_per_lag).ceil() as usize + 2).min(correlation.phi.len());
+        let shown = correlation.phi[..lags].iter().enumerate().step_by(lags.div_ceil(MOST_POINTS));
+        let points =
+            shown.map(|(lag, &phi)| Point::new(lag as f64 * correlation.sweeps_per_lag * scale, phi));
+        let above_floor =
+            points.take_while(|point| !figure.y.log || point.y > 0.5 * SMALLEST_PHI).collect::<Vec<_>>();
+        figure.series.push(Series::new(format!("{name}{symbol}"), colour, style, above_floor));
+    }
+    if averages.tau_is_reliable() {
+        figure.marks.push(Mark { x: tau * scale, label: "τ".into(), colour });
+    }
+}
+
+/// The mean of some points, with their whole range as its spread.
+pub fn merged(points: &[Point]) -> Point {
+    let mean = |part: fn(&Point) -> f64| points.iter().map(part).sum::<f64>() / points.len() as f64;
+    let ends = points.iter().map(|point| point.spread.unwrap_or([point.y; 2]));
+    Point {
+        spread: ends.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]),
+        ..Point::new(mean(|p| p.x), mean(|p| p.y))
+    }
+}
+
+pub fn of_run(settings: &Settings, series: &[Measurement], averages: &Averages) -> [Figure; 3] {
+    let trace = |mut figure: Figure, value: fn(&Measurement) -> f64| {
+        let points: Vec<_> = series.iter().map(|row| Point::new(row.sweep as f64, value(row))).collect();
+        let thinned = points.chunks(points.len().div_ceil(MOST_POINTS).max(1)).map(merged);
+        figure.series.push(Series::new(settings.label(), 0, Style::Band, thinned));
+        figure
+    };
+    let mut correlations = autocorrelation(Axis::linear("lag (sweeps)"), false);
+    add_autocorrelation(&mut correlations, averages, "", 0, 1.0);
+    let sweeps = || Axis::linear("sweeps");
+    let figures = [
+        trace(energy(sweeps()), |row| row.energy),
+        trace(magnetization(sweeps()), |row| row.magnetization),
+        correlations,
+    ];
+    figures.map(|figure| Figure { provenance: vec![settings.provenance()], ..figure })
+}

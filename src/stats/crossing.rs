@@ -1,0 +1,69 @@
+//! Where a noisy difference of two curves passes from above zero to below it.
+
+use super::{Estimate, Replicas, jackknife_error, root_of_line};
+
+/// `difference` is sampled at rising x. `None` unless it is clearly above zero and then clearly below.
+pub fn falling_crossing(difference: &[(f64, Replicas)]) -> Option<Estimate> {
+    let errors: Vec<f64> =
+        difference.iter().map(|(_, d)| d.estimate().error.unwrap_or(f64::INFINITY)).collect();
+    let sigmas: Vec<f64> = difference.iter().zip(&errors).map(|((_, d), error)| d.value / error).collect();
+    // Noise adds crossings where both curves are flat. The true one parts the evidence best.
+    let running = sigmas.iter().scan(0.0, |sum, sigmas| {
+        *sum += sigmas;
+        Some(*sum)
+    });
+    let (last_above, _) = running.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let from = sigmas[..=last_above].iter().rposition(|&sigmas| sigmas > 2.0)?;
+    let to = last_above + 1 + sigmas[last_above + 1..].iter().position(|&sigmas| sigmas < -2.0)?;
+
+    // A line through the stretch that is within 2σ of zero is steadier than the bare sign change.
+    let root = |value: &dyn Fn(&Replicas) -> f64| {
+        let points: Vec<_> =
+            (from..=to).map(|i| [difference[i].0, value(&difference[i].1), errors[i]]).collect();
+        root_of_line(&points)?.mean
+    };
+    let replicas: Option<Vec<_>> =
+        (0..super::BLOCKS).map(|block| root(&|d| d.leaving_one_out[block])).collect();
+    let mean = root(&|d| d.value).filter(|x| (difference[from].0..=difference[to].0).contains(x))?;
+    Some(Estimate::new(mean, jackknife_error(&replicas?)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::{BLOCKS, mean, synthetic::ar1};
+
+    /// `curve`, shifted by the mean of 20 blocks of noise.
+    fn noisy(curve: impl Fn(f64) -> f64, seed: u64) -> Vec<(f64, Replicas)> {
+        let blocks: Vec<_> = ar1(0.0, BLOCKS, seed).iter().map(|x| 0.01 * x).collect();
+        let without = |block: usize| (mean(&blocks) * BLOCKS as f64 - blocks[block]) / (BLOCKS - 1) as f64;
+        let at = |x| Replicas {
+            value: curve(x) + mean(&blocks),
+            leaving_one_out: std::array::from_fn(|b| curve(x) + without(b)),
+        };
+        (0..=200).map(|i| 0.8 + 0.0005 * f64::from(i)).map(|x| (x, at(x))).collect()
+    }
+
+    #[test]
+    fn a_known_crossing_is_found_with_an_honest_error() {
+        const TRIALS: u64 = 500;
+        let deviation = |seed| {
+            let (root, error) = falling_crossing(&noisy(|x| 0.05 * (40.0 * (0.8512 - x)).tanh(), seed))
+                .unwrap()
+                .pair()
+                .unwrap();
+            ((root - 0.8512) / error).powi(2)
+        };
+        // Student's t with 19 degrees of freedom: its square has mean 19/17 and variance 3.
+        let mean_square = (0..TRIALS).map(deviation).sum::<f64>() / TRIALS as f64;
+        assert!((mean_square - 19.0 / 17.0).abs() < 4.0 * (3.0 / TRIALS as f64).sqrt(), "{mean_square}");
+    }
+
+    #[test]
+    fn curves_that_do_not_cross_give_nothing() {
+        assert!(falling_crossing(&noisy(|x| 1.0 - x, 1)).is_none());
+        assert!(falling_crossing(&noisy(|x| x - 0.85, 1)).is_none());
+        assert!(falling_crossing(&noisy(|_| 0.0, 1)).is_none());
+        assert!(falling_crossing(&[]).is_none());
+    }
+}

@@ -1,0 +1,115 @@
+//! Linear least squares in a few parameters.
+
+use super::Estimate;
+
+/// One measurement for a fit to y = Σ cₖ·termsₖ.
+#[derive(Clone, Copy, Debug)]
+pub struct Datum<const K: usize> {
+    pub terms: [f64; K],
+    pub y: f64,
+    pub error: f64,
+}
+
+/// The coefficients, or `None` if the data do not fix them. Where χ² per degree of freedom exceeds
+/// 1, the errors grow by its root, so that a model that fits badly does not look precise.
+pub fn least_squares<const K: usize>(data: &[Datum<K>]) -> Option<[Estimate; K]> {
+    let sum = |term: &dyn Fn(&Datum<K>) -> f64| data.iter().map(|d| term(d) / d.error.powi(2)).sum::<f64>();
+    let normal = std::array::from_fn(|i| std::array::from_fn(|j| sum(&|d| d.terms[i] * d.terms[j])));
+    let covariance: [[f64; K]; K] = inverse(normal).filter(|_| data.len() >= K)?;
+    let moments: [f64; K] = std::array::from_fn(|i| sum(&|d| d.terms[i] * d.y));
+    let dot = |a: &[f64; K], b: &[f64; K]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let coefficients = covariance.map(|row| dot(&row, &moments));
+    let misfit = sum(&|d| (d.y - dot(&d.terms, &coefficients)).powi(2)) / (data.len() - K).max(1) as f64;
+    Some(std::array::from_fn(|i| Estimate::new(coefficients[i], (covariance[i][i] * misfit.max(1.0)).sqrt())))
+}
+
+/// Gauss–Jordan, which needs no pivoting on a positive definite matrix.
+fn inverse<const K: usize>(mut matrix: [[f64; K]; K]) -> Option<[[f64; K]; K]> {
+    let diagonal: [f64; K] = std::array::from_fn(|i| matrix[i][i]);
+    for k in 0..K {
+        let pivot = Some(matrix[k][k]).filter(|&pivot| pivot > 1e-13 * diagonal[k] && pivot.is_finite())?;
+        matrix[k][k] = 1.0;
+        let pivot_row = matrix[k].map(|entry| entry / pivot);
+        for row in &mut matrix {
+            let factor = std::mem::take(&mut row[k]);
+            row.iter_mut().zip(pivot_row).for_each(|(entry, pivot_entry)| *entry -= factor * pivot_entry);
+        }
+        matrix[k] = pivot_row;
+    }
+    Some(matrix)
+}
+
+/// y = amplitude·x^exponent.
+#[derive(Clone, Copy, Debug)]
+pub struct PowerLaw {
+    pub amplitude: f64,
+    pub exponent: Estimate,
+}
+
+impl PowerLaw {
+    /// Points with no error, or with no logarithm, are left out.
+    pub fn fit(points: impl IntoIterator<Item = (f64, Estimate)>) -> Option<Self> {
+        let datum = |(x, y): (f64, Estimate)| {
+            let (y, error) = y.pair().filter(|&(y, error)| x > 0.0 && y > 0.0 && error > 0.0)?;
+            Some(Datum { terms: [1.0, x.ln()], y: y.ln(), error: error / y })
+        };
+        let [intercept, exponent] = least_squares(&points.into_iter().filter_map(datum).collect::<Vec<_>>())?;
+        Some(Self { amplitude: intercept.mean?.exp(), exponent })
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        self.amplitude * x.powf(self.exponent.mean.unwrap_or(f64::NAN))
+    }
+}
+
+/// Where the straight line through these (x, y, error of y) crosses zero.
+pub fn root_of_line(points: &[[f64; 3]]) -> Option<Estimate> {
+    // About the weighted centre, height and slope have independent errors.
+    let weighted = |f: fn(&[f64; 3]) -> f64| points.iter().map(|p| f(p) / (p[2] * p[2])).sum::<f64>();
+    let centre = weighted(|p| p[0]) / weighted(|_| 1.0);
+    let data: Vec<_> =
+        points.iter().map(|&[x, y, error]| Datum { terms: [1.0, x - centre], y, error }).collect();
+    let [height, slope] = least_squares(&data)?;
+    let (shift, error) = height.over(slope).pair()?;
+    Some(Estimate::new(centre - shift, error))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::synthetic::ar1;
+
+    #[test]
+    fn exponents_scatter_about_the_truth_as_their_errors_say() {
+        const FITS: u64 = 1_000;
+        let deviation = |seed| {
+            let points =
+                [8.0_f64, 16.0, 32.0, 64.0].into_iter().zip(ar1(0.0, 4, seed)).map(|(size, noise)| {
+                    (
+                        size,
+                        Estimate::new((0.05 * noise).exp(), 0.05 * (0.05 * noise).exp())
+                            .scaled(3.0 * size.powf(2.17)),
+                    )
+                });
+            let (exponent, error) = PowerLaw::fit(points).unwrap().exponent.pair().unwrap();
+            // σ = 0.05/√Σ(ln L − mean)², or more where the scatter is large.
+            let exact_error = 0.05 / (5.0_f64.sqrt() * 2.0_f64.ln());
+            assert!(error > 0.999_999 * exact_error && error < 4.0 * exact_error);
+            ((exponent - 2.17) / exact_error).powi(2)
+        };
+        let chi_squared = (0..FITS).map(deviation).sum::<f64>() / FITS as f64;
+        assert!((chi_squared - 1.0).abs() < 4.0 * (2.0 / FITS as f64).sqrt(), "{chi_squared}");
+    }
+
+    #[test]
+    fn exact_data_give_exact_coefficients_and_degenerate_data_none() {
+        let parabola = |x: f64| Datum { terms: [1.0, x, x * x], y: 2.0 - 3.0 * x + 0.5 * x * x, error: 0.1 };
+        let fitted = least_squares(&[0.0, 1.0, 2.5, 4.0].map(parabola)).unwrap();
+        assert!(
+            fitted.iter().zip([2.0, -3.0, 0.5]).all(|(c, exact)| (c.mean.unwrap() - exact).abs() < 1e-10)
+        );
+        assert!(least_squares(&[1.0, 1.0, 2.0, 2.0].map(parabola)).is_none());
+        let root = root_of_line(&[[1.0, 2.0, 0.1], [2.0, 1.0, 0.2], [5.0, -2.0, 0.1]]).unwrap();
+        assert!((root.mean.unwrap() - 3.0).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,130 @@
+//! What the curves say, in the terms of the paper's findings.
+
+use super::{Curve, Exponents, Quantity, Record, Report, curves::pooled};
+use crate::{
+    engine::{Setting, Settings},
+    named::Named,
+    sampler::{Algorithm, FarSampler},
+};
+
+/// Radii whose cost is within this factor of the least count as equally good.
+const NEARLY_BEST: f64 = 1.1;
+
+impl Report {
+    pub(super) fn add_findings(&mut self, axis: Setting, curves: &[Curve]) {
+        for curve in curves {
+            match axis {
+                Setting::Size => self.add_exponents(curve),
+                Setting::BoxRadius => self.add_best_radius(curve),
+                Setting::OrRatio => self.add_gain_from_or(curve),
+                _ => {}
+            }
+            if axis != Setting::Size {
+                self.add_faster_sampler(axis, curve, curves);
+            }
+        }
+    }
+
+    fn add_exponents(&mut self, curve: &Curve) {
+        let laws = [Quantity::SweepTime, Quantity::Tau, Quantity::EffectiveTime]
+            .map(|quantity| curve.power_law(quantity));
+        let [Some(sweep), Some(tau), Some(effective)] = laws.map(|law| law.map(|law| law.exponent)) else {
+            return;
+        };
+        let sizes: Vec<_> = curve.reliable(Quantity::Tau).map(|(size, _)| size).collect();
+        let range = format!("L = {} to {}", sizes[0], sizes[sizes.len() - 1]);
+        self.add_finding(
+            format!("Exponents of t_MCS, τ, t_eff: {}, {range}", curve.label),
+            format!("{sweep}, {tau}, {effective}"),
+        );
+        self.exponents.push(Exponents {
+            label: curve.label.clone(),
+            sizes,
+            seconds_per_sweep: sweep,
+            tau,
+            seconds_per_independent_sample: effective,
+        });
+    }
+
+    /// By the time per accepted move, which joins the paper's two criteria: speed and acceptance.
+    fn add_best_radius(&mut self, curve: &Curve) {
+        let cost = |(radius, runs): &(f64, Vec<&Record>)| {
+            Some((*radius, pooled(Quantity::AcceptedMoveTime, runs).0.mean?))
+        };
+        let costs: Vec<_> = curve.points.iter().filter_map(cost).collect();
+        let Some(&(best, least)) = costs.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
+        let good: Vec<_> =
+            costs.iter().filter(|(_, cost)| *cost <= NEARLY_BEST * least).map(|(radius, _)| radius).collect();
+        let kind = if curve.settings.or_ratio == 0 { "without" } else { "with" };
+        let ours = format!("{best}; within 10% from {} to {}", good[0], good[good.len() - 1]);
+        self.add_finding(format!("Best r_box {kind} OR: {}", curve.label), ours);
+    }
+
+    fn add_gain_from_or(&mut self, curve: &Curve) {
+        let mut times = curve.reliable(Quantity::EffectiveTime);
+        let Some((_, without)) = times.next().filter(|&(ratio, _)| ratio == 0.0) else { return };
+        let gains: Vec<_> =
+            times.map(|(ratio, time)| format!("{}× at R = {ratio}", without.over(time))).collect();
+        if !gains.is_empty() {
+            self.add_finding(format!("Gain in t_eff from OR alone: {}", curve.label), gains.join(", "));
+        }
+    }
+
+    fn add_faster_sampler(&mut self, axis: Setting, fukui_todo: &Curve, curves: &[Curve]) {
+        let twin = Settings { far_sampler: FarSampler::Thinning, ..fukui_todo.settings.clone() };
+        let thinning = curves.iter().find(|curve| curve.settings == twin && twin != fukui_todo.settings);
+        let Some(thinning) = thinning else { return };
+        for (quantity, verb) in
+            [(Quantity::MoveTime, "is faster"), (Quantity::RandomNumbers, "draws fewer numbers")]
+        {
+            let wins = |(x, runs): &&(f64, Vec<&Record>)| {
+                let rival = fukui_todo.points.iter().find(|point| point.0 == *x);
+                let ratio = rival
+                    .and_then(|(_, rival)| pooled(quantity, runs).0.over(pooled(quantity, rival).0).pair());
+                ratio.is_some_and(|(ratio, error)| ratio + 2.0 * error < 1.0)
+            };
+            let won: Vec<_> = thinning.points.iter().filter(wins).map(|(x, _)| x.to_string()).collect();
+            let ours = match won.len() {
+                0 => "nowhere".into(),
+                all if all == thinning.points.len() => "everywhere".into(),
+                _ => format!("at {} = {}", axis.symbol(), won.join(", ")),
+            };
+            self.add_finding(
+                format!("Against {}, thinning {verb}: {}", axis.symbol(), fukui_todo.label),
+                ours,
+            );
+        }
+    }
+
+    /// Box and OR against neither, at the largest size that has both.
+    pub(super) fn add_gains_of_tuning(&mut self, records: &[&Record]) {
+        for &algorithm in Algorithm::VALUES.iter().filter(|algorithm| algorithm.has_box()) {
+            let own = || {
+                records
+                    .iter()
+                    .filter(|run| run.summary().tau_reliable && run.summary().settings.algorithm == algorithm)
+            };
+            let plain =
+                own().filter(|run| run.summary().box_size == 0 && run.summary().settings.or_ratio == 0);
+            let pairs = plain.flat_map(|plain| {
+                let is_tuned_twin = move |tuned: &&&Record| {
+                    let differences =
+                        Setting::differences(&plain.summary().settings, &tuned.summary().settings);
+                    differences
+                        .into_iter()
+                        .filter(|&s| s < Setting::Seed)
+                        .eq([Setting::BoxRadius, Setting::OrRatio])
+                };
+                own().filter(is_tuned_twin).map(move |tuned| (plain, tuned))
+            });
+            if let Some((plain, tuned)) = pairs.max_by_key(|(plain, _)| plain.summary().settings.size) {
+                let gain = Quantity::EffectiveTime.of(plain).over(Quantity::EffectiveTime.of(tuned));
+                let label = tuned
+                    .summary()
+                    .settings
+                    .describe(|setting| setting.is_in_label() || setting == Setting::Size);
+                self.add_finding(format!("Gain in t_eff from box and OR: {label}"), format!("{gain}×"));
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! A report as JSON, as a tidy CSV table and as one HTML page.
+
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use serde_json::{Value, json};
+
+use super::Report;
+use crate::{
+    engine::Summary,
+    figure::{escaped, spreadsheet_safe, with_subscripts},
+    files::{FileError, atomic, save_figure},
+    stats::Estimate,
+};
+
+const STYLE: &str = "body{font:16px/1.5 Inter,system-ui,sans-serif;color:#1c1f26;background:#fff;max-width:1480px;margin:2em auto;padding:0 1em}\
+table{border-collapse:collapse;font-variant-numeric:tabular-nums}th,td{text-align:left;padding:.25em 1.2em .25em 0;border-bottom:1px solid #e4e6ea}\
+body>svg{max-width:100%;height:auto;vertical-align:top;margin-bottom:1em}code{font-size:85%}.doubtful{color:#a35200}";
+
+impl Report {
+    pub fn to_json(&self) -> Value {
+        let best =
+            |crossings: &[super::critical::Crossing]| crossings.last().map(|crossing| crossing.temperature);
+        json!({
+            "format": Summary::FORMAT,
+            "runs": self.runs,
+            "critical_temperature": best(&self.critical.binder),
+            "binder_crossings": self.critical.binder,
+            "critical_temperature_from_derivatives": best(&self.critical.log_derivatives),
+            "critical_temperature_from_relaxation": self.short_time_temperature,
+            "inverse_nu": self.critical.inverse_nu,
+            "exponents": self.exponents,
+            "findings": self.findings,
+            "unreliable": self.unreliable,
+            "missing": self.missing,
+            "damaged": self.damaged,
+        })
+    }
+
+    /// Writes the table, each figure and the page. Returns the page's path.
+    pub fn save(&self, folder: &Path) -> Result<PathBuf, FileError> {
+        atomic::create_folder(folder)?;
+        atomic::write(&folder.join("results.csv"), |out| self.write_table(out))?;
+        for figure in &self.figures {
+            save_figure(&folder.join(format!("{}.svg", figure.file_stem())), figure)?;
+        }
+        let page = folder.join("report.html");
+        atomic::write(&page, |out| self.write_page(out))?;
+        Ok(page)
+    }
+
+    /// One row a run, with a column for each value of its summary.
+    fn write_table(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut table = csv::Writer::from_writer(out);
+        for (index, (name, summary)) in self.names.iter().zip(&self.runs).enumerate() {
+            let mut cells = vec![("point".to_owned(), name.clone())];
+            flatten("", &serde_json::to_value(summary)?, &mut cells);
+            if index == 0 {
+                table.write_record(cells.iter().map(|(column, _)| column))?;
+            }
+            table.write_record(cells.iter().map(|(_, value)| value))?;
+        }
+        table.flush()
+    }
+
+    fn write_page(&self, out: &mut dyn Write) -> io::Result<()> {
+        let html = |text: &str| with_subscripts(text, "<sub>", "</sub>");
+        let row = |tag: &str, cells: &[&str]| -> String {
+            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", html(cell))).collect()
+        };
+        writeln!(
+            out,
+            "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">"
+        )?;
+        writeln!(
+            out,
+            "<title>dipolab: {}</title><style>{STYLE}</style>\n<h1>{}</h1>",
+            escaped(&self.title),
+            html(&self.title)
+        )?;
+        if !self.findings.is_empty() {
+            writeln!(out, "<table><tr>{}</tr>", row("th", &["Finding", "Here", "Ismailzadeh and Niry"]))?;
+            for finding in &self.findings {
+                writeln!(
+                    out,
+                    "<tr>{}</tr>",
+                    row("td", &[&finding.name, &finding.ours, finding.published.as_deref().unwrap_or("")])
+                )?;
+            }
+            writeln!(out, "</table>")?;
+        }
+        let list = |out: &mut dyn Write, heading: &str, lines: &[String]| {
+            let items: String =
+                lines.iter().map(|line| format!("<li><code>{}</code></li>", escaped(line))).collect();
+            if lines.is_empty() { Ok(()) } else { writeln!(out, "<h2>{heading}</h2><ul>{items}</ul>") }
+        };
+        list(out, "Missing points", &self.missing)?;
+        list(out, "Damaged points", &self.damaged)?;
+        if !self.figures.is_empty() {
+            writeln!(out, "<h2>Figures</h2>")?;
+            self.figures.iter().try_for_each(|figure| out.write_all(figure.to_svg().as_bytes()))?;
+        }
+
+        writeln!(
+            out,
+            "<h2>Points</h2><p>A point with under 100τ of data is marked as unreliable, and is left out of every fit.</p>"
+        )?;
+        writeln!(
+            out,
+            "<table><tr>{}</tr>",
+            row("th", &["Point", "Method", "Sweeps", "e", "m", "U₄", "τ", ""])
+        )?;
+        for (name, run) in self.names.iter().zip(&self.runs) {
+            let estimates = [
+                run.energy.estimate(),
+                run.magnetization.estimate(),
+                run.binder,
+                Estimate::new(run.tau, run.tau_error),
+            ];
+            let [e, m, binder, tau] = estimates.map(|estimate| estimate.to_string());
+            let (class, flag) =
+                if run.tau_reliable { ("", "") } else { (" class=\"doubtful\"", "unreliable") };
+            writeln!(
+                out,
+                "<tr{class}>{}</tr>",
+                row(
+                    "td",
+                    &[name, &run.settings.label(), &run.sweeps.to_string(), &e, &m, &binder, &tau, flag]
+                )
+            )?;
+        }
+        writeln!(out, "</table>")?;
+        list(out, "Made by", &self.provenance)?;
+        writeln!(out, "</html>")
+    }
+}
+
+/// `energy: {mean, error}` becomes the columns `energy` and `energy_error`.
+fn flatten(column: &str, value: &Value, cells: &mut Vec<(String, String)>) {
+    match value {
+        Value::Object(fields) => fields.iter().for_each(|(key, value)| match (column, key.as_str()) {
+            ("" | "settings" | "cost", _) => flatten(key, value, cells),
+            (_, "mean") => flatten(column, value, cells),
+            _ => flatten(&format!("{column}_{key}"), value, cells),
+        }),
+        Value::Null => cells.push((column.into(), String::new())),
+        Value::String(text) => cells.push((column.into(), spreadsheet_safe(text))),
+        _ => cells.push((column.into(), value.to_string())),
+    }
+}

@@ -1,0 +1,145 @@
+//! Averages, acceptance rates and τ, against numbers from other codes.
+
+use dipolab::{Algorithm, Settings, Summary};
+
+use crate::{ALGORITHMS, equilibrated, measure, settings, sigmas_apart, variants};
+
+fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
+    table.lines().skip(1).map(|line| line.split(',').collect())
+}
+
+fn number(cell: &str) -> f64 {
+    cell.parse().expect("a number")
+}
+
+fn check_acceptance(algorithm: Algorithm) {
+    let table = rows(include_str!("../reference/acceptance.csv"));
+    let own: Vec<_> = table.filter(|row| row[0] == algorithm.to_string()).collect();
+    assert!(!own.is_empty());
+    for row in own {
+        let base = settings(
+            algorithm,
+            number(row[1]) as usize,
+            number(row[2]),
+            number(row[3]),
+            number(row[4]) as u32,
+        );
+        for settings in variants(&base) {
+            // The rates follow the slow energy. Heat-bath sweeps between short runs renew it.
+            const SAMPLES: u32 = 150;
+            let mut renewing = settings.clone();
+            (renewing.algorithm, renewing.or_ratio) = (Algorithm::HeatBath, 1);
+            let mut simulation = equilibrated(&settings);
+            let mut rates = [0.0; 2];
+            for _ in 0..SAMPLES {
+                simulation.reconfigure(renewing.clone()).expect("valid settings");
+                simulation.warm_up(40);
+                simulation.reconfigure(settings.clone()).expect("valid settings");
+                simulation.run(22);
+                let acceptance = simulation.summary().acceptance;
+                assert_eq!(acceptance.overrelaxation.is_some(), !row[6].is_empty());
+                rates[0] += acceptance.random.expect("random moves") / f64::from(SAMPLES);
+                rates[1] += acceptance.overrelaxation.unwrap_or(0.0) / f64::from(SAMPLES);
+            }
+            for (rate, expected) in rates.into_iter().zip(&row[5..]).filter(|(_, cell)| !cell.is_empty()) {
+                assert!((rate - number(expected)).abs() <= 0.006, "{rate} for {expected}: {settings:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn metropolis_has_the_reference_acceptance() {
+    check_acceptance(Algorithm::Metropolis);
+}
+
+#[test]
+fn clock_has_the_reference_acceptance() {
+    check_acceptance(Algorithm::Clock);
+}
+
+#[test]
+fn sco_has_the_reference_acceptance() {
+    check_acceptance(Algorithm::Sco);
+}
+
+#[test]
+fn tomita_has_the_reference_acceptance() {
+    check_acceptance(Algorithm::Tomita);
+}
+
+fn check_averages(summary: &Summary, row: &[&str]) {
+    assert!(summary.tau_reliable, "{summary:?}");
+    let ours = [
+        (summary.energy.mean, summary.energy.error),
+        (summary.magnetization.mean, summary.magnetization.error),
+        (summary.binder.mean, summary.binder.error),
+        (summary.specific_heat.mean, summary.specific_heat.error),
+        (summary.susceptibility.mean, summary.susceptibility.error),
+    ];
+    for ((mean, error), expected) in ours.into_iter().zip(row[3..].chunks(2)) {
+        let apart = sigmas_apart(mean, error, (number(expected[0]), number(expected[1])));
+        assert!(apart < 4.0, "{mean:?} is {apart:.1}σ from {expected:?}: {:?}", summary.settings);
+    }
+}
+
+fn equilibrium() -> impl Iterator<Item = Vec<&'static str>> {
+    rows(include_str!("../reference/equilibrium.csv"))
+}
+
+#[test]
+fn the_heat_bath_has_every_reference_average() {
+    for row in equilibrium() {
+        let settings = settings(Algorithm::HeatBath, number(row[1]) as usize, number(row[2]), 0.0, 5);
+        check_averages(&measure(&settings, 100_000), &row);
+    }
+}
+
+#[test]
+fn every_algorithm_has_the_reference_averages() {
+    let row_for =
+        |size, temperature| equilibrium().find(|row| row[..3] == ["heat-bath", size, temperature]).unwrap();
+    for algorithm in ALGORITHMS {
+        check_averages(&measure(&settings(algorithm, 16, 0.849, 4.0, 3), 100_000), &row_for("16", "0.849"));
+        check_averages(&measure(&settings(algorithm, 16, 1.4, 2.0, 1), 30_000), &row_for("16", "1.4"));
+        // With no box, the clock method is some twenty times slower to decorrelate than the others.
+        let sweeps = if algorithm == Algorithm::Clock { 1_500_000 } else { 100_000 };
+        check_averages(&measure(&settings(algorithm, 8, 0.849, 0.0, 0), sweeps), &row_for("8", "0.849"));
+    }
+}
+
+#[test]
+fn every_algorithm_agrees_with_the_heat_bath_under_exchange_and_field() {
+    let perturbed = |algorithm| -> Settings {
+        let mut settings = settings(algorithm, 7, 1.5, 1.0, 1);
+        (settings.exchange, settings.field_x, settings.field_y, settings.far_block) = (-0.5, 0.4, -0.3, 2);
+        settings
+    };
+    let expected = measure(&perturbed(Algorithm::HeatBath), 300_000);
+    for settings in ALGORITHMS[..5].iter().flat_map(|&algorithm| variants(&perturbed(algorithm))) {
+        let summary = measure(&settings, 30_000);
+        for (ours, theirs) in
+            [(summary.energy, expected.energy), (summary.magnetization, expected.magnetization)]
+        {
+            let apart = sigmas_apart(ours.mean, ours.error, (theirs.mean.unwrap(), theirs.error.unwrap()));
+            assert!(apart < 4.0, "{apart:.1}σ: {settings:?}");
+        }
+    }
+}
+
+#[test]
+fn autocorrelation_times_are_the_reference_ones() {
+    let cases = [
+        (Algorithm::Metropolis, 16, 0, 300_000, (273.0, 29.0)),
+        (Algorithm::Clock, 32, 10, 100_000, (160.0, 12.0)),
+        (Algorithm::HeatBath, 32, 10, 100_000, (91.0, 3.0)),
+    ];
+    for (algorithm, size, or_ratio, sweeps, expected) in cases {
+        let summary = measure(&settings(algorithm, size, 0.849, 11.0, or_ratio), sweeps);
+        assert!(
+            sigmas_apart(summary.tau, summary.tau_error, expected) < 4.0,
+            "{algorithm}: {:?}",
+            summary.tau
+        );
+    }
+}
