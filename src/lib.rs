@@ -21,6 +21,11 @@
 //!
 //! With `default-features = false`, the crate needs no graphics libraries.
 
+#![cfg_attr(
+    not(feature = "gui"),
+    allow(dead_code, unused_imports, reason = "some items serve only the window")
+)]
+
 // Each module imports only from those above it.
 mod named;
 mod packed;
@@ -47,6 +52,12 @@ mod plots;
 mod files;
 
 mod study;
+
+#[cfg(feature = "gui")]
+mod live;
+
+#[cfg(feature = "gui")]
+mod app;
 
 #[doc(hidden)]
 pub mod cli;

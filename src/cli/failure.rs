@@ -30,10 +30,10 @@ impl Failure {
     /// With the name of the document that the setup came from, if any.
     pub fn of_setup(error: SetupError, document: Option<&Path>) -> Self {
         match (error, document) {
-            (SetupError::File(error), _) => error.into(),
+            (error, Some(path)) => error.in_document(path).into(),
+            (SetupError::File(error), None) => error.into(),
             (SetupError::Settings(error), None) => error.into(),
-            (error, None) => Self::Usage(error.to_string()),
-            (error, Some(path)) => Self::Usage(format!("{}: {error}", path.display())),
+            (SetupError::Damaged(cause), None) => Self::Usage(cause),
         }
     }
 }

@@ -65,3 +65,14 @@ fn open_window(file: Option<&Path>, flags: &Draft) -> Result<(), Failure> {
         opening.setups[0].settings.label()
     )))
 }
+
+/// The window with these flags, for `benches/window.rs`. It touches no files.
+#[cfg(feature = "gui")]
+pub fn window_to_benchmark(
+    context: &eframe::CreationContext<'_>,
+    flags: &[&str],
+) -> Option<Box<dyn eframe::App>> {
+    let flags = Cli::try_parse_from(["dipolab"].iter().chain(flags)).ok()?.settings.draft().ok()?;
+    let opening = crate::files::Opening::new(Document::default(), None, &flags).ok()?;
+    Some(Box::new(crate::app::App::new(context, opening, crate::app::Surroundings::default())))
+}

@@ -108,6 +108,17 @@ impl Document {
         (shared, lanes)
     }
 
+    /// The latest view that is given, up to a step.
+    pub fn view_of_step(&self, index: usize) -> View {
+        self.steps
+            .iter()
+            .take(index + 1)
+            .rev()
+            .find_map(|step| step.view.clone())
+            .or(self.view.clone())
+            .unwrap_or_default()
+    }
+
     /// A start file is named from the folder of the document. With saved spins it is only a record.
     fn find_start_files_in(&mut self, folder: &Path) {
         let find = |draft: &mut Draft| {

@@ -19,11 +19,11 @@ mod view;
 
 use std::path::Path;
 
-pub use document::{Document, LaneEntry, MOST_LANES, Step};
+pub use document::{Document, LaneEntry, MOST_LANES};
 pub use error::{Fault, FileError};
 pub use movie::Movie;
 pub use palette::Palette;
-pub use picture::{Look, PICTURE_WIDTHS, save_png};
+pub use picture::{Look, PICTURE_WIDTHS, arrow_distance, save_png};
 pub use setup::{Opening, Setup, SetupError};
 pub use view::{Tab, TimeAxis, View};
 

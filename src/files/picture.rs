@@ -83,13 +83,17 @@ fn around(spins: &Spins, across: f64, up: f64, reach: f64) -> impl Iterator<Item
     })
 }
 
+/// The signed distance to the outline of an arrow that is one lattice constant long.
+pub fn arrow_distance(along: f32, aside: f32) -> f32 {
+    let shaft = (aside - 0.062).max((along + 0.16).abs() - 0.27);
+    shaft.min((0.03 - along).max(0.5 * (along - 0.47) + 0.866 * aside))
+}
+
 fn arrow_shade(spins: &Spins, across: f64, up: f64, pixels_per_site: f64) -> Shade {
     let nearest = around(spins, across, up, 0.6).min_by(|a, b| a.1.dot(a.1).total_cmp(&b.1.dot(b.1)));
     let (spin, way) = nearest.unwrap_or_default();
     let (along, aside) = (way.dot(spin), (way.y * spin.x - way.x * spin.y).abs());
-    let shaft = (aside - 0.062).max((along + 0.16).abs() - 0.27);
-    let head = (0.03 - along).max(0.5 * (along - 0.47) + 0.866 * aside);
-    let coverage = (0.5 - f64::from(shaft.min(head)) * pixels_per_site).clamp(0.0, 1.0);
+    let coverage = (0.5 - f64::from(arrow_distance(along, aside)) * pixels_per_site).clamp(0.0, 1.0);
     Shade { turn: turn_of(spin), strength: 0.2 + 0.8 * coverage }
 }
 

@@ -41,12 +41,23 @@ pub struct Opening {
 impl Opening {
     pub fn new(document: Document, path: Option<&Path>, flags: &Draft) -> Result<Self, SetupError> {
         let lesson = (!document.steps.is_empty()).then(|| document.clone());
-        Ok(Self {
-            view: document.view.clone(),
-            lesson,
-            path: path.map(Path::to_owned),
-            setups: Setup::of_document(document, flags)?,
-        })
+        let view = if lesson.is_some() { Some(document.view_of_step(0)) } else { document.view.clone() };
+        let setups = Setup::of_document(document, flags)?;
+        // Whether a checkpoint fits shows only in taking it up, and the window must know beforehand.
+        for setup in setups.iter().filter(|setup| setup.checkpoint.is_some()) {
+            setup.clone().start(0, 0)?;
+        }
+        Ok(Self { setups, view, lesson, path: path.map(Path::to_owned) })
+    }
+}
+
+impl SetupError {
+    /// As a fault of the document that the setup came from, unless it names another file.
+    pub fn in_document(self, path: &Path) -> FileError {
+        match self {
+            Self::File(error) => error,
+            other => super::Fault::new(other.to_string()).in_file(path),
+        }
     }
 }
 

@@ -72,6 +72,10 @@ impl Default for View {
 impl View {
     pub const ZOOMS: std::ops::RangeInclusive<f64> = 0.5..=1000.0;
 
+    pub fn show_whole_lattice(&mut self) {
+        (self.zoom, self.centre) = (Self::default().zoom, Self::default().centre);
+    }
+
     pub(super) fn check(&self) -> Result<(), String> {
         if !Self::ZOOMS.contains(&self.zoom) {
             Err(format!("zoom must be from {} to {}", Self::ZOOMS.start(), Self::ZOOMS.end()))

@@ -9,6 +9,7 @@ mod near_box;
 mod spins;
 mod tensor;
 mod vec2;
+mod vortices;
 
 pub use couplings::Couplings;
 pub use energy::EnergyMeter;
@@ -18,6 +19,7 @@ pub use near_box::NearBox;
 pub use spins::Spins;
 pub use tensor::Tensor;
 pub use vec2::Vec2;
+pub use vortices::{Vortex, vortices};
 
 #[cfg(test)]
 pub mod plain;

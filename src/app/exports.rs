@@ -1,0 +1,37 @@
+//! What can be exported from the window.
+
+use egui::{Response, Ui};
+
+use crate::{engine::Settings, figure::Figure};
+
+#[derive(Clone, Debug)]
+pub enum Export {
+    Picture,
+    Movie,
+    /// With the extension that names the format.
+    Spins(&'static str),
+    Plot(Box<Figure>, &'static str),
+}
+
+pub fn plot_items(ui: &mut Ui, figure: &Figure) -> Option<Export> {
+    let clicked = [("Save as SVG…", "svg"), ("Save as CSV…", "csv")]
+        .map(|(label, extension)| ui.button(label).clicked().then_some(extension));
+    clicked.into_iter().flatten().next().map(|extension| Export::Plot(Box::new(figure.clone()), extension))
+}
+
+/// The menu under a right click on a plot.
+pub fn plot_menu(response: &Response, figure: &Figure) -> Option<Export> {
+    let mut request = None;
+    response.context_menu(|ui| request = plot_items(ui, figure));
+    request
+}
+
+/// The `dipolab run` line that gives these settings.
+pub fn command(settings: &Settings) -> String {
+    let quoted = |word: String| match word.chars().all(|c| c.is_alphanumeric() || "-_./:+".contains(c)) {
+        true => word,
+        false if cfg!(windows) => format!("\"{word}\""),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    };
+    format!("dipolab run {}", settings.flags().flatten().map(quoted).collect::<Vec<_>>().join(" "))
+}

@@ -1,0 +1,125 @@
+//! Small pieces that the panels share.
+
+use std::sync::Arc;
+
+use egui::{
+    Align, Align2, Color32, FontFamily, FontId, Galley, Painter, Pos2, Rect, Response, Shape, Stroke,
+    TextFormat, Ui, text::LayoutJob, vec2,
+};
+
+use super::theme::{BOLD_FAMILY, Colours};
+use crate::figure::subscripted_pieces;
+
+pub fn regular(size: f32) -> FontId {
+    FontId::proportional(size)
+}
+
+pub fn bold(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name(BOLD_FAMILY.into()))
+}
+
+/// Text in which `t_eff` has a subscript.
+pub fn typeset(text: &str, font: FontId, colour: Color32) -> LayoutJob {
+    let mut job = LayoutJob::default();
+    for (piece, is_subscript) in subscripted_pieces(text) {
+        let mut format = TextFormat {
+            line_height: Some((1.32 * font.size).round()),
+            ..TextFormat::simple(font.clone(), colour)
+        };
+        if is_subscript {
+            format.font_id.size *= 0.76;
+            (format.line_height, format.valign) = (Some((0.86 * font.size).round()), Align::BOTTOM);
+        }
+        job.append(piece, 0.0, format);
+    }
+    job
+}
+
+/// For the text of a widget, in its usual size and colour.
+pub fn body(text: &str) -> LayoutJob {
+    typeset(text, regular(14.0), Color32::PLACEHOLDER)
+}
+
+pub fn note(ui: &mut Ui, text: &str) -> Response {
+    ui.label(typeset(text, regular(12.5), Colours::of(ui).faint))
+}
+
+pub fn heading(ui: &mut Ui, text: &str) -> Response {
+    ui.label(typeset(text, bold(14.0), Colours::of(ui).text))
+}
+
+/// One line, cut short if it is wider than `width`.
+pub fn line(ui: &Ui, text: &str, font: FontId, colour: Color32, width: f32) -> Arc<Galley> {
+    let mut job = typeset(text, font, colour);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(width);
+    ui.painter().layout_job(job)
+}
+
+/// Adds a tooltip, whether or not the widget is enabled.
+pub fn explain(response: Response, text: &str) -> Response {
+    let tooltip = |ui: &mut Ui| drop(ui.label(body(text)));
+    response.on_hover_ui(tooltip).on_disabled_hover_ui(tooltip)
+}
+
+/// Sets what screen readers, and tests, call a widget.
+pub fn name(response: &Response, name: &str) {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+}
+
+/// A label with its own ground, to go on top of the lattice.
+pub fn tag(ui: &Ui, painter: &Painter, position: Pos2, anchor: Align2, text: &str) -> Rect {
+    let colours = Colours::of(ui);
+    let galley = line(ui, text, regular(13.0), colours.text, painter.clip_rect().width() - 30.0);
+    let rect = anchor.anchor_size(position, galley.size() + vec2(14.0, 6.0));
+    painter.rect_filled(rect, 5.0, colours.card.gamma_multiply(0.92));
+    painter.galley(rect.min + vec2(7.0, 3.0), galley, colours.text);
+    rect
+}
+
+pub fn lane_letter(index: usize) -> char {
+    char::from(b'A' + index as u8)
+}
+
+pub fn lane_badge(ui: &Ui, centre: Pos2, index: usize) {
+    let colours = Colours::of(ui);
+    ui.painter().circle_filled(centre, 9.0, colours.series(index));
+    ui.painter().text(centre, Align2::CENTER_CENTER, lane_letter(index), bold(12.0), colours.card);
+}
+
+pub fn arrow(painter: &Painter, tail: Pos2, tip: Pos2, width: f32, colour: Color32) {
+    let along = (tip - tail).normalized();
+    let head = (3.6 * width).min(0.7 * tail.distance(tip));
+    let (neck, aside) = (tip - along * head, along.rot90() * 0.55 * head);
+    painter.line_segment([tail, neck + along * 0.5], Stroke::new(width, colour));
+    painter.add(Shape::convex_polygon(vec![tip, neck - aside, neck + aside], colour, Stroke::NONE));
+}
+
+/// A row of choices, of which one is selected. Returns the one that was just clicked, if it is new.
+pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, current: T, options: &[(T, &str, &str)]) -> Option<T> {
+    let mut chosen = None;
+    for &(value, label, meaning) in options {
+        if explain(ui.selectable_label(value == current, label), meaning).clicked() && value != current {
+            chosen = Some(value);
+        }
+    }
+    chosen
+}
+
+/// A true minus sign in place of each hyphen before a digit.
+pub fn with_minus(text: &str) -> String {
+    let signed = |(at, c): (usize, char)| {
+        if c == '-' && text[at + 1..].starts_with(|c: char| c.is_ascii_digit()) { '−' } else { c }
+    };
+    text.char_indices().map(signed).collect()
+}
+
+/// Fills an empty tab with what it is for and one button. Returns whether that was clicked.
+pub fn invitation(ui: &mut Ui, title: &str, text: &str, action: &str) -> bool {
+    let area = Rect::from_center_size(ui.max_rect().center(), vec2(ui.available_width().min(560.0), 200.0));
+    let mut ui =
+        ui.new_child(egui::UiBuilder::new().max_rect(area).layout(egui::Layout::top_down(Align::Center)));
+    ui.spacing_mut().item_spacing.y = 14.0;
+    ui.label(typeset(title, bold(22.0), Colours::of(&ui).text));
+    ui.label(typeset(text, regular(15.0), Colours::of(&ui).faint));
+    ui.add(egui::Button::new(action).selected(true).min_size(vec2(0.0, 30.0))).clicked()
+}

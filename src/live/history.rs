@@ -1,0 +1,129 @@
+//! The last half minute of a lane, for its plots. Every measurement enters a bucket.
+
+use std::collections::VecDeque;
+
+use crate::{
+    engine::{Measurement, Setting, Settings},
+    sampler::{Move, Tally},
+};
+
+const MOST_BUCKETS: usize = 600;
+/// Of running time. Buckets start shorter, so that the first moments show too.
+const BUCKET_SECONDS: f64 = 0.05;
+/// Changes closer together than this are one drag of a slider.
+const DRAG_SECONDS: f64 = 0.6;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Bucket {
+    /// Sweeps and CPU seconds, at its end.
+    pub time: [f64; 2],
+    /// Each the mean, the least and the most.
+    pub energy: [f64; 3],
+    pub magnetization: [f64; 3],
+    count: f64,
+    tally: Tally,
+}
+
+impl Bucket {
+    pub fn acceptance(&self, kind: Move) -> Option<f64> {
+        self.tally.acceptance(kind)
+    }
+}
+
+/// A change of settings.
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub time: [f64; 2],
+    pub label: String,
+    setting: Setting,
+    running_seconds: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    pub buckets: VecDeque<Bucket>,
+    pub changes: VecDeque<Change>,
+    /// When the last bucket closes, in running time.
+    closes_at: f64,
+}
+
+impl History {
+    /// Whether the next measurement would open a bucket.
+    pub fn is_due(&self, running_seconds: f64) -> bool {
+        running_seconds >= self.closes_at
+    }
+
+    pub fn close_bucket(&mut self) {
+        self.closes_at = 0.0;
+    }
+
+    pub fn add(&mut self, running_seconds: f64, time: [f64; 2], measurement: &Measurement, tally: &Tally) {
+        let (energy, magnetization) = (measurement.energy, measurement.magnetization);
+        let is_due = self.is_due(running_seconds);
+        if let Some(bucket) = self.buckets.back_mut().filter(|_| !is_due) {
+            (bucket.time, bucket.count) = (time, bucket.count + 1.0);
+            for ([mean, least, most], value) in
+                [(&mut bucket.energy, energy), (&mut bucket.magnetization, magnetization)]
+            {
+                (*mean, *least, *most) =
+                    (*mean + (value - *mean) / bucket.count, least.min(value), most.max(value));
+            }
+            for kind in 0..2 {
+                bucket.tally.attempted[kind] += tally.attempted[kind];
+                bucket.tally.accepted[kind] += tally.accepted[kind];
+            }
+            return;
+        }
+        self.closes_at = running_seconds + BUCKET_SECONDS.min(running_seconds / 60.0);
+        self.buckets.push_back(Bucket {
+            time,
+            energy: [energy; 3],
+            magnetization: [magnetization; 3],
+            count: 1.0,
+            tally: *tally,
+        });
+        if self.buckets.len() > MOST_BUCKETS {
+            self.buckets.pop_front();
+            self.changes.retain(|change| change.time[0] >= self.buckets[0].time[0]);
+        }
+    }
+
+    pub fn mark(&mut self, running_seconds: f64, time: [f64; 2], before: &Settings, after: &Settings) {
+        let differences = Setting::differences(&before.in_effect(), &after.in_effect());
+        let Some(&setting) = differences.first() else { return };
+        let label = match setting {
+            Setting::OrRatio => format!("OR {}", after.or_ratio),
+            Setting::FarSampler | Setting::BoxField => setting.text(after),
+            Setting::FarBlock => format!("K {}", after.far_block),
+            _ => after.describe(|other| other == setting),
+        };
+        let is_superseded = |last: &mut Change| {
+            last.setting == setting && running_seconds - last.running_seconds < DRAG_SECONDS
+        };
+        self.changes.pop_back_if(is_superseded);
+        self.changes.push_back(Change { time, label, setting, running_seconds });
+        self.changes.drain(..self.changes.len().saturating_sub(MOST_BUCKETS));
+        self.close_bucket();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_history_stays_bounded_and_loses_no_extreme() {
+        let mut history = History::default();
+        let (cold, hot) = (Settings::default(), Settings { temperature: 2.0, ..Settings::default() });
+        for cycle in 0..1_000_000 {
+            let (seconds, energy) = (f64::from(cycle) * 1e-3, if cycle == 999_123 { 7.0 } else { 0.0 });
+            history.add(seconds, [seconds; 2], &Measurement::new(0, energy, [0.0; 2]), &Tally::default());
+            if cycle % 1_000 == 0 {
+                history.mark(seconds, [seconds; 2], &cold, &hot);
+            }
+        }
+        assert_eq!(history.buckets.len(), MOST_BUCKETS);
+        assert!((25..=31).contains(&history.changes.len()) && history.changes[0].label == "T 2");
+        assert_eq!(history.buckets.iter().filter(|bucket| bucket.energy[2] == 7.0).count(), 1);
+    }
+}

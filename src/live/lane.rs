@@ -1,0 +1,153 @@
+//! The window's end of one simulation thread.
+
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender};
+
+use super::{Frame, Race, Threads, Wanted, threads::Latest, worker};
+use crate::{engine::Settings, files::Setup, model::Site, sampler::Move};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pace {
+    pub paused: bool,
+    /// In sweeps a second.
+    pub limit: Option<f64>,
+    pub overlays: Wanted,
+}
+
+pub(super) enum Command {
+    Restart(Box<Setup>, Race),
+    Configure(Settings),
+    Pace(Pace),
+    /// Finish one sweep, though paused.
+    Step,
+    Inspect(Site, Move),
+    Save(Sender<Setup>),
+    #[cfg(test)]
+    Fail,
+}
+
+/// Dropping it ends the thread.
+pub struct Lane {
+    sender: Sender<Command>,
+    frames: Receiver<Arc<Frame>>,
+    outcome: Receiver<Result<(), String>>,
+    /// As last asked for; the thread may be a moment behind.
+    settings: Settings,
+    pace: Pace,
+    race: Race,
+    restarts: u64,
+    commands: u64,
+    frame: Option<Arc<Frame>>,
+    failure: Option<String>,
+}
+
+impl Lane {
+    pub fn start(threads: &Threads, setup: Setup, race: Race, pace: Pace) -> Self {
+        let ((sender, commands), (latest, frames)) = (crossbeam_channel::unbounded(), Latest::channel());
+        let outcome = threads.spawn("lane", move |threads| worker::run(&commands, &latest, threads, pace));
+        let (settings, own_race) = (setup.settings.clone(), race.clone());
+        let mut lane = Self {
+            sender,
+            frames,
+            outcome,
+            settings,
+            pace,
+            race: own_race,
+            restarts: 0,
+            commands: 0,
+            frame: None,
+            failure: None,
+        };
+        lane.restart(threads, setup, race);
+        lane
+    }
+
+    /// Also revives a lane that has failed.
+    pub fn restart(&mut self, threads: &Threads, setup: Setup, race: Race) {
+        if self.failure.is_some() {
+            *self = Self::start(threads, setup, race, self.pace);
+            return;
+        }
+        (self.settings, self.race, self.restarts) = (setup.settings.clone(), race.clone(), self.restarts + 1);
+        self.send(Command::Restart(Box::new(setup), race));
+    }
+
+    fn send(&mut self, command: Command) {
+        self.commands += 1;
+        // If the thread is gone, `poll` finds out why.
+        self.sender.send(command).ok();
+    }
+
+    /// Valid settings of the same size, which act on the running spins.
+    pub fn configure(&mut self, settings: Settings) {
+        if settings != self.settings {
+            self.settings = settings.clone();
+            self.send(Command::Configure(settings));
+        }
+    }
+
+    pub fn set_pace(&mut self, pace: Pace) {
+        if pace != std::mem::replace(&mut self.pace, pace) {
+            self.send(Command::Pace(pace));
+        }
+    }
+
+    pub fn step(&mut self) {
+        self.send(Command::Step);
+    }
+
+    /// Makes one move. Returns the number that its [`super::Inspection`] will carry.
+    pub fn inspect(&mut self, site: Site, kind: Move) -> u64 {
+        self.send(Command::Inspect(site, kind));
+        self.commands
+    }
+
+    /// The channel closes without a value if the lane has failed.
+    pub fn save(&mut self) -> Receiver<Setup> {
+        let (sender, receiver) = crossbeam_channel::bounded(1);
+        self.send(Command::Save(sender));
+        receiver
+    }
+
+    #[cfg(test)]
+    pub fn fail(&mut self) {
+        self.send(Command::Fail);
+    }
+
+    pub fn poll(&mut self) {
+        self.frame = self.frames.try_recv().ok().or(self.frame.take());
+        if let Ok(Err(cause)) = self.outcome.try_recv() {
+            self.race.withdraw();
+            self.failure = Some(cause);
+        }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn failure(&self) -> Option<&str> {
+        self.failure.as_deref()
+    }
+
+    /// The latest frame since the last restart.
+    pub fn frame(&self) -> Option<&Arc<Frame>> {
+        self.frame.as_ref().filter(|frame| frame.restarts == self.restarts)
+    }
+
+    /// The latest frame, if its statistics are those of the settings on show.
+    pub fn current_frame(&self) -> Option<&Arc<Frame>> {
+        self.frame().filter(|frame| frame.settings == self.settings)
+    }
+
+    /// Spins to draw. For the instant after a restart these are the old ones, which saves a flicker.
+    pub fn picture(&self) -> Option<&Arc<Frame>> {
+        self.frame.as_ref().filter(|frame| frame.settings.size == self.settings.size)
+    }
+
+    /// Whether the latest frame reflects every command.
+    pub fn is_caught_up(&self) -> bool {
+        self.frame().is_some_and(|frame| frame.commands == self.commands)
+    }
+}

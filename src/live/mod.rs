@@ -1,0 +1,26 @@
+//! The threads behind the window, and their messages. Nothing here knows of egui.
+//!
+//! The window sends commands, and each thread sends back its latest state. Neither waits for the other.
+
+mod cost_model;
+mod explorer;
+mod frame;
+mod history;
+mod lane;
+mod overlays;
+mod race;
+mod structure_factor;
+mod study_runner;
+mod threads;
+mod worker;
+
+pub use cost_model::CostModel;
+pub use explorer::{Explorer, ExplorerPoint};
+pub use frame::{Analysis, Frame, Inspection};
+pub use history::Bucket;
+pub use lane::{Lane, Pace};
+pub use overlays::Wanted;
+pub use race::Race;
+pub use structure_factor::StructureImage;
+pub use study_runner::{StudyRunner, StudyState};
+pub use threads::{Threads, panic_text};

@@ -1,0 +1,90 @@
+//! The spin structure factor S(k) = |Σ S_i·exp(−ik·r_i)|²/N, averaged, as a picture of the zone.
+
+use std::f64::consts::TAU;
+
+use crate::model::{Fft2, Offset, ROW_HEIGHT, Spins};
+
+/// Later samples replace earlier ones with this weight at least, so that the average keeps up.
+const LEAST_WEIGHT: f32 = 0.02;
+
+/// S(k) on a square of wave vectors, from the top left; `None` outside the first Brillouin zone.
+pub struct StructureImage {
+    pub values: Vec<Option<f32>>,
+}
+
+impl StructureImage {
+    pub const SIDE: usize = 128;
+    /// The corners of the zone lie at 4π/3.
+    const REACH: f64 = TAU * 2.0 / 3.0;
+
+    fn wave_vector(pixel: usize) -> [f64; 2] {
+        let along = |index: usize| Self::REACH * (2.0 * (index as f64 + 0.5) / Self::SIDE as f64 - 1.0);
+        [along(pixel % Self::SIDE), -along(pixel / Self::SIDE)]
+    }
+}
+
+pub struct StructureFactor {
+    fft: Fft2,
+    /// For each pixel, where the transform has k and −k.
+    indices: Vec<Option<[usize; 2]>>,
+    means: Vec<f32>,
+    samples: u32,
+}
+
+impl StructureFactor {
+    pub fn new(spins: &Spins) -> Self {
+        let lattice = spins.lattice();
+        let index = |pixel| {
+            let [kx, ky] = StructureImage::wave_vector(pixel);
+            // The zone is a hexagon, whose sides lie 2π/√3 from its centre.
+            let is_inside = ky.abs().max(ROW_HEIGHT * kx.abs() + 0.5 * ky.abs()) <= 0.5 * TAU / ROW_HEIGHT;
+            let [u, v] = [kx, 0.5 * kx + ROW_HEIGHT * ky]
+                .map(|phase| (phase / TAU * lattice.size() as f64).round() as i32);
+            is_inside.then(|| [1, -1].map(|sign| lattice.offset_index(Offset::new(sign * v, sign * u))))
+        };
+        let indices: Vec<_> = (0..StructureImage::SIDE.pow(2)).map(index).collect();
+        Self { fft: Fft2::new(lattice), means: vec![0.0; indices.len()], indices, samples: 0 }
+    }
+
+    pub fn restart_average(&mut self) {
+        self.samples = 0;
+    }
+
+    pub fn add(&mut self, spins: &Spins) -> StructureImage {
+        self.fft.transform_spins(spins.as_slice());
+        self.samples = self.samples.saturating_add(1);
+        let (weight, s) = (LEAST_WEIGHT.max(1.0 / self.samples as f32), &self.fft.values);
+        let update = |(mean, indices): (&mut f32, &Option<[usize; 2]>)| {
+            // With s = S_x + i·S_y, |Ŝ_x|² + |Ŝ_y|² = (|s(k)|² + |s(−k)|²)/2.
+            let [plus, minus] = (*indices)?;
+            *mean +=
+                weight * ((0.5 * (s[plus].norm_sqr() + s[minus].norm_sqr()) / s.len() as f64) as f32 - *mean);
+            Some(*mean)
+        };
+        StructureImage { values: self.means.iter_mut().zip(&self.indices).map(update).collect() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Lattice, Vec2};
+
+    #[test]
+    fn a_spiral_peaks_at_its_wave_vector_with_half_the_weight() {
+        // k·a₁ = 2π·3/16 and k·a₂ = 2π·5/16.
+        let k = [TAU * 3.0 / 16.0, TAU * 3.5 / 16.0 / ROW_HEIGHT];
+        let spins = Spins::from_fn(Lattice::new(16), |site| {
+            Vec2::from_angle(TAU * (3 * site.x + 5 * site.y) as f64 / 16.0)
+        });
+        let image = StructureFactor::new(&spins).add(&spins);
+        let bright: Vec<_> =
+            (0..image.values.len()).filter(|&pixel| image.values[pixel] > Some(1.0)).collect();
+        assert!(!bright.is_empty());
+        for pixel in bright {
+            let [kx, ky] = StructureImage::wave_vector(pixel);
+            assert!([1.0, -1.0].iter().any(|sign| (kx - sign * k[0]).hypot(ky - sign * k[1]) < 0.4));
+            assert!((image.values[pixel].unwrap() - 128.0).abs() < 1e-3);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! A study in the background, through the same scan and report as on the command line.
+
+use std::{
+    path::PathBuf,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    time::Instant,
+};
+
+use crossbeam_channel::Receiver;
+
+use super::{Threads, threads::Latest};
+use crate::study::{
+    Folder, Plan, Progress, Scan, Shard, StudyError, all_cores,
+    report::{Data, Report},
+};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum StudyState {
+    Running,
+    Stopped,
+    /// With the report's page.
+    Finished(PathBuf),
+    Failed(String),
+}
+
+/// Dropping it stops the study. Finished points stay in the folder.
+pub struct StudyRunner {
+    pub state: StudyState,
+    pub progress: Progress,
+    pub report: Arc<Report>,
+    updates: Receiver<(Progress, Arc<Report>)>,
+    outcome: Receiver<Result<Option<PathBuf>, String>>,
+    stop: Arc<AtomicBool>,
+}
+
+impl StudyRunner {
+    pub fn start(threads: &Threads, plan: Plan, folder: PathBuf) -> Self {
+        let ((latest, updates), stop) = (Latest::channel(), Arc::new(AtomicBool::new(false)));
+        let stopped = Arc::clone(&stop);
+        let work = move |threads: &Threads| -> Result<Option<PathBuf>, StudyError> {
+            let scan = Scan::new(Folder::claim(&folder, &plan, false)?, Shard::WHOLE)?;
+            let mut data = Data::of(vec![scan.folder.clone()])?;
+            let (mut report, mut reported, mut next_report) =
+                (Arc::new(Report::new(&data)), 0, Instant::now());
+            let finished = scan.run(all_cores(), &stopped, |progress| {
+                let now = Instant::now();
+                if progress.finished != reported
+                    && (now >= next_report || progress.finished == progress.total)
+                {
+                    data.refresh();
+                    (report, reported) = (Arc::new(Report::new(&data)), progress.finished);
+                    next_report = now + 10 * now.elapsed();
+                }
+                latest.send((progress, Arc::clone(&report)));
+                threads.wake();
+            })?;
+            Ok(finished.then(|| report.save(&folder.join("report"))).transpose()?)
+        };
+        let outcome = threads.spawn("study", move |threads| work(threads).map_err(|cause| cause.to_string()));
+        Self {
+            state: StudyState::Running,
+            progress: Progress::default(),
+            report: Arc::default(),
+            updates,
+            outcome,
+            stop,
+        }
+    }
+
+    pub fn stop(&self) {
+        self.stop.store(true, Relaxed);
+    }
+
+    pub fn poll(&mut self) {
+        if let Ok(outcome) = self.outcome.try_recv() {
+            self.state = outcome.map_or_else(StudyState::Failed, |page| {
+                page.map_or(StudyState::Stopped, StudyState::Finished)
+            });
+        }
+        if let Ok(update) = self.updates.try_recv() {
+            (self.progress, self.report) = update;
+        }
+    }
+}
+
+impl Drop for StudyRunner {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}

@@ -1,0 +1,264 @@
+//! A lane's thread: it simulates in slices of a few milliseconds, and looks for commands between them.
+
+use std::{
+    collections::VecDeque,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
+    time::{Duration, Instant},
+};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+
+use super::{
+    Analysis, Frame, Inspection, Pace, Race, Threads, history::History, lane::Command, overlays::Watcher,
+    threads::Latest,
+};
+use crate::{
+    engine::{Checkpoint, Reached, Settings, Simulation},
+    files::Setup,
+    sampler::Tally,
+};
+
+const FRAME_INTERVAL: Duration = Duration::from_millis(16);
+/// Numbers that change faster than this cannot be read.
+const ANALYSIS_INTERVAL: Duration = Duration::from_millis(300);
+/// Making frames, and analysing, each take at most one part in this many of the thread's time.
+const OVERHEAD_PARTS: u32 = 10;
+/// How often a lane that leads the race looks whether it may go on.
+const RACE_POLL: Duration = Duration::from_millis(2);
+/// Up to this many sweeps a second, the eye can follow each one.
+const WATCHABLE_SPEED: f64 = 30.0;
+
+pub fn run(
+    commands: &Receiver<Command>,
+    frames: &Latest<Arc<Frame>>,
+    threads: &Threads,
+    mut pace: Pace,
+) -> Result<(), String> {
+    let mut worker: Option<Worker> = None;
+    let (mut restarts, mut taken, mut wait) = (0, 0, Duration::MAX);
+    loop {
+        let mut queue = match commands.recv_timeout(wait) {
+            Ok(first) => std::iter::once(first).chain(commands.try_iter()).collect(),
+            Err(RecvTimeoutError::Timeout) => VecDeque::new(),
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        };
+        let has_news = !queue.is_empty();
+        while let Some(command) = queue.pop_front() {
+            taken += 1;
+            // A drag sends many changes, and only the last needs its tables built.
+            let is_superseded = matches!(
+                (&command, queue.front()),
+                (Command::Restart(..) | Command::Configure(_), Some(Command::Restart(..)))
+                    | (Command::Configure(_), Some(Command::Configure(_)))
+            );
+            restarts += u64::from(matches!(command, Command::Restart(..)));
+            match (command, &mut worker) {
+                _ if is_superseded => {}
+                (Command::Restart(setup, race), _) => worker = Some(Worker::new(*setup, race)?),
+                (Command::Pace(new), _) => pace = new,
+                (command, Some(worker)) => worker.obey(command, taken)?,
+                (_, None) => {}
+            }
+        }
+        let Some(worker) = &mut worker else { continue };
+        worker.watcher.want(pace.overlays, worker.simulation.spins());
+        // The answer to a command goes out before any more work.
+        wait = if has_news { Duration::ZERO } else { worker.work(pace)? };
+        if has_news || (worker.has_moved && (wait > FRAME_INTERVAL || Instant::now() >= worker.next_frame)) {
+            frames.send(worker.frame(restarts, taken, wait == Duration::MAX));
+            threads.wake();
+        }
+    }
+}
+
+struct Worker {
+    simulation: Simulation,
+    race: Race,
+    /// Sweeps and CPU seconds at the start of the race.
+    origin: [f64; 2],
+    /// The speed of the latest slice, by CPU time.
+    sweeps_per_cpu_second: f64,
+    steps_left: u32,
+    /// Time on the wall while not paused, and when it was last added to.
+    running_seconds: f64,
+    last_running: Option<Instant>,
+    next_sweep: Instant,
+    next_frame: Instant,
+    next_analysis: Instant,
+    /// Since the last frame.
+    has_moved: bool,
+    /// The latest frames, whose buffers are used again once the window has let go of them.
+    sent: VecDeque<Arc<Frame>>,
+    /// Running seconds and sweeps a moment ago, and the speed up to then.
+    speedometer: [f64; 3],
+    history: History,
+    analysis: Arc<Analysis>,
+    watcher: Watcher,
+    inspection: Option<Arc<Inspection>>,
+}
+
+impl Worker {
+    fn new(setup: Setup, race: Race) -> Result<Self, String> {
+        let simulation = setup.start(0, 0).map_err(|cause| cause.to_string())?.simulation;
+        let now = Instant::now();
+        let mut worker = Self {
+            origin: [simulation.position(), simulation.cpu_seconds()],
+            speedometer: [0.0, simulation.position(), 0.0],
+            simulation,
+            race,
+            sweeps_per_cpu_second: 1e-3,
+            steps_left: 0,
+            running_seconds: 0.0,
+            last_running: None,
+            next_sweep: now,
+            next_frame: now,
+            next_analysis: now,
+            has_moved: true,
+            sent: VecDeque::new(),
+            history: History::default(),
+            analysis: Arc::default(),
+            watcher: Watcher::default(),
+            inspection: None,
+        };
+        worker.plot_present_state();
+        Ok(worker)
+    }
+
+    fn time(&self) -> [f64; 2] {
+        [self.simulation.position(), self.simulation.cpu_seconds()]
+    }
+
+    fn obey(&mut self, command: Command, number: u64) -> Result<(), String> {
+        match command {
+            Command::Configure(settings) => self.configure(settings)?,
+            Command::Step => self.steps_left += 1,
+            Command::Inspect(site, kind) => {
+                let (trace, settings) =
+                    (self.simulation.inspect(site, kind), self.simulation.settings().clone());
+                self.inspection = Some(Arc::new(Inspection { command: number, settings, site, kind, trace }));
+            }
+            Command::Save(reply) => {
+                self.simulation.expect_transient();
+                reply.send(Setup::snapshot(&self.simulation, Checkpoint::of(&self.simulation))).ok();
+            }
+            Command::Restart(..) | Command::Pace(_) => {}
+            #[cfg(test)]
+            Command::Fail => std::panic::resume_unwind(Box::new("a fault on purpose")),
+        }
+        Ok(())
+    }
+
+    fn configure(&mut self, settings: Settings) -> Result<(), String> {
+        if settings.in_effect() != self.simulation.settings().in_effect() {
+            self.history.mark(self.running_seconds, self.time(), self.simulation.settings(), &settings);
+            self.analysis = Arc::default();
+            self.watcher.start_new_averages();
+        }
+        self.simulation.reconfigure(settings).map_err(|cause| cause.to_string())
+    }
+
+    /// Does one slice if it may. Returns how long to wait for a command before the next.
+    fn work(&mut self, pace: Pace) -> Result<Duration, String> {
+        let (now, is_stepping) = (Instant::now(), self.steps_left > 0);
+        let may_do = self.race.report(&self.simulation, self.origin, self.sweeps_per_cpu_second);
+        if pace.paused && !is_stepping {
+            self.has_moved |= self.last_running.take().is_some();
+            return Ok(Duration::MAX);
+        }
+        self.running_seconds += self.last_running.replace(now).map_or(0.0, |last| (now - last).as_secs_f64());
+        if !is_stepping && pace.limit.is_some() && now < self.next_sweep {
+            return Ok(self.next_sweep - now);
+        } else if !is_stepping && may_do <= 0.0 {
+            return Ok(RACE_POLL);
+        }
+
+        let is_watched = is_stepping || pace.limit.is_some_and(|limit| limit <= WATCHABLE_SPEED);
+        let cycle_is_too_long = may_do < self.simulation.settings().sweeps_per_cycle() as f64;
+        let by_sweeps = is_stepping || pace.limit.is_some() || pace.overlays.accepted || cycle_is_too_long;
+        let before = self.time();
+        let reached =
+            self.simulation.advance(if by_sweeps { Reached::EndOfSweep } else { Reached::EndOfCycle });
+        let [sweeps, seconds] = [0, 1].map(|axis| self.time()[axis] - before[axis]);
+        self.sweeps_per_cpu_second = sweeps / seconds.max(1e-7);
+        self.has_moved = true;
+
+        if reached >= Reached::EndOfSweep {
+            // At speed only the random sweeps are shown, or the picture would flicker between kinds.
+            self.watcher.after_sweep(self.simulation.spins(), is_watched || reached == Reached::EndOfCycle);
+            self.steps_left = self.steps_left.saturating_sub(1);
+            if let Some(limit) = pace.limit {
+                let is_late = now > self.next_sweep + FRAME_INTERVAL;
+                self.next_sweep = if is_late { now } else { self.next_sweep.min(now) }
+                    + Duration::from_secs_f64(1.0 / limit);
+            }
+            if is_stepping {
+                self.history.close_bucket();
+            }
+        }
+        if reached == Reached::EndOfCycle {
+            let (measurement, tally) = self.simulation.record_cycle();
+            if !measurement.energy.is_finite() {
+                return Err("the energy is no longer a number".into());
+            }
+            self.history.add(self.running_seconds, self.time(), &measurement, &tally);
+            self.watcher.after_cycle(&measurement);
+        }
+        Ok(Duration::ZERO)
+    }
+
+    /// A point between cycles, so that the plots move even where a cycle takes minutes.
+    fn plot_present_state(&mut self) {
+        self.history.add(self.running_seconds, self.time(), &self.simulation.measure(), &Tally::default());
+    }
+
+    fn frame(&mut self, restarts: u64, commands: u64, is_going_idle: bool) -> Arc<Frame> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+        let now = Instant::now();
+        if is_going_idle || now >= self.next_analysis {
+            let (averages, settled) = self.simulation.moments().settled_averages(self.simulation.settings());
+            self.analysis = Arc::new(Analysis { averages, settled });
+            self.next_analysis = now + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * now.elapsed());
+        }
+        let (began, time) = (Instant::now(), self.time());
+        if self.history.is_due(self.running_seconds)
+            && self.history.buckets.back().is_some_and(|last| last.time != time)
+        {
+            self.plot_present_state();
+        }
+        let [then, sweeps_then, _] = self.speedometer;
+        if self.running_seconds > then + 0.5 {
+            self.speedometer =
+                [self.running_seconds, time[0], (time[0] - sweeps_then) / (self.running_seconds - then)];
+        }
+
+        let spare = self.sent.pop_front_if(|oldest| Arc::strong_count(oldest) == 1).and_then(Arc::into_inner);
+        let spins = spare.map_or_else(
+            || self.simulation.spins().clone(),
+            |Frame { mut spins, .. }| {
+                spins.clone_from(self.simulation.spins());
+                spins
+            },
+        );
+        let frame = Arc::new(Frame {
+            id: NEXT_ID.fetch_add(1, Relaxed),
+            restarts,
+            commands,
+            settings: self.simulation.settings().clone(),
+            time,
+            sweeps_per_second: self.speedometer[2],
+            history: self.history.clone(),
+            analysis: Arc::clone(&self.analysis),
+            overlays: self.watcher.overlays(&spins),
+            inspection: self.inspection.clone(),
+            spins,
+        });
+        self.sent.drain(..self.sent.len().saturating_sub(2));
+        self.sent.push_back(Arc::clone(&frame));
+        (self.has_moved, self.next_frame) =
+            (false, began + FRAME_INTERVAL.max(OVERHEAD_PARTS * began.elapsed()));
+        frame
+    }
+}
