@@ -120,7 +120,7 @@ fn field_fragment(in: Varying) -> @location(0) vec4f {
     }
     // The colour fades where the spins disagree, as in the core of a vortex.
     let agreement = sqrt(length(sum) / total);
-    let under_arrows = 0.17 + 0.17 * in_focus(in.local);
+    let under_arrows = 0.16 + 0.11 * in_focus(in.local);
     let strength = agreement * moved / total * mix(1.0, under_arrows, view.arrow_opacity) * emphasis(in.local);
     return output(mix(view.ground, colour_of(sum), strength), 1.0);
 }
@@ -147,7 +147,7 @@ fn arrow_fragment(in: Varying) -> @location(0) vec4f {
 }
 
 fn marker_pixels() -> f32 {
-    return max(0.4 * view.pixels_per_site, min(5.0, 1.2 * view.pixels_per_site));
+    return max(min(0.4 * view.pixels_per_site, 8.0 + 0.1 * view.pixels_per_site), min(5.0, 1.2 * view.pixels_per_site));
 }
 
 // `vortex` is its place and its charge.

@@ -27,6 +27,14 @@ pub struct Chart {
     pub legend_left: f32,
 }
 
+impl Chart {
+    /// For an empty plot, to say what it waits for.
+    pub fn say(&self, ui: &Ui, text: &str) {
+        let (centre, colour) = (self.response.rect.center(), Colours::of(ui).faint);
+        ui.painter().text(centre, Align2::CENTER_CENTER, text, widgets::regular(13.0), colour);
+    }
+}
+
 pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
     let colours = Colours::of(ui);
     let (title, mut body) = rect.split_top_bottom_at_y(rect.top() + TITLE_HEIGHT);
@@ -160,6 +168,7 @@ fn plot(ui: &mut Ui, rect: Rect, figure: &Figure) -> (Response, PlotTransform) {
                     .color(colours.series(series.colour))
                     .width(width)
                     .style(style)
+                    .allow_band(false)
                     .allow_hover(false),
             );
         }
@@ -185,7 +194,8 @@ fn decorate(painter: &Painter, series: &Series, colours: Colours, at: &impl Fn(f
             let mut band = Mesh::default();
             drawable.flat_map(ends).for_each(|end| band.colored_vertex(end, colour.gamma_multiply(0.22)));
             (2..band.vertices.len() as u32).for_each(|last| band.add_triangle(last - 2, last - 1, last));
-            painter.add(band);
+            // The renderer panics on a mesh that has vertices but no triangle.
+            painter.extend((!band.indices.is_empty()).then(|| Shape::mesh(band)));
         }
         Style::Joined | Style::Markers | Style::Dots => {
             for point in drawable {

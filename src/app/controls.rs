@@ -166,7 +166,7 @@ pub fn or_ratio(ui: &mut Ui, session: &mut Session) {
 }
 
 pub fn size(ui: &mut Ui, session: &mut Session) {
-    sliders::typed(ui, session, Setting::Size, 48.0, |ui, session| {
+    sliders::typed(ui, session, Setting::Size, sliders::FIELD_WIDTH, |ui, session| {
         let current = session.settings().size;
         let list = ComboBox::from_id_salt("size")
             .width(110.0)
@@ -186,7 +186,7 @@ pub fn size(ui: &mut Ui, session: &mut Session) {
 
 fn compare(ui: &mut Ui, session: &mut Session) {
     let menu = ui.add_enabled_ui(session.lanes.len() < MOST_LANES, |ui| {
-        let button = Button::new("Compare with…").min_size(vec2(ui.available_width(), 26.0));
+        let button = widgets::wide_button(ui, "Compare with…");
         egui::containers::menu::MenuButton::from_button(button).ui(ui, |ui| algorithm_list(ui, None))
     });
     let (button, list) = menu.inner;

@@ -1,6 +1,6 @@
 //! The Box size tab: costs and rates against r_box, as they are measured.
 
-use egui::{Button, Context, Ui, vec2};
+use egui::{Context, Ui, vec2};
 
 use super::{
     chart::{self, Legend},
@@ -66,9 +66,8 @@ impl ExplorerTab {
 
     pub fn controls(&mut self, ui: &mut Ui, session: &mut Session) {
         let is_running = self.explorer.as_ref().is_some_and(Explorer::is_running);
-        let button = Button::new(if is_running { "Cancel" } else { "Measure" })
-            .selected(!is_running)
-            .min_size(vec2(ui.available_width(), 28.0));
+        let button =
+            widgets::wide_button(ui, if is_running { "Cancel" } else { "Measure" }).selected(!is_running);
         if ui.add(button).clicked() {
             match self.explorer.as_mut().filter(|_| is_running) {
                 Some(explorer) => {
@@ -155,7 +154,7 @@ impl ExplorerTab {
                 .map(|series| Series { name: format!("{}, OR", series.name), ..series }.unlisted()),
         );
         let mut accepted_time = figure("Time per accepted move", Axis::logarithmic("ns"), &|point| {
-            sure(point.nanoseconds_per_move().scaled(1.0 / point.acceptance()?))
+            sure(point.time_per_accepted_move())
         });
         let mut effective = figure("Effective time", Axis::logarithmic("t_eff, ms"), &|point| {
             Some((point.effective_time()?.scaled(1e3), !point.averages.tau_is_reliable()))
@@ -213,7 +212,7 @@ impl ExplorerTab {
                 Some(cause) => format!("failed: {cause}"),
                 None if explorer.points.is_empty() && explorer.is_running() => "equilibrating…".into(),
                 None => {
-                    format!("τ is firm at {firm} of {} points, hollow at the others", explorer.points.len())
+                    format!("t_eff is firm at {firm} of {} points", explorer.points.len())
                 }
             };
             let capped =
@@ -247,6 +246,9 @@ impl ExplorerTab {
         )) {
             let chart = chart::show(ui, rect, figure, Legend::Hidden);
             request = request.or(plot_menu(&chart.response, figure));
+            if figure.is_empty() && explorer.is_running() {
+                chart.say(ui, "measuring…");
+            }
             if let Some((series, point)) = chart.picked.filter(|_| chart.response.clicked()) {
                 let algorithm = METHODS[figure.series[series].colour];
                 session

@@ -77,21 +77,30 @@ fn with_line_key(mut figure: Figure, [solid, dashed]: [&str; 2]) -> Figure {
     figure
 }
 
+/// The bands of several lanes would hide each other.
+fn trace_style(session: &Session) -> Style {
+    if session.lanes.len() == 1 { Style::Band } else { Style::Line }
+}
+
 fn energy(session: &Session) -> Figure {
     let mut figure = over_time(session, plots::energy, |index, frame, axis| {
         vec![Series::new(
             lane_name(index, frame),
             index,
-            Style::Band,
+            trace_style(session),
             trace(frame, axis, |bucket| Some(bucket.energy)),
         )]
     });
     // The plunge from a hot start may leave the frame, or it would flatten all that follows.
     let recent = figure.series.iter().flat_map(|series| &series.points[series.points.len() / 12..]);
-    let [low, high] = recent
-        .filter_map(|point| point.spread)
-        .fold([f64::INFINITY, f64::NEG_INFINITY], |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+    let extent =
+        |point: &Point| point.spread.filter(|_| trace_style(session) == Style::Band).unwrap_or([point.y; 2]);
+    let [low, high] =
+        recent.map(extent).fold([f64::INFINITY, f64::NEG_INFINITY], |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
     figure.y = chart::steady(figure.y, low - 1e-3, high + 1e-3);
+    // A tick at the very top would touch the title.
+    figure.y.range =
+        figure.y.range.map(|[low, high]| [low - 0.03 * (high - low), high + 0.06 * (high - low)]);
     figure
 }
 
@@ -101,7 +110,7 @@ fn magnetization(session: &Session) -> Figure {
         vec![Series::new(
             lane_name(index, frame),
             index,
-            Style::Band,
+            trace_style(session),
             trace(frame, axis, |bucket| Some(bucket.magnetization)),
         )]
     });
@@ -183,18 +192,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, few: bool) -> Option<Export> {
         let chart = chart::show(ui, rect, figure, if has_key { Legend::Beside } else { Legend::Hidden });
         request = request.or(plot_menu(&chart.response, figure));
         if figure.is_empty() && figure.title == all[2].title {
-            let waiting = widgets::line(
-                ui,
-                "waiting for equilibrium",
-                widgets::regular(13.0),
-                ui.visuals().weak_text_color(),
-                rect.width(),
-            );
-            ui.painter().galley(
-                chart.response.rect.center() - 0.5 * waiting.size(),
-                waiting,
-                egui::Color32::PLACEHOLDER,
-            );
+            chart.say(ui, "waiting for equilibrium");
         }
         let corner = Rect::from_min_max(
             rect.min - vec2(0.0, 2.0),

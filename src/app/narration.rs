@@ -59,7 +59,7 @@ fn number(value: f64) -> String {
 }
 
 fn degrees(vector: Vec2) -> String {
-    format!("{:.0}°", vector.angle().to_degrees().round().rem_euclid(360.0))
+    format!("{:.0}°", vector.angle().to_degrees().round().rem_euclid(360.0) + 0.0)
 }
 
 impl Inspection {

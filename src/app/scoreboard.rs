@@ -139,11 +139,15 @@ fn value(column: Column, averages: &Averages, reliable: bool, first_lane: Option
         Some(mean) if !reliable => format!("≈ {mean:.2}"),
         _ => estimate.to_string(),
     };
-    // These are shown to about a part in a thousand, with a smaller error rounded up to that.
+    // These are shown to three or four digits, with a smaller error rounded up to the last of them.
     let brief = |estimate: Estimate| {
+        let last_digit = |mean: f64| 10.0_f64.powf((0.004 * mean).log10().floor());
         Estimate::new(
             estimate.mean,
-            estimate.pair().map(|(mean, error)| error.max(1e-3 * mean.abs()) * f64::from(error > 0.0)),
+            estimate
+                .pair()
+                .filter(|&(_, error)| error > 0.0)
+                .map(|(mean, error)| error.max(3.0 * last_digit(mean))),
         )
     };
     match column {

@@ -9,6 +9,8 @@ use crate::{
     named::Named,
 };
 
+pub const FIELD_WIDTH: f32 = 58.0;
+
 /// A scale that is even near `centre` and logarithmic further than `fine` from it.
 struct Scale {
     ends: [f64; 2],
@@ -157,7 +159,7 @@ pub fn typed(
 }
 
 pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str) {
-    typed(ui, session, setting, 48.0, |ui, _| drop(widgets::note(ui, remark)));
+    typed(ui, session, setting, FIELD_WIDTH, |ui, _| drop(widgets::note(ui, remark)));
     ui.add_space(-3.0);
     let (scale, width) = (Scale::of(setting, session.settings()), ui.available_width());
     let value = setting.number(session.settings()).unwrap_or_default();
@@ -202,5 +204,5 @@ fn mark_critical_point(ui: &mut Ui, slider: egui::Rect, position: f64) {
         label,
         colour,
     );
-    ui.add_space(10.0);
+    ui.add_space(13.0);
 }

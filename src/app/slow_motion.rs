@@ -317,7 +317,7 @@ impl SlowMotion {
             if stage == present {
                 ui.label(widgets::typeset(
                     &passage.text,
-                    widgets::regular(14.5),
+                    widgets::regular(15.0),
                     if stage == Stage::Verdict { verdict } else { ink },
                 ));
             }
@@ -327,7 +327,7 @@ impl SlowMotion {
                 vec![passage.formulas.join(",   ")]
             };
             for formula in formulas.iter().filter(|formula| !formula.is_empty()) {
-                ui.label(widgets::typeset(formula, widgets::regular(14.5), ink));
+                ui.label(widgets::typeset(formula, widgets::regular(15.0), colours.text));
             }
             if stage == Stage::Far {
                 list_far(ui, inspection, stage == present);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use egui::{Button, ComboBox, Grid, Panel, ProgressBar, ScrollArea, Ui, vec2};
+use egui::{ComboBox, Grid, Panel, ProgressBar, ScrollArea, Ui, vec2};
 
 use super::{
     chart::{self, Legend},
@@ -96,9 +96,7 @@ impl StudiesTab {
             Some(StudyState::Stopped) => "Carry on",
             _ => "Run",
         };
-        let is_clicked = ui
-            .add(Button::new(label).selected(!is_running).min_size(vec2(ui.available_width(), 28.0)))
-            .clicked();
+        let is_clicked = ui.add(widgets::wide_button(ui, label).selected(!is_running)).clicked();
         if is_clicked && is_running {
             self.runner.iter().for_each(StudyRunner::stop);
         } else if is_clicked | std::mem::take(&mut self.is_asked_to_run) {

@@ -123,3 +123,9 @@ pub fn invitation(ui: &mut Ui, title: &str, text: &str, action: &str) -> bool {
     ui.label(typeset(text, regular(15.0), Colours::of(&ui).faint));
     ui.add(egui::Button::new(action).selected(true).min_size(vec2(0.0, 30.0))).clicked()
 }
+
+/// A button as wide as its panel, with its text in the middle.
+pub fn wide_button<'a>(ui: &Ui, text: &'a str) -> egui::Button<'a> {
+    egui::Button::new((egui::Atom::grow(), text, egui::Atom::grow()))
+        .min_size(vec2(ui.available_width(), 27.0))
+}

@@ -185,12 +185,12 @@ impl Figure {
 }
 
 /// Splits text into pieces, and says of each whether it is a subscript. A subscript follows an
-/// underscore after a symbol of one or two letters, so `t_eff` has one and `box_radius` has none.
+/// underscore after a word with one Latin letter at most, so `t_eff` has one and `box_radius` has none.
 pub fn subscripted_pieces(text: &str) -> Vec<(&str, bool)> {
     let (mut pieces, mut start) = (Vec::new(), 0);
     for (at, _) in text.match_indices('_') {
-        let symbol: Vec<_> = text[..at].chars().rev().take_while(|c| c.is_alphabetic()).collect();
-        let is_symbol = symbol.len() == 1 || (symbol.len() == 2 && !symbol[1].is_ascii_lowercase());
+        let word: Vec<_> = text[..at].chars().rev().take_while(|c| c.is_alphabetic()).collect();
+        let is_symbol = !word.is_empty() && word.iter().filter(|c| c.is_ascii()).count() <= 1;
         let length = text[at + 1..].bytes().take_while(u8::is_ascii_alphanumeric).count();
         if is_symbol && length > 0 && at > start {
             pieces.extend([(&text[start..at], false), (&text[at + 1..at + 1 + length], true)]);

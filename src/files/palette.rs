@@ -28,7 +28,7 @@ impl Palette {
         std::array::from_fn(|step| {
             let angle = TAU * step as f64 / Self::STEPS as f64;
             // Each circle is about as wide as sRGB allows at its lightness.
-            let (lightness, chroma) = if dark { (0.75, 0.128) } else { (0.64, 0.115) };
+            let (lightness, chroma) = if dark { (0.75, 0.128) } else { (0.6, 0.12) };
             srgb(match self {
                 Self::Wheel => [lightness, chroma * (angle + 4.2).cos(), chroma * (angle + 4.2).sin()],
                 Self::ColourBlind => {

@@ -2,7 +2,7 @@
 
 use std::{
     sync::{
-        Arc,
+        Arc, Mutex, PoisonError,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
     time::{Duration, Instant},
@@ -21,9 +21,10 @@ use crate::{
 };
 
 const RADII: [f64; 12] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 7.0, 9.0, 11.0, 14.0, 18.0, 24.0];
-/// The first visit gives a point its costs and rates; later ones firm up τ.
-const FIRST_VISIT: Duration = Duration::from_millis(60);
-const LATER_VISIT: Duration = Duration::from_millis(400);
+/// The first visits give every point its costs and rates; later ones firm up τ.
+const SHORT_VISITS: u32 = 3;
+const SHORT_VISIT: Duration = Duration::from_millis(60);
+const LONG_VISIT: Duration = Duration::from_millis(400);
 /// A point is finished at this multiple of the 100τ that make τ reliable.
 const ENOUGH: f64 = 4.0;
 /// The state counts as equilibrated once it has left its transient, or after this many sweeps.
@@ -50,11 +51,19 @@ impl ExplorerPoint {
         )
     }
 
-    /// t_eff, from 20τ of data on. Before that, τ is little more than a measure of the run's length.
+    /// In nanoseconds.
+    pub fn time_per_accepted_move(&self) -> Estimate {
+        self.nanoseconds_per_move().scaled(self.acceptance().map_or(f64::NAN, f64::recip))
+    }
+
+    /// The data so far, in units of the 100τ that make τ reliable.
+    fn firmness(&self) -> f64 {
+        self.averages.sweeps_needed.map_or(0.0, |needed| self.averages.sweeps as f64 / needed)
+    }
+
+    /// t_eff, from 70τ of data on. Much before that, τ is little more than a measure of the run's length.
     pub fn effective_time(&self) -> Option<Estimate> {
-        let has_enough =
-            self.averages.sweeps_needed.is_some_and(|needed| 5.0 * self.averages.sweeps as f64 >= needed);
-        has_enough.then(|| self.averages.seconds_per_independent_sample())
+        (self.firmness() >= 0.7).then(|| self.averages.seconds_per_independent_sample())
     }
 }
 
@@ -128,7 +137,7 @@ impl Explorer {
     /// The point with the least time per accepted move. That is known to a percent within seconds,
     /// while t_eff, which it governs, stays uncertain by a quarter or more.
     pub fn best(&self, algorithm: Algorithm) -> Option<&ExplorerPoint> {
-        let cost = |point: &ExplorerPoint| Some(point.nanoseconds_per_move().mean? / point.acceptance()?);
+        let cost = |point: &ExplorerPoint| point.time_per_accepted_move().mean;
         let costs = self.points_of(algorithm).filter_map(|point| Some((point, cost(point)?)));
         costs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(point, _)| point)
     }
@@ -166,15 +175,14 @@ fn explore(
         spins,
     )?;
     while bath.sweeps() < LONGEST_EQUILIBRATION && !bath.moments().settled_averages(bath.settings()).1 {
-        if !run_for(&mut bath, LATER_VISIT, stop) {
+        if !run_for(&mut bath, LONG_VISIT, stop) {
             return Ok(());
         }
     }
 
     let mut simulations = Vec::new();
-    // The first radius that covers the lattice is the last.
-    let covers = |radius: f64| 3.0 * radius * radius >= (base.size * base.size) as f64;
-    for &box_radius in RADII.iter().take(1 + RADII.iter().filter(|&&radius| !covers(radius)).count()) {
+    // Past L/2 a box meets its own images, and becomes a slow way to run Metropolis.
+    for box_radius in RADII.into_iter().filter(|&radius| 2.0 * radius <= base.size as f64) {
         for &algorithm in Algorithm::VALUES.iter().filter(|algorithm| algorithm.has_box()) {
             // Each point has its own stream, so that their errors are independent.
             let settings = Settings {
@@ -189,24 +197,53 @@ fn explore(
         }
     }
 
-    let (queue, turns) = crossbeam_channel::unbounded();
-    simulations.into_iter().for_each(|simulation| drop(queue.send((simulation, FIRST_VISIT))));
+    let waiting = Mutex::new(
+        simulations
+            .into_iter()
+            .map(|simulation| Turn { simulation, visits: 0, urgency: (0, 0.0) })
+            .collect::<Vec<_>>(),
+    );
+    let waiting = || waiting.lock().unwrap_or_else(PoisonError::into_inner);
+    let most_urgent = || {
+        let mut waiting = waiting();
+        let order = |a: &(usize, &Turn), b: &(usize, &Turn)| {
+            a.1.urgency.partial_cmp(&b.1.urgency).unwrap_or(std::cmp::Ordering::Equal)
+        };
+        let (index, _) = waiting.iter().enumerate().min_by(order)?;
+        Some(waiting.remove(index))
+    };
     let take_turns = || {
-        while let Ok((mut simulation, visit)) = turns.try_recv() {
-            if !run_for(&mut simulation, visit, stop) {
+        while let Some(Turn { mut simulation, visits, .. }) = most_urgent() {
+            if !run_for(&mut simulation, if visits < SHORT_VISITS { SHORT_VISIT } else { LONG_VISIT }, stop) {
                 return;
             }
-            let (mut averages, settings) =
-                (simulation.moments().averages(simulation.settings()), simulation.settings().clone());
-            averages.correlations = Default::default();
-            if averages.sweeps_needed.is_none_or(|needed| (averages.sweeps as f64) < ENOUGH * needed) {
-                queue.send((simulation, LATER_VISIT)).ok();
-            }
-            arrivals.send(ExplorerPoint { settings, averages }).ok();
+            let averages = Averages {
+                correlations: Default::default(),
+                ..simulation.moments().averages(simulation.settings())
+            };
+            let point = ExplorerPoint { settings: simulation.settings().clone(), averages };
+            // One t_eff after another, the most promising first, shows more in a minute than all at once would.
+            let urgency = match point.firmness() {
+                _ if visits + 1 < SHORT_VISITS => (visits + 1, 0.0),
+                ..1.5 => (SHORT_VISITS, point.time_per_accepted_move().mean.unwrap_or(f64::MAX)),
+                firmness => (SHORT_VISITS + 1, firmness),
+            };
+            waiting().extend((point.firmness() < ENOUGH).then_some(Turn {
+                simulation,
+                visits: visits + 1,
+                urgency,
+            }));
+            arrivals.send(point).ok();
             threads.wake();
         }
     };
-    // One core stays free for the window.
-    std::thread::scope(|scope| (1..all_cores().max(2)).for_each(|_| drop(scope.spawn(take_turns))));
+    std::thread::scope(|scope| (0..all_cores()).for_each(|_| drop(scope.spawn(take_turns))));
     Ok(())
+}
+
+/// A point that waits for more time. The lowest urgency goes first.
+struct Turn {
+    simulation: Simulation,
+    visits: u32,
+    urgency: (u32, f64),
 }

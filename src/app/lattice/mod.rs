@@ -15,7 +15,7 @@ use crate::{
     model::{ROW_HEIGHT, Site},
 };
 
-const GAP: f32 = 6.0;
+const GAP: Vec2 = vec2(14.0, 4.0);
 const HEADER: f32 = 26.0;
 
 /// A box to light up.
@@ -37,9 +37,8 @@ fn cells(area: Rect, count: usize) -> Vec<Rect> {
         cell_size(columns).x.min((cell_size(columns).y - HEADER) / ROW_HEIGHT as f32) as i32
     };
     let columns = (1..=count).max_by_key(lattice_width).unwrap_or(1);
-    let corner = |index: usize| {
-        vec2((index % columns) as f32, (index / columns) as f32) * (cell_size(columns) + Vec2::splat(GAP))
-    };
+    let corner =
+        |index: usize| vec2((index % columns) as f32, (index / columns) as f32) * (cell_size(columns) + GAP);
     (0..count).map(|index| Rect::from_min_size(area.min + corner(index), cell_size(columns))).collect()
 }
 

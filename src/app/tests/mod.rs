@@ -1,1 +1,171 @@
+//! The real app, driven through its controls. Any glyph that the fonts lack fails a test.
 
+mod controls;
+mod exploring;
+mod files;
+mod lanes;
+mod rendering;
+
+use std::time::{Duration, Instant};
+
+use egui::{Key, Pos2, accesskit::Role};
+use egui_kittest::{
+    Harness, HarnessBuilder,
+    kittest::{NodeT, Queryable},
+};
+
+use super::{App, Surroundings};
+use crate::{
+    engine::Draft,
+    files::{Document, Opening},
+    live::{Frame, Lane},
+};
+
+/// Only so that a fault ends in a failure and not in a hang; nothing here is timed.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+struct Window {
+    harness: Harness<'static, App>,
+    folder: tempfile::TempDir,
+}
+
+impl Window {
+    fn open(document: &'static str) -> Self {
+        Self::open_with(Harness::builder(), document, tempfile::tempdir().unwrap())
+    }
+
+    fn open_with(builder: HarnessBuilder<App>, document: &'static str, folder: tempfile::TempDir) -> Self {
+        let opening =
+            Opening::new(Document::parse(Box::new(document.as_bytes())).unwrap(), None, &Draft::default())
+                .unwrap();
+        let surroundings = Surroundings {
+            preferences_file: Some(folder.path().join("window.ron")),
+            studies_folder: folder.path().join("studies"),
+            has_native_dialogs: false,
+        };
+        // An app that keeps repainting is stepped, and never run to rest.
+        let builder = builder.with_size([1366.0, 768.0]).with_step_dt(0.05).with_max_steps(2);
+        let mut window = Self {
+            harness: builder.build_eframe(|context| App::new(context, opening, surroundings)),
+            folder,
+        };
+        window.catch_up();
+        window
+    }
+
+    fn app(&self) -> &App {
+        self.harness.state()
+    }
+
+    fn lanes(&self) -> &[Lane] {
+        &self.app().session.lanes
+    }
+
+    fn frame(&self, lane: usize) -> &Frame {
+        self.lanes()[lane].frame().unwrap()
+    }
+
+    fn step(&mut self) {
+        self.harness.step();
+        let is_drawable = |shape: &egui::Shape| !matches!(shape, egui::Shape::Mesh(mesh) if mesh.indices.is_empty() && !mesh.vertices.is_empty());
+        assert!(self.harness.output().shapes.iter().all(|clipped| is_drawable(&clipped.shape)));
+    }
+
+    #[track_caller]
+    fn wait(&mut self, what: &str, is_done: impl Fn(&Self) -> bool) {
+        let deadline = Instant::now() + PATIENCE;
+        loop {
+            self.step();
+            if is_done(self) {
+                return;
+            }
+            assert!(Instant::now() < deadline, "never saw {what}");
+            std::thread::sleep(Duration::from_millis(4));
+        }
+    }
+
+    #[track_caller]
+    fn catch_up(&mut self) {
+        self.wait("the lanes catch up", |window| window.lanes().iter().all(Lane::is_caught_up));
+        self.step();
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    #[track_caller]
+    fn wait_for_text(&mut self, text: &str) {
+        self.wait(text, |window| window.shows(text));
+    }
+
+    /// The last control of that name, which is the one in an open menu if there are two.
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        let is_named = |node: &egui_kittest::Node<'_>| {
+            node.accesskit_node()
+                .label()
+                .is_some_and(|own| own == label || own.starts_with(&format!("{label} ")))
+        };
+        let controls = self
+            .harness
+            .query_all_by_label_contains(label)
+            .filter(|node| node.accesskit_node().role() != Role::Label);
+        let (exact, similar): (Vec<_>, Vec<_>) = controls
+            .filter(is_named)
+            .partition(|node| node.accesskit_node().label().as_deref() == Some(label));
+        exact
+            .last()
+            .or(similar.last())
+            .unwrap_or_else(|| panic!("there is no control named {label}"))
+            .click();
+        (0..3).for_each(|_| self.step());
+    }
+
+    #[track_caller]
+    fn choose(&mut self, path: &[&str]) {
+        path.iter().for_each(|label| self.click(label));
+    }
+
+    fn press(&mut self, key: Key) {
+        self.harness.key_press(key);
+        (0..2).for_each(|_| self.step());
+    }
+
+    #[track_caller]
+    fn type_into(&mut self, field: &str, text: &str) {
+        self.harness.get_by_label(field).focus();
+        self.step();
+        self.harness.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+        self.harness.get_by_label(field).type_text(text);
+        self.press(Key::Enter);
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        let button = |pos, pressed| egui::Event::PointerButton {
+            pos,
+            button: egui::PointerButton::Primary,
+            pressed,
+            modifiers: Default::default(),
+        };
+        for event in [
+            egui::Event::PointerMoved(from),
+            button(from, true),
+            egui::Event::PointerMoved(to),
+            button(to, false),
+        ] {
+            self.harness.event(event);
+            self.step();
+        }
+        self.step();
+    }
+
+    fn click_at(&mut self, position: Pos2) {
+        self.drag(position, position);
+    }
+
+    #[track_caller]
+    fn rect_of(&self, label: &str) -> egui::Rect {
+        self.harness.get_by_label_contains(label).rect()
+    }
+}

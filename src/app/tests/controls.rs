@@ -1,0 +1,216 @@
+//! One lane and its controls.
+
+use egui::{Key, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::Window;
+use crate::{Algorithm, BoxField, FarSampler, Simulation, Start};
+
+#[test]
+fn the_window_runs_the_chain_of_the_command_line() {
+    let mut window = Window::open("(size: 12, seed: 5, box_radius: 2, or_ratio: 3)");
+    window.wait("some sweeps", |window| window.frame(0).time[0] > 100.0);
+    window.click("One sweep");
+    window.catch_up();
+    window.wait("a whole sweep", |window| window.frame(0).time[0].fract() == 0.0);
+    let start = window.frame(0).time[0];
+    let steps = 4 - start as u64 % 4;
+    (0..steps).for_each(|_| window.press(Key::S));
+    window.wait("the single sweeps", |window| window.frame(0).time[0] == start + steps as f64);
+
+    let mut simulation = Simulation::new(window.frame(0).settings.clone()).unwrap();
+    simulation.warm_up(start as u64 + steps);
+    assert_eq!(*simulation.spins(), window.frame(0).spins);
+}
+
+#[test]
+fn settings_act_on_the_running_spins_and_are_marked() {
+    let mut window = Window::open("(size: 16, seed: 1, view: (paused: true))");
+    let spins = window.frame(0).spins.clone();
+    window.type_into("Temperature value", "1,25");
+    window.type_into("Box radius value", "2");
+    window.type_into("OR ratio value", "3");
+    window.choose(&[
+        "Algorithm list",
+        "Tomita",
+        "Overlays",
+        "More",
+        "Far sampler list",
+        "Thinning",
+        "Box field list",
+        "Cached",
+    ]);
+    window.type_into("Exchange J value", "-0.5");
+    window.catch_up();
+    let frame = window.frame(0);
+    let settings = &frame.settings;
+    assert_eq!(
+        (settings.temperature, settings.box_radius, settings.or_ratio, settings.exchange),
+        (1.25, 2.0, 3, -0.5)
+    );
+    assert_eq!(
+        (settings.algorithm, settings.far_sampler, settings.box_field),
+        (Algorithm::Tomita, FarSampler::Thinning, BoxField::Cached)
+    );
+    assert_eq!(frame.spins, spins);
+    let marks: Vec<_> = frame.history.changes.iter().map(|change| change.label.as_str()).collect();
+    assert_eq!(marks, ["T 1.25", "r 2", "OR 3", "Tomita", "thinning", "cached", "J -0.5"]);
+    assert!(window.shows("Nbox 18") && window.shows("Tomita α value"));
+}
+
+#[test]
+fn the_temperature_slider_is_fine_near_the_critical_point_and_snaps_to_it() {
+    let mut window = Window::open("(size: 8, temperature: 2)");
+    let rail = window.rect_of("Temperature slider");
+    let mut seen = Vec::new();
+    for pixel in -12..=12 {
+        window.drag(rail.left_center() + vec2(5.0, 0.0), rail.center() + vec2(pixel as f32, 0.0));
+        seen.push(window.lanes()[0].settings().temperature);
+    }
+    assert!(
+        seen.contains(&0.849) && seen.windows(2).all(|pair| (0.0..0.006).contains(&(pair[1] - pair[0]))),
+        "{seen:?}"
+    );
+}
+
+#[test]
+fn a_refused_value_says_what_is_allowed_and_changes_nothing() {
+    let mut window = Window::open("(size: 8)");
+    window.type_into("Temperature value", "NaN");
+    assert!(window.shows("Temperature must be a number from 0.01 to 100"));
+    window.type_into("Size value", "3");
+    assert!(window.shows("Size must be a whole number from 4 to 2048"));
+    assert_eq!((window.lanes()[0].settings().temperature, window.lanes()[0].settings().size), (0.849, 8));
+}
+
+#[test]
+fn controls_that_do_not_apply_are_disabled_with_the_reason() {
+    let mut window = Window::open("(size: 8)");
+    let is_disabled =
+        |window: &Window, label| window.harness.get_by_label(label).accesskit_node().is_disabled();
+    window.type_into("Box radius value", "0");
+    assert!(is_disabled(&window, "OR ratio slider") && window.shows("needs a box"));
+    assert_eq!(window.lanes()[0].settings().or_ratio, 0);
+    window.click("Algorithm list");
+    assert!(window.shows("Additions to the paper"));
+    window.click("Heat bath");
+    assert!(is_disabled(&window, "Box radius slider") && window.shows("not used"));
+    assert_eq!(window.lanes()[0].settings().or_ratio, 10);
+}
+
+#[test]
+fn statistics_wait_for_enough_data_and_start_again_after_a_change() {
+    let mut window = Window::open("(size: 8, seed: 1, temperature: 1.5, or_ratio: 0)");
+    window.wait_for_text("independent samples");
+    let analysis = window.frame(0).analysis.clone();
+    assert!(analysis.is_reliable() && (analysis.averages.sweeps as f64) < window.frame(0).time[0]);
+
+    window.press(Key::Space);
+    window.press(Key::ArrowUp);
+    assert!(window.shows("settling") && !window.shows("independent samples"));
+    window.catch_up();
+    assert_eq!((window.frame(0).settings.temperature, window.frame(0).analysis.averages.sweeps), (1.51, 0));
+
+    // Some 30τ: past the transient, and short of 100τ.
+    let per_round = (3.0 * analysis.averages.tau.mean.unwrap()) as usize;
+    while !window.shows(" more") {
+        let target = window.frame(0).time[0].floor() + per_round as f64;
+        (0..per_round).for_each(|_| window.harness.state_mut().session.step());
+        window.wait("the sweeps", |window| window.frame(0).time[0] == target);
+        assert!(!window.shows("independent samples"));
+    }
+}
+
+#[test]
+fn restarts_sizes_and_seeds_start_afresh() {
+    let mut window = Window::open("(size: 8, seed: 1, view: (paused: true))");
+    let hot = window.frame(0).spins.clone();
+    window.click("Ordered");
+    window.catch_up();
+    assert!(window.frame(0).spins.as_slice().iter().all(|spin| spin.x == 1.0));
+    window.press(Key::H);
+    window.catch_up();
+    assert_eq!((&window.frame(0).spins, &window.frame(0).settings.start), (&hot, &Start::Random));
+    window.choose(&["More"]);
+    window.harness.get_by_label("Seed value").scroll_to_me();
+    window.type_into("Seed value", "2");
+    window.catch_up();
+    assert_ne!(window.frame(0).spins, hot);
+    window.type_into("Size value", "31");
+    window.catch_up();
+    assert_eq!(window.frame(0).spins.lattice().size(), 31);
+}
+
+#[test]
+fn a_paused_window_asks_for_no_frames() {
+    let mut window = Window::open("(size: 8)");
+    window.click("Pause");
+    window.harness.remove_cursor();
+    window.wait("the window come to rest", |window| {
+        window.lanes()[0].is_caught_up()
+            && window
+                .harness
+                .output()
+                .viewport_output
+                .values()
+                .all(|viewport| viewport.repaint_delay == std::time::Duration::MAX)
+    });
+    let id = window.frame(0).id;
+    (0..20).for_each(|_| window.step());
+    assert_eq!(window.frame(0).id, id);
+}
+
+#[test]
+fn a_failed_simulation_says_so_and_can_be_restarted() {
+    let mut window = Window::open("(size: 8, lanes: [(), (algorithm: sco)])");
+    window.harness.state_mut().session.lanes[1].fail();
+    window.wait_for_text("The simulation has failed");
+    let sweeps = window.frame(0).time[0];
+    window.wait("the other lane go on", |window| window.frame(0).time[0] > sweeps + 20_000.0);
+    assert!(window.shows("a fault on purpose"));
+    window.click("Restart the simulation");
+    window.wait("both lanes run", |window| {
+        window.lanes().iter().all(|lane| lane.frame().is_some_and(|frame| frame.time[0] > 10.0))
+    });
+    assert!(!window.shows("The simulation has failed"));
+}
+
+#[test]
+fn help_lists_the_shortcuts_and_presentation_mode_enlarges_and_hides() {
+    let mut window = Window::open("(size: 8)");
+    window.click("Help");
+    assert!(window.shows("Pause or play") && window.shows("Ismailzadeh"));
+    window.click("Close help");
+    window.press(Key::F5);
+    assert!(
+        window.harness.ctx.zoom_factor() > 1.3
+            && !window.shows("Compare with")
+            && window.shows("Temperature slider")
+    );
+    window.press(Key::Escape);
+    assert!(window.harness.ctx.zoom_factor() == 1.0 && window.shows("Compare with"));
+}
+
+#[test]
+fn overlays_arrive_when_they_are_switched_on() {
+    let mut window =
+        Window::open("(size: 24, seed: 1, or_ratio: 0, temperature: 100, algorithm: clock, box_radius: 0)");
+    assert!(window.frame(0).overlays.vortices.is_none());
+    window.choose(&["Vortices", "Accepted moves", "Cloud of (mx, my)", "Structure factor"]);
+    window.wait("the overlays", |window| {
+        let overlays = &window.frame(0).overlays;
+        overlays.vortices.is_some()
+            && overlays.accepted.is_some()
+            && overlays.structure_factor.is_some()
+            && overlays.cloud.len() > 9
+    });
+    window.click("One sweep");
+    window.catch_up();
+    window.wait("a whole sweep", |window| window.frame(0).time[0].fract() == 0.0);
+    let (before, time) = (window.frame(0).spins.clone(), window.frame(0).time[0]);
+    window.click("One sweep");
+    window.wait("the sweep", |window| window.frame(0).time[0] == time + 1.0);
+    let frame = window.frame(0);
+    let moved = before.as_slice().iter().zip(frame.spins.as_slice()).map(|(a, b)| a != b);
+    assert!(moved.eq(frame.overlays.accepted.as_ref().unwrap().iter().map(|&flag| flag > 0)));
+}
