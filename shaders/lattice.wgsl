@@ -147,7 +147,7 @@ fn arrow_fragment(in: Varying) -> @location(0) vec4f {
 }
 
 fn marker_pixels() -> f32 {
-    return max(min(0.4 * view.pixels_per_site, 8.0 + 0.1 * view.pixels_per_site), min(5.0, 1.2 * view.pixels_per_site));
+    return max(min(0.4 * view.pixels_per_site, 8.0 + 0.1 * view.pixels_per_site), min(4.6, 0.8 * view.pixels_per_site));
 }
 
 // `vortex` is its place and its charge.

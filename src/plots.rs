@@ -28,7 +28,7 @@ pub fn autocorrelation(x: Axis, semi_log: bool) -> Figure {
     Figure::new("Autocorrelation", x, y)
 }
 
-/// Adds φ of m as a line and of e dashed, and marks τ if it is reliable. Lags are in sweeps times `scale`.
+/// Adds φ of m as a line and of e dashed. Lags are in sweeps times `scale`.
 pub fn add_autocorrelation(figure: &mut Figure, averages: &Averages, name: &str, colour: usize, scale: f64) {
     let Some(tau) = averages.tau.mean else { return };
     let [energy, magnetization] = &averages.correlations;
@@ -43,9 +43,10 @@ pub fn add_autocorrelation(figure: &mut Figure, averages: &Averages, name: &str,
             points.take_while(|point| !figure.y.log || point.y > 0.5 * SMALLEST_PHI).collect::<Vec<_>>();
         figure.series.push(Series::new(format!("{name}{symbol}"), colour, style, above_floor));
     }
-    if averages.tau_is_reliable() {
-        figure.marks.push(Mark { x: tau * scale, label: "τ".into(), colour });
-    }
+}
+
+pub fn tau_mark(averages: &Averages, colour: usize, scale: f64) -> Option<Mark> {
+    averages.tau.mean.map(|tau| Mark { x: tau * scale, label: "τ".into(), colour })
 }
 
 /// The mean of some points, with their whole range as its spread.
@@ -67,6 +68,7 @@ pub fn of_run(settings: &Settings, series: &[Measurement], averages: &Averages) 
     };
     let mut correlations = autocorrelation(Axis::linear("lag (sweeps)"), false);
     add_autocorrelation(&mut correlations, averages, "", 0, 1.0);
+    correlations.marks.extend(tau_mark(averages, 0, 1.0).filter(|_| averages.tau_is_reliable()));
     let sweeps = || Axis::linear("sweeps");
     let figures = [
         trace(energy(sweeps()), |row| row.energy),

@@ -6,7 +6,7 @@ use std::{
 };
 
 use crossbeam_channel::Receiver;
-use egui::{Context, DragValue, Id, Key, Modal, TextEdit, Ui};
+use egui::{Context, DragValue, Key, TextEdit, Ui};
 
 use super::{App, exports::Export, storage::Purpose, widgets};
 use crate::files::{PICTURE_WIDTHS, has_extension};
@@ -57,7 +57,7 @@ impl Purpose {
 
 /// `Some(true)` to go on, and `Some(false)` to cancel.
 fn modal(ctx: &Context, title: &str, contents: impl FnOnce(&mut Ui) -> &'static str) -> Option<bool> {
-    let modal = Modal::new(Id::new("dialog")).show(ctx, |ui| {
+    let modal = widgets::modal(ctx, "dialog").show(ctx, |ui| {
         ui.set_width(460.0);
         ui.heading(title);
         let confirm = contents(ui);

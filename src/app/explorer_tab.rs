@@ -103,7 +103,8 @@ impl ExplorerTab {
                         format!("{:.3}", model.per_pair),
                         format!("{:.1}", model.per_random_number),
                     ]
-                    .map(|time| ui.label(time));
+                    .into_iter()
+                    .for_each(|time| drop(ui.label(time)));
                 }
                 ui.end_row();
             }

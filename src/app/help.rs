@@ -1,6 +1,6 @@
 //! The Help window.
 
-use egui::{Context, Grid, Id, Modal, ScrollArea, Ui};
+use egui::{Context, Grid, ScrollArea, Ui};
 
 use super::{shortcuts::SHORTCUTS, widgets};
 
@@ -17,7 +17,7 @@ fn table<'a>(ui: &mut Ui, title: &str, rows: impl IntoIterator<Item = (&'a str, 
     widgets::heading(ui, title);
     Grid::new(title).spacing([14.0, 2.0]).min_row_height(20.0).show(ui, |ui| {
         for (input, meaning) in rows {
-            ui.weak(input);
+            ui.label(widgets::typeset(input, widgets::regular(14.0), ui.visuals().weak_text_color()));
             ui.label(widgets::body(meaning));
             ui.end_row();
         }
@@ -28,12 +28,13 @@ pub fn show(ctx: &Context, is_open: &mut bool) {
     if !*is_open {
         return;
     }
-    let modal = Modal::new(Id::new("help")).show(ctx, |ui| {
-        ui.set_width(880.0);
+    let modal = widgets::modal(ctx, "help").show(ctx, |ui| {
+        ui.set_width(920.0);
         ui.heading(format!("dipolab {}", crate::VERSION));
         ScrollArea::vertical().max_height(ctx.viewport_rect().height() - 130.0).show(ui, |ui| {
             ui.columns_const(|[left, right]| {
                 table(left, "Keyboard", SHORTCUTS.iter().map(|shortcut| (shortcut.shown, shortcut.meaning)));
+                let right = &mut right.new_child(egui::UiBuilder::new().layout(egui::Layout::top_down(egui::Align::Min)));
                 table(right, "Mouse", MOUSE);
                 right.add_space(12.0);
                 widgets::heading(right, "What you see");

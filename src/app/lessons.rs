@@ -7,7 +7,7 @@ use egui::{Align, Button, Layout, Panel, ScrollArea, Ui};
 use super::{App, session::Session, slow_motion::SlowMotion, theme::Colours, widgets};
 use crate::{
     engine::Draft,
-    files::{Document, Opening, Setup, SetupError, Tab, View},
+    files::{Document, Opening, Setup, SetupError, Step, Tab, View},
     model::Site,
 };
 
@@ -46,6 +46,9 @@ impl Lesson {
         let step = &self.document.steps[page];
         if step.lanes.is_empty() && page == self.page + 1 {
             session.apply(&step.settings, true)?;
+            if step.view.is_some() {
+                session.set_view(self.view_at(page, &session.view));
+            }
         } else {
             let (shared, lanes) = self.document.scene_of_step(page);
             session.replace(
@@ -90,9 +93,6 @@ impl App {
             self.notices.complain(error);
             return;
         }
-        if lesson.document.steps[page].view.is_some() {
-            self.session.set_view(lesson.view_at(page, &self.session.view));
-        }
         self.stage_lesson_step();
     }
 
@@ -118,8 +118,26 @@ impl App {
         let (colours, step, pages) = (Colours::of(ui), &document.steps[*page], document.steps.len());
         let frame = colours.panel_frame(14, 7).fill(colours.panel.lerp_to_gamma(colours.series(0), 0.1));
         let (mut turn, mut is_closed) = (0, false);
-        // One height for every page, so that the lattice does not jump; a longer text scrolls.
-        Panel::top("lesson").frame(frame).exact_size(106.0).resizable(false).show(ui, |ui| {
+        let width = ui.available_width() - frame.total_margin().sum().x;
+        let text_of = |step: &Step| {
+            let mut text = widgets::typeset(
+                &step.text.split_whitespace().collect::<Vec<_>>().join(" "),
+                widgets::regular(15.0),
+                colours.text,
+            );
+            text.wrap.max_width = width;
+            ui.painter().layout_job(text)
+        };
+        // One height for every page, so that the lattice does not jump. A very long text scrolls.
+        let height = document
+            .steps
+            .iter()
+            .take(50)
+            .map(|step| text_of(step).size().y)
+            .fold(0.0, f32::max)
+            .min(0.2 * ui.available_height());
+        let text = text_of(step);
+        Panel::top("lesson").frame(frame).exact_size(height + 46.0).resizable(false).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     is_closed =
@@ -144,11 +162,11 @@ impl App {
                     });
                 });
             });
-            let text = step.text.split_whitespace().collect::<Vec<_>>().join(" ");
             ScrollArea::vertical()
                 .id_salt(page)
                 .auto_shrink(false)
-                .show(ui, |ui| ui.label(widgets::typeset(&text, widgets::regular(15.0), colours.text)));
+                .min_scrolled_height(0.0)
+                .show(ui, |ui| ui.label(text));
         });
         if is_closed {
             self.lesson = None;

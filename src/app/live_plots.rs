@@ -144,7 +144,7 @@ fn autocorrelation(session: &Session) -> Figure {
     );
     for (index, lane) in session.lanes.iter().enumerate() {
         // The function of a transient says nothing of the equilibrium.
-        let Some(frame) = lane.current_frame().filter(|frame| frame.analysis.settled) else { continue };
+        let Some(frame) = lane.current_frame().filter(|frame| frame.analysis.has_settled) else { continue };
         let averages = &frame.analysis.averages;
         let scale = if by_sweeps { 1.0 } else { 1e3 * averages.seconds_per_sweep.mean.unwrap_or(0.0) };
         plots::add_autocorrelation(
@@ -154,6 +154,7 @@ fn autocorrelation(session: &Session) -> Figure {
             index,
             scale,
         );
+        figure.marks.extend(plots::tau_mark(averages, index, scale).filter(|_| frame.analysis.is_reliable()));
     }
     let longest =
         figure.series.iter().filter_map(|series| series.points.last()).map(|point| point.x).reduce(f64::max);

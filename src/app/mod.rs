@@ -42,8 +42,8 @@ use crate::{
 };
 
 const CONTROLS_WIDTH: f32 = 256.0;
-/// How much larger everything is in presentation mode.
-const PRESENTATION_ZOOM: f32 = 1.4;
+/// Presentation mode enlarges everything until the screen is about this many points in size.
+const PRESENTATION_SIZE: egui::Vec2 = egui::vec2(975.0, 548.0);
 
 /// What the window may touch outside itself.
 #[derive(Clone, Debug, Default)]
@@ -113,7 +113,7 @@ impl App {
 
     fn set_presenting(&mut self, ctx: &Context, is_presenting: bool) {
         if is_presenting != std::mem::replace(&mut self.is_presenting, is_presenting) {
-            ctx.set_zoom_factor(if is_presenting { PRESENTATION_ZOOM } else { 1.0 });
+            ctx.set_zoom_factor(1.0);
             ctx.send_viewport_cmd(egui::ViewportCommand::Fullscreen(is_presenting));
         }
     }
@@ -123,7 +123,7 @@ impl App {
         if self.is_presenting && self.session.view.tab != Tab::Studies {
             Panel::bottom("few controls")
                 .frame(Colours::of(ui).panel_frame(12, 4))
-                .exact_size(64.0)
+                .exact_size(76.0)
                 .resizable(false)
                 .show(ui, |ui| {
                     ui.spacing_mut().item_spacing.x = 24.0;
@@ -168,7 +168,7 @@ impl App {
                 .frame(colours.panel_frame(12, 4))
                 .exact_size(height)
                 .resizable(false);
-            panel.show(ui, |ui| scoreboard::show(ui, &self.session));
+            panel.show(ui, |ui| scoreboard::show(ui, &self.session, self.is_presenting));
         }
         CentralPanel::default()
             .frame(colours.panel_frame(8, 6))
@@ -185,7 +185,6 @@ impl eframe::App for App {
         self.studies.poll();
         self.poll_storage(&ctx);
         shortcuts::handle(self, &ctx);
-        SlowMotion::follow(&mut self.slow_motion, &ctx, &mut self.session);
 
         let colours = Colours::of(ui);
         Panel::top("top bar")
@@ -194,6 +193,8 @@ impl eframe::App for App {
             .show(ui, |ui| top_bar::show(self, ui));
         self.settings_panel(ui);
         self.lesson_panel(ui);
+        // After all that can remove or resize a lane, and before anything draws the move.
+        SlowMotion::follow(&mut self.slow_motion, &ctx, &mut self.session);
         let central = CentralPanel::default().frame(colours.panel_frame(14, 10));
         let export = match self.session.view.tab {
             Tab::Live => self.live_tab(ui),
@@ -206,7 +207,10 @@ impl eframe::App for App {
         help::show(&ctx, &mut self.shows_help);
         self.notices.show(&ctx);
         self.session.sync();
-        if !self.is_presenting {
+        if self.is_presenting {
+            let fitting = (ctx.viewport_rect().size() * ctx.zoom_factor() / PRESENTATION_SIZE).min_elem();
+            ctx.set_zoom_factor(((10.0 * fitting).floor() / 10.0).clamp(1.0, 4.0));
+        } else {
             self.preferences.observe(&ctx, self.session.view.palette);
         }
     }

@@ -32,7 +32,7 @@ impl Notices {
             .iter()
             .filter_map(|(_, until)| *until)
             .for_each(|until| ctx.request_repaint_after(until - now));
-        Area::new(Id::new("notices"))
+        Area::new(Id::unique("notices"))
             .order(Order::Foreground)
             .anchor(Align2::CENTER_BOTTOM, vec2(0.0, -16.0))
             .show(ctx, |ui| {

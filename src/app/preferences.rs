@@ -97,7 +97,7 @@ impl Preferences {
 
     /// Notes the size and the palette, and saves them once they have held still for a second.
     pub fn observe(&mut self, ctx: &Context, palette: Palette) {
-        let (id, now) = (egui::Id::new("preferences changed"), ctx.input(|input| input.time));
+        let (id, now) = (egui::Id::unique("preferences changed"), ctx.input(|input| input.time));
         let is_fullscreen = ctx.input(|input| input.viewport().fullscreen == Some(true));
         let size = if is_fullscreen {
             self.size

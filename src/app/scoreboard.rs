@@ -130,7 +130,7 @@ fn shortfall(frame: Option<&Frame>, paused: bool) -> String {
     let unit = 10.0_f64.powf((sweeps.max(10.0).log10() - 1.0).floor());
     let time = (!paused && frame.sweeps_per_second > 0.0)
         .then(|| format!(", {}", rough_duration(sweeps / frame.sweeps_per_second)));
-    format!("needs {} more{}", grouped(((sweeps / unit).ceil() * unit) as u64), time.unwrap_or_default())
+    format!("needs {}+ more{}", grouped(((sweeps / unit).ceil() * unit) as u64), time.unwrap_or_default())
 }
 
 fn value(column: Column, averages: &Averages, reliable: bool, first_lane: Option<Estimate>) -> String {
@@ -169,11 +169,12 @@ pub fn height(session: &Session) -> f32 {
     ROW * (session.lanes.len() + 2) as f32
 }
 
-pub fn show(ui: &mut Ui, session: &Session) {
+/// With `few`, only the columns that the back row needs.
+pub fn show(ui: &mut Ui, session: &Session, few: bool) {
     let (area, colours) = (ui.max_rect(), Colours::of(ui));
     let is_alone = session.lanes.len() == 1;
     let left = area.left() + if is_alone { 0.0 } else { 26.0 };
-    let columns = columns(session, area.right() - left);
+    let columns = columns(session, (area.right() - left) * if few { 0.85 } else { 1.0 });
     let stretch = (area.right() - left) / columns.iter().map(|column| column.describe().2).sum::<f32>();
     let edge = |column: usize| {
         left + stretch * columns[..column].iter().map(|column| column.describe().2).sum::<f32>()
@@ -204,7 +205,7 @@ pub fn show(ui: &mut Ui, session: &Session) {
         let analysis = frame.map(|frame| frame.analysis.clone()).unwrap_or_default();
         for (index, &column) in columns.iter().enumerate() {
             if column == Tau && !analysis.is_reliable() {
-                let meaning = "τ can be trusted from 100τ of data on, counted after the transient. This is how many more sweeps that takes, by the present estimate.";
+                let meaning = "τ can be trusted from 100τ of data on, counted after the transient. This is how many more sweeps that takes by the present estimate, which tends to grow.";
                 widgets::explain(
                     cell(
                         ui,
@@ -220,7 +221,7 @@ pub fn show(ui: &mut Ui, session: &Session) {
             }
             let is_slow = matches!(column, Energy | Magnetization | Binder);
             let text = match column {
-                _ if is_slow && !analysis.settled => "–".into(),
+                _ if is_slow && !analysis.has_settled => "–".into(),
                 SpeedUp if lane_index == 0 => "1×".into(),
                 _ => value(
                     column,

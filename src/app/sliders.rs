@@ -119,7 +119,7 @@ pub fn typed(
     width: f32,
     beside: impl FnOnce(&mut Ui, &mut Session),
 ) {
-    let (id, value) = (ui.id().with(setting), setting.text(session.settings()));
+    let (id, value) = (ui.scope_id().with(setting), setting.text(session.settings()));
     let (label, meaning) = texts(setting);
     // What is being typed, and a refusal with the value that stood when it was made.
     let (mut text, mut refusal): (Option<String>, Option<[String; 2]>) =
@@ -131,7 +131,7 @@ pub fn typed(
             let mut field = TextEdit::singleline(&mut shown)
                 .id(id)
                 .desired_width(width)
-                .horizontal_align(Align::RIGHT)
+                .align(Align2::RIGHT_CENTER)
                 .char_limit(40)
                 .show(ui);
             widgets::name(&field.response, &format!("{label} value"));

@@ -148,11 +148,14 @@ impl StudiesTab {
             .show(ui, |ui| {
                 ScrollArea::both().auto_shrink(false).show(ui, |ui| {
                     Grid::new("findings").spacing([28.0, 2.0]).show(ui, |ui| {
-                        ["Finding", "Here", "In the paper"].map(|heading| widgets::note(ui, heading));
+                        ["Finding", "Here", "In the paper"]
+                            .into_iter()
+                            .for_each(|heading| drop(widgets::note(ui, heading)));
                         ui.end_row();
                         for finding in &report.findings {
                             [&finding.name, &finding.ours, finding.published.as_deref().unwrap_or_default()]
-                                .map(|text| ui.label(widgets::body(text)));
+                                .into_iter()
+                                .for_each(|text| drop(ui.label(widgets::body(text))));
                             ui.end_row();
                         }
                     });

@@ -31,7 +31,7 @@ pub fn show(app: &mut App, ui: &mut Ui) {
             }
             ui.menu_button("Lessons", |ui| lessons::menu(app, ui));
             if app.is_presenting {
-                if ui.button("Leave presentation").clicked() {
+                if ui.button("Leave (Esc)").clicked() {
                     app.set_presenting(ui.ctx(), false);
                 }
             } else {

@@ -129,3 +129,7 @@ pub fn wide_button<'a>(ui: &Ui, text: &'a str) -> egui::Button<'a> {
     egui::Button::new((egui::Atom::grow(), text, egui::Atom::grow()))
         .min_size(vec2(ui.available_width(), 27.0))
 }
+
+pub fn modal(ctx: &egui::Context, name: &str) -> egui::Modal {
+    egui::Modal::new(egui::Id::unique(name)).frame(egui::Frame::popup(&ctx.global_style()).inner_margin(16))
+}

@@ -84,8 +84,7 @@ impl<'de> Deserialize<'de> for Key {
 }
 
 /// A number or a name, as text.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Scalar(pub String);
+struct Scalar(String);
 
 impl<'de> Deserialize<'de> for Scalar {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

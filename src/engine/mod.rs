@@ -10,10 +10,10 @@ mod simulation;
 mod summary;
 
 pub(crate) use averages::{Averages, Correlation, Moments};
-pub(crate) use draft::{Draft, Key, Scalar};
+pub(crate) use draft::{Draft, Key};
 pub(crate) use run::{Checkpoint, Run};
 pub(crate) use setting::Setting;
 pub use settings::{Settings, SettingsError, Start};
+pub(crate) use simulation::{EndOf, SimulationState};
 pub use simulation::{Measurement, Simulation};
-pub(crate) use simulation::{Reached, SimulationState};
 pub use summary::{Acceptance, Cost, FinalState, Observable, Summary};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Measurement, Reached, Simulation, SimulationState};
+use super::{EndOf, Measurement, Simulation, SimulationState};
 
 pub const DEFAULT_WARMUP: u64 = 2_000;
 pub const DEFAULT_SWEEPS: u64 = 20_000;
@@ -79,7 +79,7 @@ impl Run {
 
     /// Works for a few milliseconds at most. Returns whether a cycle was measured.
     pub fn step(&mut self) -> bool {
-        if self.is_finished() || self.simulation.advance(Reached::EndOfCycle) != Reached::EndOfCycle {
+        if self.is_finished() || self.simulation.advance(EndOf::Cycle) != EndOf::Cycle {
             return false;
         }
         if self.warmup_cycles_left > 0 {

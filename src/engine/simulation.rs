@@ -42,10 +42,10 @@ impl Measurement {
 
 /// Where [`Simulation::advance`] stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Reached {
-    EndOfSlice,
-    EndOfSweep,
-    EndOfCycle,
+pub(crate) enum EndOf {
+    Slice,
+    Sweep,
+    Cycle,
 }
 
 /// How far the present cycle has come.
@@ -172,7 +172,7 @@ impl Simulation {
     /// Runs at least `sweeps` sweeps, in whole cycles, without measuring.
     pub fn warm_up(&mut self, sweeps: u64) {
         for _ in 0..sweeps.div_ceil(self.settings.sweeps_per_cycle()) {
-            while self.advance(Reached::EndOfCycle) != Reached::EndOfCycle {}
+            while self.advance(EndOf::Cycle) != EndOf::Cycle {}
             self.discard_cycle();
         }
     }
@@ -186,7 +186,7 @@ impl Simulation {
 
     /// Runs one cycle, and adds its measurement to the statistics.
     pub fn cycle(&mut self) -> Measurement {
-        while self.advance(Reached::EndOfCycle) != Reached::EndOfCycle {}
+        while self.advance(EndOf::Cycle) != EndOf::Cycle {}
         self.record_cycle().0
     }
 
@@ -227,21 +227,21 @@ impl Simulation {
     /// Works for a few milliseconds, or until the end of a sweep or a cycle as `until` says. How a
     /// run is cut into calls changes nothing in the chain. At the end of a cycle, the caller must
     /// record or discard it.
-    pub(crate) fn advance(&mut self, until: Reached) -> Reached {
+    pub(crate) fn advance(&mut self, until: EndOf) -> EndOf {
         let (began, began_cpu) = (Instant::now(), ThreadTime::now());
         let mut blocks = self.blocks_per_slice;
-        let mut reached = Reached::EndOfSlice;
+        let mut reached = EndOf::Slice;
         while blocks > 0 && reached < until {
             let is_last = self.cycle.sweeps >= self.settings.or_ratio;
             reached = match self
                 .chain
                 .advance(if is_last { Move::Random } else { Move::Overrelaxation }, &mut blocks)
             {
-                false => Reached::EndOfSlice,
-                true if is_last => Reached::EndOfCycle,
-                true => Reached::EndOfSweep,
+                false => EndOf::Slice,
+                true if is_last => EndOf::Cycle,
+                true => EndOf::Sweep,
             };
-            self.cycle.sweeps += u32::from(reached != Reached::EndOfSlice);
+            self.cycle.sweeps += u32::from(reached != EndOf::Slice);
         }
         let seconds = began_cpu.elapsed().as_secs_f64();
         self.cycle.seconds += seconds;

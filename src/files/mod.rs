@@ -19,7 +19,7 @@ mod view;
 
 use std::path::Path;
 
-pub use document::{Document, LaneEntry, MOST_LANES};
+pub use document::{Document, LaneEntry, MOST_LANES, Step};
 pub use error::{Fault, FileError};
 pub use movie::Movie;
 pub use palette::Palette;

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::{
-    engine::{Draft, Reached, Run, Setting, Simulation},
+    engine::{Draft, EndOf, Run, Setting, Simulation},
     model::{Lattice, Site, plain},
     named::Named,
     sampler::{Algorithm, BoxField, FarSampler},
@@ -278,7 +278,9 @@ fn a_checkpoint_from_any_moment_goes_on_bit_for_bit() {
         let (mut run, mut stops_within_a_row) = (start(), 0);
         // Each simulation's first slices are a block or a few, so most of these stops are within a row.
         for slices in [1, 2, 1, 3, 4, 2, 7, 1, 2] {
-            (0..slices).for_each(|_| drop(run.step()));
+            for _ in 0..slices {
+                run.step();
+            }
             stops_within_a_row += usize::from((run.simulation.position() * 21.0 + 1e-6).fract() > 1e-3);
             let mut text = Vec::new();
             ron_text::write(
@@ -371,7 +373,7 @@ proptest! {
     fn whatever_the_ron_reader_accepts_can_run(bytes in prop_oneof![damaged(CHECKPOINT.as_bytes()), damaged(LESSON.as_bytes()), "\\PC*".prop_map(String::into_bytes)]) {
         let setups = Document::parse(source(bytes)).ok().and_then(|document| Setup::of_document(document, &Draft::default()).ok());
         for mut run in setups.into_iter().flatten().filter(|setup| setup.settings.size < 40).flat_map(|setup| setup.start(0, 0)) {
-            while run.simulation.advance(Reached::EndOfSweep) == Reached::EndOfSlice {}
+            while run.simulation.advance(EndOf::Sweep) == EndOf::Slice {}
             prop_assert!(run.simulation.summary().final_state.energy.is_finite());
         }
     }

@@ -12,7 +12,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::Threads;
 use crate::{
-    engine::{Averages, Reached, Settings, Simulation, Start},
+    engine::{Averages, EndOf, Settings, Simulation, Start},
     model::Spins,
     named::Named,
     sampler::Algorithm,
@@ -153,7 +153,7 @@ impl Drop for Explorer {
 fn run_for(simulation: &mut Simulation, time: Duration, stop: &AtomicBool) -> bool {
     let until = Instant::now() + time;
     while !stop.load(Relaxed) {
-        if simulation.advance(Reached::EndOfCycle) == Reached::EndOfCycle {
+        if simulation.advance(EndOf::Cycle) == EndOf::Cycle {
             simulation.record_cycle();
             if Instant::now() >= until {
                 return true;

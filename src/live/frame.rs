@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{history::History, overlays::Overlays};
 use crate::{
-    engine::{Averages, Settings},
+    engine::{Averages, Settings, Simulation},
     model::{Site, Spins},
     sampler::{Move, Trace},
 };
@@ -31,18 +31,32 @@ pub struct Frame {
 #[derive(Clone, Debug, Default)]
 pub struct Analysis {
     pub averages: Averages,
-    /// Whether the series has left its transient behind.
-    pub settled: bool,
+    /// Whether the series has seemed past its transient. This stays set, or the display would
+    /// flicker with every slow fluctuation; only errors and τ depend on the latest judgement.
+    pub has_settled: bool,
+    is_steady: bool,
+    sweeps_needed: Option<f64>,
 }
 
 impl Analysis {
+    /// The window looks many times, and among very short series it would find one whose τ is
+    /// small by chance.
+    const FEWEST_CYCLES: u64 = 300;
+
+    pub(super) fn after(&self, simulation: &Simulation) -> Self {
+        let (averages, is_steady) = simulation.moments().settled_averages(simulation.settings());
+        let fewest = (Self::FEWEST_CYCLES * simulation.settings().sweeps_per_cycle()) as f64;
+        let sweeps_needed = averages.sweeps_needed.map(|needed| needed.max(fewest));
+        Self { averages, has_settled: self.has_settled || is_steady, is_steady, sweeps_needed }
+    }
+
     pub fn is_reliable(&self) -> bool {
-        self.settled && self.averages.tau_is_reliable()
+        self.is_steady && self.sweeps_lacking() == Some(0.0)
     }
 
     /// The sweeps still needed for 100τ after the transient, once that can be said.
     pub fn sweeps_lacking(&self) -> Option<f64> {
-        let needed = self.averages.sweeps_needed.filter(|_| self.settled)?;
+        let needed = self.sweeps_needed.filter(|_| self.has_settled)?;
         Some((needed - self.averages.sweeps as f64).max(0.0))
     }
 }

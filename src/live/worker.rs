@@ -16,7 +16,7 @@ use super::{
     threads::Latest,
 };
 use crate::{
-    engine::{Checkpoint, Reached, Settings, Simulation},
+    engine::{Checkpoint, EndOf, Settings, Simulation},
     files::Setup,
     sampler::Tally,
 };
@@ -179,15 +179,14 @@ impl Worker {
         let cycle_is_too_long = may_do < self.simulation.settings().sweeps_per_cycle() as f64;
         let by_sweeps = is_stepping || pace.limit.is_some() || pace.overlays.accepted || cycle_is_too_long;
         let before = self.time();
-        let reached =
-            self.simulation.advance(if by_sweeps { Reached::EndOfSweep } else { Reached::EndOfCycle });
+        let reached = self.simulation.advance(if by_sweeps { EndOf::Sweep } else { EndOf::Cycle });
         let [sweeps, seconds] = [0, 1].map(|axis| self.time()[axis] - before[axis]);
         self.sweeps_per_cpu_second = sweeps / seconds.max(1e-7);
         self.has_moved = true;
 
-        if reached >= Reached::EndOfSweep {
+        if reached >= EndOf::Sweep {
             // At speed only the random sweeps are shown, or the picture would flicker between kinds.
-            self.watcher.after_sweep(self.simulation.spins(), is_watched || reached == Reached::EndOfCycle);
+            self.watcher.after_sweep(self.simulation.spins(), is_watched || reached == EndOf::Cycle);
             self.steps_left = self.steps_left.saturating_sub(1);
             if let Some(limit) = pace.limit {
                 let is_late = now > self.next_sweep + FRAME_INTERVAL;
@@ -198,7 +197,7 @@ impl Worker {
                 self.history.close_bucket();
             }
         }
-        if reached == Reached::EndOfCycle {
+        if reached == EndOf::Cycle {
             let (measurement, tally) = self.simulation.record_cycle();
             if !measurement.energy.is_finite() {
                 return Err("the energy is no longer a number".into());
@@ -218,8 +217,7 @@ impl Worker {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let now = Instant::now();
         if is_going_idle || now >= self.next_analysis {
-            let (averages, settled) = self.simulation.moments().settled_averages(self.simulation.settings());
-            self.analysis = Arc::new(Analysis { averages, settled });
+            self.analysis = Arc::new(self.analysis.after(&self.simulation));
             self.next_analysis = now + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * now.elapsed());
         }
         let (began, time) = (Instant::now(), self.time());

@@ -107,7 +107,7 @@ impl Scan {
         mut watch: impl FnMut(Progress),
     ) -> Result<bool, StudyError> {
         let (queue, next_job) = crossbeam_channel::unbounded();
-        self.unfinished.iter().for_each(|job| drop(queue.send(job)));
+        self.unfinished.iter().try_for_each(|job| queue.send(job)).ok();
         let (reporter, news) = crossbeam_channel::unbounded();
         let (began, total_cost) = (Instant::now(), self.unfinished.iter().map(Job::cost).sum::<f64>());
         let mut progress = Progress {

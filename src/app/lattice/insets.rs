@@ -30,7 +30,7 @@ pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette) {
     }
     let key = ui.interact(
         Rect::from_center_size(centre, Vec2::splat(2.0 * radius)),
-        ui.id().with("key"),
+        ui.scope_id().with("key"),
         Sense::hover(),
     );
     key.on_hover_text("The colour of each direction");
@@ -67,7 +67,7 @@ pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) {
             widgets::line(ui, title, widgets::regular(12.0), colours.faint, side),
             colours.faint,
         );
-        widgets::explain(ui.interact(this, ui.id().with((title, lane)), Sense::hover()), meaning);
+        widgets::explain(ui.interact(this, ui.scope_id().with((title, lane)), Sense::hover()), meaning);
         Rect::from_center_size(this.center() + vec2(0.0, 7.0), Vec2::splat(side - 24.0))
     };
     if view.cloud {
@@ -110,7 +110,7 @@ fn cloud(painter: &Painter, area: Rect, points: &[[f32; 2]], colour: Color32, co
 
 /// One texture for each lane, rewritten when a new frame comes.
 fn structure_texture(ui: &Ui, lane: usize, frame: u64, image: &StructureImage) -> TextureHandle {
-    let id = ui.id().with(("structure factor", lane));
+    let id = ui.scope_id().with(("structure factor", lane));
     let known: Option<(u64, TextureHandle)> = ui.data(|data| data.get_temp(id));
     if let Some((_, texture)) = known.as_ref().filter(|(shown, _)| *shown == frame) {
         return texture.clone();

@@ -34,7 +34,9 @@ fn cells(area: Rect, count: usize) -> Vec<Rect> {
         (area.size() - GAP * (shape - Vec2::splat(1.0))) / shape
     };
     let lattice_width = |&columns: &usize| {
-        cell_size(columns).x.min((cell_size(columns).y - HEADER) / ROW_HEIGHT as f32) as i32
+        let width = cell_size(columns).x.min((cell_size(columns).y - HEADER) / ROW_HEIGHT as f32);
+        // An empty cell has to be worth it.
+        (width * if count.is_multiple_of(columns) { 1.0 } else { 0.75 }) as i32
     };
     let columns = (1..=count).max_by_key(lattice_width).unwrap_or(1);
     let corner =
@@ -48,7 +50,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, slow_motion: &mut Option<SlowMot
         slow_motion.as_ref().map_or_else(|| (0..session.lanes.len()).collect(), |motion| vec![motion.lane]);
     for (place, (&index, cell)) in shown.iter().zip(cells(ui.max_rect(), shown.len())).enumerate() {
         let (header, rect) = cell.split_top_bottom_at_y(cell.top() + HEADER);
-        let response = ui.interact(rect, ui.id().with(("lattice", index)), Sense::click_and_drag());
+        let response = ui.interact(rect, ui.scope_id().with(("lattice", index)), Sense::click_and_drag());
         let settings = session.lanes[index].settings().clone();
         steer(ui, &response, &mut session.view, &settings);
         let camera = Camera::new(&session.view, settings.lattice(), rect);
@@ -128,7 +130,7 @@ fn steer(ui: &Ui, response: &Response, view: &mut View, settings: &Settings) {
 
 fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
     let (colours, lane) = (Colours::of(ui), &session.lanes[index]);
-    let response = ui.interact(rect, ui.id().with(("header", index)), Sense::click());
+    let response = ui.interact(rect, ui.scope_id().with(("header", index)), Sense::click());
     let differs = |setting: Setting| {
         session.lanes.iter().any(|other| setting.text(other.settings()) != setting.text(lane.settings()))
     };
@@ -141,7 +143,11 @@ fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
         widgets::lane_badge(ui, left + vec2(9.0, 0.0), index);
         left.x += 25.0;
     }
-    let title = widgets::line(ui, &label, widgets::bold(14.0), colours.text, rect.right() - left.x);
+    let mut title = widgets::line(ui, &label, widgets::bold(14.0), colours.text, rect.right() - left.x);
+    let brief = lane.settings().describe(differs);
+    if title.elided && !brief.is_empty() {
+        title = widgets::line(ui, &brief, widgets::bold(14.0), colours.text, rect.right() - left.x);
+    }
     let room = rect.right() - left.x - title.size().x - 16.0;
     ui.painter().galley(left - vec2(0.0, 0.5 * title.size().y), title, colours.text);
     if let Some(frame) = lane.frame() {

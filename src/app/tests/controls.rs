@@ -10,16 +10,9 @@ use crate::{Algorithm, BoxField, FarSampler, Simulation, Start};
 fn the_window_runs_the_chain_of_the_command_line() {
     let mut window = Window::open("(size: 12, seed: 5, box_radius: 2, or_ratio: 3)");
     window.wait("some sweeps", |window| window.frame(0).time[0] > 100.0);
-    window.click("One sweep");
-    window.catch_up();
-    window.wait("a whole sweep", |window| window.frame(0).time[0].fract() == 0.0);
-    let start = window.frame(0).time[0];
-    let steps = 4 - start as u64 % 4;
-    (0..steps).for_each(|_| window.press(Key::S));
-    window.wait("the single sweeps", |window| window.frame(0).time[0] == start + steps as f64);
-
+    while !window.one_sweep().is_multiple_of(4) {}
     let mut simulation = Simulation::new(window.frame(0).settings.clone()).unwrap();
-    simulation.warm_up(start as u64 + steps);
+    simulation.warm_up(window.frame(0).time[0] as u64);
     assert_eq!(*simulation.spins(), window.frame(0).spins);
 }
 
@@ -182,13 +175,16 @@ fn help_lists_the_shortcuts_and_presentation_mode_enlarges_and_hides() {
     assert!(window.shows("Pause or play") && window.shows("Ismailzadeh"));
     window.click("Close help");
     window.press(Key::F5);
+    window.wait("large type", |window| window.harness.ctx.zoom_factor() > 1.3);
     assert!(
         window.harness.ctx.zoom_factor() > 1.3
             && !window.shows("Compare with")
             && window.shows("Temperature slider")
     );
     window.press(Key::Escape);
-    assert!(window.harness.ctx.zoom_factor() == 1.0 && window.shows("Compare with"));
+    window.wait("the usual window", |window| {
+        window.harness.ctx.zoom_factor() == 1.0 && window.shows("Compare with")
+    });
 }
 
 #[test]
@@ -204,12 +200,9 @@ fn overlays_arrive_when_they_are_switched_on() {
             && overlays.structure_factor.is_some()
             && overlays.cloud.len() > 9
     });
-    window.click("One sweep");
-    window.catch_up();
-    window.wait("a whole sweep", |window| window.frame(0).time[0].fract() == 0.0);
-    let (before, time) = (window.frame(0).spins.clone(), window.frame(0).time[0]);
-    window.click("One sweep");
-    window.wait("the sweep", |window| window.frame(0).time[0] == time + 1.0);
+    window.one_sweep();
+    let before = window.frame(0).spins.clone();
+    window.one_sweep();
     let frame = window.frame(0);
     let moved = before.as_slice().iter().zip(frame.spins.as_slice()).map(|(a, b)| a != b);
     assert!(moved.eq(frame.overlays.accepted.as_ref().unwrap().iter().map(|&flag| flag > 0)));

@@ -90,6 +90,18 @@ impl Window {
         self.step();
     }
 
+    /// Pauses, and finishes the sweep under way or does a whole one. Returns the sweeps done in all.
+    fn one_sweep(&mut self) -> u64 {
+        if !self.app().session.view.paused {
+            self.click("Pause");
+        }
+        self.catch_up();
+        let target = self.frame(0).time[0].floor() + 1.0;
+        self.click("One sweep");
+        self.wait("the sweep", |window| window.frame(0).time[0] == target);
+        target as u64
+    }
+
     fn shows(&self, text: &str) -> bool {
         self.harness.query_all_by_label_contains(text).next().is_some()
     }
