@@ -91,8 +91,8 @@ fn verdict(session: &Session) -> (String, bool) {
     };
     let text = match (times.as_deref().map(winner), session.lanes.len()) {
         (Some(_), 1) => {
-            let averages =
-                session.lane().frame().map(|frame| frame.analysis.averages.clone()).unwrap_or_default();
+            let analysis = session.lane().frame().map(|frame| frame.analysis.clone()).unwrap_or_default();
+            let averages = &analysis.averages;
             let samples = averages.sweeps as f64 / (2.0 * averages.tau.mean.unwrap_or(f64::INFINITY));
             format!(
                 "From {} sweeps after the transient, worth {} independent samples.",

@@ -45,7 +45,7 @@ fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
         )));
     }
     if file.extension().is_none() && !file.exists() {
-        let commands = "run, scan, report, study and completions";
+        let commands = "run, scan, report, study and completions, and go before any flag";
         return Err(Failure::Usage(format!(
             "{} is neither a file nor a command; the commands are {commands}",
             file.display()

@@ -29,6 +29,8 @@ pub struct Cached {
     /// [H_x, H_y] of 16 sites each, with rows padded to whole vectors.
     fields: Vec<[Lanes; 2]>,
     vectors_per_row: usize,
+    /// The fields and the changes of the open block.
+    open: (Block, Block),
     fft: Fft2,
     /// The box's D(k)/N.
     spectrum: Vec<Tensor<f32>>,
@@ -50,6 +52,7 @@ impl Cached {
             coupled_rows: coupled_rows(couplings, near),
             fields: vec![Default::default(); vectors_per_row * lattice.size()],
             vectors_per_row,
+            open: Default::default(),
             fft,
             spectrum,
             sweeps_between_rebuilds: (UPDATES_BETWEEN_REBUILDS / box_size.max(1)).max(1) as u64,
@@ -125,15 +128,16 @@ impl FieldSource for Cached {
         }
     }
 
-    fn block_field(&mut self, first: Site) -> Block {
+    fn open_block(&mut self, first: Site) -> (&Block, &mut Block) {
         let [x, y] = &self.fields[first.y * self.vectors_per_row + first.x / LANES];
         let (x, y) = (&x.0[first.x % LANES..][..BLOCK], &y.0[first.x % LANES..][..BLOCK]);
-        std::array::from_fn(|i| Vec2::new(x[i], y[i]))
+        self.open = (std::array::from_fn(|i| Vec2::new(x[i], y[i])), Block::default());
+        (&self.open.0, &mut self.open.1)
     }
 
-    fn commit_block(&mut self, first: Site, changes: &Block) {
+    fn commit_block(&mut self, first: Site) {
         let (mut moves, mut count) = ([(0, Vec2::ZERO); BLOCK], 0);
-        for (i, &change) in changes.iter().enumerate() {
+        for (i, &change) in self.open.1.iter().enumerate() {
             moves[count] = (first.x + i, change);
             count += usize::from(cast::<_, u64>(change) != 0);
         }

@@ -27,11 +27,11 @@ pub trait FieldSource: Send {
 
     fn begin_row(&mut self, _y: usize) {}
 
-    /// The fields of the block that starts at `first`, with every committed change in them.
-    fn block_field(&mut self, first: Site) -> Block;
+    /// The fields of the block that starts at `first`, with every committed change in them, and
+    /// zeros for the sweep to overwrite with S′ − S wherever it accepts a move.
+    fn open_block(&mut self, first: Site) -> (&Block, &mut Block);
 
-    /// Takes in S′ − S for each site of a block; zero where the spin stayed.
-    fn commit_block(&mut self, first: Site, changes: &Block);
+    fn commit_block(&mut self, _first: Site) {}
 
     fn end_row(&mut self, _y: usize, _spins: &Spins) {}
 

@@ -4,14 +4,18 @@
 
 use std::ops::Range;
 
-use bytemuck::{cast, cast_slice};
+use bytemuck::{cast_ref, cast_slice, cast_slice_mut};
 use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 
 use super::{BLOCK, Block, FieldSource, in_row_coupling};
 use crate::{
     model::{Couplings, NearBox, Site, Spins, Vec2},
-    simd::{LANES, load_at, repeated},
+    simd::{LANES, Lanes, load_at, repeated},
 };
+
+/// Where couplings reach far, this many blocks take in all earlier changes together.
+const GROUP: usize = 4;
+const GROUP_SITES: usize = GROUP * BLOCK;
 
 /// Computes the field of every site in a row from its own copy of the spins.
 pub trait RowConvolution: Send {
@@ -28,10 +32,12 @@ pub struct RowWise<C> {
     level: Level,
     convolution: C,
     size: usize,
-    /// The row's field before any of its moves.
+    /// The row's field before any of its moves, or with far reach, before those of the present group.
     field: Vec<Vec2>,
     /// S′ − S of the sites passed so far.
-    changes: Vec<Vec2>,
+    changes: Vec<Block>,
+    /// The field of the open block.
+    corrected: Lanes,
     /// (D_xx, D_yy) by distance along the row, and the furthest distance within the box.
     coupling: Vec<Vec2>,
     reach: usize,
@@ -50,14 +56,15 @@ impl<C: RowConvolution> RowWise<C> {
         let size = spins.lattice().size();
         (0..size).for_each(|y| convolution.set_row(y, spins.row(y)));
         let coupling: Vec<_> =
-            (0..size + BLOCK).map(|distance| in_row_coupling(couplings, near, distance)).collect();
+            (0..size + GROUP_SITES).map(|distance| in_row_coupling(couplings, near, distance)).collect();
         let coupled = || (1..size).filter(|&distance| coupling[distance] != Vec2::ZERO);
         let corrections: usize = coupled().map(|distance| size - distance).sum();
         Self {
             level,
             size,
-            field: vec![Vec2::ZERO; size.next_multiple_of(LANES)],
-            changes: vec![Vec2::ZERO; size.next_multiple_of(BLOCK)],
+            field: vec![Vec2::ZERO; size.next_multiple_of(GROUP_SITES)],
+            changes: vec![Block::default(); size.div_ceil(BLOCK)],
+            corrected: Lanes::default(),
             reach: coupled().filter(|&distance| 2 * distance <= size).max().unwrap_or(0),
             pairs_per_row: convolution.terms_per_row() + corrections as u64,
             pairs: 0,
@@ -67,22 +74,62 @@ impl<C: RowConvolution> RowWise<C> {
     }
 
     #[inline(always)]
-    fn corrected_field<S: Simd>(&self, simd: S, x: usize) -> Block {
-        // The blocks in reach: those just behind, and those at the row's start, round the boundary.
-        let behind = x.saturating_sub(self.reach) / BLOCK;
-        let wrapped = (x + BLOCK + self.reach).saturating_sub(self.size).div_ceil(BLOCK);
+    fn correct_block<S: Simd>(&mut self, simd: S, x: usize) {
+        let blocks_in_reach = if self.reach > GROUP_SITES {
+            if x.is_multiple_of(GROUP_SITES) {
+                self.correct_group(simd, x);
+            }
+            [0..0, x / GROUP_SITES * GROUP..x / BLOCK]
+        } else {
+            // Those at the row's start, round the boundary, and those just behind.
+            let behind = x.saturating_sub(self.reach) / BLOCK;
+            let wrapped = (x + BLOCK + self.reach).saturating_sub(self.size).div_ceil(BLOCK);
+            [0..wrapped.min(behind), behind..x / BLOCK]
+        };
         let zero = f32x16::splat(simd, 0.0);
         let mut sums = [load_at(simd, cast_slice(&self.field), 2 * x), zero, zero, zero];
-        self.add_changes(simd, x, 0..wrapped.min(behind), &mut sums);
-        self.add_changes(simd, x, behind..x / BLOCK, &mut sums);
-        cast(((sums[0] + sums[1]) + (sums[2] + sums[3])).to_array())
+        for blocks in blocks_in_reach {
+            self.add_changes(simd, x, blocks, &mut sums);
+        }
+        self.corrected.store((sums[0] + sums[1]) + (sums[2] + sums[3]));
+    }
+
+    /// Adds the field of all changes before `x` to the group at `x`. The couplings that one block
+    /// needs for a change are those that the next needs for the change a block later, so each is
+    /// loaded once.
+    #[inline(always)]
+    fn correct_group<S: Simd>(&mut self, simd: S, x: usize) {
+        let coupling: &[f32] = cast_slice(&self.coupling);
+        let field: &mut [f32] = cast_slice_mut(&mut self.field[x..x + GROUP_SITES]);
+        let mut sums = [f32x16::splat(simd, 0.0); GROUP];
+        for lane in 0..BLOCK.min(x) {
+            let mut window = [f32x16::splat(simd, 0.0); GROUP];
+            for (block, couplings) in window[..GROUP - 1].iter_mut().enumerate() {
+                *couplings = load_at(simd, coupling, 2 * (x + (block + 1) * BLOCK - lane));
+            }
+            for (block, changes) in self.changes[..x / BLOCK].iter().enumerate() {
+                window = [
+                    load_at(simd, coupling, 2 * (x - block * BLOCK - lane)),
+                    window[0],
+                    window[1],
+                    window[2],
+                ];
+                let change = repeated(simd, changes[lane]);
+                for (sum, couplings) in sums.iter_mut().zip(window) {
+                    *sum = couplings.mul_add(change, *sum);
+                }
+            }
+        }
+        for (field, sum) in field.chunks_exact_mut(LANES).zip(sums) {
+            (sum + load_at(simd, field, 0)).store_slice(field);
+        }
     }
 
     /// Adds the field that the changes in some earlier `blocks` exert on the block at `x`.
     #[inline(always)]
     fn add_changes<S: Simd>(&self, simd: S, x: usize, blocks: Range<usize>, sums: &mut [f32x16<S>; 4]) {
         for first in blocks.map(|block| block * BLOCK) {
-            let changes = &self.changes[first..][..BLOCK];
+            let changes = &self.changes[first / BLOCK];
             // Two loads hold every distance needed; sliding along them beats eight unaligned loads.
             let coupling: &[f32] = cast_slice(&self.coupling[x - first - BLOCK..][..2 * BLOCK]);
             let (near, far) = (load_at(simd, coupling, 0), load_at(simd, coupling, LANES));
@@ -98,17 +145,14 @@ impl<C: RowConvolution> RowWise<C> {
 
 impl<C: RowConvolution> FieldSource for RowWise<C> {
     fn begin_row(&mut self, y: usize) {
-        self.convolution.field_of_row(y, &mut self.field);
-        self.changes.fill(Vec2::ZERO);
+        self.convolution.field_of_row(y, &mut self.field[..self.size.next_multiple_of(LANES)]);
+        self.changes.fill(Block::default());
         self.pairs += self.pairs_per_row;
     }
 
-    fn block_field(&mut self, first: Site) -> Block {
-        dispatch!(self.level, simd => self.corrected_field(simd, first.x))
-    }
-
-    fn commit_block(&mut self, first: Site, changes: &Block) {
-        self.changes[first.x..][..BLOCK].copy_from_slice(changes);
+    fn open_block(&mut self, first: Site) -> (&Block, &mut Block) {
+        dispatch!(self.level, simd => self.correct_block(simd, first.x));
+        (cast_ref(&self.corrected), &mut self.changes[first.x / BLOCK])
     }
 
     fn end_row(&mut self, y: usize, spins: &Spins) {
@@ -120,12 +164,12 @@ impl<C: RowConvolution> FieldSource for RowWise<C> {
     }
 
     fn memory(&self) -> Vec<Vec2> {
-        [&self.field[..self.size], &self.changes[..self.size]].concat()
+        [&self.field[..self.size], &self.changes.as_flattened()[..self.size]].concat()
     }
 
     fn restore(&mut self, memory: &[Vec2]) {
         let (field, changes) = memory.split_at(self.size);
         self.field[..self.size].copy_from_slice(field);
-        self.changes[..self.size].copy_from_slice(changes);
+        self.changes.as_flattened_mut()[..self.size].copy_from_slice(changes);
     }
 }

@@ -31,7 +31,7 @@ const NEGLIGIBLE: f32 = 1e-7;
 /// Eight neighbouring wave numbers k ≥ 0.
 struct Band {
     /// [a, b, c] for Δy = 0, 1, … as far as they matter, with the factor 1/2L of the transforms.
-    couplings: Vec<[Lanes; 3]>,
+    couplings: Vec<[[f32; BAND]; 3]>,
     /// [u, v] of each row y at y and at y + L, so that sums need not wrap.
     rows: Vec<[Lanes; 2]>,
 }
@@ -108,10 +108,11 @@ impl Spectral {
             {
                 let (u_above, v_above) = (u_above.load(simd), v_above.load(simd));
                 let (u_below, v_below) = (u_below.load(simd), v_below.load(simd));
-                sums[0] = a.load(simd).mul_add(u_above + u_below, sums[0]);
-                sums[1] = c.load(simd).mul_add(v_above - v_below, sums[1]);
-                sums[2] = b.load(simd).mul_add(v_above + v_below, sums[2]);
-                sums[3] = c.load(simd).mul_add(u_below - u_above, sums[3]);
+                let (a, b, c) = (doubled(simd, a), doubled(simd, b), doubled(simd, c));
+                sums[0] = a.mul_add(u_above + u_below, sums[0]);
+                sums[1] = c.mul_add(v_above - v_below, sums[1]);
+                sums[2] = b.mul_add(v_above + v_below, sums[2]);
+                sums[3] = c.mul_add(u_below - u_above, sums[3]);
             }
             let mut unshear = conjugate(shear.load(simd));
             if centre != y {
@@ -184,17 +185,25 @@ fn bands(couplings: &Couplings, near: NearBox) -> Vec<Band> {
             let phase = shear_phase(size, m, dy);
             let values = [(ac[m] * phase).re, (b[m] * phase).re, -(ac[m] * phase).im];
             for (lanes, value) in bands[m / BAND].couplings[dy].iter_mut().zip(values) {
-                lanes.0[2 * (m % BAND)..][..2].fill((value * weight) as f32);
+                lanes[m % BAND] = (value * weight) as f32;
             }
         }
     }
     for band in &mut bands {
         let matters = |entry: &f32| entry.abs() * 2.0 * size as f32 >= NEGLIGIBLE;
-        let last = band.couplings.iter().rposition(|abc| cast_slice(abc).iter().any(matters));
+        let last = band.couplings.iter().rposition(|abc| abc.as_flattened().iter().any(matters));
         band.couplings.truncate(last.map_or(0, |dy| dy + 1));
         band.couplings.shrink_to_fit();
     }
     bands
+}
+
+/// Each value for both parts of a complex number. Storing them once keeps a small lattice in L1.
+#[inline(always)]
+fn doubled<S: Simd>(simd: S, values: &[f32; BAND]) -> f32x16<S> {
+    let values = fearless_simd::f32x8::load_array_ref(simd, values);
+    let (low, high) = values.interleave(values);
+    low.combine(high)
 }
 
 /// (−1)^m, the change of the shear phase from row y to row y + L.

@@ -17,7 +17,7 @@ fn largest_error(method: FieldMethod, level: Level, size: usize, radius: f64) ->
         for y in 0..size {
             source.begin_row(y);
             for first in (0..size).step_by(BLOCK).map(|x| Site { x, y }) {
-                let fields = source.block_field(first);
+                let (&fields, changes) = source.open_block(first);
                 let sites = (first.x..size.min(first.x + BLOCK)).map(|x| Site { x, y });
                 // The pair sum is slow, so large lattices are checked on a few rows.
                 if size < 40 || y.is_multiple_of(size / 2) || y == size - 1 {
@@ -26,12 +26,12 @@ fn largest_error(method: FieldMethod, level: Level, size: usize, radius: f64) ->
                         largest = largest.max(plain::difference(field, exact));
                     }
                 }
-                let mut changes = Block::default();
-                for (site, change) in sites.zip(&mut changes).filter(|(s, _)| proposals[*s].x < 0.5) {
+
+                for (site, change) in sites.zip(changes).filter(|(s, _)| proposals[*s].x < 0.5) {
                     *change = proposals[site] - spins[site];
                     spins[site] = proposals[site];
                 }
-                source.commit_block(first, &changes);
+                source.commit_block(first);
             }
             source.end_row(y, &spins);
         }
@@ -54,6 +54,7 @@ const RADII: [f64; 6] = [0.0, 1.0, 2.3, 4.0, 11.0, f64::INFINITY];
 #[test]
 fn the_stencil_equals_the_pair_sum() {
     check(FieldMethod::Stencil, &[4, 5, 8, 9, 16, 17, 22, 31, 49], &RADII);
+    check(FieldMethod::Stencil, &[85], &[11.0, 34.0]);
 }
 
 #[test]

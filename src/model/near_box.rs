@@ -16,9 +16,12 @@ impl NearBox {
     }
 
     pub fn contains(self, offset: Offset) -> bool {
-        let distance_squared = self.lattice.shortest(offset).length_squared();
-        // The margin lets a radius computed as √n include the shell at n.
-        distance_squared > 0 && f64::from(distance_squared) <= self.radius.powi(2) + 1e-9
+        (1..=self.largest_distance_squared()).contains(&self.lattice.shortest(offset).length_squared())
+    }
+
+    /// Squared distances are whole numbers. The margin lets a radius computed as √n include the shell at n.
+    pub fn largest_distance_squared(self) -> i32 {
+        (self.radius.powi(2) + 1e-9) as i32
     }
 
     /// Each member once, with components in (−L/2, L/2], row by row.
@@ -31,13 +34,21 @@ impl NearBox {
             .filter(move |&offset| self.contains(offset))
     }
 
-    /// N_box.
+    /// N_box, in O(L): each row is cut by the circle about a site and by that about its image a period up.
     pub fn site_count(self) -> usize {
-        let size = self.lattice.size() as f64;
-        if 3.0 * self.radius.powi(2) >= size * size {
-            self.lattice.site_count() - 1
-        } else {
-            self.offsets().count()
-        }
+        let size = self.lattice.size() as i32;
+        // The dx with (2dx + dy)² ≤ 4r² − 3dy², as a start and an end, at most one period long.
+        let chord = |dy: i32| {
+            let half = (4 * self.largest_distance_squared() - 3 * dy * dy).checked_isqrt()?;
+            let start = -(half + dy).div_euclid(2);
+            Some((start, ((half - dy).div_euclid(2) + 1).min(start + size)))
+        };
+        let in_row = |dy: i32| {
+            let [(a, b), (c, d)] = [dy, dy - size].map(|dy| chord(dy).unwrap_or_default());
+            let shared: i32 =
+                (-3..=3).map(|periods| (b.min(d + periods * size) - a.max(c + periods * size)).max(0)).sum();
+            (b - a + d - c - shared) as usize
+        };
+        (0..size).map(in_row).sum::<usize>() - 1
     }
 }

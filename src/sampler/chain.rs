@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     far::PickerState,
-    field::{BLOCK, Block, FieldSource, in_row_coupling},
+    field::{BLOCK, FieldSource, in_row_coupling},
     model::{Couplings, Site, Spins, Vec2},
     random::{Random, RandomState},
 };
@@ -165,13 +165,13 @@ impl Chain {
         kind: Move,
         trace: Option<&mut Trace>,
     ) -> u64 {
-        let mut job =
-            BlockJob { first, lanes, kind, fields: self.field.block_field(first), changes: Block::default() };
+        let (fields, changes) = self.field.open_block(first);
+        let mut job = BlockJob { first, lanes, kind, fields, changes };
         let accepted = match trace {
             None => self.updater.update(&mut self.system, &mut job),
             Some(trace) => self.updater.trace(&mut self.system, &mut job, trace),
         };
-        self.field.commit_block(first, &job.changes);
+        self.field.commit_block(first);
         accepted
     }
 

@@ -29,14 +29,14 @@ pub struct System {
 }
 
 /// The sites of one block to update.
-pub struct BlockJob {
+pub struct BlockJob<'a> {
     pub first: Site,
     pub lanes: Range<usize>,
     pub kind: Move,
     /// Their fields before any of these moves.
-    pub fields: Block,
+    pub fields: &'a Block,
     /// S′ − S; zero until a move is accepted.
-    pub changes: Block,
+    pub changes: &'a mut Block,
 }
 
 /// A rule with its picker, behind one dynamic call a block.
@@ -69,11 +69,11 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
         job: &mut BlockJob,
         probe: &mut impl Probe,
     ) -> u64 {
-        let mut fields = f32x16::load_array(simd, cast(job.fields)) + repeated(simd, system.uniform_field);
+        let mut fields = f32x16::load_array(simd, cast(*job.fields)) + repeated(simd, system.uniform_field);
         // Only the very next site waits for a move. It gets its correction at once, and reads the
         // rest of its field from a vector that is one move behind.
         let mut behind: Block = cast(fields.to_array());
-        let (mut field, mut accepted_count) = (behind[job.lanes.start], 0);
+        let (mut field, mut accepted_count) = (job.fields[job.lanes.start] + system.uniform_field, 0);
         for lane in job.lanes.start..job.lanes.end.min(BLOCK) {
             let site = Site { x: job.first.x + lane, y: job.first.y };
             let spin = system.spins[site];

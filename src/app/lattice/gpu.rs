@@ -11,7 +11,7 @@ use super::{Camera, Focus, camera::place_of};
 use crate::{
     files::{MOST_LANES, Palette, View},
     live::Frame,
-    model::{ROW_HEIGHT, Vortex},
+    model::{NearBox, ROW_HEIGHT, Vortex},
 };
 
 /// Arrows fade into the colour field between these spacings, in pixels.
@@ -226,8 +226,9 @@ pub fn callback(
         ground: unit(Palette::ground(dark)),
         arrow_opacity,
         // Squared distances are whole numbers, so a half keeps rounding from deciding.
-        focus_radius_squared: focus
-            .map_or(-1.0, |focus| ((focus.radius.min(size).powi(2) + 1e-9).floor() + 0.5) as f32),
+        focus_radius_squared: focus.map_or(-1.0, |focus| {
+            NearBox::new(camera.lattice, focus.radius).largest_distance_squared() as f32 + 0.5
+        }),
         outside_focus: focus.map_or(1.0, |focus| focus.outside),
         shows_accepted: frame.overlays.accepted.is_some().into(),
         target_is_linear: 0.0,
