@@ -29,6 +29,7 @@
 // Each module imports only from those above it.
 mod named;
 mod packed;
+mod shell;
 mod simd;
 
 mod model;

@@ -158,7 +158,7 @@ impl ExplorerTab {
             sure(point.time_per_accepted_move())
         });
         let mut effective = figure("Effective time", Axis::logarithmic("t_eff, ms"), &|point| {
-            Some((point.effective_time()?.scaled(1e3), !point.averages.tau_is_reliable()))
+            Some((point.effective_time()?.scaled(1e3), !point.is_firm()))
         });
         for (colour, algorithm) in METHODS.into_iter().enumerate() {
             if let Some(model) = CostModel::fit(explorer.points_of(algorithm)) {
@@ -208,7 +208,7 @@ impl ExplorerTab {
                 widgets::explain(ui.label(text), "The radius with the least time per accepted move.");
                 ui.add_space(10.0);
             }
-            let firm = explorer.points.iter().filter(|point| point.averages.tau_is_reliable()).count();
+            let firm = explorer.points.iter().filter(|point| point.is_firm()).count();
             let state = match &explorer.failure {
                 Some(cause) => format!("failed: {cause}"),
                 None if explorer.points.is_empty() && explorer.is_running() => "equilibrating…".into(),

@@ -28,10 +28,5 @@ pub fn plot_menu(response: &Response, figure: &Figure) -> Option<Export> {
 
 /// The `dipolab run` line that gives these settings.
 pub fn command(settings: &Settings) -> String {
-    let quoted = |word: String| match word.chars().all(|c| c.is_alphanumeric() || "-_./:+".contains(c)) {
-        true => word,
-        false if cfg!(windows) => format!("\"{word}\""),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
-    };
-    format!("dipolab run {}", settings.flags().flatten().map(quoted).collect::<Vec<_>>().join(" "))
+    crate::shell::command(std::iter::once("run".to_owned()).chain(settings.flags().flatten()))
 }

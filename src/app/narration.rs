@@ -255,8 +255,8 @@ impl Inspection {
             (Algorithm::Tomita, _) => {
                 let filled = format!("   = min(1, {box_factor} · {})", number((log_ratio + cost).exp()));
                 (
-                    "Each event brings a weight w = (α + [−x]⁺)/(α + [x]⁺), with x = βΔE_j. Gains and losses can cancel.",
-                    vec!["P = min(1, exp(−βΔE_box) · Π w)".into(), filled, chance],
+                    "Each event brings a weight w, set by x = βΔE_j. Gains and losses can cancel.",
+                    vec!["w = (α + [−x]⁺)/(α + [x]⁺)".into(), "P = min(1, exp(−βΔE_box) · Π w)".into(), filled, chance],
                 )
             }
             _ => (

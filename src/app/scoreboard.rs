@@ -100,11 +100,11 @@ fn verdict(session: &Session) -> (String, bool) {
                 grouped(samples as u64)
             )
         }
-        (None, 1) => "Errors and τ appear once there are 100τ of data after the transient.".into(),
+        (None, 1) => "Errors and τ appear once there are 200τ of data after the transient.".into(),
         _ if session.lanes.iter().any(|lane| model(lane) != model(&session.lanes[0])) => {
             "The lanes simulate different systems, so none is the winner.".into()
         }
-        (None, _) => "No winner yet: every lane needs 100τ of data.".into(),
+        (None, _) => "No winner yet: every lane needs 200τ of data.".into(),
         (Some(None), _) => "No winner yet: the errors of the fastest lanes overlap.".into(),
         (Some(Some(lane)), _) => {
             let label = session.lanes[lane].settings().label();
@@ -134,7 +134,7 @@ fn shortfall(frame: Option<&Frame>, paused: bool) -> String {
 }
 
 fn value(column: Column, averages: &Averages, reliable: bool, first_lane: Option<Estimate>) -> String {
-    // Under 100τ the error bars of slow quantities would be too small, so there are none.
+    // Until then the error bars of slow quantities would be too small, so there are none.
     let slow = |estimate: Estimate| match estimate.mean {
         Some(mean) if !reliable => format!("≈ {mean:.2}"),
         _ => estimate.to_string(),
@@ -205,7 +205,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
         let analysis = frame.map(|frame| frame.analysis.clone()).unwrap_or_default();
         for (index, &column) in columns.iter().enumerate() {
             if column == Tau && !analysis.is_reliable() {
-                let meaning = "τ can be trusted from 100τ of data on, counted after the transient. This is how many more sweeps that takes by the present estimate, which tends to grow.";
+                let meaning = "τ and the errors are shown from 200τ of data on, counted after the transient. This is how many more sweeps that takes by the present estimate, which tends to grow.";
                 widgets::explain(
                     cell(
                         ui,

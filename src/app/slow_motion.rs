@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::{
-    Align, Button, Color32, Context, Layout, Painter, Pos2, ScrollArea, Sense, Shape, Stroke, Ui, Vec2, vec2,
+    Align, Button, Color32, Context, Layout, Painter, Pos2, ScrollArea, Sense, Shape, Stroke, Ui, vec2,
 };
 
 use super::{
@@ -217,38 +217,21 @@ impl SlowMotion {
         painter.circle(centre, radius, colours.card, Stroke::new(1.2, colours.faint));
         let is_proposed = self.has_reached(Stage::Proposal);
         let field = trace.axis.filter(|_| is_proposed).unwrap_or(trace.field);
-        let field_name = if settings.algorithm.has_box() && field == trace.field { "H_box" } else { "H" };
+        let field_name = if settings.algorithm.has_box() && field == trace.field { "H_box, the field" } else { "H, the field" };
         let faded = |colour: Color32, has_lost: bool| {
             if is_decided && has_lost { colour.gamma_multiply(0.3) } else { colour }
         };
         let arrows = [
             (field != model::Vec2::ZERO).then_some((field, field_name, colours.series(0), 0.5)),
-            Some((trace.spin, "S", faded(colours.text, trace.accepted), 1.0)),
-            is_proposed.then_some((trace.proposal, "S′", faded(colours.caution, !trace.accepted), 1.0)),
+            Some((trace.spin, "S, the spin", faded(colours.text, trace.accepted), 1.0)),
+            is_proposed.then_some((trace.proposal, "S′, the proposal", faded(colours.caution, !trace.accepted), 1.0)),
         ];
-        let mut labels: Vec<Pos2> = Vec::new();
-        for (vector, label, colour, weight) in arrows.into_iter().flatten() {
+        for (row, (vector, label, colour, weight)) in arrows.into_iter().enumerate().filter_map(|(row, arrow)| Some((row, arrow?))) {
             let direction = vec2(vector.x, -vector.y).normalized();
-            widgets::arrow(
-                painter,
-                centre,
-                centre + 0.97 * radius * direction,
-                (weight * 0.07 * radius).max(1.5),
-                colour,
-            );
+            widgets::arrow(painter, centre, centre + 0.97 * radius * direction, (weight * 0.07 * radius).max(1.5), colour);
             if labelled {
-                let text = widgets::line(ui, label, widgets::bold(14.0), colour, 60.0);
-                let place = |step: u8| {
-                    centre
-                        + direction * (radius + 6.0)
-                        + direction * (0.5 + 1.1 * f32::from(step)) * text.size().max(Vec2::splat(14.0))
-                };
-                let free = (0..3)
-                    .map(place)
-                    .find(|place| labels.iter().all(|other| other.distance(*place) > 22.0))
-                    .unwrap_or(place(3));
-                labels.push(free);
-                painter.galley(free - 0.5 * text.size(), text, colour);
+                let text = widgets::line(ui, label, widgets::bold(14.0), colour, f32::INFINITY);
+                painter.galley(centre + vec2(radius + 20.0, 20.0 * row as f32 - 30.0), text, colour);
             }
         }
     }
@@ -289,10 +272,10 @@ impl SlowMotion {
                 motion.ask(session);
             }
         });
-        let radius = (0.085 * ui.available_height()).clamp(26.0, 70.0);
+        let radius = (0.11 * ui.available_height()).clamp(30.0, 80.0);
         let (area, _) =
-            ui.allocate_exact_size(vec2(ui.available_width(), 2.0 * radius + 52.0), Sense::hover());
-        motion.dial(ui, ui.painter(), area.center(), radius, true);
+            ui.allocate_exact_size(vec2(ui.available_width(), 2.0 * radius + 10.0), Sense::hover());
+        motion.dial(ui, ui.painter(), area.left_center() + vec2(radius + 6.0, 0.0), radius, true);
         ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| motion.story(ui));
         if is_closed {
             Self::close(this, session);

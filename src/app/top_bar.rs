@@ -145,7 +145,7 @@ fn transport(ui: &mut Ui, session: &mut Session) {
         ui.set_min_width(62.0);
         ui.label(speed);
     });
-    ui.spacing_mut().slider_width = (ui.available_width() - 390.0).clamp(50.0, 130.0);
+    ui.spacing_mut().slider_width = (ui.available_width() - 410.0).clamp(50.0, 130.0);
     let mut decade = session.view.speed_limit.map_or(*SPEED_DECADES.end(), f64::log10);
     let slider = ui
         .add(Slider::new(&mut decade, SPEED_DECADES).show_value(false).smart_aim(false).trailing_fill(true));

@@ -1,7 +1,7 @@
 //! `dipolab run`.
 
 use std::{
-    path::Path,
+    path::{Path, PathBuf},
     sync::atomic::Ordering::Relaxed,
     time::{Duration, Instant},
 };
@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     engine::{
-        Run,
+        Run, Start,
         number::grouped,
         run::{DEFAULT_SWEEPS, DEFAULT_WARMUP, MOST_SAVED_ROWS},
     },
@@ -36,7 +36,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let setup = setups.swap_remove(0);
     drop(setups);
     setup.notes.iter().for_each(|note| terminal::note(note));
-    outputs.check()?;
+    outputs.check(file, &setup.settings.start)?;
 
     let mut run = start(setup, &args.lengths).map_err(|error| Failure::of_setup(error, file))?;
     let wants_series = outputs.series.is_some() || outputs.plots.is_some();
@@ -114,8 +114,8 @@ fn work(
             let Some(path) = &outputs.checkpoint else { return Err(Failure::Other("interrupted".into())) };
             save_checkpoint(path, run)?;
             return Err(Failure::Other(format!(
-                "interrupted; `dipolab run {0} --checkpoint {0}` carries on",
-                path.display()
+                "interrupted; `{}` carries on",
+                outputs.command_to_resume(path)
             )));
         }
         if run.step()
@@ -148,20 +148,69 @@ fn save_checkpoint(path: &Path, run: &Run) -> Result<(), FileError> {
     Document::of([Setup::snapshot(&run.simulation, run.checkpoint())], None).save(path)
 }
 
+/// Typing an interrupted command again starts afresh, and must not cost the work that it saved.
+fn keep_if_unfinished(path: &Path) -> Result<(), FileError> {
+    let is_unfinished = |document: &Document| {
+        document.lanes.iter().flat_map(|lane| &lane.checkpoint).any(|saved| saved.is_unfinished())
+    };
+    let Some(document) = Document::read(path).ok().filter(is_unfinished) else { return Ok(()) };
+    let copy = path.with_extension("previous.ron");
+    document.save(&copy)?;
+    terminal::note(&format!(
+        "{} holds an unfinished run, which is now kept as {}",
+        path.display(),
+        copy.display()
+    ));
+    Ok(())
+}
+
 impl Outputs {
     fn look(&self, default_width: u64) -> Look {
         Look { width: self.width.unwrap_or(default_width) as u32, palette: self.palette, dark: !self.light }
     }
 
-    fn check(&self) -> Result<(), Failure> {
-        let files = [&self.series, &self.save_spins, &self.picture, &self.movie, &self.checkpoint];
-        let paths: Vec<_> = files.into_iter().flatten().collect();
-        let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        for (index, path) in paths.iter().enumerate() {
-            if paths[..index].iter().any(|earlier| resolved(earlier) == resolved(path)) {
-                return Err(Failure::Usage(format!("two outputs would be written to {}", path.display())));
+    fn files(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+        let flags = ["--checkpoint", "--series", "--save-spins", "--picture", "--movie", "--plots"];
+        let paths =
+            [&self.checkpoint, &self.series, &self.save_spins, &self.picture, &self.movie, &self.plots];
+        flags.into_iter().zip(paths).filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
+    }
+
+    fn command_to_resume(&self, checkpoint: &Path) -> String {
+        let flags = self.files().flat_map(|(flag, path)| [flag.to_owned(), path.display().to_string()]);
+        crate::shell::command(["run".to_owned(), checkpoint.display().to_string()].into_iter().chain(flags))
+    }
+
+    /// No output may replace another, nor an input of a different kind.
+    fn check(&self, document: Option<&Path>, start: &Start) -> Result<(), Failure> {
+        let resolved = |path: &Path| {
+            let in_folder = || {
+                Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
+            };
+            path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+        };
+        let mut taken: Vec<_> = document.map(|path| (resolved(path), "--checkpoint")).into_iter().collect();
+        if let Start::File(path) = start {
+            taken.push((resolved(path), "--save-spins"));
+        }
+        let plot_files = self.plots.iter().flat_map(|folder| {
+            ["energy", "magnetization", "autocorrelation"].map(|name| folder.join(format!("{name}.csv")))
+        });
+        taken.extend(plot_files.map(|path| (resolved(&path), "")));
+        for (flag, path) in self.files().filter(|&(flag, _)| flag != "--plots") {
+            if taken.iter().any(|(other, may_replace)| *other == resolved(path) && *may_replace != flag) {
+                return Err(Failure::Usage(format!(
+                    "{flag} {} would replace an input or another output",
+                    path.display()
+                )));
             }
             atomic::check_writable(path)?;
+            taken.push((resolved(path), ""));
+        }
+        if let Some(path) =
+            self.checkpoint.as_deref().filter(|&path| Some(resolved(path)) != document.map(resolved))
+        {
+            keep_if_unfinished(path)?;
         }
         if let Some(folder) = &self.plots {
             atomic::create_folder(folder)?;

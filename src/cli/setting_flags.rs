@@ -15,19 +15,29 @@ use crate::{
     study::Values,
 };
 
-/// The text of each flag that was given. A scan reads it as a list, and the rest as one value.
+/// The texts of each flag that was given. A scan joins them as lists; for the rest, the last one holds.
 #[derive(Clone, Debug, Default)]
-pub struct SettingFlags(Vec<(Setting, String)>);
+pub struct SettingFlags(Vec<(Setting, Vec<String>)>);
 
 impl SettingFlags {
     pub fn draft(&self) -> Result<Draft, Failure> {
         let mut draft = Draft::default();
-        self.0.iter().try_for_each(|(setting, text)| draft.set(*setting, text))?;
+        self.0
+            .iter()
+            .try_for_each(|(setting, texts)| texts.iter().try_for_each(|text| draft.set(*setting, text)))?;
         Ok(draft)
     }
 
     pub fn lists(&self) -> Result<Vec<(Setting, Values)>, Failure> {
-        self.0.iter().map(|(setting, text)| Ok((*setting, Values::parse(*setting, text)?))).collect()
+        self.0
+            .iter()
+            .map(|(setting, texts)| {
+                Ok((
+                    *setting,
+                    texts.iter().map(|text| Values::parse(*setting, text)).collect::<Result<_, _>>()?,
+                ))
+            })
+            .collect()
     }
 }
 
@@ -88,6 +98,7 @@ impl Args for SettingFlags {
             Arg::new(setting.name())
                 .long(setting.name())
                 .value_name(placeholder)
+                .action(clap::ArgAction::Append)
                 .value_parser(Suggesting(setting))
                 .hide_possible_values(true)
                 .allow_hyphen_values(setting.range().is_some())
@@ -103,7 +114,9 @@ impl Args for SettingFlags {
 
 impl FromArgMatches for SettingFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = |&setting: &Setting| Some((setting, matches.get_one::<String>(setting.name())?.clone()));
+        let given = |&setting: &Setting| {
+            Some((setting, matches.get_many::<String>(setting.name())?.cloned().collect()))
+        };
         Ok(Self(Setting::VALUES.iter().filter_map(given).collect()))
     }
 

@@ -18,7 +18,7 @@ use crate::{
         run::{DEFAULT_SWEEPS, DEFAULT_WARMUP},
     },
     study::{
-        Folder, Grid, Job, Plan, Preset, Scan, Shard, all_cores,
+        Folder, Grid, Plan, Preset, Scan, Shard, all_cores,
         report::{Data, Report},
     },
 };
@@ -37,7 +37,7 @@ pub fn scan(args: &ScanArgs) -> Result<(), Failure> {
     )?;
     let first_seed = grid.values.get(&Setting::Seed).and_then(|seeds| seeds.first()?.parse().ok());
     let plan = Plan::new(vec![grid], None, first_seed.unwrap_or(Settings::default().seed));
-    run_plan(&plan, false, &args.out, &args.workers)?;
+    run_plan(plan, first_seed.is_some(), &args.out, &args.workers)?;
     terminal::say(&format!("Done. `dipolab report {}` makes the tables and figures.", args.out.display()));
     Ok(())
 }
@@ -62,7 +62,7 @@ pub fn study(args: &StudyArgs) -> Result<(), Failure> {
         .as_deref()
         .ok_or_else(|| Failure::Usage("--out DIR is needed, to say where the results go".into()))?;
     let plan = preset.plan(args.full, args.seed.unwrap_or(Settings::default().seed))?;
-    let folder = run_plan(&plan, args.seed.is_some(), out, &args.workers)?;
+    let folder = run_plan(plan, args.seed.is_some(), out, &args.workers)?;
     if args.workers.shard.is_some() {
         terminal::say(&format!(
             "Done. Once every shard is, `dipolab report {}` makes the report.",
@@ -91,13 +91,13 @@ fn list_studies(threads: usize) -> Result<(), Failure> {
     ))
 }
 
-fn run_plan(plan: &Plan, seed_is_given: bool, out: &Path, workers: &Workers) -> Result<Folder, Failure> {
+fn run_plan(mut plan: Plan, seed_is_given: bool, out: &Path, workers: &Workers) -> Result<Folder, Failure> {
     let (jobs, skipped) = plan.jobs()?;
     if jobs.is_empty() {
         return Err(Failure::Usage(format!("no point is left to run: {}", skipped.join("; "))));
     }
-    Job::check_start_files(&jobs)?;
-    let scan = Scan::new(Folder::claim(out, plan, seed_is_given)?, workers.shard.unwrap_or(Shard::WHOLE))?;
+    plan.note_start_files(&jobs)?;
+    let scan = Scan::new(Folder::claim(out, &plan, seed_is_given)?, workers.shard.unwrap_or(Shard::WHOLE))?;
     scan.notes.iter().for_each(|note| terminal::note(note));
     let (threads, interrupted) = (threads(workers), terminal::watch_for_interrupt());
     let (seconds, bytes) = Scan::forecast(&scan.unfinished, threads);

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Measurement, Settings};
 use crate::{
     sampler::{Move, Tally},
-    stats::{Autocorrelation, Binned, Estimate, Jackknife, RELIABLE_TAUS, mean, transient_length},
+    stats::{Autocorrelation, Binned, Estimate, Jackknife, RELIABLE_TAUS, mean},
 };
 
 // What is kept of each cycle. Each square follows its quantity.
@@ -23,8 +23,11 @@ const CHANNELS: usize = 10;
 
 /// Cycles kept one by one, before they merge into bins: 5 MB.
 const CAPACITY: usize = 1 << 16;
-/// However quiet the start of a series looks, this many τ of it count as transient.
-const TRANSIENT_TAUS: f64 = 10.0;
+/// A series with no warm-up loses its first part in this many. A cut that is chosen from the data
+/// would also remove the rare deep dips of m, which set its τ.
+const TRANSIENT_PARTS: usize = 5;
+/// A series that is still drifting measures a τ of about a tenth of its length.
+const SETTLED_TAUS: f64 = 20.0;
 
 /// The series of a run, in bounded memory.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -126,23 +129,17 @@ impl Moments {
         }
     }
 
-    /// The averages after the transient, and whether the series has left that behind. While it has
-    /// not, they are those of its second half.
+    /// The averages without the start of the series, and whether the rest is past the transient.
     pub fn settled_averages(&self, settings: &Settings) -> (Averages, bool) {
-        let half = self.series.full_bins().len() / 2;
-        let late = self.averages_after(half, settings);
-        let sweeps_per_bin = (self.series.bin_size() * settings.sweeps_per_cycle()) as f64;
-        let Some(tau) = late.tau.mean else { return (late, false) };
-        // The rule cuts where the drift meets the noise; twice that leaves no bias to speak of.
-        let drift = 2 * transient_length(&self.channel(E, 0)).max(transient_length(&self.channel(M, 0)));
-        let cut = drift.max((TRANSIENT_TAUS * tau / sweeps_per_bin).ceil() as usize);
-        if cut >= half {
-            // The rule can mistake a slow fluctuation for a drift, but not after 100τ without one.
-            let settled = late.tau_is_reliable() && drift < 2 * half;
-            return (late, settled);
-        }
-        (self.averages_after(cut, settings), true)
+        let averages = self.averages_after(self.series.full_bins().len() / TRANSIENT_PARTS, settings);
+        let is_settled = averages.tau.mean.is_some_and(|tau| averages.sweeps as f64 >= SETTLED_TAUS * tau);
+        (averages, is_settled)
     }
+
+    /// The sweeps to run so that [`Self::settled_averages`] gains this many.
+    pub fn with_transient(sweeps: f64) -> f64 {
+ sweeps * TRANSIENT_PARTS as f64 / (TRANSIENT_PARTS - 1) as f64
+}
 
     fn channel(&self, channel: usize, skipped: usize) -> Vec<f64> {
         self.series.full_bins()[skipped..].iter().map(|bin| bin[channel]).collect()

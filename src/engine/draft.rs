@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, fmt};
 
 use serde::{
     Deserialize, Deserializer,
-    de::{Error, MapAccess, Visitor},
+    de::{DeserializeSeed, Error, MapAccess, Visitor},
     ser::SerializeStruct,
 };
 
@@ -53,9 +53,8 @@ impl Draft {
         setting: Setting,
         map: &mut M,
     ) -> Result<(), M::Error> {
-        let Scalar(text) = map.next_value()?;
-        self.set(setting, &text)
-            .map_err(|error| Error::custom(error.to_string().replacen(setting.name(), setting.key(), 1)))
+        // Checked as part of reading the value, so that an error carries that value's line.
+        map.next_value_seed(Entry(self, setting))
     }
 
     /// Writes each value as a field, numbers as numbers.
@@ -83,12 +82,18 @@ impl<'de> Deserialize<'de> for Key {
     }
 }
 
-/// A number or a name, as text.
-struct Scalar(String);
+/// The place in a draft for a number or a name.
+struct Entry<'a>(&'a mut Draft, Setting);
 
-impl<'de> Deserialize<'de> for Scalar {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(AsText).map(Self)
+impl<'de> DeserializeSeed<'de> for Entry<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        let Self(draft, setting) = self;
+        let refusal = |error: SettingsError| {
+            Error::custom(error.to_string().replacen(setting.name(), setting.key(), 1))
+        };
+        draft.set(setting, &deserializer.deserialize_any(AsText)?).map_err(refusal)
     }
 }
 

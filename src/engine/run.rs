@@ -1,8 +1,11 @@
 //! A warm-up and then a set number of measured cycles, in slices that leave room for other work.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::{EndOf, Measurement, Simulation, SimulationState};
+use super::{EndOf, Measurement, Setting, Settings, Simulation, SimulationState};
+use crate::named::Named;
 
 pub const DEFAULT_WARMUP: u64 = 2_000;
 pub const DEFAULT_SWEEPS: u64 = 20_000;
@@ -23,6 +26,8 @@ pub struct Run {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Checkpoint {
+    /// The settings that its averages belong to, since those beside it invite editing.
+    made_with: BTreeMap<Setting, String>,
     warmup_cycles_left: u64,
     cycles_left: u64,
     simulation: SimulationState,
@@ -34,7 +39,30 @@ pub struct Checkpoint {
 impl Checkpoint {
     /// Of a simulation that has no planned end.
     pub fn of(simulation: &Simulation) -> Self {
-        Self { warmup_cycles_left: 0, cycles_left: 0, simulation: simulation.state(), series: Vec::new() }
+        let settings = simulation.settings();
+        let decisive = Setting::VALUES
+            .iter()
+            .filter(|&&setting| setting.applies_to(settings.algorithm) && setting != Setting::Start);
+        let made_with = decisive.map(|&setting| (setting, setting.text(settings))).collect();
+        Self {
+            made_with,
+            warmup_cycles_left: 0,
+            cycles_left: 0,
+            simulation: simulation.state(),
+            series: Vec::new(),
+        }
+    }
+
+    pub fn is_unfinished(&self) -> bool {
+        self.warmup_cycles_left > 0 || self.cycles_left > 0
+    }
+
+    /// A setting that differs from what it was made with, if there is one.
+    pub fn changed_setting(&self, settings: &Settings) -> Option<Setting> {
+        self.made_with
+            .iter()
+            .find(|(setting, text)| setting.text(settings) != **text)
+            .map(|(&setting, _)| setting)
     }
 }
 
@@ -52,7 +80,7 @@ impl Run {
 
     /// `simulation` must have the settings and spins that were saved with the checkpoint.
     pub fn resume(mut simulation: Simulation, checkpoint: Checkpoint) -> Result<Self, String> {
-        let Checkpoint { warmup_cycles_left, cycles_left, simulation: state, series } = checkpoint;
+        let Checkpoint { warmup_cycles_left, cycles_left, simulation: state, series, .. } = checkpoint;
         if warmup_cycles_left.max(cycles_left) > MOST_SWEEPS
             || !series.as_flattened().iter().all(|x| x.is_finite())
         {
@@ -68,8 +96,8 @@ impl Run {
         Checkpoint {
             warmup_cycles_left: self.warmup_cycles_left,
             cycles_left: self.cycles_left,
-            simulation: self.simulation.state(),
             series: rows.map(|row| [row.sweep as f64, row.energy, row.mx, row.my]).collect(),
+            ..Checkpoint::of(&self.simulation)
         }
     }
 

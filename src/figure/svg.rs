@@ -162,7 +162,7 @@ fn legend(figure: &Figure) -> (String, f64) {
     }
     if figure.series.iter().flat_map(|series| &series.points).any(|point| point.doubtful) {
         y += LEGEND_LINE;
-        svg += &text(LEFT, y, r##"fill="#666c77""##, "Hollow points have under 100τ of data.");
+        svg += &text(LEFT, y, r##"fill="#666c77""##, "Hollow points have too little data for a reliable τ.");
     }
     (svg, y + 14.0)
 }

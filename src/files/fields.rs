@@ -2,6 +2,9 @@
 
 /// Says that a field is unknown, with the nearest known one if it looks like a slip.
 pub fn unknown_field(key: &str, known: &[&str]) -> String {
+    if ["sweeps", "warmup"].contains(&key) {
+        return format!("`{key}` is not a setting; give it as the flag --{key}");
+    }
     let distance = |name: &&&str| strsim::damerau_levenshtein(name, key);
     match known.iter().filter(|_| key.len() < 40).min_by_key(distance).filter(|name| distance(name) <= 2) {
         Some(nearest) => format!("unknown field `{key}`; did you mean `{nearest}`?"),

@@ -61,6 +61,7 @@ struct Strict {
     newest_format: u32,
     opened: bool,
     depth: usize,
+    in_map: bool,
     comment_depth: usize,
     /// What ends the string that we are in.
     closing_quote: Option<String>,
@@ -115,7 +116,10 @@ impl Strict {
         let Some(first) = rest.chars().next() else { return Ok("") };
         let after_first = &rest[first.len_utf8()..];
         let hashes = after_first.bytes().take_while(|&byte| byte == b'#').count();
-        let in_word = |c: char| c.is_alphanumeric() || "_-+.−".contains(c);
+        let in_word = |c: char| c.is_alphanumeric() || "_-+.−/".contains(c);
+        let quoted_key = after_first
+            .split_once('"')
+            .filter(|(key, after)| key.chars().all(in_word) && after.trim_start().starts_with(':'));
         match first {
             _ if first.is_whitespace() => {
                 self.text.push(' ');
@@ -127,13 +131,30 @@ impl Strict {
                 return Ok(&rest[hashes + 2..]);
             }
             _ if in_word(first) => {
-                let (word, after) = rest.split_at(rest.find(|c| !in_word(c)).unwrap_or(rest.len()));
+                let ends = [rest.find(|c| !in_word(c)), rest.find("//"), rest.find("/*")];
+                let (word, after) = rest.split_at(ends.into_iter().flatten().min().unwrap_or(rest.len()));
                 return self.word(word, after);
             }
             _ if !self.opened && first != '(' => return Err(not_settings(rest)),
             ':' => {
                 self.text.push(':');
                 return Ok(after_first);
+            }
+            // The keys of a map are text, but those of a struct are names.
+            '"' if !self.in_map
+                && let Some((key, after)) = quoted_key =>
+            {
+                return self.word(key, after);
+            }
+            '"' if self.field.as_deref() == Some("start")
+                && let Some((path, after)) = after_first.split_once('"')
+                && !path.contains(r"\\")
+                && !path.ends_with('\\') =>
+            {
+                // A Windows path, typed with single backslashes.
+                self.text += &format!("\"{}\"", path.replace('\\', r"\\"));
+                self.field = None;
+                return Ok(after);
             }
             '"' | '“' | '\'' => {
                 self.text.push('"');
@@ -143,10 +164,11 @@ impl Strict {
                 return Err(Fault::new(format!("brackets are nested more than {DEEPEST_NESTING} deep")));
             }
             '(' | '[' | '{' => {
-                (self.opened, self.depth) = (true, self.depth + 1);
+                (self.opened, self.depth, self.in_map) = (true, self.depth + 1, first == '{');
                 self.text.push(first);
             }
             _ => {
+                self.in_map &= first != '}';
                 self.depth = self.depth.saturating_sub(usize::from(")]}".contains(first)));
                 self.text.push(if first == ';' { ',' } else { first });
             }
@@ -166,7 +188,7 @@ impl Strict {
             self.text += &name;
             self.field = Some(name);
         } else if word.starts_with(|c: char| c.is_ascii_digit() || "-+.−".contains(c)) {
-            let mut number = lower.replace('−', "-");
+            let mut number = word.replace('−', "-");
             // No field's name starts with a digit, so here a comma before one is a decimal comma.
             if let Some(decimals) = after
                 .strip_prefix(',')

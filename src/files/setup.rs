@@ -100,7 +100,7 @@ impl Setup {
                 .map(str::to_owned)
         };
         if let Some(spins) = lane.spins {
-            let (size, before) = (spins.lattice().size(), saved.applied_to(defaults).ok());
+            let size = spins.lattice().size();
             if let Some(named) = other_size(saved, &spins) {
                 return Err(SetupError::Damaged(format!(
                     "the size is {named}, but the saved spins are {size}×{size}"
@@ -113,21 +113,21 @@ impl Setup {
                 notes.push("the saved spins are not used, because a flag gives another size or start".into());
             } else {
                 settings.size = size;
-                let is_same_chain = before
-                    .is_some_and(|before| Settings { size, ..before }.in_effect() == settings.in_effect());
-                if lane.checkpoint.is_some() && !is_same_chain {
-                    notes.push(
-                        "the flags change the checkpoint's settings, so this run keeps only its spins".into(),
-                    );
-                }
-                (setup.spins, setup.checkpoint) = (Some(spins), lane.checkpoint.filter(|_| is_same_chain));
+                let changed =
+                    lane.checkpoint.as_ref().and_then(|checkpoint| checkpoint.changed_setting(settings));
+                notes.extend(changed.map(|setting| format!("{setting} is not the checkpoint's, so this keeps only its spins, and starts new averages")));
+                (setup.spins, setup.checkpoint) =
+                    (Some(spins), lane.checkpoint.filter(|_| changed.is_none()));
                 return Ok(setup);
             }
         }
         if let Start::File(path) = &settings.start {
             let (spins, note) = read_spins(path)?;
             let size = spins.lattice().size();
-            if let Some(named) = other_size(flags, &spins) {
+            // A start file from a flag overrides the size in a document, as any flag does.
+            let sizing =
+                if flags.get(Setting::Start).is_some() { flags.clone() } else { saved.overridden_by(flags) };
+            if let Some(named) = other_size(&sizing, &spins) {
                 let cause =
                     format!("{} holds {size}×{size} spins, but the size is set to {named}", path.display());
                 return Err(SettingsError::UnusableStart(cause).into());

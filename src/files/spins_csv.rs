@@ -16,6 +16,8 @@ use crate::{
 const MOST_TITLE_LINES: usize = 100;
 const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 
+const DECIMAL_COMMAS: &str = "; with decimal commas, put semicolons between the columns";
+
 pub fn write(out: &mut dyn Write, spins: &Spins) -> io::Result<()> {
     writeln!(out, "x,y,angle")?;
     spins
@@ -34,11 +36,14 @@ struct Layout {
 }
 
 impl Layout {
-    fn of_header(line: &str, separator: char) -> Option<Result<Self, &'static str>> {
-        let names: Vec<_> = cells(line.trim_start_matches('#'), separator)
-            .iter()
-            .map(|cell| cell.trim().to_lowercase())
-            .collect();
+    fn of_header(line: &str) -> Option<Result<Self, String>> {
+        SEPARATORS.into_iter().find_map(|separator| Self::split_by(line, separator))
+    }
+
+    fn split_by(line: &str, separator: char) -> Option<Result<Self, String>> {
+        // A unit in brackets belongs to the name before it, even where spaces separate columns.
+        let line = line.trim_start_matches('#').to_lowercase().replace(" (", "(").replace(" [", "[");
+        let names: Vec<_> = cells(&line, separator).iter().map(|cell| cell.trim().to_owned()).collect();
         let is_named =
             |name: &str, wanted: &str| name.split([' ', '_', '(', '[', '/']).next() == Some(wanted);
         let places = ["x", "y", "angle"].map(|wanted| -> Vec<usize> {
@@ -51,39 +56,60 @@ impl Layout {
         });
         let columns = [*places[0].first()?, *places[1].first()?, *places[2].first()?];
         if places.iter().any(|places| places.len() > 1) {
-            return Some(Err("the header names x, y or angle more than once"));
+            return Some(Err("the header names x, y or angle more than once".into()));
         }
-        let in_degrees = ["deg", "°"].iter().any(|unit| names[columns[2]].contains(unit));
-        let radians_per_unit = if in_degrees { 1.0_f64.to_radians() } else { 1.0 };
-        Some(Ok(Self { separator, columns, width: names.len(), radians_per_unit }))
+        let unit = names[columns[2]]["angle".len()..].trim_matches([' ', '_', '(', ')', '[', ']', '/']);
+        let radians_per_unit = match unit.trim_start_matches("in ") {
+            "" | "rad" | "radian" | "radians" => 1.0,
+            "°" | "deg" | "degree" | "degrees" => 1.0_f64.to_radians(),
+            _ => return Some(Err(format!("the angle's unit is {}; it must be rad or deg", quoted(unit)))),
+        };
+        Some(Ok(Self { separator, columns, width: filled(&names), radians_per_unit }))
     }
 
-    fn find(lines: &mut Lines) -> Result<Self, Fault> {
-        let mut first = None;
-        while let Some(line) = lines.next()?.filter(|_| lines.number <= MOST_TITLE_LINES) {
-            if let Some(layout) =
-                SEPARATORS.into_iter().find_map(|separator| Self::of_header(&line, separator))
-            {
-                return layout.map_err(|cause| lines.fault(cause));
+    /// The header, and the first row under it. Of several lines that look like a header, that is
+    /// the last, since a title may mention x, y and the angle too.
+    fn find(lines: &mut Lines) -> Result<(Self, String), Fault> {
+        let (mut header, mut fault): (Option<Self>, _) = (None, None);
+        while let Some(line) = lines.next()? {
+            if let Some(layout) = Self::of_header(&line) {
+                fault = layout.as_ref().err().map(|cause| lines.fault(cause));
+                header = layout.ok();
+            } else if !is_blank(&line) {
+                let row = header.as_ref().map(|layout| layout.row(&cells(&line, layout.separator)).map(drop));
+                let no_header = || {
+                    format!("expected a header with the columns x, y and angle, but found {}", quoted(&line))
+                };
+                fault =
+                    fault.or(row.unwrap_or_else(|| Err(no_header())).err().map(|cause| lines.fault(cause)));
+                if let Some(layout) = header.take_if(|_| fault.is_none()) {
+                    return Ok((layout, line));
+                }
             }
-            first = first.or((!line.trim().is_empty()).then_some((lines.number, line)));
+            if let Some(fault) = fault.take_if(|_| lines.number > MOST_TITLE_LINES) {
+                return Err(fault);
+            }
         }
-        Err(first.map_or(Fault::new("the file is empty"), |(number, line)| {
-            Fault::at(
-                number,
-                format!("expected a header with the columns x, y and angle, but found {}", quoted(&line)),
-            )
-        }))
+        Err(fault
+            .or(header.map(|_| lines.fault("there are no spins under the header")))
+            .unwrap_or(Fault::new("the file is empty")))
+    }
+
+    /// Whether a row could be one whose angle was split in two at a decimal comma.
+    fn may_be_split(&self, cells: &[String]) -> bool {
+        let [angle, next] = [0, 1].map(|step| cells.get(self.columns[2] + step).map_or("", String::as_str));
+        let is_spare = !self.columns.contains(&(self.columns[2] + 1));
+        self.separator == ','
+            && is_spare
+            && angle.parse::<i32>().is_ok()
+            && next.len() > 2
+            && next.bytes().all(|byte| byte.is_ascii_digit())
     }
 
     fn row(&self, cells: &[String]) -> Result<(Site, Vec2), String> {
-        let filled = cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1);
+        let filled = filled(cells);
         if filled > self.width {
-            let hint = if self.separator == ',' {
-                "; with decimal commas, put semicolons between the columns"
-            } else {
-                ""
-            };
+            let hint = if self.separator == ',' { DECIMAL_COMMAS } else { "" };
             return Err(format!("the row has {filled} columns and the header {}{hint}", self.width));
         }
         let [x, y, angle] = self.columns.map(|column| cells.get(column).map_or("", |cell| cell.trim()));
@@ -105,6 +131,16 @@ impl Layout {
     }
 }
 
+/// The cells up to the last that has something in it.
+fn filled(cells: &[String]) -> usize {
+    cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1)
+}
+
+fn is_blank(line: &str) -> bool {
+    line.trim_start().starts_with("# ")
+        || line.chars().all(|c| c.is_whitespace() || SEPARATORS.contains(&c) || "\"#".contains(c))
+}
+
 /// Splits a line, minding quotes. Spaces as separators come in runs.
 fn cells(line: &str, separator: char) -> Vec<String> {
     let mut in_quotes = false;
@@ -120,14 +156,18 @@ fn cells(line: &str, separator: char) -> Vec<String> {
 
 pub fn read(source: Source) -> Result<Spins, Fault> {
     let mut lines = Lines::new(source)?;
-    let layout = Layout::find(&mut lines)?;
+    let (layout, first_row) = Layout::find(&mut lines)?;
+    let mut first_row = Some(first_row);
     // Memory grows with the rows that are there, never with an index that one of them claims.
     let mut rows: Vec<([u16; 2], u32, Vec2)> = Vec::new();
-    while let Some(line) = lines.next()? {
-        let cells = cells(&line, layout.separator);
-        if line.trim_start().starts_with('#') || cells.iter().all(|cell| cell.trim().is_empty()) {
+    let (mut first_split, mut has_fractions) = (None, false);
+    while let Some(line) = first_row.take().map_or_else(|| lines.next(), |line| Ok(Some(line)))? {
+        if is_blank(&line) {
             continue;
         }
+        let cells = cells(&line, layout.separator);
+        first_split = first_split.or(layout.may_be_split(&cells).then_some(lines.number));
+        has_fractions |= cells.get(layout.columns[2]).is_some_and(|angle| angle.contains(['.', ',']));
         let (site, spin) = layout.row(&cells).map_err(|cause| lines.fault(cause))?;
         if rows.len() == Lattice::MAX_SIZE.pow(2) {
             return Err(lines.fault(format!(
@@ -138,6 +178,12 @@ pub fn read(source: Source) -> Result<Spins, Fault> {
         rows.push(([site.y as u16, site.x as u16], lines.number as u32, spin));
     }
 
+    if let Some(line) = first_split.filter(|_| !has_fractions) {
+        return Err(Fault::at(
+            line,
+            format!("the angle is a whole number, and the next column may be its decimals{DECIMAL_COMMAS}"),
+        ));
+    }
     rows.sort_unstable_by_key(|&(site, line, _)| (site, line));
     if let Some([([y, x], first, _), (_, second, _)]) = rows.array_windows().find(|[a, b]| a.0 == b.0) {
         return Err(Fault::at(
@@ -145,10 +191,8 @@ pub fn read(source: Source) -> Result<Spins, Fault> {
             format!("site ({x}, {y}) is repeated; it is also on line {first}"),
         ));
     }
-    let Some((size, line)) = rows.iter().map(|&([y, x], line, _)| (usize::from(x.max(y)) + 1, line)).max()
-    else {
-        return Err(lines.fault("there are no spins under the header"));
-    };
+    let (size, line) =
+        rows.iter().map(|&([y, x], line, _)| (usize::from(x.max(y)) + 1, line)).max().unwrap_or_default();
     let is_present = |(index, site): &(usize, Site)| {
         rows.get(*index).is_some_and(|row| row.0 == [site.y as u16, site.x as u16])
     };

@@ -51,6 +51,7 @@ fn untidy_csv_reads_as_the_clean_file() {
         CSV.replace(',', ";").replace('.', ","),
         CSV.replace(',', "  "),
         CSV.replace(',', " , ").to_uppercase(),
+        format!("Angle at each x and y\nby hand\n# x, y, angle in radians\n{CSV}"),
         format!("Spins, côté gauche\n\nsep=,\n{CSV}"),
         format!("{header}\n\n,,\n{}\n", rows.lines().rev().collect::<Vec<_>>().join("\n\n")),
         each_line(&|line| format!("\"{}\",", line.replace(',', "\",\"").replace('.', ","))),
@@ -66,6 +67,13 @@ fn untidy_csv_reads_as_the_clean_file() {
         );
     }
     let in_degrees: String = Lattice::new(4).sites().map(|Site { x, y }| format!("{x},{y},90\n")).collect();
+    assert_eq!(
+        spins_csv::read(source(format!("x y angle [deg]\n{}", in_degrees.replace(',', " "))))
+            .unwrap()
+            .as_slice()[5]
+            .y,
+        1.0
+    );
     assert_eq!(spins_csv::read(source(format!("x,y,Angle (°)\n{in_degrees}"))).unwrap().as_slice()[5].y, 1.0);
 }
 
@@ -81,6 +89,11 @@ fn broken_csv_is_refused_with_its_place() {
         (with("5,0,NaN"), "f, line 27: the angle must be a finite number"),
         (with("5,0"), "f, line 27: the angle is missing"),
         (CSV.replace('.', ","), "f, line 2: the row has 4 columns and the header 3; with decimal commas"),
+        (
+            CSV.replace('.', ",").replace("angle", "angle,note"),
+            "f, line 2: the angle is a whole number, and the next",
+        ),
+        (CSV.replace("angle", "angle (Grad)"), "f, line 1: the angle's unit is \"grad\""),
         (lines[1..].join("\n"), "f, line 1: expected a header"),
         ("x,y,angle\n0,0,1\n".into(), "f: 1 spins do not fill an L×L lattice with L from 4"),
         ("\n \n".into(), "f: the file is empty"),
@@ -180,6 +193,15 @@ fn typed_ron_reads_as_the_clean_file() {
             String::from_utf8_lossy(&bytes)
         );
     }
+    for (typed, path) in [
+        ("./A b.csv", ""),
+        ("./Sub/s.csv", "./Sub/s.csv"),
+        (r#""C:\users\n.csv""#, r"C:\users\n.csv"),
+        (r#""C:\\n.csv""#, r"C:\n.csv"),
+    ] {
+        let document = Document::parse(source(format!("(\"size\": 8, start: {typed})"))).unwrap_or_default();
+        assert_eq!(document.settings.get(Setting::Start).unwrap_or_default(), path);
+    }
     let settings = &Setup::of_document(clean, &Draft::default()).unwrap()[0].settings;
     assert_eq!((settings.size, settings.or_ratio, settings.field_x), (64, 10, -1.5));
 }
@@ -194,7 +216,7 @@ fn broken_ron_is_refused_with_its_place() {
         ("(lanes: [(\nsise: 8)])".into(), "f, line 2: unknown field `sise`"),
         ("(view: (\n\nzom: 2))".into(), "f, line 3: Unexpected field named `zom`"),
         ("(\nsize: 99999999999)".into(), "f, line 2: size must be a whole number from 4 to 2048"),
-        ("(\ntemperature: NaN)".into(), "f, line 2: temperature must be a number"),
+        ("(\ntemperature: NaN,\n\nsize: 8)".into(), "f, line 2: temperature must be a number"),
         ("(box_radius: 1,400)".into(), "f, line 1: box_radius must be either 1.4 or 1400"),
         ("(size: 8, Size: 9)".into(), "f, line 1: `size` is given twice"),
         ("(novelty: 1,\nformat: 2)".into(), "f, line 2: this is format 2, from a newer dipolab"),

@@ -25,8 +25,10 @@ const RADII: [f64; 12] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 7.0, 9.0, 11.0, 14.0, 18
 const SHORT_VISITS: u32 = 3;
 const SHORT_VISIT: Duration = Duration::from_millis(60);
 const LONG_VISIT: Duration = Duration::from_millis(400);
-/// A point is finished at this multiple of the 100τ that make τ reliable.
-const ENOUGH: f64 = 4.0;
+/// In units of the 100τ that a run of fixed length needs. Points stop when they get there, which
+/// favours a τ that is small by chance, so they need more.
+const FIRM: f64 = 2.0;
+const FINISHED: f64 = 6.0;
 /// The state counts as equilibrated once it has left its transient, or after this many sweeps.
 const LONGEST_EQUILIBRATION: u64 = 30_000;
 
@@ -61,9 +63,13 @@ impl ExplorerPoint {
         self.averages.sweeps_needed.map_or(0.0, |needed| self.averages.sweeps as f64 / needed)
     }
 
-    /// t_eff, from 70τ of data on. Much before that, τ is little more than a measure of the run's length.
+    pub fn is_firm(&self) -> bool {
+ self.firmness() >= FIRM
+}
+
+    /// t_eff, from 100τ of data on. Much before that, τ is little more than a measure of the run's length.
     pub fn effective_time(&self) -> Option<Estimate> {
-        (self.firmness() >= 0.7).then(|| self.averages.seconds_per_independent_sample())
+        (self.firmness() >= 1.0).then(|| self.averages.seconds_per_independent_sample())
     }
 }
 
@@ -225,10 +231,10 @@ fn explore(
             // One t_eff after another, the most promising first, shows more in a minute than all at once would.
             let urgency = match point.firmness() {
                 _ if visits + 1 < SHORT_VISITS => (visits + 1, 0.0),
-                ..1.5 => (SHORT_VISITS, point.time_per_accepted_move().mean.unwrap_or(f64::MAX)),
+                ..FIRM => (SHORT_VISITS, point.time_per_accepted_move().mean.unwrap_or(f64::MAX)),
                 firmness => (SHORT_VISITS + 1, firmness),
             };
-            waiting().extend((point.firmness() < ENOUGH).then_some(Turn {
+            waiting().extend((point.firmness() < FINISHED).then_some(Turn {
                 simulation,
                 visits: visits + 1,
                 urgency,

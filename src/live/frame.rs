@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::{history::History, overlays::Overlays};
 use crate::{
-    engine::{Averages, Settings, Simulation},
+    engine::{Averages, Moments, Settings, Simulation},
     model::{Site, Spins},
     sampler::{Move, Trace},
+    stats::RELIABLE_TAUS,
 };
 
 pub struct Frame {
@@ -32,32 +33,31 @@ pub struct Frame {
 pub struct Analysis {
     pub averages: Averages,
     /// Whether the series has seemed past its transient. This stays set, or the display would
-    /// flicker with every slow fluctuation; only errors and τ depend on the latest judgement.
+    /// flicker with every slow fluctuation.
     pub has_settled: bool,
-    is_steady: bool,
-    sweeps_needed: Option<f64>,
+    /// The largest τ that the series has shown at any length, and at least a cycle.
+    longest_tau: f64,
 }
 
 impl Analysis {
-    /// The window looks many times, and among very short series it would find one whose τ is
-    /// small by chance.
-    const FEWEST_CYCLES: u64 = 300;
+    /// A run of fixed length may trust 100τ. The window looks again and again, and would find the
+    /// moment when τ is small by chance. So it asks for twice that, of the longest τ that it has seen.
+    const TAUS_NEEDED: f64 = 2.0 * RELIABLE_TAUS;
 
     pub(super) fn after(&self, simulation: &Simulation) -> Self {
-        let (averages, is_steady) = simulation.moments().settled_averages(simulation.settings());
-        let fewest = (Self::FEWEST_CYCLES * simulation.settings().sweeps_per_cycle()) as f64;
-        let sweeps_needed = averages.sweeps_needed.map(|needed| needed.max(fewest));
-        Self { averages, has_settled: self.has_settled || is_steady, is_steady, sweeps_needed }
+        let (averages, is_settled) = simulation.moments().settled_averages(simulation.settings());
+        let tau = averages.tau.mean.unwrap_or(0.0).max(simulation.settings().sweeps_per_cycle() as f64);
+        Self { averages, has_settled: self.has_settled || is_settled, longest_tau: self.longest_tau.max(tau) }
     }
 
     pub fn is_reliable(&self) -> bool {
-        self.is_steady && self.sweeps_lacking() == Some(0.0)
+        self.sweeps_lacking() == Some(0.0)
     }
 
-    /// The sweeps still needed for 100τ after the transient, once that can be said.
+    /// The sweeps that τ and the errors still need, once that can be said.
     pub fn sweeps_lacking(&self) -> Option<f64> {
-        let needed = self.sweeps_needed.filter(|_| self.has_settled)?;
-        Some((needed - self.averages.sweeps as f64).max(0.0))
+        let lacking = (Self::TAUS_NEEDED * self.longest_tau - self.averages.sweeps as f64).max(0.0);
+        (self.has_settled && self.averages.tau.mean.is_some()).then(|| Moments::with_transient(lacking))
     }
 }
 
@@ -70,4 +70,30 @@ pub struct Inspection {
     pub site: Site,
     pub kind: Move,
     pub trace: Trace,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Algorithm, Start};
+
+    #[test]
+    fn the_first_errors_that_the_window_shows_are_not_much_too_small() {
+        // At T_c, m has rare deep dips, and a series that has met none looks deceptively precise.
+        const RUNS: u64 = 60;
+        let squared_deviation = |seed| {
+            let settings = Settings { algorithm: Algorithm::FftMetropolis, size: 8, or_ratio: 0, start: Start::Ordered, seed, ..Settings::default() };
+            let (mut simulation, mut analysis) = (Simulation::new(settings).unwrap(), Analysis::default());
+            while !analysis.is_reliable() {
+                simulation.run(100 + simulation.sweeps() / 8);
+                analysis = analysis.after(&simulation);
+            }
+            let (mean, error) = analysis.averages.magnetization.pair().unwrap();
+            // From tests/reference/equilibrium.csv.
+            ((mean - 0.729_018) / error).powi(2)
+        };
+        // Honest errors give 1. Trusting the first series that is 100τ long gives about 8.
+        let mean_square = (0..RUNS).map(squared_deviation).sum::<f64>() / RUNS as f64;
+        assert!(mean_square < 3.0, "{mean_square}");
+    }
 }

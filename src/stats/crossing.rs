@@ -1,6 +1,6 @@
 //! Where a noisy difference of two curves passes from above zero to below it.
 
-use super::{Estimate, Replicas, jackknife_error, root_of_line};
+use super::{Estimate, Replicas, root_of_line};
 
 /// `difference` is sampled at rising x. `None` unless it is clearly above zero and then clearly below.
 pub fn falling_crossing(difference: &[(f64, Replicas)]) -> Option<Estimate> {
@@ -17,21 +17,18 @@ pub fn falling_crossing(difference: &[(f64, Replicas)]) -> Option<Estimate> {
     let to = last_above + 1 + sigmas[last_above + 1..].iter().position(|&sigmas| sigmas < -2.0)?;
 
     // A line through the stretch that is within 2σ of zero is steadier than the bare sign change.
-    let root = |value: &dyn Fn(&Replicas) -> f64| {
+    let root = Replicas::of(|replica| {
         let points: Vec<_> =
-            (from..=to).map(|i| [difference[i].0, value(&difference[i].1), errors[i]]).collect();
+            (from..=to).map(|i| [difference[i].0, difference[i].1.get(replica), errors[i]]).collect();
         root_of_line(&points)?.mean
-    };
-    let replicas: Option<Vec<_>> =
-        (0..super::BLOCKS).map(|block| root(&|d| d.leaving_one_out[block])).collect();
-    let mean = root(&|d| d.value).filter(|x| (difference[from].0..=difference[to].0).contains(x))?;
-    Some(Estimate::new(mean, jackknife_error(&replicas?)))
+    })?;
+    (difference[from].0..=difference[to].0).contains(&root.value).then(|| root.estimate())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stats::{BLOCKS, mean, synthetic::ar1};
+    use crate::stats::{mean, reweighting::BLOCKS, synthetic::ar1};
 
     /// `curve`, shifted by the mean of 20 blocks of noise.
     fn noisy(curve: impl Fn(f64) -> f64, seed: u64) -> Vec<(f64, Replicas)> {

@@ -11,7 +11,6 @@ mod jackknife;
 mod reweighting;
 #[cfg(test)]
 pub mod synthetic;
-mod transient;
 
 pub use autocorrelation::{Autocorrelation, RELIABLE_TAUS};
 pub use binned::Binned;
@@ -19,8 +18,7 @@ pub use crossing::falling_crossing;
 pub use estimate::Estimate;
 pub use fit::{Datum, PowerLaw, least_squares, root_of_line};
 pub use jackknife::{Jackknife, jackknife_error};
-pub use reweighting::{BLOCKS, EnergyHistogram, Replicas, Reweighted};
-pub use transient::transient_length;
+pub use reweighting::{EnergyHistogram, Replicas, Reweighted};
 
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64

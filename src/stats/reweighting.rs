@@ -19,6 +19,16 @@ pub struct Replicas {
 impl Replicas {
     pub const ZERO: Self = Self { value: 0.0, leaving_one_out: [0.0; BLOCKS] };
 
+    /// From a function of the block to leave out, if any. `None` if it fails for one of them.
+    pub fn of(function: impl Fn(Option<usize>) -> Option<f64>) -> Option<Self> {
+        let replicas: Vec<_> = (0..BLOCKS).map(|block| function(Some(block))).collect::<Option<_>>()?;
+        Some(Self { value: function(None)?, leaving_one_out: replicas.try_into().ok()? })
+    }
+
+    pub fn get(&self, left_out: Option<usize>) -> f64 {
+        left_out.map_or(self.value, |block| self.leaving_one_out[block])
+    }
+
     /// This plus `weight` times `other`.
     pub fn plus(self, weight: f64, other: &Self) -> Self {
         let leaving_one_out =

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use super::{Job, Plan, StudyError};
 use crate::{
     engine::{Measurement, Run, Settings, Summary},
-    files::{Fault, FileError, atomic, series, text},
+    files::{Fault, FileError, atomic, has_extension, series, text},
 };
 
 const PLAN_FILE: &str = "scan.json";
@@ -55,24 +55,37 @@ impl Folder {
     pub fn claim(path: &Path, plan: &Plan, seed_is_given: bool) -> Result<Self, StudyError> {
         atomic::create_folder(&path.join("points"))?;
         let plan_file = path.join(PLAN_FILE);
+        // Looked at in this order because another shard writes its plan before any point.
+        let has_points = path.join("points").read_dir().is_ok_and(|mut entries| {
+            entries.any(|entry| entry.is_ok_and(|entry| has_extension(&entry.path(), "json")))
+        });
         if !plan_file.exists() {
+            if has_points {
+                return Err(StudyError::Refused(format!(
+                    "{} has points but no {PLAN_FILE}, so what made them is unknown. Choose another --out",
+                    path.display()
+                )));
+            }
             // Shards may start together. The first plan wins, and the others check theirs against it.
             atomic::write_if_new(&plan_file, |out| write_json(out, plan))?;
         }
         let folder = Self::open(path)?;
         let own = &folder.plan;
-        let seeds = (seed_is_given && own.seed != plan.seed)
-            .then(|| ["seed".into(), own.seed.to_string(), plan.seed.to_string()]);
+        let asked = Plan { seed: if seed_is_given { plan.seed } else { own.seed }, ..plan.clone() };
+        // The same points are the same scan, however the flags were written.
+        if own.jobs()?.0 == asked.jobs()?.0 && own.start_files == asked.start_files {
+            atomic::check_writable(&path.join("points").join("probe"))?;
+            return Ok(folder);
+        }
+        let seeds =
+            (own.seed != asked.seed).then(|| ["seed".into(), own.seed.to_string(), asked.seed.to_string()]);
         let flags = own.grids.iter().zip(&plan.grids).find_map(|(own, asked)| own.difference(asked));
-        let cause = match flags.filter(|_| own.study.is_none() && plan.study.is_none()).or(seeds) {
+        let cause = match seeds.or(flags.filter(|_| own.study.is_none() && plan.study.is_none())) {
             Some([flag, own, asked]) => format!("results made with --{flag} {own}, not {asked}"),
-            None if own.study != plan.study || own.grids != plan.grids => {
-                "the results of another scan, study or form of the study".into()
+            None if own.grids == asked.grids => {
+                "results made from a start file that has changed since".into()
             }
-            None => {
-                atomic::check_writable(&path.join("points").join("probe"))?;
-                return Ok(folder);
-            }
+            None => "the results of another scan, study or form of the study".into(),
         };
         Err(StudyError::Refused(format!(
             "{} holds {cause}. Choose another --out; `dipolab report` can merge folders",
@@ -84,8 +97,8 @@ impl Folder {
         self.path.join("points").join(format!("{}.{extension}", job.name))
     }
 
-    /// `None` if the point has not been run.
-    pub fn read_point(&self, job: &Job) -> Result<Option<PointFile>, FileError> {
+    /// With its series, each checked against the other. `None` if the point has not been run.
+    pub fn read_point(&self, job: &Job) -> Result<Option<(PointFile, Vec<Measurement>)>, FileError> {
         let (path, series_path) = (self.file_of(job, "json"), self.file_of(job, "csv"));
         if !path.exists() {
             return Ok(None);
@@ -102,11 +115,13 @@ impl Folder {
         if fs::metadata(&series_path).map(|file| file.len()).ok() != Some(point.series_bytes) {
             return Err(Fault::new("the series is missing, cut short or changed").in_file(&series_path));
         }
-        Ok(Some(point))
-    }
-
-    pub fn read_series(&self, job: &Job) -> Result<Vec<Measurement>, FileError> {
-        series::read(&self.file_of(job, "csv"))
+        let series = series::read(&series_path)?;
+        let energy = series.iter().map(|row| row.energy).sum::<f64>() / series.len() as f64;
+        let differs = |saved: f64| job.stride() == 1 && (saved - energy).abs() > 1e-8;
+        if series.len() as u64 != job.rows() || point.summary.energy.mean.is_some_and(differs) {
+            return Err(Fault::new("the series does not match its summary").in_file(&series_path));
+        }
+        Ok(Some((point, series)))
     }
 
     pub fn save_point(&self, job: &Job, run: &Run) -> Result<(), FileError> {

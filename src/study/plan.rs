@@ -1,6 +1,6 @@
 //! What a folder of results is to hold, and the list of runs that this means.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -25,6 +25,9 @@ pub struct Plan {
     /// For grids that name no seed.
     pub seed: u64,
     pub grids: Vec<Grid>,
+    /// A hash of the spins in each start file, so that a changed one is noticed.
+    #[serde(default)]
+    pub start_files: BTreeMap<String, u64>,
 }
 
 /// One point.
@@ -45,7 +48,7 @@ impl Plan {
     pub const FORMAT: u32 = 1;
 
     pub fn new(grids: Vec<Grid>, study: Option<String>, seed: u64) -> Self {
-        Self { format: Self::FORMAT, study, seed, grids }
+        Self { format: Self::FORMAT, study, seed, grids, start_files: BTreeMap::new() }
     }
 
     /// The runs, and a note on each kind of point that is skipped. Points that differ only in a
@@ -79,7 +82,7 @@ impl Plan {
                         };
                         jobs.push(Job {
                             name: format!("{:05}-{algorithm}{size}-T{temperature}", jobs.len()),
-                            settings: Settings { seed: seed_from(&identity), ..settings.clone() },
+                            settings: Settings { seed: hash(identity.as_bytes()), ..settings.clone() },
                             names_size: draft.get(Setting::Size).is_some(),
                             warmup,
                             sweeps,
@@ -97,10 +100,10 @@ impl Plan {
     }
 }
 
-/// Hashes a point's flags, the scan's seed among them, by SplitMix64. This is part of the format:
-/// a folder's points are checked against it. The result fits a JSON reader's 53 bits.
-fn seed_from(identity: &str) -> u64 {
-    identity.bytes().fold(0, |hash, byte| SplitMix64::seed_from_u64(hash ^ u64::from(byte)).next_u64()) >> 11
+/// By SplitMix64, cut to the 53 bits that any JSON reader keeps. A point's seed is the hash of its
+/// flags, the scan's seed among them. That is part of the format: saved points are checked against it.
+pub(super) fn hash(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0, |hash, &byte| SplitMix64::seed_from_u64(hash ^ u64::from(byte)).next_u64()) >> 11
 }
 
 impl Job {

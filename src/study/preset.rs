@@ -29,6 +29,8 @@ pub struct Preset {
     pub about: String,
     /// The settings to plot against.
     pub axes: Vec<Setting>,
+    #[serde(default)]
+    pub finds_critical_point: bool,
     /// The title of the figure to show first.
     pub showpiece: String,
     /// The start of a finding's name, and what the paper gives for it.

@@ -9,7 +9,7 @@ use std::{
 
 use crossbeam_channel::{RecvTimeoutError, Sender};
 
-use super::{Folder, Job, StudyError, cost};
+use super::{Folder, Job, Plan, StudyError, cost, plan::hash};
 use crate::{
     engine::{Draft, Setting, Start},
     files::{LaneEntry, Setup},
@@ -66,12 +66,22 @@ impl Job {
         }
         Ok(Setup::of_lanes(&Draft::default(), vec![LaneEntry::default()], &draft)?.remove(0))
     }
+}
 
-    /// Finds a bad start file before anything is run or written.
-    pub fn check_start_files(jobs: &[Self]) -> Result<(), StudyError> {
+impl Plan {
+    /// Reads each start file, so that a bad one is found before anything is run or written.
+    pub fn note_start_files(&mut self, jobs: &[Job]) -> Result<(), StudyError> {
         let mut seen = HashSet::new();
-        let is_new_file = |job: &&Self| matches!(&job.settings.start, Start::File(path) if seen.insert((path.clone(), job.settings.size)));
-        jobs.iter().filter(is_new_file).try_for_each(|job| job.setup().map(drop))
+        let from_files = jobs.iter().filter(|job| matches!(job.settings.start, Start::File(_)));
+        for job in from_files.filter(|job| seen.insert((job.settings.start.to_string(), job.settings.size))) {
+            let spins = job.setup()?.spins;
+            self.start_files.extend(
+                spins.map(|spins| {
+                    (job.settings.start.to_string(), hash(bytemuck::cast_slice(spins.as_slice())))
+                }),
+            );
+        }
+        Ok(())
     }
 }
 

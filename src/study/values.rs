@@ -57,6 +57,12 @@ impl Values {
     }
 }
 
+impl FromIterator<Self> for Values {
+    fn from_iter<I: IntoIterator<Item = Self>>(lists: I) -> Self {
+        Self(lists.into_iter().flat_map(|list| list.0).collect())
+    }
+}
+
 impl Item {
     fn parse(setting: Setting, text: &str) -> Result<Self, SettingsError> {
         let checked = |text: &str| {

@@ -57,6 +57,7 @@ fn what_cannot_be_estimated_is_null() {
 fn bad_input_gets_status_2_and_names_the_flag_and_what_it_allows() {
     let desk = Desk::new();
     desk.write("typo.ron", "(\n sise: 8)");
+    desk.write("sized.ron", "(size: 16, start: five.csv)");
     desk.write("empty.csv", "");
     desk.write("five.csv", include_str!("../fixtures/spins.csv"));
     let cases = [
@@ -73,7 +74,9 @@ fn bad_input_gets_status_2_and_names_the_flag_and_what_it_allows() {
         ("run --box-radius 0 --or-ratio 1", "--or-ratio must be 0 when clock has no box, because"),
         ("run --sweeps 20,000", "'--sweeps <N>': it must be a whole number"),
         ("run --picture a.jpg", "the name must end in .png"),
-        ("run --series a.csv --save-spins a.csv", "two outputs"),
+        ("run --series a.csv --save-spins a.csv", "--save-spins a.csv would replace"),
+        ("run --start five.csv --series ./five.csv", "would replace an input"),
+        ("run sized.ron", "five.csv holds 5×5 spins, but the size is set to 16"),
         ("run --start hot", "--start must be random, ordered, or a .csv or .ovf file"),
         ("run --start empty.csv", "empty.csv: the file is empty"),
         ("run --start five.csv --size 6", "five.csv holds 5×5 spins, but the size is set to 6"),
@@ -129,6 +132,8 @@ fn a_resumed_run_equals_the_uninterrupted_one() {
     }
     let (_, note) = desk.expect(0, "run c.ron --temperature 2 --sweeps 0");
     assert!(note.contains("keeps only its spins"));
+    desk.write("edited.ron", &desk.read("c.ron").replace("temperature: 0.849", "temperature: 5"));
+    assert_eq!(desk.json("run edited.ron --sweeps 11")["sweeps"], 11);
 }
 
 #[test]
@@ -151,6 +156,9 @@ fn a_run_survives_ctrl_c_and_a_kill() {
             without_timings(desk.json(&format!("{run} --sweeps {}", resumed["sweeps"]))),
             without_timings(resumed)
         );
+        let unfinished = desk.read("c.ron");
+        desk.expect(0, &format!("{run} --sweeps 0 --checkpoint c.ron"));
+        assert_eq!(desk.read("c.previous.ron"), unfinished);
         std::fs::remove_file(desk.path("c.ron")).unwrap();
     }
 }

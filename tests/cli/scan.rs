@@ -49,6 +49,23 @@ fn a_folder_refuses_other_settings_and_keeps_its_own_seed() {
     assert!(desk.expect(2, &format!("{scan} --warmup 5")).1.contains("made with --warmup 2000, not 5"));
     assert!(desk.expect(2, &format!("{scan} --exchange 1")).1.contains("--exchange its default, not 1"));
     assert!(desk.expect(2, "study scaling --out a").1.contains("another scan"));
+    let seed = serde_json::from_str::<Value>(&desk.read("a/scan.json")).unwrap()["seed"].clone();
+    assert!(
+        desk.expect(
+            0,
+            &format!("scan --size 4 --size 5 --algorithm clock --sweeps 100 --out a --seed {seed}")
+        )
+        .1
+        .contains("0 of 2 points")
+    );
+    fs::remove_file(desk.path("a/scan.json")).unwrap();
+    assert!(desk.expect(2, scan).1.contains("has points but no scan.json"));
+
+    let from_file = "scan --start s.csv --sweeps 11 --out b";
+    desk.expect(0, "run --size 4 --sweeps 0 --save-spins s.csv");
+    desk.expect(0, from_file);
+    desk.expect(0, "run --size 4 --sweeps 0 --save-spins s.csv");
+    assert!(desk.expect(2, from_file).1.contains("a start file that has changed"));
 }
 
 #[test]
@@ -71,7 +88,10 @@ fn a_report_names_damage_and_a_rerun_mends_it() {
     desk.expect(0, scan);
     let whole = runs(&desk, "a");
     desk.write("a/points/00000-clock-L4-T1.json", "{\"format\": 1, \"summ");
-    desk.write("a/points/00001-clock-L4-T2.csv", "sweep,energy");
+    desk.write(
+        "a/points/00001-clock-L4-T2.csv",
+        &desk.read("a/points/00001-clock-L4-T2.csv").replacen(",-1.", ",-3.", 1),
+    );
     fs::remove_file(desk.path("a/points/00002-clock-L6-T1.json")).unwrap();
     let (_, warnings) = desk.expect(0, "report a");
     let page = desk.read("a/report/report.html");

@@ -104,7 +104,7 @@ fn statistics_wait_for_enough_data_and_start_again_after_a_change() {
     window.catch_up();
     assert_eq!((window.frame(0).settings.temperature, window.frame(0).analysis.averages.sweeps), (1.51, 0));
 
-    // Some 30τ: past the transient, and short of 100τ.
+    // In steps of 3τ, until it is past the transient, and still far short of 200τ.
     let per_round = (3.0 * analysis.averages.tau.mean.unwrap()) as usize;
     while !window.shows(" more") {
         let target = window.frame(0).time[0].floor() + per_round as f64;

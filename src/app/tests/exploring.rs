@@ -78,7 +78,7 @@ fn the_explorer_measures_follows_the_settings_applies_a_point_and_cancels() {
     window.wait("points at the new T", |window| {
         points(window).first().is_some_and(|point| point.settings.temperature == 3.0)
     });
-    window.wait("t_eff", |window| points(window).iter().any(|point| point.averages.tau_is_reliable()));
+    window.wait("t_eff", |window| points(window).iter().any(|point| point.is_firm()));
 }
 
 #[test]

@@ -89,8 +89,8 @@ fn dropped_files_open_and_bad_ones_leave_the_simulation_alone() {
     window.drop_file("short.csv", b"x,y,angle\n0,0,1\n3,3,1\n");
     window.wait_for_text("short.csv: site (1, 0) is missing");
     let checkpoint = include_str!("../../../tests/fixtures/checkpoint-1.ron");
-    window.drop_file("mixed.ron", checkpoint.replace("\"cached\"", "\"rows\"").as_bytes());
-    window.wait_for_text("fields are saved, but these settings need");
+    window.drop_file("mixed.ron", checkpoint.replace(" y: 0,", " y: 9,").as_bytes());
+    window.wait_for_text("a sweep cannot stop at site (0, 9)");
     assert_eq!(window.frame(0).id, id);
 
     window.drop_file("spins.ovf", include_bytes!("../../../tests/fixtures/spins-1.ovf"));

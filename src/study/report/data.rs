@@ -8,7 +8,7 @@ use std::{
 use crate::{
     engine::{Measurement, Start, Summary},
     files::{Fault, FileError},
-    stats::{EnergyHistogram, mean},
+    stats::EnergyHistogram,
     study::{Folder, Job, StudyError, folder::PointFile},
 };
 
@@ -104,8 +104,10 @@ impl Data {
         for wanted in self.wanted.iter_mut().filter(|wanted| wanted.record.is_none()) {
             wanted.damage.clear();
             wanted.record = wanted.places.iter().find_map(|(folder, job)| {
-                let read = read_record(&self.folders[*folder], job, wanted.is_relaxation);
-                read.inspect_err(|damage| wanted.damage.push(damage.to_string())).ok()?
+                let read = self.folders[*folder].read_point(job);
+                let (point, series) =
+                    read.inspect_err(|damage| wanted.damage.push(damage.to_string())).ok()??;
+                Some(Record::new(job.name.clone(), point, &series, wanted.is_relaxation))
             });
         }
     }
@@ -171,18 +173,6 @@ fn mark_relaxations(wanted: &mut [Wanted]) {
         wanted.is_relaxation =
             key(wanted).is_some_and(|key| counts[&key] >= super::relaxation::FEWEST_REPLICAS);
     }
-}
-
-fn read_record(folder: &Folder, job: &Job, is_relaxation: bool) -> Result<Option<Record>, FileError> {
-    let Some(point) = folder.read_point(job)? else { return Ok(None) };
-    let series = folder.read_series(job)?;
-    let energy = mean(&series.iter().map(|row| row.energy).collect::<Vec<_>>());
-    let differs = |saved: f64| job.stride() == 1 && (saved - energy).abs() > 1e-8;
-    if series.len() as u64 != job.rows() || point.summary.energy.mean.is_some_and(differs) {
-        return Err(Fault::new(format!("the series of {} does not match its summary", job.name))
-            .in_file(&folder.path));
-    }
-    Ok(Some(Record::new(job.name.clone(), point, &series, is_relaxation)))
 }
 
 fn scans_in(path: &Path) -> Result<Vec<PathBuf>, FileError> {

@@ -1,8 +1,10 @@
 //! Tables, fits and figures from the points of one or more folders.
 
-mod critical;
+mod binder;
 mod curves;
 mod data;
+mod derivatives;
+mod family;
 mod findings;
 mod output;
 mod quantity;
@@ -42,12 +44,14 @@ pub struct Exponents {
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub title: String,
-    is_study: bool,
     provenance: Vec<String>,
     pub runs: Vec<Summary>,
     /// The name of each run's files.
     pub names: Vec<String>,
-    pub critical: critical::Critical,
+    /// By rising size.
+    pub binder_crossings: Vec<binder::Crossing>,
+    pub derivative_temperature: Option<Estimate>,
+    pub inverse_nu: Option<Estimate>,
     pub short_time_temperature: Option<Estimate>,
     pub exponents: Vec<Exponents>,
     pub findings: Vec<Finding>,
@@ -69,7 +73,6 @@ impl Report {
         let unreliable = equilibrium.iter().filter(|record| !record.summary().tau_reliable);
         let mut report = Self {
             title: preset.map_or("Scan".into(), |preset| preset.title.clone()),
-            is_study: preset.is_some(),
             provenance: data.provenance(),
             runs: records.iter().map(|record| record.summary().clone()).collect(),
             names: records.iter().map(|record| record.name.clone()).collect(),
@@ -79,7 +82,9 @@ impl Report {
             ..Self::default()
         };
 
-        report.add_critical_point(&equilibrium);
+        if preset.is_none_or(|preset| preset.finds_critical_point) {
+            report.add_critical_point(&equilibrium);
+        }
         report.add_relaxation(&relaxing);
         for &axis in preset.map_or(&AXES[..], |preset| &preset.axes) {
             let curves = Curve::along(axis, &equilibrium);
@@ -95,6 +100,13 @@ impl Report {
             report.add_published(preset);
         }
         report
+    }
+
+    fn add_critical_point(&mut self, records: &[&Record]) {
+        if let Some(family) = family::Family::largest(records) {
+            self.add_binder_crossings(&family);
+            self.add_logarithmic_derivatives(&family);
+        }
     }
 
     fn add_finding(&mut self, name: impl Into<String>, ours: impl Into<String>) {

@@ -1,6 +1,7 @@
 //! A report as JSON, as a tidy CSV table and as one HTML page.
 
 use std::{
+    fs,
     io::{self, Write},
     path::{Path, PathBuf},
 };
@@ -11,7 +12,7 @@ use super::Report;
 use crate::{
     engine::Summary,
     figure::{escaped, spreadsheet_safe, with_subscripts},
-    files::{FileError, atomic, save_figure},
+    files::{FileError, atomic, has_extension, save_figure},
     stats::Estimate,
 };
 
@@ -21,16 +22,14 @@ body>svg{max-width:100%;height:auto;vertical-align:top;margin-bottom:1em}code{fo
 
 impl Report {
     pub fn to_json(&self) -> Value {
-        let best =
-            |crossings: &[super::critical::Crossing]| crossings.last().map(|crossing| crossing.temperature);
         json!({
             "format": Summary::FORMAT,
             "runs": self.runs,
-            "critical_temperature": best(&self.critical.binder),
-            "binder_crossings": self.critical.binder,
-            "critical_temperature_from_derivatives": best(&self.critical.log_derivatives),
+            "critical_temperature": self.critical_temperature(),
+            "binder_crossings": self.binder_crossings,
+            "critical_temperature_from_derivatives": self.derivative_temperature,
             "critical_temperature_from_relaxation": self.short_time_temperature,
-            "inverse_nu": self.critical.inverse_nu,
+            "inverse_nu": self.inverse_nu,
             "exponents": self.exponents,
             "findings": self.findings,
             "unreliable": self.unreliable,
@@ -47,8 +46,26 @@ impl Report {
             save_figure(&folder.join(format!("{}.svg", figure.file_stem())), figure)?;
         }
         let page = folder.join("report.html");
+        self.remove_outdated_figures(folder, &page);
         atomic::write(&page, |out| self.write_page(out))?;
         Ok(page)
+    }
+
+    /// Removes each picture that the previous page shows, byte for byte. Those that were just
+    /// written again stay.
+    fn remove_outdated_figures(&self, folder: &Path, previous_page: &Path) {
+        let (Ok(page), Ok(entries)) = (fs::read_to_string(previous_page), folder.read_dir()) else { return };
+        for path in entries.flatten().map(|entry| entry.path()).filter(|path| has_extension(path, "svg")) {
+            let is_current = self
+                .figures
+                .iter()
+                .any(|figure| path.file_stem().is_some_and(|stem| *stem == *figure.file_stem()));
+            if !is_current
+                && fs::read_to_string(&path).is_ok_and(|svg| svg.starts_with("<svg") && page.contains(&svg))
+            {
+                fs::remove_file(path).ok();
+            }
+        }
     }
 
     /// One row a run, with a column for each value of its summary.

@@ -32,13 +32,18 @@ fn record(
     )
 }
 
-/// A model that scales exactly, with ν = 1: E = σ·x, with σ = L and x normal about −σ·(β − β_c),
-/// and m is a function of x alone. At β_c, no ratio of its moments depends on L.
+/// A model that scales exactly, with ν = 1: E = σ·x, with σ = 8L and x normal about −σ·(β − β_c),
+/// and m is a smooth step in x. The peaks lie at equal σ·(β − β_c), and σ is large enough that
+/// their shifts in T are linear too.
 fn scaling_run(size: usize, temperature: f64, seed: u64) -> Record {
-    let sigma = size as f64;
+    let sigma = 8.0 * size as f64;
     let row = |noise: f64| {
         let x = noise - sigma * (1.0 / temperature - 1.0 / TRUE_TC);
-        Measurement::new(0, x / sigma, [sigma.powf(-0.125) / (1.0 + (x - 1.0).exp()), 0.0])
+        Measurement::new(
+            0,
+            x * sigma / (size * size) as f64,
+            [sigma.powf(-0.125) * (0.2 + 1.0 / (1.0 + (2.0 * x - 1.0).exp())), 0.0],
+        )
     };
     record(
         size,
@@ -50,25 +55,32 @@ fn scaling_run(size: usize, temperature: f64, seed: u64) -> Record {
 }
 
 #[test]
-fn crossings_find_a_known_critical_point() {
-    let grid =
-        [16, 32, 64].into_iter().flat_map(|size| [0.88, 0.895, 0.91].map(|temperature| (size, temperature)));
+fn crossings_and_peaks_find_a_known_critical_point() {
+    let at = |size: usize, x: i32| (size, 1.0 / (1.0 / TRUE_TC - f64::from(x) / (8.0 * size as f64)));
+    let grid = [16, 32, 64].into_iter().flat_map(|size| (-1..=3).map(move |x| at(size, x)));
     let mut records: Vec<_> =
         grid.zip(1..).map(|((size, temperature), seed)| scaling_run(size, temperature, seed)).collect();
     // A wrong run that must not count, because it is flagged.
     let wrong: Vec<_> =
-        ar1(0.0, 100_000, 0).into_iter().map(|x| Measurement::new(0, x / 64.0, [0.5, 0.0])).collect();
+        ar1(0.0, 100_000, 0).into_iter().map(|x| Measurement::new(0, x / 8.0, [0.5, 0.0])).collect();
     records.push(record(64, 0.9, &wrong, false, |summary| summary.tau_reliable = false));
 
     let mut report = Report::default();
     report.add_critical_point(&records.iter().collect::<Vec<_>>());
-    for crossings in [&report.critical.binder, &report.critical.log_derivatives] {
-        assert_eq!(crossings.iter().map(|crossing| crossing.sizes).collect::<Vec<_>>(), [[16, 32], [32, 64]]);
-        for (mean, error) in crossings.iter().map(|crossing| crossing.temperature.pair().unwrap()) {
-            assert!((mean - TRUE_TC).abs() < 4.0 * error && error < 0.002, "{mean} ± {error}");
-        }
+    assert_eq!(
+        report.binder_crossings.iter().map(|crossing| crossing.sizes).collect::<Vec<_>>(),
+        [[16, 32], [32, 64]]
+    );
+    for estimate in report
+        .binder_crossings
+        .iter()
+        .map(|crossing| crossing.temperature)
+        .chain([report.derivative_temperature.unwrap()])
+    {
+        let (mean, error) = estimate.pair().unwrap();
+        assert!((mean - TRUE_TC).abs() < 4.0 * error && error < 2e-4, "{mean} ± {error}");
     }
-    let (inverse_nu, error) = report.critical.inverse_nu.unwrap().pair().unwrap();
+    let (inverse_nu, error) = report.inverse_nu.unwrap().pair().unwrap();
     assert!((inverse_nu - 1.0).abs() < 4.0 * error && error < 0.02, "{inverse_nu} ± {error}");
 }
 
