@@ -10,7 +10,6 @@ mod lattice;
 mod launch;
 mod lessons;
 mod live_plots;
-mod narration;
 mod notices;
 mod preferences;
 mod scoreboard;

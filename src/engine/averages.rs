@@ -138,8 +138,8 @@ impl Moments {
 
     /// The sweeps to run so that [`Self::settled_averages`] gains this many.
     pub fn with_transient(sweeps: f64) -> f64 {
- sweeps * TRANSIENT_PARTS as f64 / (TRANSIENT_PARTS - 1) as f64
-}
+        sweeps * TRANSIENT_PARTS as f64 / (TRANSIENT_PARTS - 1) as f64
+    }
 
     fn channel(&self, channel: usize, skipped: usize) -> Vec<f64> {
         self.series.full_bins()[skipped..].iter().map(|bin| bin[channel]).collect()

@@ -64,8 +64,8 @@ impl ExplorerPoint {
     }
 
     pub fn is_firm(&self) -> bool {
- self.firmness() >= FIRM
-}
+        self.firmness() >= FIRM
+    }
 
     /// t_eff, from 100τ of data on. Much before that, τ is little more than a measure of the run's length.
     pub fn effective_time(&self) -> Option<Estimate> {

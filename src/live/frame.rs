@@ -82,7 +82,14 @@ mod tests {
         // At T_c, m has rare deep dips, and a series that has met none looks deceptively precise.
         const RUNS: u64 = 60;
         let squared_deviation = |seed| {
-            let settings = Settings { algorithm: Algorithm::FftMetropolis, size: 8, or_ratio: 0, start: Start::Ordered, seed, ..Settings::default() };
+            let settings = Settings {
+                algorithm: Algorithm::FftMetropolis,
+                size: 8,
+                or_ratio: 0,
+                start: Start::Ordered,
+                seed,
+                ..Settings::default()
+            };
             let (mut simulation, mut analysis) = (Simulation::new(settings).unwrap(), Analysis::default());
             while !analysis.is_reliable() {
                 simulation.run(100 + simulation.sweeps() / 8);

@@ -89,8 +89,15 @@ impl History {
     }
 
     pub fn mark(&mut self, running_seconds: f64, time: [f64; 2], before: &Settings, after: &Settings) {
-        let differences = Setting::differences(&before.in_effect(), &after.in_effect());
-        let Some(&setting) = differences.first() else { return };
+        for setting in Setting::differences(before, after)
+            .into_iter()
+            .filter(|setting| setting.applies_to(after.algorithm))
+        {
+            self.mark_one(running_seconds, time, setting, after);
+        }
+    }
+
+    fn mark_one(&mut self, running_seconds: f64, time: [f64; 2], setting: Setting, after: &Settings) {
         let label = match setting {
             Setting::OrRatio => format!("OR {}", after.or_ratio),
             Setting::FarSampler | Setting::BoxField => setting.text(after),
@@ -114,7 +121,8 @@ mod tests {
     #[test]
     fn the_history_stays_bounded_and_loses_no_extreme() {
         let mut history = History::default();
-        let (cold, hot) = (Settings::default(), Settings { temperature: 2.0, ..Settings::default() });
+        let cold = Settings::default();
+        let hot = Settings { temperature: 2.0, ..cold.clone() };
         for cycle in 0..1_000_000 {
             let (seconds, energy) = (f64::from(cycle) * 1e-3, if cycle == 999_123 { 7.0 } else { 0.0 });
             history.add(seconds, [seconds; 2], &Measurement::new(0, energy, [0.0; 2]), &Tally::default());

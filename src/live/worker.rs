@@ -79,8 +79,8 @@ struct Worker {
     race: Race,
     /// Sweeps and CPU seconds at the start of the race.
     origin: [f64; 2],
-    /// The speed of the latest slice, by CPU time.
-    sweeps_per_cpu_second: f64,
+    /// Sweeps a second in the latest slice. On some systems the CPU clock is too coarse to time one.
+    slice_speed: f64,
     steps_left: u32,
     /// Time on the wall while not paused, and when it was last added to.
     running_seconds: f64,
@@ -109,7 +109,7 @@ impl Worker {
             speedometer: [0.0, simulation.position(), 0.0],
             simulation,
             race,
-            sweeps_per_cpu_second: 1e-3,
+            slice_speed: 1e-3,
             steps_left: 0,
             running_seconds: 0.0,
             last_running: None,
@@ -163,7 +163,7 @@ impl Worker {
     /// Does one slice if it may. Returns how long to wait for a command before the next.
     fn work(&mut self, pace: Pace) -> Result<Duration, String> {
         let (now, is_stepping) = (Instant::now(), self.steps_left > 0);
-        let may_do = self.race.report(&self.simulation, self.origin, self.sweeps_per_cpu_second);
+        let may_do = self.race.report(&self.simulation, self.origin, self.slice_speed);
         if pace.paused && !is_stepping {
             self.has_moved |= self.last_running.take().is_some();
             return Ok(Duration::MAX);
@@ -178,10 +178,9 @@ impl Worker {
         let is_watched = is_stepping || pace.limit.is_some_and(|limit| limit <= WATCHABLE_SPEED);
         let cycle_is_too_long = may_do < self.simulation.settings().sweeps_per_cycle() as f64;
         let by_sweeps = is_stepping || pace.limit.is_some() || pace.overlays.accepted || cycle_is_too_long;
-        let before = self.time();
+        let before = self.simulation.position();
         let reached = self.simulation.advance(if by_sweeps { EndOf::Sweep } else { EndOf::Cycle });
-        let [sweeps, seconds] = [0, 1].map(|axis| self.time()[axis] - before[axis]);
-        self.sweeps_per_cpu_second = sweeps / seconds.max(1e-7);
+        self.slice_speed = (self.simulation.position() - before) / now.elapsed().as_secs_f64().max(1e-7);
         self.has_moved = true;
 
         if reached >= EndOf::Sweep {

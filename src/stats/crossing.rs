@@ -7,14 +7,10 @@ pub fn falling_crossing(difference: &[(f64, Replicas)]) -> Option<Estimate> {
     let errors: Vec<f64> =
         difference.iter().map(|(_, d)| d.estimate().error.unwrap_or(f64::INFINITY)).collect();
     let sigmas: Vec<f64> = difference.iter().zip(&errors).map(|((_, d), error)| d.value / error).collect();
-    // Noise adds crossings where both curves are flat. The true one parts the evidence best.
-    let running = sigmas.iter().scan(0.0, |sum, sigmas| {
-        *sum += sigmas;
-        Some(*sum)
-    });
-    let (last_above, _) = running.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let from = sigmas[..=last_above].iter().rposition(|&sigmas| sigmas > 2.0)?;
-    let to = last_above + 1 + sigmas[last_above + 1..].iter().position(|&sigmas| sigmas < -2.0)?;
+    // The first such passage is the one: later, where both curves are flat, noise may add more.
+    let first_above = sigmas.iter().position(|&sigmas| sigmas > 2.0)?;
+    let to = first_above + sigmas[first_above..].iter().position(|&sigmas| sigmas < -2.0)?;
+    let from = sigmas[..to].iter().rposition(|&sigmas| sigmas > 2.0)?;
 
     // A line through the stretch that is within 2σ of zero is steadier than the bare sign change.
     let root = Replicas::of(|replica| {

@@ -46,8 +46,10 @@ fn settings_act_on_the_running_spins_and_are_marked() {
         (Algorithm::Tomita, FarSampler::Thinning, BoxField::Cached)
     );
     assert_eq!(frame.spins, spins);
-    let marks: Vec<_> = frame.history.changes.iter().map(|change| change.label.as_str()).collect();
-    assert_eq!(marks, ["T 1.25", "r 2", "OR 3", "Tomita", "thinning", "cached", "J -0.5"]);
+    let mut marks: Vec<_> = frame.history.changes.iter().map(|change| change.label.as_str()).collect();
+    // Changes that reach the thread together are marked in no particular order.
+    marks.sort_unstable();
+    assert_eq!(marks, ["J -0.5", "OR 3", "T 1.25", "Tomita", "cached", "r 2", "thinning"]);
     assert!(window.shows("Nbox 18") && window.shows("Tomita α value"));
 }
 

@@ -49,6 +49,33 @@ fn a_clicked_spin_makes_a_real_move_by_every_algorithm() {
 }
 
 #[test]
+fn the_plain_clock_is_mostly_vetoed_by_nearest_neighbours_as_its_lesson_says() {
+    let settings = crate::Settings {
+        size: 24,
+        algorithm: Algorithm::HeatBath,
+        start: crate::Start::Ordered,
+        seed: 1,
+        ..Default::default()
+    };
+    let mut simulation = crate::Simulation::new(settings.clone()).unwrap();
+    simulation.warm_up(1_000);
+    simulation
+        .reconfigure(crate::Settings {
+            algorithm: Algorithm::Clock,
+            box_radius: 0.0,
+            or_ratio: 0,
+            ..settings.clone()
+        })
+        .unwrap();
+    let traces = settings.lattice().sites().map(|site| simulation.inspect(site, Move::Random));
+    let vetoes = traces
+        .filter(|trace| !trace.accepted)
+        .map(|trace| settings.lattice().shortest(trace.far.last().unwrap().offsets[0]));
+    let (nearest, further): (Vec<_>, Vec<_>) = vetoes.partition(|offset| offset.length_squared() == 1);
+    assert!(nearest.len() > further.len(), "{} and {}", nearest.len(), further.len());
+}
+
+#[test]
 fn the_explorer_measures_follows_the_settings_applies_a_point_and_cancels() {
     let mut window = Window::open("(size: 12, seed: 1, or_ratio: 0)");
     window.choose(&["Box size", "Measure across radii"]);

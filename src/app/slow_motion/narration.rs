@@ -51,7 +51,7 @@ pub struct Passage {
 
 fn number(value: f64) -> String {
     let is_tiny = value != 0.0 && value.abs() < 5e-4;
-    super::widgets::with_minus(&if is_tiny || value.abs() >= 1e5 {
+    crate::app::widgets::with_minus(&if is_tiny || value.abs() >= 1e5 {
         format!("{value:.1e}")
     } else {
         format!("{:.3}", value + 0.0)
@@ -256,7 +256,12 @@ impl Inspection {
                 let filled = format!("   = min(1, {box_factor} · {})", number((log_ratio + cost).exp()));
                 (
                     "Each event brings a weight w, set by x = βΔE_j. Gains and losses can cancel.",
-                    vec!["w = (α + [−x]⁺)/(α + [x]⁺)".into(), "P = min(1, exp(−βΔE_box) · Π w)".into(), filled, chance],
+                    vec![
+                        "w = (α + [−x]⁺)/(α + [x]⁺)".into(),
+                        "P = min(1, exp(−βΔE_box) · Π w)".into(),
+                        filled,
+                        chance,
+                    ],
                 )
             }
             _ => (
