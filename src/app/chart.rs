@@ -75,7 +75,9 @@ pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
     for series in &figure.series {
         decorate(&painter, series, colours, &at);
     }
-    marks(ui, &painter, figure, &at);
+    if !figure.is_empty() {
+        marks(ui, &painter, figure, &at);
+    }
 
     let markers = figure
         .series

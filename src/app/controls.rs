@@ -233,7 +233,7 @@ fn overlays(ui: &mut Ui, session: &mut Session) {
         (
             &mut view.vortices,
             "Vortices",
-            "White + where the direction winds once round a triangle, and black − where it winds the other way.",
+            "White + where the direction winds once round a triangle, and black − where it winds the other way. The density counts both, per site.",
         ),
         (
             &mut view.accepted,

@@ -247,8 +247,15 @@ impl ExplorerTab {
         )) {
             let chart = chart::show(ui, rect, figure, Legend::Hidden);
             request = request.or(plot_menu(&chart.response, figure));
-            if figure.is_empty() && explorer.is_running() {
-                chart.say(ui, "measuring…");
+            if figure.is_empty() && explorer.is_running() && !explorer.points.is_empty() {
+                let furthest = explorer.points.iter().map(ExplorerPoint::firmness).fold(0.0, f64::max);
+                chart.say(
+                    ui,
+                    &format!(
+                        "{:.0}% of the data for a first τ\n(quicker on a smaller lattice)",
+                        100.0 * furthest
+                    ),
+                );
             }
             if let Some((series, point)) = chart.picked.filter(|_| chart.response.clicked()) {
                 let algorithm = METHODS[figure.series[series].colour];

@@ -25,7 +25,7 @@ mod theme;
 mod top_bar;
 mod widgets;
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use egui::{CentralPanel, Context, Panel, ScrollArea, Ui};
 
@@ -41,6 +41,8 @@ use crate::{
 };
 
 const CONTROLS_WIDTH: f32 = 256.0;
+/// Without a GPU, drawing as often as possible would take the CPU from the simulation.
+const SOFTWARE_FRAME_DELAY: Duration = Duration::from_millis(70);
 /// Presentation mode enlarges everything until the screen is about this many points in size.
 const PRESENTATION_SIZE: egui::Vec2 = egui::vec2(975.0, 548.0);
 
@@ -72,7 +74,9 @@ impl App {
         context.wgpu_render_state.iter().for_each(lattice::install);
         let preferences = Preferences::load(surroundings.preferences_file);
         ctx.set_theme(preferences.theme());
-        let threads = Threads::new(move || ctx.request_repaint());
+        let is_software = context.wgpu_render_state.as_ref().is_some_and(lattice::is_software);
+        let delay = if is_software { SOFTWARE_FRAME_DELAY } else { Duration::ZERO };
+        let threads = Threads::new(move || ctx.request_repaint_after(delay));
         let notes: Vec<_> = opening.setups.iter().flat_map(|setup| setup.notes.clone()).collect();
         let view = opening.view.unwrap_or(View { palette: preferences.palette, ..View::default() });
         let mut app = Self {

@@ -59,7 +59,7 @@ impl ExplorerPoint {
     }
 
     /// The data so far, in units of the 100τ that make τ reliable.
-    fn firmness(&self) -> f64 {
+    pub fn firmness(&self) -> f64 {
         self.averages.sweeps_needed.map_or(0.0, |needed| self.averages.sweeps as f64 / needed)
     }
 

@@ -35,18 +35,14 @@ pub struct Analysis {
     /// Whether the series has seemed past its transient. This stays set, or the display would
     /// flicker with every slow fluctuation.
     pub has_settled: bool,
-    /// The largest τ that the series has shown at any length, and at least a cycle.
+    /// The largest τ that the series has shown at any length, and at least two cycles.
     longest_tau: f64,
 }
 
 impl Analysis {
-    /// A run of fixed length may trust 100τ. The window looks again and again, and would find the
-    /// moment when τ is small by chance. So it asks for twice that, of the longest τ that it has seen.
-    const TAUS_NEEDED: f64 = 2.0 * RELIABLE_TAUS;
-
     pub(super) fn after(&self, simulation: &Simulation) -> Self {
         let (averages, is_settled) = simulation.moments().settled_averages(simulation.settings());
-        let tau = averages.tau.mean.unwrap_or(0.0).max(simulation.settings().sweeps_per_cycle() as f64);
+        let tau = averages.tau.mean.unwrap_or(0.0).max(2.0 * simulation.settings().sweeps_per_cycle() as f64);
         Self { averages, has_settled: self.has_settled || is_settled, longest_tau: self.longest_tau.max(tau) }
     }
 
@@ -55,9 +51,13 @@ impl Analysis {
     }
 
     /// The sweeps that τ and the errors still need, once that can be said.
+    ///
+    /// A run of fixed length may trust 100τ. The window looks again and again, and would find the
+    /// moment when τ is small by chance. So it asks for 200τ, and for 100 of the longest τ yet seen.
     pub fn sweeps_lacking(&self) -> Option<f64> {
-        let lacking = (Self::TAUS_NEEDED * self.longest_tau - self.averages.sweeps as f64).max(0.0);
-        (self.has_settled && self.averages.tau.mean.is_some()).then(|| Moments::with_transient(lacking))
+        let tau = self.averages.tau.mean.filter(|_| self.has_settled)?;
+        let needed = RELIABLE_TAUS * self.longest_tau.max(2.0 * tau);
+        Some(Moments::with_transient((needed - self.averages.sweeps as f64).max(0.0)))
     }
 }
 
@@ -80,7 +80,7 @@ mod tests {
     #[test]
     fn the_first_errors_that_the_window_shows_are_not_much_too_small() {
         // At T_c, m has rare deep dips, and a series that has met none looks deceptively precise.
-        const RUNS: u64 = 60;
+        const RUNS: u64 = 200;
         let squared_deviation = |seed| {
             let settings = Settings {
                 algorithm: Algorithm::FftMetropolis,
@@ -99,7 +99,7 @@ mod tests {
             // From tests/reference/equilibrium.csv.
             ((mean - 0.729_018) / error).powi(2)
         };
-        // Honest errors give 1. Trusting the first series that is 100τ long gives about 8.
+        // Honest errors give 1, so this asks that they are not too small by a factor of √3.
         let mean_square = (0..RUNS).map(squared_deviation).sum::<f64>() / RUNS as f64;
         assert!(mean_square < 3.0, "{mean_square}");
     }

@@ -54,6 +54,10 @@ struct LaneObjects {
     uploaded_frame: u64,
 }
 
+pub fn is_software(state: &RenderState) -> bool {
+    state.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+}
+
 pub fn install(state: &RenderState) {
     let device = &state.device;
     let module = device.create_shader_module(wgpu::include_wgsl!("../../../shaders/lattice.wgsl"));

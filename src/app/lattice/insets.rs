@@ -39,24 +39,17 @@ pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette) {
 pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) {
     let (painter, colours) = (ui.painter_at(rect), Colours::of(ui));
     let sites = frame.spins.as_slice().len() as f64;
-    let vortices = frame.overlays.vortices.as_ref().map(|all| {
-        format!(
-            "{} vortex pairs · {:.4} vortices and antivortices per site",
-            all.len() / 2,
-            all.len() as f64 / sites
-        )
-    });
-    let brief =
+    let vortices =
         frame.overlays.vortices.as_ref().map(|all| format!("vortex density {:.4}", all.len() as f64 / sites));
     let accepted = frame.overlays.accepted.as_ref().map(|moved| {
         format!("{:.0}% just moved", 100.0 * moved.iter().filter(|&&flag| flag > 0).count() as f64 / sites)
     });
-    let mut corner = rect.left_bottom() + vec2(MARGIN, -MARGIN);
-    for text in [if rect.width() > 700.0 { vortices } else { brief }, accepted].into_iter().flatten() {
-        corner.y = widgets::tag(ui, &painter, corner, Align2::LEFT_BOTTOM, &text).top() - 4.0;
+    let mut corner = rect.left_top() + Vec2::splat(MARGIN);
+    for text in [vortices, accepted].into_iter().flatten() {
+        corner.y = widgets::tag(ui, &painter, corner, Align2::LEFT_TOP, &text).bottom() + 4.0;
     }
 
-    let side = (0.36 * rect.height()).clamp(70.0, 220.0);
+    let side = (0.36 * rect.height()).clamp(70.0, 190.0).min(0.45 * rect.width());
     let mut card = Rect::from_min_size(rect.max - vec2(side + MARGIN, side + MARGIN), Vec2::splat(side));
     let mut next_card = |title: &str, meaning: &str| {
         let this = card;

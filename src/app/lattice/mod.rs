@@ -6,7 +6,10 @@ mod insets;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-pub use self::{camera::Camera, gpu::install};
+pub use self::{
+    camera::Camera,
+    gpu::{install, is_software},
+};
 use super::{session::Session, slow_motion::SlowMotion, theme::Colours, widgets};
 use crate::{
     engine::{Setting, Settings, number::grouped},
@@ -70,13 +73,11 @@ pub fn show(ui: &mut Ui, session: &mut Session, slow_motion: &mut Option<SlowMot
             });
             let focus = slow_motion.as_ref().map_or(hover_focus, SlowMotion::focus);
             painter.add(gpu::callback(ui, index, frame, &camera, &session.view, focus));
-            match (&*slow_motion, hovered) {
-                (Some(motion), _) => motion.annotate(ui, &painter, &camera),
-                (None, Some(site)) => outline_box(ui, &painter, &camera, frame, site),
-                (None, None) => {}
-            }
-            if slow_motion.is_none() {
+            if let Some(motion) = slow_motion {
+                motion.annotate(ui, &painter, &camera);
+            } else {
                 insets::show(ui, rect, index, frame, &session.view);
+                hovered.into_iter().for_each(|site| outline_box(ui, &painter, &camera, frame, site));
             }
             if place + 1 == shown.len() {
                 insets::colour_key(ui, &painter, rect, session.view.palette);
