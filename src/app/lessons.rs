@@ -60,9 +60,9 @@ impl Lesson {
         Ok(())
     }
 
-    /// The latest view given up to a page. The colours stay as the user chose them.
+    /// The latest view given up to a page.
     fn view_at(&self, page: usize, present: &View) -> View {
-        View { palette: present.palette, ..self.document.view_of_step(page) }
+        super::in_colours(Some(self.document.view_of_step(page)), present.palette)
     }
 }
 
@@ -70,10 +70,7 @@ pub fn menu(app: &mut App, ui: &mut Ui) {
     for (number, document) in (1..).zip(BUILT_IN.iter()) {
         if ui.button(format!("{number}  {}", document.title)).clicked() {
             match Opening::new(document.clone(), None, &Draft::default()) {
-                Ok(opening) => app.take_up(Opening {
-                    view: opening.view.map(|view| View { palette: app.session.view.palette, ..view }),
-                    ..opening
-                }),
+                Ok(opening) => app.take_up(opening),
                 Err(error) => app.notices.complain(error),
             }
         }

@@ -36,7 +36,7 @@ use self::{
 };
 use crate::{
     engine::Setting,
-    files::{Opening, Tab, View},
+    files::{Opening, Palette, Tab, View},
     live::Threads,
 };
 
@@ -67,6 +67,12 @@ pub struct App {
     shows_help: bool,
 }
 
+/// A file can switch to the colour-blind-safe colours, but never away from them.
+fn in_colours(view: Option<View>, chosen: Palette) -> View {
+    let view = view.unwrap_or_default();
+    View { palette: if view.palette == Palette::Wheel { chosen } else { view.palette }, ..view }
+}
+
 impl App {
     pub fn new(context: &eframe::CreationContext<'_>, opening: Opening, surroundings: Surroundings) -> Self {
         let ctx = context.egui_ctx.clone();
@@ -78,7 +84,7 @@ impl App {
         let delay = if is_software { SOFTWARE_FRAME_DELAY } else { Duration::ZERO };
         let threads = Threads::new(move || ctx.request_repaint_after(delay));
         let notes: Vec<_> = opening.setups.iter().flat_map(|setup| setup.notes.clone()).collect();
-        let view = opening.view.unwrap_or(View { palette: preferences.palette, ..View::default() });
+        let view = in_colours(opening.view, preferences.palette);
         let mut app = Self {
             session: Session::new(threads, opening.setups, view),
             slow_motion: None,
@@ -99,10 +105,7 @@ impl App {
     fn take_up(&mut self, opening: Opening) {
         let notes = opening.setups.iter().flat_map(|setup| setup.notes.clone()).collect();
         self.slow_motion = None;
-        self.session.replace(
-            opening.setups,
-            opening.view.unwrap_or(View { palette: self.session.view.palette, ..View::default() }),
-        );
+        self.session.replace(opening.setups, in_colours(opening.view, self.session.view.palette));
         self.lesson = opening.lesson.map(Lesson::already_set_up);
         self.finish_opening(opening.path, notes);
     }
@@ -153,7 +156,7 @@ impl App {
     fn live_tab(&mut self, ui: &mut Ui) -> Option<exports::Export> {
         let colours = Colours::of(ui);
         let share = if self.slow_motion.is_some() { 0.37 } else { 0.315 };
-        let width = (share * ui.available_width()).clamp(280.0, 560.0);
+        let width = (share * ui.available_width()).clamp(300.0, 560.0);
         let side = Panel::right("plots")
             .frame(colours.panel_frame(10, 8))
             .exact_size(width)

@@ -140,11 +140,12 @@ fn every_export_is_written_and_records_its_seed() {
 #[test]
 fn the_theme_and_the_size_are_remembered() {
     let mut window = Window::open("(size: 8)");
-    window.choose(&["View", "Light theme"]);
+    window.choose(&["View", "Light theme", "View", "Colour-blind-safe colours"]);
     window.harness.set_size(egui::vec2(1200.0, 700.0));
     let file = window.folder.path().join("window.ron");
     window.wait("the size saved", |_| Preferences::load(Some(file.clone())).size == (1200.0, 700.0));
-    let again = Window::open_with(Harness::builder(), "(size: 8)", window.folder);
+    let again = Window::open_with(Harness::builder(), "(size: 8, view: (cloud: true))", window.folder);
+    assert_eq!(again.app().session.view.palette, files::Palette::ColourBlind);
     assert_eq!(again.app().preferences.theme, ThemeChoice::Light);
 
     let released = Preferences::load(Some("tests/fixtures/window-1.ron".into()));
