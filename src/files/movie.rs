@@ -14,7 +14,9 @@ use crate::{engine::Settings, model::Spins};
 
 /// One table of 255 colours serves every frame, so nothing flickers.
 const HUES: usize = 51;
-const STRENGTHS: usize = 5;
+/// The first is the ground under arrows. The steps are finest at the top, where a colour field lies.
+const LEVELS: [f64; 5] = [0.2, 0.5, 0.76, 0.91, 1.0];
+const STRENGTHS: usize = LEVELS.len();
 const CENTISECONDS_PER_FRAME: u16 = 6;
 
 pub struct Movie {
@@ -27,7 +29,7 @@ impl Movie {
     pub fn create(path: &Path, look: Look, settings: &Settings) -> Result<Self, FileError> {
         let shade = |index: usize| Shade {
             turn: (index / STRENGTHS) as f64 / HUES as f64,
-            strength: (index % STRENGTHS + 1) as f64 / STRENGTHS as f64,
+            strength: LEVELS[index % STRENGTHS],
         };
         let table: Vec<u8> = (0..HUES * STRENGTHS).map(shade).flat_map(look.colours()).collect();
         let file = AtomicFile::create(path).map_err(failure(path))?;
@@ -50,7 +52,7 @@ impl Movie {
 
     pub fn add_frame(&mut self, spins: &Spins) -> Result<(), FileError> {
         let index = |Shade { turn, strength }| {
-            let level = ((strength * STRENGTHS as f64).round() as usize).clamp(1, STRENGTHS) - 1;
+            let level = LEVELS.windows(2).filter(|pair| strength > 0.5 * (pair[0] + pair[1])).count();
             ((turn * HUES as f64).round() as usize % HUES * STRENGTHS + level) as u8
         };
         let pixels: Vec<u8> = self.look.shades(spins).map(index).collect();
