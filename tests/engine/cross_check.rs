@@ -18,7 +18,7 @@ fn run_four_methods(or_ratio: u32, sweeps: u64) -> Vec<Summary> {
 }
 
 #[test]
-#[ignore = "takes about a quarter of an hour on two cores"]
+#[ignore = "takes about 20 minutes on two cores"]
 fn four_methods_agree_to_four_digits() {
     let summaries = std::thread::scope(|scope| {
         let with_or = scope.spawn(|| run_four_methods(1, 12_000_000));
