@@ -73,7 +73,7 @@ impl Storage {
 }
 
 fn read(path: PathBuf) -> Result<Outcome, Box<dyn std::error::Error>> {
-    if has_extension(&path, "csv") || has_extension(&path, "ovf") {
+    if files::is_spin_file(&path) {
         let (spins, note) = files::read_spins(&path)?;
         return Ok(Outcome::Imported(std::path::absolute(path)?, spins, note));
     }

@@ -38,7 +38,7 @@ pub fn main() -> ExitCode {
 
 fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
     let Some(file) = file else { return Ok(Document::default()) };
-    if ["csv", "ovf"].iter().any(|extension| crate::files::has_extension(file, extension)) {
+    if crate::files::is_spin_file(file) {
         return Err(Failure::Usage(format!(
             "{0} holds spins, not settings; give it as --start {0}",
             file.display()

@@ -33,6 +33,11 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
+/// Whether the name is that of a file for [`read_spins`].
+pub fn is_spin_file(path: &Path) -> bool {
+    has_extension(path, "csv") || has_extension(path, "ovf")
+}
+
 /// Reads a `.csv` or `.ovf` file. The second part tells the user what was changed on the way.
 pub fn read_spins(path: &Path) -> Result<(Spins, Option<String>), FileError> {
     let read =

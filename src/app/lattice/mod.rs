@@ -10,7 +10,7 @@ pub use self::{
     camera::Camera,
     gpu::{install, is_software},
 };
-use super::{session::Session, slow_motion::SlowMotion, theme::Colours, widgets};
+use super::{chart, session::Session, slow_motion::SlowMotion, theme::Colours, widgets};
 use crate::{
     engine::{Setting, Settings, number::grouped},
     files::View,
@@ -42,9 +42,7 @@ fn cells(area: Rect, count: usize) -> Vec<Rect> {
         (width * if count.is_multiple_of(columns) { 1.0 } else { 0.75 }) as i32
     };
     let columns = (1..=count).max_by_key(lattice_width).unwrap_or(1);
-    let corner =
-        |index: usize| vec2((index % columns) as f32, (index / columns) as f32) * (cell_size(columns) + GAP);
-    (0..count).map(|index| Rect::from_min_size(area.min + corner(index), cell_size(columns))).collect()
+    chart::grid(area, count, columns, GAP).collect()
 }
 
 pub fn show(ui: &mut Ui, session: &mut Session, slow_motion: &mut Option<SlowMotion>) {
