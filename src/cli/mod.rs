@@ -2,6 +2,7 @@
 
 mod args;
 mod failure;
+mod report;
 mod run;
 mod setting_flags;
 mod studies;
@@ -25,7 +26,7 @@ pub fn main() -> ExitCode {
         None => cli.settings.draft().and_then(|flags| open_window(cli.file.as_deref(), &flags)),
         Some(Command::Run(args)) => run::run(&args),
         Some(Command::Scan(args)) => studies::scan(&args),
-        Some(Command::Report(args)) => studies::report(&args),
+        Some(Command::Report(args)) => report::report(&args),
         Some(Command::Study(args)) => studies::study(&args),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -1,4 +1,4 @@
-//! `dipolab scan`, `report` and `study`.
+//! `dipolab scan` and `study`.
 
 use std::{
     path::Path,
@@ -7,7 +7,8 @@ use std::{
 
 use super::{
     Failure,
-    args::{ReportArgs, ScanArgs, StudyArgs, Workers},
+    args::{ScanArgs, StudyArgs, Workers},
+    report::publish,
     table,
     terminal::{self, Bar},
 };
@@ -17,16 +18,11 @@ use crate::{
         number::{grouped, rough_duration},
         run::{DEFAULT_SWEEPS, DEFAULT_WARMUP},
     },
-    study::{
-        Folder, Grid, Plan, Preset, Scan, Shard, all_cores,
-        report::{Data, Report},
-    },
+    study::{Folder, Grid, Plan, Preset, Scan, Shard, all_cores, report::Data},
 };
 
 /// Off a terminal, as in a cluster's log, progress is a line this often.
 const LOG_EVERY: Duration = Duration::from_secs(30);
-/// A warning names this many points; the report's page has them all.
-const MOST_NAMED: usize = 20;
 
 pub fn scan(args: &ScanArgs) -> Result<(), Failure> {
     let lengths = &args.lengths;
@@ -40,12 +36,6 @@ pub fn scan(args: &ScanArgs) -> Result<(), Failure> {
     run_plan(plan, first_seed.is_some(), &args.out, &args.workers)?;
     terminal::say(&format!("Done. `dipolab report {}` makes the tables and figures.", args.out.display()));
     Ok(())
-}
-
-pub fn report(args: &ReportArgs) -> Result<(), Failure> {
-    let data = Data::read(&args.folders)?;
-    let beside_data = args.folders.first().map(|folder| folder.join("report"));
-    publish(&data, &args.out.clone().or(beside_data).unwrap_or_default(), args.json)
 }
 
 pub fn study(args: &StudyArgs) -> Result<(), Failure> {
@@ -124,43 +114,4 @@ fn run_plan(mut plan: Plan, seed_is_given: bool, out: &Path, workers: &Workers) 
     } else {
         Err(Failure::Other("interrupted; the same command carries on".into()))
     }
-}
-
-fn publish(data: &Data, out: &Path, json: bool) -> Result<(), Failure> {
-    let report = Report::new(data);
-    let troubles = [
-        ("are missing", &report.missing),
-        ("are damaged", &report.damaged),
-        ("have under 100τ of data, and are left out of the fits", &report.unreliable),
-    ];
-    for (trouble, points) in troubles.into_iter().filter(|(_, points)| !points.is_empty()) {
-        let more = if points.len() > MOST_NAMED { ", and more that the report lists" } else { "" };
-        terminal::warn(&format!(
-            "{} of the points {trouble}: {}{more}",
-            points.len(),
-            points[..points.len().min(MOST_NAMED)].join(", ")
-        ));
-    }
-    let saved = report.save(out);
-    let printed =
-        if json { terminal::print_json(&report.to_json()) } else { terminal::print(&findings(&report)) };
-    terminal::say(&format!("The report is {}.", saved?.display()));
-    printed
-}
-
-fn findings(report: &Report) -> String {
-    let heading = format!("{}: {} points, {} figures", report.title, report.runs.len(), report.figures.len());
-    if report.findings.is_empty() {
-        return heading;
-    }
-    let paper =
-        if report.findings.iter().any(|finding| finding.published.is_some()) { "The paper" } else { "" };
-    let mut rows = vec![["Finding", "Here", paper].map(String::from)];
-    rows.extend(
-        report
-            .findings
-            .iter()
-            .map(|f| [f.name.clone(), f.ours.clone(), f.published.clone().unwrap_or_default()]),
-    );
-    format!("{heading}\n\n{}", table::columns(&rows))
 }
