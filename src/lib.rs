@@ -27,10 +27,7 @@
 )]
 
 // Each module imports only from those above it.
-mod named;
-mod packed;
-mod shell;
-mod simd;
+mod support;
 
 mod model;
 
@@ -48,8 +45,6 @@ mod engine;
 
 mod figure;
 
-mod plots;
-
 mod files;
 
 mod study;
@@ -62,9 +57,6 @@ mod app;
 
 #[doc(hidden)]
 pub mod cli;
-
-#[cfg(test)]
-mod testing;
 
 pub use engine::{
     Acceptance, Cost, FinalState, Measurement, Observable, Settings, SettingsError, Simulation, Start,

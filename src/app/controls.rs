@@ -6,8 +6,8 @@ use super::{session::Session, sliders, theme::Colours, widgets};
 use crate::{
     engine::{Setting, Settings, number::grouped},
     files::{MOST_LANES, TimeAxis},
-    named::Named,
     sampler::{Algorithm, BoxField, FarSampler},
+    support::named::Named,
 };
 
 const SIZES: [usize; 10] = [8, 16, 24, 32, 48, 64, 128, 256, 512, 1024];

@@ -15,9 +15,9 @@ use crate::{
     engine::Setting,
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style},
     live::{CostModel, Explorer, ExplorerPoint},
-    named::Named,
     sampler::{Algorithm, BoxField},
     stats::Estimate,
+    support::named::Named,
 };
 
 const METHODS: [Algorithm; 3] = [Algorithm::Clock, Algorithm::Sco, Algorithm::Tomita];

@@ -28,5 +28,5 @@ pub fn plot_menu(response: &Response, figure: &Figure) -> Option<Export> {
 
 /// The `dipolab run` line that gives these settings.
 pub fn command(settings: &Settings) -> String {
-    crate::shell::command(std::iter::once("run".to_owned()).chain(settings.flags().flatten()))
+    crate::support::shell::command(std::iter::once("run".to_owned()).chain(settings.flags().flatten()))
 }

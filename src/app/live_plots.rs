@@ -9,10 +9,9 @@ use super::{
     widgets,
 };
 use crate::{
-    figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style},
+    figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style, plots},
     files::TimeAxis,
     live::{Bucket, Frame},
-    plots,
     sampler::Move,
 };
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     files::{Palette, atomic, ron_text},
-    named::named,
+    support::named::named,
 };
 
 const FORMAT: u32 = 1;

@@ -6,8 +6,8 @@ use super::{App, preferences::ThemeChoice, slow_motion::SlowMotion, storage::Pur
 use crate::{
     engine::{Setting, Start},
     files::View,
-    named::Named,
     sampler::Algorithm,
+    support::named::Named,
 };
 
 pub struct Shortcut {

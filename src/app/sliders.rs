@@ -6,7 +6,7 @@ use super::{session::Session, theme::Colours, widgets};
 use crate::{
     engine::{Setting, Settings},
     model::CRITICAL_TEMPERATURE,
-    named::Named,
+    support::named::Named,
 };
 
 pub const FIELD_WIDTH: f32 = 58.0;

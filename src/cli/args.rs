@@ -11,8 +11,8 @@ use crate::{
         run::MOST_SWEEPS,
     },
     files::{PICTURE_WIDTHS, Palette, has_extension},
-    named::Named,
     study::Shard,
+    support::named::Named,
 };
 
 /// Monte Carlo algorithms at work on a triangular lattice of dipolar rotators.

@@ -18,8 +18,8 @@ use crate::{
         number::grouped,
         run::{DEFAULT_SWEEPS, DEFAULT_WARMUP, MOST_SAVED_ROWS},
     },
+    figure::plots,
     files::{self, Document, FileError, Look, Movie, Setup, atomic},
-    plots,
 };
 
 const PICTURE_WIDTH: u64 = 1600;
@@ -178,7 +178,9 @@ impl Outputs {
 
     fn command_to_resume(&self, checkpoint: &Path) -> String {
         let flags = self.files().flat_map(|(flag, path)| [flag.to_owned(), path.display().to_string()]);
-        crate::shell::command(["run".to_owned(), checkpoint.display().to_string()].into_iter().chain(flags))
+        crate::support::shell::command(
+            ["run".to_owned(), checkpoint.display().to_string()].into_iter().chain(flags),
+        )
     }
 
     /// No output may replace another, nor an input of a different kind.

@@ -10,9 +10,9 @@ use clap::{
 use super::Failure;
 use crate::{
     engine::{Draft, Setting, Settings},
-    named::Named,
     sampler::{Algorithm, BoxField, FarSampler},
     study::Values,
+    support::named::Named,
 };
 
 /// The texts of each flag that was given. A scan joins them as lists; for the rest, the last one holds.

@@ -9,7 +9,7 @@ use serde::{
 };
 
 use super::{Setting, Settings, SettingsError};
-use crate::named::Named;
+use crate::support::named::Named;
 
 /// Each value has been checked against its own range.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{EndOf, Measurement, Setting, Settings, Simulation, SimulationState};
-use crate::named::Named;
+use crate::support::named::Named;
 
 pub const DEFAULT_WARMUP: u64 = 2_000;
 pub const DEFAULT_SWEEPS: u64 = 20_000;
@@ -32,7 +32,7 @@ pub struct Checkpoint {
     cycles_left: u64,
     simulation: SimulationState,
     /// Sweep, e, m_x and m_y.
-    #[serde(with = "crate::packed")]
+    #[serde(with = "crate::support::packed")]
     series: Vec<[f64; 4]>,
 }
 

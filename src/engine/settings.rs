@@ -7,8 +7,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 use super::Setting;
 use crate::{
     model::{CRITICAL_TEMPERATURE, Couplings, Lattice},
-    named::{Named, same_name},
     sampler::{Algorithm, BoxField, FarSampler, Method},
+    support::named::{Named, same_name},
 };
 
 /// The settings of one simulation. Start from [`Settings::default`] and change what you need.

@@ -49,7 +49,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(200))]
+        #![proptest_config(crate::support::testing::seeded(200))]
 
         #[test]
         fn slots_add_up_to_the_weights(exponents in prop::collection::vec(-9.0..2.0_f64, 1..200)) {

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     model::{Site, Spins},
     random::{BATCH, Blank, Generator, Pool, exponential, random_words, uniform},
-    simd::autovectorize,
+    support::simd::autovectorize,
 };
 
 /// A group may start at a batch's last event.

@@ -7,7 +7,7 @@ use fearless_simd::{Level, Simd, dispatch, prelude::*};
 use super::{BLOCK, Block, FieldSource};
 use crate::{
     model::{Couplings, Fft2, Lattice, NearBox, Offset, Site, Spins, Tensor, Vec2},
-    simd::{LANES, Lanes, load_at},
+    support::simd::{LANES, Lanes, load_at},
 };
 
 /// Updates that one cached field may take before rounding is cleared by a rebuild.

@@ -10,7 +10,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 use super::{BLOCK, Block, FieldSource, in_row_coupling};
 use crate::{
     model::{Couplings, NearBox, Site, Spins, Vec2},
-    simd::{LANES, Lanes, load_at, repeated},
+    support::simd::{LANES, Lanes, load_at, repeated},
 };
 
 /// Where couplings reach far, this many blocks take in all earlier changes together.

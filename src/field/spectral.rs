@@ -20,7 +20,7 @@ use rustfft::{Fft, FftPlanner};
 use super::row_wise::RowConvolution;
 use crate::{
     model::{Couplings, NearBox, Offset, Vec2},
-    simd::{LANES, Lanes, load_at},
+    support::simd::{LANES, Lanes, load_at},
 };
 
 /// Complex numbers in a vector, and so wave numbers in a band.

@@ -10,7 +10,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 use super::row_wise::RowConvolution;
 use crate::{
     model::{Couplings, Lattice, NearBox, Offset, Tensor, Vec2},
-    simd::{LANES, Lanes, load_at},
+    support::simd::{LANES, Lanes, load_at},
 };
 
 /// Vectors worked on at once: their sums fill half of the registers of AVX-512.

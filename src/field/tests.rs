@@ -1,7 +1,7 @@
 use super::*;
 use crate::{
     model::{Lattice, plain},
-    simd::available_levels,
+    support::simd::available_levels,
 };
 
 /// Sweeps twice, turning most spins, and holds every field on the way against the pair sum.

@@ -1,5 +1,6 @@
 //! A plot as plain data. Reports save it as SVG and CSV, and the window draws the same thing.
 
+pub mod plots;
 mod svg;
 mod table;
 mod ticks;

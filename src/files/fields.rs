@@ -48,7 +48,7 @@ macro_rules! among_settings {
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 use serde::de::{Error, MapAccess, Visitor};
-                use $crate::{engine::{Key, Setting}, named::Named};
+                use $crate::{engine::{Key, Setting}, support::named::Named};
 
                 struct Fields;
 

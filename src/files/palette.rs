@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::named::named;
+use crate::support::named::named;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Palette {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Palette;
-use crate::named::named;
+use crate::support::named::named;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tab {

@@ -14,10 +14,10 @@ use super::Threads;
 use crate::{
     engine::{Averages, EndOf, Settings, Simulation, Start},
     model::Spins,
-    named::Named,
     sampler::Algorithm,
     stats::Estimate,
     study::all_cores,
+    support::named::Named,
 };
 
 const RADII: [f64; 12] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 7.0, 9.0, 11.0, 14.0, 18.0, 24.0];

@@ -81,12 +81,12 @@ impl IndexMut<Site> for Spins {
 
 impl Serialize for Spins {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        crate::packed::serialize(&self.values, serializer)
+        crate::support::packed::serialize(&self.values, serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Spins {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_vec(crate::packed::deserialize(deserializer)?).map_err(Error::custom)
+        Self::from_vec(crate::support::packed::deserialize(deserializer)?).map_err(Error::custom)
     }
 }

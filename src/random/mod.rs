@@ -11,7 +11,7 @@ pub use pool::{BATCH, Blank, Pool, PoolState, random_words};
 pub use shapes::{exponential, uniform};
 pub use von_mises::von_mises;
 
-use crate::{model::Vec2, simd::autovectorize};
+use crate::{model::Vec2, support::simd::autovectorize};
 
 pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
 

@@ -6,7 +6,7 @@ use crate::{
     far::{Candidates, FarPicker, Rates},
     model::{Site, Spins, Vec2},
     random::Random,
-    simd::mul_add_pairs,
+    support::simd::mul_add_pairs,
 };
 
 /// Under this |H|², a field has no direction to reflect about.

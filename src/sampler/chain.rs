@@ -36,7 +36,7 @@ pub struct ChainState {
     tally: Tally,
     random: RandomState,
     picker: PickerState,
-    #[serde(with = "crate::packed")]
+    #[serde(with = "crate::support::packed")]
     fields: Vec<Vec2>,
 }
 

@@ -14,8 +14,8 @@ use crate::{
     far::{Factors, FukuiTodo, Thinning},
     field::FieldMethod,
     model::{Couplings, Lattice, NearBox},
-    named::named,
     random::Generator,
+    support::named::named,
 };
 
 /// A Monte Carlo algorithm. All sample the same Boltzmann distribution exactly.

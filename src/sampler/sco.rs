@@ -14,7 +14,7 @@ use super::{
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
-    simd::{ln_ratio, one_minus_exp},
+    support::simd::{ln_ratio, one_minus_exp},
 };
 
 pub struct StochasticCutoff {

@@ -14,7 +14,7 @@ use crate::{
     field::{BLOCK, Block},
     model::{Site, Spins, Vec2},
     random::Random,
-    simd::{load_at, mul_add_pairs, repeated, with_eight_lanes},
+    support::simd::{load_at, mul_add_pairs, repeated, with_eight_lanes},
 };
 
 /// What a move reads and writes, beside the field and the far factors.

@@ -1,9 +1,9 @@
 use super::*;
 use crate::{
     model::{Couplings, Lattice, Site, plain},
-    named::Named,
     random::Random,
     stats::goodness::VonMisesHistogram,
+    support::named::Named,
 };
 
 const PLAIN: Method = Method {

@@ -9,7 +9,7 @@ use super::attempt::{Attempt, Move, Probe, Rule, Verdict};
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
-    simd::ln_ratio,
+    support::simd::ln_ratio,
 };
 
 pub struct Tomita {

@@ -13,7 +13,7 @@ pub struct Binned<const K: usize> {
     /// Samples in the last bin, if it is not yet full.
     pending: u64,
     /// The mean of each bin.
-    #[serde(with = "crate::packed")]
+    #[serde(with = "crate::support::packed")]
     bins: Vec<[f64; K]>,
 }
 
@@ -90,7 +90,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(200))]
+        #![proptest_config(crate::support::testing::seeded(200))]
 
         #[test]
         fn merging_keeps_the_count_and_the_mean(values in prop::collection::vec(-9.0..9.0_f64, 1..300)) {

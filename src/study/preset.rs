@@ -8,7 +8,7 @@ use super::{Grid, Plan, StudyError, Values};
 use crate::{
     engine::Setting,
     files::{Fault, SetupError, ron_text},
-    named::same_name,
+    support::named::same_name,
 };
 
 macro_rules! embedded {

@@ -13,7 +13,7 @@ use super::{Folder, Job, Plan, StudyError, cost, plan::hash};
 use crate::{
     engine::{Draft, Setting, Start},
     files::{LaneEntry, Setup},
-    named::Named,
+    support::named::Named,
 };
 
 const REPORT_EVERY: Duration = Duration::from_millis(200);

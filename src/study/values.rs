@@ -4,7 +4,7 @@ use crate::engine::{
     Draft, Setting, SettingsError,
     number::{parse_real, parse_whole},
 };
-use crate::named::Named;
+use crate::support::named::Named;
 
 /// Ranges stay folded up, so that an absurd one can be counted and refused without being listed.
 #[derive(Clone, Debug, PartialEq)]

@@ -8,8 +8,8 @@ use crate::{
     app::lessons,
     files::{Document, Tab},
     live::StudyState,
-    named::Named,
     sampler::Move,
+    support::named::Named,
 };
 
 fn walk_through_move(window: &mut Window) {

@@ -13,8 +13,8 @@ use super::*;
 use crate::{
     engine::{Draft, EndOf, Run, Setting, Simulation},
     model::{Lattice, Site, plain},
-    named::Named,
     sampler::{Algorithm, BoxField, FarSampler},
+    support::named::Named,
     testing::seeded,
 };
 

@@ -6,8 +6,8 @@ use super::{Quantity, Record};
 use crate::{
     engine::{Setting, Settings, Start},
     figure::{Axis, Figure, Point, Series, Style},
-    named::Named,
     stats::{Estimate, PowerLaw},
+    support::named::Named,
 };
 
 /// More curves than there are colours go into further figures, up to this many.

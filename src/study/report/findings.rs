@@ -3,8 +3,8 @@
 use super::{Curve, Exponents, Quantity, Record, Report, curves::pooled};
 use crate::{
     engine::{Setting, Settings},
-    named::Named,
     sampler::{Algorithm, FarSampler},
+    support::named::Named,
 };
 
 /// Radii whose cost is within this factor of the least count as equally good.

@@ -29,7 +29,7 @@ pub fn same_name(a: &str, b: &str) -> bool {
 /// Implements [`Named`], `Display` and serde for an enum from one list of names.
 macro_rules! named {
     ($type:ident { $($variant:ident = $name:literal),+ $(,)? }) => {
-        impl $crate::named::Named for $type {
+        impl $crate::support::named::Named for $type {
             const VALUES: &'static [Self] = &[$(Self::$variant),+];
 
             fn name(self) -> &'static str {
@@ -41,19 +41,19 @@ macro_rules! named {
 
         impl std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad($crate::named::Named::name(*self))
+                f.pad($crate::support::named::Named::name(*self))
             }
         }
 
         impl serde::Serialize for $type {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.serialize_str($crate::named::Named::name(*self))
+                serializer.serialize_str($crate::support::named::Named::name(*self))
             }
         }
 
         impl<'de> serde::Deserialize<'de> for $type {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                use $crate::named::Named;
+                use $crate::support::named::Named;
                 let text = String::deserialize(deserializer)?;
                 Self::from_name(&text).ok_or_else(|| {
                     serde::de::Error::custom(format!("\"{text}\" is not {}", Self::choices()))

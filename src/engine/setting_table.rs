@@ -8,8 +8,8 @@ use super::{
 };
 use crate::{
     model::Lattice,
-    named::{Named, named},
     sampler::{Algorithm, BoxField, FarSampler},
+    support::named::{Named, named},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

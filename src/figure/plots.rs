@@ -1,9 +1,7 @@
 //! The figures of a running simulation, shared by the window and `dipolab run --plots`.
 
-use crate::{
-    engine::{Averages, Measurement, Settings},
-    figure::{Axis, Figure, Mark, Point, Series, Style},
-};
+use super::{Axis, Figure, Mark, Point, Series, Style};
+use crate::engine::{Averages, Measurement, Settings};
 
 /// An autocorrelation function is shown this many τ far.
 const SHOWN_TAUS: f64 = 5.0;

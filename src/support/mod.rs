@@ -1,0 +1,8 @@
+//! Small helpers that know nothing of the physics.
+
+pub mod named;
+pub mod packed;
+pub mod shell;
+pub mod simd;
+#[cfg(test)]
+pub mod testing;
