@@ -14,8 +14,7 @@ use crate::{
     engine::{Draft, EndOf, Run, Setting, Simulation},
     model::{Lattice, Site, plain},
     sampler::{Algorithm, BoxField, FarSampler},
-    support::named::Named,
-    testing::seeded,
+    support::{named::Named, testing::seeded},
 };
 
 const CSV: &str = include_str!("../../../tests/fixtures/spins.csv");
