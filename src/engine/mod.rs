@@ -2,13 +2,13 @@
 
 mod averages;
 mod draft;
-pub(crate) mod number;
 pub(crate) mod run;
 mod setting_table;
 mod settings;
 mod simulation;
 mod summary;
 
+pub(crate) use crate::support::number;
 pub(crate) use averages::{Averages, Correlation, Moments};
 pub(crate) use draft::{Draft, Key};
 pub(crate) use run::{Checkpoint, Run};

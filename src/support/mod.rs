@@ -1,6 +1,7 @@
 //! Small helpers that know nothing of the physics.
 
 pub mod named;
+pub mod number;
 pub mod packed;
 pub mod shell;
 pub mod simd;
