@@ -11,7 +11,7 @@ use super::{
 use crate::{
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style, plots},
     files::TimeAxis,
-    live::{Bucket, Frame},
+    live::{Bucket, Extent, Frame},
     sampler::Move,
 };
 
@@ -27,11 +27,11 @@ fn lane_name(index: usize, frame: &Frame) -> String {
 }
 
 /// Groups of buckets merge. They are cut by time, not by count, so that they hold still as it scrolls.
-fn trace(frame: &Frame, axis: usize, value: impl Fn(&Bucket) -> Option<[f64; 3]>) -> Vec<Point> {
+fn trace(frame: &Frame, axis: TimeAxis, value: impl Fn(&Bucket) -> Option<Extent>) -> Vec<Point> {
     let point = |bucket: &Bucket| {
-        value(bucket).map(|[mean, least, most]| Point {
+        value(bucket).map(|Extent { mean, least, most }| Point {
             spread: Some([least, most]),
-            ..Point::new(bucket.time[axis], mean)
+            ..Point::new(bucket.time.along(axis), mean)
         })
     };
     let points: Vec<_> = frame.history.buckets.iter().filter_map(point).collect();
@@ -44,21 +44,24 @@ fn trace(frame: &Frame, axis: usize, value: impl Fn(&Bucket) -> Option<[f64; 3]>
 fn over_time(
     session: &Session,
     make: impl Fn(Axis) -> Figure,
-    series: impl Fn(usize, &Frame, usize) -> Vec<Series>,
+    series: impl Fn(usize, &Frame, TimeAxis) -> Vec<Series>,
 ) -> Figure {
-    let (axis, label) =
-        if session.view.time_axis == TimeAxis::Sweeps { (0, "sweeps") } else { (1, "CPU seconds") };
+    let axis = session.view.time_axis;
+    let (label, least_span) = match axis {
+        TimeAxis::Sweeps => ("sweeps", 10.0),
+        TimeAxis::CpuTime => ("CPU seconds", 1e-4),
+    };
     let first = frames(session)
-        .filter_map(|(_, frame)| Some(frame.history.buckets.front()?.time[axis]))
+        .filter_map(|(_, frame)| Some(frame.history.buckets.front()?.time.along(axis)))
         .fold(f64::INFINITY, f64::min);
-    let last = frames(session).map(|(_, frame)| frame.time[axis]).fold(0.0, f64::max);
+    let last = frames(session).map(|(_, frame)| frame.time.along(axis)).fold(0.0, f64::max);
     let mut figure =
-        make(Axis::linear(label).spanning(first.min(last), last.max(first.min(last) + [10.0, 1e-4][axis])));
+        make(Axis::linear(label).spanning(first.min(last), last.max(first.min(last) + least_span)));
     for (index, frame) in frames(session) {
         figure.series.extend(series(index, frame, axis));
         let colour = if session.lanes.len() == 1 { NEUTRAL } else { index };
         figure.marks.extend(frame.history.changes.iter().map(|change| Mark {
-            x: change.time[axis],
+            x: change.time.along(axis),
             label: change.label.clone(),
             colour,
         }));
@@ -127,7 +130,7 @@ fn acceptance(session: &Session) -> Figure {
     let figure = over_time(session, make, |index, frame, axis| {
         let kinds = [(Move::Random, "random", Style::Line), (Move::Overrelaxation, "OR", Style::Dashed)];
         let series = |(kind, name, style)| {
-            let points = trace(frame, axis, |bucket| bucket.acceptance(kind).map(|share| [share; 3]));
+            let points = trace(frame, axis, |bucket| bucket.acceptance(kind).map(Extent::of));
             Series::new(format!("{}, {name}", lane_name(index, frame)), index, style, points)
         };
         kinds.map(series).into()
@@ -173,7 +176,7 @@ pub fn cloud(session: &Session) -> Figure {
             lane_name(index, frame),
             index,
             Style::Dots,
-            frame.overlays.cloud.iter().map(|&[x, y]| Point::new(x.into(), y.into())),
+            frame.overlays.cloud.iter().map(|mean| Point::new(mean.x.into(), mean.y.into())),
         )
     };
     Figure {

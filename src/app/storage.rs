@@ -145,7 +145,7 @@ impl App {
                 lane: self.session.selected,
                 frames,
                 left: self.storage.movie_frames - 1,
-                last_time: frame.time[0],
+                last_time: frame.time.sweeps,
             });
             self.session.view.paused = false;
             self.session.view.tab = files::Tab::Live;
@@ -180,9 +180,9 @@ impl App {
         let lanes = &self.session.lanes;
         self.storage.recording.take_if(|recording| {
             let Some(lane) = lanes.get(recording.lane).filter(|_| recording.left > 0) else { return true };
-            if let Some(frame) = lane.frame().filter(|frame| frame.time[0] != recording.last_time) {
+            if let Some(frame) = lane.frame().filter(|frame| frame.time.sweeps != recording.last_time) {
                 match recording.frames.try_send(Arc::clone(frame)) {
-                    Ok(()) => (recording.left, recording.last_time) = (recording.left - 1, frame.time[0]),
+                    Ok(()) => (recording.left, recording.last_time) = (recording.left - 1, frame.time.sweeps),
                     Err(TrySendError::Full(_)) => {}
                     Err(TrySendError::Disconnected(_)) => return true,
                 }

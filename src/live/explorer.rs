@@ -103,7 +103,8 @@ impl Explorer {
 
     /// Equilibrates from `spins` if they have the right size, and otherwise from the ordered state.
     pub fn start(threads: &Threads, settings: Settings, spins: Option<Spins>) -> Self {
-        let ((sender, arrivals), stop) = (crossbeam_channel::unbounded(), Arc::new(AtomicBool::new(false)));
+        let (sender, arrivals) = crossbeam_channel::unbounded();
+        let stop = Arc::new(AtomicBool::new(false));
         let (base, stopped) = (settings.clone(), Arc::clone(&stop));
         let outcome = threads.spawn("explorer", move |threads| {
             let spins = spins
@@ -125,7 +126,8 @@ impl Explorer {
 
     pub fn poll(&mut self) {
         if let Some(outcome) = self.outcome.as_ref().and_then(|outcome| outcome.try_recv().ok()) {
-            (self.failure, self.outcome) = (outcome.err(), None);
+            self.failure = outcome.err();
+            self.outcome = None;
         }
         let key = |point: &ExplorerPoint| (point.settings.algorithm, point.settings.box_radius.to_bits());
         for point in self.arrivals.try_iter() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{history::History, overlays::Overlays};
+use super::{Elapsed, history::History, overlays::Overlays};
 use crate::{
     engine::{Averages, Moments, Settings, Simulation},
     model::{Site, Spins},
@@ -18,8 +18,7 @@ pub struct Frame {
     pub commands: u64,
     pub settings: Settings,
     pub spins: Spins,
-    /// Sweeps and CPU seconds since the start.
-    pub time: [f64; 2],
+    pub time: Elapsed,
     /// By the clock on the wall, lately.
     pub sweeps_per_second: f64,
     pub history: History,

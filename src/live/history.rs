@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::Elapsed;
 use crate::{
     engine::{Measurement, Setting, Settings},
     sampler::{Move, Tally},
@@ -13,13 +14,34 @@ const BUCKET_SECONDS: f64 = 0.05;
 /// Changes closer together than this are one drag of a slider.
 const DRAG_SECONDS: f64 = 0.6;
 
+/// Of the values in a bucket.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    pub mean: f64,
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Extent {
+    pub fn of(value: f64) -> Self {
+        Self { mean: value, least: value, most: value }
+    }
+
+    /// `count` includes the new value.
+    fn add(&mut self, value: f64, count: f64) {
+        self.mean += (value - self.mean) / count;
+        self.least = self.least.min(value);
+        self.most = self.most.max(value);
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Bucket {
-    /// Sweeps and CPU seconds, at its end.
-    pub time: [f64; 2],
-    /// Each the mean, the least and the most.
-    pub energy: [f64; 3],
-    pub magnetization: [f64; 3],
+    /// At its end.
+    pub time: Elapsed,
+
+    pub energy: Extent,
+    pub magnetization: Extent,
     count: f64,
     tally: Tally,
 }
@@ -33,7 +55,7 @@ impl Bucket {
 /// A change of settings.
 #[derive(Clone, Debug)]
 pub struct Change {
-    pub time: [f64; 2],
+    pub time: Elapsed,
     pub label: String,
     setting: Setting,
     running_seconds: f64,
@@ -57,17 +79,14 @@ impl History {
         self.closes_at = 0.0;
     }
 
-    pub fn add(&mut self, running_seconds: f64, time: [f64; 2], measurement: &Measurement, tally: &Tally) {
+    pub fn add(&mut self, running_seconds: f64, time: Elapsed, measurement: &Measurement, tally: &Tally) {
         let (energy, magnetization) = (measurement.energy, measurement.magnetization);
         let is_due = self.is_due(running_seconds);
         if let Some(bucket) = self.buckets.back_mut().filter(|_| !is_due) {
-            (bucket.time, bucket.count) = (time, bucket.count + 1.0);
-            for ([mean, least, most], value) in
-                [(&mut bucket.energy, energy), (&mut bucket.magnetization, magnetization)]
-            {
-                (*mean, *least, *most) =
-                    (*mean + (value - *mean) / bucket.count, least.min(value), most.max(value));
-            }
+            bucket.time = time;
+            bucket.count += 1.0;
+            bucket.energy.add(energy, bucket.count);
+            bucket.magnetization.add(magnetization, bucket.count);
             for kind in 0..2 {
                 bucket.tally.attempted[kind] += tally.attempted[kind];
                 bucket.tally.accepted[kind] += tally.accepted[kind];
@@ -77,18 +96,18 @@ impl History {
         self.closes_at = running_seconds + BUCKET_SECONDS.min(running_seconds / 60.0);
         self.buckets.push_back(Bucket {
             time,
-            energy: [energy; 3],
-            magnetization: [magnetization; 3],
+            energy: Extent::of(energy),
+            magnetization: Extent::of(magnetization),
             count: 1.0,
             tally: *tally,
         });
         if self.buckets.len() > MOST_BUCKETS {
             self.buckets.pop_front();
-            self.changes.retain(|change| change.time[0] >= self.buckets[0].time[0]);
+            self.changes.retain(|change| change.time.sweeps >= self.buckets[0].time.sweeps);
         }
     }
 
-    pub fn mark(&mut self, running_seconds: f64, time: [f64; 2], before: &Settings, after: &Settings) {
+    pub fn mark(&mut self, running_seconds: f64, time: Elapsed, before: &Settings, after: &Settings) {
         for setting in Setting::differences(before, after)
             .into_iter()
             .filter(|setting| setting.applies_to(after.algorithm))
@@ -97,7 +116,7 @@ impl History {
         }
     }
 
-    fn mark_one(&mut self, running_seconds: f64, time: [f64; 2], setting: Setting, after: &Settings) {
+    fn mark_one(&mut self, running_seconds: f64, time: Elapsed, setting: Setting, after: &Settings) {
         let label = match setting {
             Setting::OrRatio => format!("OR {}", after.or_ratio),
             Setting::FarSampler | Setting::BoxField => setting.text(after),
@@ -125,13 +144,14 @@ mod tests {
         let hot = Settings { temperature: 2.0, ..cold.clone() };
         for cycle in 0..1_000_000 {
             let (seconds, energy) = (f64::from(cycle) * 1e-3, if cycle == 999_123 { 7.0 } else { 0.0 });
-            history.add(seconds, [seconds; 2], &Measurement::new(0, energy, [0.0; 2]), &Tally::default());
+            let time = Elapsed { sweeps: cycle.into(), cpu_seconds: seconds };
+            history.add(seconds, time, &Measurement::new(0, energy, [0.0; 2]), &Tally::default());
             if cycle % 1_000 == 0 {
-                history.mark(seconds, [seconds; 2], &cold, &hot);
+                history.mark(seconds, time, &cold, &hot);
             }
         }
         assert_eq!(history.buckets.len(), MOST_BUCKETS);
         assert!((25..=31).contains(&history.changes.len()) && history.changes[0].label == "T 2");
-        assert_eq!(history.buckets.iter().filter(|bucket| bucket.energy[2] == 7.0).count(), 1);
+        assert_eq!(history.buckets.iter().filter(|bucket| bucket.energy.most == 7.0).count(), 1);
     }
 }

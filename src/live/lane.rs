@@ -4,28 +4,8 @@ use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{Frame, Race, Threads, Wanted, threads::Latest, worker};
+use super::{Frame, Pace, Race, Threads, command::Command, threads::Latest, worker};
 use crate::{engine::Settings, files::Setup, model::Site, sampler::Move};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Pace {
-    pub paused: bool,
-    /// In sweeps a second.
-    pub limit: Option<f64>,
-    pub overlays: Wanted,
-}
-
-pub(super) enum Command {
-    Restart(Box<Setup>, Race),
-    Configure(Settings),
-    Pace(Pace),
-    /// Finish one sweep, though paused.
-    Step,
-    Inspect(Site, Move),
-    Save(Sender<Setup>),
-    #[cfg(test)]
-    Fail,
-}
 
 /// Dropping it ends the thread.
 pub struct Lane {
@@ -44,16 +24,17 @@ pub struct Lane {
 
 impl Lane {
     pub fn start(threads: &Threads, setup: Setup, race: Race, pace: Pace) -> Self {
-        let ((sender, commands), (latest, frames)) = (crossbeam_channel::unbounded(), Latest::channel());
+        let (sender, commands) = crossbeam_channel::unbounded();
+        let (latest, frames) = Latest::channel();
         let outcome = threads.spawn("lane", move |threads| worker::run(&commands, &latest, threads, pace));
-        let (settings, own_race) = (setup.settings.clone(), race.clone());
+
         let mut lane = Self {
             sender,
             frames,
             outcome,
-            settings,
+            settings: setup.settings.clone(),
             pace,
-            race: own_race,
+            race: race.clone(),
             restarts: 0,
             commands: 0,
             frame: None,
@@ -69,7 +50,9 @@ impl Lane {
             *self = Self::start(threads, setup, race, self.pace);
             return;
         }
-        (self.settings, self.race, self.restarts) = (setup.settings.clone(), race.clone(), self.restarts + 1);
+        self.settings = setup.settings.clone();
+        self.race = race.clone();
+        self.restarts += 1;
         self.send(Command::Restart(Box::new(setup), race));
     }
 
@@ -116,7 +99,9 @@ impl Lane {
     }
 
     pub fn poll(&mut self) {
-        self.frame = self.frames.try_recv().ok().or(self.frame.take());
+        if let Ok(frame) = self.frames.try_recv() {
+            self.frame = Some(frame);
+        }
         if let Ok(Err(cause)) = self.outcome.try_recv() {
             self.race.withdraw();
             self.failure = Some(cause);

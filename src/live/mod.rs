@@ -2,6 +2,7 @@
 //!
 //! The window sends commands, and each thread sends back its latest state. Neither waits for the other.
 
+mod command;
 mod cost_model;
 mod explorer;
 mod frame;
@@ -12,15 +13,18 @@ mod race;
 mod structure_factor;
 mod study_runner;
 mod threads;
+mod time;
 mod worker;
 
+pub use command::Pace;
 pub use cost_model::CostModel;
 pub use explorer::{Explorer, ExplorerPoint};
 pub use frame::{Analysis, Frame, Inspection};
-pub use history::Bucket;
-pub use lane::{Lane, Pace};
+pub use history::{Bucket, Extent};
+pub use lane::Lane;
 pub use overlays::Wanted;
 pub use race::Race;
 pub use structure_factor::StructureImage;
 pub use study_runner::{StudyRunner, StudyState};
 pub use threads::{Threads, panic_text};
+pub use time::Elapsed;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::structure_factor::{StructureFactor, StructureImage};
 use crate::{
     engine::Measurement,
-    model::{Spins, Vortex, vortices},
+    model::{Spins, Vec2, Vortex, vortices},
 };
 
 const MOST_CLOUD_POINTS: usize = 2_000;
@@ -23,7 +23,7 @@ pub struct Overlays {
     /// For each site, 255 if the watched sweep moved it.
     pub accepted: Option<Arc<[u8]>>,
     /// (m_x, m_y), evenly spread over the time since the last change.
-    pub cloud: Vec<[f32; 2]>,
+    pub cloud: Vec<Vec2>,
     pub structure_factor: Option<StructureImage>,
 }
 
@@ -34,7 +34,7 @@ pub struct Watcher {
     /// accepted, so the sampler has nothing to record.
     before_sweep: Option<Spins>,
     accepted: Option<Arc<[u8]>>,
-    cloud: Vec<[f32; 2]>,
+    cloud: Vec<Vec2>,
     cycles: u64,
     /// One in 2 to this power cycles enters the cloud.
     thinning: u32,
@@ -43,13 +43,18 @@ pub struct Watcher {
 
 impl Watcher {
     pub fn start_new_averages(&mut self) {
-        (self.cloud, self.cycles, self.thinning) = (Vec::new(), 0, 0);
-        self.structure_factor.iter_mut().for_each(StructureFactor::restart_average);
+        self.cloud.clear();
+        self.cycles = 0;
+        self.thinning = 0;
+        if let Some(factor) = &mut self.structure_factor {
+            factor.restart_average();
+        }
     }
 
     pub fn want(&mut self, wanted: Wanted, spins: &Spins) {
         if wanted.accepted != self.wanted.accepted {
-            (self.before_sweep, self.accepted) = (wanted.accepted.then(|| spins.clone()), None);
+            self.before_sweep = wanted.accepted.then(|| spins.clone());
+            self.accepted = None;
         }
         if wanted.structure_factor != self.wanted.structure_factor {
             self.structure_factor = wanted.structure_factor.then(|| StructureFactor::new(spins));
@@ -71,10 +76,10 @@ impl Watcher {
     pub fn after_cycle(&mut self, measurement: &Measurement) {
         if self.cycles.is_multiple_of(1 << self.thinning) {
             if self.cloud.len() == MOST_CLOUD_POINTS {
-                (self.cloud, self.thinning) =
-                    (self.cloud.iter().copied().step_by(2).collect(), self.thinning + 1);
+                self.cloud = self.cloud.iter().copied().step_by(2).collect();
+                self.thinning += 1;
             }
-            self.cloud.push([measurement.mx as f32, measurement.my as f32]);
+            self.cloud.push(Vec2 { x: measurement.mx as f32, y: measurement.my as f32 });
         }
         self.cycles += 1;
     }

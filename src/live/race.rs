@@ -6,7 +6,8 @@ use std::sync::{
     atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-use crate::{engine::Simulation, files::TimeAxis};
+use super::Elapsed;
+use crate::files::TimeAxis;
 
 /// A lane may lead another by what that one does in this much CPU time.
 const SLACK_SECONDS: f64 = 0.01;
@@ -27,12 +28,13 @@ impl Race {
         (0..count).map(move |own| Self { axis, own, horizons: Arc::clone(&horizons) })
     }
 
-    /// Tells the others how far this lane is from `origin`, its sweeps and CPU seconds at the start.
+    /// Tells the others how far this lane is from `origin`, its time at the start.
     /// Returns the sweeps that it may do now, which is zero or less while it has to wait.
-    pub(super) fn report(&self, simulation: &Simulation, origin: [f64; 2], sweeps_per_second: f64) -> f64 {
-        let (progress, per_second) = match self.axis {
-            TimeAxis::Sweeps => (simulation.position() - origin[0], sweeps_per_second),
-            TimeAxis::CpuTime => (simulation.cpu_seconds() - origin[1], 1.0),
+    pub(super) fn report(&self, time: Elapsed, origin: Elapsed, sweeps_per_second: f64) -> f64 {
+        let progress = time.along(self.axis) - origin.along(self.axis);
+        let per_second = match self.axis {
+            TimeAxis::Sweeps => sweeps_per_second,
+            TimeAxis::CpuTime => 1.0,
         };
         self.horizons[self.own].store((progress + SLACK_SECONDS * per_second).to_bits(), Relaxed);
         let others = self.horizons.iter().enumerate().filter(|&(lane, _)| lane != self.own);

@@ -23,10 +23,17 @@ impl StructureImage {
     }
 }
 
+/// Where the transform has k and −k.
+#[derive(Clone, Copy)]
+struct Indices {
+    plus: usize,
+    minus: usize,
+}
+
 pub struct StructureFactor {
     fft: Fft2,
-    /// For each pixel, where the transform has k and −k.
-    indices: Vec<Option<[usize; 2]>>,
+    /// For each pixel.
+    indices: Vec<Option<Indices>>,
     means: Vec<f32>,
     samples: u32,
 }
@@ -40,7 +47,8 @@ impl StructureFactor {
             let is_inside = ky.abs().max(ROW_HEIGHT * kx.abs() + 0.5 * ky.abs()) <= 0.5 * TAU / ROW_HEIGHT;
             let [u, v] = [kx, 0.5 * kx + ROW_HEIGHT * ky]
                 .map(|phase| (phase / TAU * lattice.size() as f64).round() as i32);
-            is_inside.then(|| [1, -1].map(|sign| lattice.offset_index(Offset::new(sign * v, sign * u))))
+            let index = |v, u| lattice.offset_index(Offset::new(v, u));
+            is_inside.then(|| Indices { plus: index(v, u), minus: index(-v, -u) })
         };
         let indices: Vec<_> = (0..StructureImage::SIDE.pow(2)).map(index).collect();
         Self { fft: Fft2::new(lattice), means: vec![0.0; indices.len()], indices, samples: 0 }
@@ -53,10 +61,11 @@ impl StructureFactor {
     pub fn add(&mut self, spins: &Spins) -> StructureImage {
         self.fft.transform_spins(spins.as_slice());
         self.samples = self.samples.saturating_add(1);
-        let (weight, s) = (LEAST_WEIGHT.max(1.0 / self.samples as f32), &self.fft.values);
-        let update = |(mean, indices): (&mut f32, &Option<[usize; 2]>)| {
+        let weight = LEAST_WEIGHT.max(1.0 / self.samples as f32);
+        let s = &self.fft.values;
+        let update = |(mean, indices): (&mut f32, &Option<Indices>)| {
             // With s = S_x + i·S_y, |Ŝ_x|² + |Ŝ_y|² = (|s(k)|² + |s(−k)|²)/2.
-            let [plus, minus] = (*indices)?;
+            let Indices { plus, minus } = (*indices)?;
             *mean +=
                 weight * ((0.5 * (s[plus].norm_sqr() + s[minus].norm_sqr()) / s.len() as f64) as f32 - *mean);
             Some(*mean)

@@ -38,20 +38,23 @@ pub struct StudyRunner {
 
 impl StudyRunner {
     pub fn start(threads: &Threads, plan: Plan, folder: PathBuf) -> Self {
-        let ((latest, updates), stop) = (Latest::channel(), Arc::new(AtomicBool::new(false)));
+        let (latest, updates) = Latest::channel();
+        let stop = Arc::new(AtomicBool::new(false));
         let stopped = Arc::clone(&stop);
         let work = move |threads: &Threads| -> Result<Option<PathBuf>, StudyError> {
             let scan = Scan::new(Folder::claim(&folder, &plan, false)?, Shard::WHOLE)?;
             let mut data = Data::of(vec![scan.folder.clone()])?;
-            let (mut report, mut reported, mut next_report) =
-                (Arc::new(Report::new(&data)), 0, Instant::now());
+            let mut report = Arc::new(Report::new(&data));
+            let mut reported = 0;
+            let mut next_report = Instant::now();
             let finished = scan.run(all_cores(), &stopped, |progress| {
                 let now = Instant::now();
                 if progress.finished != reported
                     && (now >= next_report || progress.finished == progress.total)
                 {
                     data.refresh();
-                    (report, reported) = (Arc::new(Report::new(&data)), progress.finished);
+                    report = Arc::new(Report::new(&data));
+                    reported = progress.finished;
                     next_report = now + 10 * now.elapsed();
                 }
                 latest.send((progress, Arc::clone(&report)));

@@ -12,8 +12,8 @@ use std::{
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::{
-    Analysis, Frame, Inspection, Pace, Race, Threads, history::History, lane::Command, overlays::Watcher,
-    threads::Latest,
+    Analysis, Elapsed, Frame, Inspection, Pace, Race, Threads, command::Command, history::History,
+    overlays::Watcher, threads::Latest, time::Speedometer,
 };
 use crate::{
     engine::{Checkpoint, EndOf, Settings, Simulation},
@@ -38,7 +38,8 @@ pub fn run(
     mut pace: Pace,
 ) -> Result<(), String> {
     let mut worker: Option<Worker> = None;
-    let (mut restarts, mut taken, mut wait) = (0, 0, Duration::MAX);
+    let (mut restarts, mut taken) = (0, 0);
+    let mut wait = Duration::MAX;
     loop {
         let mut queue = match commands.recv_timeout(wait) {
             Ok(first) => std::iter::once(first).chain(commands.try_iter()).collect(),
@@ -77,8 +78,8 @@ pub fn run(
 struct Worker {
     simulation: Simulation,
     race: Race,
-    /// Sweeps and CPU seconds at the start of the race.
-    origin: [f64; 2],
+    /// The time at the start of the race.
+    origin: Elapsed,
     /// Sweeps a second in the latest slice. On some systems the CPU clock is too coarse to time one.
     slice_speed: f64,
     steps_left: u32,
@@ -92,8 +93,7 @@ struct Worker {
     has_moved: bool,
     /// The latest frames, whose buffers are used again once the window has let go of them.
     sent: VecDeque<Arc<Frame>>,
-    /// Running seconds and sweeps a moment ago, and the speed up to then.
-    speedometer: [f64; 3],
+    speedometer: Speedometer,
     history: History,
     analysis: Arc<Analysis>,
     watcher: Watcher,
@@ -105,8 +105,8 @@ impl Worker {
         let simulation = setup.start(0, 0).map_err(|cause| cause.to_string())?.simulation;
         let now = Instant::now();
         let mut worker = Self {
-            origin: [simulation.position(), simulation.cpu_seconds()],
-            speedometer: [0.0, simulation.position(), 0.0],
+            origin: Elapsed::of(&simulation),
+            speedometer: Speedometer::starting_at(simulation.position()),
             simulation,
             race,
             slice_speed: 1e-3,
@@ -127,8 +127,8 @@ impl Worker {
         Ok(worker)
     }
 
-    fn time(&self) -> [f64; 2] {
-        [self.simulation.position(), self.simulation.cpu_seconds()]
+    fn time(&self) -> Elapsed {
+        Elapsed::of(&self.simulation)
     }
 
     fn obey(&mut self, command: Command, number: u64) -> Result<(), String> {
@@ -136,8 +136,8 @@ impl Worker {
             Command::Configure(settings) => self.configure(settings)?,
             Command::Step => self.steps_left += 1,
             Command::Inspect(site, kind) => {
-                let (trace, settings) =
-                    (self.simulation.inspect(site, kind), self.simulation.settings().clone());
+                let trace = self.simulation.inspect(site, kind);
+                let settings = self.simulation.settings().clone();
                 self.inspection = Some(Arc::new(Inspection { command: number, settings, site, kind, trace }));
             }
             Command::Save(reply) => {
@@ -162,8 +162,9 @@ impl Worker {
 
     /// Does one slice if it may. Returns how long to wait for a command before the next.
     fn work(&mut self, pace: Pace) -> Result<Duration, String> {
-        let (now, is_stepping) = (Instant::now(), self.steps_left > 0);
-        let may_do = self.race.report(&self.simulation, self.origin, self.slice_speed);
+        let now = Instant::now();
+        let is_stepping = self.steps_left > 0;
+        let may_do = self.race.report(self.time(), self.origin, self.slice_speed);
         if pace.paused && !is_stepping {
             self.has_moved |= self.last_running.take().is_some();
             return Ok(Duration::MAX);
@@ -219,17 +220,14 @@ impl Worker {
             self.analysis = Arc::new(self.analysis.after(&self.simulation));
             self.next_analysis = now + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * now.elapsed());
         }
-        let (began, time) = (Instant::now(), self.time());
+        let began = Instant::now();
+        let time = self.time();
         if self.history.is_due(self.running_seconds)
             && self.history.buckets.back().is_some_and(|last| last.time != time)
         {
             self.plot_present_state();
         }
-        let [then, sweeps_then, _] = self.speedometer;
-        if self.running_seconds > then + 0.5 {
-            self.speedometer =
-                [self.running_seconds, time[0], (time[0] - sweeps_then) / (self.running_seconds - then)];
-        }
+        self.speedometer.update(self.running_seconds, time.sweeps);
 
         let spare = self.sent.pop_front_if(|oldest| Arc::strong_count(oldest) == 1).and_then(Arc::into_inner);
         let spins = spare.map_or_else(
@@ -245,7 +243,7 @@ impl Worker {
             commands,
             settings: self.simulation.settings().clone(),
             time,
-            sweeps_per_second: self.speedometer[2],
+            sweeps_per_second: self.speedometer.sweeps_per_second,
             history: self.history.clone(),
             analysis: Arc::clone(&self.analysis),
             overlays: self.watcher.overlays(&spins),
@@ -254,8 +252,8 @@ impl Worker {
         });
         self.sent.drain(..self.sent.len().saturating_sub(2));
         self.sent.push_back(Arc::clone(&frame));
-        (self.has_moved, self.next_frame) =
-            (false, began + FRAME_INTERVAL.max(OVERHEAD_PARTS * began.elapsed()));
+        self.has_moved = false;
+        self.next_frame = began + FRAME_INTERVAL.max(OVERHEAD_PARTS * began.elapsed());
         frame
     }
 }

@@ -11,6 +11,7 @@ use crate::{
     app::{theme::Colours, widgets},
     files::{Palette, View},
     live::{Frame, StructureImage},
+    model,
 };
 
 const MARGIN: f32 = 8.0;
@@ -85,8 +86,8 @@ pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) {
     }
 }
 
-fn cloud(painter: &Painter, area: Rect, points: &[[f32; 2]], colour: Color32, colours: Colours) {
-    let at = |[x, y]: [f32; 2]| area.center() + 0.5 * area.width() * vec2(x, -y);
+fn cloud(painter: &Painter, area: Rect, points: &[model::Vec2], colour: Color32, colours: Colours) {
+    let at = |model::Vec2 { x, y }| area.center() + 0.5 * area.width() * vec2(x, -y);
     let rule = Stroke::new(1.0, colours.line);
     painter.circle_stroke(area.center(), 0.5 * area.width(), rule);
     painter.line_segment([area.left_center(), area.right_center()], rule);

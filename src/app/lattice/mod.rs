@@ -109,7 +109,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, slow_motion: &mut Option<SlowMot
 /// What a screen reader says of a picture.
 fn description(lane: &Lane, index: usize) -> String {
     let state = lane.frame().map_or("starting".into(), |frame| {
-        format!("{}, sweep {:.0}", frame.settings.describe(|_| true), frame.time[0].floor())
+        format!("{}, sweep {:.0}", frame.settings.describe(|_| true), frame.time.sweeps.floor())
     });
     format!("Lattice {}: {state}", widgets::lane_letter(index))
 }
@@ -167,11 +167,11 @@ fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
 
 fn sweep_count(frame: &Frame) -> String {
     let is_slow =
-        frame.sweeps_per_second > 0.0 && frame.sweeps_per_second < 2.0 && frame.time[0].fract() > 0.0;
+        frame.sweeps_per_second > 0.0 && frame.sweeps_per_second < 2.0 && frame.time.sweeps.fract() > 0.0;
     if is_slow {
-        format!("sweep {:.2}", frame.time[0])
+        format!("sweep {:.2}", frame.time.sweeps)
     } else {
-        format!("sweep {}", grouped(frame.time[0] as u64))
+        format!("sweep {}", grouped(frame.time.sweeps as u64))
     }
 }
 

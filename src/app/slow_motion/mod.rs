@@ -91,7 +91,7 @@ impl SlowMotion {
             return Self::close(this, session);
         };
         let Some(command) = motion.command else {
-            if session.view.paused || lane.frame().is_some_and(|frame| frame.time[0] >= WARM_SWEEPS) {
+            if session.view.paused || lane.frame().is_some_and(|frame| frame.time.sweeps >= WARM_SWEEPS) {
                 motion.ask(session);
             }
             return;

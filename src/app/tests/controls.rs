@@ -9,10 +9,10 @@ use crate::{Algorithm, BoxField, FarSampler, Simulation, Start};
 #[test]
 fn the_window_runs_the_chain_of_the_command_line() {
     let mut window = Window::open("(size: 12, seed: 5, box_radius: 2, or_ratio: 3)");
-    window.wait("some sweeps", |window| window.frame(0).time[0] > 100.0);
+    window.wait("some sweeps", |window| window.frame(0).time.sweeps > 100.0);
     while !window.one_sweep().is_multiple_of(4) {}
     let mut simulation = Simulation::new(window.frame(0).settings.clone()).unwrap();
-    simulation.warm_up(window.frame(0).time[0] as u64);
+    simulation.warm_up(window.frame(0).time.sweeps as u64);
     assert_eq!(*simulation.spins(), window.frame(0).spins);
 }
 
@@ -98,7 +98,7 @@ fn statistics_wait_for_enough_data_and_start_again_after_a_change() {
     let mut window = Window::open("(size: 8, seed: 1, temperature: 1.5, or_ratio: 0)");
     window.wait_for_text("independent samples");
     let analysis = window.frame(0).analysis.clone();
-    assert!(analysis.is_reliable() && (analysis.averages.sweeps as f64) < window.frame(0).time[0]);
+    assert!(analysis.is_reliable() && (analysis.averages.sweeps as f64) < window.frame(0).time.sweeps);
 
     window.press(Key::Space);
     window.press(Key::ArrowUp);
@@ -109,9 +109,9 @@ fn statistics_wait_for_enough_data_and_start_again_after_a_change() {
     // In steps of 3τ, until it is past the transient, and still far short of 200τ.
     let per_round = (3.0 * analysis.averages.tau.mean.unwrap()) as usize;
     while !window.shows(" more") {
-        let target = window.frame(0).time[0].floor() + per_round as f64;
+        let target = window.frame(0).time.sweeps.floor() + per_round as f64;
         (0..per_round).for_each(|_| window.harness.state_mut().session.step());
-        window.wait("the sweeps", |window| window.frame(0).time[0] == target);
+        window.wait("the sweeps", |window| window.frame(0).time.sweeps == target);
         assert!(!window.shows("independent samples"));
     }
 }
@@ -160,12 +160,12 @@ fn a_failed_simulation_says_so_and_can_be_restarted() {
     let mut window = Window::open("(size: 8, lanes: [(), (algorithm: sco)])");
     window.harness.state_mut().session.lanes[1].fail();
     window.wait_for_text("The simulation has failed");
-    let sweeps = window.frame(0).time[0];
-    window.wait("the other lane go on", |window| window.frame(0).time[0] > sweeps + 20_000.0);
+    let sweeps = window.frame(0).time.sweeps;
+    window.wait("the other lane go on", |window| window.frame(0).time.sweeps > sweeps + 20_000.0);
     assert!(window.shows("a fault on purpose"));
     window.click("Restart the simulation");
     window.wait("both lanes run", |window| {
-        window.lanes().iter().all(|lane| lane.frame().is_some_and(|frame| frame.time[0] > 10.0))
+        window.lanes().iter().all(|lane| lane.frame().is_some_and(|frame| frame.time.sweeps > 10.0))
     });
     assert!(!window.shows("The simulation has failed"));
 }

@@ -54,7 +54,7 @@ fn a_saved_session_opens_whole_here_and_on_the_command_line() {
     let mut window = Window::open(
         "(size: 8, temperature: 1.1, lanes: [(), (algorithm: tomita, box_radius: 2)], view: (vortices: true, zoom: 1.5))",
     );
-    window.wait("some sweeps", |window| window.frame(1).time[0] > 500.0);
+    window.wait("some sweeps", |window| window.frame(1).time.sweeps > 500.0);
     window.click("Pause");
     window.catch_up();
     let state = |window: &Window| {
@@ -77,7 +77,7 @@ fn a_saved_session_opens_whole_here_and_on_the_command_line() {
         .remove(0)
         .start(0, 0)
         .unwrap();
-    assert_eq!((run.simulation.spins(), run.simulation.position()), (&before.0[0].1, before.0[0].2[0]));
+    assert_eq!((run.simulation.spins(), run.simulation.position()), (&before.0[0].1, before.0[0].2.sweeps));
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn dropped_files_open_and_bad_ones_leave_the_simulation_alone() {
     window.wait("the checkpoint", |window| {
         window.lanes()[0].frame().is_some_and(|frame| frame.settings.algorithm == Algorithm::Sco)
     });
-    assert!(window.frame(0).time[0] >= 330.0);
+    assert!(window.frame(0).time.sweeps >= 330.0);
 }
 
 #[test]

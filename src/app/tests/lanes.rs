@@ -4,12 +4,16 @@ use egui::Key;
 use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 
 use super::Window;
-use crate::{Algorithm, files::Tab, random::Generator};
+use crate::{
+    Algorithm,
+    files::{Tab, TimeAxis},
+    random::Generator,
+};
 
 #[test]
 fn added_lanes_start_from_the_same_spins_and_share_temperature_until_unlinked() {
     let mut window = Window::open("(size: 8, seed: 1)");
-    window.wait("some sweeps", |window| window.frame(0).time[0] > 100.0);
+    window.wait("some sweeps", |window| window.frame(0).time.sweeps > 100.0);
     window.click("Pause");
     window.catch_up();
     let spins = window.frame(0).spins.clone();
@@ -17,7 +21,7 @@ fn added_lanes_start_from_the_same_spins_and_share_temperature_until_unlinked() 
         .into_iter()
         .for_each(|algorithm| window.choose(&["Compare with…", algorithm]));
     window.catch_up();
-    assert!((0..4).all(|lane| window.frame(lane).spins == spins && window.frame(lane).time[0] == 0.0));
+    assert!((0..4).all(|lane| window.frame(lane).spins == spins && window.frame(lane).time.sweeps == 0.0));
 
     let temperatures =
         |window: &Window| window.lanes().iter().map(|lane| lane.settings().temperature).collect::<Vec<_>>();
@@ -39,19 +43,22 @@ fn four_lanes_stay_level_however_few_the_cores() {
     let mut window = Window::open(
         "(size: 32, lanes: [(algorithm: sco, box_radius: 0), (algorithm: heat-bath), (algorithm: metropolis), (algorithm: clock)])",
     );
-    let spread = |window: &mut Window, axis: usize, enough: f64| {
+    let spread = |window: &mut Window, axis: TimeAxis, enough: f64| {
         window.wait("the race", |window| {
-            window.lanes().iter().any(|lane| lane.frame().is_some_and(|frame| frame.time[axis] > enough))
+            window
+                .lanes()
+                .iter()
+                .any(|lane| lane.frame().is_some_and(|frame| frame.time.along(axis) > enough))
         });
         window.click("Pause");
         window.catch_up();
-        let times = [0, 1, 2, 3].map(|lane| window.frame(lane).time[axis]);
+        let times = [0, 1, 2, 3].map(|lane| window.frame(lane).time.along(axis));
         times.into_iter().fold(0.0, f64::max) / times.into_iter().fold(f64::INFINITY, f64::min)
     };
-    assert!(spread(&mut window, 1, 0.5) < 1.15);
-    assert!(window.frame(1).time[0] > 3.0 * window.frame(0).time[0]);
+    assert!(spread(&mut window, TimeAxis::CpuTime, 0.5) < 1.15);
+    assert!(window.frame(1).time.sweeps > 3.0 * window.frame(0).time.sweeps);
     window.choose(&["sweeps", "by CPU time", "Play"]);
-    assert!(spread(&mut window, 0, 1_500.0) < 1.15);
+    assert!(spread(&mut window, TimeAxis::Sweeps, 1_500.0) < 1.15);
 }
 
 #[test]

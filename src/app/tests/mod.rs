@@ -96,9 +96,9 @@ impl Window {
             self.click("Pause");
         }
         self.catch_up();
-        let target = self.frame(0).time[0].floor() + 1.0;
+        let target = self.frame(0).time.sweeps.floor() + 1.0;
         self.click("One sweep");
-        self.wait("the sweep", |window| window.frame(0).time[0] == target);
+        self.wait("the sweep", |window| window.frame(0).time.sweeps == target);
         target as u64
     }
 

@@ -1,0 +1,26 @@
+//! What the window asks of a lane's thread.
+
+use crossbeam_channel::Sender;
+
+use super::{Race, Wanted};
+use crate::{engine::Settings, files::Setup, model::Site, sampler::Move};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pace {
+    pub paused: bool,
+    /// In sweeps a second.
+    pub limit: Option<f64>,
+    pub overlays: Wanted,
+}
+
+pub(super) enum Command {
+    Restart(Box<Setup>, Race),
+    Configure(Settings),
+    Pace(Pace),
+    /// Finish one sweep, though paused.
+    Step,
+    Inspect(Site, Move),
+    Save(Sender<Setup>),
+    #[cfg(test)]
+    Fail,
+}
