@@ -4,7 +4,7 @@ use std::{f32::consts::TAU, panic};
 
 use egui::{IconData, Vec2, ViewportBuilder, vec2};
 
-use super::{App, Surroundings, preferences::Preferences};
+use super::{App, Surroundings, frame::preferences::Preferences};
 use crate::files::{Opening, Palette};
 
 const ADVICE: &str = "`dipolab run` simulates without a window";

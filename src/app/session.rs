@@ -1,10 +1,16 @@
 //! The lanes and how they are tied together. The plain view is a session of one lane.
+//!
+//! Panels read the lanes, and change them only through the methods here.
+
+use crossbeam_channel::Receiver;
 
 use crate::{
     engine::{Draft, Setting, Settings, SettingsError, Start},
     files::{MOST_LANES, Setup, Tab, TimeAxis, View},
     live::{Lane, Pace, Race, Threads, Wanted},
-    model::Spins,
+    model::{Site, Spins},
+    sampler::{Algorithm, Move},
+    support::named::Named,
 };
 
 /// What [`View::link_temperature`] ties together.
@@ -13,9 +19,9 @@ const THERMAL: [Setting; 4] = [Setting::Temperature, Setting::Exchange, Setting:
 pub struct Session {
     pub threads: Threads,
     /// From one to [`MOST_LANES`].
-    pub lanes: Vec<Lane>,
+    lanes: Vec<Lane>,
     /// The lane that the controls act on.
-    pub selected: usize,
+    selected: usize,
     pub view: View,
     /// For each lane, the OR ratio to return to when overrelaxation becomes possible again.
     suspended_or: [Option<u32>; MOST_LANES],
@@ -36,7 +42,9 @@ impl Session {
 
     /// Starts afresh with other lanes.
     pub fn replace(&mut self, setups: Vec<Setup>, view: View) {
-        (self.view, self.selected, self.suspended_or) = (view, setups.len() - 1, Default::default());
+        self.view = view;
+        self.selected = setups.len() - 1;
+        self.suspended_or = Default::default();
         self.start_race(setups);
         self.unlink_what_differs();
     }
@@ -57,6 +65,19 @@ impl Session {
         self.view.link_size &= all_share(Setting::Size);
     }
 
+    pub fn lanes(&self) -> &[Lane] {
+        &self.lanes
+    }
+
+    pub fn selected(&self) -> usize {
+        self.selected
+    }
+
+    pub fn select(&mut self, index: usize) {
+        self.selected = index % self.lanes.len();
+    }
+
+    /// The selected lane.
     pub fn lane(&self) -> &Lane {
         &self.lanes[self.selected]
     }
@@ -143,8 +164,14 @@ impl Session {
         self.start_race(self.all_settings().into_iter().map(setup).collect());
     }
 
-    pub fn add_lane(&mut self, settings: Settings) {
+    /// Adds a lane like the selected one but for its algorithm, and starts the race again.
+    pub fn add_lane(&mut self, algorithm: Algorithm) {
         if self.lanes.len() < MOST_LANES {
+            let mut settings = Settings { algorithm, ..self.intended_settings() };
+            if !settings.can_overrelax() {
+                settings.or_ratio = 0;
+            }
+
             self.restart_with([self.all_settings(), vec![settings]].concat(), true);
             self.selected = self.lanes.len() - 1;
             self.suspended_or[self.selected] = None;
@@ -171,6 +198,23 @@ impl Session {
         self.lanes.iter_mut().for_each(Lane::step);
     }
 
+    /// Pauses, and makes one move in a lane. Returns the number that its inspection will carry.
+    pub fn inspect(&mut self, lane: usize, site: Site, kind: Move) -> u64 {
+        self.view.paused = true;
+        self.sync();
+        self.lanes[lane].inspect(site, kind)
+    }
+
+    /// Asks every lane for its state. The channel of one that has failed closes without a value.
+    pub fn snapshots(&mut self) -> Vec<Receiver<Setup>> {
+        self.lanes.iter_mut().map(Lane::save).collect()
+    }
+
+    #[cfg(test)]
+    pub fn fail(&mut self, lane: usize) {
+        self.lanes[lane].fail();
+    }
+
     fn is_shared(&self, setting: Setting) -> bool {
         match setting {
             _ if THERMAL.contains(&setting) => self.view.link_temperature,
@@ -180,35 +224,62 @@ impl Session {
         }
     }
 
-    /// Sets a value in the selected lane, and in every lane that shares it.
-    pub fn set(&mut self, setting: Setting, text: &str) -> Result<(), SettingsError> {
+    /// Gives `setting` a value that is known to be allowed, in the selected lane and all that share it.
+    pub fn change(&mut self, setting: Setting, change: impl Fn(&mut Settings)) {
+        self.edit(self.is_shared(setting), change);
+    }
+
+    pub fn set_algorithm(&mut self, algorithm: Algorithm) {
+        self.change(Setting::Algorithm, |settings| settings.algorithm = algorithm);
+    }
+
+    /// A number that is not allowed changes nothing.
+    pub fn set_number(&mut self, setting: Setting, value: f64) {
+        self.set_text(setting, &value.to_string()).ok();
+    }
+
+    /// For what the user has typed.
+    pub fn set_text(&mut self, setting: Setting, text: &str) -> Result<(), SettingsError> {
         let mut draft = Draft::default();
         draft.set(setting, text)?;
         self.apply(&draft, self.is_shared(setting))
     }
 
     /// Gives every lane the selected one's value of whatever is shared.
-    pub fn share_linked_settings(&mut self) -> Result<(), SettingsError> {
-        let linked = THERMAL.into_iter().chain([Setting::Size]);
-        let mut draft = Draft::default();
-        linked
-            .filter(|&setting| self.is_shared(setting))
-            .try_for_each(|setting| draft.set(setting, &setting.text(self.settings())))?;
-        self.apply(&draft, true)
+    pub fn share_linked_settings(&mut self) {
+        let linked: Vec<_> =
+            THERMAL.into_iter().chain([Setting::Size]).filter(|&setting| self.is_shared(setting)).collect();
+        let source = self.settings().clone();
+        self.edit(true, |settings| linked.iter().for_each(|setting| setting.copy(&source, settings)));
+    }
+
+    /// Sets what a draft names, in all lanes or the selected one. If one refuses it, none changes.
+    pub fn apply(&mut self, draft: &Draft, to_all: bool) -> Result<(), SettingsError> {
+        for index in self.indices(to_all) {
+            draft.applied_to(self.lanes[index].settings())?;
+        }
+        let values = draft.applied_to(self.settings())?;
+        let named = || Setting::VALUES.iter().filter(|&&setting| draft.get(setting).is_some());
+        self.edit(to_all, |settings| named().for_each(|setting| setting.copy(&values, settings)));
+        Ok(())
+    }
+
+    fn indices(&self, all: bool) -> std::ops::Range<usize> {
+        if all { 0..self.lanes.len() } else { self.selected..self.selected + 1 }
     }
 
     /// A new size, seed or start restarts the lanes. Anything else acts on the running spins.
-    pub fn apply(&mut self, draft: &Draft, to_all: bool) -> Result<(), SettingsError> {
-        let (before, mut suspended) = (self.all_settings(), self.suspended_or);
+    fn edit(&mut self, to_all: bool, change: impl Fn(&mut Settings)) {
+        let before = self.all_settings();
         let mut all = before.clone();
-        for (index, settings) in
-            all.iter_mut().enumerate().filter(|&(index, _)| to_all || index == self.selected)
-        {
-            let wanted = suspended[index].unwrap_or(settings.or_ratio);
-            *settings = draft.applied_to(&Settings { or_ratio: wanted, ..settings.clone() })?;
-            suspended[index] = (!settings.can_overrelax()).then_some(wanted);
+        for index in self.indices(to_all) {
+            let settings = &mut all[index];
+            settings.or_ratio = self.suspended_or[index].take().unwrap_or(settings.or_ratio);
+            change(settings);
+            if !settings.can_overrelax() {
+                self.suspended_or[index] = Some(std::mem::take(&mut settings.or_ratio));
+            }
         }
-        self.suspended_or = suspended;
         if all
             .iter()
             .zip(&before)
@@ -218,6 +289,5 @@ impl Session {
         } else {
             self.lanes.iter_mut().zip(all).for_each(|(lane, settings)| lane.configure(settings));
         }
-        Ok(())
     }
 }

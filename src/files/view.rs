@@ -73,7 +73,13 @@ impl View {
     pub const ZOOMS: std::ops::RangeInclusive<f64> = 0.5..=1000.0;
 
     pub fn show_whole_lattice(&mut self) {
-        (self.zoom, self.centre) = (Self::default().zoom, Self::default().centre);
+        self.zoom = Self::default().zoom;
+        self.centre = Self::default().centre;
+    }
+
+    /// A file can switch to the colour-blind-safe colours, but never away from them.
+    pub fn keeping(self, chosen: Palette) -> Self {
+        Self { palette: if self.palette == Palette::Wheel { chosen } else { self.palette }, ..self }
     }
 
     pub(super) fn check(&self) -> Result<(), String> {

@@ -158,7 +158,7 @@ fn a_paused_window_asks_for_no_frames() {
 #[test]
 fn a_failed_simulation_says_so_and_can_be_restarted() {
     let mut window = Window::open("(size: 8, lanes: [(), (algorithm: sco)])");
-    window.harness.state_mut().session.lanes[1].fail();
+    window.harness.state_mut().session.fail(1);
     window.wait_for_text("The simulation has failed");
     let sweeps = window.frame(0).time.sweeps;
     window.wait("the other lane go on", |window| window.frame(0).time.sweeps > sweeps + 20_000.0);

@@ -7,7 +7,7 @@ use egui_kittest::Harness;
 use super::Window;
 use crate::{
     Algorithm,
-    app::preferences::{Preferences, ThemeChoice},
+    app::frame::preferences::{Preferences, ThemeChoice},
     engine::Draft,
     files::{self, Document, Setup},
 };
@@ -108,8 +108,10 @@ fn dropped_files_open_and_bad_ones_leave_the_simulation_alone() {
 #[test]
 fn every_export_is_written_and_records_its_seed() {
     let mut window = Window::open("(size: 8, seed: 4242)");
-    window.harness.state_mut().storage.movie_frames = 5;
-    window.harness.state_mut().storage.widths = [300, 100];
+    let sizes = &mut window.harness.state_mut().dialogs.sizes;
+    sizes.picture_width = 300;
+    sizes.movie_width = 100;
+    sizes.movie_frames = 5;
     let exports: [(&[&str], &str); 5] = [
         (&["Export picture…", "Choose a file…"], "a.png"),
         (&["Export movie…", "Choose a file…"], "a.gif"),

@@ -1,10 +1,13 @@
 //! The real app, driven through its controls. Any glyph that the fonts lack fails a test.
 
 mod controls;
-mod exploring;
+mod explorer;
 mod files;
 mod lanes;
+mod lessons;
 mod rendering;
+mod slow_motion;
+mod studies;
 
 use std::time::{Duration, Instant};
 
@@ -58,7 +61,7 @@ impl Window {
     }
 
     fn lanes(&self) -> &[Lane] {
-        &self.app().session.lanes
+        self.app().session.lanes()
     }
 
     fn frame(&self, lane: usize) -> &Frame {

@@ -7,7 +7,7 @@ use egui_kittest::Harness;
 
 use super::Window;
 use crate::{
-    app::lattice::Camera,
+    app::live::lattice::Camera,
     files::Palette,
     model::{self, Lattice, Site, Spins, plain},
 };

@@ -1,0 +1,182 @@
+//! Carrying out what keys, menus and dialogs ask for. This is where the rooms meet.
+
+use std::path::PathBuf;
+
+use egui::{Context, Theme, ViewportCommand};
+
+use super::{
+    App,
+    frame::{Action, Outcome, Purpose, preferences::ThemeChoice},
+    live::{
+        lattice::Camera,
+        lessons::{self, Lesson},
+    },
+    widgets::export::Export,
+};
+use crate::{
+    engine::{Draft, Start},
+    files::{Opening, Setup, Tab, View, has_extension},
+    support::shell,
+};
+
+impl App {
+    pub(super) fn act(&mut self, ctx: &Context, action: Action) {
+        let session = &mut self.session;
+        match action {
+            Action::Ask(purpose) => self.dialogs.ask(purpose, &session.threads),
+            Action::Open(path) => self.storage.open(path, &session.threads),
+            Action::CopyCommand => {
+                let command = shell::command(
+                    std::iter::once("run".to_owned()).chain(session.settings().flags().flatten()),
+                );
+                self.notices.inform(format!("Copied: {command}"));
+                ctx.copy_text(command);
+            }
+            Action::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
+
+            Action::SetNumber(setting, value) => session.set_number(setting, value),
+            Action::Nudge(setting, step) => {
+                let value = setting.number(session.settings()).unwrap_or_default() + step;
+                session.set_number(setting, (value * 1e6).round() / 1e6);
+            }
+            Action::SetAlgorithm(algorithm) => session.set_algorithm(algorithm),
+            Action::SelectNextLane => session.select(session.selected() + 1),
+            Action::PauseOrPlay => session.view.paused ^= true,
+            Action::OneSweep => session.step(),
+            Action::Restart(start) => session.restart(&start),
+
+            Action::Zoom(factor) => {
+                let deepest = Camera::deepest_zoom(session.settings().lattice());
+                session.view.zoom =
+                    (session.view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest);
+            }
+            Action::ShowWholeLattice => session.view.show_whole_lattice(),
+            Action::Toggle(overlay) => *overlay.switch_in(&mut session.view) ^= true,
+            Action::SetTheme(theme) => self.preferences.set_theme(ctx, theme),
+            Action::SwitchTheme => {
+                let other = if ctx.theme() == Theme::Dark { ThemeChoice::Light } else { ThemeChoice::Dark };
+                self.preferences.set_theme(ctx, other);
+            }
+            Action::TogglePresentation => self.toggle_presentation(ctx),
+            Action::ToggleHelp => self.shows_help ^= true,
+
+            Action::StartLesson(index) => {
+                match Opening::new(lessons::BUILT_IN[index].clone(), None, &Draft::default()) {
+                    Ok(opening) => self.take_up(opening),
+                    Err(error) => self.notices.complain(error),
+                }
+            }
+            Action::Turn(by) => {
+                if !self.live.slow_motion.as_mut().is_some_and(|motion| motion.turn(by)) {
+                    self.turn_lesson_page(by);
+                }
+            }
+            Action::Escape if self.shows_help => self.shows_help = false,
+            Action::Escape if self.live.slow_motion.is_some() => self.live.leave_slow_motion(session),
+            Action::Escape if self.is_presenting => self.toggle_presentation(ctx),
+            Action::Escape => {}
+        }
+    }
+
+    fn toggle_presentation(&mut self, ctx: &Context) {
+        self.is_presenting ^= true;
+        ctx.set_zoom_factor(1.0);
+        ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_presenting));
+    }
+
+    /// Does what a dialog was for, with the path that it gave.
+    pub(super) fn use_path(&mut self, ctx: &Context, path: PathBuf, purpose: Purpose) {
+        match purpose {
+            Purpose::Open | Purpose::Import => self.storage.open(path, &self.session.threads),
+            Purpose::Save { with_spins } => self.storage.save_session(path, &mut self.session, with_spins),
+            Purpose::Export(export) => {
+                let is_movie = matches!(export, Export::Movie);
+                let sizes = self.dialogs.sizes;
+                match self.storage.export(path, export, &self.session, sizes, ctx.theme() == Theme::Dark) {
+                    Ok(()) if is_movie => {
+                        self.session.view.paused = false;
+                        self.session.view.tab = Tab::Live;
+                        let frames = sizes.movie_frames;
+                        self.notices
+                            .inform(format!("Recording the next {frames} frames. The controls still work."));
+                    }
+                    Ok(()) => {}
+                    Err(reason) => self.notices.complain(reason),
+                }
+            }
+        }
+    }
+
+    pub(super) fn poll_files(&mut self, ctx: &Context) {
+        if let Some(dropped) =
+            ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+        {
+            self.storage.open(dropped, &self.session.threads);
+        }
+        for outcome in self.storage.poll(&self.session) {
+            match outcome {
+                Ok(Outcome::Opened(opening)) => self.take_up(*opening),
+                Ok(Outcome::Imported { path, spins, note }) => {
+                    self.preferences.add_recent(&path);
+                    self.notices.inform(note.unwrap_or_else(|| format!("Imported {}", path.display())));
+                    self.session.import(&spins, &Start::File(path));
+                }
+                Ok(Outcome::Saved(path)) => {
+                    self.notices.inform(format!("Saved {}", path.display()));
+                    if has_extension(&path, "ron") {
+                        self.preferences.add_recent(&path);
+                    }
+                }
+                Err(error) => self.notices.complain(error),
+            }
+        }
+    }
+
+    /// Replaces the lanes with those of a file or a lesson.
+    fn take_up(&mut self, opening: Opening) {
+        let notes = notes_of(&opening.setups);
+        self.live.slow_motion = None;
+        let view = opening.view.unwrap_or_default().keeping(self.session.view.palette);
+        self.session.replace(opening.setups, view);
+        self.lesson = opening.lesson.map(Lesson::already_set_up);
+        self.finish_opening(opening.path, notes);
+    }
+
+    pub(super) fn finish_opening(&mut self, path: Option<PathBuf>, notes: Vec<String>) {
+        if let Some(path) = path {
+            self.preferences.add_recent(&path);
+        }
+        for note in notes {
+            self.notices.inform(note);
+        }
+        self.stage_lesson_step();
+    }
+
+    pub(super) fn turn_lesson_page(&mut self, by: isize) {
+        let Some(lesson) = &mut self.lesson else { return };
+        let Some(page) = lesson.page_after(by) else { return };
+        self.live.leave_slow_motion(&mut self.session);
+        match lesson.go_to(page, &mut self.session) {
+            Ok(()) => self.stage_lesson_step(),
+            Err(error) => self.notices.complain(error),
+        }
+    }
+
+    /// Starts whatever the present step shows beyond its lanes.
+    fn stage_lesson_step(&mut self) {
+        let Some(lesson) = &self.lesson else { return };
+        if lesson.step().slow_motion {
+            self.live.watch_middle_spin(&mut self.session);
+        }
+        if self.session.view.tab == Tab::BoxSize {
+            self.explorer.measure_unless_current(&self.session);
+        }
+    }
+}
+
+/// What the user should know of how the lanes were read.
+pub(super) fn notes_of(setups: &[Setup]) -> Vec<String> {
+    let mut notes: Vec<_> = setups.iter().flat_map(|setup| setup.notes.clone()).collect();
+    notes.dedup();
+    notes
+}

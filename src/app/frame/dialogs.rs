@@ -1,0 +1,179 @@
+//! Asking for a file: by the desktop's dialog, or where there is none, by a typed path.
+
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+use crossbeam_channel::Receiver;
+use egui::{Context, DragValue, Key, TextEdit, Ui};
+
+use super::purpose::{ExportSizes, Purpose};
+use crate::{
+    app::widgets::{self, export::Export},
+    files::PICTURE_WIDTHS,
+    live::Threads,
+};
+
+/// Nobody cancels a dialog this quickly, so one that ends sooner never opened.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
+
+enum Dialog {
+    /// The size of a picture or a movie.
+    Sizes(Export),
+    Native(Purpose, Receiver<Result<NativeAnswer, String>>),
+    Typed(Purpose, String),
+}
+
+struct NativeAnswer {
+    path: Option<PathBuf>,
+    lasted: Duration,
+}
+
+enum Answer {
+    Confirm,
+    Cancel,
+}
+
+/// At most one is open.
+pub struct Dialogs {
+    pub sizes: ExportSizes,
+    has_native: bool,
+    open: Option<Dialog>,
+}
+
+impl Dialogs {
+    pub fn new(has_native: bool) -> Self {
+        Self { sizes: ExportSizes::default(), has_native, open: None }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
+    pub fn ask(&mut self, purpose: Purpose, threads: &Threads) {
+        match purpose {
+            _ if self.is_open() => {}
+            Purpose::Export(export @ (Export::Picture | Export::Movie)) => {
+                self.open = Some(Dialog::Sizes(export))
+            }
+            _ => self.ask_for_path(purpose, threads),
+        }
+    }
+
+    fn ask_for_path(&mut self, purpose: Purpose, threads: &Threads) {
+        if !self.has_native {
+            let suggested =
+                purpose.suggestion().and_then(|name| std::path::absolute(name).ok()).unwrap_or_default();
+            self.open = Some(Dialog::Typed(purpose, suggested.display().to_string()));
+            return;
+        }
+        let extensions = purpose.extensions();
+        let dialog = rfd::AsyncFileDialog::new()
+            .set_title(purpose.title())
+            .add_filter(extensions.join(", "), &extensions);
+        // The dialog is made here, because macOS wants that on the main thread, and awaited elsewhere.
+        let answer: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match purpose.suggestion() {
+            Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
+            None => Box::pin(dialog.pick_file()),
+        };
+        let asked = Instant::now();
+        let wait = move |_: &_| {
+            let path = pollster::block_on(answer).map(|file: rfd::FileHandle| file.path().to_owned());
+            Ok(NativeAnswer { path, lasted: asked.elapsed() })
+        };
+        self.open = Some(Dialog::Native(purpose, threads.spawn("dialog", wait)));
+    }
+
+    /// Returns the path, and what it is for, once one is chosen.
+    pub fn show(&mut self, ctx: &Context, threads: &Threads) -> Option<(PathBuf, Purpose)> {
+        match self.open.take()? {
+            Dialog::Sizes(export) => match show_sizes(ctx, &export, &mut self.sizes) {
+                None => self.open = Some(Dialog::Sizes(export)),
+                Some(Answer::Confirm) => self.ask_for_path(Purpose::Export(export), threads),
+                Some(Answer::Cancel) => {}
+            },
+            Dialog::Native(purpose, answer) => match answer.try_recv() {
+                Err(_) => self.open = Some(Dialog::Native(purpose, answer)),
+                Ok(Ok(NativeAnswer { path: Some(path), .. })) => {
+                    return Some((purpose.completed(path), purpose));
+                }
+                Ok(Ok(NativeAnswer { lasted, .. })) if lasted > QUICKEST_CANCEL => {}
+                Ok(_) => {
+                    self.has_native = false;
+                    self.ask_for_path(purpose, threads);
+                    ctx.request_repaint();
+                }
+            },
+            Dialog::Typed(purpose, mut text) => match show_typed(ctx, &purpose, &mut text) {
+                Some(Answer::Confirm) if !text.trim().is_empty() => {
+                    return Some((purpose.completed(text.trim().into()), purpose));
+                }
+                Some(Answer::Cancel) => {}
+                _ => self.open = Some(Dialog::Typed(purpose, text)),
+            },
+        }
+        None
+    }
+}
+
+/// `contents` returns the label of the button that confirms.
+fn modal(ctx: &Context, title: &str, contents: impl FnOnce(&mut Ui) -> &'static str) -> Option<Answer> {
+    let mut answer = None;
+    let modal = widgets::modal(ctx, "dialog").show(ctx, |ui| {
+        ui.set_width(460.0);
+        ui.heading(title);
+        let confirm = egui::Button::new(contents(ui)).selected(true);
+        ui.add_space(6.0);
+        ui.horizontal(|ui| {
+            if ui.add(confirm).clicked() || ui.input(|input| input.key_pressed(Key::Enter)) {
+                answer = Some(Answer::Confirm);
+            }
+            if ui.button("Cancel").clicked() {
+                answer.get_or_insert(Answer::Cancel);
+            }
+        });
+    });
+    answer.or(modal.should_close().then_some(Answer::Cancel))
+}
+
+fn show_sizes(ctx: &Context, export: &Export, sizes: &mut ExportSizes) -> Option<Answer> {
+    modal(ctx, Purpose::Export(export.clone()).title(), |ui| {
+        let mut number = |label: &str, value: &mut u32, range| {
+            ui.horizontal(|ui| {
+                let field = ui.add(DragValue::new(value).range(range));
+                widgets::name(&field.labelled_by(ui.label(label).id), label);
+            });
+        };
+        if matches!(export, Export::Movie) {
+            number("pixels wide", &mut sizes.movie_width, PICTURE_WIDTHS);
+            number("frames", &mut sizes.movie_frames, 1..=10_000);
+        } else {
+            number("pixels wide", &mut sizes.picture_width, PICTURE_WIDTHS);
+        }
+        widgets::note(
+            ui,
+            "It shows one whole period of the selected lane, in the present theme and colours.",
+        );
+        "Choose a file…"
+    })
+}
+
+fn show_typed(ctx: &Context, purpose: &Purpose, text: &mut String) -> Option<Answer> {
+    modal(ctx, purpose.title(), |ui| {
+        widgets::note(
+            ui,
+            "This desktop offers no file dialog. Type a path, or drop a file on the window to open it.",
+        );
+        let field = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY));
+        widgets::name(&field, "Path");
+        if ui.memory(|memory| memory.focused().is_none()) {
+            field.request_focus();
+        }
+        match purpose.suggestion() {
+            None => "Open file",
+            Some(_) if purpose.completed(text.trim().into()).exists() => "Replace file",
+            Some(_) => "Save file",
+        }
+    })
+}

@@ -1,0 +1,18 @@
+//! What surrounds the tabs: the top bar and its menus, the keyboard, files, notices and preferences.
+
+mod action;
+mod dialogs;
+pub mod help;
+mod notices;
+pub mod preferences;
+mod purpose;
+pub mod shortcuts;
+mod storage;
+mod top_bar;
+
+pub use action::Action;
+pub use dialogs::Dialogs;
+pub use notices::Notices;
+pub use purpose::Purpose;
+pub use storage::{Outcome, Storage};
+pub use top_bar::TopBar;

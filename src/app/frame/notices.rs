@@ -1,0 +1,65 @@
+//! Messages at the bottom of the window. News fades, and errors stay until they are closed.
+
+use std::time::{Duration, Instant};
+
+use egui::{Align, Align2, Area, Context, Frame, Id, Label, Layout, Order, RichText, Ui, vec2};
+
+use crate::app::widgets::Colours;
+
+const SHOWN_FOR: Duration = Duration::from_secs(7);
+const MOST_SHOWN: usize = 3;
+
+struct Notice {
+    text: String,
+    /// `None` for an error.
+    until: Option<Instant>,
+}
+
+impl Notice {
+    /// Returns whether it was closed.
+    fn show(&self, ui: &mut Ui) -> bool {
+        let colour = if self.until.is_some() { Colours::of(ui).text } else { Colours::of(ui).bad };
+        let mut is_closed = false;
+        Frame::popup(ui.style()).inner_margin(10).show(ui, |ui| {
+            ui.horizontal_top(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+                    is_closed = ui.button("Close").clicked();
+                    ui.vertical(|ui| ui.add(Label::new(RichText::new(&self.text).color(colour)).wrap()));
+                })
+            })
+        });
+        is_closed
+    }
+}
+
+#[derive(Default)]
+pub struct Notices {
+    shown: Vec<Notice>,
+}
+
+impl Notices {
+    pub fn inform(&mut self, text: impl Into<String>) {
+        self.shown.push(Notice { text: text.into(), until: Some(Instant::now() + SHOWN_FOR) });
+    }
+
+    pub fn complain(&mut self, error: impl ToString) {
+        self.shown.push(Notice { text: error.to_string(), until: None });
+    }
+
+    pub fn show(&mut self, ctx: &Context) {
+        let now = Instant::now();
+        self.shown.retain(|notice| notice.until.is_none_or(|until| until > now));
+        self.shown.drain(..self.shown.len().saturating_sub(MOST_SHOWN));
+        if self.shown.is_empty() {
+            return;
+        }
+        for until in self.shown.iter().filter_map(|notice| notice.until) {
+            ctx.request_repaint_after(until - now);
+        }
+        let area = Area::new(Id::unique("notices")).order(Order::Foreground);
+        area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -16.0)).show(ctx, |ui| {
+            ui.set_width(620.0);
+            self.shown.retain(|notice| !notice.show(ui));
+        });
+    }
+}

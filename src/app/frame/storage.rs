@@ -1,0 +1,163 @@
+//! Opening, saving and exporting. The work is done on other threads, so the window never waits
+//! for a disk, and a file that fails leaves the lanes as they are.
+
+use std::{path::PathBuf, sync::Arc, time::Duration};
+
+use crossbeam_channel::{Receiver, Sender, TrySendError};
+
+use super::purpose::ExportSizes;
+use crate::{
+    app::{
+        session::Session,
+        widgets::{self, export::Export},
+    },
+    engine::Draft,
+    files::{self, Document, Look, Movie, Opening, Setup},
+    live::{Frame, Threads},
+    model::Spins,
+};
+
+/// How long closing the window waits for a file to be finished.
+const LONGEST_FAREWELL: Duration = Duration::from_secs(60);
+
+pub enum Outcome {
+    Opened(Box<Opening>),
+    Imported { path: PathBuf, spins: Spins, note: Option<String> },
+    Saved(PathBuf),
+}
+
+type Attempt = Result<Outcome, Box<dyn std::error::Error>>;
+
+/// The frames of a movie go to its thread as they come, and are skipped while it is busy.
+struct Recording {
+    lane: usize,
+    frames: Sender<Arc<Frame>>,
+    left: u32,
+    last_sweeps: f64,
+}
+
+impl Recording {
+    /// Returns whether it goes on.
+    fn take_frame(&mut self, session: &Session) -> bool {
+        let Some(lane) = session.lanes().get(self.lane).filter(|_| self.left > 0) else { return false };
+        if let Some(frame) = lane.frame().filter(|frame| frame.time.sweeps != self.last_sweeps) {
+            match self.frames.try_send(Arc::clone(frame)) {
+                Ok(()) => {
+                    self.left -= 1;
+                    self.last_sweeps = frame.time.sweeps;
+                }
+                Err(TrySendError::Full(_)) => {}
+                Err(TrySendError::Disconnected(_)) => return false,
+            }
+        }
+        self.left > 0
+    }
+}
+
+#[derive(Default)]
+pub struct Storage {
+    tasks: Vec<Receiver<Result<Outcome, String>>>,
+    recording: Option<Recording>,
+}
+
+fn read(path: PathBuf) -> Attempt {
+    if files::is_spin_file(&path) {
+        let (spins, note) = files::read_spins(&path)?;
+        return Ok(Outcome::Imported { path: std::path::absolute(path)?, spins, note });
+    }
+    let opening = Opening::new(Document::read(&path)?, Some(&path), &Draft::default());
+    Ok(Outcome::Opened(Box::new(opening.map_err(|error| error.in_document(&path))?)))
+}
+
+impl Storage {
+    fn in_background(&mut self, threads: &Threads, work: impl FnOnce() -> Attempt + Send + 'static) {
+        self.tasks.push(threads.spawn("file", |_| work().map_err(|error| error.to_string())));
+    }
+
+    pub fn open(&mut self, path: PathBuf, threads: &Threads) {
+        self.in_background(threads, || read(path));
+    }
+
+    pub fn save_session(&mut self, path: PathBuf, session: &mut Session, with_spins: bool) {
+        let view = session.view.clone();
+        let mut setups: Vec<_> =
+            session.lanes().iter().map(|lane| Setup::from(lane.settings().clone())).collect();
+        let snapshots = if with_spins { session.snapshots() } else { Vec::new() };
+        self.in_background(&session.threads, move || {
+            for (setup, snapshot) in setups.iter_mut().zip(snapshots) {
+                *setup = snapshot
+                    .recv()
+                    .map_err(|_| "a lane has failed, so its spins cannot be saved; restart it first")?;
+            }
+            Document::of(setups, Some(view)).save(&path)?;
+            Ok(Outcome::Saved(path))
+        });
+    }
+
+    /// Of the selected lane. A movie takes its next frames.
+    pub fn export(
+        &mut self,
+        path: PathBuf,
+        export: Export,
+        session: &Session,
+        sizes: ExportSizes,
+        dark: bool,
+    ) -> Result<(), &'static str> {
+        let frame = session.lane().frame().cloned();
+        let frame = frame.ok_or("The lattice is still being built; there is nothing to export yet.")?;
+        let palette = session.view.palette;
+        let look = move |width| Look { width, palette, dark };
+        let lanes = session.lanes().iter().enumerate();
+        let provenance: Vec<_> = lanes
+            .map(|(index, lane)| format!("{}: {}", widgets::lane_letter(index), lane.settings().provenance()))
+            .collect();
+        let (frames, arrivals) = crossbeam_channel::bounded::<Arc<Frame>>(1);
+        if matches!(export, Export::Movie) {
+            self.recording = Some(Recording {
+                lane: session.selected(),
+                frames,
+                left: sizes.movie_frames - 1,
+                last_sweeps: frame.time.sweeps,
+            });
+        }
+        self.in_background(&session.threads, move || {
+            match export {
+                Export::Picture => {
+                    files::save_png(&path, &frame.spins, look(sizes.picture_width), &frame.settings)?
+                }
+                Export::Spins(_) => files::save_spins(&path, &frame.spins, &frame.settings)?,
+                Export::Plot(mut figure, _) => {
+                    if figure.provenance.is_empty() {
+                        figure.provenance = provenance;
+                    }
+                    files::save_figure(&path, &figure)?;
+                }
+                Export::Movie => {
+                    let mut movie = Movie::create(&path, look(sizes.movie_width), &frame.settings)?;
+                    for frame in std::iter::once(frame).chain(arrivals) {
+                        movie.add_frame(&frame.spins)?;
+                    }
+                    movie.finish()?;
+                }
+            }
+            Ok(Outcome::Saved(path))
+        });
+        Ok(())
+    }
+
+    /// Feeds a movie, and returns what has been finished since the last call.
+    pub fn poll(&mut self, session: &Session) -> Vec<Result<Outcome, String>> {
+        self.recording.take_if(|recording| !recording.take_frame(session));
+        let mut outcomes = Vec::new();
+        self.tasks.retain(|task| task.try_recv().map(|outcome| outcomes.push(outcome)).is_err());
+        outcomes
+    }
+
+    /// Lets every file that is being written reach its end.
+    pub fn finish(&mut self) {
+        self.recording = None;
+        for task in self.tasks.drain(..) {
+            task.recv_timeout(LONGEST_FAREWELL).ok();
+        }
+    }
+}

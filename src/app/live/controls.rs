@@ -1,0 +1,163 @@
+//! The panel of settings.
+
+use egui::{Align, Button, CollapsingHeader, Layout, RichText, Ui, vec2};
+
+use crate::{
+    app::{
+        session::Session,
+        widgets::{self, Colours, settings, sliders},
+    },
+    engine::{Setting, Settings},
+    files::{MOST_LANES, TimeAxis},
+};
+
+pub fn show(ui: &mut Ui, session: &mut Session) {
+    lanes(ui, session);
+    settings::algorithm(ui, session);
+    ui.add_space(4.0);
+    sliders::number(ui, session, Setting::Temperature, "");
+    settings::box_radius(ui, session);
+    settings::or_ratio(ui, session);
+    settings::size(ui, session);
+    ui.separator();
+    compare(ui, session);
+    ui.separator();
+    CollapsingHeader::new("Overlays").default_open(true).show_unindented(ui, |ui| overlays(ui, session));
+    CollapsingHeader::new("More").show_unindented(ui, |ui| more(ui, session));
+}
+
+fn lanes(ui: &mut Ui, session: &mut Session) {
+    if session.lanes().len() == 1 {
+        return;
+    }
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        for index in 0..session.lanes().len() {
+            let letter = widgets::lane_letter(index);
+            let text = RichText::new(letter).font(widgets::bold(14.0));
+            let colours = Colours::of(ui);
+            let button = if index == session.selected() {
+                Button::new(text.color(colours.card)).fill(colours.series(index))
+            } else {
+                Button::new(text.color(colours.series(index)))
+            };
+            let response = ui.add(button.min_size(vec2(30.0, 0.0)));
+            widgets::name(&response, &format!("Lane {letter}"));
+            if widgets::explain(response, &format!("Adjust lane {letter}")).clicked() {
+                session.select(index);
+            }
+        }
+        if ui
+            .with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Remove"))
+            .inner
+            .on_hover_text("Remove this lane")
+            .clicked()
+        {
+            session.remove_lane(session.selected());
+        }
+    });
+    ui.separator();
+}
+
+fn compare(ui: &mut Ui, session: &mut Session) {
+    let menu = ui.add_enabled_ui(session.lanes().len() < MOST_LANES, |ui| {
+        let button = widgets::wide_button(ui, "Compare with…");
+        egui::containers::menu::MenuButton::from_button(button)
+            .ui(ui, |ui| settings::algorithm_list(ui, None))
+    });
+    let (button, list) = menu.inner;
+    widgets::explain(button, "Adds a lane, up to four. All start again from the same spins, and race.");
+    if let Some(algorithm) = list.and_then(|list| list.inner) {
+        session.add_lane(algorithm);
+    }
+    if session.lanes().len() == 1 {
+        return;
+    }
+    ui.horizontal(|ui| {
+        ui.label("Equal");
+        let options = [
+            (
+                TimeAxis::CpuTime,
+                "CPU time",
+                "Each lane gets the same CPU time, however many cores there are.",
+            ),
+            (TimeAxis::Sweeps, "sweeps", "The faster lanes wait for the slowest."),
+        ];
+        if let Some(race) = widgets::choice(ui, session.view.race, &options) {
+            session.set_race(race);
+        }
+    });
+    ui.horizontal(|ui| {
+        let view = &mut session.view;
+        let temperature = widgets::explain(
+            ui.checkbox(&mut view.link_temperature, "Same T"),
+            "The lanes share T, J and h.",
+        );
+        let size =
+            widgets::explain(ui.checkbox(&mut view.link_size, "Same L"), "The lanes share their size.");
+        if temperature.changed() || size.changed() {
+            session.share_linked_settings();
+        }
+    });
+}
+
+fn overlays(ui: &mut Ui, session: &mut Session) {
+    let view = &mut session.view;
+    let overlays = [
+        (
+            &mut view.vortices,
+            "Vortices",
+            "White + where the direction winds once round a triangle, and black − where it winds the other way. The density counts both, per site.",
+        ),
+        (
+            &mut view.accepted,
+            "Accepted moves",
+            "Dims the spins that the last random sweep left as they were. At low speed it shows every sweep.",
+        ),
+        (
+            &mut view.cloud,
+            "Cloud of (m_x, m_y)",
+            "The mean spin over time: a blob above T_c, and a ring below it.",
+        ),
+        (
+            &mut view.structure_factor,
+            "Structure factor",
+            "The strength of each wavelength in the spins, as a scattering experiment would see it.",
+        ),
+    ];
+    ui.spacing_mut().item_spacing.y = 2.0;
+    for (shown, label, meaning) in overlays {
+        widgets::explain(ui.checkbox(shown, widgets::body(label)), meaning);
+    }
+}
+
+fn more(ui: &mut Ui, session: &mut Session) {
+    let algorithm = session.settings().algorithm;
+    if algorithm.has_box() {
+        settings::far_options(ui, session);
+    }
+    let numbers =
+        [Setting::FarBlock, Setting::TomitaAlpha, Setting::Exchange, Setting::FieldX, Setting::FieldY];
+    for setting in numbers.into_iter().filter(|setting| setting.applies_to(algorithm)) {
+        sliders::number(ui, session, setting, "");
+    }
+    sliders::typed(ui, session, Setting::Seed, 104.0, |ui, session| {
+        if ui.button("New").on_hover_text("Start again with a fresh seed").clicked() {
+            let seed = Settings::default().seed;
+            session.change(Setting::Seed, |settings| settings.seed = seed);
+        }
+    });
+}
+
+/// In presentation mode: the three sliders that a lecture needs, side by side.
+pub fn show_few(ui: &mut Ui, session: &mut Session) {
+    ui.spacing_mut().item_spacing.x = 24.0;
+    ui.columns_const(|[left, middle, right]| {
+        for column in [&mut *left, middle, right] {
+            column.spacing_mut().item_spacing.x = 7.0;
+        }
+        sliders::number(left, session, Setting::Temperature, "");
+        settings::box_radius(middle, session);
+        settings::or_ratio(right, session);
+    });
+}

@@ -1,0 +1,290 @@
+//! The wgpu side of a lattice picture. GPU objects live in egui's callback resources.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
+use eframe::egui_wgpu::{Callback, CallbackResources, CallbackTrait, RenderState, ScreenDescriptor};
+use egui::{PaintCallback, PaintCallbackInfo, Ui};
+use wgpu::{BufferUsages, TextureFormat};
+
+use super::camera::{Camera, Focus, place_of};
+use crate::{
+    files::{MOST_LANES, Palette, View},
+    live::Frame,
+    model::{NearBox, ROW_HEIGHT, Vortex},
+};
+
+/// Arrows fade into the colour field between these spacings, in pixels.
+const ARROW_FADE: std::ops::RangeInclusive<f32> = 6.0..=8.0;
+
+/// `View` in the shader.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Uniforms {
+    centre: [f32; 2],
+    half_extent: [f32; 2],
+    focus: [f32; 2],
+    pixels_per_site: f32,
+    size: f32,
+    ground: [f32; 3],
+    arrow_opacity: f32,
+    focus_radius_squared: f32,
+    outside_focus: f32,
+    shows_accepted: f32,
+    target_is_linear: f32,
+    columns: u32,
+    padding: [u32; 3],
+    wheel: [[f32; 4]; Palette::STEPS],
+}
+
+struct Renderer {
+    layout: wgpu::BindGroupLayout,
+    /// For the field, the arrows and the vortices.
+    pipelines: [wgpu::RenderPipeline; 3],
+    target_is_linear: bool,
+    lanes: [Option<LaneObjects>; MOST_LANES],
+}
+
+struct LaneObjects {
+    uniforms: wgpu::Buffer,
+    spins: wgpu::Texture,
+    accepted: wgpu::Texture,
+    vortices: Option<wgpu::Buffer>,
+    bind_group: wgpu::BindGroup,
+    uploaded_frame: u64,
+}
+
+pub fn is_software(state: &RenderState) -> bool {
+    state.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+}
+
+pub fn install(state: &RenderState) {
+    let device = &state.device;
+    let module = device.create_shader_module(wgpu::include_wgsl!("../../../../shaders/lattice.wgsl"));
+    let entry = |binding, ty| wgpu::BindGroupLayoutEntry {
+        binding,
+        visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
+        ty,
+        count: None,
+    };
+    let uniforms = wgpu::BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Uniform,
+        has_dynamic_offset: false,
+        min_binding_size: None,
+    };
+    let texture = wgpu::BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Float { filterable: false },
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    };
+    let entries = &[entry(0, uniforms), entry(1, texture), entry(2, texture)];
+    let layout =
+        device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("lattice"), entries });
+    let pipeline_layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        label: Some("lattice"),
+        bind_group_layouts: &[Some(&layout)],
+        immediate_size: 0,
+    });
+    let vortex_buffer = [Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Vortex>() as u64,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x3],
+    })];
+    let pipelines =
+        [("field", &[][..]), ("arrow", &[]), ("vortex", &vortex_buffer)].map(|(name, buffers)| {
+            device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some(name),
+                layout: Some(&pipeline_layout),
+                vertex: wgpu::VertexState {
+                    module: &module,
+                    entry_point: Some(&format!("{name}_vertex")),
+                    compilation_options: Default::default(),
+                    buffers,
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module: &module,
+                    entry_point: Some(&format!("{name}_fragment")),
+                    compilation_options: Default::default(),
+                    targets: &[Some(wgpu::ColorTargetState {
+                        format: state.target_format,
+                        blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                        write_mask: wgpu::ColorWrites::ALL,
+                    })],
+                }),
+                primitive: wgpu::PrimitiveState {
+                    topology: wgpu::PrimitiveTopology::TriangleStrip,
+                    ..Default::default()
+                },
+                depth_stencil: None,
+                multisample: Default::default(),
+                multiview_mask: None,
+                cache: None,
+            })
+        });
+    let renderer = Renderer {
+        layout,
+        pipelines,
+        target_is_linear: state.target_format.is_srgb(),
+        lanes: Default::default(),
+    };
+    state.renderer.write().callback_resources.insert(renderer);
+}
+
+fn buffer(device: &wgpu::Device, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
+    device.create_buffer(&wgpu::BufferDescriptor {
+        label: Some("lattice"),
+        size: bytes as u64,
+        usage: usage | BufferUsages::COPY_DST,
+        mapped_at_creation: false,
+    })
+}
+
+fn upload(queue: &wgpu::Queue, texture: &wgpu::Texture, bytes: &[u8]) {
+    let layout = wgpu::TexelCopyBufferLayout {
+        offset: 0,
+        bytes_per_row: Some(bytes.len() as u32 / texture.height()),
+        rows_per_image: None,
+    };
+    queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size());
+}
+
+impl LaneObjects {
+    fn new(device: &wgpu::Device, layout: &wgpu::BindGroupLayout, size: u32) -> Self {
+        let [spins, accepted] = [TextureFormat::Rg32Float, TextureFormat::R8Unorm].map(|format| {
+            device.create_texture(&wgpu::TextureDescriptor {
+                label: Some("lattice"),
+                size: wgpu::Extent3d { width: size, height: size, depth_or_array_layers: 1 },
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format,
+                usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+                view_formats: &[],
+            })
+        });
+        let uniforms = buffer(device, size_of::<Uniforms>(), BufferUsages::UNIFORM);
+        let views = [&spins, &accepted].map(|texture| texture.create_view(&Default::default()));
+        let resources = [
+            uniforms.as_entire_binding(),
+            wgpu::BindingResource::TextureView(&views[0]),
+            wgpu::BindingResource::TextureView(&views[1]),
+        ];
+        let entries: Vec<_> = (0..)
+            .zip(resources)
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
+        let bind_group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("lattice"),
+            layout,
+            entries: &entries,
+        });
+        Self { uniforms, spins, accepted, vortices: None, bind_group, uploaded_frame: 0 }
+    }
+
+    fn upload(&mut self, device: &wgpu::Device, queue: &wgpu::Queue, frame: &Frame) {
+        if std::mem::replace(&mut self.uploaded_frame, frame.id) == frame.id {
+            return;
+        }
+        upload(queue, &self.spins, cast_slice(frame.spins.as_slice()));
+        if let Some(accepted) = &frame.overlays.accepted {
+            upload(queue, &self.accepted, accepted);
+        }
+        if let Some(vortices) = frame.overlays.vortices.as_deref().filter(|vortices| !vortices.is_empty()) {
+            let bytes = size_of_val(vortices);
+            self.vortices.take_if(|buffer| buffer.size() < bytes as u64);
+            let buffer = self
+                .vortices
+                .get_or_insert_with(|| buffer(device, bytes.next_power_of_two(), BufferUsages::VERTEX));
+            queue.write_buffer(buffer, 0, cast_slice(vortices));
+        }
+    }
+}
+
+struct Picture {
+    lane: usize,
+    frame: Arc<Frame>,
+    uniforms: Uniforms,
+    arrows: u32,
+}
+
+pub fn callback(
+    ui: &Ui,
+    lane: usize,
+    frame: &Arc<Frame>,
+    camera: &Camera,
+    view: &View,
+    focus: Option<Focus>,
+) -> PaintCallback {
+    let dark = ui.visuals().dark_mode;
+    let unit = |[red, green, blue]: [u8; 3]| [red, green, blue].map(|channel| f32::from(channel) / 255.0);
+    let extent = camera.rect.size() / camera.points_per_site;
+    let pixels_per_site = camera.points_per_site * ui.pixels_per_point();
+    let arrow_opacity = egui::remap_clamp(pixels_per_site, ARROW_FADE, 0.0..=1.0);
+    let (columns, rows) = (extent.x as u32 + 3, (extent.y / ROW_HEIGHT as f32) as u32 + 3);
+    let uniforms = Uniforms {
+        centre: camera.centre.map(|coordinate| coordinate as f32),
+        half_extent: (0.5 * extent).into(),
+        focus: focus.map_or([0.0; 2], |focus| place_of(focus.site).map(|coordinate| coordinate as f32)),
+        pixels_per_site,
+        size: camera.lattice.size() as f32,
+        ground: unit(Palette::ground(dark)),
+        arrow_opacity,
+        // Squared distances are whole numbers, so a half keeps rounding from deciding.
+        focus_radius_squared: focus.map_or(-1.0, |focus| {
+            NearBox::new(camera.lattice, focus.radius).largest_distance_squared() as f32 + 0.5
+        }),
+        outside_focus: focus.map_or(1.0, |focus| focus.outside),
+        shows_accepted: frame.overlays.accepted.is_some().into(),
+        target_is_linear: 0.0,
+        columns,
+        padding: [0; 3],
+        wheel: view.palette.table(dark).map(unit).map(|[red, green, blue]| [red, green, blue, 1.0]),
+    };
+    let arrows = if arrow_opacity > 0.0 { columns * rows } else { 0 };
+    Callback::new_paint_callback(camera.rect, Picture { lane, frame: Arc::clone(frame), uniforms, arrows })
+}
+
+impl CallbackTrait for Picture {
+    fn prepare(
+        &self,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        _: &ScreenDescriptor,
+        _: &mut wgpu::CommandEncoder,
+        resources: &mut CallbackResources,
+    ) -> Vec<wgpu::CommandBuffer> {
+        if let Some(Renderer { layout, lanes, target_is_linear, .. }) = resources.get_mut() {
+            let size = self.frame.spins.lattice().size() as u32;
+            lanes[self.lane].take_if(|objects| objects.spins.width() != size);
+            let objects = lanes[self.lane].get_or_insert_with(|| LaneObjects::new(device, layout, size));
+            objects.upload(device, queue, &self.frame);
+            queue.write_buffer(
+                &objects.uniforms,
+                0,
+                bytes_of(&Uniforms { target_is_linear: (*target_is_linear).into(), ..self.uniforms }),
+            );
+        }
+        Vec::new()
+    }
+
+    fn paint(
+        &self,
+        _: PaintCallbackInfo,
+        pass: &mut wgpu::RenderPass<'static>,
+        resources: &CallbackResources,
+    ) {
+        let Some(Renderer { pipelines, lanes, .. }) = resources.get() else { return };
+        let Some(objects) = &lanes[self.lane] else { return };
+        pass.set_bind_group(0, &objects.bind_group, &[]);
+        if let Some(vortices) = &objects.vortices {
+            pass.set_vertex_buffer(0, vortices.slice(..));
+        }
+        let vortices = self.frame.overlays.vortices.as_ref().map_or(0, Vec::len) as u32;
+        for (pipeline, instances) in
+            pipelines.iter().zip([1, self.arrows, vortices]).filter(|&(_, instances)| instances > 0)
+        {
+            pass.set_pipeline(pipeline);
+            pass.draw(0..4, 0..instances);
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! The lattice on screen: one picture for each lane, and the mouse on them.
+
+mod camera;
+mod gpu;
+mod insets;
+
+use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
+
+pub use self::{
+    camera::{Camera, Focus},
+    gpu::{install, is_software},
+};
+use crate::{
+    app::{
+        session::Session,
+        widgets::{self, Colours, chart},
+    },
+    engine::{Setting, Settings, number::grouped},
+    files::View,
+    live::{Frame, Lane},
+    model::{ROW_HEIGHT, Site},
+};
+
+const GAP: Vec2 = vec2(14.0, 4.0);
+const HEADER: f32 = 26.0;
+
+/// What has the stage to itself, and draws over one lane's picture.
+pub trait Annotation {
+    fn lane(&self) -> usize;
+    fn focus(&self) -> Option<Focus>;
+    fn draw(&self, ui: &Ui, painter: &Painter, camera: &Camera);
+}
+
+/// A spin that was clicked.
+pub struct Click {
+    pub lane: usize,
+    pub site: Site,
+}
+
+/// The arrangement of `count` pictures in which each lattice comes out largest.
+fn cells(area: Rect, count: usize) -> Vec<Rect> {
+    let cell_size = |columns: usize| {
+        let shape = vec2(columns as f32, count.div_ceil(columns) as f32);
+        (area.size() - GAP * (shape - Vec2::splat(1.0))) / shape
+    };
+    let lattice_width = |&columns: &usize| {
+        let width = cell_size(columns).x.min((cell_size(columns).y - HEADER) / ROW_HEIGHT as f32);
+        // An empty cell has to be worth it.
+        (width * if count.is_multiple_of(columns) { 1.0 } else { 0.75 }) as i32
+    };
+    let columns = (1..=count).max_by_key(lattice_width).unwrap_or(1);
+    chart::grid(area, count, columns, GAP).collect()
+}
+
+pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotation>) -> Option<Click> {
+    let mut click = None;
+    let shown: Vec<_> =
+        annotation.map_or_else(|| (0..session.lanes().len()).collect(), |only| vec![only.lane()]);
+    for (place, (&index, cell)) in shown.iter().zip(cells(ui.max_rect(), shown.len())).enumerate() {
+        let (header, rect) = cell.split_top_bottom_at_y(cell.top() + HEADER);
+        let response = ui.interact(rect, ui.scope_id().with(("lattice", index)), Sense::click_and_drag());
+        let settings = session.lanes()[index].settings().clone();
+        steer(ui, &response, &mut session.view, &settings);
+        let camera = Camera::new(&session.view, settings.lattice(), rect);
+        let hovered =
+            response.hover_pos().filter(|_| !response.dragged()).map(|position| camera.site_at(position));
+        let painter = ui.painter_at(rect);
+        show_header(ui, header, session, index);
+
+        let lane = &session.lanes()[index];
+        widgets::name(&response, &description(lane, index));
+        painter.rect_filled(rect, 0.0, Colours::of(ui).ground);
+        if let Some(frame) = lane.picture() {
+            let hover_focus = hovered.filter(|_| settings.box_size() > 0).map(|site| Focus {
+                site,
+                radius: settings.box_radius,
+                outside: 1.0,
+            });
+            let focus = annotation.map_or(hover_focus, Annotation::focus);
+            painter.add(gpu::callback(ui, index, frame, &camera, &session.view, focus));
+            if let Some(annotation) = annotation {
+                annotation.draw(ui, &painter, &camera);
+            } else {
+                insets::show(ui, rect, index, frame, &session.view);
+                if let Some(site) = hovered {
+                    outline_box(ui, &painter, &camera, frame, site);
+                }
+            }
+            if place + 1 == shown.len() {
+                insets::colour_key(ui, &painter, rect, session.view.palette);
+            }
+        } else {
+            widgets::tag(
+                ui,
+                &painter,
+                rect.center(),
+                Align2::CENTER_CENTER,
+                &format!("Building the couplings for L = {}…", settings.size),
+            );
+        }
+        if shown.len() > 1 && index == session.selected() {
+            ui.painter().rect_stroke(
+                rect,
+                0.0,
+                Stroke::new(2.0, Colours::of(ui).series(index)),
+                StrokeKind::Inside,
+            );
+        }
+
+        if let Some(cause) = lane.failure().map(str::to_owned) {
+            show_failure(ui, rect, &cause, session);
+        } else if let Some(site) = hovered.filter(|_| response.clicked()) {
+            click = Some(Click { lane: index, site });
+        }
+    }
+    click
+}
+
+/// What a screen reader says of a picture.
+fn description(lane: &Lane, index: usize) -> String {
+    let state = lane.frame().map_or("starting".into(), |frame| {
+        format!("{}, sweep {:.0}", frame.settings.describe(|_| true), frame.time.sweeps.floor())
+    });
+    format!("Lattice {}: {state}", widgets::lane_letter(index))
+}
+
+fn steer(ui: &Ui, response: &Response, view: &mut View, settings: &Settings) {
+    let camera = Camera::new(view, settings.lattice(), response.rect);
+    if response.dragged() {
+        camera.pan(view, response.drag_delta());
+        ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
+    } else if let Some(pointer) = response.hover_pos() {
+        let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 250.0).exp());
+        if factor != 1.0 {
+            camera.zoom(view, factor.into(), pointer);
+        }
+    }
+}
+
+fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
+    let colours = Colours::of(ui);
+    let lane = &session.lanes()[index];
+    let response = ui.interact(rect, ui.scope_id().with(("header", index)), Sense::click());
+    let differs = |setting: Setting| {
+        session.lanes().iter().any(|other| setting.text(other.settings()) != setting.text(lane.settings()))
+    };
+    let is_alone = session.lanes().len() == 1;
+    let always = |setting| is_alone && matches!(setting, Setting::Size | Setting::Temperature);
+    let label =
+        lane.settings().describe(|setting| setting.is_in_label() || differs(setting) || always(setting));
+    let mut left = rect.left_center() - vec2(0.0, 2.0);
+    if !is_alone {
+        widgets::lane_badge(ui, left + vec2(9.0, 0.0), index);
+        left.x += 25.0;
+    }
+    let mut title = widgets::line(ui, &label, widgets::bold(14.0), colours.text, rect.right() - left.x);
+    let brief = lane.settings().describe(differs);
+    if title.elided && !brief.is_empty() {
+        title = widgets::line(ui, &brief, widgets::bold(14.0), colours.text, rect.right() - left.x);
+    }
+    let room = rect.right() - left.x - title.size().x - 16.0;
+    ui.painter().galley(left - vec2(0.0, 0.5 * title.size().y), title, colours.text);
+    if let Some(frame) = lane.frame() {
+        let progress =
+            widgets::line(ui, &sweep_count(frame), widgets::regular(12.5), colours.faint, f32::INFINITY);
+        if progress.size().x < room {
+            ui.painter().galley(
+                Pos2::new(rect.right(), left.y) - progress.size() * vec2(1.0, 0.5),
+                progress,
+                colours.faint,
+            );
+        }
+    }
+    if response.clicked() {
+        session.select(index);
+    }
+}
+
+fn sweep_count(frame: &Frame) -> String {
+    let is_slow =
+        frame.sweeps_per_second > 0.0 && frame.sweeps_per_second < 2.0 && frame.time.sweeps.fract() > 0.0;
+    if is_slow {
+        format!("sweep {:.2}", frame.time.sweeps)
+    } else {
+        format!("sweep {}", grouped(frame.time.sweeps as u64))
+    }
+}
+
+/// The circle round a site's box, on each periodic copy in sight.
+pub fn circle_box(painter: &Painter, camera: &Camera, site: Site, settings: &Settings, colour: Color32) {
+    if (1..settings.lattice().site_count() - 1).contains(&settings.box_size()) {
+        for centre in camera.images_of(site, settings.box_radius + 1.0) {
+            let radius = (settings.box_radius as f32 + 0.3) * camera.points_per_site;
+            painter.circle_stroke(centre, radius, Stroke::new(1.6, colour));
+        }
+    }
+}
+
+fn outline_box(ui: &Ui, painter: &Painter, camera: &Camera, frame: &Frame, site: Site) {
+    let colour = Colours::of(ui).text;
+    let settings = &frame.settings;
+    circle_box(painter, camera, site, settings, colour.gamma_multiply(0.85));
+    for centre in camera.images_of(site, 1.0) {
+        painter.circle_stroke(centre, (0.55 * camera.points_per_site).max(3.0), Stroke::new(1.4, colour));
+    }
+    let reach = match settings.box_size() {
+        _ if !settings.algorithm.has_box() => "feels every other spin".into(),
+        0 => "has no box".into(),
+        sites => format!("has {} sites in its box", grouped(sites as u64)),
+    };
+    let hint = if camera.rect.width() > 520.0 { " · click to watch it move" } else { "" };
+    widgets::tag(
+        ui,
+        painter,
+        camera.rect.center_top() + vec2(0.0, 8.0),
+        Align2::CENTER_TOP,
+        &format!("({}, {}) {reach}{hint}", site.x, site.y),
+    );
+}
+
+fn show_failure(ui: &mut Ui, rect: Rect, cause: &str, session: &mut Session) {
+    let colours = Colours::of(ui);
+    ui.painter().rect_filled(rect, 0.0, colours.panel.gamma_multiply(0.92));
+    let message = Rect::from_center_size(rect.center(), vec2(rect.width() - 24.0, 110.0));
+    let mut ui = ui.new_child(
+        egui::UiBuilder::new().max_rect(message).layout(egui::Layout::top_down(egui::Align::Center)),
+    );
+    ui.label(egui::RichText::new("The simulation has failed").font(widgets::bold(17.0)).color(colours.bad));
+    ui.label(cause);
+    if ui.button("Restart the simulation").clicked() {
+        session.restart_from_present_spins();
+    }
+}

@@ -1,0 +1,147 @@
+//! Lessons: pages of text that set up the lanes.
+
+use std::sync::LazyLock;
+
+use egui::{Align, Button, Layout, Panel, ScrollArea, Ui};
+
+use crate::{
+    app::{
+        session::Session,
+        widgets::{self, Colours},
+    },
+    engine::Draft,
+    files::{Document, Setup, SetupError, Step, View},
+};
+
+macro_rules! embedded {
+    ($($name:literal),+) => { [$(include_str!(concat!("../../../assets/lessons/", $name, ".ron"))),+] };
+}
+
+pub const SOURCES: [&str; 7] = embedded!(
+    "order-and-disorder",
+    "critical-slowing-down",
+    "overrelaxation",
+    "one-move",
+    "plain-clock",
+    "choosing-the-box",
+    "scaling"
+);
+
+/// A test checks that each of them parses.
+pub static BUILT_IN: LazyLock<Vec<Document>> = LazyLock::new(|| {
+    SOURCES.into_iter().flat_map(|source| Document::parse(Box::new(source.as_bytes()))).collect()
+});
+
+pub struct Lesson {
+    document: Document,
+    pub page: usize,
+}
+
+/// What was clicked in a lesson's panel.
+pub enum Wish {
+    Turn(isize),
+    Leave,
+}
+
+impl Lesson {
+    /// For a lesson whose first lanes are running.
+    pub fn already_set_up(document: Document) -> Self {
+        Self { document, page: 0 }
+    }
+
+    pub fn step(&self) -> &Step {
+        &self.document.steps[self.page]
+    }
+
+    /// The page that lies `by` pages on, if there is one.
+    pub fn page_after(&self, by: isize) -> Option<usize> {
+        self.page.checked_add_signed(by).filter(|&page| page < self.document.steps.len())
+    }
+
+    /// Going forward to a step with no lanes keeps the spins, as its text expects.
+    pub fn go_to(&mut self, page: usize, session: &mut Session) -> Result<(), SetupError> {
+        let step = &self.document.steps[page];
+        if step.lanes.is_empty() && page == self.page + 1 {
+            session.apply(&step.settings, true)?;
+            if step.view.is_some() {
+                session.set_view(self.view_at(page, &session.view));
+            }
+        } else {
+            let (shared, lanes) = self.document.scene_of_step(page);
+            session.replace(
+                Setup::of_lanes(&shared, lanes, &Draft::default())?,
+                self.view_at(page, &session.view),
+            );
+        }
+        self.page = page;
+        Ok(())
+    }
+
+    /// The latest view given up to a page.
+    fn view_at(&self, page: usize, present: &View) -> View {
+        self.document.view_of_step(page).keeping(present.palette)
+    }
+
+    pub fn panel(&self, ui: &mut Ui) -> Option<Wish> {
+        let Self { document, page } = self;
+        let colours = Colours::of(ui);
+        let pages = document.steps.len();
+        let step = self.step();
+        let frame = colours.panel_frame(14, 7).fill(colours.panel.lerp_to_gamma(colours.series(0), 0.1));
+        let mut wish = None;
+        let width = ui.available_width() - frame.total_margin().sum().x;
+        let text_of = |step: &Step| {
+            let mut text = widgets::typeset(
+                &step.text.split_whitespace().collect::<Vec<_>>().join(" "),
+                widgets::regular(15.0),
+                colours.text,
+            );
+            text.wrap.max_width = width;
+            ui.painter().layout_job(text)
+        };
+        // One height for every page, so that the lattice does not jump. A very long text scrolls.
+        let height = document
+            .steps
+            .iter()
+            .take(50)
+            .map(|step| text_of(step).size().y)
+            .fold(0.0, f32::max)
+            .min(0.2 * ui.available_height());
+        let text = text_of(step);
+        Panel::top("lesson").frame(frame).exact_size(height + 46.0).resizable(false).show(ui, |ui| {
+            ui.horizontal(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    let has_more = page + 1 < pages;
+                    if ui.button(if has_more { "Leave lesson" } else { "Finish lesson" }).clicked() {
+                        wish = Some(Wish::Leave);
+                    }
+                    if ui.add_enabled(has_more, Button::new("Next page").selected(has_more)).clicked() {
+                        wish = Some(Wish::Turn(1));
+                    }
+                    if ui.add_enabled(*page > 0, Button::new("Previous page")).clicked() {
+                        wish = Some(Wish::Turn(-1));
+                    }
+                    ui.weak(format!("{} of {pages}", page + 1));
+                    let heading = [&document.title, &step.heading]
+                        .into_iter()
+                        .filter(|part| !part.is_empty())
+                        .cloned()
+                        .collect::<Vec<_>>()
+                        .join(": ");
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                        ui.add(
+                            egui::Label::new(widgets::typeset(&heading, widgets::bold(15.5), colours.text))
+                                .truncate(),
+                        )
+                    });
+                });
+            });
+            ScrollArea::vertical()
+                .id_salt(page)
+                .auto_shrink(false)
+                .min_scrolled_height(0.0)
+                .show(ui, |ui| ui.label(text));
+        });
+        wish
+    }
+}

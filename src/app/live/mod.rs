@@ -1,0 +1,74 @@
+//! The Live tab: the lattices, their settings, plots and averages, slow motion, and lessons.
+
+pub mod controls;
+pub mod lattice;
+pub mod lessons;
+mod plots;
+mod scoreboard;
+mod slow_motion;
+
+use egui::{CentralPanel, Context, Panel, Ui};
+
+use self::{lattice::Annotation, slow_motion::SlowMotion};
+use crate::{
+    app::{
+        session::Session,
+        widgets::{Colours, export::Export},
+    },
+    figure::Figure,
+    model::Site,
+};
+
+#[derive(Default)]
+pub struct LiveTab {
+    pub slow_motion: Option<SlowMotion>,
+}
+
+impl LiveTab {
+    /// Shows a move of the first lane's middle spin, once the lattice is warm.
+    pub fn watch_middle_spin(&mut self, session: &mut Session) {
+        let middle = session.lanes()[0].settings().size / 2;
+        SlowMotion::open_once_warm(&mut self.slow_motion, session, 0, Site { x: middle, y: middle });
+    }
+
+    pub fn leave_slow_motion(&mut self, session: &mut Session) {
+        SlowMotion::close(&mut self.slow_motion, session);
+    }
+
+    /// Call after all that can remove or resize a lane, and before anything draws.
+    pub fn follow(&mut self, ctx: &Context, session: &mut Session) {
+        SlowMotion::follow(&mut self.slow_motion, ctx, session);
+    }
+
+    /// What can be exported.
+    pub fn figures(&self, session: &Session) -> Vec<Figure> {
+        plots::figures(session).into_iter().chain([plots::cloud(session)]).collect()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, is_presenting: bool) -> Option<Export> {
+        let colours = Colours::of(ui);
+        let share = if self.slow_motion.is_some() { 0.37 } else { 0.315 };
+        let width = (share * ui.available_width()).clamp(300.0, 560.0);
+        let side = Panel::right("plots").frame(colours.panel_frame(10, 8)).exact_size(width).resizable(false);
+        let side = side.show(ui, |ui| {
+            if self.slow_motion.is_some() {
+                SlowMotion::panel(&mut self.slow_motion, ui, session);
+                return None;
+            }
+            plots::show(ui, session, is_presenting || ui.available_height() < 440.0)
+        });
+        if self.slow_motion.is_none() {
+            Panel::bottom("scoreboard")
+                .frame(colours.panel_frame(12, 4))
+                .exact_size(scoreboard::height(session) + 10.0)
+                .resizable(false)
+                .show(ui, |ui| scoreboard::show(ui, session, is_presenting));
+        }
+        let annotation = self.slow_motion.as_ref().map(|motion| motion as &dyn Annotation);
+        let stage = CentralPanel::default().frame(colours.panel_frame(8, 6));
+        if let Some(click) = stage.show(ui, |ui| lattice::show(ui, session, annotation)).inner {
+            SlowMotion::open(&mut self.slow_motion, session, click.lane, click.site);
+        }
+        side.inner
+    }
+}

@@ -1,0 +1,229 @@
+//! The four plots beside the lattice.
+
+use egui::{Align, Layout, Rect, Ui, UiBuilder, pos2, vec2};
+
+use crate::{
+    app::{
+        session::Session,
+        widgets::{
+            self,
+            chart::{self, Legend},
+            export::{Export, plot_menu},
+        },
+    },
+    figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style, plots},
+    files::TimeAxis,
+    live::{Bucket, Extent, Frame},
+    sampler::Move,
+};
+
+/// More points than this would share pixels.
+const MOST_POINTS: usize = 200;
+
+fn frames(session: &Session) -> impl Iterator<Item = (usize, &Frame)> {
+    session.lanes().iter().enumerate().filter_map(|(index, lane)| Some((index, &**lane.frame()?)))
+}
+
+fn lane_name(index: usize, frame: &Frame) -> String {
+    format!("{}: {}", widgets::lane_letter(index), frame.settings.label())
+}
+
+/// Groups of buckets merge. They are cut by time, not by count, so that they hold still as it scrolls.
+fn trace(frame: &Frame, axis: TimeAxis, value: impl Fn(&Bucket) -> Option<Extent>) -> Vec<Point> {
+    let point = |bucket: &Bucket| {
+        value(bucket).map(|Extent { mean, least, most }| Point {
+            spread: Some([least, most]),
+            ..Point::new(bucket.time.along(axis), mean)
+        })
+    };
+    let points: Vec<_> = frame.history.buckets.iter().filter_map(point).collect();
+    let span = points.last().zip(points.first()).map_or(0.0, |(last, first)| last.x - first.x);
+    let width = 2.0_f64.powf((span / MOST_POINTS as f64).log2().ceil());
+    points.chunk_by(|a, b| (a.x / width).floor() == (b.x / width).floor()).map(plots::merged).collect()
+}
+
+/// The series of every lane, with the changes of settings marked.
+fn over_time(
+    session: &Session,
+    make: impl Fn(Axis) -> Figure,
+    series: impl Fn(usize, &Frame, TimeAxis) -> Vec<Series>,
+) -> Figure {
+    let axis = session.view.time_axis;
+    let (label, least_span) = match axis {
+        TimeAxis::Sweeps => ("sweeps", 10.0),
+        TimeAxis::CpuTime => ("CPU seconds", 1e-4),
+    };
+    let first = frames(session)
+        .filter_map(|(_, frame)| Some(frame.history.buckets.front()?.time.along(axis)))
+        .fold(f64::INFINITY, f64::min);
+    let last = frames(session).map(|(_, frame)| frame.time.along(axis)).fold(0.0, f64::max);
+    let mut figure =
+        make(Axis::linear(label).spanning(first.min(last), last.max(first.min(last) + least_span)));
+    for (index, frame) in frames(session) {
+        figure.series.extend(series(index, frame, axis));
+        let colour = if session.lanes().len() == 1 { NEUTRAL } else { index };
+        figure.marks.extend(frame.history.changes.iter().map(|change| Mark {
+            x: change.time.along(axis),
+            label: change.label.clone(),
+            colour,
+        }));
+    }
+    figure
+}
+
+/// Legend entries that say what the two kinds of line mean, whatever the lane.
+fn with_line_key(mut figure: Figure, [solid, dashed]: [&str; 2]) -> Figure {
+    figure.series.iter_mut().for_each(|series| series.in_legend = false);
+    figure.series.extend([
+        Series::new(solid, NEUTRAL, Style::Line, []),
+        Series::new(dashed, NEUTRAL, Style::Dashed, []),
+    ]);
+    figure
+}
+
+/// The bands of several lanes would hide each other.
+fn trace_style(session: &Session) -> Style {
+    if session.lanes().len() == 1 { Style::Band } else { Style::Line }
+}
+
+fn energy(session: &Session) -> Figure {
+    let mut figure = over_time(session, plots::energy, |index, frame, axis| {
+        vec![Series::new(
+            lane_name(index, frame),
+            index,
+            trace_style(session),
+            trace(frame, axis, |bucket| Some(bucket.energy)),
+        )]
+    });
+    // The plunge from a hot start may leave the frame, or it would flatten all that follows.
+    let recent = figure.series.iter().flat_map(|series| &series.points[series.points.len() / 12..]);
+    let extent =
+        |point: &Point| point.spread.filter(|_| trace_style(session) == Style::Band).unwrap_or([point.y; 2]);
+    let [low, high] =
+        recent.map(extent).fold([f64::INFINITY, f64::NEG_INFINITY], |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+    figure.y = chart::steady(figure.y, low - 1e-3, high + 1e-3);
+    // A tick at the very top would touch the title.
+    figure.y.range =
+        figure.y.range.map(|[low, high]| [low - 0.03 * (high - low), high + 0.06 * (high - low)]);
+    figure
+}
+
+fn magnetization(session: &Session) -> Figure {
+    let make = |x| Figure { y: Axis::linear("m").spanning(-0.04, 1.08), ..plots::magnetization(x) };
+    let figure = over_time(session, make, |index, frame, axis| {
+        vec![Series::new(
+            lane_name(index, frame),
+            index,
+            trace_style(session),
+            trace(frame, axis, |bucket| Some(bucket.magnetization)),
+        )]
+    });
+    unlabelled(figure)
+}
+
+/// The energy plot says what changed; the others only mark when.
+fn unlabelled(mut figure: Figure) -> Figure {
+    figure.marks.iter_mut().for_each(|mark| mark.label.clear());
+    figure
+}
+
+fn acceptance(session: &Session) -> Figure {
+    let make = |x| Figure::new("Acceptance", x, Axis::linear("").spanning(-0.04, 1.08));
+    let figure = over_time(session, make, |index, frame, axis| {
+        let kinds = [(Move::Random, "random", Style::Line), (Move::Overrelaxation, "OR", Style::Dashed)];
+        let series = |(kind, name, style)| {
+            let points = trace(frame, axis, |bucket| bucket.acceptance(kind).map(Extent::of));
+            Series::new(format!("{}, {name}", lane_name(index, frame)), index, style, points)
+        };
+        kinds.map(series).into()
+    });
+    with_line_key(unlabelled(figure), ["random", "OR"])
+}
+
+fn autocorrelation(session: &Session) -> Figure {
+    let by_sweeps = session.view.time_axis == TimeAxis::Sweeps;
+    let mut figure = plots::autocorrelation(
+        Axis::linear(if by_sweeps { "lag, sweeps" } else { "lag, CPU ms" }),
+        session.view.semi_log,
+    );
+    for (index, lane) in session.lanes().iter().enumerate() {
+        // The function of a transient says nothing of the equilibrium.
+        let Some(frame) = lane.current_frame().filter(|frame| frame.analysis.has_settled) else { continue };
+        let averages = &frame.analysis.averages;
+        let scale = if by_sweeps { 1.0 } else { 1e3 * averages.seconds_per_sweep.mean.unwrap_or(0.0) };
+        plots::add_autocorrelation(
+            &mut figure,
+            averages,
+            &format!("{}, ", lane_name(index, frame)),
+            index,
+            scale,
+        );
+        figure.marks.extend(plots::tau_mark(averages, index, scale).filter(|_| frame.analysis.is_reliable()));
+    }
+    let longest =
+        figure.series.iter().filter_map(|series| series.points.last()).map(|point| point.x).reduce(f64::max);
+    figure.x = chart::steady(figure.x, 0.0, longest.unwrap_or(90.0));
+    with_line_key(figure, ["m", "e"])
+}
+
+pub fn figures(session: &Session) -> [Figure; 4] {
+    [energy(session), magnetization(session), autocorrelation(session), acceptance(session)]
+}
+
+/// The cloud of (m_x, m_y), for export.
+pub fn cloud(session: &Session) -> Figure {
+    let axis = |label| Axis::linear(label).spanning(-1.05, 1.05);
+    let series = |(index, frame): (usize, &Frame)| {
+        Series::new(
+            lane_name(index, frame),
+            index,
+            Style::Dots,
+            frame.overlays.cloud.iter().map(|mean| Point::new(mean.x.into(), mean.y.into())),
+        )
+    };
+    Figure {
+        series: frames(session).map(series).collect(),
+        ..Figure::new("Cloud of the mean spin", axis("m_x"), axis("m_y"))
+    }
+}
+
+/// With `few`, only the magnetization and the autocorrelation show, without their switches.
+pub fn show(ui: &mut Ui, session: &mut Session, few: bool) -> Option<Export> {
+    let mut request = None;
+    let all = figures(session);
+    let shown = if few { &all[1..3] } else { &all[..] };
+    for (figure, rect) in shown.iter().zip(chart::grid(ui.max_rect(), shown.len(), 1, vec2(0.0, 6.0))) {
+        let has_key = figure.series.iter().any(|series| !series.in_legend) || figure.title == all[2].title;
+        let chart = chart::show(ui, rect, figure, if has_key { Legend::Beside } else { Legend::Hidden });
+        request = request.or(plot_menu(&chart.response, figure));
+        if figure.is_empty() && figure.title == all[2].title {
+            chart.say(ui, "waiting for equilibrium");
+        }
+        let corner = Rect::from_min_max(
+            rect.min - vec2(0.0, 2.0),
+            pos2(chart.legend_left - if has_key { 6.0 } else { 0.0 }, rect.top() + 18.0),
+        );
+        let mut ui =
+            ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::right_to_left(Align::Center)));
+        ui.style_mut().override_font_id = Some(widgets::regular(12.5));
+        ui.spacing_mut().button_padding = vec2(6.0, 1.0);
+        ui.spacing_mut().interact_size.y = 18.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let view = &mut session.view;
+        if few {
+            continue;
+        } else if figure.title == all[0].title {
+            let options = [
+                (TimeAxis::CpuTime, "by CPU time", "Plot against each lane's CPU time."),
+                (TimeAxis::Sweeps, "by sweeps", "Plot against sweeps."),
+            ];
+            view.time_axis = widgets::choice(&mut ui, view.time_axis, &options).unwrap_or(view.time_axis);
+        } else if figure.title == all[2].title {
+            let meaning = "A logarithmic axis, on which an exponential decay is a straight line.";
+            view.semi_log ^=
+                widgets::explain(ui.add(egui::Button::new("semi-log").selected(view.semi_log)), meaning)
+                    .clicked();
+        }
+    }
+    request
+}

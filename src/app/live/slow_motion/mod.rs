@@ -1,0 +1,199 @@
+//! One real move, stage by stage.
+
+mod drawing;
+mod narration;
+mod panel;
+
+use std::sync::Arc;
+
+use egui::{Context, Painter, Ui};
+
+use self::narration::Stage;
+use super::lattice::{Annotation, Camera, Focus};
+use crate::{
+    app::session::Session,
+    files::{Tab, View},
+    live::Inspection,
+    model::{ROW_HEIGHT, Site},
+    sampler::Move,
+};
+
+/// A lesson's lattice runs this long before its first move is shown.
+const WARM_SWEEPS: f64 = 300.0;
+/// The sites across the picture when it is closest.
+const CLOSE_UP: f64 = 12.0;
+
+pub struct SlowMotion {
+    lane: usize,
+    site: Site,
+    kind: Move,
+    /// The command whose answer we want, once it has been sent.
+    command: Option<u64>,
+    pub inspection: Option<Arc<Inspection>>,
+    stage: usize,
+    /// Whether the camera is still on its way to this stage's view.
+    is_gliding: bool,
+    before: Before,
+}
+
+/// The view to go back to.
+#[derive(Clone, Copy)]
+struct Before {
+    paused: bool,
+    zoom: f64,
+    centre: (f64, f64),
+}
+
+impl SlowMotion {
+    pub fn open(this: &mut Option<Self>, session: &mut Session, lane: usize, site: Site) {
+        Self::open_once_warm(this, session, lane, site);
+        if let Some(motion) = this {
+            motion.ask(session);
+        }
+    }
+
+    pub fn open_once_warm(this: &mut Option<Self>, session: &mut Session, lane: usize, site: Site) {
+        let View { paused, zoom, centre, .. } = session.view;
+        let kind = this.as_ref().map_or(Move::Random, |last| last.kind);
+        let before = this.as_ref().map_or(Before { paused, zoom, centre }, |last| last.before);
+        session.select(lane);
+        *this = Some(Self {
+            lane,
+            site,
+            kind,
+            command: None,
+            inspection: None,
+            stage: 0,
+            is_gliding: false,
+            before,
+        });
+    }
+
+    pub fn close(this: &mut Option<Self>, session: &mut Session) {
+        if let Some(motion) = this.take() {
+            session.view.paused = motion.before.paused;
+            session.view.zoom = motion.before.zoom;
+            session.view.centre = motion.before.centre;
+        }
+    }
+
+    fn ask(&mut self, session: &mut Session) {
+        if !session.lanes()[self.lane].settings().can_overrelax() {
+            self.kind = Move::Random;
+        }
+        self.command = Some(session.inspect(self.lane, self.site, self.kind));
+        self.stage = 0;
+    }
+
+    /// Takes in the move when it arrives, moves the camera, and ends when the lattice moves on.
+    pub fn follow(this: &mut Option<Self>, ctx: &Context, session: &mut Session) {
+        let Some(motion) = this else { return };
+        let lane = session
+            .lanes()
+            .get(motion.lane)
+            .filter(|lane| lane.failure().is_none() && session.selected() == motion.lane);
+        let Some(lane) = lane.filter(|lane| {
+            motion.site.x.max(motion.site.y) < lane.settings().size && session.view.tab == Tab::Live
+        }) else {
+            return Self::close(this, session);
+        };
+        let Some(command) = motion.command else {
+            if session.view.paused || lane.frame().is_some_and(|frame| frame.time.sweeps >= WARM_SWEEPS) {
+                motion.ask(session);
+            }
+            return;
+        };
+        let answer = lane
+            .frame()
+            .and_then(|frame| frame.inspection.as_ref())
+            .filter(|inspection| inspection.command == command);
+        if !session.view.paused || (answer.is_none() && lane.is_caught_up()) {
+            motion.before.paused = session.view.paused;
+            return Self::close(this, session);
+        }
+        if let Some(answer) = answer {
+            motion.is_gliding |=
+                motion.inspection.replace(Arc::clone(answer)).is_none_or(|last| last.command != command);
+            if answer.settings != *lane.settings() {
+                motion.ask(session);
+            }
+        }
+        motion.glide(ctx, session);
+    }
+
+    fn present(&self) -> Option<(&Inspection, Stage)> {
+        self.inspection.as_deref().map(|inspection| {
+            (inspection, inspection.stages()[self.stage.min(inspection.stages().len() - 1)])
+        })
+    }
+
+    fn has_reached(&self, stage: Stage) -> bool {
+        self.inspection.as_ref().is_some_and(|inspection| {
+            inspection.stages().iter().take(self.stage + 1).any(|&passed| passed == stage)
+        })
+    }
+
+    /// Returns false at either end.
+    pub fn turn(&mut self, by: isize) -> bool {
+        let stages = self.inspection.as_ref().map_or(0, |inspection| inspection.stages().len());
+        let stage = self.stage.checked_add_signed(by).filter(|&stage| stage < stages);
+        self.stage = stage.unwrap_or(self.stage);
+        self.is_gliding = true;
+        stage.is_some()
+    }
+
+    fn glide(&mut self, ctx: &Context, session: &mut Session) {
+        let Some((inspection, stage)) = self.present().filter(|_| self.is_gliding) else { return };
+        let (settings, lattice) = (&inspection.settings, inspection.settings.lattice());
+        let far = inspection
+            .trace
+            .far
+            .iter()
+            .flat_map(|far| &far.offsets)
+            .map(|&offset| f64::from(lattice.shortest(offset).length_squared()).sqrt());
+        let reach = match stage {
+            _ if !settings.algorithm.has_box() && stage != Stage::Proposal => f64::INFINITY,
+            Stage::Proposal | Stage::Verdict => 0.0,
+            Stage::Field => settings.box_radius,
+            Stage::Far | Stage::Probability => far.fold(settings.box_radius, f64::max),
+        };
+        let zoom = (settings.size as f64 / ((2.0 * reach + 3.0) / ROW_HEIGHT).max(CLOSE_UP)).max(1.0);
+        let centre = Camera::centre_on(lattice, inspection.site);
+        let view = &mut session.view;
+        // The shortest way round the torus, on which a period up is half a period to the right.
+        let periods_up = (centre.1 - view.centre.1).round();
+        let across = centre.0 - view.centre.0 - 0.5 * periods_up;
+        let across = across - across.round();
+        let up = centre.1 - view.centre.1 - periods_up;
+        let closer = (zoom / view.zoom).ln();
+        self.is_gliding = (across.hypot(up) * zoom).max(closer.abs()) > 2e-3;
+        let share = if self.is_gliding {
+            1.0 - f64::from(-9.0 * ctx.input(|input| input.stable_dt)).exp()
+        } else {
+            1.0
+        };
+        view.centre = (view.centre.0 + share * across, view.centre.1 + share * up);
+        view.zoom *= (share * closer).exp();
+        ctx.request_repaint();
+    }
+}
+
+impl Annotation for SlowMotion {
+    fn lane(&self) -> usize {
+        self.lane
+    }
+
+    fn draw(&self, ui: &Ui, painter: &Painter, camera: &Camera) {
+        self.annotate(ui, painter, camera);
+    }
+
+    fn focus(&self) -> Option<Focus> {
+        let (Inspection { settings, site, .. }, stage) = self.present()?;
+        let radius = match stage {
+            Stage::Proposal => 0.0,
+            _ if settings.algorithm.has_box() => settings.box_radius,
+            _ => f64::INFINITY,
+        };
+        Some(Focus { site: *site, radius, outside: 0.3 })
+    }
+}

@@ -1,0 +1,124 @@
+//! The panel that steps through a move.
+
+use egui::{Align, Button, Layout, ScrollArea, Sense, Ui, vec2};
+
+use super::{
+    SlowMotion,
+    drawing::colour_of,
+    narration::{Fate, Stage},
+};
+use crate::{
+    app::{
+        session::Session,
+        widgets::{self, Colours},
+    },
+    live::Inspection,
+    sampler::Move,
+};
+
+const MOST_LISTED: usize = 6;
+
+impl SlowMotion {
+    pub fn panel(this: &mut Option<Self>, ui: &mut Ui, session: &mut Session) {
+        let Some(motion) = this else { return };
+        let mut is_closed = false;
+        ui.horizontal(|ui| {
+            ui.heading("One move");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                is_closed = ui.button("Done").on_hover_text("Leave slow motion (Esc)").clicked();
+                let kinds = [
+                    (Move::Overrelaxation, "OR", "Make an overrelaxation move."),
+                    (Move::Random, "Random", "Make a random move."),
+                ];
+                let possible = usize::from(
+                    !session.lanes().get(motion.lane).is_some_and(|lane| lane.settings().can_overrelax()),
+                );
+                if let Some(kind) = widgets::choice(ui, motion.kind, &kinds[possible..]) {
+                    motion.kind = kind;
+                    motion.ask(session);
+                }
+            });
+        });
+        ui.horizontal(|ui| {
+            let stages = motion.inspection.as_ref().map_or(0, |inspection| inspection.stages().len());
+            let has_more = motion.stage + 1 < stages;
+            let back = ui.add_enabled(motion.stage > 0, Button::new("Back")).clicked();
+            let next = ui.add_enabled(has_more, Button::new("Next stage").selected(has_more)).clicked();
+            if back || next {
+                motion.turn(if back { -1 } else { 1 });
+            }
+            if ui
+                .add(Button::new("Another move").selected(!has_more))
+                .on_hover_text("Update this spin again. Or click another.")
+                .clicked()
+            {
+                motion.ask(session);
+            }
+        });
+        let radius = (0.11 * ui.available_height()).clamp(30.0, 80.0);
+        let (area, _) =
+            ui.allocate_exact_size(vec2(ui.available_width(), 2.0 * radius + 10.0), Sense::hover());
+        motion.dial(ui, ui.painter(), area.left_center() + vec2(radius + 6.0, 0.0), radius, true);
+        ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| motion.story(ui));
+        if is_closed {
+            Self::close(this, session);
+        }
+    }
+
+    /// The present stage in full, and of earlier ones the numbers.
+    fn story(&self, ui: &mut Ui) {
+        let Some((inspection, present)) = self.present() else {
+            widgets::note(ui, "Letting the lattice settle…");
+            return;
+        };
+        let colours = Colours::of(ui);
+        ui.spacing_mut().item_spacing.y = 3.0;
+        for (number, &stage) in (1..).zip(inspection.stages().iter().take(self.stage + 1)) {
+            let passage = inspection.passage(stage);
+            let (ink, verdict) = (
+                if stage == present { colours.text } else { colours.faint },
+                if inspection.trace.accepted { colours.good } else { colours.bad },
+            );
+            ui.label(widgets::typeset(&format!("{number}. {}", passage.title), widgets::bold(14.5), ink));
+            if stage == present {
+                ui.label(widgets::typeset(
+                    &passage.text,
+                    widgets::regular(15.0),
+                    if stage == Stage::Verdict { verdict } else { ink },
+                ));
+            }
+            let formulas = if stage == Stage::Probability {
+                passage.formulas
+            } else {
+                vec![passage.formulas.join(",   ")]
+            };
+            for formula in formulas.iter().filter(|formula| !formula.is_empty()) {
+                ui.label(widgets::typeset(formula, widgets::regular(15.0), colours.text));
+            }
+            if stage == Stage::Far {
+                list_far(ui, inspection, stage == present);
+            }
+            ui.add_space(6.0);
+        }
+    }
+}
+
+/// Each far factor if there are few and `in_full`, and otherwise the count of each fate.
+fn list_far(ui: &mut Ui, inspection: &Inspection, in_full: bool) {
+    let (far, colours) = (&inspection.trace.far, Colours::of(ui));
+    let mut line = |text: &str, fate| {
+        drop(ui.label(widgets::typeset(text, widgets::regular(14.0), colour_of(fate, colours))))
+    };
+    if far.is_empty() && !in_full {
+        line("none was drawn", Fate::FalseAlarm);
+    } else if in_full && far.len() <= MOST_LISTED {
+        far.iter().for_each(|far| line(&format!("● {}", inspection.far_line(far)), inspection.fate(far)));
+    } else {
+        let counts =
+            Fate::ALL.map(|fate| (fate, far.iter().filter(|far| inspection.fate(far) == fate).count()));
+        counts
+            .into_iter()
+            .filter(|&(_, count)| count > 0)
+            .for_each(|(fate, count)| line(&format!("● {}: {count}", fate.name()), fate));
+    }
+}

@@ -1,0 +1,44 @@
+//! The built-in lessons.
+
+use egui::Key;
+
+use super::{Window, slow_motion::walk_through_move};
+use crate::{
+    app::live::lessons,
+    files::{Document, Tab},
+};
+
+#[test]
+fn every_lesson_can_be_walked_to_its_end_and_back() {
+    let mut window = Window::open("(size: 8)");
+    for (number, source) in (1..).zip(lessons::SOURCES) {
+        let lesson = Document::parse(Box::new(source.as_bytes())).unwrap();
+        window.choose(&["Lessons", &format!("{number}  {}", lesson.title)]);
+        for (page, step) in lesson.steps.iter().enumerate() {
+            window.catch_up();
+            assert!(
+                window.shows(&format!("{} of {}", page + 1, lesson.steps.len()))
+                    && window.shows(&step.heading)
+            );
+            let (shared, lanes) = lesson.scene_of_step(page);
+            assert_eq!(window.lanes().len(), lanes.len());
+            for (lane, entry) in window.lanes().iter().zip(lanes) {
+                assert_eq!(
+                    shared.overridden_by(&entry.settings).applied_to(lane.settings()).as_ref(),
+                    Ok(lane.settings())
+                );
+            }
+            if step.slow_motion {
+                walk_through_move(&mut window);
+            }
+            assert_eq!(window.app().session.view.tab == Tab::BoxSize, window.shows("Plot: Pair evaluations"));
+            window.click("Next page");
+        }
+        window.click("Previous page");
+        assert_eq!(window.app().lesson.as_ref().unwrap().page, lesson.steps.len() - 2);
+        window.click("Next page");
+        window.click("Finish lesson");
+        assert!(window.app().lesson.is_none());
+        window.press(Key::Escape);
+    }
+}

@@ -1,0 +1,67 @@
+//! One move in slow motion.
+
+use super::Window;
+use crate::{Algorithm, sampler::Move, support::named::Named};
+
+pub(super) fn walk_through_move(window: &mut Window) {
+    window.wait("the move", |window| {
+        let inspection = window.app().live.slow_motion.as_ref().and_then(|motion| motion.inspection.as_ref());
+        inspection.is_some() && window.lanes().iter().all(|lane| lane.is_caught_up())
+    });
+    window.step();
+    for _ in 0..5 {
+        window.click("Next stage");
+    }
+    assert!(window.shows("The verdict") && window.shows("P = "));
+}
+
+#[test]
+fn a_clicked_spin_makes_a_real_move_by_every_algorithm() {
+    let mut window = Window::open("(size: 16, seed: 1, box_radius: 1, view: (paused: true))");
+    for &algorithm in Algorithm::VALUES {
+        window.choose(&["Algorithm list", algorithm.title()]);
+        window.catch_up();
+        let mut before = window.frame(0).spins.clone();
+        window.click_at(window.rect_of("Lattice A").center());
+        for kind in [Move::Random, Move::Overrelaxation] {
+            walk_through_move(&mut window);
+            let inspection = window.frame(0).inspection.clone().unwrap();
+            let (trace, site) = (&inspection.trace, inspection.site);
+            assert_eq!((inspection.kind, trace.spin), (kind, before[site]));
+            before[site] = if trace.accepted { trace.proposal } else { trace.spin };
+            assert_eq!(window.frame(0).spins, before);
+            assert_eq!(window.shows("The far spins"), algorithm.has_box());
+            assert!(window.shows(if trace.accepted { "Accepted" } else { "Rejected" }));
+            assert!(trace.far.iter().all(|far| window.shows(inspection.fate(far).name())));
+            window.click(if kind == Move::Random { "OR" } else { "Done" });
+        }
+        assert!(window.app().live.slow_motion.is_none() && window.app().session.view.zoom == 1.0);
+    }
+}
+
+#[test]
+fn the_plain_clock_is_mostly_vetoed_by_nearest_neighbours_as_its_lesson_says() {
+    let settings = crate::Settings {
+        size: 24,
+        algorithm: Algorithm::HeatBath,
+        start: crate::Start::Ordered,
+        seed: 1,
+        ..Default::default()
+    };
+    let mut simulation = crate::Simulation::new(settings.clone()).unwrap();
+    simulation.warm_up(1_000);
+    simulation
+        .reconfigure(crate::Settings {
+            algorithm: Algorithm::Clock,
+            box_radius: 0.0,
+            or_ratio: 0,
+            ..settings.clone()
+        })
+        .unwrap();
+    let traces = settings.lattice().sites().map(|site| simulation.inspect(site, Move::Random));
+    let vetoes = traces
+        .filter(|trace| !trace.accepted)
+        .map(|trace| settings.lattice().shortest(trace.far.last().unwrap().offsets[0]));
+    let (nearest, further): (Vec<_>, Vec<_>) = vetoes.partition(|offset| offset.length_squared() == 1);
+    assert!(nearest.len() > further.len(), "{} and {}", nearest.len(), further.len());
+}

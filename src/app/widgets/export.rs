@@ -1,0 +1,27 @@
+//! What can be exported from the window.
+
+use egui::{Response, Ui};
+
+use crate::figure::Figure;
+
+#[derive(Clone, Debug)]
+pub enum Export {
+    Picture,
+    Movie,
+    /// With the extension that names the format.
+    Spins(&'static str),
+    Plot(Box<Figure>, &'static str),
+}
+
+pub fn plot_items(ui: &mut Ui, figure: &Figure) -> Option<Export> {
+    let clicked = [("Save as SVG…", "svg"), ("Save as CSV…", "csv")]
+        .map(|(label, extension)| ui.button(label).clicked().then_some(extension));
+    clicked.into_iter().flatten().next().map(|extension| Export::Plot(Box::new(figure.clone()), extension))
+}
+
+/// The menu under a right click on a plot.
+pub fn plot_menu(response: &Response, figure: &Figure) -> Option<Export> {
+    let mut request = None;
+    response.context_menu(|ui| request = plot_items(ui, figure));
+    request
+}

@@ -1,0 +1,13 @@
+//! What every room is built from: the theme, text, charts, and a control for each setting.
+
+pub mod chart;
+pub mod export;
+mod parts;
+pub mod settings;
+pub mod sliders;
+mod text;
+pub mod theme;
+
+pub use parts::{arrow, choice, invitation, lane_badge, lane_letter, modal, tag, wide_button};
+pub use text::{body, explain, heading, line, name, note, typeset, with_minus};
+pub use theme::{Colours, bold, regular};

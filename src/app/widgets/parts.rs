@@ -1,0 +1,68 @@
+//! Small pieces that the panels share.
+
+use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, vec2};
+
+use super::{
+    text::{explain, line, typeset},
+    theme::{Colours, bold, regular},
+};
+
+/// A label with its own ground, to go on top of the lattice.
+pub fn tag(ui: &Ui, painter: &Painter, position: Pos2, anchor: Align2, text: &str) -> Rect {
+    let colours = Colours::of(ui);
+    let galley = line(ui, text, regular(13.0), colours.text, painter.clip_rect().width() - 30.0);
+    let rect = anchor.anchor_size(position, galley.size() + vec2(14.0, 6.0));
+    painter.rect_filled(rect, 5.0, colours.card.gamma_multiply(0.92));
+    painter.galley(rect.min + vec2(7.0, 3.0), galley, colours.text);
+    rect
+}
+
+pub fn lane_letter(index: usize) -> char {
+    char::from(b'A' + index as u8)
+}
+
+pub fn lane_badge(ui: &Ui, centre: Pos2, index: usize) {
+    let colours = Colours::of(ui);
+    ui.painter().circle_filled(centre, 9.0, colours.series(index));
+    ui.painter().text(centre, Align2::CENTER_CENTER, lane_letter(index), bold(12.0), colours.card);
+}
+
+pub fn arrow(painter: &Painter, tail: Pos2, tip: Pos2, width: f32, colour: Color32) {
+    let along = (tip - tail).normalized();
+    let head = (3.6 * width).min(0.7 * tail.distance(tip));
+    let (neck, aside) = (tip - along * head, along.rot90() * 0.55 * head);
+    painter.line_segment([tail, neck + along * 0.5], Stroke::new(width, colour));
+    painter.add(Shape::convex_polygon(vec![tip, neck - aside, neck + aside], colour, Stroke::NONE));
+}
+
+/// A row of choices, of which one is selected. Returns the one that was just clicked, if it is new.
+pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, current: T, options: &[(T, &str, &str)]) -> Option<T> {
+    let mut chosen = None;
+    for &(value, label, meaning) in options {
+        if explain(ui.selectable_label(value == current, label), meaning).clicked() && value != current {
+            chosen = Some(value);
+        }
+    }
+    chosen
+}
+
+/// Fills an empty tab with what it is for and one button. Returns whether that was clicked.
+pub fn invitation(ui: &mut Ui, title: &str, text: &str, action: &str) -> bool {
+    let area = Rect::from_center_size(ui.max_rect().center(), vec2(ui.available_width().min(560.0), 200.0));
+    let mut ui =
+        ui.new_child(egui::UiBuilder::new().max_rect(area).layout(egui::Layout::top_down(Align::Center)));
+    ui.spacing_mut().item_spacing.y = 14.0;
+    ui.label(typeset(title, bold(22.0), Colours::of(&ui).text));
+    ui.label(typeset(text, regular(15.0), Colours::of(&ui).faint));
+    ui.add(egui::Button::new(action).selected(true).min_size(vec2(0.0, 30.0))).clicked()
+}
+
+/// A button as wide as its panel, with its text in the middle.
+pub fn wide_button<'a>(ui: &Ui, text: &'a str) -> egui::Button<'a> {
+    egui::Button::new((egui::Atom::grow(), text, egui::Atom::grow()))
+        .min_size(vec2(ui.available_width(), 27.0))
+}
+
+pub fn modal(ctx: &egui::Context, name: &str) -> egui::Modal {
+    egui::Modal::new(egui::Id::unique(name)).frame(egui::Frame::popup(&ctx.global_style()).inner_margin(16))
+}

@@ -1,0 +1,174 @@
+//! The controls of the settings that are more than a slider.
+
+use egui::{Align, ComboBox, Layout, Ui};
+
+use super::{parts, sliders, text};
+use crate::{
+    app::session::Session,
+    engine::{Setting, Settings, number::grouped},
+    sampler::{Algorithm, BoxField, FarSampler},
+    support::named::Named,
+};
+
+const SIZES: [usize; 10] = [8, 16, 24, 32, 48, 64, 128, 256, 512, 1024];
+
+fn about(algorithm: Algorithm) -> &'static str {
+    match algorithm {
+        Algorithm::Metropolis => {
+            "Every spin's field is kept up to date, so each accepted move touches the whole lattice."
+        }
+        Algorithm::Clock => {
+            "The box judges a move, and then any far spin may veto it. Only a few are ever asked."
+        }
+        Algorithm::Sco => {
+            "Stochastic cutoff: before each move, all but a few far couplings are switched off at random."
+        }
+        Algorithm::Tomita => {
+            "Far couplings are replaced by a few random events, which weigh for or against the move."
+        }
+        Algorithm::FftMetropolis => {
+            "The very chain of Metropolis, with each row's fields from FFTs. Not in the paper."
+        }
+        Algorithm::HeatBath => {
+            "Each spin is drawn afresh from its exact law, in fields from FFTs. Not in the paper."
+        }
+    }
+}
+
+fn is_addition(algorithm: Algorithm) -> bool {
+    matches!(algorithm, Algorithm::FftMetropolis | Algorithm::HeatBath)
+}
+
+pub fn algorithm_list(ui: &mut Ui, current: Option<Algorithm>) -> Option<Algorithm> {
+    let mut chosen = None;
+    for (heading, additions) in [("From the paper", false), ("Additions to the paper", true)] {
+        text::note(ui, heading);
+        for &algorithm in Algorithm::VALUES.iter().filter(|&&algorithm| is_addition(algorithm) == additions) {
+            if text::explain(
+                ui.selectable_label(Some(algorithm) == current, algorithm.title()),
+                about(algorithm),
+            )
+            .clicked()
+            {
+                chosen = Some(algorithm);
+            }
+        }
+    }
+    chosen
+}
+
+/// A label at the left, and a control at the right.
+fn row<T>(ui: &mut Ui, setting: Setting, control: impl FnOnce(&mut Ui) -> T) -> T {
+    let (label, meaning) = sliders::texts(setting);
+    let contents = |ui: &mut Ui| {
+        text::explain(ui.label(label), meaning);
+        ui.with_layout(Layout::right_to_left(Align::Center), control).inner
+    };
+    ui.horizontal(contents).inner
+}
+
+pub fn algorithm(ui: &mut Ui, session: &mut Session) {
+    let current = session.settings().algorithm;
+    let list = row(ui, Setting::Algorithm, |ui| {
+        ComboBox::from_id_salt("algorithm")
+            .width(140.0)
+            .selected_text(current.title())
+            .show_ui(ui, |ui| algorithm_list(ui, Some(current)))
+    });
+    text::name(&list.response, "Algorithm list");
+    text::explain(list.response, about(current));
+    if let Some(algorithm) = list.inner.flatten() {
+        session.set_algorithm(algorithm);
+    }
+}
+
+/// A slider that is disabled, with the reason, while it does not apply.
+fn number_unless(
+    ui: &mut Ui,
+    session: &mut Session,
+    setting: Setting,
+    remark: &str,
+    reason: Option<(&str, &str)>,
+) {
+    let scope = ui.add_enabled_ui(reason.is_none(), |ui| {
+        sliders::number(ui, session, setting, reason.map_or(remark, |(brief, _)| brief))
+    });
+    if let Some((_, reason)) = reason {
+        text::explain(scope.response, reason);
+    }
+}
+
+pub fn box_radius(ui: &mut Ui, session: &mut Session) {
+    let settings = session.settings();
+    let reason = (!settings.algorithm.has_box())
+        .then_some(("not used", "This algorithm always uses the field of the whole lattice."));
+    let remark = format!("N_box {}", grouped(settings.box_size() as u64));
+    number_unless(ui, session, Setting::BoxRadius, &remark, reason);
+}
+
+pub fn or_ratio(ui: &mut Ui, session: &mut Session) {
+    let reason = (
+        "needs a box",
+        "Clock and Tomita reflect a spin about the field of its box, so without one they cannot overrelax.",
+    );
+    number_unless(ui, session, Setting::OrRatio, "", (!session.settings().can_overrelax()).then_some(reason));
+}
+
+pub fn size(ui: &mut Ui, session: &mut Session) {
+    sliders::typed(ui, session, Setting::Size, sliders::FIELD_WIDTH, |ui, session| {
+        let current = session.settings().size;
+        let list = ComboBox::from_id_salt("size")
+            .width(110.0)
+            .selected_text(format!("{current} × {current}"))
+            .show_ui(ui, |ui| {
+                SIZES
+                    .into_iter()
+                    .filter(|&size| {
+                        ui.selectable_label(size == current, format!("{size} × {size}")).clicked()
+                    })
+                    .last()
+            });
+        text::name(&list.response, "Size list");
+        if let Some(size) = list.inner.flatten() {
+            session.set_number(Setting::Size, size as f64);
+        }
+    });
+}
+
+pub fn far_options(ui: &mut Ui, session: &mut Session) {
+    fn list<T: Copy + PartialEq>(
+        ui: &mut Ui,
+        setting: Setting,
+        current: T,
+        options: [(T, &str, &str); 2],
+    ) -> Option<T> {
+        let shown = options.iter().find(|option| option.0 == current).map_or("", |option| option.1);
+        let list = row(ui, setting, |ui| {
+            ComboBox::from_id_salt(setting)
+                .width(118.0)
+                .selected_text(shown)
+                .show_ui(ui, |ui| parts::choice(ui, current, &options))
+        });
+        text::name(&list.response, &format!("{} list", sliders::title(setting)));
+        list.inner.flatten()
+    }
+    let Settings { far_sampler, box_field, .. } = *session.settings();
+    let samplers = [
+        (FarSampler::FukuiTodo, "Fukui–Todo", "A Poisson number of events, placed by an alias table."),
+        (FarSampler::Thinning, "Thinning", "Geometric jumps along the far spins, sorted by strength."),
+    ];
+    if let Some(chosen) = list(ui, Setting::FarSampler, far_sampler, samplers) {
+        session.change(Setting::FarSampler, |settings| settings.far_sampler = chosen);
+    }
+    let fields = [
+        (BoxField::Rows, "Row stencil", "One vectorised convolution for each row."),
+        (
+            BoxField::Cached,
+            "Cached",
+            "The paper's way: after an accepted move, update the fields in its box.",
+        ),
+    ];
+    if let Some(chosen) = list(ui, Setting::BoxField, box_field, fields) {
+        session.change(Setting::BoxField, |settings| settings.box_field = chosen);
+    }
+}

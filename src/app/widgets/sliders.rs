@@ -1,0 +1,232 @@
+//! The control for a number: a label, a field to type in, and a slider.
+
+use egui::{Align, Align2, Key, Layout, Slider, Stroke, TextEdit, Ui, pos2};
+
+use super::{
+    text,
+    theme::{self, Colours},
+};
+use crate::{
+    app::session::Session,
+    engine::{Setting, Settings},
+    model::CRITICAL_TEMPERATURE,
+    support::named::Named,
+};
+
+pub const FIELD_WIDTH: f32 = 58.0;
+
+/// A scale that is even near `centre` and logarithmic further than `fine` from it.
+struct Scale {
+    least: f64,
+    most: f64,
+    centre: f64,
+    fine: f64,
+    /// Whether all this applies to the logarithm of the value.
+    of_logarithm: bool,
+}
+
+impl Scale {
+    fn of(setting: Setting, settings: &Settings) -> Self {
+        let (least, most) = setting.range().map_or((0.0, 1.0), |range| range.into_inner());
+        let plain = Self { least, most, centre: 0.0, fine: 6.0, of_logarithm: false };
+        match setting {
+            Setting::Temperature => {
+                Self { centre: CRITICAL_TEMPERATURE, fine: 0.035, of_logarithm: true, ..plain }
+            }
+            Setting::TomitaAlpha => Self { centre: 0.7, of_logarithm: true, ..plain },
+            // L/√3 covers the lattice.
+            Setting::BoxRadius => Self { most: (settings.size as f64 / 3.0_f64.sqrt()).ceil(), ..plain },
+            Setting::OrRatio => Self { fine: 3.0, ..plain },
+            Setting::Exchange | Setting::FieldX | Setting::FieldY => Self { fine: 0.1, ..plain },
+            _ => plain,
+        }
+    }
+
+    fn stretched(&self, value: f64) -> f64 {
+        (if self.of_logarithm { (value / self.centre).ln() } else { value - self.centre } / self.fine).asinh()
+    }
+
+    /// From 0 to 1 along the slider.
+    fn position(&self, value: f64) -> f64 {
+        egui::remap_clamp(
+            self.stretched(value),
+            self.stretched(self.least)..=self.stretched(self.most),
+            0.0..=1.0,
+        )
+    }
+
+    fn value(&self, position: f64) -> f64 {
+        let offset =
+            self.fine * egui::lerp(self.stretched(self.least)..=self.stretched(self.most), position).sinh();
+        (if self.of_logarithm { self.centre * offset.exp() } else { self.centre + offset })
+            .clamp(self.least, self.most)
+    }
+}
+
+/// To three decimals below 1, and to three digits above.
+pub fn rounded(value: f64) -> f64 {
+    let scale = 10.0_f64.powf((2.0 - value.abs().log10().floor()).clamp(0.0, 3.0));
+    (value * scale).round() / scale + 0.0
+}
+
+pub fn title(setting: Setting) -> &'static str {
+    texts(setting).0
+}
+
+/// The label, and what the setting means physically.
+pub fn texts(setting: Setting) -> (&'static str, &'static str) {
+    match setting {
+        Setting::Algorithm => (
+            "Algorithm",
+            "All six sample the same distribution. They differ in what a move costs and how often it succeeds.",
+        ),
+        Setting::Size => {
+            ("Size", "The lattice has L × L spins, with L from 4 to 2048. A new size starts afresh.")
+        }
+        Setting::Temperature => (
+            "Temperature",
+            "Below T_c = 0.849 the spins order. At T_c, fluctuations come in every size and decay most slowly.",
+        ),
+        Setting::BoxRadius => (
+            "Box radius",
+            "Spins within r_box act together, through one exact field. Further ones are looked at only now and then.",
+        ),
+        Setting::OrRatio => (
+            "OR ratio",
+            "Overrelaxation sweeps before each random sweep. Such a move reflects a spin about its field: a large step that costs no energy.",
+        ),
+        Setting::FarSampler => (
+            "Far sampler",
+            "How the few far spins that matter to a move are found. The chain is the same in law.",
+        ),
+        Setting::BoxField => ("Box field", "How the field of the box is computed. The chain is the same."),
+        Setting::FarBlock => {
+            ("Far block", "Far spins are grouped in K × K tiles, each of which acts as one factor.")
+        }
+        Setting::TomitaAlpha => (
+            "Tomita α",
+            "More events on each far spin bring the acceptance closer to that of Metropolis, and cost more.",
+        ),
+        Setting::Exchange => (
+            "Exchange J",
+            "A coupling between nearest neighbours. Positive J aligns them, and negative J opposes them.",
+        ),
+        Setting::FieldX => ("Field h_x", "A uniform field along x."),
+        Setting::FieldY => ("Field h_y", "A uniform field along y."),
+        Setting::Seed => {
+            ("Seed", "The same seed and settings give the same chain, here and in `dipolab run`.")
+        }
+        Setting::Start => ("Start", "The first state."),
+    }
+}
+
+/// What a typed field remembers between frames.
+#[derive(Clone, Default)]
+struct Typing {
+    /// While it has the focus.
+    text: Option<String>,
+    refusal: Option<Refusal>,
+}
+
+#[derive(Clone)]
+struct Refusal {
+    reason: String,
+    /// The value that stood when it was made.
+    standing: String,
+}
+
+/// The label with the typed field at the right, and under them the reason if a value is refused.
+pub fn typed(
+    ui: &mut Ui,
+    session: &mut Session,
+    setting: Setting,
+    width: f32,
+    beside: impl FnOnce(&mut Ui, &mut Session),
+) {
+    let id = ui.scope_id().with(setting);
+    let value = setting.text(session.settings());
+    let (label, meaning) = texts(setting);
+    let mut typing: Typing = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+    ui.horizontal(|ui| {
+        text::explain(ui.label(text::body(label)), meaning);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let mut shown = typing.text.take().unwrap_or_else(|| value.clone());
+            let mut field = TextEdit::singleline(&mut shown)
+                .id(id)
+                .desired_width(width)
+                .align(Align2::RIGHT_CENTER)
+                .char_limit(40)
+                .show(ui);
+            text::name(&field.response, &format!("{label} value"));
+            if field.response.gained_focus() {
+                field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+                field.state.store(ui.ctx(), id);
+            }
+            if field.response.lost_focus()
+                && shown != value
+                && !ui.input(|input| input.key_pressed(Key::Escape))
+            {
+                let reason =
+                    |error: crate::SettingsError| error.to_string().replacen(setting.name(), label, 1);
+                let refusal = |error| Refusal { reason: reason(error), standing: value.clone() };
+                typing.refusal = session.set_text(setting, &shown).err().map(refusal);
+            }
+            typing.text = field.response.has_focus().then_some(shown);
+            beside(ui, session);
+        });
+    });
+    typing.refusal.take_if(|refusal| refusal.standing != value);
+    if let Some(Refusal { reason, .. }) = &typing.refusal {
+        ui.label(text::typeset(reason, theme::regular(12.5), Colours::of(ui).bad));
+    }
+    ui.data_mut(|data| data.insert_temp(id, typing));
+}
+
+pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str) {
+    typed(ui, session, setting, FIELD_WIDTH, |ui, _| drop(text::note(ui, remark)));
+    ui.add_space(-3.0);
+    let scale = Scale::of(setting, session.settings());
+    let width = ui.available_width();
+    let value = setting.number(session.settings()).unwrap_or_default();
+    let mut position = scale.position(value);
+    ui.spacing_mut().slider_width = width;
+    let response =
+        ui.add(Slider::new(&mut position, 0.0..=1.0).show_value(false).smart_aim(false).trailing_fill(true));
+    text::name(&response, &format!("{} slider", title(setting)));
+    if setting == Setting::Temperature {
+        mark_critical_point(ui, response.rect, scale.position(CRITICAL_TEMPERATURE));
+    }
+    if !response.changed() {
+        return;
+    }
+
+    let is_whole = setting.is_whole() || setting == Setting::BoxRadius;
+    let is_on_centre =
+        response.dragged() && (position - scale.position(scale.centre)).abs() * f64::from(width) < 1.5;
+    let exact = scale.value(position);
+    let chosen = if is_whole && !response.is_pointer_button_down_on() && exact.round() == value {
+        // An arrow key moves the slider by less than a whole step.
+        (value + (exact - value).signum()).clamp(scale.least, scale.most)
+    } else if is_whole {
+        exact.round()
+    } else if is_on_centre {
+        scale.centre
+    } else {
+        rounded(exact)
+    };
+    session.set_number(setting, chosen);
+}
+
+fn mark_critical_point(ui: &mut Ui, slider: egui::Rect, position: f64) {
+    let colour = Colours::of(ui).faint;
+    let handle = slider.height() / 2.5;
+    let x = egui::lerp(slider.left() + handle..=slider.right() - handle, position as f32);
+    ui.painter().vline(x, slider.bottom() - 2.0..=slider.bottom() + 3.0, Stroke::new(1.5, colour));
+    let label = text::line(ui, "T_c", theme::regular(12.0), colour, 40.0);
+    ui.painter().galley(
+        Align2::CENTER_TOP.anchor_size(pos2(x, slider.bottom() + 2.0), label.size()).min,
+        label,
+        colour,
+    );
+    ui.add_space(13.0);
+}

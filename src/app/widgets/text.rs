@@ -1,0 +1,65 @@
+//! Text with subscripts, tooltips, and the names that screen readers say.
+
+use std::sync::Arc;
+
+use egui::{Align, Color32, FontId, Galley, Response, TextFormat, Ui, text::LayoutJob};
+
+use super::theme::{Colours, bold, regular};
+use crate::figure::subscripted_pieces;
+
+/// Text in which `t_eff` has a subscript.
+pub fn typeset(text: &str, font: FontId, colour: Color32) -> LayoutJob {
+    let mut job = LayoutJob::default();
+    for (piece, is_subscript) in subscripted_pieces(text) {
+        let mut format = TextFormat {
+            line_height: Some((1.32 * font.size).round()),
+            ..TextFormat::simple(font.clone(), colour)
+        };
+        if is_subscript {
+            format.font_id.size *= 0.76;
+            format.line_height = Some((0.86 * font.size).round());
+            format.valign = Align::BOTTOM;
+        }
+        job.append(piece, 0.0, format);
+    }
+    job
+}
+
+/// For the text of a widget, in its usual size and colour.
+pub fn body(text: &str) -> LayoutJob {
+    typeset(text, regular(14.0), Color32::PLACEHOLDER)
+}
+
+pub fn note(ui: &mut Ui, text: &str) -> Response {
+    ui.label(typeset(text, regular(12.5), Colours::of(ui).faint))
+}
+
+pub fn heading(ui: &mut Ui, text: &str) -> Response {
+    ui.label(typeset(text, bold(14.0), Colours::of(ui).text))
+}
+
+/// One line, cut short if it is wider than `width`.
+pub fn line(ui: &Ui, text: &str, font: FontId, colour: Color32, width: f32) -> Arc<Galley> {
+    let mut job = typeset(text, font, colour);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(width);
+    ui.painter().layout_job(job)
+}
+
+/// Adds a tooltip, whether or not the widget is enabled.
+pub fn explain(response: Response, text: &str) -> Response {
+    let tooltip = |ui: &mut Ui| drop(ui.label(body(text)));
+    response.on_hover_ui(tooltip).on_disabled_hover_ui(tooltip)
+}
+
+/// Sets what screen readers, and tests, call a widget.
+pub fn name(response: &Response, name: &str) {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+}
+
+/// A true minus sign in place of each hyphen before a digit.
+pub fn with_minus(text: &str) -> String {
+    let signed = |(at, c): (usize, char)| {
+        if c == '-' && text[at + 1..].starts_with(|c: char| c.is_ascii_digit()) { '−' } else { c }
+    };
+    text.char_indices().map(signed).collect()
+}
