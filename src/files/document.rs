@@ -8,7 +8,6 @@ use crate::{
     model::Spins,
 };
 
-pub const MOST_LANES: usize = 4;
 const FORMAT: u32 = 1;
 
 among_settings! {
@@ -79,18 +78,30 @@ impl Document {
     pub fn parse(source: text::Source) -> Result<Self, Fault> {
         let document: Self = ron_text::parse(source, FORMAT)?;
         check_scene(&document.lanes, document.view.as_ref()).map_err(Fault::new)?;
-        for (index, step) in document.steps.iter().enumerate() {
-            let lanes_work = || {
-                let (shared, lanes) = document.scene_of_step(index);
-                lanes.iter().try_for_each(|lane| {
-                    shared.overridden_by(&lane.settings).applied_to(&Settings::default()).map(drop)
-                })
-            };
-            check_scene(&step.lanes, step.view.as_ref())
-                .and_then(|()| lanes_work().map_err(|error| error.to_string()))
-                .map_err(|cause| Fault::new(format!("step {}: {cause}", index + 1)))?;
-        }
+        document.check_steps()?;
         Ok(document)
+    }
+
+    /// Follows the steps once, as [`Self::scene_of_step`] would, and checks each lane's settings at each.
+    fn check_steps(&self) -> Result<(), Fault> {
+        let drafts = |shared: Draft, lanes: &[LaneEntry]| match lanes {
+            [] => vec![shared],
+            _ => lanes.iter().map(|lane| shared.overridden_by(&lane.settings)).collect(),
+        };
+        let mut lanes = drafts(self.settings.clone(), &self.lanes);
+        for (number, step) in (1..).zip(&self.steps) {
+            let fault = |cause: String| Fault::new(format!("step {number}: {cause}"));
+            check_scene(&step.lanes, step.view.as_ref()).map_err(fault)?;
+            lanes = if step.lanes.is_empty() {
+                lanes.iter().map(|lane| lane.overridden_by(&step.settings)).collect()
+            } else {
+                drafts(self.settings.overridden_by(&step.settings), &step.lanes)
+            };
+            for lane in &lanes {
+                lane.applied_to(&Settings::default()).map_err(|error| fault(error.to_string()))?;
+            }
+        }
+        Ok(())
     }
 
     /// The shared settings and the lanes that hold at a step, as if every step had been followed.
@@ -137,9 +148,6 @@ impl Document {
 }
 
 fn check_scene(lanes: &[LaneEntry], view: Option<&View>) -> Result<(), String> {
-    if lanes.len() > MOST_LANES {
-        return Err(format!("there are {} lanes; the limit is {MOST_LANES}", lanes.len()));
-    }
     if lanes.iter().any(|lane| lane.checkpoint.is_some() && lane.spins.is_none()) {
         return Err("a lane has a checkpoint but no spins".into());
     }

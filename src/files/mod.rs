@@ -12,6 +12,7 @@ pub mod ron_text;
 pub mod series;
 mod setup;
 mod spins_csv;
+mod strict_ron;
 #[cfg(test)]
 mod tests;
 pub mod text;
@@ -19,12 +20,13 @@ mod view;
 
 use std::path::Path;
 
-pub use document::{Document, LaneEntry, MOST_LANES, Step};
+pub use document::{Document, LaneEntry, Step};
 pub use error::{Fault, FileError};
 pub use movie::Movie;
 pub use palette::Palette;
 pub use picture::{Look, PICTURE_WIDTHS, arrow_distance, save_png};
 pub use setup::{Opening, Setup, SetupError};
+pub use strict_ron::MOST_LANES;
 pub use view::{Tab, TimeAxis, View};
 
 use crate::{engine::Settings, model::Spins};

@@ -22,13 +22,13 @@ fn typed_ron_reads_as_the_clean_file() {
         );
     }
     for (typed, path) in [
-        ("./A b.csv", ""),
         ("./Sub/s.csv", "./Sub/s.csv"),
         (r#""C:\users\n.csv""#, r"C:\users\n.csv"),
         (r#""C:\\n.csv""#, r"C:\n.csv"),
+        (r#""bob\'s \u{a0}.csv""#, "bob's \u{a0}.csv"),
     ] {
-        let document = Document::parse(source(format!("(\"size\": 8, start: {typed})"))).unwrap_or_default();
-        assert_eq!(document.settings.get(Setting::Start).unwrap_or_default(), path);
+        let document = Document::parse(source(format!("(\"size\": 8, start: {typed})"))).unwrap();
+        assert_eq!(document.settings.get(Setting::Start), Some(path));
     }
     let settings = &Setup::of_document(clean, &Draft::default()).unwrap()[0].settings;
     assert_eq!((settings.size, settings.or_ratio, settings.field_x), (64, 10, -1.5));
@@ -49,15 +49,31 @@ fn broken_ron_is_refused_with_its_place() {
         ("(size: 8, Size: 9)".into(), "f, line 1: `size` is given twice"),
         ("(novelty: 1,\nformat: 2)".into(), "f, line 2: this is format 2, from a newer dipolab"),
         (format!("(lanes: {}", "[".repeat(100_000)), "f, line 1: brackets are nested more than 24 deep"),
-        ("(lanes: [(), (), (), (), ()])".into(), "f: there are 5 lanes"),
+        ("(lanes: [(), (), (), (), ()])".into(), "f, line 1: there are 5 lanes or more; the limit is 4"),
+        (format!("(steps: [(Lanes: [{}", "(),\n".repeat(100_000)), "f, line 5: there are 5 lanes or more"),
+        (format!("(steps: [{}", "(),\n".repeat(100_000)), "f, line 1001: there are 1,001 steps or more"),
         ("(steps: [(), (box_radius: 0, or_ratio: 3)])".into(), "f: step 2: or-ratio must be 0"),
         (CHECKPOINT[..CHECKPOINT.len() / 2].to_owned(), "the file ends before"),
         ("// nothing\n".into(), "f: the file is empty"),
+        ("(start: ./A b.csv)".into(), "f, line 1: start must be"),
         ("size = 8".into(), "f, line 1: expected \"(\""),
     ];
     for (text, expected) in cases {
         let message = complaint(Document::parse(source(text)));
         assert!(message.contains(expected), "{message}");
+    }
+}
+
+/// Nothing is timed: at these lengths, a reader that looks to the end of the line would take hours.
+#[test]
+fn long_lines_and_the_longest_lesson_are_read() {
+    let spaces = " ".repeat(2_000_000);
+    let steps =
+        format!("(size: 8, lanes: [(), (), (), ()],{spaces}steps: [{}])", "(temperature: 1),".repeat(1_000));
+    assert_eq!(Document::parse(source(steps)).unwrap().steps.len(), 1_000);
+    for token in ["1,", "a ", "\"a\" ", "r ", "/**/"] {
+        let text = format!("(title: [{}])", token.repeat(500_000));
+        assert!(complaint(Document::parse(source(text))).contains("Expected string"), "{token}");
     }
 }
 

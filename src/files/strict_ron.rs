@@ -1,0 +1,255 @@
+//! From RON as people type it to strict RON, line for line.
+//!
+//! No step looks further ahead than the next token, so the time is linear however long a line is.
+
+use super::{Fault, error::quoted};
+use crate::engine::number::{as_thousands, grouped};
+
+pub const MOST_LANES: usize = 4;
+const MOST_STEPS: usize = 1_000;
+const DEEPEST_NESTING: usize = 24;
+
+/// A list that may have only so many entries. It is refused at the first one too many.
+struct BoundedList {
+    name: &'static str,
+    most: usize,
+    entries: usize,
+}
+
+impl BoundedList {
+    fn of_field(field: &str) -> Option<Self> {
+        let (name, most) =
+            [("lanes", MOST_LANES), ("steps", MOST_STEPS)].into_iter().find(|list| list.0 == field)?;
+        Some(Self { name, most, entries: 0 })
+    }
+
+    fn add_entry(&mut self) -> Result<(), Fault> {
+        self.entries += 1;
+        if self.entries <= self.most {
+            return Ok(());
+        }
+        let (name, entries, most) = (self.name, grouped(self.entries as u64), grouped(self.most as u64));
+        Err(Fault::new(format!("there are {entries} {name} or more; the limit is {most}")))
+    }
+}
+
+/// Lowers the case of field names, quotes bare words, drops struct names and comments, and turns
+/// decimal commas into points and semicolons into commas.
+#[derive(Default)]
+pub struct Strict {
+    text: String,
+    newest_format: u32,
+    opened: bool,
+    /// One for each open bracket.
+    brackets: Vec<Option<BoundedList>>,
+    in_map: bool,
+    comment_depth: usize,
+    /// What ends the string that we are in.
+    closing_quote: Option<String>,
+    /// The field whose value comes next.
+    field: Option<String>,
+}
+
+impl Strict {
+    pub fn new(newest_format: u32) -> Self {
+        Self { newest_format, ..Self::default() }
+    }
+
+    pub fn finish(self, last_line: usize) -> Result<String, Fault> {
+        if !self.opened {
+            Err(Fault::new("the file is empty; it should hold settings such as (size: 32)"))
+        } else if !self.brackets.is_empty() || self.closing_quote.is_some() {
+            Err(Fault::at(
+                last_line,
+                "the file ends before its brackets and quotes are closed; it may be cut short",
+            ))
+        } else {
+            Ok(self.text)
+        }
+    }
+
+    pub fn add_line(&mut self, mut rest: &str) -> Result<(), Fault> {
+        while !rest.is_empty() {
+            rest = if let Some(quote) = self.closing_quote.take() {
+                self.string(rest, quote)
+            } else if self.comment_depth > 0 || rest.starts_with("/*") {
+                self.comment(rest)
+            } else if rest.starts_with("//") || rest.starts_with('#') {
+                ""
+            } else {
+                self.token(rest)?
+            };
+        }
+        self.text.push('\n');
+        Ok(())
+    }
+
+    fn comment<'a>(&mut self, rest: &'a str) -> &'a str {
+        let next = rest.as_bytes().windows(2).position(|pair| pair == b"/*" || pair == b"*/");
+        let Some(at) = next else { return "" };
+        self.comment_depth =
+            if rest[at..].starts_with("/*") { self.comment_depth + 1 } else { self.comment_depth - 1 };
+        &rest[at + 2..]
+    }
+
+    fn string<'a>(&mut self, rest: &'a str, quote: String) -> &'a str {
+        let is_raw = quote.ends_with('#');
+        let mut escaped = false;
+        let end = rest.char_indices().find(|&(at, c)| {
+            let ends = !escaped && quote.starts_with(c) && rest[at..].starts_with(&quote);
+            escaped = !is_raw && !escaped && c == '\\';
+            ends
+        });
+        let Some((at, _)) = end else {
+            self.text += rest;
+            self.closing_quote = Some(quote);
+            return "";
+        };
+        self.text += &rest[..at];
+        self.text += if is_raw { &quote } else { "\"" };
+        &rest[at + quote.len()..]
+    }
+
+    fn token<'a>(&mut self, rest: &'a str) -> Result<&'a str, Fault> {
+        let Some(first) = rest.chars().next() else { return Ok("") };
+        let after_first = &rest[first.len_utf8()..];
+        let hashes =
+            if first == 'r' { after_first.bytes().take_while(|&byte| byte == b'#').count() } else { 0 };
+        match first {
+            _ if first.is_whitespace() => {
+                self.text.push(' ');
+                return Ok(after_first);
+            }
+            'r' if hashes > 0 && after_first[hashes..].starts_with('"') => {
+                self.text += &rest[..hashes + 2];
+                self.closing_quote = Some(format!("\"{}", "#".repeat(hashes)));
+                self.field = None;
+                return Ok(&rest[hashes + 2..]);
+            }
+            _ if is_in_word(first) => {
+                let (word, after) = split_word(rest);
+                return self.word(word, after);
+            }
+            _ if !self.opened && first != '(' => return Err(not_settings(rest)),
+            ':' => {
+                self.text.push(':');
+                return Ok(after_first);
+            }
+            // The keys of a map are text, but those of a struct are names.
+            '"' if !self.in_map
+                && let Some((key, after)) = quoted_key(after_first) =>
+            {
+                return self.word(key, after);
+            }
+            '"' if self.field.as_deref() == Some("start")
+                && let Some((path, after)) = after_first.split_once('"')
+                && has_single_backslashes(path) =>
+            {
+                self.text += &format!("\"{}\"", path.replace('\\', r"\\"));
+                self.field = None;
+                return Ok(after);
+            }
+            '"' | '“' | '\'' => {
+                self.text.push('"');
+                self.closing_quote = Some(if first == '“' { '”' } else { first }.into());
+            }
+            '(' | '[' | '{' => self.open(first)?,
+            ')' | ']' | '}' => {
+                self.in_map &= first != '}';
+                self.brackets.pop();
+                self.text.push(first);
+            }
+            ';' => self.text.push(','),
+            _ => self.text.push(first),
+        }
+        self.field = None;
+        Ok(after_first)
+    }
+
+    fn open(&mut self, bracket: char) -> Result<(), Fault> {
+        if self.brackets.len() >= DEEPEST_NESTING {
+            return Err(Fault::new(format!("brackets are nested more than {DEEPEST_NESTING} deep")));
+        }
+        if let Some(Some(list)) = self.brackets.last_mut() {
+            list.add_entry()?;
+        }
+        self.brackets.push(self.field.as_deref().filter(|_| bracket == '[').and_then(BoundedList::of_field));
+        self.opened = true;
+        self.in_map = bracket == '{';
+        self.text.push(bracket);
+        Ok(())
+    }
+
+    fn word<'a>(&mut self, word: &str, mut after: &'a str) -> Result<&'a str, Fault> {
+        let (lower, field) = (word.to_lowercase(), self.field.take());
+        if after.trim_start().starts_with('(') {
+            self.text += if lower == "some" { "Some" } else { "" };
+        } else if !self.opened {
+            return Err(not_settings(&format!("{word}{after}")));
+        } else if after.trim_start().starts_with(':') {
+            let name = lower.replace('-', "_");
+            self.text += &name;
+            self.field = Some(name);
+        } else if word.starts_with(|c: char| c.is_ascii_digit() || "-+.−".contains(c)) {
+            let mut number = word.replace('−', "-");
+            // No field's name starts with a digit, so here a comma before one is a decimal comma.
+            if let Some(decimals) = after
+                .strip_prefix(',')
+                .filter(|d| field.is_some() && d.starts_with(|c: char| c.is_ascii_digit()))
+            {
+                let length = decimals
+                    .find(|c: char| !c.is_ascii_digit() && !"eE+-".contains(c))
+                    .unwrap_or(decimals.len());
+                number = format!("{number},{}", &decimals[..length]);
+                after = &decimals[length..];
+            }
+            if field.as_deref() == Some("format") && self.brackets.len() == 1 {
+                number.parse().map_or(Ok(()), |format| Fault::check_format(format, self.newest_format))?;
+            }
+            // What is not plainly a number goes on as text, for its field to accept or explain.
+            let plain = number.replace(',', ".").replace('_', "");
+            let is_plain =
+                plain.parse::<f64>().is_ok_and(f64::is_finite) && as_thousands(&number, &[',']).is_none();
+            self.text += &if is_plain { plain } else { format!("\"{number}\"") };
+        } else {
+            self.text += &match lower.as_str() {
+                "true" | "false" => lower,
+                "none" => "None".into(),
+                _ => format!("\"{word}\""),
+            };
+        }
+        Ok(after)
+    }
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || "_-+.−/".contains(c)
+}
+
+/// A bare word may be a path, but a comment ends it.
+fn split_word(text: &str) -> (&str, &str) {
+    let ends_word = |&(at, c): &(usize, char)| {
+        !is_in_word(c) || text[at..].starts_with("//") || text[at..].starts_with("/*")
+    };
+    text.split_at(text.char_indices().find(ends_word).map_or(text.len(), |(at, _)| at))
+}
+
+/// The name and what follows its closing quote, if the text after an opening quote is `name":`.
+fn quoted_key(text: &str) -> Option<(&str, &str)> {
+    let (key, after) = text.split_at(text.find(|c| !is_in_word(c))?);
+    let after = after.strip_prefix('"')?;
+    after.trim_start().starts_with(':').then_some((key, after))
+}
+
+/// Whether it is a Windows path as people type it, and not text with the escapes that we write.
+fn has_single_backslashes(path: &str) -> bool {
+    let is_our_escape = |after: &str| after.is_empty() || after.starts_with('\'') || after.starts_with("u{");
+    path.contains('\\') && !path.split('\\').skip(1).any(is_our_escape)
+}
+
+fn not_settings(found: &str) -> Fault {
+    Fault::new(format!(
+        "expected \"(\", as in (size: 32), but found {}; a comment starts with //",
+        quoted(found)
+    ))
+}
