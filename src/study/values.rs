@@ -1,4 +1,4 @@
-//! The values that a scan gives one setting: `16,32,64` or `0.83:0.87:0.01`, or a mixture.
+//! The values that a scan gives one setting: `16,32,64` or `0.83:0.87:0.01` or `3:-3:-0.5`, or a mixture.
 
 use crate::engine::{
     Draft, Setting, SettingsError,
@@ -13,8 +13,62 @@ pub struct Values(Vec<Item>);
 #[derive(Clone, Debug, PartialEq)]
 enum Item {
     One(String),
-    Reals { first: f64, step: f64, count: f64 },
-    Wholes { first: u64, step: u64, count: f64 },
+    Reals(Range<f64>),
+    Wholes(Range<i128>),
+}
+
+/// The step leads from `first` toward `last`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Range<T> {
+    first: T,
+    last: T,
+    step: T,
+}
+
+impl Range<f64> {
+    fn steps(self) -> f64 {
+        (self.last - self.first) / self.step
+    }
+
+    fn count(self) -> f64 {
+        (self.steps() + 1e-9).floor() + 1.0
+    }
+
+    /// Rounding makes 0.83 + 2·0.01 the same point as a typed 0.85.
+    fn value(self, index: f64) -> f64 {
+        let value = self.first + index * self.step;
+        parse_real(&format!("{value:.11}")).unwrap_or(value)
+    }
+
+    /// Other programs take the number of points where we take the step.
+    fn warning(self, setting: Setting) -> Option<String> {
+        let Self { first, last, step } = self;
+        let (count, meant) = (self.count(), step.abs());
+        let could_be_count = meant.fract() == 0.0 && meant > count;
+        let misses_last = self.steps() - (count - 1.0) > 1e-9;
+        if !misses_last || !(count == 1.0 || (could_be_count && !setting.is_whole())) {
+            return None;
+        }
+        let values = if count == 1.0 { format!("the one value {first}") } else { format!("{count} values") };
+        let mut warning = format!(
+            "--{setting} {first}:{last}:{step} gives only {values} and does not reach {last}, \
+             because its third number is a step, not a count"
+        );
+        let even_step = Self { first: 0.0, step: (last - first) / (meant - 1.0), last }.value(1.0);
+        if could_be_count && (!setting.is_whole() || even_step.fract() == 0.0) {
+            // A step that was rounded up would stop one short.
+            let reaches_last = Self { step: even_step, ..self }.count() == meant;
+            let even_step = if reaches_last { even_step } else { (last - first) / (meant - 1.0) };
+            warning += &format!("; for {meant} values, write {first}:{last}:{even_step}");
+        }
+        Some(warning)
+    }
+}
+
+impl Range<i128> {
+    fn count(self) -> i128 {
+        (self.last - self.first) / self.step + 1
+    }
 }
 
 impl Values {
@@ -36,7 +90,8 @@ impl Values {
     pub fn count(&self) -> f64 {
         let count = |item: &Item| match *item {
             Item::One(_) => 1.0,
-            Item::Reals { count, .. } | Item::Wholes { count, .. } => count,
+            Item::Reals(range) => range.count(),
+            Item::Wholes(range) => range.count() as f64,
         };
         self.0.iter().map(count).sum()
     }
@@ -44,16 +99,26 @@ impl Values {
     pub fn list(&self) -> Vec<String> {
         let list = |item: &Item| match *item {
             Item::One(ref text) => vec![text.clone()],
-            Item::Wholes { first, step, count } => {
-                (0..count as u64).map(|i| (first + i * step).to_string()).collect()
+            Item::Reals(range) => {
+                (0..range.count() as u64).map(|i| range.value(i as f64).to_string()).collect()
             }
-            // Rounding makes 0.83 + 2·0.01 the same point as a typed 0.85.
-            Item::Reals { first, step, count } => {
-                let rounded = |value: f64| parse_real(&format!("{value:.11}")).unwrap_or(value);
-                (0..count as u64).map(|i| rounded(first + i as f64 * step).to_string()).collect()
+            Item::Wholes(range) => {
+                (0..range.count()).map(|i| (range.first + i * range.step).to_string()).collect()
             }
         };
         self.0.iter().flat_map(list).collect()
+    }
+
+    /// On ranges that were probably meant otherwise.
+    pub fn warnings(&self, setting: Setting) -> Vec<String> {
+        let warning = |item: &Item| match *item {
+            Item::One(_) => None,
+            Item::Reals(range) => range.warning(setting),
+            Item::Wholes(Range { first, last, step }) => {
+                Range { first: first as f64, last: last as f64, step: step as f64 }.warning(setting)
+            }
+        };
+        self.0.iter().filter_map(warning).collect()
     }
 }
 
@@ -74,28 +139,33 @@ impl Item {
         }
         let refuse = || SettingsError::NotAllowed {
             setting: setting.name(),
-            allowed: "a range FIRST:LAST:STEP, with FIRST up to LAST and STEP above 0".into(),
+            allowed: "a range FIRST:LAST:STEP, with STEP above 0 to go up and below 0 to go down".into(),
             given: text.to_owned(),
         };
         let (first, last, step) = match text.split(':').collect::<Vec<_>>()[..] {
-            [first, last] if setting.is_whole() => (checked(first)?, checked(last)?, "1"),
-            [first, last, step] => (checked(first)?, checked(last)?, step),
+            [first, last] if setting.is_whole() => (checked(first)?, checked(last)?, None),
+            [first, last, step] => (checked(first)?, checked(last)?, Some(step)),
             _ => return Err(refuse()),
         };
         let range = || {
             if setting.is_whole() {
-                let (first, step) = (parse_whole(&first)?, parse_whole(step)?);
-                let count = parse_whole(&last)?.checked_sub(first)?.checked_div(step)? as f64 + 1.0;
-                return Some(Self::Wholes { first, step, count });
+                let (first, last) = (parse_signed(&first)?, parse_signed(&last)?);
+                let step = step.map_or(Some(if last < first { -1 } else { 1 }), parse_signed)?;
+                let leads_there = step != 0 && (last - first).signum() * step.signum() >= 0;
+                return leads_there.then_some(Self::Wholes(Range { first, last, step }));
             }
-            let (first, last, step) = (parse_real(&first)?, parse_real(&last)?, parse_real(step)?);
-            (last >= first && step > 0.0).then(|| Self::Reals {
-                first,
-                step,
-                count: ((last - first) / step + 1e-9).floor() + 1.0,
-            })
+            let range =
+                Range { first: parse_real(&first)?, last: parse_real(&last)?, step: parse_real(step?)? };
+            (range.step != 0.0 && range.steps() >= 0.0).then_some(Self::Reals(range))
         };
         range().ok_or_else(refuse)
+    }
+}
+
+fn parse_signed(text: &str) -> Option<i128> {
+    match text.trim().strip_prefix(['-', '−']) {
+        Some(size) => parse_whole(size).map(|size| -i128::from(size)),
+        None => parse_whole(text).map(i128::from),
     }
 }
 
@@ -116,6 +186,38 @@ mod tests {
     }
 
     #[test]
+    fn ranges_run_downward_and_lists_keep_their_order_and_repeats() {
+        assert_eq!(listed(Setting::FieldX, "0.3:-0.3:-0.3,0:0.3:0.3,0.3"), "0.3 0 -0.3 0 0.3 0.3");
+        assert_eq!(listed(Setting::OrRatio, "20:0:-8, 2:0"), "20 12 4 2 1 0");
+        assert_eq!(
+            listed(Setting::Seed, "18446744073709551615:0:−18446744073709551614"),
+            "18446744073709551615 1"
+        );
+        assert_eq!(Values::parse(Setting::FieldX, "3:-3:-0.5,-2.5:3:0.5").unwrap().count(), 25.0);
+    }
+
+    #[test]
+    fn a_count_in_place_of_a_step_gets_a_warning_with_the_range_that_was_meant() {
+        let warnings = |setting, text| Values::parse(setting, text).unwrap().warnings(setting).concat();
+        for (setting, text, count, last) in [
+            (Setting::Temperature, "0.5:1.0:11", 11, 1.0),
+            (Setting::Temperature, "0.5:10:5", 5, 10.0),
+            (Setting::Temperature, "0.8:0.9:7", 7, 0.9),
+            (Setting::FieldX, "1:-1:-4", 4, -1.0),
+            (Setting::Size, "8:12:5", 5, 12.0),
+        ] {
+            let warning = warnings(setting, text);
+            let meant = Values::parse(setting, warning.split_once("write ").unwrap().1).unwrap().list();
+            assert_eq!(meant.len(), count, "{warning}");
+            assert!((meant[count - 1].parse::<f64>().unwrap() - last).abs() < 1e-9, "{warning}");
+        }
+        assert!(warnings(Setting::Temperature, "0.5:1:11").ends_with("0.5:1:0.05"));
+        assert!(warnings(Setting::Temperature, "0.83:0.87:0.1").contains("the one value 0.83"));
+        assert_eq!(warnings(Setting::Temperature, "0.83:0.87:0.015,1:1:5,1:11:5,1:15:4"), "");
+        assert_eq!(warnings(Setting::Size, "8:20:5"), "");
+    }
+
+    #[test]
     fn a_decimal_comma_is_read_where_no_list_could_be_meant() {
         assert_eq!(listed(Setting::Temperature, "0,849"), "0.849");
         assert_eq!(listed(Setting::Temperature, "0,8:0,9:0,1"), "0.8 0.9");
@@ -125,9 +227,10 @@ mod tests {
 
     #[test]
     fn bad_ranges_say_what_is_wrong() {
-        for text in ["0.9:0.8:0.01", "0.8:0.9:0", "0.8:0.9", "0.8:0.9:NaN"] {
+        for text in ["0.9:0.8:0.01", "0.8:0.9:-0.01", "0.8:0.9:0", "0.8:0.9", "0.8:0.9:NaN"] {
             assert!(listed(Setting::Temperature, text).contains("FIRST:LAST:STEP"), "{text}");
         }
+        assert!(listed(Setting::Size, "8:4:2").contains("below 0 to go down"));
         assert!(listed(Setting::Size, "2:8").contains("from 4 to 2048"));
         assert!(Values::parse(Setting::Temperature, "0.1:100:1e-300").unwrap().count() > 1e300);
     }
