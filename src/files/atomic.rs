@@ -1,39 +1,34 @@
 //! Writing a file so that a kill or a full disk leaves the previous one whole.
 
 use std::{
-    fs::{self, File, OpenOptions},
+    fs::{self, File},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
+    sync::LazyLock,
 };
 
-use tempfile::TempPath;
+use tempfile::{PathPersistError, TempPath};
 
-use super::FileError;
-
-/// The ending of a file that is still being written.
-const UNFINISHED: &str = ".unfinished";
+use super::{FileError, Stream, unfinished::Unfinished};
 
 /// A file under a hidden name beside its target. Dropping it leaves no trace.
 pub struct AtomicFile {
     writer: BufWriter<File>,
-    /// `None` for a device or a pipe, which must be written in place.
-    rename: Option<(TempPath, PathBuf)>,
+    /// `None` for a stream, which is written in place.
+    rename: Option<(Unfinished, PathBuf)>,
 }
 
 impl AtomicFile {
     pub fn create(path: &Path) -> io::Result<Self> {
+        if let Some(stream) = Stream::at(path) {
+            return Ok(Self { writer: BufWriter::new(stream.open(path)?), rename: None });
+        }
         let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return Ok(Self {
-                writer: BufWriter::new(OpenOptions::new().write(true).open(path)?),
-                rename: None,
-            });
+        if path.is_dir() || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(io::Error::new(io::ErrorKind::IsADirectory, "it names a folder"));
         }
         if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-        }
-        if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
-            return Err(io::Error::other("it names a folder"));
         }
         // A name that is too long would otherwise show only at the rename.
         if let Err(cause) = fs::symlink_metadata(path)
@@ -46,30 +41,35 @@ impl AtomicFile {
         let folder = target.parent().filter(|folder| folder.is_dir());
         let folder =
             folder.ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"))?;
-        // Opened by hand, to get the usual permissions and not those of a temporary file.
-        let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".dipolab-")
-            .suffix(UNFINISHED)
-            .make_in(folder, create)?
-            .into_parts();
+        let (file, unfinished) = Unfinished::create_in(folder)?;
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self { writer: BufWriter::new(file), rename: Some((temporary, target)) })
+        Ok(Self { writer: BufWriter::new(file), rename: Some((unfinished, target)) })
     }
 
-    /// Puts the file in its place, once all of it is on the disk.
+    /// Puts the file in its place, once all of it is on the disk. If only that last step fails,
+    /// the file is kept under another name, which the error gives.
     pub fn commit(self) -> io::Result<()> {
-        self.finish(|temporary, target| temporary.persist(target).map_err(|failure| failure.error))
+        self.finish(|temporary, target| temporary.persist(target))
     }
 
-    fn finish(mut self, rename: impl FnOnce(TempPath, PathBuf) -> io::Result<()>) -> io::Result<()> {
+    fn finish(
+        mut self,
+        rename: impl FnOnce(TempPath, &Path) -> Result<(), PathPersistError>,
+    ) -> io::Result<()> {
         self.writer.flush()?;
-        let Some((temporary, target)) = self.rename else { return Ok(()) };
+        let Some((unfinished, target)) = self.rename else { return Ok(()) };
         self.writer.get_ref().sync_all()?;
         drop(self.writer);
-        rename(temporary, target)
+        let Err(PathPersistError { error, path: temporary }) = rename(unfinished.path, &target) else {
+            return Ok(());
+        };
+        let spare = spare_name(&target);
+        match temporary.persist(&spare).map(|()| spare).or_else(|refused| refused.path.keep()) {
+            Ok(kept) if kept.exists() => Err(kept_as(&error, &kept)),
+            _ => Err(error),
+        }
     }
 }
 
@@ -81,6 +81,17 @@ impl Write for AtomicFile {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
     }
+}
+
+/// `a.kept-1f3c9a.csv` for `a.csv`. The tag is this process's own, so a checkpoint that fails again
+/// and again leaves one file, and replaces nobody else's.
+fn spare_name(path: &Path) -> PathBuf {
+    static TAG: LazyLock<String> = LazyLock::new(|| format!("kept-{:06x}", rand::random::<u32>() >> 8));
+    path.with_extension(&*TAG).with_added_extension(path.extension().unwrap_or_default())
+}
+
+fn kept_as(cause: &io::Error, kept: &Path) -> io::Error {
+    io::Error::new(cause.kind(), format!("{cause}; the finished file is kept as {}", kept.display()))
 }
 
 pub fn failure(path: &Path) -> impl Fn(io::Error) -> FileError {
@@ -102,22 +113,36 @@ pub fn write_if_new(
 ) -> Result<(), FileError> {
     let written = AtomicFile::create(path).and_then(|mut file| {
         contents(&mut file)?;
-        file.finish(|temporary, target| temporary.persist_noclobber(target).map_err(|failure| failure.error))
+        file.finish(|temporary, target| match temporary.persist_noclobber(target) {
+            Err(refused) if refused.error.kind() == io::ErrorKind::AlreadyExists => Ok(()),
+            outcome => outcome,
+        })
     });
-    written
-        .or_else(|cause| if cause.kind() == io::ErrorKind::AlreadyExists { Ok(()) } else { Err(cause) })
-        .map_err(failure(path))
+    written.map_err(failure(path))
+}
+
+/// For the result of long work, whose place may have been taken or locked meanwhile: it is then
+/// saved beside it, and the error says where.
+pub fn save_or_keep(path: &Path, save: impl FnOnce(&Path) -> Result<(), FileError>) -> Result<(), FileError> {
+    let Err(obstacle) = try_writing(path) else { return save(path) };
+    let spare = spare_name(path);
+    let cause = if save(&spare).is_ok() { kept_as(&obstacle, &spare) } else { obstacle };
+    Err(failure(path)(cause))
 }
 
 /// Finds out now whether [`write`] could succeed later, and changes nothing.
 pub fn check_writable(path: &Path) -> Result<(), FileError> {
+    try_writing(path).map_err(failure(path))
+}
+
+fn try_writing(path: &Path) -> io::Result<()> {
     // Opening a pipe would end its reader's input.
-    if fs::metadata(path).is_ok_and(|existing| !existing.is_file() && !existing.is_dir()) {
+    if Stream::at(path).is_some() {
         return Ok(());
     }
-    AtomicFile::create(path)
-        .and_then(|mut file| file.write_all(b"\n").and(file.flush()))
-        .map_err(failure(path))
+    let mut file = AtomicFile::create(path)?;
+    file.write_all(b"\n")?;
+    file.flush()
 }
 
 pub fn create_folder(path: &Path) -> Result<(), FileError> {

@@ -12,10 +12,12 @@ pub mod ron_text;
 pub mod series;
 mod setup;
 mod spins_csv;
+mod stream;
 mod strict_ron;
 #[cfg(test)]
 mod tests;
 pub mod text;
+pub mod unfinished;
 mod view;
 
 use std::path::Path;
@@ -26,6 +28,7 @@ pub use movie::Movie;
 pub use palette::Palette;
 pub use picture::{Look, PICTURE_WIDTHS, arrow_distance, save_png};
 pub use setup::{Opening, Setup, SetupError};
+pub use stream::Stream;
 pub use strict_ron::MOST_LANES;
 pub use view::{Tab, TimeAxis, View};
 

@@ -24,6 +24,25 @@ fn a_failed_write_leaves_the_previous_file_and_nothing_else() {
 }
 
 #[test]
+fn a_file_that_cannot_take_its_place_is_kept_once_and_named() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, copies) in [("data.csv".to_owned(), 1), ("x".repeat(250), 2)] {
+        let (path, mut kept) = (folder.path().join(name), std::collections::HashSet::new());
+        for contents in ["first", "second"] {
+            let failure =
+                atomic::write(&path, |out| fs::create_dir(&path).and(out.write_all(contents.as_bytes())));
+            let message = failure.unwrap_err().to_string();
+            let copy = message.split_once("is kept as ").unwrap().1.to_owned();
+            assert_eq!(fs::read_to_string(&copy).unwrap(), contents);
+            kept.insert(copy);
+            fs::remove_dir(&path).unwrap();
+        }
+        // Where no longer name is possible, each keeps its hidden one.
+        assert_eq!(kept.len(), copies);
+    }
+}
+
+#[test]
 fn a_picture_shows_each_arrow_in_its_colour() {
     let (folder, spins) = (tempfile::tempdir().unwrap(), plain::random_spins(Lattice::new(4), 2));
     let (path, look) =
