@@ -1,5 +1,6 @@
 //! The command line: flags in, tables out. Not part of the library's interface.
 
+mod allocator;
 mod args;
 mod failure;
 mod report;
@@ -13,6 +14,7 @@ use std::{path::Path, process::ExitCode};
 
 use clap::{CommandFactory, Parser};
 
+pub use self::allocator::Allocator;
 use self::{
     args::{Cli, Command},
     failure::Failure,
@@ -21,8 +23,13 @@ use crate::{engine::Draft, files::Document};
 
 /// Runs the program with the arguments of the process.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let outcome = match cli.command {
+    // A panic has printed its message, as when the system refuses a thread. It is a failure like any other.
+    let outcome = std::panic::catch_unwind(|| obey(Cli::parse()));
+    outcome.map_or(ExitCode::FAILURE, |outcome| outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS))
+}
+
+fn obey(cli: Cli) -> Result<(), Failure> {
+    match cli.command {
         None => cli.settings.draft().and_then(|flags| open_window(cli.file.as_deref(), &flags)),
         Some(Command::Run(args)) => run::run(&args),
         Some(Command::Scan(args)) => studies::scan(&args),
@@ -33,8 +40,7 @@ pub fn main() -> ExitCode {
             clap_complete::generate(shell, &mut Cli::command(), "dipolab", &mut script);
             terminal::print(String::from_utf8_lossy(&script).trim_end())
         }
-    };
-    outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
+    }
 }
 
 fn read_document(file: Option<&Path>) -> Result<Document, Failure> {

@@ -10,7 +10,7 @@ use super::{
     atomic::{AtomicFile, failure},
     picture::Shade,
 };
-use crate::{engine::Settings, model::Spins};
+use crate::{engine::Settings, model::Spins, support::memory::try_buffer};
 
 /// One table of 255 colours serves every frame, so nothing flickers.
 const HUES: usize = 51;
@@ -22,6 +22,8 @@ const CENTISECONDS_PER_FRAME: u16 = 6;
 pub struct Movie {
     path: PathBuf,
     look: Look,
+    /// Set aside at the start, so that a lack of memory shows before the run.
+    pixels: Vec<u8>,
     encoder: gif::Encoder<AtomicFile>,
 }
 
@@ -32,6 +34,7 @@ impl Movie {
             strength: LEVELS[index % STRENGTHS],
         };
         let table: Vec<u8> = (0..HUES * STRENGTHS).map(shade).flat_map(look.colours()).collect();
+        let pixels = try_buffer(look.pixel_count()).map_err(failure(path))?;
         let file = AtomicFile::create(path).map_err(failure(path))?;
         let begun = gif::Encoder::new(file, look.width as u16, look.height() as u16, &table).and_then(
             |mut encoder| {
@@ -46,7 +49,8 @@ impl Movie {
         Ok(Self {
             path: path.to_owned(),
             look,
-            encoder: begun.map_err(io::Error::other).map_err(failure(path))?,
+            pixels,
+            encoder: begun.map_err(as_io).map_err(failure(path))?,
         })
     }
 
@@ -55,18 +59,27 @@ impl Movie {
             let level = LEVELS.windows(2).filter(|pair| strength > 0.5 * (pair[0] + pair[1])).count();
             ((turn * HUES as f64).round() as usize % HUES * STRENGTHS + level) as u8
         };
-        let pixels: Vec<u8> = self.look.shades(spins).map(index).collect();
-        let mut frame =
-            gif::Frame::from_indexed_pixels(self.look.width as u16, self.look.height() as u16, pixels, None);
-        frame.delay = CENTISECONDS_PER_FRAME;
-        self.encoder.write_frame(&frame).map_err(io::Error::other).map_err(failure(&self.path))
+        self.pixels.clear();
+        self.pixels.extend(self.look.shades(spins).map(index));
+        let frame = gif::Frame {
+            width: self.look.width as u16,
+            height: self.look.height() as u16,
+            delay: CENTISECONDS_PER_FRAME,
+            buffer: self.pixels.as_slice().into(),
+            ..gif::Frame::default()
+        };
+        self.encoder.write_frame(&frame).map_err(as_io).map_err(failure(&self.path))
     }
 
     pub fn finish(self) -> Result<(), FileError> {
-        self.encoder
-            .into_inner()
-            .map_err(io::Error::other)
-            .and_then(AtomicFile::commit)
-            .map_err(failure(&self.path))
+        self.encoder.into_inner().map_err(as_io).and_then(AtomicFile::commit).map_err(failure(&self.path))
+    }
+}
+
+/// A failure to write keeps its kind.
+fn as_io(error: gif::EncodingError) -> io::Error {
+    match error {
+        gif::EncodingError::Io(cause) => cause,
+        other => io::Error::other(other),
     }
 }

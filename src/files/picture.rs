@@ -3,15 +3,22 @@
 //! The periodic cell is cut to a rectangle, L wide and L rows high. The look follows
 //! `shaders/lattice.wgsl`: arrows, or a colour field where they would be too small.
 
-use std::{f64::consts::TAU, io, ops::RangeInclusive, path::Path};
+use std::{
+    f64::consts::TAU,
+    io::{self, Write},
+    ops::RangeInclusive,
+    path::Path,
+};
 
 use super::{FileError, Palette, atomic};
 use crate::{
     engine::Settings,
     model::{ROW_HEIGHT, Site, Spins, Vec2},
+    support::memory::try_buffer,
 };
 
 pub const PICTURE_WIDTHS: RangeInclusive<u32> = 16..=8192;
+const CHUNK_BYTES: usize = 1 << 16;
 const LEAST_PIXELS_PER_ARROW: f64 = 7.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +41,15 @@ pub struct Shade {
 impl Look {
     pub fn height(self) -> u32 {
         (f64::from(self.width) * ROW_HEIGHT).round() as u32
+    }
+
+    pub(super) fn pixel_count(self) -> usize {
+        self.width as usize * self.height() as usize
+    }
+
+    /// An empty buffer for the pixels in RGB, if there is memory for it.
+    pub fn room_for_picture(self) -> io::Result<Vec<u8>> {
+        try_buffer(3 * self.pixel_count())
     }
 
     /// A function from shades to sRGB.
@@ -113,9 +129,13 @@ pub fn save_png(path: &Path, spins: &Spins, look: Look, settings: &Settings) -> 
         let mut encoder = png::Encoder::new(out, look.width, look.height());
         encoder.set_color(png::ColorType::Rgb);
         encoder.add_itxt_chunk("Comment".into(), settings.provenance())?;
-        let pixels: Vec<u8> = look.shades(spins).flat_map(look.colours()).collect();
+        let mut pixels = look.room_for_picture()?;
+        pixels.extend(look.shades(spins).flat_map(look.colours()));
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(&pixels)?;
+        // Streamed, so that the compressed picture needs no second buffer.
+        let mut stream = writer.stream_writer_with_size(CHUNK_BYTES)?;
+        stream.write_all(&pixels)?;
+        stream.finish()?;
         Ok(writer.finish()?)
     })
 }
