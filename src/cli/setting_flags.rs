@@ -9,7 +9,7 @@ use clap::{
 
 use super::Failure;
 use crate::{
-    engine::{Draft, Setting, Settings},
+    engine::{Draft, Setting, Settings, Start},
     sampler::{Algorithm, BoxField, FarSampler},
     study::Values,
     support::named::Named,
@@ -22,23 +22,37 @@ pub struct SettingFlags(Vec<(Setting, Vec<String>)>);
 impl SettingFlags {
     pub fn draft(&self) -> Result<Draft, Failure> {
         let mut draft = Draft::default();
-        self.0
-            .iter()
-            .try_for_each(|(setting, texts)| texts.iter().try_for_each(|text| draft.set(*setting, text)))?;
+        for (setting, texts) in &self.0 {
+            for text in texts {
+                draft.set(*setting, text)?;
+                refuse_record(*setting, text)?;
+            }
+        }
         Ok(draft)
     }
 
     pub fn lists(&self) -> Result<Vec<(Setting, Values)>, Failure> {
-        self.0
-            .iter()
-            .map(|(setting, texts)| {
-                Ok((
-                    *setting,
-                    texts.iter().map(|text| Values::parse(*setting, text)).collect::<Result<_, _>>()?,
-                ))
-            })
-            .collect()
+        let list = |(setting, texts): &(Setting, Vec<String>)| {
+            let values: Values =
+                texts.iter().map(|text| Values::parse(*setting, text)).collect::<Result<_, _>>()?;
+            if *setting == Setting::Start {
+                values.list().iter().try_for_each(|text| refuse_record(*setting, text))?;
+            }
+            Ok((*setting, values))
+        };
+        self.0.iter().map(list).collect()
     }
+}
+
+/// A summary's `continued from …` says what happened, and names no spins to read.
+fn refuse_record(setting: Setting, text: &str) -> Result<(), Failure> {
+    if setting == Setting::Start && matches!(Start::parse(text), Some(Start::Continued(_))) {
+        return Err(Failure::Usage(format!(
+            "--start must be {}; to continue a checkpoint, give it as FILE.ron",
+            setting.allowed()
+        )));
+    }
+    Ok(())
 }
 
 /// The placeholder and the meaning.

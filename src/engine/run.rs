@@ -1,10 +1,13 @@
 //! A warm-up and then a set number of measured cycles, in slices that leave room for other work.
 
-use std::collections::BTreeMap;
+use std::{
+    collections::BTreeMap,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+};
 
 use serde::{Deserialize, Serialize};
 
-use super::{EndOf, Measurement, Setting, Settings, Simulation, SimulationState};
+use super::{EndOf, Measurement, Setting, Settings, Simulation, SimulationState, Start};
 use crate::support::named::Named;
 
 pub const DEFAULT_WARMUP: u64 = 2_000;
@@ -20,6 +23,10 @@ pub struct Run {
     pub cycles_left: u64,
     /// The measured cycles, if they are wanted.
     pub series: Option<Vec<Measurement>>,
+    /// The series keeps the first measured cycle and every this-many-th after it.
+    pub stride: u64,
+    /// Of a continued run: how its first stage began.
+    pub first_start: Option<Start>,
 }
 
 /// What lets a run go on bit for bit, beside its settings and spins.
@@ -28,6 +35,9 @@ pub struct Run {
 pub struct Checkpoint {
     /// The settings that its averages belong to, since those beside it invite editing.
     made_with: BTreeMap<Setting, String>,
+    /// Of a continued run: how its first stage began.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_start: Option<Start>,
     warmup_cycles_left: u64,
     cycles_left: u64,
     simulation: SimulationState,
@@ -46,6 +56,7 @@ impl Checkpoint {
         let made_with = decisive.map(|&setting| (setting, setting.text(settings))).collect();
         Self {
             made_with,
+            first_start: None,
             warmup_cycles_left: 0,
             cycles_left: 0,
             simulation: simulation.state(),
@@ -75,12 +86,15 @@ impl Run {
             warmup_cycles_left: warmup.div_ceil(per_cycle),
             cycles_left: sweeps.div_ceil(per_cycle),
             series: None,
+            stride: 1,
+            first_start: None,
         }
     }
 
     /// `simulation` must have the settings and spins that were saved with the checkpoint.
     pub fn resume(mut simulation: Simulation, checkpoint: Checkpoint) -> Result<Self, String> {
-        let Checkpoint { warmup_cycles_left, cycles_left, simulation: state, series, .. } = checkpoint;
+        let Checkpoint { warmup_cycles_left, cycles_left, simulation: state, series, first_start, .. } =
+            checkpoint;
         if warmup_cycles_left.max(cycles_left) > MOST_SWEEPS
             || !series.as_flattened().iter().all(|x| x.is_finite())
         {
@@ -88,12 +102,20 @@ impl Run {
         }
         simulation.restore(state)?;
         let series = series.into_iter().map(|[sweep, e, mx, my]| Measurement::new(sweep as u64, e, [mx, my]));
-        Ok(Self { simulation, warmup_cycles_left, cycles_left, series: Some(series.collect()) })
+        Ok(Self {
+            simulation,
+            warmup_cycles_left,
+            cycles_left,
+            series: Some(series.collect()),
+            stride: 1,
+            first_start,
+        })
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
         let rows = self.series.iter().filter(|rows| rows.len() <= MOST_SAVED_ROWS).flatten();
         Checkpoint {
+            first_start: self.first_start.clone(),
             warmup_cycles_left: self.warmup_cycles_left,
             cycles_left: self.cycles_left,
             series: rows.map(|row| [row.sweep as f64, row.energy, row.mx, row.my]).collect(),
@@ -115,10 +137,51 @@ impl Run {
             self.warmup_cycles_left -= 1;
             return false;
         }
+        let is_kept = self.simulation.moments().cycles().is_multiple_of(self.stride);
         let (measurement, _) = self.simulation.record_cycle();
-        self.series.iter_mut().for_each(|series| series.push(measurement));
+        if is_kept && let Some(series) = &mut self.series {
+            series.push(measurement);
+        }
         self.cycles_left -= 1;
         true
+    }
+
+    /// Works until it is finished or `stop` is set, and returns whether it is finished.
+    pub fn work_until(&mut self, stop: &AtomicBool, mut after_slice: impl FnMut(&Self)) -> bool {
+        while !self.is_finished() && !stop.load(Relaxed) {
+            self.step();
+            after_slice(self);
+        }
+        self.is_finished()
+    }
+
+    /// The whole warm-up, done or not.
+    pub fn warmup_cycles(&self) -> u64 {
+        let done = self.simulation.sweeps() / self.simulation.settings().sweeps_per_cycle();
+        done.saturating_sub(self.simulation.moments().cycles()) + self.warmup_cycles_left
+    }
+
+    /// Plans for this many measured cycles in all. False, with nothing changed, if it is past them.
+    #[must_use]
+    pub fn end_after(&mut self, cycles: u64) -> bool {
+        let measured = self.simulation.moments().cycles();
+        let is_in_a_cycle = self.warmup_cycles_left == 0 && self.simulation.sweeps_into_cycle() > 0.0;
+        let is_possible = cycles >= measured + u64::from(is_in_a_cycle);
+        if is_possible {
+            self.cycles_left = cycles - measured;
+        }
+        is_possible
+    }
+
+    /// Leaves the rows that this stride would have kept. It must be a multiple of the one so far.
+    pub fn thin(&mut self, stride: u64) {
+        let sweeps_apart = stride * self.simulation.settings().sweeps_per_cycle();
+        if let Some(series) = &mut self.series
+            && let Some(&first) = series.first()
+        {
+            series.retain(|row| row.sweep.abs_diff(first.sweep).is_multiple_of(sweeps_apart));
+        }
+        self.stride = stride;
     }
 
     /// The sweeps still to do, less the part of a cycle that is done.

@@ -188,16 +188,22 @@ pub enum Start {
     /// The spins in a `.csv` or `.ovf` file. The command line and the window read it; a program
     /// passes its own spins to [`Simulation::with_angles`](crate::Simulation::with_angles).
     File(PathBuf),
+    /// The last spins of an earlier run, which the text names: a checkpoint that was continued with
+    /// a changed setting, or the point before in a chain. It is a record, and cannot be asked for.
+    Continued(String),
 }
 
 impl Start {
+    const CONTINUED: &str = "continued from ";
+
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let path = PathBuf::from(text);
         let is_spin_file =
             path.extension().is_some_and(|e| ["csv", "ovf"].iter().any(|k| e.eq_ignore_ascii_case(k)));
         let named =
             [Self::Random, Self::Ordered].into_iter().find(|start| same_name(&start.to_string(), text));
-        named.or(is_spin_file.then_some(Self::File(path)))
+        let continued = text.strip_prefix(Self::CONTINUED).map(|earlier| Self::Continued(earlier.into()));
+        named.or(is_spin_file.then_some(Self::File(path))).or(continued)
     }
 }
 
@@ -207,6 +213,7 @@ impl fmt::Display for Start {
             Self::Random => f.pad("random"),
             Self::Ordered => f.pad("ordered"),
             Self::File(path) => path.display().fmt(f),
+            Self::Continued(earlier) => write!(f, "{}{earlier}", Self::CONTINUED),
         }
     }
 }

@@ -130,13 +130,17 @@ impl Simulation {
                 let mut random = Random::for_first_spins(settings.seed);
                 Ok(Spins::from_fn(settings.lattice(), |_| random.direction()))
             }
-            Start::File(path) => {
-                Err(SettingsError::UnusableStart(format!("the spins of {} were not given", path.display())))
-            }
+            given => Err(SettingsError::UnusableStart(format!("the spins of {given} were not given"))),
         }
     }
 
     pub(crate) fn with_spins(settings: Settings, spins: Spins) -> Result<Self, SettingsError> {
+        let stream = settings.seed;
+        Self::with_stream(settings, spins, stream)
+    }
+
+    /// Draws its numbers from `stream`, whatever the seed in the settings.
+    pub(crate) fn with_stream(settings: Settings, spins: Spins, stream: u64) -> Result<Self, SettingsError> {
         settings.validate()?;
         let (size, given) = (settings.size, spins.lattice().size());
         if size != given {
@@ -145,7 +149,7 @@ impl Simulation {
             )));
         }
         let began = ThreadTime::now();
-        let random = Random::new(settings.seed);
+        let random = Random::new(stream);
         let chain = Chain::new(settings.couplings(), settings.method(), settings.temperature, spins, random);
         Ok(Self {
             chain,

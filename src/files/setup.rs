@@ -6,6 +6,7 @@ use super::{Document, FileError, LaneEntry, View, read_spins};
 use crate::{
     engine::{Checkpoint, Draft, Run, Setting, Settings, SettingsError, Simulation, Start},
     model::Spins,
+    support::hash::{hash, hash_numbers},
 };
 
 /// Valid settings, with the spins and the checkpoint that belong to them, if any.
@@ -14,6 +15,8 @@ pub struct Setup {
     pub settings: Settings,
     pub spins: Option<Spins>,
     pub checkpoint: Option<Checkpoint>,
+    /// Of a new stage from saved spins: how the first stage began.
+    pub first_start: Option<Start>,
     /// What the user should know of how it was read.
     pub notes: Vec<String>,
 }
@@ -42,7 +45,7 @@ impl Opening {
     pub fn new(document: Document, path: Option<&Path>, flags: &Draft) -> Result<Self, SetupError> {
         let lesson = (!document.steps.is_empty()).then(|| document.clone());
         let view = if lesson.is_some() { Some(document.view_of_step(0)) } else { document.view.clone() };
-        let setups = Setup::of_document(document, flags)?;
+        let setups = Setup::of_file(document, path, flags)?;
         // Whether a checkpoint fits shows only in taking it up, and the window must know beforehand.
         for setup in setups.iter().filter(|setup| setup.checkpoint.is_some()) {
             setup.clone().start(0, 0)?;
@@ -63,18 +66,33 @@ impl SetupError {
 
 impl From<Settings> for Setup {
     fn from(settings: Settings) -> Self {
-        Self { settings, spins: None, checkpoint: None, notes: Vec::new() }
+        Self { settings, spins: None, checkpoint: None, first_start: None, notes: Vec::new() }
     }
 }
 
 impl Setup {
     /// Every lane of a document, or of the first step of a lesson, with `flags` on top.
-    pub fn of_document(mut document: Document, flags: &Draft) -> Result<Vec<Self>, SetupError> {
+    pub fn of_document(document: Document, flags: &Draft) -> Result<Vec<Self>, SetupError> {
+        Self::of_file(document, None, flags)
+    }
+
+    /// The same, and a new stage records `path` as its start.
+    pub fn of_file(
+        mut document: Document,
+        path: Option<&Path>,
+        flags: &Draft,
+    ) -> Result<Vec<Self>, SetupError> {
         if !document.steps.is_empty() {
             (document.settings, document.lanes) = document.scene_of_step(0);
         }
         document.lanes.resize_with(document.lanes.len().max(1), LaneEntry::default);
-        Self::of_lanes(&document.settings, document.lanes, flags)
+        let mut setups = Self::of_lanes(&document.settings, document.lanes, flags)?;
+        if let Some(path) = path {
+            for setup in setups.iter_mut().filter(|setup| setup.first_start.is_some()) {
+                setup.settings.start = Start::Continued(path.display().to_string());
+            }
+        }
+        Ok(setups)
     }
 
     pub fn of_lanes(shared: &Draft, lanes: Vec<LaneEntry>, flags: &Draft) -> Result<Vec<Self>, SetupError> {
@@ -92,61 +110,89 @@ impl Setup {
         defaults: &Settings,
     ) -> Result<Self, SetupError> {
         let mut setup = Self::from(saved.overridden_by(flags).applied_to(defaults)?);
-        let Self { settings, notes, .. } = &mut setup;
-        let other_size = |draft: &Draft, spins: &Spins| {
-            draft
-                .get(Setting::Size)
-                .filter(|&size| size != spins.lattice().size().to_string())
-                .map(str::to_owned)
-        };
         if let Some(spins) = lane.spins {
-            let size = spins.lattice().size();
             if let Some(named) = other_size(saved, &spins) {
+                let size = spins.lattice().size();
                 return Err(SetupError::Damaged(format!(
                     "the size is {named}, but the saved spins are {size}×{size}"
                 )));
             }
-            let other_start =
-                flags.get(Setting::Start).is_some_and(|start| Some(start) != saved.get(Setting::Start));
-            let goes_on = lane.checkpoint.is_some() || flags.get(Setting::Start).is_none();
-            if other_start || !goes_on || other_size(flags, &spins).is_some() {
-                notes.push("the saved spins are not used, because a flag gives another size or start".into());
-            } else {
-                settings.size = size;
-                let changed =
-                    lane.checkpoint.as_ref().and_then(|checkpoint| checkpoint.changed_setting(settings));
-                notes.extend(changed.map(|setting| format!("{setting} is not the checkpoint's, so this keeps only its spins, and starts new averages")));
-                (setup.spins, setup.checkpoint) =
-                    (Some(spins), lane.checkpoint.filter(|_| changed.is_none()));
+            let saved_start = saved.get(Setting::Start).and_then(Start::parse);
+            // A script may repeat its first flags at every stage, and that asks for no new start.
+            let keeps_start = flags.get(Setting::Start).is_none()
+                || lane.checkpoint.as_ref().is_some_and(|checkpoint| {
+                    checkpoint.first_start.as_ref().or(saved_start.as_ref()) == Some(&setup.settings.start)
+                });
+            if keeps_start && other_size(flags, &spins).is_none() {
+                setup.settings.start = saved_start.unwrap_or(Start::Random);
+                setup.go_on_from(spins, lane.checkpoint);
                 return Ok(setup);
             }
+            setup
+                .notes
+                .push("the saved spins are not used, because a flag gives another size or start".into());
         }
-        if let Start::File(path) = &settings.start {
-            let (spins, note) = read_spins(path)?;
-            let size = spins.lattice().size();
-            // A start file from a flag overrides the size in a document, as any flag does.
-            let sizing =
-                if flags.get(Setting::Start).is_some() { flags.clone() } else { saved.overridden_by(flags) };
-            if let Some(named) = other_size(&sizing, &spins) {
-                let cause =
-                    format!("{} holds {size}×{size} spins, but the size is set to {named}", path.display());
-                return Err(SettingsError::UnusableStart(cause).into());
-            }
-            notes.extend(note);
-            (settings.size, setup.spins) = (size, Some(spins));
-        }
+        // A start file from a flag overrides the size in a document, as any flag does.
+        let has_flag = flags.get(Setting::Start).is_some();
+        setup.start_afresh(&if has_flag { flags.clone() } else { saved.overridden_by(flags) })?;
         Ok(setup)
+    }
+
+    /// Takes up the checkpoint if it has these settings, and otherwise begins a new stage.
+    fn go_on_from(&mut self, spins: Spins, checkpoint: Option<Checkpoint>) {
+        self.settings.size = spins.lattice().size();
+        self.spins = Some(spins);
+        let mut first_start = None;
+        if let Some(checkpoint) = checkpoint {
+            let Some(setting) = checkpoint.changed_setting(&self.settings) else {
+                self.checkpoint = Some(checkpoint);
+                return;
+            };
+            self.notes.push(format!(
+                "{setting} is not the checkpoint's, so this keeps only its spins, and starts new averages"
+            ));
+            first_start = checkpoint.first_start;
+        }
+        let last_start = std::mem::replace(&mut self.settings.start, Start::Continued("saved spins".into()));
+        self.first_start = first_start.or(Some(last_start));
+    }
+
+    /// Reads the start file, if there is one. It must have any size that `sizing` names.
+    fn start_afresh(&mut self, sizing: &Draft) -> Result<(), SetupError> {
+        if let Start::Continued(earlier) = &self.settings.start {
+            self.notes.push(format!("the start is random, because the spins from {earlier} are not at hand"));
+            self.settings.start = Start::Random;
+        }
+        let Start::File(path) = &self.settings.start else { return Ok(()) };
+        let (spins, note) = read_spins(path)?;
+        let size = spins.lattice().size();
+        if let Some(named) = other_size(sizing, &spins) {
+            let cause =
+                format!("{} holds {size}×{size} spins, but the size is set to {named}", path.display());
+            return Err(SettingsError::UnusableStart(cause).into());
+        }
+        self.notes.extend(note);
+        self.settings.size = size;
+        self.spins = Some(spins);
+        Ok(())
     }
 
     /// Builds the simulation. With a checkpoint, the run has the sweeps left that it had then.
     pub fn start(self, warmup: u64, sweeps: u64) -> Result<Run, SetupError> {
-        let simulation = match self.spins {
-            Some(spins) => Simulation::with_spins(self.settings, spins)?,
-            None => Simulation::new(self.settings)?,
+        let Self { settings, spins, checkpoint, first_start, .. } = self;
+        let is_continued = matches!(settings.start, Start::Continued(_));
+        let simulation = match spins {
+            Some(spins) if is_continued => {
+                let stream = stream_of_stage(&settings, &spins);
+                Simulation::with_stream(settings, spins, stream)?
+            }
+            Some(spins) => Simulation::with_spins(settings, spins)?,
+            None if is_continued => Simulation::new(Settings { start: Start::Random, ..settings })?,
+            None => Simulation::new(settings)?,
         };
-        match self.checkpoint {
+        match checkpoint {
             Some(checkpoint) => Run::resume(simulation, checkpoint).map_err(SetupError::Damaged),
-            None => Ok(Run::new(simulation, warmup, sweeps)),
+            None => Ok(Run { first_start, ..Run::new(simulation, warmup, sweeps) }),
         }
     }
 
@@ -158,4 +204,16 @@ impl Setup {
             ..simulation.settings().clone().into()
         }
     }
+}
+
+/// The size that the draft names, if the spins have another.
+fn other_size<'a>(draft: &'a Draft, spins: &Spins) -> Option<&'a str> {
+    draft.get(Setting::Size).filter(|&size| size != spins.lattice().size().to_string())
+}
+
+/// Chains that draw the same numbers can merge, whatever spins they began with. So each stage's
+/// stream is a hash of its seed, its other settings and its first spins, though not of a file's name.
+fn stream_of_stage(settings: &Settings, spins: &Spins) -> u64 {
+    let flags: String = Settings { start: Start::Random, ..settings.clone() }.flags().flatten().collect();
+    hash_numbers(&[hash(flags.as_bytes()), hash(bytemuck::cast_slice(spins.as_slice()))])
 }

@@ -1,5 +1,6 @@
 //! Small helpers that know nothing of the physics.
 
+pub mod hash;
 pub mod memory;
 pub mod named;
 pub mod number;
