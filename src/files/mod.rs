@@ -1,6 +1,7 @@
 //! Reading and writing: sessions, checkpoints and lessons in RON, spins in CSV and OVF, pictures.
 
 pub mod atomic;
+pub mod checkpoint;
 mod document;
 mod error;
 mod fields;

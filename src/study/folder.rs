@@ -1,20 +1,24 @@
-//! A folder of results: `scan.json`, and in `points/` a summary and a series for each finished point.
+//! A folder of results: `scan.json`, and in `points/` each point's checkpoint, series and summary.
 
 use std::{
     fs,
     io::Write,
     path::{Path, PathBuf},
+    sync::atomic::AtomicBool,
 };
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Job, Plan, StudyError};
+use super::{Job, Plan, StudyError, extension::Verdict, lock::Lock};
 use crate::{
-    engine::{Measurement, Run, Settings, Summary},
-    files::{Fault, FileError, atomic, has_extension, series, text},
+    engine::{Draft, Measurement, Run, Summary},
+    files::{Document, Fault, FileError, Setup, atomic, has_extension, series, text},
+    model::Spins,
 };
 
 const PLAN_FILE: &str = "scan.json";
+const POINT_FORMAT: u32 = 1;
+const OTHER_SETTINGS: &str = "it was made with other settings than the folder's";
 
 #[derive(Clone, Debug)]
 pub struct Folder {
@@ -41,19 +45,30 @@ pub struct CostErrors {
     pub random_numbers: Option<f64>,
 }
 
+/// What a point's checkpoint is good for.
+pub(super) enum Saved {
+    Nothing,
+    /// With the cycles left that the job needs.
+    Run(Box<Run>),
+    Damaged(FileError),
+    /// It is past the job's end, and must not be overwritten.
+    TooLong(FileError),
+}
+
 impl Folder {
     pub fn is_at(path: &Path) -> bool {
         path.join(PLAN_FILE).exists()
     }
 
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        Ok(Self { path: path.to_owned(), plan: read_json(&path.join(PLAN_FILE))? })
+        Ok(Self { path: path.to_owned(), plan: read_json(&path.join(PLAN_FILE), Plan::NEWEST_FORMAT)? })
     }
 
-    /// Starts a folder for this plan, or takes up one that has it. Unless `seed_is_given`, the
-    /// folder's own seed stands, so that the same command can always carry on.
+    /// Starts a folder for this plan, or takes up one whose plan is the same or grows into it.
+    /// Unless `seed_is_given`, the folder's own seed stands.
     pub fn claim(path: &Path, plan: &Plan, seed_is_given: bool) -> Result<Self, StudyError> {
         atomic::create_folder(&path.join("points"))?;
+        let _lock = Lock::wait_for(path, PLAN_FILE, &AtomicBool::new(false));
         let plan_file = path.join(PLAN_FILE);
         // Looked at in this order because another shard writes its plan before any point.
         let has_points = path.join("points").read_dir().is_ok_and(|mut entries| {
@@ -69,28 +84,23 @@ impl Folder {
             // Shards may start together. The first plan wins, and the others check theirs against it.
             atomic::write_if_new(&plan_file, |out| write_json(out, plan))?;
         }
-        let folder = Self::open(path)?;
-        let own = &folder.plan;
-        let asked = Plan { seed: if seed_is_given { plan.seed } else { own.seed }, ..plan.clone() };
-        // The same points are the same scan, however the flags were written.
-        if own.jobs()?.0 == asked.jobs()?.0 && own.start_files == asked.start_files {
-            atomic::check_writable(&path.join("points").join("probe"))?;
-            return Ok(folder);
-        }
-        let seeds =
-            (own.seed != asked.seed).then(|| ["seed".into(), own.seed.to_string(), asked.seed.to_string()]);
-        let flags = own.grids.iter().zip(&plan.grids).find_map(|(own, asked)| own.difference(asked));
-        let cause = match seeds.or(flags.filter(|_| own.study.is_none() && plan.study.is_none())) {
-            Some([flag, own, asked]) => format!("results made with --{flag} {own}, not {asked}"),
-            None if own.grids == asked.grids => {
-                "results made from a start file that has changed since".into()
+        let mut folder = Self::open(path)?;
+        match folder.plan.judge(plan, seed_is_given)? {
+            Verdict::Same => {}
+            Verdict::Extended(plan) => {
+                atomic::write(&plan_file, |out| write_json(out, &plan))?;
+                folder.plan = plan;
             }
-            None => "the results of another scan, study or form of the study".into(),
-        };
-        Err(StudyError::Refused(format!(
-            "{} holds {cause}. Choose another --out; `dipolab report` can merge folders",
-            path.display()
-        )))
+            Verdict::Refused(contents) => {
+                return Err(StudyError::Refused(format!(
+                    "{} holds {contents}. A folder can only grow, by more --sweeps or by more values beside \
+                     those that it has. Otherwise choose another --out; `dipolab report` can merge folders",
+                    path.display()
+                )));
+            }
+        }
+        atomic::check_writable(&path.join("points").join("probe"))?;
+        Ok(folder)
     }
 
     fn file_of(&self, job: &Job, extension: &str) -> PathBuf {
@@ -98,30 +108,67 @@ impl Folder {
     }
 
     /// With its series, each checked against the other. `None` if the point has not been run.
+    /// In a folder that is being extended, it may still be shorter than the job.
     pub fn read_point(&self, job: &Job) -> Result<Option<(PointFile, Vec<Measurement>)>, FileError> {
         let (path, series_path) = (self.file_of(job, "json"), self.file_of(job, "csv"));
         if !path.exists() {
             return Ok(None);
         }
-        let point: PointFile = read_json(&path)?;
-        let Summary { settings, sweeps, .. } = &point.summary;
-        let size =
-            if matches!(settings.start, crate::Start::File(_)) { settings.size } else { job.settings.size };
-        let same_settings =
-            *settings == Settings { size, ..job.settings.clone() } && settings.validate().is_ok();
-        if !same_settings || *sweeps != job.cycles() * settings.sweeps_per_cycle() {
-            return Err(Fault::new("it was made with other settings than the folder's").in_file(&path));
+        let point: PointFile = read_json(&path, POINT_FORMAT)?;
+        let Summary { settings, warmup, sweeps, .. } = &point.summary;
+        let per_cycle = job.settings.sweeps_per_cycle();
+        if !job.has_settings(settings) || *warmup != job.warmup_cycles() * per_cycle {
+            return Err(Fault::new(OTHER_SETTINGS).in_file(&path));
         }
         if fs::metadata(&series_path).map(|file| file.len()).ok() != Some(point.series_bytes) {
             return Err(Fault::new("the series is missing, cut short or changed").in_file(&series_path));
         }
         let series = series::read(&series_path)?;
         let energy = series.iter().map(|row| row.energy).sum::<f64>() / series.len() as f64;
-        let differs = |saved: f64| job.stride() == 1 && (saved - energy).abs() > 1e-8;
-        if series.len() as u64 != job.rows() || point.summary.energy.mean.is_some_and(differs) {
+        let (rows, cycles) = (series.len() as u64, sweeps / per_cycle);
+        let differs = |saved: f64| rows == cycles && (saved - energy).abs() > 1e-8;
+        if !job.could_keep(rows, cycles) || point.summary.energy.mean.is_some_and(differs) {
             return Err(Fault::new("the series does not match its summary").in_file(&series_path));
         }
         Ok(Some((point, series)))
+    }
+
+    pub(super) fn is_finished(&self, job: &Job) -> bool {
+        self.read_point(job).ok().flatten().is_some_and(|(point, _)| job.is_met_by(&point.summary))
+    }
+
+    pub(super) fn checkpoint_of(&self, job: &Job) -> PathBuf {
+        self.file_of(job, "ron")
+    }
+
+    pub(super) fn resume(&self, job: &Job) -> Saved {
+        let path = self.checkpoint_of(job);
+        if !path.exists() {
+            return Saved::Nothing;
+        }
+        let mut run = match read_run(&path, job) {
+            Ok(run) => run,
+            Err(damage) => return Saved::Damaged(damage),
+        };
+        if !run.end_after(job.cycles()) {
+            let cause =
+                "it is longer than this scan asks, so another has extended the folder; repeat that one";
+            return Saved::TooLong(Fault::new(cause).in_file(&path));
+        }
+        run.thin(job.stride());
+        let rows = run.series.as_ref().map_or(0, Vec::len) as u64;
+        if rows != run.simulation.moments().cycles().div_ceil(job.stride()) {
+            return Saved::Damaged(Fault::new("it does not hold the rows of its series").in_file(&path));
+        }
+        Saved::Run(Box::new(run))
+    }
+
+    /// Of a finished point, if its checkpoint is still there.
+    pub(super) fn last_spins(&self, job: &Job) -> Option<Spins> {
+        match self.resume(job) {
+            Saved::Run(run) if run.is_finished() => Some(run.simulation.spins().clone()),
+            _ => None,
+        }
     }
 
     pub fn save_point(&self, job: &Job, run: &Run) -> Result<(), FileError> {
@@ -129,7 +176,7 @@ impl Folder {
         series::save(&series_path, run.series.as_deref().unwrap_or_default())?;
         let averages = run.simulation.moments().averages(run.simulation.settings());
         let point = PointFile {
-            format: Plan::FORMAT,
+            format: POINT_FORMAT,
             summary: run.simulation.summary(),
             errors: CostErrors {
                 seconds_per_sweep: averages.seconds_per_sweep.error,
@@ -144,18 +191,29 @@ impl Folder {
     }
 }
 
+fn read_run(path: &Path, job: &Job) -> Result<Run, FileError> {
+    let setup = Setup::of_document(Document::read(path)?, &Draft::default())
+        .map_err(|error| error.in_document(path))?
+        .swap_remove(0);
+    let is_this_point = setup.checkpoint.is_some() && job.has_settings(&setup.settings);
+    let run =
+        is_this_point.then(|| setup.start(0, 0)).transpose().map_err(|error| error.in_document(path))?;
+    run.filter(|run| run.warmup_cycles() == job.warmup_cycles())
+        .ok_or_else(|| Fault::new(OTHER_SETTINGS).in_file(path))
+}
+
 fn write_json(out: &mut dyn Write, value: &impl Serialize) -> std::io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, value)?;
     writeln!(out)
 }
 
 /// Checks the format first, as a newer file may differ in anything else.
-fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, FileError> {
+fn read_json<T: DeserializeOwned>(path: &Path, newest_format: u32) -> Result<T, FileError> {
     let fault = |error: serde_json::Error| Fault::new(format!("damaged: {error}")).in_file(path);
     let value: serde_json::Value = serde_json::from_reader(text::open(path)?).map_err(fault)?;
     value["format"]
         .as_u64()
-        .map_or(Ok(()), |format| Fault::check_format(format, Plan::FORMAT))
+        .map_or(Ok(()), |format| Fault::check_format(format, newest_format))
         .map_err(|fault| fault.in_file(path))?;
     serde_json::from_value(value).map_err(fault)
 }

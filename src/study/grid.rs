@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{StudyError, Values};
 use crate::engine::{Draft, Setting, SettingsError, number::grouped, run::MOST_SWEEPS};
 
-/// At a second a point this is more than a day, and at two files a point a burden on any disk.
+/// At a second a point this is more than a day, and at three files a point a burden on any disk.
 pub const MOST_POINTS: usize = 100_000;
 /// The size at which `warmup` and `sweeps` are meant, where they grow with L.
 const REFERENCE_SIZE: f64 = 16.0;
@@ -22,6 +22,9 @@ pub struct Grid {
     pub growth: f64,
     /// Independent runs of each point.
     pub replicas: u32,
+    /// Its values are visited in their order, each from the last spins of the one before.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chain: Option<Setting>,
 }
 
 impl Grid {
@@ -29,28 +32,34 @@ impl Grid {
         let counts = values.iter().map(|(setting, values)| (*setting, values.count()));
         check_size(counts.collect(), 1)?;
         let values = values.iter().map(|(setting, values)| (*setting, values.list())).collect();
-        Ok(Self { values, warmup, sweeps, growth: 0.0, replicas: 1 })
+        Ok(Self { values, warmup, sweeps, growth: 0.0, replicas: 1, chain: None })
     }
 
-    /// Every combination, with the last setting changing fastest.
-    pub(super) fn drafts(&self) -> Result<Vec<Draft>, StudyError> {
-        check_size(
-            self.values.iter().map(|(&setting, list)| (setting, list.len() as f64)).collect(),
-            self.replicas,
-        )?;
-        let extend =
-            |drafts: Vec<Draft>, (&setting, list): (&Setting, &Vec<String>)| -> Result<_, SettingsError> {
-                let with = |draft: &Draft, text: &str| {
-                    let mut draft = draft.clone();
-                    draft.set(setting, text).map(|()| draft)
-                };
-                drafts.iter().flat_map(|draft| list.iter().map(move |text| with(draft, text))).collect()
-            };
-        Ok(self
-            .values
-            .iter()
-            .try_fold(vec![Draft::default()], extend)
-            .map_err(crate::files::SetupError::from)?)
+    /// Every combination, with the last setting changing fastest. The points of a chain come
+    /// together, and without a chain each point is alone.
+    pub(super) fn chains(&self) -> Result<Vec<Vec<Draft>>, StudyError> {
+        let counts = self.values.iter().map(|(&setting, list)| (setting, list.len() as f64));
+        check_size(counts.collect(), self.replicas)?;
+        let mut drafts = vec![Draft::default()];
+        for (&setting, list) in self.values.iter().filter(|&(&setting, _)| Some(setting) != self.chain) {
+            drafts = with_each(&drafts, setting, list)?;
+        }
+        let Some(chained) = self.chain else {
+            return Ok(drafts.into_iter().map(|draft| vec![draft]).collect());
+        };
+        let refuse = |cause: &str| Err(StudyError::Refused(format!("--chain {chained} {cause}")));
+        match (chained, self.values.get(&chained)) {
+            (Setting::Size, _) => {
+                refuse("is impossible, because spins cannot pass to a lattice of another size")
+            }
+            (Setting::Start, _) => {
+                refuse("is impossible, because only the first point of a chain has a start")
+            }
+            (_, None) => refuse(&format!("needs the values to visit, as a list or a range in --{chained}")),
+            (_, Some(list)) => {
+                drafts.into_iter().map(|draft| Ok(with_each(&[draft], chained, list)?)).collect()
+            }
+        }
     }
 
     /// The warm-up and the measured sweeps at this size.
@@ -58,19 +67,15 @@ impl Grid {
         let factor = (size as f64 / REFERENCE_SIZE).powf(self.growth);
         [self.warmup, self.sweeps].map(|sweeps| ((sweeps as f64 * factor).round() as u64).min(MOST_SWEEPS))
     }
+}
 
-    /// The first thing that tells two grids apart, as (flag, own value, other value).
-    pub(super) fn difference(&self, other: &Self) -> Option<[String; 3]> {
-        let listed = |grid: &Self, setting| {
-            grid.values.get(setting).map_or("its default".into(), |list| list.join(","))
-        };
-        let settings = self.values.keys().chain(other.values.keys());
-        let lengths = [("warmup", self.warmup, other.warmup), ("sweeps", self.sweeps, other.sweeps)];
-        settings
-            .map(|setting| [setting.to_string(), listed(self, setting), listed(other, setting)])
-            .chain(lengths.map(|(flag, own, theirs)| [flag.into(), own.to_string(), theirs.to_string()]))
-            .find(|[_, own, theirs]| own != theirs)
-    }
+/// Each draft with each of the values.
+fn with_each(drafts: &[Draft], setting: Setting, values: &[String]) -> Result<Vec<Draft>, SettingsError> {
+    let with = |draft: &Draft, text: &str| {
+        let mut draft = draft.clone();
+        draft.set(setting, text).map(|()| draft)
+    };
+    drafts.iter().flat_map(|draft| values.iter().map(move |text| with(draft, text))).collect()
 }
 
 fn check_size(counts: Vec<(Setting, f64)>, replicas: u32) -> Result<(), StudyError> {

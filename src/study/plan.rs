@@ -1,19 +1,16 @@
 //! What a folder of results is to hold, and the list of runs that this means.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::SplitMix64;
 use serde::{Deserialize, Serialize};
 
-use super::{Grid, StudyError, grid::MOST_POINTS};
+use super::{Grid, Job, StudyError, chain, grid::MOST_POINTS};
 use crate::{
-    engine::{Setting, Settings, SettingsError},
-    files::SetupError,
+    engine::{Draft, Setting, Settings, SettingsError, Start},
+    support::hash::hash,
 };
 
-/// A longer series is thinned evenly, which bounds a point's memory and disk. Summaries use every cycle.
-const MOST_ROWS_IN_A_SCAN: u64 = 4_000_000;
+/// A study has many points, so it keeps fewer rows of each than a scan does.
 const MOST_ROWS_IN_A_STUDY: u64 = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,98 +22,106 @@ pub struct Plan {
     /// For grids that name no seed.
     pub seed: u64,
     pub grids: Vec<Grid>,
+    /// The grids before each extension, oldest first. They fix the numbers in the points' names.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier: Vec<Vec<Grid>>,
     /// A hash of the spins in each start file, so that a changed one is noticed.
     #[serde(default)]
     pub start_files: BTreeMap<String, u64>,
 }
 
-/// One point.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Job {
-    /// The stem of its files.
-    pub name: String,
-    /// With the point's own seed, so that `dipolab run` can repeat it. Where a start file sets L,
-    /// the size here is the default.
-    pub settings: Settings,
-    pub names_size: bool,
-    pub warmup: u64,
-    pub sweeps: u64,
-    most_rows: u64,
-}
-
 impl Plan {
-    pub const FORMAT: u32 = 1;
+    /// The format of a plan that has a chain or was extended. Any other is written as format 1.
+    pub const NEWEST_FORMAT: u32 = 2;
 
     pub fn new(grids: Vec<Grid>, study: Option<String>, seed: u64) -> Self {
-        Self { format: Self::FORMAT, study, seed, grids, start_files: BTreeMap::new() }
+        let format = if grids.iter().any(|grid| grid.chain.is_some()) { Self::NEWEST_FORMAT } else { 1 };
+        Self { format, study, seed, grids, earlier: Vec::new(), start_files: BTreeMap::new() }
     }
 
-    /// The runs, and a note on each kind of point that is skipped. Points that differ only in a
-    /// setting that their algorithm ignores are one point.
+    /// The runs, each chain whole and in its order, and a note on each kind of point that is skipped.
     pub fn jobs(&self) -> Result<(Vec<Job>, Vec<String>), StudyError> {
-        let defaults = Settings { seed: self.seed, ..Settings::default() };
-        let (mut jobs, mut skipped, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        for grid in &self.grids {
-            for draft in grid.drafts()? {
-                let settings = match draft.applied_to(&defaults) {
-                    Ok(settings) => settings.in_effect(),
-                    Err(cause @ SettingsError::OverrelaxationNeedsBox { .. }) => {
-                        let value = |setting| draft.get(setting).unwrap_or_default();
-                        let (radius, ratio) = (value(Setting::BoxRadius), value(Setting::OrRatio));
-                        let note = format!("skipped --box-radius {radius} --or-ratio {ratio}: {cause}");
-                        skipped.extend(seen.insert(note.clone()).then_some(note));
-                        continue;
-                    }
-                    Err(error) => return Err(SetupError::from(error).into()),
-                };
-                let [warmup, sweeps] = grid.lengths(settings.size);
+        let mut numbers = HashMap::new();
+        let mut number_of = |job: &Job| {
+            let next = numbers.len();
+            *numbers.entry(job.settings.seed).or_insert(next)
+        };
+        for grids in &self.earlier {
+            for job in self.jobs_of(grids)?.0 {
+                number_of(&job);
+            }
+        }
+        let (mut jobs, skipped) = self.jobs_of(&self.grids)?;
+        for job in &mut jobs {
+            job.name = format!("{:05}-{}", number_of(job), job.name);
+        }
+        Ok((jobs, skipped))
+    }
+
+    /// With no numbers in their names. Points that differ only in a setting that their algorithm
+    /// ignores are one point, and the first grid that has a point gives its lengths.
+    pub(super) fn jobs_of(&self, grids: &[Grid]) -> Result<(Vec<Job>, Vec<String>), StudyError> {
+        let (mut jobs, mut skipped, mut seeds) = (Vec::new(), Vec::new(), HashSet::new());
+        for grid in grids {
+            for drafts in grid.chains()? {
                 for replica in 0..grid.replicas {
-                    let identity =
-                        format!("{} {replica}", settings.flags().flatten().collect::<Vec<_>>().join(" "));
-                    if jobs.len() < MOST_POINTS && seen.insert(identity.clone()) {
-                        let Settings { algorithm, size, temperature, .. } = settings;
-                        let size = if matches!(settings.start, crate::Start::File(_)) {
-                            String::new()
-                        } else {
-                            format!("-L{size}")
-                        };
-                        jobs.push(Job {
-                            name: format!("{:05}-{algorithm}{size}-T{temperature}", jobs.len()),
-                            settings: Settings { seed: hash(identity.as_bytes()), ..settings.clone() },
-                            names_size: draft.get(Setting::Size).is_some(),
-                            warmup,
-                            sweeps,
-                            most_rows: if self.study.is_some() {
-                                MOST_ROWS_IN_A_STUDY
-                            } else {
-                                MOST_ROWS_IN_A_SCAN
-                            },
-                        });
+                    let chain = self.chain_of(grid, &drafts, replica, &mut skipped)?;
+                    let is_new = chain.first().is_some_and(|first| seeds.insert(first.settings.seed));
+                    if is_new && jobs.len() < MOST_POINTS {
+                        jobs.extend(chain);
                     }
                 }
             }
         }
+        let mut noted = HashSet::new();
+        skipped.retain(|note| noted.insert(note.clone()));
         Ok((jobs, skipped))
     }
-}
 
-/// By SplitMix64, cut to the 53 bits that any JSON reader keeps. A point's seed is the hash of its
-/// flags, the scan's seed among them. That is part of the format: saved points are checked against it.
-pub(super) fn hash(bytes: &[u8]) -> u64 {
-    bytes.iter().fold(0, |hash, &byte| SplitMix64::seed_from_u64(hash ^ u64::from(byte)).next_u64()) >> 11
-}
-
-impl Job {
-    /// The series keeps every this-many-th cycle.
-    pub fn stride(&self) -> u64 {
-        self.cycles().div_ceil(self.most_rows).max(1)
+    fn chain_of(
+        &self,
+        grid: &Grid,
+        drafts: &[Draft],
+        replica: u32,
+        skipped: &mut Vec<String>,
+    ) -> Result<Vec<Job>, SettingsError> {
+        let defaults = Settings { seed: self.seed, ..Settings::default() };
+        let mut jobs = Vec::new();
+        for draft in drafts {
+            let settings = match draft.applied_to(&defaults) {
+                Err(cause @ SettingsError::OverrelaxationNeedsBox { .. }) => {
+                    let value = |setting| draft.get(setting).unwrap_or_default();
+                    let (radius, ratio) = (value(Setting::BoxRadius), value(Setting::OrRatio));
+                    skipped.push(format!("skipped --box-radius {radius} --or-ratio {ratio}: {cause}"));
+                    continue;
+                }
+                settings => settings?,
+            };
+            let [warmup, sweeps] = grid.lengths(settings.size);
+            let mut job = Job::new(&settings, replica, warmup, sweeps);
+            job.names_size = draft.get(Setting::Size).is_some();
+            if self.study.is_some() {
+                job.most_rows = MOST_ROWS_IN_A_STUDY;
+            }
+            jobs.push(job);
+        }
+        if let (Some(setting), Some(first)) = (grid.chain, drafts.first()) {
+            chain::link(&mut jobs, setting, chain::identity(setting, first, self.seed, replica)?);
+        }
+        Ok(jobs)
     }
 
-    pub fn rows(&self) -> u64 {
-        self.cycles().div_ceil(self.stride())
-    }
-
-    pub fn cycles(&self) -> u64 {
-        self.sweeps.div_ceil(self.settings.sweeps_per_cycle())
+    /// Reads each start file, so that a bad one is found before anything is run or written.
+    pub fn note_start_files(&mut self, jobs: &[Job]) -> Result<(), StudyError> {
+        let mut seen = HashSet::new();
+        for job in jobs.iter().filter(|job| matches!(job.settings.start, Start::File(_))) {
+            let file = job.settings.start.to_string();
+            if seen.insert((file.clone(), job.settings.size))
+                && let Some(spins) = job.setup()?.spins
+            {
+                self.start_files.insert(file, hash(bytemuck::cast_slice(spins.as_slice())));
+            }
+        }
+        Ok(())
     }
 }

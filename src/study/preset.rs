@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::{Grid, Plan, StudyError, Values};
 use crate::{
     engine::Setting,
-    files::{Fault, SetupError, ron_text},
+    files::{Fault, ron_text},
     support::named::same_name,
 };
 
@@ -31,6 +31,10 @@ pub struct Preset {
     pub axes: Vec<Setting>,
     #[serde(default)]
     pub finds_critical_point: bool,
+    /// Runs of at most this many sweeps are only timed: reports take nothing else from them.
+    #[serde(default)]
+    #[allow(dead_code, reason = "no report reads it yet")]
+    pub timing_sweeps: u64,
     /// The title of the figure to show first.
     pub showpiece: String,
     /// The start of a finding's name, and what the paper gives for it.
@@ -71,7 +75,7 @@ impl Preset {
         let grid = |text: &GridText| -> Result<Grid, StudyError> {
             let values =
                 text.values.iter().map(|(&setting, list)| Ok((setting, Values::parse(setting, list)?)));
-            let grid = Grid::new(&values.collect::<Result<Vec<_>, SetupError>>()?, text.warmup, text.sweeps)?;
+            let grid = Grid::new(&values.collect::<Result<Vec<_>, StudyError>>()?, text.warmup, text.sweeps)?;
             Ok(Grid { growth: text.growth, replicas: text.replicas.unwrap_or(1), ..grid })
         };
         let grids = if full { &self.full } else { &self.quick }.iter().map(grid).collect::<Result<_, _>>()?;

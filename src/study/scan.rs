@@ -1,28 +1,22 @@
 //! Running the unfinished points of a folder on several threads.
 
 use std::{
-    collections::HashSet,
-    num::NonZero,
-    sync::atomic::{AtomicBool, Ordering::Relaxed},
+    sync::{
+        Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    thread,
     time::{Duration, Instant},
 };
 
-use crossbeam_channel::{RecvTimeoutError, Sender};
+use crossbeam_channel::RecvTimeoutError;
 
-use super::{Folder, Job, Plan, StudyError, cost, plan::hash};
-use crate::{
-    engine::{Draft, Setting, Start},
-    files::{LaneEntry, Setup},
-    support::named::Named,
-};
+use super::{Folder, Job, StudyError, all_cores, cost, folder::Saved, in_parallel, lock::Lock};
+use crate::{engine::Run, files::checkpoint, model::Spins};
 
 const REPORT_EVERY: Duration = Duration::from_millis(200);
 
-pub fn all_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZero::get)
-}
-
-/// Every `count`-th point, from number `index` on.
+/// Every `count`-th point or chain, from number `index` on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     pub index: u64,
@@ -46,66 +40,86 @@ pub struct Scan {
     pub folder: Folder,
     /// In this shard.
     pub total: usize,
+    /// Each with the lengths that it still has to run.
     pub unfinished: Vec<Job>,
-    /// On skipped and damaged points.
+    /// On skipped, damaged and resumed points.
     pub notes: Vec<String>,
+    pub checkpoint_every: Duration,
+    tasks: Vec<Task>,
 }
 
-enum News {
-    Worked(f64),
-    Finished(Result<(), StudyError>),
+/// The work of one thread at a time: a lone point, or a whole chain.
+struct Task {
+    jobs: Vec<Job>,
+    /// When the scan began.
+    unfinished: usize,
 }
 
-impl Job {
-    /// Reads the start file, if there is one.
-    fn setup(&self) -> Result<Setup, StudyError> {
-        let mut draft = Draft::default();
-        for &setting in Setting::VALUES.iter().filter(|&&setting| setting != Setting::Size || self.names_size)
-        {
-            draft.set(setting, &setting.text(&self.settings)).map_err(crate::files::SetupError::from)?;
-        }
-        Ok(Setup::of_lanes(&Draft::default(), vec![LaneEntry::default()], &draft)?.remove(0))
-    }
-}
-
-impl Plan {
-    /// Reads each start file, so that a bad one is found before anything is run or written.
-    pub fn note_start_files(&mut self, jobs: &[Job]) -> Result<(), StudyError> {
-        let mut seen = HashSet::new();
-        let from_files = jobs.iter().filter(|job| matches!(job.settings.start, Start::File(_)));
-        for job in from_files.filter(|job| seen.insert((job.settings.start.to_string(), job.settings.size))) {
-            let spins = job.setup()?.spins;
-            self.start_files.extend(
-                spins.map(|spins| {
-                    (job.settings.start.to_string(), hash(bytemuck::cast_slice(spins.as_slice())))
-                }),
-            );
-        }
-        Ok(())
-    }
+/// What the threads of a running scan share.
+struct Crew<'a> {
+    scan: &'a Scan,
+    stop: &'a AtomicBool,
+    total_cost: f64,
+    progress: Mutex<Progress>,
 }
 
 impl Scan {
     pub fn new(folder: Folder, shard: Shard) -> Result<Self, StudyError> {
-        let (jobs, mut notes) = folder.plan.jobs()?;
-        let own = jobs.into_iter().zip(0..).filter(|(_, index)| index % shard.count == shard.index);
-        let mut unfinished: Vec<_> = own.map(|(job, _)| job).collect();
-        let total = unfinished.len();
-        unfinished.retain(|job| {
-            let point = folder
-                .read_point(job)
-                .inspect_err(|damage| notes.push(format!("{damage}; running that point again")));
-            !matches!(point, Ok(Some(_)))
-        });
-        Ok(Self { folder, total, unfinished, notes })
+        let (jobs, notes) = folder.plan.jobs()?;
+        let mut scan = Self {
+            folder,
+            total: 0,
+            unfinished: Vec::new(),
+            notes,
+            checkpoint_every: checkpoint::DEFAULT_INTERVAL,
+            tasks: Vec::new(),
+        };
+        let chains = jobs.chunk_by(Job::shares_chain_with).zip(0..);
+        for (chain, _) in chains.filter(|(_, number)| number % shard.count == shard.index) {
+            let left: Vec<_> = chain.iter().filter_map(|job| scan.work_left(job)).collect();
+            scan.total += chain.len();
+            if !left.is_empty() {
+                scan.tasks.push(Task { jobs: chain.to_vec(), unfinished: left.len() });
+                scan.unfinished.extend(left);
+            }
+        }
+        Ok(scan)
+    }
+
+    /// The job, less what is saved of it. `None` if it is finished.
+    fn work_left(&mut self, job: &Job) -> Option<Job> {
+        let is_short = match self.folder.read_point(job) {
+            Ok(Some((point, _))) if job.is_met_by(&point.summary) => return None,
+            Ok(point) => point.is_some(),
+            Err(damage) => {
+                self.notes.push(format!("{damage}; running that point again"));
+                false
+            }
+        };
+        match self.folder.resume(job) {
+            Saved::Run(run) => {
+                let per_cycle = job.settings.sweeps_per_cycle();
+                let (warmup, sweeps) = (run.warmup_cycles_left * per_cycle, run.cycles_left * per_cycle);
+                return Some(Job { warmup, sweeps, ..job.clone() });
+            }
+            Saved::Damaged(damage) => self.notes.push(format!("{damage}; that point starts from sweep 0")),
+            Saved::Nothing if is_short => {
+                let note = "finished points that have no checkpoint are run again from sweep 0".to_owned();
+                if !self.notes.contains(&note) {
+                    self.notes.push(note);
+                }
+            }
+            Saved::Nothing | Saved::TooLong(_) => {}
+        }
+        Some(job.clone())
     }
 
     /// The seconds and the bytes that some runs will take here, roughly.
     pub fn forecast(jobs: &[Job], threads: usize) -> (f64, f64) {
-        let (total, longest) =
-            jobs.iter().map(Job::cost).fold((0.0, 0.0_f64), |(sum, max), cost| (sum + cost, max.max(cost)));
+        let costs = || jobs.chunk_by(Job::shares_chain_with).map(|chain| chain.iter().map(Job::cost).sum());
+        let (total, longest) = (costs().sum::<f64>(), costs().fold(0.0, f64::max));
         let seconds = longest.max(total / threads.min(all_cores()) as f64) * cost::machine_factor(threads);
-        (seconds, jobs.iter().map(Job::bytes).sum())
+        (seconds, jobs.iter().map(|job| job.bytes() + checkpoint_bytes(job)).sum())
     }
 
     /// Runs until every point is finished, one fails, or `stop` is set, which a failure also does.
@@ -116,75 +130,124 @@ impl Scan {
         stop: &AtomicBool,
         mut watch: impl FnMut(Progress),
     ) -> Result<bool, StudyError> {
-        let (queue, next_job) = crossbeam_channel::unbounded();
-        self.unfinished.iter().try_for_each(|job| queue.send(job)).ok();
-        let (reporter, news) = crossbeam_channel::unbounded();
-        let (began, total_cost) = (Instant::now(), self.unfinished.iter().map(Job::cost).sum::<f64>());
-        let mut progress = Progress {
+        let progress = Progress {
             finished: self.total - self.unfinished.len(),
             total: self.total,
             ..Progress::default()
         };
-        let mut outcome = Ok(());
-        std::thread::scope(|scope| {
-            for reporter in std::iter::repeat_n(reporter, threads.min(self.unfinished.len())) {
-                let next_job = &next_job;
-                scope.spawn(move || {
-                    for job in next_job.try_iter().take_while(|_| !stop.load(Relaxed)) {
-                        if let Some(result) = self.run_job(job, stop, &reporter).transpose() {
-                            reporter.send(News::Finished(result)).ok();
-                        }
-                    }
-                });
+        let total_cost = self.unfinished.iter().map(Job::cost).sum::<f64>().max(1e-9);
+        let crew = &Crew { scan: self, stop, total_cost, progress: Mutex::new(progress) };
+        let (began, (sender, ending)) = (Instant::now(), crossbeam_channel::bounded(1));
+        let outcome = thread::scope(|scope| {
+            let spawned =
+                thread::Builder::new().spawn_scoped(scope, move || sender.send(crew.work(threads)).ok());
+            if spawned.is_err() {
+                return crew.work(1);
             }
-            let mut due = Instant::now();
             loop {
-                match news.recv_deadline(due) {
-                    Ok(News::Worked(cost)) => {
-                        progress.fraction = (progress.fraction + cost / total_cost.max(1e-9)).min(1.0)
-                    }
-                    Ok(News::Finished(Ok(()))) => progress.finished += 1,
-                    Ok(News::Finished(failure)) => {
-                        stop.store(true, Relaxed);
-                        outcome = failure;
-                    }
-                    Err(RecvTimeoutError::Timeout) => {
-                        let seconds = began.elapsed().as_secs_f64();
-                        progress.seconds_left = (seconds > 1.0 && progress.fraction > 0.0)
-                            .then(|| seconds * (1.0 / progress.fraction - 1.0));
-                        watch(progress);
-                        due = Instant::now() + REPORT_EVERY;
-                    }
-                    Err(RecvTimeoutError::Disconnected) => break,
+                let (progress, seconds) = (*crew.progress(), began.elapsed().as_secs_f64());
+                let seconds_left = (seconds > 1.0 && progress.fraction > 0.0)
+                    .then(|| seconds * (1.0 / progress.fraction - 1.0));
+                watch(Progress { seconds_left, ..progress });
+                match ending.recv_timeout(REPORT_EVERY) {
+                    Ok(outcome) => return outcome,
+                    Err(RecvTimeoutError::Timeout) => {}
+                    // The thread has panicked, which the scope passes on.
+                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
                 }
             }
         });
+        let progress = *crew.progress();
         watch(progress);
         outcome.map(|()| progress.finished == self.total)
     }
+}
 
-    /// `None` if it was stopped.
-    fn run_job(
-        &self,
-        job: &Job,
-        stop: &AtomicBool,
-        reporter: &Sender<News>,
-    ) -> Result<Option<()>, StudyError> {
-        let mut run = job.setup()?.start(job.warmup, job.sweeps)?;
-        run.series = Some(Vec::new());
-        let (mut reported_at, mut left) = (Instant::now(), run.sweeps_left());
-        while !run.is_finished() {
-            if stop.load(Relaxed) {
-                return Ok(None);
-            }
-            if run.step() && !run.cycles_left.is_multiple_of(job.stride()) {
-                run.series.as_mut().and_then(Vec::pop);
-            }
-            if run.is_finished() || reported_at.elapsed() > REPORT_EVERY {
-                reporter.send(News::Worked((left - run.sweeps_left()) * job.cost_of_sweep())).ok();
-                (reported_at, left) = (Instant::now(), run.sweeps_left());
-            }
+/// As base64: the spins, the rows, and the bins of the statistics, which are bounded.
+fn checkpoint_bytes(job: &Job) -> f64 {
+    let spins = job.settings.lattice().site_count() as f64;
+    11.0 * spins + 43.0 * job.rows() as f64 + (130.0 * job.cycles() as f64).min(8e6)
+}
+
+impl Crew<'_> {
+    fn progress(&self) -> MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// What another process is working on is left to the end, and then waited for.
+    fn work(&self, threads: usize) -> Result<(), StudyError> {
+        let folder = &self.scan.folder.path;
+        let (put_off, later) = crossbeam_channel::unbounded();
+        in_parallel(self.scan.tasks.iter(), threads, self.stop, |task| {
+            let Some(_lock) = Lock::take(folder, &task.jobs[0].name) else {
+                put_off.send(task).ok();
+                return Ok(());
+            };
+            self.run_task(task)
+        })?;
+        in_parallel(later.try_iter().take(later.len()), threads, self.stop, |task| {
+            let Some(_lock) = Lock::wait_for(folder, &task.jobs[0].name, self.stop) else { return Ok(()) };
+            self.run_task(task)
+        })
+    }
+
+    fn run_task(&self, Task { jobs, unfinished }: &Task) -> Result<(), StudyError> {
+        let folder = &self.scan.folder;
+        // Another process may have worked on these since the scan began.
+        let to_do: Vec<_> = (0..jobs.len()).filter(|&place| !folder.is_finished(&jobs[place])).collect();
+        {
+            let mut progress = self.progress();
+            progress.finished = (progress.finished + unfinished).saturating_sub(to_do.len());
         }
-        Ok(Some(self.folder.save_point(job, &run)?))
+        let (Some(&first), Some(&last)) = (to_do.first(), to_do.last()) else { return Ok(()) };
+        // Where the last spins of a finished stage are lost, it is run again to get them.
+        let (from, mut spins) = (1..=first)
+            .rev()
+            .find_map(|place| Some((place, Some(folder.last_spins(&jobs[place - 1])?))))
+            .unwrap_or((0, None));
+        for (place, job) in jobs.iter().enumerate().take(last + 1).skip(from) {
+            let Some(run) = self.run_job(job, spins)? else { break };
+            if to_do.binary_search(&place).is_ok() {
+                folder.save_point(job, &run)?;
+                self.progress().finished += 1;
+            }
+            spins = Some(run.simulation.spins().clone());
+        }
+        Ok(())
+    }
+
+    /// Goes on from the point's checkpoint if it has one, and leaves one. `None` if it was stopped.
+    fn run_job(&self, job: &Job, spins: Option<Spins>) -> Result<Option<Run>, StudyError> {
+        if self.stop.load(Relaxed) {
+            return Ok(None);
+        }
+        let folder = &self.scan.folder;
+        let mut run = match folder.resume(job) {
+            Saved::Run(run) => *run,
+            Saved::TooLong(refusal) => return Err(refusal.into()),
+            Saved::Nothing | Saved::Damaged(_) => {
+                Run { series: Some(Vec::new()), stride: job.stride(), ..job.start(spins)? }
+            }
+        };
+        let path = folder.checkpoint_of(job);
+        let mut timer = checkpoint::Timer::new(self.scan.checkpoint_every);
+        let (mut reported_at, mut left, mut saved) = (Instant::now(), run.sweeps_left(), Ok(()));
+        let share_of_sweep = job.cost_of_sweep() / self.total_cost;
+        let is_finished = run.work_until(self.stop, |run| {
+            if run.is_finished() || reported_at.elapsed() > REPORT_EVERY {
+                let mut progress = self.progress();
+                progress.fraction =
+                    (progress.fraction + (left - run.sweeps_left()) * share_of_sweep).min(1.0);
+                reported_at = Instant::now();
+                left = run.sweeps_left();
+            }
+            if let Err(failure) = timer.save_if_due(&path, run) {
+                saved = Err(failure);
+                self.stop.store(true, Relaxed);
+            }
+        });
+        saved?;
+        checkpoint::save(&path, &run)?;
+        Ok(is_finished.then_some(run))
     }
 }

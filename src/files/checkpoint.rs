@@ -1,0 +1,43 @@
+//! Saving a run while it goes on.
+
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
+
+use super::{Document, FileError, Setup};
+use crate::engine::Run;
+
+pub const DEFAULT_INTERVAL: Duration = Duration::from_secs(30);
+const FIRST_INTERVAL: Duration = Duration::from_secs(2);
+/// Saving takes at most one part in this many of the time.
+const OVERHEAD_PARTS: u32 = 10;
+
+pub fn save(path: &Path, run: &Run) -> Result<(), FileError> {
+    Document::of([Setup::snapshot(&run.simulation, run.checkpoint())], None).save(path)
+}
+
+/// The intervals double up to the longest, so that even a job that is always killed early gets on.
+pub struct Timer {
+    longest: Duration,
+    interval: Duration,
+    due: Instant,
+}
+
+impl Timer {
+    pub fn new(longest: Duration) -> Self {
+        let interval = FIRST_INTERVAL.min(longest);
+        Self { longest, interval, due: Instant::now() + interval }
+    }
+
+    pub fn save_if_due(&mut self, path: &Path, run: &Run) -> Result<(), FileError> {
+        let began = Instant::now();
+        if began < self.due {
+            return Ok(());
+        }
+        let saved = save(path, run);
+        self.interval = (2 * self.interval).min(self.longest);
+        self.due = Instant::now() + self.interval.max(OVERHEAD_PARTS * began.elapsed());
+        saved
+    }
+}
