@@ -1,16 +1,20 @@
 //! The commands and their flags.
 
-use std::{ops::RangeInclusive, path::PathBuf};
+use std::{ops::RangeInclusive, path::PathBuf, time::Duration};
 
-use clap::{Args, Parser, Subcommand};
+use clap::{
+    Args, Parser, Subcommand,
+    builder::{PathBufValueParser, TypedValueParser},
+};
 
 use super::setting_flags::SettingFlags;
 use crate::{
     engine::{
+        Setting,
         number::{parse_real, parse_whole},
         run::MOST_SWEEPS,
     },
-    files::{PICTURE_WIDTHS, Palette, has_extension},
+    files::{PICTURE_WIDTHS, Palette, Stream, checkpoint, has_extension},
     study::Shard,
     support::named::Named,
 };
@@ -50,14 +54,20 @@ pub enum Command {
   dipolab run --size 32 --temperature 0.9 --series series.csv
   dipolab run --size 128 --sweeps 1e6 --checkpoint long.ron      Ctrl-C saves it
   dipolab run long.ron --checkpoint long.ron                     carries on
-  dipolab run --size 48 --picture spins.png --movie spins.gif")]
+  dipolab run --sweeps 1e7 --checkpoint job.ron --resume         for a job that may be requeued
+  dipolab run --size 48 --picture spins.png --movie spins.gif
+
+A FILE to write may be -, for standard output.")]
     Run(Box<RunArgs>),
-    /// Run a grid of settings on all cores; the same command resumes it
-    #[command(after_help = "Every setting takes a list (16,32,64), and numbers a range too (0.83:0.87:0.01).
+    /// Run a grid of settings on all cores; the same command resumes it, and a larger one extends it
+    #[command(
+        after_help = "Every setting takes a list (16,32,64), and numbers a range too (0.83:0.87:0.01, or 3:-3:-0.5).
 
 Examples:
   dipolab scan --algorithm clock,sco --box-radius 1:15:2 --out boxes
-  dipolab scan --size 16,32,64 --seed 1 --shard 0/4 --out sizes")]
+  dipolab scan --size 16,32,64 --seed 1 --shard 0/4 --out sizes
+  dipolab scan --chain field-x --field-x 3:-3:-0.5,-2.5:3:0.5 --out loop"
+    )]
     Scan(ScanArgs),
     /// Make tables, fits and figures from scans
     #[command(after_help = "Example:\n  dipolab report shard-0 shard-1 --out merged")]
@@ -113,14 +123,16 @@ pub struct Outputs {
     #[arg(long, value_name = "FILE.gif", value_parser = file(&["gif"]))]
     pub movie: Option<PathBuf>,
     /// Plot the series and its autocorrelation as SVG and CSV files in this folder
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = folder())]
     pub plots: Option<PathBuf>,
     /// Save a checkpoint now and then, on Ctrl-C and at the end
     #[arg(long, value_name = "FILE.ron")]
     pub checkpoint: Option<PathBuf>,
-    /// Seconds between checkpoints
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, allow_hyphen_values = true)]
-    pub checkpoint_every: f64,
+    /// If the --checkpoint file exists, carry on from it until --sweeps are measured in all
+    #[arg(long, requires = "checkpoint")]
+    pub resume: bool,
+    #[command(flatten)]
+    pub saving: Saving,
     /// The width of the picture and the movie in pixels [default: 1600 and 640]
     #[arg(long, value_name = "PIXELS", allow_hyphen_values = true)]
     #[arg(value_parser = whole((*PICTURE_WIDTHS.start()).into()..=(*PICTURE_WIDTHS.end()).into()))]
@@ -129,7 +141,7 @@ pub struct Outputs {
     #[arg(long, value_name = "N", default_value = "100", value_parser = whole(1..=10_000), allow_hyphen_values = true)]
     pub frames: u64,
     /// The colours of directions: wheel or colour-blind
-    #[arg(long, value_name = "NAME", default_value = "wheel", value_parser = palette)]
+    #[arg(long, value_name = "NAME", default_value = "wheel", value_parser = named::<Palette>)]
     pub palette: Palette,
     /// Draw on a light ground
     #[arg(long)]
@@ -137,20 +149,38 @@ pub struct Outputs {
 }
 
 #[derive(Args)]
+pub struct Saving {
+    /// The most seconds between checkpoints [default: 30]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
+    checkpoint_every: Option<Duration>,
+}
+
+impl Saving {
+    pub fn interval(&self) -> Duration {
+        self.checkpoint_every.unwrap_or(checkpoint::DEFAULT_INTERVAL)
+    }
+}
+
+#[derive(Args)]
 pub struct Workers {
     /// Points to run at a time [default: one for each core]
     #[arg(long, value_name = "N", value_parser = whole(1..=4096), allow_hyphen_values = true)]
     pub jobs: Option<u64>,
-    /// Run only every N-th point, from point I on, with I from 0
+    /// Run only every N-th point or chain, from number I on, with I from 0
     #[arg(long, value_name = "I/N", value_parser = shard, allow_hyphen_values = true)]
     pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub saving: Saving,
 }
 
 #[derive(Args)]
 pub struct ScanArgs {
     /// The folder for the results
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = folder())]
     pub out: PathBuf,
+    /// Visit this setting's values in the order given, each from the last spins of the one before
+    #[arg(long, value_name = "SETTING", value_parser = named::<Setting>)]
+    pub chain: Option<Setting>,
     #[command(flatten)]
     pub lengths: Lengths,
     #[command(flatten)]
@@ -165,7 +195,7 @@ pub struct ReportArgs {
     #[arg(value_name = "DIR", required = true)]
     pub folders: Vec<PathBuf>,
     /// Where to write the report [default: report/ in the first DIR]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = folder())]
     pub out: Option<PathBuf>,
     /// Print the runs and the fits as one JSON object
     #[arg(long)]
@@ -177,7 +207,7 @@ pub struct StudyArgs {
     /// The study
     pub name: Option<String>,
     /// The folder for the results and the report
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = folder())]
     pub out: Option<PathBuf>,
     /// Run the long form, with larger lattices and smaller errors
     #[arg(long)]
@@ -205,22 +235,33 @@ fn whole(range: RangeInclusive<u64>) -> impl Fn(&str) -> Result<u64, String> + C
     }
 }
 
-fn seconds(text: &str) -> Result<f64, &'static str> {
+fn seconds(text: &str) -> Result<Duration, &'static str> {
     parse_real(text)
         .filter(|seconds| (0.0..=1e6).contains(seconds))
+        .map(Duration::from_secs_f64)
         .ok_or("it must be a number from 0 to 1000000")
 }
 
 fn file(extensions: &'static [&str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {
     move |text| {
-        let path = Some(PathBuf::from(text))
-            .filter(|path| extensions.iter().any(|extension| has_extension(path, extension)));
-        path.ok_or_else(|| format!("the name must end in .{}", extensions.join(" or .")))
+        let path = PathBuf::from(text);
+        if extensions.iter().any(|extension| has_extension(&path, extension)) || Stream::at(&path).is_some() {
+            return Ok(path);
+        }
+        Err(format!("the name must end in .{}", extensions.join(" or .")))
     }
 }
 
-fn palette(text: &str) -> Result<Palette, String> {
-    Palette::from_name(text).ok_or_else(|| format!("it must be {}", Palette::choices()))
+/// Any path, UTF-8 or not, but `-`.
+fn folder() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match path.as_os_str() == "-" {
+        true => Err("it must be a folder, which cannot go to standard output"),
+        false => Ok(path),
+    })
+}
+
+fn named<T: Named>(text: &str) -> Result<T, String> {
+    T::from_name(text).ok_or_else(|| format!("it must be {}", T::choices()))
 }
 
 fn shard(text: &str) -> Result<Shard, &'static str> {

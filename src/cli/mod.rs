@@ -2,7 +2,9 @@
 
 mod allocator;
 mod args;
+mod beginning;
 mod failure;
+mod outputs;
 mod report;
 mod run;
 mod setting_flags;

@@ -25,12 +25,16 @@ use crate::{
 const LOG_EVERY: Duration = Duration::from_secs(30);
 
 pub fn scan(args: &ScanArgs) -> Result<(), Failure> {
-    let lengths = &args.lengths;
+    let (lengths, lists) = (&args.lengths, args.settings.lists()?);
+    for warning in lists.iter().flat_map(|(setting, values)| values.warnings(*setting)) {
+        terminal::warn(&warning);
+    }
     let grid = Grid::new(
-        &args.settings.lists()?,
+        &lists,
         lengths.warmup.unwrap_or(DEFAULT_WARMUP),
         lengths.sweeps.unwrap_or(DEFAULT_SWEEPS),
     )?;
+    let grid = Grid { chain: args.chain, ..grid };
     let first_seed = grid.values.get(&Setting::Seed).and_then(|seeds| seeds.first()?.parse().ok());
     let plan = Plan::new(vec![grid], None, first_seed.unwrap_or(Settings::default().seed));
     run_plan(plan, first_seed.is_some(), &args.out, &args.workers)?;
@@ -87,8 +91,12 @@ fn run_plan(mut plan: Plan, seed_is_given: bool, out: &Path, workers: &Workers) 
         return Err(Failure::Usage(format!("no point is left to run: {}", skipped.join("; "))));
     }
     plan.note_start_files(&jobs)?;
-    let scan = Scan::new(Folder::claim(out, &plan, seed_is_given)?, workers.shard.unwrap_or(Shard::WHOLE))?;
-    scan.notes.iter().for_each(|note| terminal::note(note));
+    let mut scan =
+        Scan::new(Folder::claim(out, &plan, seed_is_given)?, workers.shard.unwrap_or(Shard::WHOLE))?;
+    scan.checkpoint_every = workers.saving.interval();
+    for note in &scan.notes {
+        terminal::note(note);
+    }
     let (threads, interrupted) = (threads(workers), terminal::watch_for_interrupt());
     let (seconds, bytes) = Scan::forecast(&scan.unfinished, threads);
     terminal::say(&format!(

@@ -18,8 +18,12 @@ pub fn print(text: &str) -> Result<(), Failure> {
     })
 }
 
+pub fn json(value: &impl serde::Serialize) -> Result<String, Failure> {
+    serde_json::to_string_pretty(value).map_err(|cause| Failure::Other(cause.to_string()))
+}
+
 pub fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
-    print(&serde_json::to_string_pretty(value).map_err(|cause| Failure::Other(cause.to_string()))?)
+    print(&json(value)?)
 }
 
 /// A line on standard error. If that is closed, there is nowhere left to complain.

@@ -1,5 +1,10 @@
 //! The program as scripts see it.
+//!
+//! `DIPOLAB_WITHOUT_GUI` may name a binary built with `--no-default-features`, to test in its place.
 
+mod extend;
+mod outputs;
+mod resume;
 mod run;
 mod scan;
 
@@ -10,6 +15,18 @@ use std::{
 };
 
 use serde_json::Value;
+
+fn program_without_gui() -> Option<PathBuf> {
+    std::env::var_os("DIPOLAB_WITHOUT_GUI").and_then(|path| std::path::absolute(path).ok())
+}
+
+fn program() -> PathBuf {
+    program_without_gui().unwrap_or_else(|| env!("CARGO_BIN_EXE_dipolab").into())
+}
+
+fn has_gui() -> bool {
+    cfg!(feature = "gui") && program_without_gui().is_none()
+}
 
 /// A folder to run the program in.
 struct Desk(tempfile::TempDir);
@@ -31,12 +48,35 @@ impl Desk {
         std::fs::write(self.path(name), contents).expect("a writable file");
     }
 
+    /// What a folder holds, in order.
+    fn names(&self, folder: &str) -> Vec<String> {
+        let entries = self.path(folder).read_dir().expect("a folder").flatten();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+        names.sort();
+        names
+    }
+
+    fn copy_fixture(&self, scan: &str, to: &str) {
+        let from = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(scan);
+        std::fs::create_dir_all(self.path(to).join("points")).expect("a new folder");
+        let points = from.join("points").read_dir().expect("a fixture").flatten();
+        for file in
+            points.map(|entry| Path::new("points").join(entry.file_name())).chain(["scan.json".into()])
+        {
+            let contents = std::fs::read(from.join(&file)).expect("a fixture");
+            std::fs::write(self.path(to).join(file), contents).expect("a writable file");
+        }
+    }
+
     fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_dipolab"));
+        let mut command = self.prepared(Command::new(program()));
+        command.args(line.split_whitespace());
         command
-            .args(line.split_whitespace())
-            .current_dir(self.0.path())
-            .env("XDG_CONFIG_HOME", self.0.path());
+    }
+
+    fn prepared(&self, mut command: Command) -> Command {
+        command.current_dir(self.0.path()).env("XDG_CONFIG_HOME", self.0.path());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -52,6 +92,15 @@ impl Desk {
         ended(self.command(line).output().expect("the program starts"), status)
     }
 
+    /// The same for a line of `sh`, in which `dipolab` is the program.
+    #[cfg(unix)]
+    #[track_caller]
+    fn expect_in_shell(&self, status: i32, line: &str) -> (String, String) {
+        let mut shell = self.prepared(Command::new("sh"));
+        shell.args(["-c", &line.replace("dipolab", "\"$0\"")]).arg(program());
+        ended(shell.output().expect("a shell"), status)
+    }
+
     #[track_caller]
     fn json(&self, line: &str) -> Value {
         serde_json::from_str(&self.expect(0, &format!("{line} --json")).0).expect("one JSON object")
@@ -65,12 +114,26 @@ fn ended(output: Output, status: i32) -> (String, String) {
     (out, err)
 }
 
-fn wait_for(path: &Path) {
+#[cfg(unix)]
+fn signalled(child: Child, signal: &str) -> Output {
+    let sent = Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status();
+    assert!(sent.is_ok_and(|status| status.success()));
+    child.wait_with_output().expect("the program ends")
+}
+
+/// The deadline only turns a hang into a failure.
+#[track_caller]
+fn wait_until(has_happened: impl Fn() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(120);
-    while !path.exists() {
-        assert!(Instant::now() < deadline, "{} never appeared", path.display());
+    while !has_happened() {
+        assert!(Instant::now() < deadline, "it never happened");
         std::thread::sleep(Duration::from_millis(2));
     }
+}
+
+#[track_caller]
+fn wait_for(path: &Path) {
+    wait_until(|| path.exists());
 }
 
 fn without_timings(mut summary: Value) -> Value {

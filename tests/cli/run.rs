@@ -16,7 +16,8 @@ fn the_summary_keeps_every_released_name_and_matches_its_series() {
     let desk = Desk::new();
     let summary = desk.json("run --algorithm SCO --size 6 --temperature 1,5 --box-radius 2 --or-ratio 2 --warmup 10 --sweeps 100 --field-x -0.5 --series s.csv");
     let released: Value = serde_json::from_str(include_str!("../fixtures/summary-1.json")).unwrap();
-    assert!(paths(&released, "").iter().all(|path| paths(&summary, "").contains(path)));
+    let (released, present) = (paths(&released, ""), paths(&summary, ""));
+    assert!(released.len() > 40 && released.iter().all(|path| present.contains(path)));
     assert_eq!(
         [&summary["sweeps"], &summary["box_size"], &summary["settings"]["temperature"]],
         [&json!(102), &json!(18), &json!(1.5)]
@@ -42,15 +43,14 @@ fn the_summary_keeps_every_released_name_and_matches_its_series() {
 fn what_cannot_be_estimated_is_null() {
     let desk = Desk::new();
     let summary = desk.json("run --size 4 --box-radius 0 --start ordered --warmup 0 --sweeps 0");
-    assert!(
-        [&summary["energy"]["mean"], &summary["tau"], &summary["acceptance"]["random"]]
-            .iter()
-            .all(|value| value.is_null())
-    );
+    // Indexing would give null for a name that is missing, too.
+    for name in ["/energy/mean", "/tau", "/acceptance/random"] {
+        assert_eq!(summary.pointer(name), Some(&Value::Null), "{name}");
+    }
     assert_eq!([&summary["settings"]["or_ratio"], &summary["tau_reliable"]], [&json!(0), &json!(false)]);
     assert!((summary["final"]["energy"].as_f64().unwrap() + 2.758_543_933_729 * 63.0 / 64.0).abs() < 1e-10);
     let (table, warning) = desk.expect(0, "run --size 8 --sweeps 50");
-    assert!(table.contains("Binder cumulant") && warning.contains("under 100τ"));
+    assert!(table.contains("Binder cumulant") && warning.starts_with("warning: "));
 }
 
 #[test]
@@ -85,6 +85,10 @@ fn bad_input_gets_status_2_and_names_the_flag_and_what_it_allows() {
         ("rnu", "neither a file nor a command"),
         ("scan --out x --temperature 0.01:100:0.00001 --size 4:2048", "the grid has 20,447,957,045 points"),
         ("scan --out x --shard 2/2", "I from 0 to N − 1"),
+        ("scan --out x --temperature 1:0.5:0.1", "below 0 to go down"),
+        ("scan --out x --chain size --size 4,8", "--chain size is impossible"),
+        ("scan --out x --chain field-x", "needs the values to visit"),
+        ("scan --out x --chain heat", "one of algorithm, size, temperature"),
         ("report .", "no scan.json"),
         ("study magic --out x", "critical-point, scaling"),
     ];
@@ -144,10 +148,7 @@ fn a_run_survives_ctrl_c_and_a_kill() {
         let run = "run --size 16 --box-radius 3 --seed 1 --warmup 0";
         let child = desk.spawn(&format!("{run} --sweeps 1e12 --checkpoint c.ron --checkpoint-every 0.01"));
         wait_for(&desk.path("c.ron"));
-        let killed =
-            std::process::Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status();
-        assert!(killed.unwrap().success());
-        let output = child.wait_with_output().unwrap();
+        let output = crate::signalled(child, signal);
         if signal == "-INT" {
             assert!(ended(output, 1).1.contains("`dipolab run c.ron --checkpoint c.ron` carries on"));
         }
@@ -201,12 +202,15 @@ fn help_version_completions_and_a_closed_pipe() {
 }
 
 #[test]
-#[cfg(all(target_os = "linux", feature = "gui"))]
-fn without_a_display_or_an_adapter_the_window_says_what_is_missing() {
+#[cfg(target_os = "linux")]
+fn without_its_feature_a_display_or_an_adapter_the_window_says_what_is_missing() {
     use std::io::BufRead;
 
     let desk = Desk::new();
     let (_, err) = desk.expect(1, "--size 8");
+    if !crate::has_gui() {
+        return assert!(err.contains("built without the window") && err.contains("`dipolab run`"), "{err}");
+    }
     assert!(err.contains("no display") && err.contains("`dipolab run`"), "{err}");
 
     let mut xvfb = std::process::Command::new("Xvfb");

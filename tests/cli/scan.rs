@@ -6,7 +6,7 @@ use crate::{Desk, wait_for, without_timings};
 
 const GRID: &str = "scan --algorithm clock,heat-bath --size 6,12 --temperature 0.9:1.1:0.1 --box-radius 2 --sweeps 20000 --seed 7";
 
-fn runs(desk: &Desk, folders: &str) -> Vec<Value> {
+pub fn runs(desk: &Desk, folders: &str) -> Vec<Value> {
     let report = desk.json(&format!("report {folders}"));
     assert_eq!([&report["missing"], &report["damaged"]], [&json!([]); 2]);
     report["runs"].as_array().expect("runs").iter().cloned().map(without_timings).collect()
@@ -82,6 +82,12 @@ fn impossible_points_are_skipped_and_ignored_settings_add_none() {
 }
 
 #[test]
+fn a_count_in_place_of_a_step_is_warned_of() {
+    let (_, notes) = Desk::new().expect(0, "scan --size 4 --temperature 0.5:1.0:11 --sweeps 0 --out a");
+    assert!(notes.starts_with("warning: --temperature 0.5:1:11") && notes.contains("0.5:1:0.05"), "{notes}");
+}
+
+#[test]
 fn a_report_names_damage_and_a_rerun_mends_it() {
     let desk = Desk::new();
     let scan = "scan --size 4,6,8 --temperature 1,2 --sweeps 30000 --seed 1 --out a";
@@ -113,8 +119,8 @@ fn a_scan_of_format_1_still_reads_and_studies_are_listed_and_shard() {
     let report =
         desk.json(&format!("report {}/tests/fixtures/scan-1 --out report", env!("CARGO_MANIFEST_DIR")));
     assert_eq!(
-        (report["runs"].as_array().unwrap().len(), &report["critical_temperature"]),
-        (2, &Value::Null)
+        (report["runs"].as_array().unwrap().len(), report.get("critical_temperature")),
+        (2, Some(&Value::Null))
     );
 
     let (list, _) = desk.expect(0, "study");

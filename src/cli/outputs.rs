@@ -1,0 +1,162 @@
+//! The files that `dipolab run` writes.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use super::{Failure, args::Outputs, terminal};
+use crate::{
+    engine::{Run, Start},
+    figure::plots,
+    files::{self, Document, FileError, Look, Movie, Stream, atomic, checkpoint},
+    support::shell,
+};
+
+const PICTURE_WIDTH: u64 = 1600;
+const MOVIE_WIDTH: u64 = 640;
+
+/// One name for a file, however it was written.
+fn resolved(path: &Path) -> PathBuf {
+    if Stream::at(path) == Some(Stream::Output) {
+        return "-".into();
+    }
+    let in_folder =
+        || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}
+
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    resolved(a) == resolved(b)
+}
+
+impl Outputs {
+    fn look(&self, default_width: u64) -> Look {
+        Look { width: self.width.unwrap_or(default_width) as u32, palette: self.palette, dark: !self.light }
+    }
+
+    fn files(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+        let flags = ["--checkpoint", "--series", "--save-spins", "--picture", "--movie", "--plots"];
+        let paths =
+            [&self.checkpoint, &self.series, &self.save_spins, &self.picture, &self.movie, &self.plots];
+        flags.into_iter().zip(paths).filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
+    }
+
+    pub fn wants_series(&self) -> bool {
+        self.series.is_some() || self.plots.is_some()
+    }
+
+    /// Whether standard output holds an image, which any text would spoil.
+    pub fn prints_an_image(&self) -> bool {
+        self.picture.iter().chain(&self.movie).any(|path| Stream::at(path) == Some(Stream::Output))
+    }
+
+    pub fn command_to_resume(&self, checkpoint: &Path) -> String {
+        let flags = self.files().flat_map(|(flag, path)| [flag.to_owned(), path.display().to_string()]);
+        shell::command(["run".to_owned(), checkpoint.display().to_string()].into_iter().chain(flags))
+    }
+
+    /// No output may replace another, nor an input of a different kind, and each must be writable.
+    pub fn check(&self, document: Option<&Path>, start: &Start) -> Result<(), Failure> {
+        let mut taken: Vec<_> = document.map(|path| (resolved(path), "--checkpoint")).into_iter().collect();
+        if let Start::File(path) = start {
+            taken.push((resolved(path), "--save-spins"));
+        }
+        let plot_files = self.plots.iter().flat_map(|folder| {
+            ["energy", "magnetization", "autocorrelation"].map(|name| folder.join(format!("{name}.csv")))
+        });
+        taken.extend(plot_files.map(|path| (resolved(&path), "")));
+        for (flag, path) in self.files().filter(|&(flag, _)| flag != "--plots") {
+            if taken.iter().any(|(other, may_replace)| *other == resolved(path) && *may_replace != flag) {
+                return Err(Failure::Usage(format!(
+                    "{flag} {} would replace an input or another output",
+                    path.display()
+                )));
+            }
+            atomic::check_writable(path)?;
+            taken.push((resolved(path), ""));
+        }
+        if let Some(path) = &self.picture {
+            self.look(PICTURE_WIDTH).room_for_picture().map_err(atomic::failure(path))?;
+        }
+        if let Some(folder) = &self.plots {
+            atomic::create_folder(folder)?;
+            atomic::check_writable(&folder.join("energy.svg"))?;
+        }
+        Ok(())
+    }
+
+    /// One output that fails costs none of the others.
+    pub fn save(&self, run: &Run) -> Vec<FileError> {
+        let (spins, settings) = (run.simulation.spins(), run.simulation.settings());
+        let mut failures = Vec::new();
+        let mut save = |path: Option<&Path>, write: &dyn Fn(&Path) -> Result<(), FileError>| {
+            failures.extend(path.and_then(|path| atomic::save_or_keep(path, write).err()));
+        };
+        save(self.checkpoint.as_deref(), &|path| checkpoint::save(path, run));
+        if let Some(series) = &run.series {
+            save(self.series.as_deref(), &|path| files::series::save(path, series));
+        }
+        save(self.save_spins.as_deref(), &|path| files::save_spins(path, spins, settings));
+        save(self.picture.as_deref(), &|path| {
+            files::save_png(path, spins, self.look(PICTURE_WIDTH), settings)
+        });
+        if let (Some(folder), Some(series)) = (&self.plots, &run.series) {
+            for figure in plots::of_run(settings, series, &run.simulation.moments().averages(settings)) {
+                for kind in ["svg", "csv"] {
+                    let path = folder.join(format!("{}.{kind}", figure.file_stem()));
+                    save(Some(&path), &|path| files::save_figure(path, &figure));
+                }
+            }
+        }
+        failures
+    }
+}
+
+/// Typing an interrupted command again starts afresh, and must not cost the work that it saved.
+/// The latest is kept as `NAME.previous.ron`, and those before it as `NAME.previous-1.ron` and so on.
+pub fn keep_if_unfinished(path: &Path) -> Result<(), FileError> {
+    let is_unfinished = |document: &Document| {
+        document.lanes.iter().flat_map(|lane| &lane.checkpoint).any(|saved| saved.is_unfinished())
+    };
+    let Some(document) = Document::read(path).ok().filter(is_unfinished) else { return Ok(()) };
+    let copy = path.with_extension("previous.ron");
+    let mut numbered = (1..).map(|number| path.with_extension(format!("previous-{number}.ron")));
+    if copy.exists()
+        && !Document::read(&copy).is_ok_and(|kept| kept == document)
+        && let Some(older) = numbered.find(|name| !name.exists())
+    {
+        fs::rename(&copy, &older).map_err(atomic::failure(&older))?;
+        terminal::note(&format!("the earlier {} is now {}", copy.display(), older.display()));
+    }
+    document.save(&copy)?;
+    terminal::note(&format!(
+        "{} holds an unfinished run, which is now kept as {}; with --resume, it would have carried on",
+        path.display(),
+        copy.display()
+    ));
+    Ok(())
+}
+
+/// A movie whose frames are spread evenly over the measured cycles, and end on the last state.
+pub struct Filming {
+    movie: Movie,
+    cycles_per_frame: u64,
+}
+
+impl Filming {
+    pub fn new(path: &Path, outputs: &Outputs, run: &Run) -> Result<Self, FileError> {
+        let movie = Movie::create(path, outputs.look(MOVIE_WIDTH), run.simulation.settings())?;
+        Ok(Self { movie, cycles_per_frame: run.cycles_left.div_ceil(outputs.frames) })
+    }
+
+    pub fn after_cycle(&mut self, run: &Run) -> Result<(), FileError> {
+        let is_due = run.cycles_left > 0 && run.cycles_left.is_multiple_of(self.cycles_per_frame);
+        if is_due { self.movie.add_frame(run.simulation.spins()) } else { Ok(()) }
+    }
+
+    pub fn finish(mut self, run: &Run) -> Result<(), FileError> {
+        self.movie.add_frame(run.simulation.spins())?;
+        self.movie.finish()
+    }
+}

@@ -1,0 +1,119 @@
+//! Checkpoints: new stages, requeued jobs, and commands that are typed again.
+
+use serde_json::Value;
+
+use crate::{Desk, without_timings};
+
+#[test]
+fn two_visits_to_one_point_of_a_loop_are_different_samples_with_their_true_start() {
+    // The heat bath forgets its first spins within a few sweeps if it draws the same numbers.
+    let flags =
+        "--algorithm heat-bath --size 6 --or-ratio 0 --seed 1 --start ordered --warmup 200 --sweeps 50";
+    let visit_twice = |desk: &Desk, name: &str| -> [Value; 2] {
+        desk.expect(0, &format!("run {flags} --temperature 1 --checkpoint {name}"));
+        [(); 2].map(|()| {
+            let stage = |t| desk.json(&format!("run {name} {flags} --temperature {t} --checkpoint {name}"));
+            let hot = stage(5);
+            assert_eq!(stage(1)["settings"]["start"], format!("continued from {name}"));
+            hot
+        })
+    };
+    let desk = Desk::new();
+    let [first, second] = visit_twice(&desk, "c.ron");
+    let energy = |summary: &Value| summary["final"]["energy"].as_f64().unwrap();
+    assert!((energy(&first) - energy(&second)).abs() > 1e-4);
+    assert_eq!([&first["settings"]["seed"], &first["sweeps"]], [1, 50]);
+    assert_eq!(visit_twice(&desk, "bob's")[1]["final"], second["final"]);
+
+    // A stage goes on as any checkpoint does, and its record of the start stays.
+    let stage = "run c.ron --temperature 2 --warmup 10";
+    desk.expect(0, &format!("{stage} --sweeps 20 --checkpoint d.ron"));
+    assert_eq!(
+        without_timings(desk.json("run d.ron --sweeps 30")),
+        without_timings(desk.json(&format!("{stage} --sweeps 50")))
+    );
+    assert_eq!(desk.json("run bob's --sweeps 1")["settings"]["start"], "continued from bob's");
+    assert_eq!(desk.json("run d.ron --size 4 --sweeps 0")["settings"]["start"], "random");
+    assert_eq!(desk.json("run d.ron --start random --sweeps 0")["settings"]["start"], "random");
+}
+
+#[test]
+fn resume_goes_on_to_the_same_total_and_refuses_another_run() {
+    let desk = Desk::new();
+    let job = "run --size 6 --checkpoint c.ron --resume --series s.csv --movie m.gif --width 16";
+    let seed = desk.json(&format!("{job} --sweeps 110"))["settings"]["seed"].clone();
+    let whole =
+        without_timings(desk.json(&format!("run --size 6 --sweeps 330 --seed {seed} --series w.csv")));
+    assert_eq!(without_timings(desk.json(&format!("{job} --sweeps 330"))), whole);
+    let movie = std::fs::read(desk.path("m.gif")).unwrap();
+    assert_eq!(without_timings(desk.json(&format!("{job} --sweeps 330"))), whole);
+    assert_eq!((desk.read("s.csv"), std::fs::read(desk.path("m.gif")).unwrap()), (desk.read("w.csv"), movie));
+    assert_eq!(without_timings(desk.json("run c.ron --checkpoint c.ron --resume --sweeps 330")), whole);
+
+    let saved = desk.read("c.ron");
+    for (flags, expected) in [
+        ("--sweeps 330 --temperature 2", "was made with --temperature 0.849, not 2"),
+        ("--sweeps 330 --seed 4294967296", "was made with --seed"),
+        ("--sweeps 330 --start ordered", "was made with --start random, not ordered"),
+        ("--sweeps 330 --warmup 11", "a warm-up of 2002 sweeps, not 11"),
+        ("--sweeps 110", "already past 110 measured sweeps, with 330"),
+    ] {
+        let (_, error) = desk.expect(2, &format!("{job} {flags}"));
+        assert!(error.contains(expected) && desk.read("c.ron") == saved, "{error}");
+    }
+
+    for _ in 0..2 {
+        assert_eq!(desk.json("run c.ron --sweeps 110 --checkpoint more.ron --resume")["sweeps"], 440);
+        assert_eq!(
+            desk.json("run c.ron --temperature 2 --sweeps 110 --checkpoint hot.ron --resume")["sweeps"],
+            110
+        );
+    }
+    desk.write("c.ron", &saved[..saved.len() / 2]);
+    assert!(desk.expect(2, job).1.contains("cut short"));
+    assert!(desk.expect(2, "run --resume").1.contains("--checkpoint"));
+}
+
+#[test]
+fn no_number_of_fresh_starts_overwrites_an_unfinished_run() {
+    let desk = Desk::new();
+    let unfinished = [1, 2, 3].map(|seed| {
+        desk.expect(0, &format!("run --size 4 --sweeps 11 --seed {seed} --checkpoint c.ron"));
+        let interrupted = desk.read("c.ron").replace(" cycles_left: 0", " cycles_left: 5");
+        desk.write("c.ron", &interrupted);
+        interrupted
+    });
+    desk.expect(0, "run --size 4 --sweeps 0 --checkpoint c.ron");
+    assert_eq!(
+        ["c.previous-1.ron", "c.previous-2.ron", "c.previous.ron"].map(|name| desk.read(name)),
+        unfinished
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn a_requeued_job_carries_on_after_every_signal() {
+    let desk = Desk::new();
+    let job = "run --size 8 --warmup 0 --sweeps 1e12 --checkpoint c.ron --checkpoint-every 0.01 --resume";
+    let mut sweeps = 0;
+    for signal in ["-TERM", "-KILL", "-INT"] {
+        let saved = || std::fs::read(desk.path("c.ron")).ok();
+        let child = desk.spawn(job);
+        for _ in 0..2 {
+            let before = saved();
+            crate::wait_until(|| saved() != before);
+        }
+        let output = crate::signalled(child, signal);
+        assert_eq!(output.status.code(), (signal != "-KILL").then_some(1));
+        let notes = String::from_utf8_lossy(&output.stderr).replace(',', "");
+        assert!(sweeps == 0 || notes.contains(&format!("c.ron has {sweeps} of")), "{notes}");
+        let summary = desk.json("run c.ron --sweeps 0");
+        assert!(summary["sweeps"].as_u64().unwrap() > sweeps);
+        sweeps = summary["sweeps"].as_u64().unwrap();
+    }
+    let resumed = desk.json("run c.ron --sweeps 11");
+    let (seed, total) = (&resumed["settings"]["seed"], &resumed["sweeps"]);
+    let whole = desk.json(&format!("run --size 8 --warmup 0 --seed {seed} --sweeps {total}"));
+    assert_eq!(without_timings(resumed), without_timings(whole));
+    assert!(!desk.path("c.previous.ron").exists());
+}
