@@ -33,6 +33,8 @@ pub fn of_summary(summary: &Summary) -> String {
             summary.magnetization.estimate().to_string(),
             remark(summary.magnetization.tau, "τ = ", " sweeps"),
         ),
+        ("moment", "m_x", summary.moment.x.to_string(), String::new()),
+        ("", "m_y", summary.moment.y.to_string(), String::new()),
         ("Binder cumulant", "U₄", summary.binder.to_string(), String::new()),
         ("specific heat", "C", summary.specific_heat.to_string(), String::new()),
         ("susceptibility", "χ", summary.susceptibility.to_string(), String::new()),

@@ -2,18 +2,25 @@
 
 mod averages;
 mod draft;
+mod moments;
 pub(crate) mod run;
 mod setting_table;
 mod settings;
 mod simulation;
 mod summary;
+pub(crate) mod warnings;
+mod watch;
 
 pub(crate) use crate::support::number;
-pub(crate) use averages::{Averages, Correlation, Moments};
+pub(crate) use averages::{Averages, Correlation, Correlations};
 pub(crate) use draft::{Draft, Key};
+pub(crate) use moments::Moments;
 pub(crate) use run::{Checkpoint, Run};
 pub(crate) use setting_table::Setting;
 pub use settings::{Settings, SettingsError, Start};
 pub(crate) use simulation::{EndOf, SimulationState};
 pub use simulation::{Measurement, Simulation};
-pub use summary::{Acceptance, Cost, FinalState, Observable, Summary};
+pub use summary::{Acceptance, Cost, FinalState, Moment, Observable, Summary};
+#[allow(unused_imports, reason = "the window names it")]
+pub(crate) use watch::Forecast;
+pub(crate) use watch::Watch;

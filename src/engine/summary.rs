@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Averages, Correlation, Measurement, Settings};
+use super::{Averages, Correlation, Measurement, Settings, warnings};
 use crate::stats::Estimate;
 
 /// The results of a run. Quantities are per spin, times are in sweeps, and whatever cannot be
@@ -26,6 +26,9 @@ pub struct Summary {
     pub energy: Observable,
     /// m = |ΣS|/N.
     pub magnetization: Observable,
+    /// The signed mean spin, ΣS/N.
+    #[serde(default)]
+    pub moment: Moment,
     /// U₄ = 1 − ⟨m⁴⟩/(3⟨m²⟩²).
     pub binder: Estimate,
     /// C = N·var(e)/T².
@@ -47,6 +50,19 @@ pub struct Summary {
     /// The last state.
     #[serde(rename = "final")]
     pub final_state: FinalState,
+    /// Every warning about this run: that it is short, that it drifts, or that errors are withheld.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+}
+
+/// The average of the signed mean spin. A component has no error if it changes too slowly for the run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Moment {
+    /// Along x.
+    pub x: Estimate,
+    /// Along y.
+    pub y: Estimate,
 }
 
 /// The average of a measured quantity.
@@ -139,8 +155,9 @@ impl Summary {
             warmup,
             sweeps: averages.sweeps,
             box_size: settings.box_size(),
-            energy: Observable::new(averages.energy, &averages.correlations[0]),
-            magnetization: Observable::new(averages.magnetization, &averages.correlations[1]),
+            energy: Observable::new(averages.energy, &averages.correlations.energy),
+            magnetization: Observable::new(averages.magnetization, &averages.correlations.magnetization),
+            moment: averages.moment,
             binder: averages.binder,
             specific_heat: averages.specific_heat,
             susceptibility: averages.susceptibility,
@@ -163,6 +180,7 @@ impl Summary {
                 setup_seconds,
             },
             final_state: FinalState { energy: last.energy, magnetization: last.magnetization },
+            warnings: warnings::of_run(averages, warmup),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The figures of a running simulation, shared by the window and `dipolab run --plots`.
 
 use super::{Axis, Figure, Mark, Point, Series, Style};
-use crate::engine::{Averages, Measurement, Settings};
+use crate::engine::{Averages, Correlations, Measurement, Settings};
 
 /// An autocorrelation function is shown this many τ far.
 const SHOWN_TAUS: f64 = 5.0;
@@ -29,7 +29,7 @@ pub fn autocorrelation(x: Axis, semi_log: bool) -> Figure {
 /// Adds φ of m as a line and of e dashed. Lags are in sweeps times `scale`.
 pub fn add_autocorrelation(figure: &mut Figure, averages: &Averages, name: &str, colour: usize, scale: f64) {
     let Some(tau) = averages.tau.mean else { return };
-    let [energy, magnetization] = &averages.correlations;
+    let Correlations { energy, magnetization } = &averages.correlations;
     for (correlation, symbol, style) in [(magnetization, "m", Style::Line), (energy, "e", Style::Dashed)] {
         let Some(correlation) = correlation else { continue };
         let lags =

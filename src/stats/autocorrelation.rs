@@ -3,8 +3,6 @@
 use num_complex::Complex64;
 use rustfft::FftPlanner;
 
-/// τ is trusted from this many τ of data on.
-pub const RELIABLE_TAUS: f64 = 100.0;
 /// The sum stops at the first lag W ≥ 6τ.
 const WINDOW_TAUS: f64 = 6.0;
 const FEWEST_SAMPLES: usize = 8;
@@ -49,6 +47,11 @@ impl Autocorrelation {
             relative_error: (2.0 * (2 * window + 1) as f64 / count as f64).sqrt(),
         })
     }
+
+    /// √(2τ·var/n), for the series of `count` samples.
+    pub fn error_of_mean(&self, count: usize) -> f64 {
+        (2.0 * self.tau * self.variance / count as f64).sqrt()
+    }
 }
 
 #[cfg(test)]
@@ -60,12 +63,9 @@ mod tests {
     fn tau_of_an_ar1_series_is_right_within_its_error() {
         for (seed, rho) in [(1, 0.0), (2, 0.5), (3, 0.9), (4, 0.99)] {
             let found = Autocorrelation::of(&ar1(rho, 400_000, seed)).unwrap();
-            assert!(
-                (found.tau / ar1_tau(rho) - 1.0).abs() < 4.0 * found.relative_error,
-                "{rho}: {}",
-                found.tau
-            );
-            assert!(found.relative_error < 0.1);
+            let exact_error = (2.0 * (12.0 * ar1_tau(rho) + 1.0) / 400_000.0).sqrt();
+            assert!((found.tau / ar1_tau(rho) - 1.0).abs() < 4.0 * exact_error, "{rho}: {}", found.tau);
+            assert!((found.relative_error / exact_error - 1.0).abs() < 0.2);
         }
     }
 

@@ -55,6 +55,16 @@ impl<const K: usize> Binned<K> {
         &self.bins[..self.bins.len() - usize::from(self.pending > 0)]
     }
 
+    /// One quantity of the full bins after the first `skipped`.
+    pub fn channel(&self, channel: usize, skipped: usize) -> Vec<f64> {
+        self.full_bins()[skipped..].iter().map(|bin| bin[channel]).collect()
+    }
+
+    /// Whether both hold the same number of samples, binned alike.
+    pub fn has_bins_of<const J: usize>(&self, other: &Binned<J>) -> bool {
+        self.capacity == other.capacity && self.bin_size == other.bin_size && self.count(0) == other.count(0)
+    }
+
     /// The samples after the first `skipped` bins.
     pub fn count(&self, skipped: usize) -> u64 {
         (self.full_bins().len() - skipped) as u64 * self.bin_size + self.pending

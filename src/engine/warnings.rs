@@ -1,0 +1,101 @@
+//! What a reader must know before trusting a run's averages, in words.
+
+use super::{Averages, averages::Drift, number::grouped};
+use crate::stats::{FEWEST_TAUS, FIRM_TAUS, RELIABLE_TAUS};
+
+/// A short run's τ is usually too small, so the length to suggest is well past the least.
+const SUGGESTED_TAUS: f64 = 1000.0;
+
+/// For a run that was measured after `warmup` sweeps.
+pub(super) fn of_run(averages: &Averages, warmup: u64) -> Vec<String> {
+    if averages.sweeps == 0 {
+        return Vec::new();
+    }
+    let drift = averages.drift.map(|drift| of_drift(drift, warmup));
+    let moment = averages.moment.x.mean.is_none().then(|| {
+        "the moment is unknown, because this run was begun by a version that did not measure it".to_owned()
+    });
+    [drift, of_length(averages), moment].into_iter().flatten().collect()
+}
+
+fn of_drift(Drift { quantity, sweeps, warmup_lacking }: Drift, warmup: u64) -> String {
+    format!(
+        "the {quantity} drifts during the first {} measured sweeps or more, which biases the averages; \
+         use a warm-up of at least {} sweeps",
+        grouped(sweeps as u64),
+        grouped(rounded_up(warmup as f64 + warmup_lacking)),
+    )
+}
+
+fn of_length(averages: &Averages) -> Option<String> {
+    let taus = averages.length_in_taus();
+    if taus == 0.0 {
+        return Some("the run is too short to measure τ, so errors are withheld; run more sweeps".into());
+    }
+    let trouble = if !averages.has_errors() {
+        format!(
+            "under {RELIABLE_TAUS}τ long, and even under {FEWEST_TAUS}τ, so errors are withheld \
+             and the true τ may be far longer"
+        )
+    } else if !averages.tau_is_reliable() {
+        format!("under {RELIABLE_TAUS}τ long, so τ and the errors may be too small")
+    } else if taus < FIRM_TAUS {
+        format!("under {FIRM_TAUS}τ long, so it may have missed rare fluctuations, and its errors are rough")
+    } else {
+        return None;
+    };
+    let suggested = rounded_up(averages.sweeps as f64 * SUGGESTED_TAUS / taus);
+    Some(format!("the run is {trouble}; run at least {} sweeps", grouped(suggested)))
+}
+
+/// Up to one significant digit, as advice should not look precise.
+pub fn rounded_up(sweeps: f64) -> u64 {
+    let unit = 10.0_f64.powf(sweeps.max(1.0).log10().floor());
+    ((sweeps / unit).ceil() * unit) as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        engine::{Settings, Simulation, moments::tests::moments},
+        stats::synthetic::ar1,
+    };
+
+    #[test]
+    fn the_warning_and_the_errors_follow_the_length() {
+        let cases = [
+            (ar1(0.9, 5, 1), Some("too short to measure τ"), false),
+            ((0..1_000).map(|t| 1e-3 * f64::from(t)).collect(), Some("errors are withheld"), false),
+            (ar1(0.9, 500, 1), Some("under 100τ long, so"), true),
+            (ar1(0.9, 2_000, 1), Some("errors are rough"), true),
+            (ar1(0.9, 20_000, 1), None, true),
+        ];
+        for (series, expected, has_errors) in cases {
+            let count = series.len();
+            let averages = moments(series).averages(&Settings::default());
+            let warning = of_length(&averages);
+            assert_eq!(warning.is_some(), expected.is_some(), "{count}: {warning:?}");
+            assert!(warning.unwrap_or_default().contains(expected.unwrap_or_default()), "{count}");
+            let results = [averages.energy, averages.magnetization, averages.binder, averages.susceptibility];
+            assert!(results.iter().all(|result| result.error.is_some() == has_errors), "{count}");
+        }
+    }
+
+    #[test]
+    fn a_cold_run_without_warm_up_is_told_one_that_gives_the_right_specific_heat() {
+        let summary = |warmup| {
+            let settings = Settings { size: 16, temperature: 0.1, seed: 1, ..Settings::default() };
+            let mut simulation = Simulation::new(settings).unwrap();
+            simulation.warm_up(warmup);
+            simulation.run(20_000);
+            simulation.summary()
+        };
+        let warning = summary(0).warnings.remove(0);
+        let (_, advice) = warning.split_once("use a warm-up of at least ").unwrap();
+        let warmed = summary(advice.replace(|c: char| !c.is_ascii_digit(), "").parse().unwrap());
+        assert!(warmed.warnings.iter().all(|warning| !warning.contains("drifts")), "{:?}", warmed.warnings);
+        // Equipartition gives ½, and about 100 independent energies give that to ±0.07.
+        assert!((warmed.specific_heat.mean.unwrap() - 0.51).abs() < 4.0 * 0.07, "{}", warmed.specific_heat);
+    }
+}

@@ -1,0 +1,122 @@
+//! The rules for a series that is looked at again and again while it grows.
+//!
+//! A watcher would find the moment when τ is small by chance. So these rules ask for more data
+//! than those for a run of fixed length, and remember the longest τ that they have seen.
+
+use super::{Averages, Moments, Settings};
+use crate::stats::{FIRM_TAUS, RELIABLE_TAUS};
+
+/// A series that still drifts seldom looks this many τ long.
+const SETTLED_TAUS: f64 = 40.0;
+/// τ counts as at least this many cycles, since a handful of samples can look uncorrelated by chance.
+const LEAST_CYCLES: f64 = 2.0;
+/// τ is known from this many of the present τ on, if that is also 100 of the longest.
+const KNOWN_TAUS: f64 = 2.0 * RELIABLE_TAUS;
+
+/// The sweeps still to run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Forecast {
+    pub least: f64,
+    /// `None` until the series has settled: nothing bounds τ from above before that.
+    pub most: Option<f64>,
+}
+
+/// What is known of a series that had no warm-up.
+#[derive(Clone, Debug, Default)]
+pub struct Watch {
+    /// Without the first fifth of the series.
+    pub averages: Averages,
+    has_settled: bool,
+    /// In sweeps, as are the others, and never under [`LEAST_CYCLES`].
+    tau: f64,
+    longest_tau: f64,
+}
+
+#[allow(dead_code, reason = "the window asks these")]
+impl Watch {
+    /// A new look at the same series.
+    pub fn after(&self, moments: &Moments, settings: &Settings) -> Self {
+        let averages = moments.late_averages(settings);
+        let tau = averages.tau.mean.unwrap_or(0.0).max(LEAST_CYCLES * settings.sweeps_per_cycle() as f64);
+        let is_settled =
+            averages.has_errors() && averages.drift.is_none() && averages.sweeps as f64 >= SETTLED_TAUS * tau;
+        let longest_tau = self.longest_tau.max(tau);
+        Self { averages, has_settled: self.has_settled || is_settled, tau, longest_tau }
+    }
+
+    /// Whether rough averages may be shown. This stays true, or a display would flicker with every
+    /// slow fluctuation.
+    pub fn has_settled(&self) -> bool {
+        self.has_settled
+    }
+
+    /// Whether τ and t_eff may be shown with their errors.
+    pub fn knows_tau(&self) -> bool {
+        self.has_data_for(KNOWN_TAUS)
+    }
+
+    /// Whether every error can be taken at its word.
+    pub fn is_firm(&self) -> bool {
+        self.has_data_for(FIRM_TAUS) && self.averages.is_firm()
+    }
+
+    /// A lower bound on τ in sweeps, once it says more than that a cycle has a length.
+    pub fn tau_at_least(&self) -> Option<f64> {
+        self.averages.tau.mean.filter(|&tau| tau >= self.tau).map(|tau| tau / self.tau_uncertainty())
+    }
+
+    pub fn sweeps_until_tau(&self) -> Option<Forecast> {
+        self.forecast(KNOWN_TAUS)
+    }
+
+    pub fn sweeps_until_firm(&self) -> Option<Forecast> {
+        self.forecast(FIRM_TAUS)
+    }
+
+    fn sweeps_lacking(&self, taus: f64, tau: f64) -> f64 {
+        let needed = taus * tau.max(0.5 * self.longest_tau);
+        Moments::with_transient((needed - self.averages.sweeps as f64).max(0.0))
+    }
+
+    fn has_data_for(&self, taus: f64) -> bool {
+        self.has_settled && self.sweeps_lacking(taus, self.tau) == 0.0
+    }
+
+    /// The factor by which τ may be off: its relative error, taken in its logarithm.
+    fn tau_uncertainty(&self) -> f64 {
+        self.averages.tau.pair().map_or(1.0, |(tau, error)| 1.0 + 1.5 * error / tau)
+    }
+
+    fn forecast(&self, taus: f64) -> Option<Forecast> {
+        self.averages.tau.mean?;
+        if self.has_data_for(taus) {
+            return Some(Forecast { least: 0.0, most: Some(0.0) });
+        }
+        // τ is far more often too small than too large.
+        let uncertainty = self.tau_uncertainty();
+        let most = self.sweeps_lacking(taus, self.tau * uncertainty.powf(1.5));
+        Some(Forecast {
+            least: self.sweeps_lacking(taus, self.tau / uncertainty),
+            most: self.has_settled.then_some(most),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{engine::moments::tests::moments, stats::synthetic::ar1};
+
+    #[test]
+    fn the_transient_is_left_out() {
+        let relaxing = |count| {
+            let noise = ar1(0.8, count, 2).into_iter().enumerate();
+            let series = moments(noise.map(|(t, x)| x + 40.0 * (-(t as f64) / 200.0).exp()));
+            Watch::default().after(&series, &Settings::default())
+        };
+        assert!(!relaxing(500).has_settled());
+        let watch = relaxing(10_000);
+        // √(2τ·var/n) is 3.4·10⁻⁴.
+        assert!(watch.is_firm() && (watch.averages.energy.mean.unwrap() + 2.0).abs() < 4.0 * 3.4e-4);
+    }
+}
