@@ -105,7 +105,7 @@ impl Setting {
     pub fn applies_to(self, algorithm: Algorithm) -> bool {
         match self {
             Self::BoxRadius | Self::FarSampler | Self::BoxField | Self::FarBlock => algorithm.has_box(),
-            Self::TomitaAlpha => algorithm == Algorithm::Tomita,
+            Self::TomitaAlpha => algorithm.description().uses_alpha,
             _ => true,
         }
     }

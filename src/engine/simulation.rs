@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Moments, Settings, SettingsError, Start, Summary};
 use crate::{
-    model::{EnergyMeter, Site, Spins, Vec2},
+    model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     random::Random,
-    sampler::{Chain, ChainState, Move, Tally, Trace},
+    sampler::{Handover, Move, Sampler, SamplerState, Tally, Trace},
 };
 
 /// How long one call of [`Simulation::advance`] aims to take.
@@ -64,7 +64,7 @@ struct CycleProgress {
 pub(crate) struct SimulationState {
     cpu_seconds: f64,
     cycle: CycleProgress,
-    chain: ChainState,
+    chain: SamplerState,
     statistics: Moments,
 }
 
@@ -92,14 +92,15 @@ pub(crate) struct SimulationState {
 /// ```
 pub struct Simulation {
     settings: Settings,
-    chain: Chain,
+    couplings: Couplings,
+    sampler: Box<dyn Sampler>,
     /// Working space, so that measuring needs neither `&mut self` nor an allocation.
     meter: Mutex<EnergyMeter>,
     moments: Moments,
     cycle: CycleProgress,
     cpu_seconds: f64,
     setup_seconds: f64,
-    blocks_per_slice: u64,
+    moves_per_slice: u64,
 }
 
 impl Simulation {
@@ -118,8 +119,7 @@ impl Simulation {
     /// # Errors
     /// If the settings are not allowed, or the angles are not L² finite numbers.
     pub fn with_angles(settings: Settings, angles: &[f64]) -> Result<Self, SettingsError> {
-        let spins = Spins::from_vec(angles.iter().map(|&angle| Vec2::from_angle(angle)).collect());
-        Self::with_spins(settings, spins.map_err(SettingsError::UnusableStart)?)
+        Self::with_spins(settings, spins_from(angles)?)
     }
 
     /// The random or ordered state that valid settings start from.
@@ -142,24 +142,20 @@ impl Simulation {
     /// Draws its numbers from `stream`, whatever the seed in the settings.
     pub(crate) fn with_stream(settings: Settings, spins: Spins, stream: u64) -> Result<Self, SettingsError> {
         settings.validate()?;
-        let (size, given) = (settings.size, spins.lattice().size());
-        if size != given {
-            return Err(SettingsError::UnusableStart(format!(
-                "its spins are {given}×{given}, but the size is {size}"
-            )));
-        }
+        check_size(&spins, &settings)?;
         let began = ThreadTime::now();
-        let random = Random::new(stream);
-        let chain = Chain::new(settings.couplings(), settings.method(), settings.temperature, spins, random);
+        let couplings = settings.couplings();
+        let start = Handover::fresh(spins, Random::new(stream));
         Ok(Self {
-            chain,
+            sampler: settings.method().sampler(&couplings, settings.temperature, start),
+            couplings,
             meter: Mutex::new(EnergyMeter::new(settings.lattice())),
             settings,
             moments: Moments::default(),
             cycle: CycleProgress::default(),
             cpu_seconds: 0.0,
             setup_seconds: began.elapsed().as_secs_f64(),
-            blocks_per_slice: 1,
+            moves_per_slice: 1,
         })
     }
 
@@ -218,14 +214,40 @@ impl Simulation {
         }
         let settings = Settings { seed: self.settings.seed, start: self.settings.start.clone(), ..settings };
         if settings.in_effect() != self.settings.in_effect() {
-            self.chain.reconfigure(settings.couplings(), settings.method(), settings.temperature);
-            self.moments = Moments::default();
-            self.cycle.mixed = self.cycle.sweeps > 0 || self.chain.sweep_fraction() > 0.0;
+            let couplings = settings.couplings();
+            if settings.method() == self.settings.method() && settings.exchange == self.settings.exchange {
+                self.sampler.set_conditions(&couplings, settings.temperature);
+            } else {
+                let handover = self.sampler.hand_over();
+                self.sampler = settings.method().sampler(&couplings, settings.temperature, handover);
+            }
+            self.couplings = couplings;
+            self.start_new_averages();
             self.cycle.sweeps = self.cycle.sweeps.min(settings.or_ratio);
-            self.blocks_per_slice = 1;
+            self.moves_per_slice = 1;
         }
         self.settings = settings;
         Ok(())
+    }
+
+    /// Goes on from other directions, L² angles in radians row by row, and starts new averages.
+    ///
+    /// # Errors
+    /// If the angles are not L² finite numbers. Nothing changes then.
+    pub fn set_angles(&mut self, angles: &[f64]) -> Result<(), SettingsError> {
+        self.set_spins(spins_from(angles)?)
+    }
+
+    pub(crate) fn set_spins(&mut self, spins: Spins) -> Result<(), SettingsError> {
+        check_size(&spins, &self.settings)?;
+        self.sampler.set_spins(spins);
+        self.start_new_averages();
+        Ok(())
+    }
+
+    fn start_new_averages(&mut self) {
+        self.moments = Moments::default();
+        self.cycle.mixed = self.sweeps_into_cycle() > 0.0;
     }
 
     /// Works for a few milliseconds, or until the end of a sweep or a cycle as `until` says. How a
@@ -233,14 +255,13 @@ impl Simulation {
     /// record or discard it.
     pub(crate) fn advance(&mut self, until: EndOf) -> EndOf {
         let (began, began_cpu) = (Instant::now(), ThreadTime::now());
-        let mut blocks = self.blocks_per_slice;
+        let position_before = self.position();
+        let mut moves = self.moves_per_slice;
         let mut reached = EndOf::Slice;
-        while blocks > 0 && reached < until {
+        while moves > 0 && reached < until {
             let is_last = self.cycle.sweeps >= self.settings.or_ratio;
-            reached = match self
-                .chain
-                .advance(if is_last { Move::Random } else { Move::Overrelaxation }, &mut blocks)
-            {
+            let kind = if is_last { Move::Random } else { Move::Overrelaxation };
+            reached = match self.sampler.advance(kind, &mut moves) {
                 false => EndOf::Slice,
                 true if is_last => EndOf::Cycle,
                 true => EndOf::Sweep,
@@ -251,14 +272,16 @@ impl Simulation {
         self.cycle.seconds += seconds;
         self.cpu_seconds += seconds;
 
-        let done = (self.blocks_per_slice - blocks) as f64;
+        // A sampler may have had to make more moves than it was asked for.
+        let done = (self.position() - position_before) * self.couplings.lattice().site_count() as f64;
         let fitting = done * SLICE.as_secs_f64() / began.elapsed().as_secs_f64();
-        self.blocks_per_slice = (fitting as u64).clamp(1, self.blocks_per_slice.saturating_mul(4));
+        self.moves_per_slice =
+            (fitting as u64).clamp(1, self.moves_per_slice.max(done as u64).saturating_mul(4));
         reached
     }
 
     pub(crate) fn record_cycle(&mut self) -> (Measurement, Tally) {
-        let (cycle, tally) = (std::mem::take(&mut self.cycle), self.chain.take_tally());
+        let (cycle, tally) = (std::mem::take(&mut self.cycle), self.sampler.take_tally());
         let measurement = self.measure();
         if !cycle.mixed {
             self.moments.push(&measurement, &tally, cycle.seconds, cycle.sweeps.into());
@@ -268,25 +291,23 @@ impl Simulation {
 
     pub(crate) fn discard_cycle(&mut self) {
         self.cycle = CycleProgress::default();
-        self.chain.take_tally();
+        self.sampler.take_tally();
     }
 
     /// Measures the present state, without adding it to the statistics.
     pub(crate) fn measure(&self) -> Measurement {
         let mut meter = self.meter.lock().unwrap_or_else(PoisonError::into_inner);
-        let (energy, mean_spin) = meter.measure(self.chain.couplings(), self.spins());
+        let (energy, mean_spin) = meter.measure(&self.couplings, self.spins());
         Measurement::new(self.sweeps(), energy, mean_spin)
     }
 
     /// Makes one real move at `site`, and returns the record of it.
     pub(crate) fn inspect(&mut self, site: Site, kind: Move) -> Trace {
-        let mut trace = Trace::default();
-        self.chain.update_site(site, kind, Some(&mut trace));
-        trace
+        self.sampler.inspect(site, kind)
     }
 
     pub(crate) fn spins(&self) -> &Spins {
-        self.chain.spins()
+        self.sampler.spins()
     }
 
     pub(crate) fn moments(&self) -> &Moments {
@@ -295,16 +316,16 @@ impl Simulation {
 
     /// Whole sweeps since the start.
     pub(crate) fn sweeps(&self) -> u64 {
-        self.chain.sweeps()
+        self.sampler.sweeps()
     }
 
     /// Sweeps since the start, with the part of the one under way.
     pub(crate) fn position(&self) -> f64 {
-        self.chain.sweeps() as f64 + self.chain.sweep_fraction()
+        self.sampler.sweeps() as f64 + self.sampler.sweep_fraction()
     }
 
     pub(crate) fn sweeps_into_cycle(&self) -> f64 {
-        f64::from(self.cycle.sweeps) + self.chain.sweep_fraction()
+        f64::from(self.cycle.sweeps) + self.sampler.sweep_fraction()
     }
 
     /// Notes that the measured cycles had no warm-up, so that summaries look for their transient.
@@ -318,7 +339,7 @@ impl Simulation {
     }
 
     pub(crate) fn state(&self) -> SimulationState {
-        let (chain, statistics) = (self.chain.state(), self.moments.clone());
+        let (chain, statistics) = (self.sampler.state(), self.moments.clone());
         SimulationState { cpu_seconds: self.cpu_seconds, cycle: self.cycle, chain, statistics }
     }
 
@@ -332,8 +353,23 @@ impl Simulation {
         {
             return Err("the saved statistics are damaged, or belong to other settings".into());
         }
-        self.chain.restore(state.chain)?;
-        (self.cpu_seconds, self.cycle, self.moments) = (state.cpu_seconds, state.cycle, state.statistics);
+        self.sampler.restore(state.chain)?;
+        self.cpu_seconds = state.cpu_seconds;
+        self.cycle = state.cycle;
+        self.moments = state.statistics;
         Ok(())
     }
+}
+
+fn spins_from(angles: &[f64]) -> Result<Spins, SettingsError> {
+    Spins::from_vec(angles.iter().map(|&angle| Vec2::from_angle(angle)).collect())
+        .map_err(SettingsError::UnusableStart)
+}
+
+fn check_size(spins: &Spins, settings: &Settings) -> Result<(), SettingsError> {
+    let (given, size) = (spins.lattice().size(), settings.size);
+    if given == size {
+        return Ok(());
+    }
+    Err(SettingsError::UnusableStart(format!("its spins are {given}×{given}, but the size is {size}")))
 }

@@ -1,97 +1,12 @@
-//! The algorithms, each put together from a field source, a far picker and an acceptance rule.
+//! An algorithm together with its options.
 
 use super::{
-    attempt::Rule,
-    clock::Clock,
-    heat_bath::HeatBath,
-    kept::Overflow,
-    metropolis::Metropolis,
-    sco::StochasticCutoff,
-    sweep::{Sweeper, Updater},
-    tomita::Tomita,
+    algorithms::Algorithm,
+    description::Recipe,
+    interface::{Handover, Sampler},
+    options::{BoxField, FarSampler, Options},
 };
-use crate::{
-    far::{Factors, FukuiTodo, Thinning},
-    field::FieldMethod,
-    model::{Couplings, Lattice, NearBox},
-    random::Generator,
-    support::named::named,
-};
-
-/// A Monte Carlo algorithm. All sample the same Boltzmann distribution exactly.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// The Metropolis rule with cached fields: O(N) for each accepted move.
-    Metropolis,
-    /// The factorised Metropolis rule, in which any far spin can veto a move.
-    Clock,
-    /// The stochastic cutoff method, which switches most far couplings off before each move.
-    Sco,
-    /// Tomita's method, which replaces far couplings by Poisson numbers of events.
-    Tomita,
-    /// The Metropolis chain with fields from row-wise FFTs. Not in the paper.
-    FftMetropolis,
-    /// A von Mises draw in the fields from row-wise FFTs. Not in the paper.
-    HeatBath,
-}
-
-named!(Algorithm {
-    Metropolis = "metropolis",
-    Clock = "clock",
-    Sco = "sco",
-    Tomita = "tomita",
-    FftMetropolis = "fft-metropolis",
-    HeatBath = "heat-bath",
-});
-
-impl Algorithm {
-    /// Whether it splits the lattice into a box and far factors.
-    pub(crate) fn has_box(self) -> bool {
-        matches!(self, Self::Clock | Self::Sco | Self::Tomita)
-    }
-
-    /// Whether overrelaxation reflects about the box's field alone.
-    pub(crate) fn overrelaxes_about_box(self) -> bool {
-        matches!(self, Self::Clock | Self::Tomita)
-    }
-
-    /// The name in running text.
-    pub(crate) fn title(self) -> &'static str {
-        match self {
-            Self::Metropolis => "Metropolis",
-            Self::Clock => "Clock",
-            Self::Sco => "SCO",
-            Self::Tomita => "Tomita",
-            Self::FftMetropolis => "FFT Metropolis",
-            Self::HeatBath => "Heat bath",
-        }
-    }
-}
-
-/// How the few far factors that matter to a move are found. Both give the same chain in law.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum FarSampler {
-    /// A Poisson number of events, placed by a Walker alias table.
-    FukuiTodo,
-    /// Geometric jumps along the factors, sorted by strength.
-    Thinning,
-}
-
-named!(FarSampler { FukuiTodo = "fukui-todo", Thinning = "thinning" });
-
-/// How the field of the box is computed. Both give the same chain, up to rounding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum BoxField {
-    /// A vectorised convolution for each row.
-    Rows,
-    /// The paper's effective fields, updated after each accepted move.
-    Cached,
-}
-
-named!(BoxField { Rows = "rows", Cached = "cached" });
+use crate::model::{Couplings, Lattice, NearBox};
 
 /// An algorithm with its options. Without a box, the options are ignored.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,33 +25,15 @@ impl Method {
         NearBox::new(lattice, if self.algorithm.has_box() { self.box_radius } else { f64::INFINITY })
     }
 
-    pub(super) fn field_method(&self) -> FieldMethod {
-        match (self.algorithm, self.box_field) {
-            (Algorithm::FftMetropolis | Algorithm::HeatBath, _) => FieldMethod::Spectral,
-            (Algorithm::Metropolis, _) => FieldMethod::Cached,
-            // An empty box leaves nothing to cache.
-            (_, BoxField::Cached) if self.box_radius >= 1.0 => FieldMethod::Cached,
-            _ => FieldMethod::Stencil,
-        }
+    pub fn options(&self) -> Options {
+        let Self { box_radius, box_field, far_sampler, far_block, tomita_alpha, .. } = *self;
+        Options { box_radius, box_field, far_sampler, far_block, tomita_alpha }
     }
 
-    pub(super) fn updater(&self, couplings: &Couplings, generator: Generator) -> Box<dyn Updater> {
-        let far = Factors::new(couplings, self.near_box(couplings.lattice()), self.far_block);
-        match self.algorithm {
-            Algorithm::Metropolis | Algorithm::FftMetropolis => self.sweeper(Metropolis, far, generator),
-            Algorithm::HeatBath => self.sweeper(HeatBath, far, generator),
-            Algorithm::Clock => self.sweeper(Clock, far, generator),
-            Algorithm::Sco => {
-                self.sweeper(StochasticCutoff { overflow: Overflow::new(far.list().len()) }, far, generator)
-            }
-            Algorithm::Tomita => self.sweeper(Tomita { alpha: self.tomita_alpha as f32 }, far, generator),
-        }
-    }
-
-    fn sweeper(&self, rule: impl Rule + 'static, far: Factors, generator: Generator) -> Box<dyn Updater> {
-        match self.far_sampler {
-            FarSampler::FukuiTodo => Box::new(Sweeper { rule, picker: FukuiTodo::new(far, generator) }),
-            FarSampler::Thinning => Box::new(Sweeper { rule, picker: Thinning::new(far, generator) }),
-        }
+    pub fn sampler(&self, couplings: &Couplings, temperature: f64, from: Handover) -> Box<dyn Sampler> {
+        (self.algorithm.description().build)(
+            &Recipe { couplings, temperature, options: self.options() },
+            from,
+        )
     }
 }

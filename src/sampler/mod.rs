@@ -1,22 +1,29 @@
-//! The Markov chain: one sweep loop, the moves, and a short file for each acceptance rule.
+//! Ways of moving spins: the [`Sampler`] that the engine sees, and the algorithms behind it.
 
-mod attempt;
-mod chain;
-mod clock;
-mod heat_bath;
-mod kept;
-mod method;
-mod metropolis;
-mod sco;
-mod sweep;
+// Each module imports only from those above it.
+mod options;
+
 mod tally;
-#[cfg(test)]
-mod tests;
-mod tomita;
+
 mod trace;
 
-pub use attempt::Move;
-pub use chain::{Chain, ChainState};
-pub use method::{Algorithm, BoxField, FarSampler, Method};
-pub use tally::Tally;
+mod interface;
+
+mod chain;
+
+mod description;
+
+mod algorithms;
+
+mod method;
+
+#[cfg(test)]
+mod tests;
+
+pub use algorithms::Algorithm;
+pub use description::Workload;
+pub use interface::{Handover, Sampler, SamplerState};
+pub use method::Method;
+pub use options::{BoxField, FarSampler};
+pub use tally::{Move, Tally};
 pub use trace::{FarRecord, Trace};

@@ -2,7 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Move;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    /// A new direction, independent of the old one.
+    Random,
+    /// A reflection about the field.
+    Overrelaxation,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -24,6 +30,11 @@ impl Tally {
     pub fn acceptance(&self, kind: Move) -> Option<f64> {
         let attempted = self.attempted[kind as usize];
         (attempted > 0).then(|| self.accepted[kind as usize] as f64 / attempted as f64)
+    }
+
+    pub(super) fn largest_count(&self) -> u64 {
+        let work = [self.pair_evaluations, self.random_numbers];
+        [self.attempted, self.accepted, work].into_iter().flatten().max().unwrap_or(0)
     }
 
     pub fn moves(&self) -> f64 {

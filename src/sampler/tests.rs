@@ -1,6 +1,8 @@
+use std::collections::HashSet;
+
 use super::*;
 use crate::{
-    model::{Couplings, Lattice, Site, plain},
+    model::{Couplings, Lattice, Site, Spins, plain},
     random::Random,
     stats::goodness::VonMisesHistogram,
     support::named::Named,
@@ -18,7 +20,7 @@ const PLAIN: Method = Method {
 /// Every distinct combination of options, for these box radii.
 fn methods(radii: &[f64]) -> Vec<Method> {
     let mut methods = Vec::new();
-    for &algorithm in Algorithm::VALUES {
+    for algorithm in Algorithm::all() {
         if !algorithm.has_box() {
             methods.push(Method { algorithm, ..PLAIN });
             continue;
@@ -40,42 +42,66 @@ fn kinds_of_move(method: &Method) -> &'static [Move] {
     if needs_box { &[Move::Random] } else { &[Move::Random, Move::Overrelaxation] }
 }
 
-fn chain(size: usize, method: Method, temperature: f64, exchange: f64, field: [f64; 2]) -> Chain {
-    let lattice = Lattice::new(size);
-    let couplings = Couplings::new(lattice, exchange, field);
-    Chain::new(couplings, method, temperature, plain::random_spins(lattice, 7), Random::new(11))
+fn couplings(size: usize) -> Couplings {
+    Couplings::new(Lattice::new(size), 0.0, [0.0; 2])
 }
 
-fn sweep(chain: &mut Chain, kind: Move) {
-    assert!(chain.advance(kind, &mut { u64::MAX }));
+fn sampler(couplings: &Couplings, method: Method, temperature: f64) -> Box<dyn Sampler> {
+    let start = Handover::fresh(plain::random_spins(couplings.lattice(), 7), Random::new(11));
+    method.sampler(couplings, temperature, start)
+}
+
+fn sweep(sampler: &mut Box<dyn Sampler>, kind: Move) {
+    assert!(sampler.advance(kind, &mut { u64::MAX }));
+}
+
+/// Moves `site`, and puts back any other spins that moved with it.
+fn move_alone(sampler: &mut dyn Sampler, frozen: &Spins, site: Site, kind: Move) -> Trace {
+    let trace = sampler.inspect(site, kind);
+    let mut expected = frozen.clone();
+    expected[site] = sampler.spins()[site];
+    if *sampler.spins() != expected {
+        sampler.set_spins(expected);
+    }
+    trace
 }
 
 /// Updates one spin among frozen ones, and returns by how many σ χ² exceeds its mean, against the
 /// von Mises law at `claimed_temperature`.
-fn single_spin_excess(mut chain: Chain, kinds: &[Move], claimed_temperature: f64) -> f64 {
-    let site = Site { x: 5, y: 2 };
-    let [hx, hy] = plain::field(chain.couplings(), chain.spins(), site, f64::INFINITY);
+pub fn single_spin_excess(
+    sampler: &mut dyn Sampler,
+    couplings: &Couplings,
+    kinds: &[Move],
+    claimed_temperature: f64,
+) -> f64 {
+    let (site, frozen) = (Site { x: 5, y: 2 }, sampler.spins().clone());
+    let [hx, hy] = plain::field(couplings, &frozen, site, f64::INFINITY);
     let mut histogram = VonMisesHistogram::new(hy.atan2(hx), hx.hypot(hy) / claimed_temperature);
     // χ² needs independent samples. An accepted random move forgets the old direction, and the
     // acceptance rate sets the stride: a spin stays put through it with a chance near e⁻⁶.
-    let accepted = (0..2_000).filter(|_| chain.update_site(site, Move::Random, None)).count();
+    let accepted = (0..2_000).filter(|_| move_alone(sampler, &frozen, site, Move::Random).accepted).count();
     let stride = (6.0 * 2_000.0 / accepted as f64) as usize;
     for _ in 0..6_000 {
         for &kind in std::iter::repeat_n(kinds, stride).flatten() {
-            chain.update_site(site, kind, None);
+            move_alone(sampler, &frozen, site, kind);
         }
-        histogram.add(chain.spins()[site].angle());
+        histogram.add(sampler.spins()[site].angle());
     }
     histogram.excess_sigmas()
 }
 
 fn check_single_spin_law(exchange: f64, field: [f64; 2]) {
     const TEMPERATURE: f64 = 2.0;
+    let couplings = Couplings::new(Lattice::new(7), exchange, field);
     for method in methods(&[0.0, 1.0]) {
         let kinds = kinds_of_move(&method);
         for kinds in (1..=kinds.len()).map(|count| &kinds[..count]) {
-            let excess =
-                single_spin_excess(chain(7, method, TEMPERATURE, exchange, field), kinds, TEMPERATURE);
+            let excess = single_spin_excess(
+                &mut *sampler(&couplings, method, TEMPERATURE),
+                &couplings,
+                kinds,
+                TEMPERATURE,
+            );
             assert!(excess < 4.0, "{method:?}, {kinds:?}: χ² is {excess:.1}σ too large");
         }
     }
@@ -94,14 +120,18 @@ fn a_single_spin_follows_the_von_mises_law_with_exchange_and_field() {
 #[test]
 fn the_single_spin_test_notices_a_wrong_temperature() {
     let method = Method { algorithm: Algorithm::Clock, box_radius: 1.0, ..PLAIN };
-    assert!(single_spin_excess(chain(7, method, 2.0, 0.0, [0.0; 2]), &[Move::Random], 2.4) > 4.0);
+    assert!(
+        single_spin_excess(&mut *sampler(&couplings(7), method, 2.0), &couplings(7), &[Move::Random], 2.4)
+            > 4.0
+    );
 }
 
 #[test]
 fn fft_metropolis_follows_metropolis_move_for_move() {
     for size in [4, 5, 16, 31, 64] {
+        let couplings = Couplings::new(Lattice::new(size), 0.3, [0.1, 0.2]);
         let [mut cached, mut spectral] = [Algorithm::Metropolis, Algorithm::FftMetropolis]
-            .map(|algorithm| chain(size, Method { algorithm, ..PLAIN }, 0.849, 0.3, [0.1, 0.2]));
+            .map(|algorithm| sampler(&couplings, Method { algorithm, ..PLAIN }, 0.849));
         for _ in 0..5 {
             sweep(&mut cached, Move::Random);
             sweep(&mut spectral, Move::Random);
@@ -120,39 +150,65 @@ fn fft_metropolis_follows_metropolis_move_for_move() {
 #[test]
 fn a_sweep_is_the_same_however_it_is_cut_up() {
     for method in methods(&[2.0]) {
-        let [mut whole, mut pieces] = [(); 2].map(|()| chain(19, method, 0.849, 0.0, [0.0; 2]));
+        let [mut whole, mut pieces] = [(); 2].map(|()| sampler(&couplings(19), method, 0.849));
         for &kind in kinds_of_move(&method) {
             sweep(&mut whole, kind);
-            while !pieces.advance(kind, &mut 2) {}
+            while !pieces.advance(kind, &mut 11) {}
         }
         assert_eq!((whole.spins(), whole.state()), (pieces.spins(), pieces.state()), "{method:?}");
     }
 }
 
 #[test]
-fn inspected_moves_have_the_outcomes_of_plain_ones() {
+fn a_trace_tells_what_the_move_did() {
+    let couplings = Couplings::new(Lattice::new(9), 0.2, [0.1, 0.0]);
     for method in methods(&[0.0, 2.0]) {
-        let [mut plain, mut inspected] = [(); 2].map(|()| chain(9, method, 0.849, 0.2, [0.1, 0.0]));
+        let mut sampler = sampler(&couplings, method, 0.849);
         for &kind in kinds_of_move(&method) {
             for site in Lattice::new(9).sites() {
-                let (mut trace, before) = (Trace::default(), inspected.spins()[site]);
-                let accepted = plain.update_site(site, kind, None);
-                assert_eq!(inspected.update_site(site, kind, Some(&mut trace)), accepted);
-                assert_eq!((trace.spin, trace.accepted), (before, accepted));
-                assert_eq!(plain.spins()[site], if accepted { trace.proposal } else { before });
+                let before = sampler.spins()[site];
+                let trace = sampler.inspect(site, kind);
+                assert_eq!(trace.spin, before, "{method:?}");
+                assert_eq!(sampler.spins()[site], if trace.accepted { trace.proposal } else { before });
             }
         }
-        assert_eq!((plain.spins(), plain.state()), (inspected.spins(), inspected.state()), "{method:?}");
     }
+}
+
+#[test]
+fn edited_spins_are_taken_in_mid_sweep_as_if_they_were_the_first() {
+    let couplings = Couplings::new(Lattice::new(19), 0.2, [0.1, 0.0]);
+    let (edited, site) = (plain::random_spins(couplings.lattice(), 8), Site { x: 3, y: 0 });
+    for method in methods(&[2.0]) {
+        let mut sampler = sampler(&couplings, method, 0.01);
+        sampler.advance(Move::Random, &mut 5);
+        sampler.set_spins(edited.clone());
+        assert_eq!(*sampler.spins(), edited, "{method:?}");
+        let radius = if method.algorithm.has_box() { 2.0 } else { f64::INFINITY };
+        let field = sampler.inspect(site, Move::Random).field;
+        assert!(
+            plain::difference(field, plain::field(&couplings, &edited, site, radius)) < 1e-4,
+            "{method:?}"
+        );
+    }
+}
+
+#[test]
+fn each_algorithm_has_a_key_and_a_title_of_its_own() {
+    let descriptions = || Algorithm::all().map(Algorithm::description);
+    assert!(descriptions().all(|description| description.key.is_ascii_digit()));
+    let keys: HashSet<_> = descriptions().map(|description| description.key).collect();
+    let titles: HashSet<_> = descriptions().map(|description| description.title).collect();
+    assert_eq!([keys.len(), titles.len()], [Algorithm::all().count(); 2]);
 }
 
 #[test]
 fn inspecting_every_site_in_turn_is_a_sweep() {
     for method in methods(&[2.0]).into_iter().filter(|m| m.algorithm != Algorithm::HeatBath) {
-        let [mut swept, mut inspected] = [(); 2].map(|()| chain(11, method, 0.849, 0.0, [0.0; 2]));
+        let [mut swept, mut inspected] = [(); 2].map(|()| sampler(&couplings(11), method, 0.849));
         sweep(&mut swept, Move::Random);
         for site in Lattice::new(11).sites() {
-            inspected.update_site(site, Move::Random, Some(&mut Trace::default()));
+            inspected.inspect(site, Move::Random);
         }
         assert_eq!(swept.spins(), inspected.spins(), "{method:?}");
     }
@@ -161,11 +217,10 @@ fn inspecting_every_site_in_turn_is_a_sweep() {
 #[test]
 fn overrelaxation_leaves_a_spin_in_a_vanishing_field_alone() {
     // At T = 100 and with no box, SCO mostly keeps no factor at all.
-    let mut chain = chain(4, Method { algorithm: Algorithm::Sco, ..PLAIN }, 100.0, 0.0, [0.0; 2]);
+    let mut chain = sampler(&couplings(4), Method { algorithm: Algorithm::Sco, ..PLAIN }, 100.0);
     let mut vanishing = 0;
     for site in Lattice::new(4).sites() {
-        let mut trace = Trace::default();
-        chain.update_site(site, Move::Overrelaxation, Some(&mut trace));
+        let trace = chain.inspect(site, Move::Overrelaxation);
         if trace.axis == Some(crate::model::Vec2::ZERO) {
             assert_eq!(chain.spins()[site], trace.spin);
             vanishing += 1;
@@ -179,15 +234,14 @@ fn spins_and_cached_fields_do_not_drift_in_a_million_sweeps() {
     let cached_clock =
         Method { algorithm: Algorithm::Clock, box_radius: 2.0, box_field: BoxField::Cached, ..PLAIN };
     for (method, radius) in [(PLAIN, f64::INFINITY), (cached_clock, 2.0)] {
-        let mut chain = chain(5, method, 0.849, 0.0, [0.0; 2]);
+        let mut chain = sampler(&couplings(5), method, 0.849);
         for index in 0..1_000_000 {
             sweep(&mut chain, if index % 1001 == 0 { Move::Random } else { Move::Overrelaxation });
         }
         for site in Lattice::new(5).sites() {
             assert!((chain.spins()[site].length() - 1.0).abs() < 1e-6);
-            let (mut trace, fresh) =
-                (Trace::default(), plain::field(chain.couplings(), chain.spins(), site, radius));
-            chain.update_site(site, Move::Random, Some(&mut trace));
+            let fresh = plain::field(&couplings(5), chain.spins(), site, radius);
+            let trace = chain.inspect(site, Move::Random);
             // 2¹⁶ updates, each rounded to about 3·10⁻⁷, walk 10⁻⁴ at most between rebuilds.
             assert!(plain::difference(trace.field, fresh) < 2e-4, "{method:?}");
         }

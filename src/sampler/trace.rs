@@ -4,11 +4,20 @@ use std::collections::HashMap;
 
 use fearless_simd::Simd;
 
-use super::attempt::Probe;
 use crate::{
     far::{Candidates, Factors},
     model::{Offset, Vec2},
 };
+
+/// Watches a move. The probe of a plain sweep is `()`, which compiles to nothing.
+pub trait Probe {
+    fn reflected_about(&mut self, _field: Vec2) {}
+    fn looked_at<S: Simd>(&mut self, _group: &Candidates<S>) {}
+    fn tested(&mut self, _log_ratio: f32, _exponential: f32) {}
+    fn decided(&mut self, _spin: Vec2, _field: Vec2, _proposal: Vec2, _accepted: bool) {}
+}
+
+impl Probe for () {}
 
 /// A far factor that the move looked at, once or several times.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,6 +79,9 @@ impl Probe for Trace {
     }
 
     fn decided(&mut self, spin: Vec2, field: Vec2, proposal: Vec2, accepted: bool) {
-        (self.spin, self.field, self.proposal, self.accepted) = (spin, field, proposal, accepted);
+        self.spin = spin;
+        self.field = field;
+        self.proposal = proposal;
+        self.accepted = accepted;
     }
 }

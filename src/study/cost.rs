@@ -3,7 +3,7 @@
 use super::Job;
 use crate::{
     engine::{Settings, Simulation},
-    sampler::{Algorithm, BoxField},
+    sampler::Workload,
 };
 
 /// A row of a series, as CSV.
@@ -11,25 +11,13 @@ const BYTES_PER_CYCLE: f64 = 88.0;
 
 /// Nanoseconds a move on the CPU of docs/performance.md, good to about a third.
 fn nanoseconds_per_move(settings: &Settings) -> f64 {
-    let (size, or_ratio) = (settings.size as f64, f64::from(settings.or_ratio));
-    let accepted = (0.23 + 0.9 * or_ratio) / (1.0 + or_ratio);
-    let box_size = settings.box_size() as f64;
-    let near = match settings.box_field {
-        BoxField::Rows => 0.04 * box_size,
-        BoxField::Cached => accepted * (0.15 * box_size + 4.0 * box_size.sqrt()),
-    };
-    // Σλ_j is 44β with no box, and about 29β/r outside one.
-    let outside = (29.0 * (1.0 / settings.box_radius.max(0.66) - 1.0 / size)).max(0.0);
-    let events = outside / settings.temperature;
-    let measuring = 5.0 / (1.0 + or_ratio);
-    measuring
-        + match settings.algorithm {
-            Algorithm::Metropolis => 20.0 + accepted * 0.15 * size * size,
-            Algorithm::FftMetropolis => 18.0 + 0.045 * size,
-            Algorithm::HeatBath => 18.0 + 0.045 * size + 40.0 / (1.0 + or_ratio),
-            Algorithm::Clock => 28.0 + near + 5.0 * events.min(4.0),
-            Algorithm::Sco | Algorithm::Tomita => 40.0 + near + 9.0 * events,
-        }
+    (settings.algorithm.description().nanoseconds_per_move)(&Workload {
+        size: settings.size,
+        temperature: settings.temperature,
+        or_ratio: settings.or_ratio,
+        box_size: settings.box_size(),
+        options: settings.method().options(),
+    })
 }
 
 impl Job {

@@ -7,15 +7,6 @@ mod reference;
 
 use dipolab::{Algorithm, BoxField, FarSampler, Settings, Simulation, Summary};
 
-const ALGORITHMS: [Algorithm; 6] = [
-    Algorithm::Metropolis,
-    Algorithm::Clock,
-    Algorithm::Sco,
-    Algorithm::Tomita,
-    Algorithm::FftMetropolis,
-    Algorithm::HeatBath,
-];
-
 fn settings(algorithm: Algorithm, size: usize, temperature: f64, box_radius: f64, or_ratio: u32) -> Settings {
     let mut settings = Settings::default();
     (settings.algorithm, settings.size, settings.temperature) = (algorithm, size, temperature);

@@ -1,13 +1,12 @@
 //! What a simulation allocates, counted on its own thread.
 
-use dipolab::Simulation;
+use dipolab::{Algorithm, Simulation};
 
-use crate::{ALGORITHMS, settings, variants};
+use crate::{settings, variants};
 
 #[test]
 fn a_sweep_allocates_nothing() {
-    for mut settings in
-        ALGORITHMS.iter().flat_map(|&algorithm| variants(&settings(algorithm, 37, 0.2, 2.0, 2)))
+    for mut settings in Algorithm::all().flat_map(|algorithm| variants(&settings(algorithm, 37, 0.2, 2.0, 2)))
     {
         settings.far_block = 2;
         let mut simulation = Simulation::new(settings.clone()).unwrap();
@@ -20,7 +19,7 @@ fn a_run_takes_under_200_bytes_a_spin() {
     // No other test has this size, so the couplings are built, and counted, here.
     const SIZE: usize = 150;
     for settings in
-        ALGORITHMS.iter().flat_map(|&algorithm| variants(&settings(algorithm, SIZE, 0.849, 11.0, 0)))
+        Algorithm::all().flat_map(|algorithm| variants(&settings(algorithm, SIZE, 0.849, 11.0, 0)))
     {
         let counted = allocation_counter::measure(|| {
             let mut simulation = Simulation::new(settings.clone()).unwrap();

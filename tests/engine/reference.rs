@@ -2,7 +2,7 @@
 
 use dipolab::{Algorithm, Settings, Summary};
 
-use crate::{ALGORITHMS, equilibrated, measure, settings, sigmas_apart, variants};
+use crate::{equilibrated, measure, settings, sigmas_apart, variants};
 
 fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
     table.lines().skip(1).map(|line| line.split(',').collect())
@@ -99,7 +99,7 @@ fn the_heat_bath_has_every_reference_average() {
 fn every_algorithm_has_the_reference_averages() {
     let row_for =
         |size, temperature| equilibrium().find(|row| row[..3] == ["heat-bath", size, temperature]).unwrap();
-    for algorithm in ALGORITHMS {
+    for algorithm in Algorithm::all() {
         check_averages(&measure(&settings(algorithm, 16, 0.849, 4.0, 3), 100_000), &row_for("16", "0.849"));
         check_averages(&measure(&settings(algorithm, 16, 1.4, 2.0, 1), 30_000), &row_for("16", "1.4"));
         // With no box, the clock method is some twenty times slower to decorrelate than the others.
@@ -116,7 +116,10 @@ fn every_algorithm_agrees_with_the_heat_bath_under_exchange_and_field() {
         settings
     };
     let expected = measure(&perturbed(Algorithm::HeatBath), 300_000);
-    for settings in ALGORITHMS[..5].iter().flat_map(|&algorithm| variants(&perturbed(algorithm))) {
+    for settings in Algorithm::all()
+        .filter(|&algorithm| algorithm != Algorithm::HeatBath)
+        .flat_map(|algorithm| variants(&perturbed(algorithm)))
+    {
         let summary = measure(&settings, 30_000);
         for (ours, theirs) in
             [(summary.energy, expected.energy), (summary.magnetization, expected.magnetization)]

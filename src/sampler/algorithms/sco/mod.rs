@@ -5,20 +5,38 @@
 //!
 //! The product is the change of the kept factors' pseudopotentials.
 
+mod kept;
+
 use fearless_simd::{Simd, f32x8, prelude::*};
 
-use super::{
-    attempt::{Attempt, Move, Probe, Rule, Verdict},
-    kept::{Kept, Overflow},
-};
+use self::kept::{Kept, Overflow};
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
+    sampler::{
+        chain::{Attempt, Chain, Rule, Verdict},
+        description::{Description, Reach},
+        tally::Move,
+        trace::Probe,
+    },
     support::simd::{ln_ratio, one_minus_exp},
 };
 
-pub struct StochasticCutoff {
-    pub overflow: Overflow,
+pub const DESCRIPTION: Description = Description {
+    title: "SCO",
+    tooltip: "Stochastic cutoff: before each move, all but a few far couplings are switched off at random.",
+    key: '3',
+    is_in_paper: true,
+    reach: Reach::BoxAndKeptFactors,
+    uses_alpha: false,
+    nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
+    build: |recipe, from| {
+        Chain::with_box(|far| StochasticCutoff { overflow: Overflow::new(far.list().len()) }, recipe, from)
+    },
+};
+
+struct StochasticCutoff {
+    overflow: Overflow,
 }
 
 impl Rule for StochasticCutoff {

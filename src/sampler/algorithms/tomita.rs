@@ -5,16 +5,34 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 
-use super::attempt::{Attempt, Move, Probe, Rule, Verdict};
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
+    sampler::{
+        chain::{Attempt, Chain, Rule, Verdict},
+        description::{Description, Reach},
+        tally::Move,
+        trace::Probe,
+    },
     support::simd::ln_ratio,
 };
 
-pub struct Tomita {
+pub const DESCRIPTION: Description = Description {
+    title: "Tomita",
+    tooltip: "Far couplings are replaced by a few random events, which weigh for or against the move.",
+    key: '4',
+    is_in_paper: true,
+    reach: Reach::Box,
+    uses_alpha: true,
+    nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
+    build: |recipe, from| {
+        Chain::with_box(|_| Tomita { alpha: recipe.options.tomita_alpha as f32 }, recipe, from)
+    },
+};
+
+struct Tomita {
     /// α̃.
-    pub alpha: f32,
+    alpha: f32,
 }
 
 impl Rule for Tomita {

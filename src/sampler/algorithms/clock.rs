@@ -4,16 +4,32 @@
 
 use fearless_simd::{Simd, f32x8};
 
-use super::{
-    attempt::{Attempt, Move, Probe, Rule, Verdict},
-    metropolis::Metropolis,
-};
+use super::metropolis::Metropolis;
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
+    sampler::{
+        chain::{Attempt, Chain, Rule, Verdict},
+        description::{Description, Reach},
+        tally::Move,
+        trace::Probe,
+    },
 };
 
-pub struct Clock;
+pub const DESCRIPTION: Description = Description {
+    title: "Clock",
+    tooltip: "The box judges a move, and then any far spin may veto it. Only a few are ever asked.",
+    key: '2',
+    is_in_paper: true,
+    reach: Reach::Box,
+    uses_alpha: false,
+    nanoseconds_per_move: |load| {
+        28.0 + load.box_field() + 5.0 * load.far_events().min(4.0) + load.measuring()
+    },
+    build: |recipe, from| Chain::with_box(|_| Clock, recipe, from),
+};
+
+struct Clock;
 
 impl Rule for Clock {
     #[inline(always)]

@@ -6,19 +6,12 @@ use crate::{
     far::{Candidates, FarPicker, Rates},
     model::{Site, Spins, Vec2},
     random::Random,
+    sampler::{tally::Move, trace::Probe},
     support::simd::mul_add_pairs,
 };
 
 /// Under this |H|², a field has no direction to reflect about.
 const VANISHING_FIELD_SQUARED: f32 = 1e-30;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Move {
-    /// A new direction, independent of the old one.
-    Random,
-    /// A reflection about the field.
-    Overrelaxation,
-}
 
 pub struct Verdict {
     pub proposal: Vec2,
@@ -34,16 +27,6 @@ pub trait Rule: Send {
         at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
     ) -> Verdict;
 }
-
-/// Watches a move. The probe of a plain sweep is `()`, which compiles to nothing.
-pub trait Probe {
-    fn reflected_about(&mut self, _field: Vec2) {}
-    fn looked_at<S: Simd>(&mut self, _group: &Candidates<S>) {}
-    fn tested(&mut self, _log_ratio: f32, _exponential: f32) {}
-    fn decided(&mut self, _spin: Vec2, _field: Vec2, _proposal: Vec2, _accepted: bool) {}
-}
-
-impl Probe for () {}
 
 pub struct Attempt<'a, S, P, Q> {
     pub spin: Vec2,

@@ -5,15 +5,16 @@ use std::ops::Range;
 use bytemuck::{cast, cast_slice};
 use fearless_simd::{Simd, f32x16, prelude::*};
 
-use super::{
-    attempt::{Attempt, Move, Probe, Rule, Verdict},
-    trace::Trace,
-};
+use super::attempt::{Attempt, Rule, Verdict};
 use crate::{
     far::{FarPicker, PickerState, Work},
     field::{BLOCK, Block},
     model::{Site, Spins, Vec2},
     random::Random,
+    sampler::{
+        tally::Move,
+        trace::{Probe, Trace},
+    },
     support::simd::{load_at, mul_add_pairs, repeated, with_eight_lanes},
 };
 
@@ -73,7 +74,8 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
         // Only the very next site waits for a move. It gets its correction at once, and reads the
         // rest of its field from a vector that is one move behind.
         let mut behind: Block = cast(fields.to_array());
-        let (mut field, mut accepted_count) = (job.fields[job.lanes.start] + system.uniform_field, 0);
+        let mut field = job.fields[job.lanes.start] + system.uniform_field;
+        let mut accepted_count = 0;
         for lane in job.lanes.start..job.lanes.end.min(BLOCK) {
             let site = Site { x: job.first.x + lane, y: job.first.y };
             let spin = system.spins[site];
@@ -95,7 +97,8 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
             // A real branch lets the CPU start on the next site before the far factors have spoken.
             if accepted {
                 let change = proposal - spin;
-                (system.spins[site], job.changes[lane]) = (proposal, change);
+                system.spins[site] = proposal;
+                job.changes[lane] = change;
                 let nearest = system.in_row[BLOCK + 1];
                 field = mul_add_pairs(simd, proposal, nearest, field - spin.scaled_by(nearest));
                 let couplings = load_at(simd, cast_slice(&system.in_row), 2 * (BLOCK - lane));

@@ -1,0 +1,44 @@
+//! Metropolis: accept with exp(−β[ΔE]⁺), where ΔE = −(S′ − S)·H.
+
+use fearless_simd::Simd;
+
+use crate::{
+    far::FarPicker,
+    field::FieldMethod,
+    sampler::{
+        chain::{Attempt, Chain, Rule, Verdict},
+        description::{Description, Reach},
+        tally::Move,
+        trace::Probe,
+    },
+};
+
+pub const DESCRIPTION: Description = Description {
+    title: "Metropolis",
+    tooltip: "Every spin's field is kept up to date, so each accepted move touches the whole lattice.",
+    key: '1',
+    is_in_paper: true,
+    reach: Reach::WholeLattice,
+    uses_alpha: false,
+    nanoseconds_per_move: |load| {
+        20.0 + load.acceptance() * 0.15 * (load.size * load.size) as f64 + load.measuring()
+    },
+    build: |recipe, from| Chain::with_whole_field(Metropolis, FieldMethod::Cached, recipe, from),
+};
+
+pub struct Metropolis;
+
+impl Rule for Metropolis {
+    #[inline(always)]
+    fn attempt<S: Simd>(
+        &mut self,
+        kind: Move,
+        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
+    ) -> Verdict {
+        let proposal = at.propose(kind, at.field);
+        let energy_change = -(proposal - at.spin).dot(at.field);
+        // A reflection about the field leaves the energy as it is.
+        let accepted = kind == Move::Overrelaxation || at.metropolis_test(-at.beta * energy_change);
+        Verdict { proposal, accepted }
+    }
+}

@@ -1,0 +1,47 @@
+//! The options of the algorithms that have a box.
+
+use crate::{field::FieldMethod, support::named::named};
+
+/// How the few far factors that matter to a move are found. Both give the same chain in law.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum FarSampler {
+    /// A Poisson number of events, placed by a Walker alias table.
+    FukuiTodo,
+    /// Geometric jumps along the factors, sorted by strength.
+    Thinning,
+}
+
+named!(FarSampler { FukuiTodo = "fukui-todo", Thinning = "thinning" });
+
+/// How the field of the box is computed. Both give the same chain, up to rounding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum BoxField {
+    /// A vectorised convolution for each row.
+    Rows,
+    /// The paper's effective fields, updated after each accepted move.
+    Cached,
+}
+
+named!(BoxField { Rows = "rows", Cached = "cached" });
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Options {
+    pub box_radius: f64,
+    pub box_field: BoxField,
+    pub far_sampler: FarSampler,
+    pub far_block: usize,
+    pub tomita_alpha: f64,
+}
+
+impl Options {
+    /// Where the field of the box comes from.
+    pub fn field_method(&self) -> FieldMethod {
+        match self.box_field {
+            // An empty box leaves nothing to cache.
+            BoxField::Cached if self.box_radius >= 1.0 => FieldMethod::Cached,
+            BoxField::Cached | BoxField::Rows => FieldMethod::Stencil,
+        }
+    }
+}
