@@ -3,6 +3,7 @@
 use super::{
     interface::{Handover, Sampler},
     options::{BoxField, Options},
+    story::{Scene, Story},
 };
 use crate::model::Couplings;
 
@@ -12,6 +13,7 @@ pub struct Description {
     pub title: &'static str,
     pub tooltip: &'static str,
     /// The digit that chooses it in the window.
+    #[allow(dead_code, reason = "for the keyboard")]
     pub key: char,
     pub is_in_paper: bool,
     pub reach: Reach,
@@ -19,6 +21,8 @@ pub struct Description {
     pub uses_alpha: bool,
     /// Nanoseconds a move, with measuring, on the CPU of docs/performance.md. Good to about a third.
     pub nanoseconds_per_move: fn(&Workload) -> f64,
+    /// Tells a move in slow motion.
+    pub narrate: fn(&Scene) -> Story,
     pub build: fn(&Recipe, Handover) -> Box<dyn Sampler>,
 }
 

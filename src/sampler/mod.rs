@@ -7,6 +7,8 @@ mod tally;
 
 mod trace;
 
+mod story;
+
 mod interface;
 
 mod chain;
@@ -25,5 +27,6 @@ pub use description::Workload;
 pub use interface::{Handover, Sampler, SamplerState};
 pub use method::Method;
 pub use options::{BoxField, FarSampler};
+pub use story::{FarNote, Fate, Scene, Stage, Story};
 pub use tally::{Move, Tally};
-pub use trace::{FarRecord, Trace};
+pub use trace::{Companion, SublatticeRecord, Trace};

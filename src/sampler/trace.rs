@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use fearless_simd::Simd;
 
+use super::tally::Move;
 use crate::{
     far::{Candidates, Factors},
     model::{Offset, Vec2},
@@ -32,6 +33,41 @@ pub struct FarRecord {
     pub events: u32,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MetropolisTest {
+    pub log_ratio: f64,
+    /// The random number that the ratio had to reach.
+    pub uniform: f64,
+}
+
+impl MetropolisTest {
+    pub fn passed(self) -> bool {
+        self.uniform <= self.log_ratio.exp()
+    }
+}
+
+/// A spin of a sublattice that moved as one, before and after, and the auxiliary field u that it moved in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Companion {
+    pub spin: Vec2,
+    pub moved: Vec2,
+    pub auxiliary: Vec2,
+}
+
+/// The sublattice that moved together with the inspected spin.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SublatticeRecord {
+    /// Its sites are those whose x and y are the inspected site's, modulo this.
+    pub period: usize,
+    /// λ.
+    pub lambda: f64,
+    /// h and the field of the other sublattices, at the inspected site.
+    pub field_of_others: Vec2,
+    pub inspected: Companion,
+    /// Row by row.
+    pub members: Vec<Companion>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Trace {
     pub spin: Vec2,
@@ -42,14 +78,26 @@ pub struct Trace {
     pub axis: Option<Vec2>,
     /// In the order in which they were first drawn.
     pub far: Vec<FarRecord>,
-    /// The Metropolis test, if there was one: the logarithm of its ratio, and the uniform number
-    /// that the ratio had to reach.
-    pub test: Option<(f64, f64)>,
+    pub test: Option<MetropolisTest>,
     pub accepted: bool,
+    pub sublattice: Option<SublatticeRecord>,
     record_of_factor: HashMap<u32, usize>,
 }
 
 impl Trace {
+    pub(super) fn of_sublattice(record: SublatticeRecord, kind: Move) -> Self {
+        let field = record.field_of_others + record.inspected.auxiliary;
+        Self {
+            spin: record.inspected.spin,
+            field,
+            proposal: record.inspected.moved,
+            axis: (kind == Move::Overrelaxation).then_some(field),
+            accepted: true,
+            sublattice: Some(record),
+            ..Self::default()
+        }
+    }
+
     pub(super) fn locate_far_sites(&mut self, factors: &Factors) {
         for (&factor, &record) in &self.record_of_factor {
             self.far[record].offsets = factors.offsets(factor).collect();
@@ -75,7 +123,8 @@ impl Probe for Trace {
     }
 
     fn tested(&mut self, log_ratio: f32, exponential: f32) {
-        self.test = Some((log_ratio.into(), (-f64::from(exponential)).exp()));
+        self.test =
+            Some(MetropolisTest { log_ratio: log_ratio.into(), uniform: (-f64::from(exponential)).exp() });
     }
 
     fn decided(&mut self, spin: Vec2, field: Vec2, proposal: Vec2, accepted: bool) {

@@ -1,7 +1,7 @@
 //! One move in slow motion.
 
 use super::Window;
-use crate::{Algorithm, sampler::Move, support::named::Named};
+use crate::{Algorithm, sampler::Move};
 
 pub(super) fn walk_through_move(window: &mut Window) {
     window.wait("the move", |window| {
@@ -18,7 +18,7 @@ pub(super) fn walk_through_move(window: &mut Window) {
 #[test]
 fn a_clicked_spin_makes_a_real_move_by_every_algorithm() {
     let mut window = Window::open("(size: 16, seed: 1, box_radius: 1, view: (paused: true))");
-    for &algorithm in Algorithm::VALUES {
+    for algorithm in Algorithm::all() {
         window.choose(&["Algorithm list", algorithm.title()]);
         window.catch_up();
         let mut before = window.frame(0).spins.clone();
@@ -29,10 +29,24 @@ fn a_clicked_spin_makes_a_real_move_by_every_algorithm() {
             let (trace, site) = (&inspection.trace, inspection.site);
             assert_eq!((inspection.kind, trace.spin), (kind, before[site]));
             before[site] = if trace.accepted { trace.proposal } else { trace.spin };
+            if let Some(record) = &trace.sublattice {
+                let in_step = |a: usize, b: usize| a % record.period == b % record.period;
+                let members = before
+                    .lattice()
+                    .sites()
+                    .filter(|other| in_step(other.x, site.x) && in_step(other.y, site.y));
+                for (member, companion) in members.zip(&record.members) {
+                    before[member] = companion.moved;
+                }
+                assert!(record.members.iter().all(|companion| companion.moved != companion.spin));
+                assert!(window.shows("The auxiliary field"));
+            }
             assert_eq!(window.frame(0).spins, before);
             assert_eq!(window.shows("The far spins"), algorithm.has_box());
             assert!(window.shows(if trace.accepted { "Accepted" } else { "Rejected" }));
-            assert!(trace.far.iter().all(|far| window.shows(inspection.fate(far).name())));
+            let notes = window.app().live.slow_motion.as_ref().unwrap().story.far.clone();
+            assert_eq!(notes.len(), trace.far.len());
+            assert!(notes.iter().all(|note| window.shows(note.fate.name())));
             window.click(if kind == Move::Random { "OR" } else { "Done" });
         }
         assert!(window.app().live.slow_motion.is_none() && window.app().session.view.zoom == 1.0);

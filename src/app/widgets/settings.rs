@@ -12,41 +12,16 @@ use crate::{
 
 const SIZES: [usize; 10] = [8, 16, 24, 32, 48, 64, 128, 256, 512, 1024];
 
-fn about(algorithm: Algorithm) -> &'static str {
-    match algorithm {
-        Algorithm::Metropolis => {
-            "Every spin's field is kept up to date, so each accepted move touches the whole lattice."
-        }
-        Algorithm::Clock => {
-            "The box judges a move, and then any far spin may veto it. Only a few are ever asked."
-        }
-        Algorithm::Sco => {
-            "Stochastic cutoff: before each move, all but a few far couplings are switched off at random."
-        }
-        Algorithm::Tomita => {
-            "Far couplings are replaced by a few random events, which weigh for or against the move."
-        }
-        Algorithm::FftMetropolis => {
-            "The very chain of Metropolis, with each row's fields from FFTs. Not in the paper."
-        }
-        Algorithm::HeatBath => {
-            "Each spin is drawn afresh from its exact law, in fields from FFTs. Not in the paper."
-        }
-    }
-}
-
-fn is_addition(algorithm: Algorithm) -> bool {
-    matches!(algorithm, Algorithm::FftMetropolis | Algorithm::HeatBath)
-}
-
 pub fn algorithm_list(ui: &mut Ui, current: Option<Algorithm>) -> Option<Algorithm> {
     let mut chosen = None;
     for (heading, additions) in [("From the paper", false), ("Additions to the paper", true)] {
         text::note(ui, heading);
-        for &algorithm in Algorithm::VALUES.iter().filter(|&&algorithm| is_addition(algorithm) == additions) {
+        for &algorithm in
+            Algorithm::VALUES.iter().filter(|&&algorithm| algorithm.description().is_in_paper != additions)
+        {
             if text::explain(
                 ui.selectable_label(Some(algorithm) == current, algorithm.title()),
-                about(algorithm),
+                algorithm.description().tooltip,
             )
             .clicked()
             {
@@ -76,7 +51,7 @@ pub fn algorithm(ui: &mut Ui, session: &mut Session) {
             .show_ui(ui, |ui| algorithm_list(ui, Some(current)))
     });
     text::name(&list.response, "Algorithm list");
-    text::explain(list.response, about(current));
+    text::explain(list.response, current.description().tooltip);
     if let Some(algorithm) = list.inner.flatten() {
         session.set_algorithm(algorithm);
     }

@@ -11,6 +11,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
+        story::{self, Fate, Passage, Scene, Story, number},
         tally::Move,
         trace::Probe,
     },
@@ -26,6 +27,7 @@ pub const DESCRIPTION: Description = Description {
     nanoseconds_per_move: |load| {
         28.0 + load.box_field() + 5.0 * load.far_events().min(4.0) + load.measuring()
     },
+    narrate,
     build: |recipe, from| Chain::with_box(|_| Clock, recipe, from),
 };
 
@@ -63,4 +65,33 @@ impl Rates for Vetoes {
     fn actual<S: Simd>(&self, g: UnitFields<S>) -> f32x8<S> {
         g.dot(-self.beta_change)
     }
+}
+
+fn narrate(scene: &Scene) -> Story {
+    let box_refused = scene.trace.test.is_some_and(|test| !test.passed());
+    let mut far_spins = scene.far_spins(
+        "One vetoes by how much the move would cost it; otherwise it was a false alarm. The first veto ends the search.",
+    );
+    if box_refused && scene.far_count() > 0 {
+        far_spins.text = "The box has already refused the move, so no far spin is asked.".into();
+    }
+    let (far_factor, rejected) = match (box_refused, scene.trace.accepted) {
+        (true, _) => ("far spins: not asked", story::REJECTED),
+        (false, true) => ("far spins: no veto", story::REJECTED),
+        (false, false) => ("far spins: one veto", "Rejected by a far spin's veto: the spin stays."),
+    };
+    let exponent = -scene.box_cost().max(0.0);
+    let box_factor = format!("box: exp({}) = {}", number(exponent), number(exponent.exp()));
+    let probability = Passage::probability(
+        "Every factor must agree by itself; a gain in one cannot pay for a loss in another. The product over far spins is never computed: their vetoes sample it.",
+        vec!["P = exp(−β[ΔE_box]⁺) · Π exp(−β[ΔE_j]⁺)".into(), box_factor, far_factor.into()],
+    );
+    let passages = vec![
+        scene.box_field(),
+        scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_BOX_FIELD),
+        far_spins,
+        probability,
+        scene.verdict(story::ACCEPTED, rejected),
+    ];
+    Story { passages, far: scene.far_notes(|_| Fate::Veto, |far| scene.far_cost(far)) }
 }

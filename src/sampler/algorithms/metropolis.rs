@@ -8,6 +8,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
+        story::{self, Scene, Story},
         tally::Move,
         trace::Probe,
     },
@@ -23,6 +24,7 @@ pub const DESCRIPTION: Description = Description {
     nanoseconds_per_move: |load| {
         20.0 + load.acceptance() * 0.15 * (load.size * load.size) as f64 + load.measuring()
     },
+    narrate,
     build: |recipe, from| Chain::with_whole_field(Metropolis, FieldMethod::Cached, recipe, from),
 };
 
@@ -41,4 +43,16 @@ impl Rule for Metropolis {
         let accepted = kind == Move::Overrelaxation || at.metropolis_test(-at.beta * energy_change);
         Verdict { proposal, accepted }
     }
+}
+
+fn narrate(scene: &Scene) -> Story {
+    let accepted =
+        format!("Accepted. Now the fields of all {} other spins must be updated.", scene.other_spins());
+    let passages = vec![
+        scene.whole_field("It is kept in memory, so reading it is free; keeping it true is not."),
+        scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_WHOLE_FIELD),
+        scene.metropolis_test(),
+        scene.verdict(&accepted, story::REJECTED),
+    ];
+    Story { passages, far: Vec::new() }
 }

@@ -11,8 +11,9 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
+        story::{self, Fate, Passage, Scene, Story, number},
         tally::Move,
-        trace::Probe,
+        trace::{FarRecord, Probe},
     },
     support::simd::ln_ratio,
 };
@@ -25,6 +26,7 @@ pub const DESCRIPTION: Description = Description {
     reach: Reach::Box,
     uses_alpha: true,
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
+    narrate,
     build: |recipe, from| {
         Chain::with_box(|_| Tomita { alpha: recipe.options.tomita_alpha as f32 }, recipe, from)
     },
@@ -80,4 +82,30 @@ impl Rates for Events {
     fn actual<S: Simd>(&self, g: UnitFields<S>) -> f32x8<S> {
         g.dot(-self.beta_change).max(0.0) + self.alpha
     }
+}
+
+fn narrate(scene: &Scene) -> Story {
+    let cost = scene.box_cost();
+    let filled =
+        format!("   = min(1, exp({}) · {})", number(-cost), number((scene.log_ratio() + cost).exp()));
+    let passages = vec![
+        scene.box_field(),
+        scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_BOX_FIELD),
+        scene.far_spins(
+            "Each real event weighs for the move or against it, by what the move does to that pair.",
+        ),
+        Passage::probability(
+            "Each event brings a weight w, set by x = βΔE_j. Gains and losses can cancel.",
+            vec![
+                "w = (α + [−x]⁺)/(α + [x]⁺)".into(),
+                "P = min(1, exp(−βΔE_box) · Π w)".into(),
+                filled,
+                scene.chance(),
+            ],
+        ),
+        scene.verdict(story::ACCEPTED, story::REJECTED),
+    ];
+    let fate =
+        |far: &FarRecord| if scene.cost_in(far.field) > 0.0 { Fate::EventAgainst } else { Fate::EventFor };
+    Story { passages, far: scene.far_notes(fate, |far| scene.far_cost(far)) }
 }

@@ -2,10 +2,7 @@
 
 use egui::{Color32, Painter, Pos2, Shape, Stroke, Ui, vec2};
 
-use super::{
-    SlowMotion,
-    narration::{Fate, Stage},
-};
+use super::SlowMotion;
 use crate::{
     app::{
         live::lattice::{Camera, circle_box},
@@ -13,10 +10,13 @@ use crate::{
     },
     figure::NEUTRAL,
     live::Inspection,
-    model,
+    model::{self, Offset, Site},
+    sampler::{Companion, Fate, Stage, SublatticeRecord},
 };
 
 const MOST_DRAWN: usize = 600;
+/// A sublattice is drawn this many of its own spacings to each side of the inspected spin.
+const FURTHEST_COMPANION: i32 = 24;
 
 impl SlowMotion {
     pub(super) fn annotate(&self, ui: &Ui, painter: &Painter, camera: &Camera) {
@@ -26,10 +26,9 @@ impl SlowMotion {
         };
         let colours = Colours::of(ui);
         circle_box(painter, camera, inspection.site, &inspection.settings, colours.text.gamma_multiply(0.6));
-        let far = inspection.trace.far.iter().filter(|_| self.has_reached(Stage::Far));
-        for (fate, &offset) in far
-            .flat_map(|far| far.offsets.iter().map(|offset| (inspection.fate(far), offset)))
-            .take(MOST_DRAWN)
+        let far = inspection.trace.far.iter().zip(&self.story.far).filter(|_| self.has_reached(Stage::Far));
+        for (fate, &offset) in
+            far.flat_map(|(far, note)| far.offsets.iter().map(|offset| (note.fate, offset))).take(MOST_DRAWN)
         {
             let end = centre + camera.screen_from_lattice(camera.lattice.shortest(offset).position());
             let (radius, colour) = ((0.55 * camera.points_per_site).max(7.0), colour_of(fate, colours));
@@ -45,50 +44,118 @@ impl SlowMotion {
                 Stroke::new(if fate == Fate::FalseAlarm { 1.5 } else { 3.0 }, colour),
             );
         }
+        if let Some(record) = &inspection.trace.sublattice {
+            self.draw_sublattice(colours, painter, camera, record, inspection.site, centre);
+        }
         self.dial(ui, painter, centre, (0.62 * camera.points_per_site).max(9.0), false);
+    }
+
+    /// A small dial on each spin that moves together with the one at `site`, which is at `centre`.
+    fn draw_sublattice(
+        &self,
+        colours: Colours,
+        painter: &Painter,
+        camera: &Camera,
+        record: &SublatticeRecord,
+        site: Site,
+        centre: Pos2,
+    ) {
+        let (period, radius) = (record.period, 0.49 * camera.points_per_site);
+        let steps = || (-FURTHEST_COMPANION..=FURTHEST_COMPANION).map(|step| step * period as i32);
+        for offset in steps().flat_map(|dy| steps().map(move |dx| Offset::new(dx, dy))) {
+            let place = centre + camera.screen_from_lattice(offset.position());
+            if !camera.rect.expand(radius).contains(place) {
+                continue;
+            }
+            let member = camera.lattice.shifted(site, offset);
+            let Companion { spin, moved, auxiliary } =
+                record.members[member.y / period * (camera.lattice.size() / period) + member.x / period];
+            painter.circle(place, radius, colours.card, Stroke::new(1.0, colours.faint));
+            for hand in self
+                .auxiliary_hand(colours, auxiliary)
+                .into_iter()
+                .chain(self.spin_hands(colours, spin, moved, true))
+            {
+                hand.draw(painter, place, radius);
+            }
+        }
     }
 
     /// The spin, its field and the proposal, as far as they are known at this stage.
     pub(super) fn dial(&self, ui: &Ui, painter: &Painter, centre: Pos2, radius: f32, labelled: bool) {
         let Some((Inspection { trace, settings, .. }, _)) = self.present() else { return };
-        let (colours, is_decided) = (Colours::of(ui), self.has_reached(Stage::Verdict));
+        let colours = Colours::of(ui);
         painter.circle(centre, radius, colours.card, Stroke::new(1.2, colours.faint));
-        let is_proposed = self.has_reached(Stage::Proposal);
-        let field = trace.axis.filter(|_| is_proposed).unwrap_or(trace.field);
-        let field_name = if settings.algorithm.has_box() && field == trace.field {
+        let field = trace.axis.filter(|_| self.has_reached(Stage::Proposal)).unwrap_or(trace.field);
+        let label = if settings.algorithm.has_box() && field == trace.field {
             "H_box, the field"
         } else {
             "H, the field"
         };
-        let faded = |colour: Color32, has_lost: bool| {
-            if is_decided && has_lost { colour.gamma_multiply(0.3) } else { colour }
-        };
-        let arrows = [
-            (field != model::Vec2::ZERO).then_some((field, field_name, colours.series(0), 0.5)),
-            Some((trace.spin, "S, the spin", faded(colours.text, trace.accepted), 1.0)),
-            is_proposed.then_some((
-                trace.proposal,
-                "S′, the proposal",
-                faded(colours.caution, !trace.accepted),
-                1.0,
-            )),
-        ];
-        for (row, (vector, label, colour, weight)) in
-            arrows.into_iter().enumerate().filter_map(|(row, arrow)| Some((row, arrow?)))
-        {
-            let direction = vec2(vector.x, -vector.y).normalized();
-            widgets::arrow(
-                painter,
-                centre,
-                centre + 0.97 * radius * direction,
-                (weight * 0.07 * radius).max(1.5),
-                colour,
-            );
+
+        let mut hands = Vec::new();
+        hands.extend(
+            trace
+                .sublattice
+                .as_ref()
+                .and_then(|record| self.auxiliary_hand(colours, record.inspected.auxiliary)),
+        );
+        if field != model::Vec2::ZERO && self.has_reached(Stage::Field) {
+            hands.push(Hand { vector: field, label, colour: colours.series(0), weight: 0.5 });
+        }
+        hands.extend(self.spin_hands(colours, trace.spin, trace.proposal, trace.accepted));
+        for (row, hand) in hands.into_iter().enumerate() {
+            hand.draw(painter, centre, radius);
             if labelled {
-                let text = widgets::line(ui, label, widgets::bold(14.0), colour, f32::INFINITY);
-                painter.galley(centre + vec2(radius + 20.0, 20.0 * row as f32 - 30.0), text, colour);
+                let text = widgets::line(ui, hand.label, widgets::bold(14.0), hand.colour, f32::INFINITY);
+                painter.galley(centre + vec2(radius + 20.0, 20.0 * row as f32 - 36.0), text, hand.colour);
             }
         }
+    }
+
+    fn auxiliary_hand(&self, colours: Colours, vector: model::Vec2) -> Option<Hand> {
+        let hand = Hand { vector, label: "u, the auxiliary field", colour: colours.good, weight: 0.7 };
+        self.has_reached(Stage::Auxiliary).then_some(hand)
+    }
+
+    /// S, and S′ once it is proposed. After the verdict, the loser fades.
+    fn spin_hands(
+        &self,
+        colours: Colours,
+        spin: model::Vec2,
+        proposal: model::Vec2,
+        accepted: bool,
+    ) -> impl Iterator<Item = Hand> {
+        let is_decided = self.has_reached(Stage::Verdict);
+        let hand = |vector, label, colour: Color32, has_lost: bool| {
+            let colour = if is_decided && has_lost { colour.gamma_multiply(0.3) } else { colour };
+            Hand { vector, label, colour, weight: 1.0 }
+        };
+        let proposed = hand(proposal, "S′, the proposal", colours.caution, !accepted);
+        std::iter::once(hand(spin, "S, the spin", colours.text, accepted))
+            .chain(self.has_reached(Stage::Proposal).then_some(proposed))
+    }
+}
+
+/// An arrow on a dial.
+struct Hand {
+    vector: model::Vec2,
+    label: &'static str,
+    colour: Color32,
+    /// Its width, beside that of a spin.
+    weight: f32,
+}
+
+impl Hand {
+    fn draw(&self, painter: &Painter, centre: Pos2, radius: f32) {
+        let tip = centre + 0.97 * radius * vec2(self.vector.x, -self.vector.y).normalized();
+        widgets::arrow(
+            painter,
+            centre,
+            tip,
+            (self.weight * 0.07 * radius).max(2.2 * self.weight).max(1.5),
+            self.colour,
+        );
     }
 }
 

@@ -1,21 +1,19 @@
 //! One real move, stage by stage.
 
 mod drawing;
-mod narration;
 mod panel;
 
 use std::sync::Arc;
 
 use egui::{Context, Painter, Ui};
 
-use self::narration::Stage;
 use super::lattice::{Annotation, Camera, Focus};
 use crate::{
     app::session::Session,
     files::{Tab, View},
     live::Inspection,
     model::{ROW_HEIGHT, Site},
-    sampler::Move,
+    sampler::{Move, Scene, Stage, Story},
 };
 
 /// A lesson's lattice runs this long before its first move is shown.
@@ -30,6 +28,8 @@ pub struct SlowMotion {
     /// The command whose answer we want, once it has been sent.
     command: Option<u64>,
     pub inspection: Option<Arc<Inspection>>,
+    /// The inspection in words.
+    pub story: Story,
     stage: usize,
     /// Whether the camera is still on its way to this stage's view.
     is_gliding: bool,
@@ -63,6 +63,7 @@ impl SlowMotion {
             kind,
             command: None,
             inspection: None,
+            story: Story::default(),
             stage: 0,
             is_gliding: false,
             before,
@@ -112,8 +113,11 @@ impl SlowMotion {
             return Self::close(this, session);
         }
         if let Some(answer) = answer {
-            motion.is_gliding |=
-                motion.inspection.replace(Arc::clone(answer)).is_none_or(|last| last.command != command);
+            if motion.inspection.as_ref().is_none_or(|last| last.command != command) {
+                motion.inspection = Some(Arc::clone(answer));
+                motion.story = narrate(answer);
+                motion.is_gliding = true;
+            }
             if answer.settings != *lane.settings() {
                 motion.ask(session);
             }
@@ -122,20 +126,17 @@ impl SlowMotion {
     }
 
     fn present(&self) -> Option<(&Inspection, Stage)> {
-        self.inspection.as_deref().map(|inspection| {
-            (inspection, inspection.stages()[self.stage.min(inspection.stages().len() - 1)])
-        })
+        let passage = self.story.passages.get(self.stage).or(self.story.passages.last())?;
+        Some((self.inspection.as_deref()?, passage.stage))
     }
 
     fn has_reached(&self, stage: Stage) -> bool {
-        self.inspection.as_ref().is_some_and(|inspection| {
-            inspection.stages().iter().take(self.stage + 1).any(|&passed| passed == stage)
-        })
+        self.story.passages.iter().take(self.stage + 1).any(|passed| passed.stage == stage)
     }
 
     /// Returns false at either end.
     pub fn turn(&mut self, by: isize) -> bool {
-        let stages = self.inspection.as_ref().map_or(0, |inspection| inspection.stages().len());
+        let stages = self.story.passages.len();
         let stage = self.stage.checked_add_signed(by).filter(|&stage| stage < stages);
         self.stage = stage.unwrap_or(self.stage);
         self.is_gliding = true;
@@ -152,8 +153,9 @@ impl SlowMotion {
             .flat_map(|far| &far.offsets)
             .map(|&offset| f64::from(lattice.shortest(offset).length_squared()).sqrt());
         let reach = match stage {
+            _ if inspection.trace.sublattice.is_some() => 0.0,
             _ if !settings.algorithm.has_box() && stage != Stage::Proposal => f64::INFINITY,
-            Stage::Proposal | Stage::Verdict => 0.0,
+            Stage::Sublattice | Stage::Auxiliary | Stage::Proposal | Stage::Verdict => 0.0,
             Stage::Field => settings.box_radius,
             Stage::Far | Stage::Probability => far.fold(settings.box_radius, f64::max),
         };
@@ -178,6 +180,16 @@ impl SlowMotion {
     }
 }
 
+fn narrate(Inspection { settings, trace, kind, .. }: &Inspection) -> Story {
+    (settings.algorithm.description().narrate)(&Scene {
+        trace,
+        kind: *kind,
+        temperature: settings.temperature,
+        lattice: settings.lattice(),
+        box_size: settings.algorithm.has_box().then(|| settings.box_size()),
+    })
+}
+
 impl Annotation for SlowMotion {
     fn lane(&self) -> usize {
         self.lane
@@ -190,7 +202,7 @@ impl Annotation for SlowMotion {
     fn focus(&self) -> Option<Focus> {
         let (Inspection { settings, site, .. }, stage) = self.present()?;
         let radius = match stage {
-            Stage::Proposal => 0.0,
+            Stage::Sublattice | Stage::Auxiliary | Stage::Proposal => 0.0,
             _ if settings.algorithm.has_box() => settings.box_radius,
             _ => f64::INFINITY,
         };

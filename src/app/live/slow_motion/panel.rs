@@ -2,18 +2,13 @@
 
 use egui::{Align, Button, Layout, ScrollArea, Sense, Ui, vec2};
 
-use super::{
-    SlowMotion,
-    drawing::colour_of,
-    narration::{Fate, Stage},
-};
+use super::{SlowMotion, drawing::colour_of};
 use crate::{
     app::{
         session::Session,
         widgets::{self, Colours},
     },
-    live::Inspection,
-    sampler::Move,
+    sampler::{FarNote, Fate, Move, Stage},
 };
 
 const MOST_LISTED: usize = 6;
@@ -40,7 +35,7 @@ impl SlowMotion {
             });
         });
         ui.horizontal(|ui| {
-            let stages = motion.inspection.as_ref().map_or(0, |inspection| inspection.stages().len());
+            let stages = motion.story.passages.len();
             let has_more = motion.stage + 1 < stages;
             let back = ui.add_enabled(motion.stage > 0, Button::new("Back")).clicked();
             let next = ui.add_enabled(has_more, Button::new("Next stage").selected(has_more)).clicked();
@@ -59,22 +54,22 @@ impl SlowMotion {
         let (area, _) =
             ui.allocate_exact_size(vec2(ui.available_width(), 2.0 * radius + 10.0), Sense::hover());
         motion.dial(ui, ui.painter(), area.left_center() + vec2(radius + 6.0, 0.0), radius, true);
-        ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| motion.story(ui));
+        ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| motion.tell(ui));
         if is_closed {
             Self::close(this, session);
         }
     }
 
     /// The present stage in full, and of earlier ones the numbers.
-    fn story(&self, ui: &mut Ui) {
+    fn tell(&self, ui: &mut Ui) {
         let Some((inspection, present)) = self.present() else {
             widgets::note(ui, "Letting the lattice settle…");
             return;
         };
         let colours = Colours::of(ui);
         ui.spacing_mut().item_spacing.y = 3.0;
-        for (number, &stage) in (1..).zip(inspection.stages().iter().take(self.stage + 1)) {
-            let passage = inspection.passage(stage);
+        for (number, passage) in (1..).zip(self.story.passages.iter().take(self.stage + 1)) {
+            let stage = passage.stage;
             let (ink, verdict) = (
                 if stage == present { colours.text } else { colours.faint },
                 if inspection.trace.accepted { colours.good } else { colours.bad },
@@ -88,7 +83,7 @@ impl SlowMotion {
                 ));
             }
             let formulas = if stage == Stage::Probability {
-                passage.formulas
+                passage.formulas.clone()
             } else {
                 vec![passage.formulas.join(",   ")]
             };
@@ -96,7 +91,7 @@ impl SlowMotion {
                 ui.label(widgets::typeset(formula, widgets::regular(15.0), colours.text));
             }
             if stage == Stage::Far {
-                list_far(ui, inspection, stage == present);
+                list_far(ui, &self.story.far, stage == present);
             }
             ui.add_space(6.0);
         }
@@ -104,21 +99,23 @@ impl SlowMotion {
 }
 
 /// Each far factor if there are few and `in_full`, and otherwise the count of each fate.
-fn list_far(ui: &mut Ui, inspection: &Inspection, in_full: bool) {
-    let (far, colours) = (&inspection.trace.far, Colours::of(ui));
+fn list_far(ui: &mut Ui, notes: &[FarNote], in_full: bool) {
+    let colours = Colours::of(ui);
     let mut line = |text: &str, fate| {
-        drop(ui.label(widgets::typeset(text, widgets::regular(14.0), colour_of(fate, colours))))
+        ui.label(widgets::typeset(text, widgets::regular(14.0), colour_of(fate, colours)));
     };
-    if far.is_empty() && !in_full {
+    if notes.is_empty() && !in_full {
         line("none was drawn", Fate::FalseAlarm);
-    } else if in_full && far.len() <= MOST_LISTED {
-        far.iter().for_each(|far| line(&format!("● {}", inspection.far_line(far)), inspection.fate(far)));
+    } else if in_full && notes.len() <= MOST_LISTED {
+        for note in notes {
+            line(&format!("● {}", note.line), note.fate);
+        }
     } else {
-        let counts =
-            Fate::ALL.map(|fate| (fate, far.iter().filter(|far| inspection.fate(far) == fate).count()));
-        counts
-            .into_iter()
-            .filter(|&(_, count)| count > 0)
-            .for_each(|(fate, count)| line(&format!("● {}: {count}", fate.name()), fate));
+        for fate in Fate::ALL {
+            let count = notes.iter().filter(|note| note.fate == fate).count();
+            if count > 0 {
+                line(&format!("● {}: {count}", fate.name()), fate);
+            }
+        }
     }
 }

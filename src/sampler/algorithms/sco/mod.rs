@@ -16,8 +16,9 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
+        story::{self, Fate, Passage, Scene, Story, number},
         tally::Move,
-        trace::Probe,
+        trace::{FarRecord, Probe},
     },
     support::simd::{ln_ratio, one_minus_exp},
 };
@@ -30,6 +31,7 @@ pub const DESCRIPTION: Description = Description {
     reach: Reach::BoxAndKeptFactors,
     uses_alpha: false,
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
+    narrate,
     build: |recipe, from| {
         Chain::with_box(|far| StochasticCutoff { overflow: Overflow::new(far.list().len()) }, recipe, from)
     },
@@ -93,4 +95,30 @@ impl Rates for Keeping {
     fn actual<S: Simd>(&self, g: UnitFields<S>) -> f32x8<S> {
         (g.dot(self.spin) + 1.0) * self.beta
     }
+}
+
+fn narrate(scene: &Scene) -> Story {
+    let trace = scene.trace;
+    let kept: f64 = trace.far.iter().filter(|far| far.events > 0).map(|far| scene.cost_in(far.field)).sum();
+    let cost = if trace.axis.is_some() { 0.0 } else { scene.box_cost() + kept };
+    let filled =
+        format!("   = min(1, exp({}) · {})", number(-cost), number((scene.log_ratio() + cost).exp()));
+    let passages = vec![
+        scene.box_field(),
+        scene.far_spins("A bond is kept with probability q, most often where it is satisfied. All others are switched off."),
+        scene.proposal(
+            story::UNIFORM_PROPOSAL,
+            "Overrelaxation reflects S about the field of the box and the kept bonds, which leaves their energy as it is.",
+        ),
+        Passage::probability(
+            "The kept bonds join the box in ΔE. The product makes up for how they were chosen.",
+            vec!["P = min(1, exp(−βΔE) · Π q(S′)/q(S))".into(), filled, scene.chance()],
+        ),
+        scene.verdict(story::ACCEPTED, story::REJECTED),
+    ];
+    let q = |far: &FarRecord| {
+        let rate = f64::from(far.strength + trace.spin.dot(far.field)) / scene.temperature;
+        format!("q = {}", number(-(-rate).exp_m1()))
+    };
+    Story { passages, far: scene.far_notes(|_| Fate::KeptBond, q) }
 }
