@@ -148,7 +148,51 @@ impl Setting {
 
     /// The value of a setting that is a number.
     pub fn number(self, settings: &Settings) -> Option<f64> {
-        self.range().and_then(|_| parse_real(&self.text(settings)))
+        Some(match self {
+            Self::Size => settings.size as f64,
+            Self::Temperature => settings.temperature,
+            Self::BoxRadius => settings.box_radius,
+            Self::OrRatio => settings.or_ratio.into(),
+            Self::FarBlock => settings.far_block as f64,
+            Self::TomitaAlpha => settings.tomita_alpha,
+            Self::Exchange => settings.exchange,
+            Self::FieldX => settings.field_x,
+            Self::FieldY => settings.field_y,
+            Self::Seed => settings.seed as f64,
+            Self::Algorithm | Self::FarSampler | Self::BoxField | Self::Start => return None,
+        })
+    }
+
+    /// Like [`Self::set`], for a setting that is a number.
+    #[allow(dead_code, reason = "for sliders")]
+    pub fn set_number(self, settings: &mut Settings, value: f64) -> Result<(), SettingsError> {
+        self.try_set_number(settings, value).ok_or_else(|| SettingsError::NotAllowed {
+            setting: self.name(),
+            allowed: self.allowed(),
+            given: value.to_string(),
+        })
+    }
+
+    fn try_set_number(self, settings: &mut Settings, value: f64) -> Option<()> {
+        if !self.range()?.contains(&value) || (self.is_whole() && value.fract() != 0.0) {
+            return None;
+        }
+        // Adding zero turns −0 into 0.
+        let value = value + 0.0;
+        match self {
+            Self::Size => settings.size = value as usize,
+            Self::Temperature => settings.temperature = value,
+            Self::BoxRadius => settings.box_radius = value,
+            Self::OrRatio => settings.or_ratio = value as u32,
+            Self::FarBlock => settings.far_block = value as usize,
+            Self::TomitaAlpha => settings.tomita_alpha = value,
+            Self::Exchange => settings.exchange = value,
+            Self::FieldX => settings.field_x = value,
+            Self::FieldY => settings.field_y = value,
+            Self::Seed => settings.seed = value as u64,
+            Self::Algorithm | Self::FarSampler | Self::BoxField | Self::Start => return None,
+        }
+        Some(())
     }
 
     /// Reads a value into `settings`, which stay as they are if it is not allowed.
@@ -168,32 +212,32 @@ impl Setting {
     }
 
     fn try_set(self, settings: &mut Settings, text: &str) -> Option<()> {
-        let in_range = |value: f64| self.range().is_some_and(|range| range.contains(&value));
-        let real = || parse_real(text).filter(|&value| in_range(value));
-        let whole = || parse_whole(text).filter(|&value| in_range(value as f64));
         match self {
             Self::Algorithm => settings.algorithm = Named::from_name(text)?,
-            Self::Size => settings.size = whole()? as usize,
-            Self::Temperature => settings.temperature = real()?,
-            Self::BoxRadius => settings.box_radius = real()?,
-            Self::OrRatio => settings.or_ratio = whole()? as u32,
             Self::FarSampler => settings.far_sampler = Named::from_name(text)?,
             Self::BoxField => settings.box_field = Named::from_name(text)?,
-            Self::FarBlock => settings.far_block = whole()? as usize,
-            Self::TomitaAlpha => settings.tomita_alpha = real()?,
-            Self::Exchange => settings.exchange = real()?,
-            Self::FieldX => settings.field_x = real()?,
-            Self::FieldY => settings.field_y = real()?,
-            Self::Seed => settings.seed = whole()?,
             Self::Start => settings.start = Start::parse(text)?,
+            // A float would not hold all of its 64 bits.
+            Self::Seed => settings.seed = parse_whole(text)?,
+            _ if self.is_whole() => self.try_set_number(settings, parse_whole(text)? as f64)?,
+            _ => self.try_set_number(settings, parse_real(text)?)?,
         }
         Some(())
     }
 
     /// Copies the value from valid settings.
     pub fn copy(self, from: &Settings, to: &mut Settings) {
-        let copied = self.try_set(to, &self.text(from));
-        debug_assert!(copied.is_some());
+        match self {
+            Self::Algorithm => to.algorithm = from.algorithm,
+            Self::FarSampler => to.far_sampler = from.far_sampler,
+            Self::BoxField => to.box_field = from.box_field,
+            Self::Start => to.start = from.start.clone(),
+            Self::Seed => to.seed = from.seed,
+            _ => {
+                let copied = self.number(from).and_then(|value| self.try_set_number(to, value));
+                debug_assert!(copied.is_some());
+            }
+        }
     }
 
     /// The settings in which `a` and `b` differ.

@@ -1,5 +1,7 @@
 //! Counts of moves and of the work that they took.
 
+use std::ops::AddAssign;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,5 +41,16 @@ impl Tally {
 
     pub fn moves(&self) -> f64 {
         self.attempted.iter().map(|&count| count as f64).sum()
+    }
+}
+
+impl AddAssign<&Self> for Tally {
+    fn add_assign(&mut self, later: &Self) {
+        for kind in [Move::Random, Move::Overrelaxation] {
+            self.attempted[kind as usize] += later.attempted[kind as usize];
+            self.accepted[kind as usize] += later.accepted[kind as usize];
+        }
+        self.pair_evaluations += later.pair_evaluations;
+        self.random_numbers += later.random_numbers;
     }
 }
