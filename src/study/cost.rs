@@ -46,7 +46,10 @@ pub fn machine_factor(threads: usize) -> f64 {
         Some(simulation.summary().cost.ns_per_update? / forecast)
     };
     std::thread::scope(|scope| {
-        (1..threads.min(super::all_cores())).for_each(|_| drop(scope.spawn(trial)));
+        for _ in 1..threads.min(super::all_cores()) {
+            // Where no thread can be had, the forecast is only a little rosier.
+            std::thread::Builder::new().spawn_scoped(scope, trial).ok();
+        }
         trial().unwrap_or(1.0)
     })
 }
