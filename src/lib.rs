@@ -33,6 +33,8 @@ mod model;
 
 mod stats;
 
+mod fourier;
+
 mod random;
 
 mod field;

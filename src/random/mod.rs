@@ -3,13 +3,17 @@
 mod pool;
 mod shapes;
 mod von_mises;
+mod wide;
+mod wide_von_mises;
 
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use serde::{Deserialize, Serialize};
 
 pub use pool::{BATCH, Blank, Pool, PoolState, random_words};
 pub use shapes::{exponential, uniform};
 pub use von_mises::von_mises;
+pub use wide::{Wide, WideSeed};
+pub use wide_von_mises::WideVonMises;
 
 use crate::{model::Vec2, support::simd::autovectorize};
 
@@ -53,6 +57,11 @@ impl Random {
         split(&mut self.parent)
     }
 
+    /// Starts four generators at random places in a period of 2²⁵⁶, where they will never meet.
+    pub fn wide_seed(&mut self) -> WideSeed {
+        std::array::from_fn(|_| std::array::from_fn(|_| self.parent.next_u64()))
+    }
+
     /// Uniform on the unit circle.
     #[inline]
     pub fn direction(&mut self) -> Vec2 {
@@ -90,7 +99,7 @@ impl Random {
 /// Refuses the all-zero state, from which Xoshiro gives zeros for ever.
 fn checked(generator: Generator) -> Result<Generator, String> {
     let mut moved = generator.clone();
-    rand::Rng::next_u64(&mut moved);
+    moved.next_u64();
     if moved == generator { Err("a generator's state is all zeros".into()) } else { Ok(generator) }
 }
 

@@ -46,8 +46,11 @@ pub(crate) use autovectorize;
 /// Like `fearless_simd::dispatch!`, for large code on eight lanes. On x86-64 that gains nothing
 /// past AVX2, so it is compiled twice instead of four times.
 macro_rules! with_eight_lanes {
-    ($simd:ident => $body:expr) => {{
-        let level = fearless_simd::Level::new();
+    ($simd:ident => $body:expr) => {
+        with_eight_lanes!(fearless_simd::Level::new(), $simd => $body)
+    };
+    ($level:expr, $simd:ident => $body:expr) => {{
+        let level = $level;
         #[cfg(target_arch = "x86_64")]
         let result = match (level.as_avx2(), level.as_sse2()) {
             (Some($simd), _) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
@@ -101,7 +104,7 @@ pub fn one_minus_exp<S: Simd>(x: f32x8<S>) -> f32x8<S> {
 
 /// Σ c_n·xⁿ for an odd number of coefficients, as two interleaved chains to halve the latency.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(x: f32x8<S>, c: [f32; N]) -> f32x8<S> {
+pub fn polynomial<S: Simd, const N: usize>(x: f32x8<S>, c: [f32; N]) -> f32x8<S> {
     let mut sum = f32x8::splat(x.simd, c[N - 1]);
     for pair in (0..N / 2).rev() {
         sum = sum.mul_add(x * x, x.mul_add(c[2 * pair + 1], c[2 * pair]));

@@ -1,0 +1,288 @@
+//! The transform of an n×n plane of two-component vectors.
+//!
+//! With the right [`Plane::phases`] it keeps lengths and angles: the real and imaginary parts of the
+//! modes are orthonormal coordinates. So white noise stays white, and energies are plain sums.
+
+use std::f64::consts::TAU;
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::{Simd, prelude::*};
+use num_complex::{Complex32, Complex64};
+
+use super::{Complex8, Octet, WIDTH, Wave, column::ColumnFft, transpose::transposed, waves::Layout};
+
+/// The transforms of the x and y components at eight wave vectors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Modes {
+    pub x: Octet,
+    pub y: Octet,
+}
+
+/// [`Modes`] in registers.
+#[derive(Clone, Copy)]
+pub struct Modes8<S: Simd> {
+    pub x: Complex8<S>,
+    pub y: Complex8<S>,
+}
+
+impl Modes {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> Modes8<S> {
+        Modes8 { x: self.x.load(simd), y: self.y.load(simd) }
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, modes: Modes8<S>) {
+        self.x.store(modes.x);
+        self.y.store(modes.y);
+    }
+}
+
+/// A plan with its working space. The plane is kept in *strips* of eight columns, each with n rows
+/// and a spare one. Lanes past the last column hold zeros.
+pub struct Plane {
+    side: usize,
+    fft: ColumnFft,
+    layout: Layout,
+    strips: Vec<Octet>,
+    /// One band, with a row for each x or k_x: s at k, and the conjugate of s at −k.
+    band: Sides,
+    /// The same for the pairs of the edges.
+    edges: Sides,
+}
+
+struct Sides {
+    plus: Vec<Octet>,
+    minus: Vec<Octet>,
+}
+
+impl Sides {
+    fn new(rows: usize) -> Self {
+        Self { plus: vec![Octet::default(); rows], minus: vec![Octet::default(); rows] }
+    }
+
+    /// X = (s(k) + s(−k)*)·phase and Y = −i·(s(k) − s(−k)*)·phase.
+    #[inline(always)]
+    fn separate<S: Simd>(&self, simd: S, phases: &[Octet], modes: &mut [Modes]) {
+        for (((plus, minus), phase), modes) in self.plus.iter().zip(&self.minus).zip(phases).zip(modes) {
+            let (plus, minus, phase) = (plus.load(simd), minus.load(simd), phase.load(simd));
+            modes.store(Modes8 { x: (plus + minus) * phase, y: (minus - plus).times_i() * phase });
+        }
+    }
+
+    /// The transpose of [`Self::separate`], for the groups of modes from `first` on.
+    #[inline(always)]
+    fn join<S: Simd>(
+        &mut self,
+        simd: S,
+        first: usize,
+        phases: &[Octet],
+        modes: &mut impl FnMut(usize) -> Modes8<S>,
+    ) {
+        for (group, ((plus, minus), phase)) in
+            (first..).zip(self.plus.iter_mut().zip(&mut self.minus).zip(phases))
+        {
+            let (Modes8 { x, y }, phase) = (modes(group), phase.load(simd).conj());
+            plus.store((x + y.times_i()) * phase);
+            minus.store((x - y.times_i()) * phase);
+        }
+    }
+}
+
+impl Plane {
+    pub fn new(side: usize) -> Self {
+        let fft = ColumnFft::new(side);
+        let layout = Layout::new(side, &fft);
+        Self {
+            side,
+            strips: vec![Octet::default(); side.div_ceil(WIDTH) * (side + 1)],
+            band: Sides::new(side.next_multiple_of(WIDTH)),
+            edges: Sides::new(layout.group_count() - layout.first_edge_group()),
+            fft,
+            layout,
+        }
+    }
+
+    pub fn strip_count(&self) -> usize {
+        self.side.div_ceil(WIDTH)
+    }
+
+    /// The groups of modes in a spectrum.
+    pub fn group_count(&self) -> usize {
+        self.layout.group_count()
+    }
+
+    /// The wave in each lane of each group. The modes of an unused lane are zero.
+    pub fn waves(&self) -> impl Iterator<Item = [Option<Wave>; WIDTH]> {
+        (0..self.group_count()).map(|group| self.layout.waves_of(group))
+    }
+
+    /// The group whose first lane is k = 0.
+    pub fn uniform_group(&self) -> usize {
+        self.layout.first_edge_group()
+    }
+
+    /// exp(−ik·δ) for a plane whose first site is at δ = (`x`, `y`), in units of its spacing, times
+    /// the factor that makes the transform orthonormal.
+    pub fn phases(&self, x: f64, y: f64) -> Vec<Octet> {
+        let side = self.side as f64;
+        let along = |shift: f64| -> Vec<_> {
+            (0..self.side).map(|k| Complex64::cis(-TAU * k as f64 * shift / side)).collect()
+        };
+        let (along_x, along_y) = (along(x), along(y));
+        let of_group = |waves: [Option<Wave>; WIDTH]| {
+            let mut phases = Octet::default();
+            for (lane, wave) in waves.into_iter().enumerate() {
+                let Some(wave) = wave else { continue };
+                // A wave that is its own opposite comes in from both sides.
+                let norm = if wave.is_own_opposite(self.side) { 0.5 } else { 0.5_f64.sqrt() };
+                let phase = along_x[wave.x] * along_y[wave.y] * (norm / side);
+                phases.set(lane, Complex32::new(phase.re as f32, phase.im as f32));
+            }
+            phases
+        };
+        self.waves().map(of_group).collect()
+    }
+
+    /// The first half of the way back to real space. `modes` is asked for each group once.
+    #[inline(always)]
+    pub fn begin_inverse<S: Simd>(
+        &mut self,
+        simd: S,
+        phases: &[Octet],
+        mut modes: impl FnMut(usize) -> Modes8<S>,
+    ) {
+        let (side, first_of_edges) = (self.side, self.layout.first_edge_group());
+        self.edges.join(simd, first_of_edges, &phases[first_of_edges..], &mut modes);
+        for band in 0..self.layout.bands.len() {
+            self.band.join(simd, band * side, &phases[band * side..][..side], &mut modes);
+            if band == 0 {
+                self.scatter_edges();
+            }
+            self.band_to_strips(simd, band);
+        }
+    }
+
+    /// Ends the way back for one strip, and returns its n rows.
+    #[inline(always)]
+    pub fn end_inverse<S: Simd>(&mut self, simd: S, strip: usize) -> &mut [Octet] {
+        let rows = &mut self.strips[strip * (self.side + 1)..][..self.side];
+        self.fft.inverse(simd, rows);
+        rows
+    }
+
+    /// The n rows of a strip, to be filled for [`Self::begin_forward`].
+    #[inline(always)]
+    pub fn strip(&mut self, strip: usize) -> &mut [Octet] {
+        &mut self.strips[strip * (self.side + 1)..][..self.side]
+    }
+
+    #[inline(always)]
+    pub fn begin_forward<S: Simd>(&mut self, simd: S, strip: usize) {
+        let rows = &mut self.strips[strip * (self.side + 1)..][..=self.side];
+        rows[self.side] = Octet::default();
+        self.fft.forward(simd, &mut rows[..self.side]);
+    }
+
+    /// Ends the transform, once it has begun for every strip.
+    #[inline(never)]
+    pub fn end_forward<S: Simd>(&mut self, simd: S, phases: &[Octet], modes: &mut [Modes]) {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (side, first_of_edges) = (self.side, self.layout.first_edge_group());
+                for band in 0..self.layout.bands.len() {
+                    self.strips_to_band(simd, band);
+                    if band == 0 {
+                        self.gather_edges();
+                    }
+                    self.band.separate(simd, &phases[band * side..][..side], &mut modes[band * side..]);
+                }
+                self.edges.separate(simd, &phases[first_of_edges..], &mut modes[first_of_edges..]);
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn strips_to_band<S: Simd>(&mut self, simd: S, band: usize) {
+        let (side, lanes) = (self.side, &self.layout.bands[band]);
+        for (rows, places, is_minus) in
+            [(&mut self.band.plus, &lanes.plus, false), (&mut self.band.minus, &lanes.minus, true)]
+        {
+            for (index, block) in rows.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
+                let strip = &self.strips[index * (side + 1)..][..=side];
+                let sources: [&Octet; WIDTH] = std::array::from_fn(|lane| &strip[places[lane]]);
+                let re = transposed(simd, std::array::from_fn(|lane| &sources[lane].re));
+                for row in 0..WIDTH {
+                    re[row].store_array(&mut block[row].re);
+                }
+                let im = transposed(simd, std::array::from_fn(|lane| &sources[lane].im));
+                for row in 0..WIDTH {
+                    (if is_minus { -im[row] } else { im[row] }).store_array(&mut block[row].im);
+                }
+            }
+            self.fft.forward(simd, &mut rows[..side]);
+        }
+    }
+
+    #[inline(never)]
+    fn band_to_strips<S: Simd>(&mut self, simd: S, band: usize) {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (side, lanes) = (self.side, &self.layout.bands[band]);
+                for (rows, places, is_minus) in
+                    [(&mut self.band.plus, &lanes.plus, false), (&mut self.band.minus, &lanes.minus, true)]
+                {
+                    self.fft.inverse(simd, &mut rows[..side]);
+                    for (index, block) in rows.as_chunks::<WIDTH>().0.iter().enumerate() {
+                        let strip = &mut self.strips[index * (side + 1)..][..=side];
+                        let re = transposed(simd, std::array::from_fn(|row| &block[row].re));
+                        for lane in 0..WIDTH {
+                            re[lane].store_array(&mut strip[places[lane]].re);
+                        }
+                        let im = transposed(simd, std::array::from_fn(|row| &block[row].im));
+                        for lane in 0..WIDTH {
+                            (if is_minus { -im[lane] } else { im[lane] })
+                                .store_array(&mut strip[places[lane]].im);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// k_y = 0 is on the plus side of the band. k_y = n/2 is on its minus side, so there the two swap roles.
+    #[inline(always)]
+    fn gather_edges(&mut self) {
+        let (band, edges, pairs) = (&self.band, &mut self.edges, &self.layout.edge_pairs);
+        for (index, pair) in pairs.iter().enumerate() {
+            edges.plus[index / WIDTH].set(index % WIDTH, band.plus[pair.row].get(0));
+            edges.minus[index / WIDTH].set(index % WIDTH, band.plus[pair.opposite_row].get(0).conj());
+        }
+        if self.layout.edges == 2 {
+            for (index, pair) in (pairs.len()..).zip(pairs) {
+                edges.minus[index / WIDTH].set(index % WIDTH, band.minus[pair.row].get(0));
+                edges.plus[index / WIDTH].set(index % WIDTH, band.minus[pair.opposite_row].get(0).conj());
+            }
+        }
+    }
+
+    /// The transpose of [`Self::gather_edges`]. The lane that it adds to has no wave, and so holds zeros.
+    #[inline(always)]
+    fn scatter_edges(&mut self) {
+        let (band, edges, pairs) = (&mut self.band, &self.edges, &self.layout.edge_pairs);
+        let add = |row: &mut Octet, value: Complex32| row.set(0, row.get(0) + value);
+        for (index, pair) in pairs.iter().enumerate() {
+            add(&mut band.plus[pair.row], edges.plus[index / WIDTH].get(index % WIDTH));
+            add(&mut band.plus[pair.opposite_row], edges.minus[index / WIDTH].get(index % WIDTH).conj());
+        }
+        if self.layout.edges == 2 {
+            for (index, pair) in (pairs.len()..).zip(pairs) {
+                add(&mut band.minus[pair.row], edges.minus[index / WIDTH].get(index % WIDTH));
+                add(&mut band.minus[pair.opposite_row], edges.plus[index / WIDTH].get(index % WIDTH).conj());
+            }
+        }
+    }
+}
