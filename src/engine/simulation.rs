@@ -282,7 +282,10 @@ impl Simulation {
 
     pub(crate) fn record_cycle(&mut self) -> (Measurement, Tally) {
         let (cycle, tally) = (std::mem::take(&mut self.cycle), self.sampler.take_tally());
-        let measurement = self.measure();
+        let measurement = match self.sampler.measure() {
+            Some((energy, mean_spin)) => Measurement::new(self.sweeps(), energy, mean_spin),
+            None => self.measure(),
+        };
         if !cycle.mixed {
             self.moments.push(&measurement, &tally, cycle.seconds, cycle.sweeps.into());
         }

@@ -1,6 +1,9 @@
 //! Everything that enters the energy E = −½ Σ S_i·D_ij·S_j − h·Σ S_i.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::{
+    f64::consts::TAU,
+    sync::{Arc, Mutex, PoisonError, Weak},
+};
 
 use super::{Fft2, Lattice, NearBox, Offset, Tensor, Vec2, ewald};
 
@@ -62,6 +65,17 @@ impl Couplings {
         Vec2::new(self.field[0] as f32, self.field[1] as f32)
     }
 
+    /// A bound on the size of the energy per spin.
+    pub fn energy_scale(&self) -> f64 {
+        3.0 + 3.0 * self.exchange.abs() + self.field[0].hypot(self.field[1])
+    }
+
+    pub fn spectrum(&self) -> Spectrum<'_> {
+        let size = self.lattice().size();
+        let bonds = (0..size).map(|k| 2.0 * self.exchange * (TAU * k as f64 / size as f64).cos()).collect();
+        Spectrum { dipolar: &self.dipolar, bonds }
+    }
+
     /// D at an offset, exchange included.
     pub fn at(&self, offset: Offset) -> Tensor {
         let lattice = self.lattice();
@@ -75,5 +89,21 @@ impl Couplings {
     /// D at an offset inside the box, and zero outside it.
     pub fn within(&self, near: NearBox, offset: Offset) -> Tensor {
         if near.contains(offset) { self.at(offset) } else { Tensor::default() }
+    }
+}
+
+/// D(k), exchange included.
+pub struct Spectrum<'a> {
+    dipolar: &'a Dipolar,
+    /// 2J·cos(2πk/L), which the two bonds along one direction add.
+    bonds: Vec<f64>,
+}
+
+impl Spectrum<'_> {
+    /// At the wave exp(2πi·(x·`kx` + y·`ky`)/L), for numbers from 0 to L − 1.
+    #[inline]
+    pub fn at(&self, kx: usize, ky: usize) -> Tensor {
+        let exchange = self.bonds[kx] + self.bonds[ky] + self.bonds[kx.abs_diff(ky)];
+        self.dipolar.spectrum[kx * self.bonds.len() + ky].plus(exchange, Tensor::IDENTITY)
     }
 }

@@ -52,6 +52,10 @@ impl Spins {
     pub fn row(&self, y: usize) -> &[Vec2] {
         &self.values[y * self.lattice.size()..][..self.lattice.size()]
     }
+
+    pub fn row_mut(&mut self, y: usize) -> &mut [Vec2] {
+        &mut self.values[y * self.lattice.size()..][..self.lattice.size()]
+    }
 }
 
 impl Clone for Spins {

@@ -12,6 +12,18 @@ pub struct Tensor<T = f64> {
 }
 
 impl Tensor {
+    pub const IDENTITY: Self = Self { xx: 1.0, xy: 0.0, yy: 1.0 };
+
+    /// This plus `weight` times `other`.
+    #[inline]
+    pub fn plus(self, weight: f64, other: Self) -> Self {
+        Self {
+            xx: self.xx + weight * other.xx,
+            xy: self.xy + weight * other.xy,
+            yy: self.yy + weight * other.yy,
+        }
+    }
+
     /// Adds `along`·vv + `isotropic`·I.
     pub fn add_dyad(&mut self, [x, y]: [f64; 2], along: f64, isotropic: f64) {
         self.xx += along * x * x + isotropic;
@@ -21,8 +33,23 @@ impl Tensor {
 
     /// The largest absolute eigenvalue, which bounds |D·S| for a unit spin.
     pub fn norm(self) -> f64 {
+        0.5 * (self.xx + self.yy).abs() + self.half_gap()
+    }
+
+    pub fn lowest_eigenvalue(self) -> f64 {
+        0.5 * (self.xx + self.yy) - self.half_gap()
+    }
+
+    /// Half the difference of the two eigenvalues.
+    fn half_gap(self) -> f64 {
         let half_difference = 0.5 * (self.xx - self.yy);
-        0.5 * (self.xx + self.yy).abs() + (half_difference.powi(2) + self.xy.powi(2)).sqrt()
+        (half_difference.powi(2) + self.xy.powi(2)).sqrt()
+    }
+
+    /// Of a positive tensor: (D + s·I)/√(tr D + 2s), with s = √det D.
+    pub fn square_root(self) -> Self {
+        let s = (self.xx * self.yy - self.xy * self.xy).sqrt();
+        Self::default().plus((self.xx + self.yy + 2.0 * s).sqrt().recip(), self.plus(s, Self::IDENTITY))
     }
 
     /// `factor`·D in single precision.

@@ -30,6 +30,12 @@ pub trait Sampler: Send {
     /// Takes another T or h, neither of which needs new tables. J stays as it is.
     fn set_conditions(&mut self, couplings: &Couplings, temperature: f64);
 
+    /// The energy per spin and the mean spin, if this sampler can give them more cheaply than an
+    /// FFT of the spins, and with rounding far under their thermal scatter.
+    fn measure(&self) -> Option<(f64, [f64; 2])> {
+        None
+    }
+
     /// Whole sweeps done.
     fn sweeps(&self) -> u64;
 

@@ -8,7 +8,7 @@ use crate::{
     support::named::Named,
 };
 
-const PLAIN: Method = Method {
+pub const PLAIN: Method = Method {
     algorithm: Algorithm::Metropolis,
     box_radius: 0.0,
     box_field: BoxField::Rows,
@@ -68,7 +68,7 @@ fn move_alone(sampler: &mut dyn Sampler, frozen: &Spins, site: Site, kind: Move)
 
 /// Updates one spin among frozen ones, and returns by how many σ χ² exceeds its mean, against the
 /// von Mises law at `claimed_temperature`.
-pub fn single_spin_excess(
+fn single_spin_excess(
     sampler: &mut dyn Sampler,
     couplings: &Couplings,
     kinds: &[Move],
@@ -92,8 +92,10 @@ pub fn single_spin_excess(
 
 fn check_single_spin_law(exchange: f64, field: [f64; 2]) {
     const TEMPERATURE: f64 = 2.0;
-    let couplings = Couplings::new(Lattice::new(7), exchange, field);
     for method in methods(&[0.0, 1.0]) {
+        // On an odd lattice the sublattice sampler's large λ would tie each sample to the last.
+        let couplings =
+            Couplings::new(Lattice::new(if method.algorithm.has_box() { 7 } else { 6 }), exchange, field);
         let kinds = kinds_of_move(&method);
         for kinds in (1..=kinds.len()).map(|count| &kinds[..count]) {
             let excess = single_spin_excess(
@@ -178,18 +180,18 @@ fn a_trace_tells_what_the_move_did() {
 #[test]
 fn edited_spins_are_taken_in_mid_sweep_as_if_they_were_the_first() {
     let couplings = Couplings::new(Lattice::new(19), 0.2, [0.1, 0.0]);
+    // So cold that an auxiliary field has no noise.
+    const COLD: f64 = 1e-12;
     let (edited, site) = (plain::random_spins(couplings.lattice(), 8), Site { x: 3, y: 0 });
-    for method in methods(&[2.0]) {
-        let mut sampler = sampler(&couplings, method, 0.01);
+    for method in methods(&[20.0]) {
+        let mut sampler = sampler(&couplings, method, COLD);
         sampler.advance(Move::Random, &mut 5);
         sampler.set_spins(edited.clone());
         assert_eq!(*sampler.spins(), edited, "{method:?}");
-        let radius = if method.algorithm.has_box() { 2.0 } else { f64::INFINITY };
-        let field = sampler.inspect(site, Move::Random).field;
-        assert!(
-            plain::difference(field, plain::field(&couplings, &edited, site, radius)) < 1e-4,
-            "{method:?}"
-        );
+        let trace = sampler.inspect(site, Move::Random);
+        let own = trace.spin * trace.sublattice.map_or(0.0, |record| record.lambda as f32);
+        let expected = plain::field(&couplings, &edited, site, f64::INFINITY);
+        assert!(plain::difference(trace.field - own, expected) < 1e-4, "{method:?}");
     }
 }
 
@@ -204,7 +206,10 @@ fn each_algorithm_has_a_key_and_a_title_of_its_own() {
 
 #[test]
 fn inspecting_every_site_in_turn_is_a_sweep() {
-    for method in methods(&[2.0]).into_iter().filter(|m| m.algorithm != Algorithm::HeatBath) {
+    for method in methods(&[2.0])
+        .into_iter()
+        .filter(|m| ![Algorithm::HeatBath, Algorithm::Sublattice].contains(&m.algorithm))
+    {
         let [mut swept, mut inspected] = [(); 2].map(|()| sampler(&couplings(11), method, 0.849));
         sweep(&mut swept, Move::Random);
         for site in Lattice::new(11).sites() {

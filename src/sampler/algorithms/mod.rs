@@ -5,6 +5,7 @@ mod fft_metropolis;
 mod heat_bath;
 mod metropolis;
 mod sco;
+mod sublattice;
 mod tomita;
 
 use super::description::{Description, Reach};
@@ -45,6 +46,8 @@ algorithms! {
     FftMetropolis = "fft-metropolis" in fft_metropolis,
     /// A von Mises draw in the fields from row-wise FFTs. Not in the paper.
     HeatBath = "heat-bath" in heat_bath,
+    /// A quarter of the lattice at once, through an auxiliary field. The fastest. Not in the paper.
+    Sublattice = "sublattice" in sublattice,
 }
 
 impl Algorithm {

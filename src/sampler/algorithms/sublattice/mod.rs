@@ -1,0 +1,272 @@
+//! The sublattice sampler, which moves a quarter of the lattice at once.
+//!
+//! What keeps the spins of a sublattice a from moving at once is their coupling D_aa to each other.
+//! With M = D_aa + λ·I positive, a Gaussian field u of mean M·S_a and covariance T·M stands in for it
+//! (Hubbard and Stratonovich). Given u and the other sublattices, the spins of a are independent,
+//! each in the field H = h + u + Σ_{b≠a} D_ab·S_b. Nothing is ever rejected.
+
+mod partition;
+mod story;
+mod system;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use std::cell::OnceCell;
+
+use fearless_simd::Level;
+use num_complex::Complex32;
+
+use self::{
+    partition::Partition,
+    system::{System, with_count},
+    tables::used_lanes,
+};
+use crate::{
+    fourier::Octet,
+    model::{Couplings, Site, Spins, Vec2},
+    random::Random,
+    sampler::{
+        description::{Description, Reach, Recipe},
+        interface::{Handover, Sampler, SamplerState},
+        tally::{Move, Tally},
+        trace::{Companion, SublatticeRecord, Trace},
+    },
+    support::simd::with_eight_lanes,
+};
+
+pub const DESCRIPTION: Description = Description {
+    title: "Sublattice",
+    tooltip: "A quarter of the lattice moves at once, freed from itself by a random field. The fastest. Not in the paper.",
+    key: '7',
+    is_in_paper: false,
+    reach: Reach::WholeLattice,
+    uses_alpha: false,
+    nanoseconds_per_move: |load| 2.0 + 30.0 / load.size as f64 + 6.0 * load.random_share(),
+    narrate: story::narrate,
+    build: |recipe, from| Box::new(Sublattice::new(Level::new(), recipe, from)),
+};
+
+/// Modes are normalised, so that of a uniform u is n times its size. No allowed setting comes near this.
+const LARGEST_MODE: f32 = 1e8;
+/// The rounding of an energy from spectra in single precision, over the size of the fields.
+const ENERGY_ROUNDING: f64 = 2e-7;
+
+struct Sublattice {
+    level: Level,
+    system: System,
+    /// |h| + 3|J| + the dipolar share: a bound on the energy per spin.
+    energy_scale: f64,
+    random: Random,
+    /// The spins row by row, put together only when someone looks.
+    shown: OnceCell<Spins>,
+    /// The sublattice that moves next.
+    next: usize,
+    sweeps: u64,
+    tally: Tally,
+}
+
+impl Sublattice {
+    fn new(level: Level, recipe: &Recipe, from: Handover) -> Self {
+        let Handover { spins, random, sweeps, rows_done, tally } = from;
+        let system = System::new(recipe.couplings, recipe.temperature);
+        let next = rows_done * system.partition.count() / spins.lattice().size();
+        let energy_scale = recipe.couplings.energy_scale();
+        let mut sampler =
+            Self { level, system, energy_scale, random, shown: OnceCell::new(), next, sweeps, tally };
+        sampler.set_spins(spins);
+        sampler
+    }
+
+    /// For when the old u belongs to other spins or another temperature.
+    fn draw_all_auxiliary_fields(&mut self) {
+        for target in 0..self.system.partition.count() {
+            self.draw_auxiliary(target);
+        }
+    }
+
+    /// Returns the random numbers used.
+    fn draw_auxiliary(&mut self, target: usize) -> u64 {
+        let seed = self.random.wide_seed();
+        with_eight_lanes!(self.level, simd => self.system.draw_auxiliary(simd, target, seed))
+    }
+
+    /// First u, and then the spins. Returns the random numbers used.
+    fn move_sublattice(&mut self, target: usize, kind: Move) -> u64 {
+        self.shown.take();
+        match kind {
+            Move::Overrelaxation => {
+                let system = &mut self.system;
+                with_eight_lanes!(self.level, simd => with_count!(system.overrelax(simd, target)));
+                0
+            }
+            Move::Random => {
+                let for_auxiliary = self.draw_auxiliary(target);
+                let (system, seed) = (&mut self.system, self.random.wide_seed());
+                for_auxiliary
+                    + with_eight_lanes!(self.level, simd => with_count!(system.draw_spins(simd, target, seed)))
+            }
+        }
+    }
+
+    fn auxiliary_field(&mut self, target: usize) -> Vec<Octet> {
+        with_eight_lanes!(self.level, simd => self.system.auxiliary_field(simd, target))
+    }
+
+    /// The group and lane of each wave, in the order of a checkpoint: by k_y and then by k_x.
+    fn saved_order(&self) -> Vec<(usize, usize)> {
+        let mut lanes: Vec<_> = used_lanes(&self.system.plane).collect();
+        lanes.sort_unstable_by_key(|&(_, _, wave)| wave);
+        lanes.into_iter().map(|(group, lane, _)| (group, lane)).collect()
+    }
+}
+
+impl Sampler for Sublattice {
+    fn advance(&mut self, kind: Move, moves: &mut u64) -> bool {
+        let partition = self.system.partition;
+        let sites = partition.sites_in_each();
+        while *moves > 0 {
+            self.tally.random_numbers += self.move_sublattice(self.next, kind);
+            self.tally.add_moves(kind, sites, sites as u64);
+            // In Fourier space, a site meets one tensor for each sublattice.
+            self.tally.pair_evaluations += (sites * partition.count()) as u64;
+            *moves = moves.saturating_sub(sites as u64);
+            self.next += 1;
+            if self.next == partition.count() {
+                self.next = 0;
+                self.sweeps += 1;
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Moves the whole sublattice of `site`.
+    fn inspect(&mut self, site: Site, kind: Move) -> Trace {
+        let partition = self.system.partition;
+        let target = partition.sublattice_of(site);
+        let spins_before = self.system.spins[target].clone();
+        self.move_sublattice(target, kind);
+        let auxiliary = self.auxiliary_field(target);
+        let system = &mut self.system;
+        let others = with_eight_lanes!(self.level, simd => with_count!(system.field_of_others(simd, target)));
+
+        let Partition { period, side } = partition;
+        let companion = |index: usize| {
+            let read = |strips: &[Octet]| partition.read(strips, index % side, index / side);
+            Companion {
+                spin: read(&spins_before),
+                moved: read(&system.spins[target]),
+                auxiliary: read(&auxiliary),
+            }
+        };
+        let [hx, hy] = system.uniform_field;
+        let record = SublatticeRecord {
+            period,
+            lambda: system.tables.lambda,
+            field_of_others: partition.read(&others, site.x / period, site.y / period)
+                + Vec2::new(hx as f32, hy as f32),
+            inspected: companion(site.y / period * side + site.x / period),
+            members: (0..partition.sites_in_each()).map(companion).collect(),
+        };
+        Trace::of_sublattice(record, kind)
+    }
+
+    fn spins(&self) -> &Spins {
+        self.shown.get_or_init(|| {
+            let partition = self.system.partition;
+            let mut spins = Spins::ordered(partition.lattice());
+            for (sublattice, strips) in self.system.spins.iter().enumerate() {
+                partition.scatter(strips, sublattice, &mut spins);
+            }
+            spins
+        })
+    }
+
+    fn set_spins(&mut self, spins: Spins) {
+        with_eight_lanes!(self.level, simd => self.system.set_spins(simd, &spins));
+        self.shown = spins.into();
+        self.draw_all_auxiliary_fields();
+    }
+
+    fn set_conditions(&mut self, couplings: &Couplings, temperature: f64) {
+        self.system.uniform_field = couplings.field;
+        self.energy_scale = couplings.energy_scale();
+        if temperature != self.system.temperature {
+            self.system.temperature = temperature;
+            self.draw_all_auxiliary_fields();
+        }
+    }
+
+    fn measure(&self) -> Option<(f64, [f64; 2])> {
+        // In an ordered state e scatters by about T/L. Rounding under a fiftieth of that adds under
+        // a thousandth to C; otherwise double precision must do it.
+        let scatter = self.system.temperature / self.system.partition.lattice().size() as f64;
+        let system = &self.system;
+        (ENERGY_ROUNDING * self.energy_scale < 0.02 * scatter)
+            .then(|| with_eight_lanes!(self.level, simd => with_count!(system.measure(simd))))
+    }
+
+    fn sweeps(&self) -> u64 {
+        self.sweeps
+    }
+
+    fn sweep_fraction(&self) -> f64 {
+        self.next as f64 / self.system.partition.count() as f64
+    }
+
+    fn take_tally(&mut self) -> Tally {
+        std::mem::take(&mut self.tally)
+    }
+
+    fn hand_over(&mut self) -> Handover {
+        let spins = self.spins().clone();
+        Handover {
+            rows_done: self.next * spins.lattice().size() / self.system.partition.count(),
+            spins,
+            random: std::mem::replace(&mut self.random, Random::new(0)),
+            sweeps: self.sweeps,
+            tally: self.tally,
+        }
+    }
+
+    /// The fields are the modes of u, sublattice by sublattice: for each wave, u_x and then u_y.
+    fn state(&self) -> SamplerState {
+        let order = self.saved_order();
+        let mut fields = Vec::with_capacity(2 * order.len() * self.system.auxiliary.len());
+        for modes in &self.system.auxiliary {
+            for &(group, lane) in &order {
+                fields.extend(
+                    [modes[group].x.get(lane), modes[group].y.get(lane)].map(|u| Vec2::new(u.re, u.im)),
+                );
+            }
+        }
+        SamplerState {
+            sweeps: self.sweeps,
+            cursor: self.system.partition.first_site(self.next),
+            tally: self.tally,
+            random: self.random.state(),
+            picker: None,
+            fields,
+        }
+    }
+
+    fn restore(&mut self, state: SamplerState) -> Result<(), String> {
+        let (partition, order) = (self.system.partition, self.saved_order());
+        if state.cursor.x.max(state.cursor.y) >= partition.period {
+            return Err(state.misplaced_cursor());
+        }
+        state.check(2 * order.len() * partition.count(), LARGEST_MODE)?;
+        self.random = Random::restore(state.random)?;
+        for (modes, saved) in self.system.auxiliary.iter_mut().zip(state.fields.chunks(2 * order.len())) {
+            for (&(group, lane), [x, y]) in order.iter().zip(saved.as_chunks().0) {
+                modes[group].x.set(lane, Complex32::new(x.x, x.y));
+                modes[group].y.set(lane, Complex32::new(y.x, y.y));
+            }
+        }
+        self.next = partition.sublattice_of(state.cursor);
+        self.sweeps = state.sweeps;
+        self.tally = state.tally;
+        Ok(())
+    }
+}

@@ -1,0 +1,86 @@
+//! The split of the lattice into sublattices, and their spins in strips of eight columns.
+
+use num_complex::Complex32;
+
+use crate::{
+    fourier::{Octet, WIDTH},
+    model::{Lattice, Site, Spins, Vec2},
+};
+
+/// Sublattice a holds the sites whose (x, y) modulo the period is (a mod period, a div period).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Partition {
+    pub period: usize,
+    /// n = L/period.
+    pub side: usize,
+}
+
+impl Partition {
+    /// The period must divide L. One sublattice always does, but its λ is eight times as large.
+    pub fn of(lattice: Lattice) -> Self {
+        let period = [2, 3].into_iter().find(|&period| lattice.size().is_multiple_of(period)).unwrap_or(1);
+        Self { period, side: lattice.size() / period }
+    }
+
+    pub fn lattice(self) -> Lattice {
+        Lattice::new(self.period * self.side)
+    }
+
+    /// The number of sublattices.
+    pub fn count(self) -> usize {
+        self.period * self.period
+    }
+
+    pub fn sites_in_each(self) -> usize {
+        self.side * self.side
+    }
+
+    pub fn first_site(self, sublattice: usize) -> Site {
+        Site { x: sublattice % self.period, y: sublattice / self.period }
+    }
+
+    pub fn sublattice_of(self, site: Site) -> usize {
+        site.y % self.period * self.period + site.x % self.period
+    }
+
+    /// The sublattice of the offsets that lead from `source` to `target`.
+    pub fn between(self, target: usize, source: usize) -> usize {
+        let (target, source) = (self.first_site(target), self.first_site(source));
+        self.sublattice_of(Site {
+            x: target.x + self.period - source.x,
+            y: target.y + self.period - source.y,
+        })
+    }
+
+    /// The spins of one sublattice, strip after strip. Lanes past the last column hold zeros.
+    pub fn gather(self, spins: &Spins, sublattice: usize) -> Vec<Octet> {
+        let first = self.first_site(sublattice);
+        let mut strips = vec![Octet::default(); self.side.div_ceil(WIDTH) * self.side];
+        for row in 0..self.side {
+            let members = spins.row(first.y + row * self.period)[first.x..].iter().step_by(self.period);
+            for (column, spin) in members.enumerate() {
+                strips[column / WIDTH * self.side + row].set(column % WIDTH, Complex32::new(spin.x, spin.y));
+            }
+        }
+        strips
+    }
+
+    /// The vector at a column and row of a sublattice that is laid out as by [`Self::gather`].
+    #[inline]
+    pub fn read(self, strips: &[Octet], column: usize, row: usize) -> Vec2 {
+        let value = strips[column / WIDTH * self.side + row].get(column % WIDTH);
+        Vec2::new(value.re, value.im)
+    }
+
+    /// The reverse of [`Self::gather`].
+    pub fn scatter(self, strips: &[Octet], sublattice: usize, spins: &mut Spins) {
+        let first = self.first_site(sublattice);
+        for row in 0..self.side {
+            let members =
+                spins.row_mut(first.y + row * self.period)[first.x..].iter_mut().step_by(self.period);
+            for (column, spin) in members.enumerate() {
+                *spin = self.read(strips, column, row);
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The move of a sublattice, in words.
+
+use crate::{
+    sampler::{
+        story::{Passage, Scene, Stage, Story, number, size_and_direction},
+        tally::Move,
+    },
+    support::number::grouped,
+};
+
+pub fn narrate(scene: &Scene) -> Story {
+    let Some(record) = &scene.trace.sublattice else {
+        return Story::default();
+    };
+    let members = grouped(record.members.len() as u64);
+    let (who, others) = match record.period {
+        1 => ("L is no multiple of 2 or 3, so all of the lattice".into(), "Only h is"),
+        period => {
+            (format!("One spin in {}", period * period), "The other sublattices stand still. Their field is")
+        }
+    };
+    let sublattice = Passage {
+        stage: Stage::Sublattice,
+        title: "The sublattice",
+        text: format!(
+            "{who} is to move at once: {members} spins. But they pull on each other, through the coupling D."
+        ),
+        formulas: vec!["M = D + λ".into(), format!("λ = {}", number(record.lambda))],
+    };
+    let (formula, how) = match scene.kind {
+        Move::Random => ("u = M·S + noise", "It is drawn afresh, with thermal noise."),
+        Move::Overrelaxation => ("u′ = 2 M·S − u", "Overrelaxation reflects it about its mean."),
+    };
+    let auxiliary = Passage {
+        stage: Stage::Auxiliary,
+        title: "The auxiliary field",
+        text: format!(
+            "A Gaussian field u stands in for those pulls. {how} Given u, no spin of the sublattice feels another."
+        ),
+        formulas: vec![formula.into(), size_and_direction("u", record.inspected.auxiliary)],
+    };
+    let field = scene.field(format!("{others} added to u, at every site at once, by one FFT."));
+    let proposal = scene.proposal(
+        "Every S′ is drawn from its exact law, ∝ exp(β S′·H), each in its own field.",
+        "Overrelaxation reflects every spin about its own field.",
+    );
+    let verdict = scene.verdict(&format!("Accepted, as always: all {members} spins turn together."), "");
+    Story {
+        passages: vec![
+            sublattice,
+            auxiliary,
+            field,
+            Passage { title: "All move at once", ..proposal },
+            Passage { formulas: vec!["P = 1".into()], ..verdict },
+        ],
+        far: Vec::new(),
+    }
+}

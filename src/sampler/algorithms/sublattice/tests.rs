@@ -1,0 +1,150 @@
+use super::*;
+use crate::{
+    model::{EnergyMeter, Lattice, Tensor, plain},
+    sampler::tests::PLAIN,
+    stats::{Autocorrelation, mean},
+    support::simd::available_levels,
+};
+
+fn sublattice(level: Level, couplings: &Couplings, temperature: f64, spins: Spins) -> Sublattice {
+    let recipe = Recipe { couplings, temperature, options: PLAIN.options() };
+    Sublattice::new(level, &recipe, Handover::fresh(spins, Random::new(5)))
+}
+
+#[test]
+fn fields_and_energies_are_the_plain_pair_sums() {
+    for (level, size) in available_levels()
+        .into_iter()
+        .flat_map(|level| [4, 5, 6, 7, 9, 15, 22, 32, 33, 37].map(|size| (level, size)))
+    {
+        let couplings = Couplings::new(Lattice::new(size), -0.7, [0.3, -0.2]);
+        // So near T = 0, u is its mean M·S, and the field is the true one plus λ·S.
+        let mut sampler = sublattice(level, &couplings, 1e-14, plain::random_spins(couplings.lattice(), 1));
+        for site in couplings.lattice().sites().step_by(size * size / 11) {
+            let [hx, hy] = plain::field(&couplings, sampler.spins(), site, f64::INFINITY);
+            let trace = sampler.inspect(site, Move::Random);
+            let own = trace.spin * sampler.system.tables.lambda as f32;
+            assert!(plain::difference(trace.field - own, [hx, hy]) < 2e-5, "L = {size}, {site:?}");
+        }
+
+        sampler.set_conditions(&couplings, 1.0);
+        let (energy, mean_spin) = sampler.measure().unwrap();
+        let (_, exact_mean) = EnergyMeter::new(couplings.lattice()).measure(&couplings, sampler.spins());
+        assert!((energy - plain::energy_per_spin(&couplings, sampler.spins())).abs() < 3e-6, "L = {size}");
+        assert!((mean_spin[0] - exact_mean[0]).hypot(mean_spin[1] - exact_mean[1]) < 3e-7, "L = {size}");
+    }
+}
+
+#[test]
+fn lambda_is_the_least_that_will_do() {
+    let lambda = |size, exchange| {
+        System::new(&Couplings::new(Lattice::new(size), exchange, [0.0; 2]), 1.0).tables.lambda
+    };
+    assert!((lambda(64, 0.0) - 0.74).abs() < 0.01 && (lambda(64, -50.0) - 0.74).abs() < 0.01);
+    assert!((lambda(125, 0.0) - 5.94).abs() < 0.03);
+}
+
+#[test]
+fn single_precision_never_measures_an_energy_that_it_would_blur() {
+    let couplings = Couplings::new(Lattice::new(64), 100.0, [100.0, 0.0]);
+    assert!(
+        sublattice(Level::new(), &couplings, 0.01, Spins::ordered(couplings.lattice())).measure().is_none()
+    );
+}
+
+/// A row of the heat bath's averages. Its columns are named in the file.
+struct Case(Vec<f64>);
+
+impl Case {
+    fn all() -> Vec<Self> {
+        let rows = include_str!("../../../../tests/reference/heat-bath.csv").lines().skip(1);
+        rows.map(|row| Self(row.split(',').map(|cell| cell.parse().unwrap()).collect())).collect()
+    }
+
+    /// By how many σ the energy or the magnetization misses, whichever is more, after `damage`.
+    fn sigmas_off(&self, share_of_sweeps: f64, damage: impl Fn(&mut System)) -> f64 {
+        let [size, temperature, exchange, hx, hy, or_ratio, sweeps, e, e_error, m, m_error] = self.0[..]
+        else {
+            panic!("a row has eleven columns")
+        };
+        let couplings = Couplings::new(Lattice::new(size as usize), exchange, [hx, hy]);
+        let mut sampler =
+            sublattice(Level::new(), &couplings, temperature, Spins::ordered(couplings.lattice()));
+        damage(&mut sampler.system);
+        let mut meter = EnergyMeter::new(couplings.lattice());
+        let mut cycle = || {
+            for kind in std::iter::repeat_n(Move::Overrelaxation, or_ratio as usize).chain([Move::Random]) {
+                sampler.advance(kind, &mut { u64::MAX });
+            }
+            // A damaged sampler would also measure wrongly, which is not what is tested.
+            let own = sampler.measure().filter(|_| share_of_sweeps == 1.0);
+            own.unwrap_or_else(|| meter.measure(&couplings, sampler.spins()))
+        };
+        let cycles = (share_of_sweeps * sweeps / (or_ratio + 1.0)) as usize;
+        let (energies, magnetizations): (Vec<_>, Vec<_>) =
+            (0..2_000 + cycles).map(|_| cycle()).skip(2_000).map(|(e, [x, y])| (e, x.hypot(y))).unzip();
+
+        let sigmas_off = |series: &[f64], expected: f64, expected_error: f64| {
+            let Autocorrelation { variance, tau, .. } = Autocorrelation::of(series).unwrap();
+            // A wrong sampler must not get by on a large error of its own.
+            let error = (2.0 * tau * variance / cycles as f64)
+                .sqrt()
+                .min(2.0 * expected_error / share_of_sweeps.sqrt());
+            (mean(series) - expected).abs() / error.hypot(expected_error)
+        };
+        sigmas_off(&energies, e, e_error).max(sigmas_off(&magnetizations, m, m_error))
+    }
+}
+
+fn check_cases(is_wanted: fn(f64) -> bool) {
+    for case in Case::all().iter().filter(|case| is_wanted(case.0[0])) {
+        let off = case.sigmas_off(1.0, |_| {});
+        assert!(off < 4.0, "{off:.1}σ from the heat bath: {:?}", case.0);
+    }
+}
+
+#[test]
+fn even_lattices_agree_with_the_heat_bath() {
+    check_cases(|size| size % 2.0 == 0.0);
+}
+
+#[test]
+fn odd_lattices_agree_with_the_heat_bath() {
+    check_cases(|size| size % 2.0 == 1.0);
+}
+
+/// Puts `change`(M, λ) in place of M in the mean of u, and `noise`·√M in place of √M.
+fn damage(system: &mut System, change: fn(Tensor, f64) -> Tensor, noise: f64) {
+    let (count, tables) = (system.partition.count(), &mut system.tables);
+    for (group, lane, _) in used_lanes(&system.plane) {
+        let (own, root) = (tables.real[group * count].get(lane), tables.roots[group].get(lane));
+        tables.real[group * count].set(lane, change(own, tables.lambda));
+        tables.roots[group].set(lane, Tensor::default().plus(noise, root));
+    }
+}
+
+#[test]
+fn the_comparison_fails_without_lambda_in_the_field_or_with_noise_of_the_wrong_size() {
+    // An even lattice, and one with nine sublattices and with one, each on a fifth of the sweeps.
+    for case in Case::all().iter().filter(|case| [0.3, 0.4, 0.6].contains(&case.0[1])) {
+        let without_lambda =
+            case.sigmas_off(0.2, |system| damage(system, |m, lambda| m.plus(-lambda, Tensor::IDENTITY), 1.0));
+        let too_noisy = case.sigmas_off(0.2, |system| damage(system, |m, _| m, 1.1));
+        assert!(
+            without_lambda > 4.0 && too_noisy > 4.0,
+            "{without_lambda:.1}σ and {too_noisy:.1}σ: {:?}",
+            case.0
+        );
+    }
+}
+
+#[test]
+fn spins_keep_their_length_through_endless_overrelaxation() {
+    let couplings = Couplings::new(Lattice::new(6), 0.0, [0.0; 2]);
+    let mut sampler =
+        sublattice(Level::new(), &couplings, 0.849, plain::random_spins(couplings.lattice(), 2));
+    for _ in 0..100_000 {
+        sampler.advance(Move::Overrelaxation, &mut { u64::MAX });
+    }
+    assert!(sampler.spins().as_slice().iter().all(|spin| (spin.length() - 1.0).abs() < 1e-6));
+}
