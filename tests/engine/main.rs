@@ -46,7 +46,8 @@ fn measure(settings: &Settings, sweeps: u64) -> Summary {
     simulation.summary()
 }
 
-/// How many combined standard errors apart two values are.
+/// How many combined standard errors apart two values are. A wrong chain can bring a large error of
+/// its own, so callers also bound that, or ask for 100τ of data.
 fn sigmas_apart(mean: Option<f64>, error: Option<f64>, (expected, expected_error): (f64, f64)) -> f64 {
     (mean.expect("a mean") - expected).abs() / error.expect("an error").hypot(expected_error)
 }

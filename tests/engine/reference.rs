@@ -87,12 +87,21 @@ fn equilibrium() -> impl Iterator<Item = Vec<&'static str>> {
     rows(include_str!("../reference/equilibrium.csv"))
 }
 
+fn check_every_reference_average(algorithm: Algorithm, sweeps: u64) {
+    for row in equilibrium() {
+        let settings = settings(algorithm, number(row[1]) as usize, number(row[2]), 0.0, 5);
+        check_averages(&measure(&settings, sweeps), &row);
+    }
+}
+
 #[test]
 fn the_heat_bath_has_every_reference_average() {
-    for row in equilibrium() {
-        let settings = settings(Algorithm::HeatBath, number(row[1]) as usize, number(row[2]), 0.0, 5);
-        check_averages(&measure(&settings, 100_000), &row);
-    }
+    check_every_reference_average(Algorithm::HeatBath, 100_000);
+}
+
+#[test]
+fn the_sublattice_sampler_has_every_reference_average() {
+    check_every_reference_average(Algorithm::Sublattice, 300_000);
 }
 
 #[test]
@@ -126,23 +135,45 @@ fn every_algorithm_agrees_with_the_heat_bath_under_exchange_and_field() {
         {
             let apart = sigmas_apart(ours.mean, ours.error, (theirs.mean.unwrap(), theirs.error.unwrap()));
             assert!(apart < 4.0, "{apart:.1}σ: {settings:?}");
+            // A tenth of the sweeps, and a τ of up to ten times the heat bath's.
+            assert!(ours.error.unwrap() < 10.0 * theirs.error.unwrap(), "{ours:?}: {settings:?}");
         }
     }
+}
+
+/// How many σ a τ from `sweeps` lies from `expected`. Its relative error √(2(2W + 1)/n), with
+/// W = 6τ, is taken at the expected τ, since too large a τ would bring its own large error.
+fn sigmas_from_tau(tau: f64, sweeps: u64, (expected, expected_error): (f64, f64)) -> f64 {
+    (tau / expected).ln().abs() / (24.0 * expected / sweeps as f64).sqrt().hypot(expected_error / expected)
 }
 
 #[test]
 fn autocorrelation_times_are_the_reference_ones() {
     let cases = [
-        (Algorithm::Metropolis, 16, 0, 300_000, (273.0, 29.0)),
-        (Algorithm::Clock, 32, 10, 100_000, (160.0, 12.0)),
-        (Algorithm::HeatBath, 32, 10, 100_000, (91.0, 3.0)),
+        (Algorithm::Metropolis, 16, 0, 600_000, (273.0, 29.0)),
+        (Algorithm::Clock, 32, 10, 150_000, (160.0, 12.0)),
+        (Algorithm::HeatBath, 32, 10, 150_000, (91.0, 3.0)),
+        (Algorithm::Sublattice, 32, 10, 600_000, (88.0, 1.0)),
     ];
     for (algorithm, size, or_ratio, sweeps, expected) in cases {
-        let summary = measure(&settings(algorithm, size, 0.849, 11.0, or_ratio), sweeps);
-        assert!(
-            sigmas_apart(summary.tau, summary.tau_error, expected) < 4.0,
-            "{algorithm}: {:?}",
-            summary.tau
-        );
+        let tau = measure(&settings(algorithm, size, 0.849, 11.0, or_ratio), sweeps).tau.unwrap();
+        assert!(sigmas_from_tau(tau, sweeps, expected) < 4.0, "{algorithm}: {tau}");
+        for wrong in [expected.0 / 2.1, expected.0 * 2.1] {
+            assert!(sigmas_from_tau(wrong, sweeps, expected) > 4.0, "{algorithm}: {wrong} would pass");
+        }
+    }
+}
+
+#[test]
+fn in_a_strong_field_the_sublattice_sampler_renews_the_energy_as_the_heat_bath_does() {
+    for (size, field, or_ratio) in
+        [(16, 5.0, 10), (16, 100.0, 10), (16, 20.0, 0), (15, 20.0, 10), (13, 20.0, 10)]
+    {
+        let [ours, heat_bath] = [Algorithm::Sublattice, Algorithm::HeatBath].map(|algorithm| {
+            let mut settings = settings(algorithm, size, 0.849, 0.0, or_ratio);
+            settings.field_x = field;
+            measure(&settings, 3_000 * u64::from(or_ratio + 1)).energy.tau.unwrap()
+        });
+        assert!(ours < 2.0 * heat_bath, "L = {size}, h = {field}: {ours} against {heat_bath}");
     }
 }
