@@ -126,15 +126,15 @@ impl Runner<'_> {
     }
 
     fn finish(self) -> Result<(), Failure> {
-        let Self { run, outputs, filming, mut failures, .. } = self;
+        let Self { run, outputs, filming, warnings, mut failures } = self;
         failures.extend(outputs.save(&run));
         failures.extend(filming.and_then(|filming| filming.finish(&run).err()));
-        let summary = run.simulation.summary();
+        let mut summary = run.simulation.summary();
+        let unprinted = summary.warnings.len();
+        summary.warnings.extend(warnings);
         let printed = print(&summary, outputs);
-        if !summary.tau_reliable && summary.sweeps > 0 {
-            terminal::warn(
-                "the run is under 100τ long, so τ and the errors may be too small; run more sweeps",
-            );
+        for warning in &summary.warnings[..unprinted] {
+            terminal::warn(warning);
         }
         // After `| head`, nobody misses the rest of standard output.
         failures.retain(|failure| {

@@ -107,6 +107,8 @@ fn a_chain_is_a_hysteresis_loop_and_is_sharded_whole() {
         setting("seed").iter().map(|seed| seed.as_u64()).collect::<std::collections::HashSet<_>>().len(),
         50
     );
+    let moment_at_zero_field = [6, 18].map(|place| plain[place]["moment"]["x"]["mean"].as_f64().unwrap());
+    assert!(moment_at_zero_field[0] > 0.9 && moment_at_zero_field[1] < 0.0, "{moment_at_zero_field:?}");
 
     for shard in 0..2 {
         assert!(

@@ -38,6 +38,16 @@ fn two_visits_to_one_point_of_a_loop_are_different_samples_with_their_true_start
 }
 
 #[test]
+fn a_loop_over_one_spin_file_with_one_seed_is_warned_of() {
+    let desk = Desk::new();
+    desk.expect(0, "run --size 4 --sweeps 0 --save-spins s.csv");
+    let pass = "run --start s.csv --save-spins s.csv --sweeps 0";
+    let (summary, printed) = desk.expect(0, &format!("{pass} --seed 1 --json"));
+    assert!(summary.contains("same sample twice") && printed.matches("same sample twice").count() == 1);
+    assert!(!desk.expect(0, pass).1.contains("same sample twice"));
+}
+
+#[test]
 fn resume_goes_on_to_the_same_total_and_refuses_another_run() {
     let desk = Desk::new();
     let job = "run --size 6 --checkpoint c.ron --resume --series s.csv --movie m.gif --width 16";

@@ -50,7 +50,19 @@ fn what_cannot_be_estimated_is_null() {
     assert_eq!([&summary["settings"]["or_ratio"], &summary["tau_reliable"]], [&json!(0), &json!(false)]);
     assert!((summary["final"]["energy"].as_f64().unwrap() + 2.758_543_933_729 * 63.0 / 64.0).abs() < 1e-10);
     let (table, warning) = desk.expect(0, "run --size 8 --sweeps 50");
-    assert!(table.contains("Binder cumulant") && warning.starts_with("warning: "));
+    assert!(table.contains("Binder cumulant") && warning.contains("100τ"));
+}
+
+#[test]
+fn the_printed_warnings_are_those_of_the_summary() {
+    let (summary, printed) = Desk::new().expect(0, "run --size 8 --sweeps 50 --json");
+    let summary: Value = serde_json::from_str(&summary).unwrap();
+    let listed = summary["warnings"].as_array().unwrap().iter();
+    assert!(printed.contains("sweeps"));
+    assert_eq!(
+        printed,
+        listed.map(|text| format!("warning: {}\n", text.as_str().unwrap())).collect::<String>()
+    );
 }
 
 #[test]
