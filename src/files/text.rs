@@ -36,7 +36,7 @@ pub fn open(path: &Path) -> Result<Source, FileError> {
 }
 
 /// The same text with no byte-order mark, and in UTF-8 if it was in UTF-16 or UTF-32.
-fn without_wide_encoding(mut source: Source) -> Result<Source, Fault> {
+pub fn without_wide_encoding(mut source: Source) -> Result<Source, Fault> {
     let start = source.fill_buf()?;
     if start.starts_with(b"PK\x03\x04")
         || start.starts_with(b"\xd0\xcf\x11\xe0")

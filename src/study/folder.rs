@@ -210,7 +210,8 @@ fn write_json(out: &mut dyn Write, value: &impl Serialize) -> std::io::Result<()
 /// Checks the format first, as a newer file may differ in anything else.
 fn read_json<T: DeserializeOwned>(path: &Path, newest_format: u32) -> Result<T, FileError> {
     let fault = |error: serde_json::Error| Fault::new(format!("damaged: {error}")).in_file(path);
-    let value: serde_json::Value = serde_json::from_reader(text::open(path)?).map_err(fault)?;
+    let source = text::without_wide_encoding(text::open(path)?).map_err(|fault| fault.in_file(path))?;
+    let value: serde_json::Value = serde_json::from_reader(source).map_err(fault)?;
     value["format"]
         .as_u64()
         .map_or(Ok(()), |format| Fault::check_format(format, newest_format))

@@ -137,6 +137,18 @@ fn a_study_takes_up_new_grids_and_keeps_those_that_its_preset_has_lost() {
 }
 
 #[test]
+fn a_plan_that_an_editor_saved_with_a_mark_or_as_utf_16_still_opens() {
+    let (folder, plan) = (tempfile::tempdir().unwrap(), chain("1,2", 0));
+    Folder::claim(folder.path(), &plan, true).unwrap();
+    let path = folder.path().join("scan.json");
+    let marked = format!("\u{feff}{}", fs::read_to_string(&path).unwrap());
+    for bytes in [marked.encode_utf16().flat_map(u16::to_le_bytes).collect(), marked.into_bytes()] {
+        fs::write(&path, bytes).unwrap();
+        assert_eq!(Folder::open(folder.path()).unwrap().plan, plan);
+    }
+}
+
+#[test]
 fn one_form_of_a_study_refuses_the_other() {
     for (preset, full) in Preset::all().iter().flat_map(|preset| [(preset, false), (preset, true)]) {
         let folder = tempfile::tempdir().unwrap();
