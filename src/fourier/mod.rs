@@ -5,6 +5,7 @@
 
 mod butterfly;
 mod column;
+mod direct;
 mod octet;
 mod plane;
 #[cfg(test)]
@@ -13,5 +14,5 @@ mod transpose;
 mod waves;
 
 pub use octet::{Complex8, Octet, WIDTH};
-pub use plane::{Modes, Modes8, Plane};
-pub use waves::Wave;
+pub use plane::{Modes, Modes8, Plane, Slot};
+use waves::Wave;

@@ -3,13 +3,19 @@
 //! With the right [`Plane::phases`] it keeps lengths and angles: the real and imaginary parts of the
 //! modes are orthonormal coordinates. So white noise stays white, and energies are plain sums.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Simd, prelude::*};
 use num_complex::{Complex32, Complex64};
 
-use super::{Complex8, Octet, WIDTH, Wave, column::ColumnFft, transpose::transposed, waves::Layout};
+use super::{
+    Complex8, Octet, WIDTH, Wave,
+    column::ColumnFft,
+    direct::{self, Direct},
+    transpose::transposed,
+    waves::Layout,
+};
 
 /// The transforms of the x and y components at eight wave vectors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
@@ -39,6 +45,14 @@ impl Modes {
     }
 }
 
+/// The place of a wave in a spectrum.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub wave: Wave,
+    pub group: usize,
+    pub lane: usize,
+}
+
 /// A plan with its working space. The plane is kept in *strips* of eight columns, each with n rows
 /// and a spare one. Lanes past the last column hold zeros.
 pub struct Plane {
@@ -48,8 +62,10 @@ pub struct Plane {
     strips: Vec<Octet>,
     /// One band, with a row for each x or k_x: s at k, and the conjugate of s at −k.
     band: Sides,
-    /// The same for the pairs of the edges.
-    edges: Sides,
+    /// The same for the listed waves.
+    listed: Sides,
+    /// For a very small plane, in place of the FFTs.
+    direct: Option<Direct>,
 }
 
 struct Sides {
@@ -93,12 +109,15 @@ impl Sides {
 impl Plane {
     pub fn new(side: usize) -> Self {
         let fft = ColumnFft::new(side);
+        let is_tiny = side <= direct::LARGEST_SIDE;
         let layout = Layout::new(side, &fft);
+        let layout = if is_tiny { layout.without_bands() } else { layout };
         Self {
+            direct: is_tiny.then(|| Direct::new(side, &layout.listed)),
             side,
             strips: vec![Octet::default(); side.div_ceil(WIDTH) * (side + 1)],
             band: Sides::new(side.next_multiple_of(WIDTH)),
-            edges: Sides::new(layout.group_count() - layout.first_edge_group()),
+            listed: Sides::new(layout.group_count() - layout.first_listed_group()),
             fft,
             layout,
         }
@@ -113,14 +132,18 @@ impl Plane {
         self.layout.group_count()
     }
 
-    /// The wave in each lane of each group. The modes of an unused lane are zero.
-    pub fn waves(&self) -> impl Iterator<Item = [Option<Wave>; WIDTH]> {
-        (0..self.group_count()).map(|group| self.layout.waves_of(group))
+    /// Where each wave is kept, with those of one k_x together. The modes of an unused lane are zero.
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        let groups = (0..self.side).flat_map(|row| (row..self.group_count()).step_by(self.side));
+        groups.flat_map(|group| {
+            let waves = self.layout.waves_of(group).into_iter().enumerate();
+            waves.filter_map(move |(lane, wave)| Some(Slot { wave: wave?, group, lane }))
+        })
     }
 
     /// The group whose first lane is k = 0.
     pub fn uniform_group(&self) -> usize {
-        self.layout.first_edge_group()
+        self.layout.first_listed_group()
     }
 
     /// exp(−ik·δ) for a plane whose first site is at δ = (`x`, `y`), in units of its spacing, times
@@ -131,18 +154,14 @@ impl Plane {
             (0..self.side).map(|k| Complex64::cis(-TAU * k as f64 * shift / side)).collect()
         };
         let (along_x, along_y) = (along(x), along(y));
-        let of_group = |waves: [Option<Wave>; WIDTH]| {
-            let mut phases = Octet::default();
-            for (lane, wave) in waves.into_iter().enumerate() {
-                let Some(wave) = wave else { continue };
-                // A wave that is its own opposite comes in from both sides.
-                let norm = if wave.is_own_opposite(self.side) { 0.5 } else { 0.5_f64.sqrt() };
-                let phase = along_x[wave.x] * along_y[wave.y] * (norm / side);
-                phases.set(lane, Complex32::new(phase.re as f32, phase.im as f32));
-            }
-            phases
-        };
-        self.waves().map(of_group).collect()
+        let mut phases = vec![Octet::default(); self.group_count()];
+        for Slot { wave, group, lane } in self.slots() {
+            // A wave that is its own opposite comes in from both sides.
+            let norm = if wave.is_own_opposite(self.side) { 0.5 } else { FRAC_1_SQRT_2 };
+            let phase = along_x[wave.x] * along_y[wave.y] * (norm / side);
+            phases[group].set(lane, Complex32::new(phase.re as f32, phase.im as f32));
+        }
+        phases
     }
 
     /// The first half of the way back to real space. `modes` is asked for each group once.
@@ -153,8 +172,11 @@ impl Plane {
         phases: &[Octet],
         mut modes: impl FnMut(usize) -> Modes8<S>,
     ) {
-        let (side, first_of_edges) = (self.side, self.layout.first_edge_group());
-        self.edges.join(simd, first_of_edges, &phases[first_of_edges..], &mut modes);
+        let (side, first_listed) = (self.side, self.layout.first_listed_group());
+        self.listed.join(simd, first_listed, &phases[first_listed..], &mut modes);
+        if let Some(direct) = &self.direct {
+            direct.inverse(simd, &self.listed.plus, &self.listed.minus, &mut self.strips);
+        }
         for band in 0..self.layout.bands.len() {
             self.band.join(simd, band * side, &phases[band * side..][..side], &mut modes);
             if band == 0 {
@@ -168,7 +190,9 @@ impl Plane {
     #[inline(always)]
     pub fn end_inverse<S: Simd>(&mut self, simd: S, strip: usize) -> &mut [Octet] {
         let rows = &mut self.strips[strip * (self.side + 1)..][..self.side];
-        self.fft.inverse(simd, rows);
+        if self.direct.is_none() {
+            self.fft.inverse(simd, rows);
+        }
         rows
     }
 
@@ -181,8 +205,10 @@ impl Plane {
     #[inline(always)]
     pub fn begin_forward<S: Simd>(&mut self, simd: S, strip: usize) {
         let rows = &mut self.strips[strip * (self.side + 1)..][..=self.side];
-        rows[self.side] = Octet::default();
-        self.fft.forward(simd, &mut rows[..self.side]);
+        if self.direct.is_none() {
+            rows[self.side] = Octet::default();
+            self.fft.forward(simd, &mut rows[..self.side]);
+        }
     }
 
     /// Ends the transform, once it has begun for every strip.
@@ -191,7 +217,7 @@ impl Plane {
         simd.vectorize(
             #[inline(always)]
             || {
-                let (side, first_of_edges) = (self.side, self.layout.first_edge_group());
+                let (side, first_listed) = (self.side, self.layout.first_listed_group());
                 for band in 0..self.layout.bands.len() {
                     self.strips_to_band(simd, band);
                     if band == 0 {
@@ -199,7 +225,10 @@ impl Plane {
                     }
                     self.band.separate(simd, &phases[band * side..][..side], &mut modes[band * side..]);
                 }
-                self.edges.separate(simd, &phases[first_of_edges..], &mut modes[first_of_edges..]);
+                if let Some(direct) = &self.direct {
+                    direct.forward(simd, &self.strips, &mut self.listed.plus, &mut self.listed.minus);
+                }
+                self.listed.separate(simd, &phases[first_listed..], &mut modes[first_listed..]);
             },
         );
     }
@@ -256,7 +285,7 @@ impl Plane {
     /// k_y = 0 is on the plus side of the band. k_y = n/2 is on its minus side, so there the two swap roles.
     #[inline(always)]
     fn gather_edges(&mut self) {
-        let (band, edges, pairs) = (&self.band, &mut self.edges, &self.layout.edge_pairs);
+        let (band, edges, pairs) = (&self.band, &mut self.listed, &self.layout.edge_pairs);
         for (index, pair) in pairs.iter().enumerate() {
             edges.plus[index / WIDTH].set(index % WIDTH, band.plus[pair.row].get(0));
             edges.minus[index / WIDTH].set(index % WIDTH, band.plus[pair.opposite_row].get(0).conj());
@@ -272,7 +301,7 @@ impl Plane {
     /// The transpose of [`Self::gather_edges`]. The lane that it adds to has no wave, and so holds zeros.
     #[inline(always)]
     fn scatter_edges(&mut self) {
-        let (band, edges, pairs) = (&mut self.band, &self.edges, &self.layout.edge_pairs);
+        let (band, edges, pairs) = (&mut self.band, &self.listed, &self.layout.edge_pairs);
         let add = |row: &mut Octet, value: Complex32| row.set(0, row.get(0) + value);
         for (index, pair) in pairs.iter().enumerate() {
             add(&mut band.plus[pair.row], edges.plus[index / WIDTH].get(index % WIDTH));

@@ -37,22 +37,18 @@ fn modes_are_the_plain_sums_and_keep_the_length() {
         let squares: f64 = floats.iter().map(|&part| f64::from(part).powi(2)).sum();
         assert!((squares / (side * side) as f64 - 1.0).abs() < 1e-6, "n = {side}");
 
-        for (waves, modes) in plane.waves().zip(&modes).step_by(side.div_ceil(16).pow(2)) {
-            for (lane, wave) in waves.into_iter().enumerate() {
-                let Some(wave) = wave else { continue };
-                let scale = if wave.is_own_opposite(side) { 1.0 } else { 2.0_f64.sqrt() } / side as f64;
-                let mut sums = [Complex64::ZERO; 2];
-                for site in spins.lattice().sites() {
-                    let turns =
-                        wave.x as f64 * (site.x as f64 + 0.5) + wave.y as f64 * (site.y as f64 + 0.25);
-                    let factor = Complex64::from_polar(scale, -TAU * turns / side as f64);
-                    sums[0] += factor * f64::from(spins[site].x);
-                    sums[1] += factor * f64::from(spins[site].y);
-                }
-                for (found, sum) in [modes.x.get(lane), modes.y.get(lane)].into_iter().zip(sums) {
-                    let found = Complex64::new(found.re.into(), found.im.into());
-                    assert!((found - sum).norm() < 3e-6, "n = {side}, {wave:?}");
-                }
+        for Slot { wave, group, lane } in plane.slots().step_by(side.div_ceil(16).pow(3)) {
+            let scale = if wave.is_own_opposite(side) { 1.0 } else { 2.0_f64.sqrt() } / side as f64;
+            let mut sums = [Complex64::ZERO; 2];
+            for site in spins.lattice().sites() {
+                let turns = wave.x as f64 * (site.x as f64 + 0.5) + wave.y as f64 * (site.y as f64 + 0.25);
+                let factor = Complex64::from_polar(scale, -TAU * turns / side as f64);
+                sums[0] += factor * f64::from(spins[site].x);
+                sums[1] += factor * f64::from(spins[site].y);
+            }
+            for (found, sum) in [modes[group].x.get(lane), modes[group].y.get(lane)].into_iter().zip(sums) {
+                let found = Complex64::new(found.re.into(), found.im.into());
+                assert!((found - sum).norm() < 3e-6, "n = {side}, {wave:?}");
             }
         }
     }

@@ -15,7 +15,7 @@ pub struct Wave {
 
 impl Wave {
     pub fn is_own_opposite(self, side: usize) -> bool {
-        (2 * self.x).is_multiple_of(side) && (2 * self.y).is_multiple_of(side)
+        [self.x, self.y].into_iter().all(|number| number == 0 || 2 * number == side)
     }
 }
 
@@ -40,6 +40,8 @@ pub struct Layout {
     pub edge_pairs: Vec<EdgePair>,
     /// One for an odd n.
     pub edges: usize,
+    /// The waves that are in no band, in the order of their lanes.
+    pub listed: Vec<Wave>,
     frequency_of_row: Vec<usize>,
 }
 
@@ -59,15 +61,25 @@ impl Layout {
         bands[0].minus[0] = if edges == 2 { fft.row_of(side / 2) } else { side };
 
         let pair = |x| EdgePair { row: fft.row_of(x), opposite_row: row_of_opposite(x) };
-        Self { side, bands, edge_pairs: (0..=side / 2).map(pair).collect(), edges, frequency_of_row }
+        let listed =
+            (0..edges).flat_map(|edge| (0..=side / 2).map(move |x| Wave { y: edge * side / 2, x })).collect();
+        Self { side, bands, edge_pairs: (0..=side / 2).map(pair).collect(), edges, listed, frequency_of_row }
     }
 
-    /// A spectrum has n groups of eight modes for each band, and then those of the edges.
+    /// The same waves, all listed one by one.
+    pub fn without_bands(mut self) -> Self {
+        let in_bands = (0..self.first_listed_group()).flat_map(|group| self.waves_of(group)).flatten();
+        self.listed = self.listed.iter().copied().chain(in_bands).collect();
+        self.bands.clear();
+        self
+    }
+
+    /// A spectrum has n groups of eight modes for each band, and then those of the listed waves.
     pub fn group_count(&self) -> usize {
-        self.first_edge_group() + (self.edges * self.edge_pairs.len()).div_ceil(WIDTH)
+        self.first_listed_group() + self.listed.len().div_ceil(WIDTH)
     }
 
-    pub fn first_edge_group(&self) -> usize {
+    pub fn first_listed_group(&self) -> usize {
         self.bands.len() * self.side
     }
 
@@ -79,9 +91,7 @@ impl Layout {
                 .map(|row| self.frequency_of_row.get(row).filter(|&&y| y > 0).map(|&y| Wave { y, x }));
         }
         std::array::from_fn(|lane| {
-            let index = (group - self.first_edge_group()) * WIDTH + lane;
-            let (edge, x) = (index / self.edge_pairs.len(), index % self.edge_pairs.len());
-            (edge < self.edges).then_some(Wave { y: edge * self.side / 2, x })
+            self.listed.get((group - self.first_listed_group()) * WIDTH + lane).copied()
         })
     }
 }

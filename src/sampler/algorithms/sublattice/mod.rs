@@ -20,10 +20,9 @@ use num_complex::Complex32;
 use self::{
     partition::Partition,
     system::{System, with_count},
-    tables::used_lanes,
 };
 use crate::{
-    fourier::Octet,
+    fourier::{Octet, Slot},
     model::{Couplings, Site, Spins, Vec2},
     random::Random,
     sampler::{
@@ -113,11 +112,11 @@ impl Sublattice {
         with_eight_lanes!(self.level, simd => self.system.auxiliary_field(simd, target))
     }
 
-    /// The group and lane of each wave, in the order of a checkpoint: by k_y and then by k_x.
-    fn saved_order(&self) -> Vec<(usize, usize)> {
-        let mut lanes: Vec<_> = used_lanes(&self.system.plane).collect();
-        lanes.sort_unstable_by_key(|&(_, _, wave)| wave);
-        lanes.into_iter().map(|(group, lane, _)| (group, lane)).collect()
+    /// The waves in the order of a checkpoint: by k_y and then by k_x.
+    fn saved_order(&self) -> Vec<Slot> {
+        let mut slots: Vec<_> = self.system.plane.slots().collect();
+        slots.sort_unstable_by_key(|slot| slot.wave);
+        slots
     }
 }
 
@@ -235,7 +234,7 @@ impl Sampler for Sublattice {
         let order = self.saved_order();
         let mut fields = Vec::with_capacity(2 * order.len() * self.system.auxiliary.len());
         for modes in &self.system.auxiliary {
-            for &(group, lane) in &order {
+            for &Slot { group, lane, .. } in &order {
                 fields.extend(
                     [modes[group].x.get(lane), modes[group].y.get(lane)].map(|u| Vec2::new(u.re, u.im)),
                 );
@@ -259,7 +258,7 @@ impl Sampler for Sublattice {
         state.check(2 * order.len() * partition.count(), LARGEST_MODE)?;
         self.random = Random::restore(state.random)?;
         for (modes, saved) in self.system.auxiliary.iter_mut().zip(state.fields.chunks(2 * order.len())) {
-            for (&(group, lane), [x, y]) in order.iter().zip(saved.as_chunks().0) {
+            for (&Slot { group, lane, .. }, [x, y]) in order.iter().zip(saved.as_chunks().0) {
                 modes[group].x.set(lane, Complex32::new(x.x, x.y));
                 modes[group].y.set(lane, Complex32::new(y.x, y.y));
             }

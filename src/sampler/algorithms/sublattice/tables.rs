@@ -10,7 +10,7 @@ use num_complex::Complex64;
 
 use super::partition::Partition;
 use crate::{
-    fourier::{Modes8, Plane, WIDTH, Wave},
+    fourier::{Modes8, Plane, Slot, WIDTH},
     model::{Couplings, Tensor},
 };
 
@@ -81,10 +81,10 @@ impl Tables {
 
         // D_d(k) = Σ_G exp(iG·d)·D(k + G)/P², over the P² waves G that a sublattice cannot tell from 0.
         let (spectrum, weights) = (couplings.spectrum(), weights(partition));
+        let shifts: Vec<_> = (0..count).map(|index| partition.first_site(index)).collect();
         let mut aliases = vec![Tensor::default(); count];
-        for (group, lane, wave) in used_lanes(plane) {
-            for (index, alias) in aliases.iter_mut().enumerate() {
-                let shift = partition.first_site(index);
+        for Slot { wave, group, lane } in plane.slots() {
+            for (alias, shift) in aliases.iter_mut().zip(&shifts) {
                 *alias = spectrum.at(wave.x + shift.x * partition.side, wave.y + shift.y * partition.side);
             }
             for (offset, weights) in weights.iter().enumerate() {
@@ -101,7 +101,7 @@ impl Tables {
 
         let lambda = -lowest * MARGIN;
         let mut roots = vec![Tensors::default(); plane.group_count()];
-        for (group, lane, _) in used_lanes(plane) {
+        for Slot { group, lane, .. } in plane.slots() {
             let own = &mut real[group * count];
             own.set(lane, own.get(lane).plus(lambda, Tensor::IDENTITY));
             roots[group].set(lane, own.get(lane).square_root());
@@ -118,11 +118,4 @@ fn weights(partition: Partition) -> Vec<Vec<Complex64>> {
     all()
         .map(|d| all().map(|g| Complex64::from_polar(scale, turn * (g.x * d.x + g.y * d.y) as f64)).collect())
         .collect()
-}
-
-/// The group and lane of each wave.
-pub fn used_lanes(plane: &Plane) -> impl Iterator<Item = (usize, usize, Wave)> {
-    plane.waves().enumerate().flat_map(|(group, waves)| {
-        waves.into_iter().enumerate().filter_map(move |(lane, wave)| Some((group, lane, wave?)))
-    })
 }

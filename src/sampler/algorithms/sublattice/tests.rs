@@ -116,7 +116,7 @@ fn odd_lattices_agree_with_the_heat_bath() {
 /// Puts `change`(M, λ) in place of M in the mean of u, and `noise`·√M in place of √M.
 fn damage(system: &mut System, change: fn(Tensor, f64) -> Tensor, noise: f64) {
     let (count, tables) = (system.partition.count(), &mut system.tables);
-    for (group, lane, _) in used_lanes(&system.plane) {
+    for Slot { group, lane, .. } in system.plane.slots() {
         let (own, root) = (tables.real[group * count].get(lane), tables.roots[group].get(lane));
         tables.real[group * count].set(lane, change(own, tables.lambda));
         tables.roots[group].set(lane, Tensor::default().plus(noise, root));
