@@ -61,8 +61,8 @@ mod app;
 pub mod cli;
 
 pub use engine::{
-    Acceptance, Cost, FinalState, Measurement, Observable, Settings, SettingsError, Simulation, Start,
-    Summary,
+    Acceptance, Cost, FinalState, Measurement, Moment, Observable, Settings, SettingsError, Simulation,
+    Start, Summary,
 };
 pub use model::CRITICAL_TEMPERATURE;
 pub use sampler::{Algorithm, BoxField, FarSampler};
