@@ -9,19 +9,25 @@ use dipolab::{
     Algorithm::{self, *},
     BoxField, FarSampler, Settings, Simulation, Start,
 };
+use num_complex::Complex32;
+use rustfft::FftPlanner;
 
 fn settings(algorithm: Algorithm, size: usize, box_radius: f64, or_ratio: u32) -> Settings {
     let mut settings = Settings::default();
-    (settings.algorithm, settings.size, settings.box_radius, settings.or_ratio) =
-        (algorithm, size, box_radius, or_ratio);
-    (settings.seed, settings.start) = (1, Start::Ordered);
+    settings.algorithm = algorithm;
+    settings.size = size;
+    settings.box_radius = box_radius;
+    settings.or_ratio = or_ratio;
+    settings.seed = 1;
+    settings.start = Start::Ordered;
     settings
 }
 
-/// Costs depend on the local order only, which a few heat-bath sweeps settle.
+/// Costs depend on the local order only, which a few sweeps settle.
 fn warmed(settings: &Settings) -> Simulation {
     let mut bath = settings.clone();
-    (bath.algorithm, bath.or_ratio) = (HeatBath, 1);
+    bath.algorithm = Sublattice;
+    bath.or_ratio = 1;
     let mut simulation = Simulation::new(bath).expect("valid settings");
     simulation.warm_up(if settings.size > 128 { 40 } else { 600 });
     simulation.reconfigure(settings.clone()).expect("valid settings");
@@ -44,7 +50,8 @@ fn methods(criterion: &mut Criterion) {
     for algorithm in [Clock, Sco, Tomita] {
         let tuned = settings(algorithm, 64, 11.0, 10);
         let (mut thinning, mut cached) = (tuned.clone(), tuned.clone());
-        (thinning.far_sampler, cached.box_field) = (FarSampler::Thinning, BoxField::Cached);
+        thinning.far_sampler = FarSampler::Thinning;
+        cached.box_field = BoxField::Cached;
         for (kind, settings) in [
             ("tuned", tuned),
             ("plain", settings(algorithm, 64, 0.0, 0)),
@@ -73,7 +80,34 @@ fn sizes(criterion: &mut Criterion) {
     }
 }
 
-/// To compare with `size/heat-bath`, whose cheap moves make measuring weigh most.
+/// At each size, the heat bath and then the sublattice sampler, without and with measuring.
+fn sublattice(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("sublattice");
+    for size in [4, 6, 8, 10, 22, 32, 48, 64, 94, 96, 128, 192, 254, 256, 512, 63, 127] {
+        cycle(&mut group, &format!("{size}/heat-bath"), &settings(HeatBath, size, 0.0, 10), false);
+        cycle(&mut group, &format!("{size}/moves"), &settings(Sublattice, size, 0.0, 10), false);
+        cycle(&mut group, &format!("{size}/measured"), &settings(Sublattice, size, 0.0, 10), true);
+    }
+}
+
+/// What rustfft would need for the transforms of one sublattice sweep, even with no transposing.
+fn library_transforms(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("rustfft");
+    for size in [22, 64, 94, 128, 254] {
+        let fft = FftPlanner::<f32>::new().plan_fft_forward(size / 2);
+        let mut plane = vec![Complex32::ZERO; size * size / 4];
+        let mut scratch = vec![Complex32::ZERO; fft.get_inplace_scratch_len()];
+        // Two axes, there and back, for a quarter of the sites.
+        group.throughput(Throughput::Elements(plane.len() as u64)).bench_function(
+            size.to_string(),
+            |bencher| {
+                bencher.iter(|| (0..4).for_each(|_| fft.process_with_scratch(&mut plane, &mut scratch)));
+            },
+        );
+    }
+}
+
+/// To compare with `size/heat-bath`.
 fn measuring(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("measured");
     for size in [64, 127, 128, 400, 512] {
@@ -81,9 +115,26 @@ fn measuring(criterion: &mut Criterion) {
     }
 }
 
+/// A change of a setting at L = 1024, and the change back: two changes an iteration.
+fn controls(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("control");
+    let base = settings(Sublattice, 1024, 0.0, 10);
+    let (mut warmer, mut with_exchange) = (base.clone(), base.clone());
+    warmer.temperature = 0.9;
+    with_exchange.exchange = 0.5;
+    let mut simulation = None;
+    for (name, changed) in [("temperature", warmer), ("exchange", with_exchange)] {
+        group.sampling_mode(SamplingMode::Flat).bench_function(format!("sublattice/{name}"), |bencher| {
+            let simulation =
+                simulation.get_or_insert_with(|| Simulation::new(base.clone()).expect("valid settings"));
+            bencher.iter(|| [&changed, &base].map(|settings| simulation.reconfigure(settings.clone())));
+        });
+    }
+}
+
 fn setting_up(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("set-up");
-    for algorithm in [Metropolis, Clock, HeatBath] {
+    for algorithm in [Metropolis, Clock, HeatBath, Sublattice] {
         group.sampling_mode(SamplingMode::Flat).bench_function(format!("{algorithm}/512"), |bencher| {
             // Each simulation is dropped before the next, which would otherwise share its couplings.
             bencher.iter_custom(|count| {
@@ -101,7 +152,7 @@ fn main() {
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_secs(1));
     let mut criterion = brief.configure_from_args();
-    for benchmarks in [methods, sizes, measuring, setting_up] {
+    for benchmarks in [methods, sizes, sublattice, library_transforms, measuring, controls, setting_up] {
         benchmarks(&mut criterion);
     }
     criterion.final_summary();
