@@ -10,7 +10,7 @@ fn main() -> Result<(), SettingsError> {
         print!("{temperature:<7}");
         for size in [12, 24] {
             let mut settings = Settings::default();
-            settings.algorithm = Algorithm::HeatBath;
+            settings.algorithm = Algorithm::Sublattice;
             settings.size = size;
             settings.temperature = temperature;
             settings.seed = 1;

@@ -77,7 +77,7 @@ pub(crate) struct SimulationState {
 /// use dipolab::{Algorithm, Settings, Simulation};
 ///
 /// let mut settings = Settings::default();
-/// settings.algorithm = Algorithm::HeatBath;
+/// settings.algorithm = Algorithm::Sublattice;
 /// settings.size = 16;
 /// settings.temperature = 1.4;
 /// settings.seed = 1;

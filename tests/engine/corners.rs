@@ -120,3 +120,20 @@ fn the_library_refuses_what_the_command_line_refuses() {
     assert!(Simulation::with_angles(from_file.clone(), &[0.5; 25]).is_err());
     assert!(Simulation::with_angles(from_file, &[f64::NAN; 16]).is_err());
 }
+
+#[test]
+fn edited_spins_start_new_averages_and_bad_ones_change_nothing() {
+    for algorithm in Algorithm::all() {
+        let mut simulation = Simulation::new(settings(algorithm, 6, 0.849, 2.0, 1)).unwrap();
+        simulation.run(10);
+        assert!(
+            simulation.set_angles(&[0.0; 25]).is_err() && simulation.set_angles(&[f64::NAN; 36]).is_err()
+        );
+        assert_eq!(simulation.summary().sweeps, 10);
+
+        simulation.set_angles(&[0.0; 36]).unwrap();
+        let summary = simulation.summary();
+        assert_eq!((summary.sweeps, simulation.angles()), (0, vec![0.0; 36]));
+        assert!((summary.final_state.energy + 2.758_543_933_729 * (1.0 - 1.0 / 216.0)).abs() < 1e-9);
+    }
+}

@@ -9,8 +9,12 @@ use dipolab::{Algorithm, BoxField, FarSampler, Settings, Simulation, Summary};
 
 fn settings(algorithm: Algorithm, size: usize, temperature: f64, box_radius: f64, or_ratio: u32) -> Settings {
     let mut settings = Settings::default();
-    (settings.algorithm, settings.size, settings.temperature) = (algorithm, size, temperature);
-    (settings.box_radius, settings.or_ratio, settings.seed) = (box_radius, or_ratio, 1);
+    settings.algorithm = algorithm;
+    settings.size = size;
+    settings.temperature = temperature;
+    settings.box_radius = box_radius;
+    settings.or_ratio = or_ratio;
+    settings.seed = 1;
     settings
 }
 
@@ -30,7 +34,7 @@ fn variants(settings: &Settings) -> Vec<Settings> {
         .collect()
 }
 
-/// Equilibrates with the heat bath, which is quickest, and then measures with `settings`.
+/// Equilibrates with the heat bath, and then measures with `settings`.
 fn equilibrated(settings: &Settings) -> Simulation {
     let mut quick = settings.clone();
     (quick.algorithm, quick.or_ratio, quick.start) = (Algorithm::HeatBath, 3, dipolab::Start::Ordered);

@@ -1,6 +1,6 @@
 //! What a simulation allocates, counted on its own thread.
 
-use dipolab::{Algorithm, Simulation};
+use dipolab::{Algorithm, Settings, Simulation};
 
 use crate::{settings, variants};
 
@@ -14,6 +14,15 @@ fn a_sweep_allocates_nothing() {
     }
 }
 
+fn bytes_per_spin(settings: &Settings) -> usize {
+    let counted = allocation_counter::measure(|| {
+        let mut simulation = Simulation::new(settings.clone()).expect("valid settings");
+        simulation.run(1);
+        simulation.summary();
+    });
+    counted.bytes_max as usize / (settings.size * settings.size)
+}
+
 #[test]
 fn a_run_takes_under_200_bytes_a_spin() {
     // No other test has this size, so the couplings are built, and counted, here.
@@ -21,12 +30,16 @@ fn a_run_takes_under_200_bytes_a_spin() {
     for settings in
         Algorithm::all().flat_map(|algorithm| variants(&settings(algorithm, SIZE, 0.849, 11.0, 0)))
     {
-        let counted = allocation_counter::measure(|| {
-            let mut simulation = Simulation::new(settings.clone()).unwrap();
-            simulation.run(1);
-            simulation.summary();
-        });
-        let per_spin = counted.bytes_max as usize / (SIZE * SIZE);
+        let per_spin = bytes_per_spin(&settings);
         assert!((50..200).contains(&per_spin), "{per_spin} bytes a spin: {settings:?}");
+    }
+}
+
+#[test]
+fn the_sublattice_sampler_takes_under_150_bytes_a_spin() {
+    // Four sublattices, nine and one.
+    for size in [200, 201, 203] {
+        let per_spin = bytes_per_spin(&settings(Algorithm::Sublattice, size, 0.849, 0.0, 0));
+        assert!((50..150).contains(&per_spin), "{per_spin} bytes a spin at L = {size}");
     }
 }
