@@ -11,7 +11,7 @@ use super::{
         lattice::Camera,
         lessons::{self, Lesson},
     },
-    widgets::export::Export,
+    widgets::{chart, export::Export},
 };
 use crate::{
     engine::{Draft, Start},
@@ -72,6 +72,7 @@ impl App {
                 }
             }
             Action::Escape if self.shows_help => self.shows_help = false,
+            Action::Escape if chart::close_enlarged(ctx) => {}
             Action::Escape if self.live.slow_motion.is_some() => self.live.leave_slow_motion(session),
             Action::Escape if self.is_presenting => self.toggle_presentation(ctx),
             Action::Escape => {}

@@ -37,6 +37,9 @@ pub struct Figure {
     pub y: Axis,
     pub series: Vec<Series>,
     pub marks: Vec<Mark>,
+    pub spans: Vec<Span>,
+    /// The window draws these, and files leave them out.
+    pub riders: Vec<Rider>,
     /// The versions, settings and seeds that made the data, a line each.
     pub provenance: Vec<String>,
 }
@@ -72,6 +75,8 @@ pub struct Series {
     pub colour: usize,
     pub style: Style,
     pub in_legend: bool,
+    /// For data that no longer hold.
+    pub is_faded: bool,
     pub points: Vec<Point>,
 }
 
@@ -90,6 +95,23 @@ pub struct Point {
 pub struct Mark {
     pub x: f64,
     pub label: String,
+    pub colour: usize,
+}
+
+/// A labelled, shaded stretch of the x axis.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Span {
+    pub from: f64,
+    pub to: f64,
+    pub label: String,
+    pub colour: usize,
+}
+
+/// A dot that shows where a simulation stands now. With no `y`, it sits on the x axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rider {
+    pub x: f64,
+    pub y: Option<f64>,
     pub colour: usize,
 }
 
@@ -112,7 +134,8 @@ impl Series {
         style: Style,
         points: impl IntoIterator<Item = Point>,
     ) -> Self {
-        Self { name: name.into(), colour, style, in_legend: true, points: points.into_iter().collect() }
+        let points = points.into_iter().collect();
+        Self { name: name.into(), colour, style, in_legend: true, is_faded: false, points }
     }
 
     pub fn unlisted(self) -> Self {

@@ -106,7 +106,19 @@ impl Canvas<'_> {
             }
             svg += &marker(self.at(point), series, point.doubtful);
         }
-        svg
+        if series.is_faded { format!("<g opacity=\"0.35\">\n{svg}</g>\n") } else { svg }
+    }
+
+    fn spans(&self) -> String {
+        let shade = |span: &super::Span| {
+            let [left, right] =
+                [span.from, span.to].map(|x| self.x(self.figure.x.place(x)).clamp(LEFT, RIGHT));
+            let colour = hex(span.colour);
+            let corners = [[left, TOP], [right, TOP], [right, BOTTOM], [left, BOTTOM]];
+            path(corners, &format!(r#"fill="{colour}" fill-opacity="0.15""#))
+                + &text(left + 5.0, BOTTOM - 8.0, &format!(r#"fill="{colour}""#), &span.label)
+        };
+        self.figure.spans.iter().map(shade).collect()
     }
 
     fn marks(&self) -> String {
@@ -186,7 +198,7 @@ impl Figure {
             title = escaped(&self.title),
             provenance = escaped(&self.provenance.join("\n")),
             axes = canvas.axes(),
-            marks = canvas.marks(),
+            marks = canvas.spans() + &canvas.marks(),
         )
     }
 }

@@ -5,11 +5,12 @@ use egui::{Context, Grid, ScrollArea, Ui};
 use super::shortcuts::SHORTCUTS;
 use crate::app::widgets;
 
-const MOUSE: [(&str, &str); 6] = [
+const MOUSE: [(&str, &str); 7] = [
     ("Drag, scroll", "Pan and zoom; the lattice is periodic"),
     ("Point at a spin", "Outline its box"),
     ("Click a spin", "Watch one move in slow motion"),
     ("Click a lane's title", "Adjust that lane"),
+    ("Double-click a plot", "Enlarge it, to zoom and read values"),
     ("Right-click a plot", "Save it as SVG or CSV"),
     ("Drop a file", "Open .ron, or import .csv or .ovf"),
 ];

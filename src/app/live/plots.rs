@@ -201,7 +201,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, few: bool) -> Option<Export> {
         }
         let corner = Rect::from_min_max(
             rect.min - vec2(0.0, 2.0),
-            pos2(chart.legend_left - if has_key { 6.0 } else { 0.0 }, rect.top() + 18.0),
+            pos2(chart.free.right() - if has_key { 6.0 } else { 0.0 }, rect.top() + 18.0),
         );
         let mut ui =
             ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::right_to_left(Align::Center)));

@@ -1,0 +1,42 @@
+//! Draws a [`Figure`]. A double click enlarges it.
+
+mod axes;
+mod enlarged;
+mod legend;
+mod paint;
+mod picture;
+
+use egui::{Rect, Ui, vec2};
+
+pub use self::{enlarged::close_enlarged, legend::Legend, picture::Chart};
+use crate::figure::{Axis, Figure};
+
+/// The title of a figure tells it from the others on the screen.
+pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
+    let chart = picture::draw(ui, rect, figure, legend, 1.0);
+    chart.explain_picked(figure);
+    enlarged::show(ui.ctx(), figure, chart.response.double_clicked());
+    chart
+}
+
+/// `count` cells in `columns`, row by row.
+pub fn grid(area: Rect, count: usize, columns: usize, gap: egui::Vec2) -> impl Iterator<Item = Rect> {
+    let shape = vec2(columns as f32, count.div_ceil(columns) as f32);
+    let size = (area.size() + gap) / shape - gap;
+    (0..count).map(move |index| {
+        Rect::from_min_size(
+            area.min + vec2((index % columns) as f32, (index / columns) as f32) * (size + gap),
+            size,
+        )
+    })
+}
+
+/// Ends on round numbers, which change rarely, so that a live axis holds still.
+pub fn steady(axis: Axis, low: f64, high: f64) -> Axis {
+    let step = 2.0_f64.powf(((high - low).max(1e-9) / 3.0).log2().ceil());
+    if high >= low {
+        axis.spanning((low / step).floor() * step, ((high / step).floor() + 1.0) * step)
+    } else {
+        axis
+    }
+}

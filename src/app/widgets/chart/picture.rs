@@ -1,0 +1,132 @@
+//! A whole chart in a rectangle: title, legend, frame and data.
+
+use egui::{Align2, Rect, Response, Stroke, Ui, pos2, vec2};
+
+use super::{
+    axes::{self, Axes},
+    legend::{Flow, Legend},
+    paint::Canvas,
+};
+use crate::{
+    app::widgets::{
+        text,
+        theme::{Colours, bold, regular},
+    },
+    figure::{Figure, Point, Series, Style},
+    stats::Estimate,
+};
+
+const TITLE_HEIGHT: f32 = 22.0;
+/// What a legend beside the title leaves free for a small control.
+const TITLE_GAP: f32 = 24.0;
+/// How near a marker the pointer must be to pick it.
+const PICK_DISTANCE: f32 = 14.0;
+
+pub struct Chart {
+    pub response: Response,
+    /// The series and the marker under the pointer.
+    pub picked: Option<(usize, Point)>,
+    /// The part of the title's line that is free for controls.
+    pub free: Rect,
+    pub(super) axes: Axes,
+}
+
+impl Chart {
+    /// For an empty plot, to say what it waits for.
+    pub fn say(&self, ui: &Ui, words: &str) {
+        let colour = Colours::of(ui).faint;
+        let mut job = text::typeset(words, regular(13.0), colour);
+        job.halign = egui::Align::Center;
+        let galley = ui.painter().layout_job(job);
+        ui.painter().galley(self.response.rect.center() - vec2(0.0, 0.5 * galley.size().y), galley, colour);
+    }
+
+    /// A remark in the top right corner of the frame.
+    pub fn remark(&self, ui: &mut Ui, row: usize, words: &str) {
+        let frame = self.axes.frame();
+        let galley = text::line(ui, words, regular(12.0), Colours::of(ui).faint, frame.width() - 30.0);
+        let corner = frame.right_top() + vec2(-6.0, 3.0 + 16.0 * row as f32);
+        let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size());
+        ui.new_child(egui::UiBuilder::new().max_rect(rect)).label(galley);
+    }
+
+    pub(super) fn explain_picked(&self, figure: &Figure) {
+        if let Some((series, point)) = self.picked {
+            let words = format!("{}: {}", figure.series[series].name, reading(figure, &point));
+            self.response
+                .clone()
+                .on_hover_ui_at_pointer(|ui| drop(ui.label(text::body(&text::with_minus(&words)))));
+        }
+    }
+}
+
+pub(super) fn has_markers(series: &Series) -> bool {
+    matches!(series.style, Style::Joined | Style::Markers)
+}
+
+/// A marker in words: `0.532(4) at T = 0.9`.
+pub(super) fn reading(figure: &Figure, point: &Point) -> String {
+    let value = Estimate::new(point.y, point.spread.map(|[low, high]| 0.5 * (high - low)));
+    format!("{value} at {} = {}{}", figure.x.label, point.x, if point.doubtful { " (rough)" } else { "" })
+}
+
+/// What a screen reader says of the markers, a line for each series.
+fn description(figure: &Figure) -> String {
+    let line = |series: &Series| {
+        let readings: Vec<_> = series.points.iter().map(|point| reading(figure, point)).collect();
+        format!("{}: {}\n", series.name, readings.join("; "))
+    };
+    figure.series.iter().filter(|series| has_markers(series)).map(line).collect()
+}
+
+/// `scale` enlarges the type and the lines.
+pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, scale: f32) -> Chart {
+    let colours = Colours::of(ui);
+    let (mut free, mut body) = rect.split_top_bottom_at_y(rect.top() + TITLE_HEIGHT * scale);
+    let heading = text::line(ui, &figure.title, bold(14.0 * scale), colours.text, free.width());
+    let label_left = free.left() + heading.size().x + 8.0 * scale;
+    ui.painter().galley(free.min, heading, colours.text);
+    let label = text::line(
+        ui,
+        &figure.y.label,
+        regular(13.0 * scale),
+        colours.faint,
+        (free.right() - label_left).max(0.0),
+    );
+    free.min.x = label_left + label.size().x;
+    ui.painter().galley(pos2(label_left, free.top() + scale), label, colours.faint);
+    if legend != Legend::Hidden {
+        let indent = 40.0 * scale;
+        let flow = Flow::new(ui, figure, rect.width() - indent, scale);
+        if legend == Legend::Beside && flow.size.x + TITLE_GAP <= free.width() && flow.size.y < free.height()
+        {
+            free.max.x -= flow.size.x;
+            flow.draw(ui, free.right_top() + vec2(0.0, scale));
+        } else {
+            body.max.y -= flow.size.y + 2.0;
+            flow.draw(ui, body.left_bottom() + vec2(indent, 2.0));
+        }
+    }
+
+    let (response, axes) = axes::draw(ui, body, figure, scale);
+    ui.ctx().accesskit_node_builder(response.id, |node| {
+        node.set_label(format!("Plot: {}", figure.title));
+        node.set_description(description(figure));
+    });
+    Canvas::new(ui, &axes, scale).draw(figure);
+
+    let with_markers = figure.series.iter().enumerate().filter(|(_, series)| has_markers(series));
+    let markers =
+        with_markers.flat_map(|(index, series)| series.points.iter().map(move |point| (index, *point)));
+    let picked = response.hover_pos().and_then(|pointer| {
+        let distance = |(_, point): &(usize, Point)| axes.at(point.x, point.y).distance(pointer);
+        markers
+            .filter(|marker| distance(marker) < PICK_DISTANCE)
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    });
+    if let Some((_, point)) = picked {
+        let ring = Stroke::new(1.5, colours.text);
+        ui.painter_at(axes.frame()).circle_stroke(axes.at(point.x, point.y), 7.0 * scale, ring);
+    }
+    Chart { response, picked, free, axes }
+}
