@@ -154,6 +154,7 @@ impl App {
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
+        self.session.is_pointer_down = ctx.input(|input| input.pointer.primary_down());
         self.session.sync();
         self.explorer.poll(&ctx, &self.session);
         self.studies.poll();

@@ -23,6 +23,9 @@ pub struct Session {
     /// The lane that the controls act on.
     selected: usize,
     pub view: View,
+    pub is_pointer_down: bool,
+    /// The radius that the explorer has found best for the selected lane, to mark on its slider.
+    pub best_radius: Option<f64>,
     /// For each lane, the OR ratio to return to when overrelaxation becomes possible again.
     suspended_or: [Option<u32>; MOST_LANES],
 }
@@ -34,6 +37,8 @@ impl Session {
             lanes: Vec::new(),
             selected: 0,
             view: View::default(),
+            is_pointer_down: false,
+            best_radius: None,
             suspended_or: Default::default(),
         };
         session.replace(setups, view);
@@ -101,6 +106,7 @@ impl Session {
             paused,
             limit: self.view.speed_limit,
             overlays: Wanted { vortices, accepted, structure_factor },
+            is_pointer_down: self.is_pointer_down,
         }
     }
 

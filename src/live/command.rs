@@ -11,6 +11,8 @@ pub struct Pace {
     /// In sweeps a second.
     pub limit: Option<f64>,
     pub overlays: Wanted,
+    /// Whether a slider may be in the middle of a drag.
+    pub is_pointer_down: bool,
 }
 
 pub(super) enum Command {

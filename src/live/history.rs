@@ -11,8 +11,8 @@ use crate::{
 const MOST_BUCKETS: usize = 600;
 /// Of running time. Buckets start shorter, so that the first moments show too.
 const BUCKET_SECONDS: f64 = 0.05;
-/// Changes closer together than this are one drag of a slider.
-const DRAG_SECONDS: f64 = 0.6;
+/// Changes of one setting that are closer together than this are one drag.
+const DRAG_SECONDS: f64 = 1.0;
 
 /// Of the values in a bucket.
 #[derive(Clone, Copy, Debug)]
@@ -52,13 +52,17 @@ impl Bucket {
     }
 }
 
-/// A change of settings.
+/// A change of one setting, or a whole drag of its slider.
 #[derive(Clone, Debug)]
 pub struct Change {
-    pub time: Elapsed,
+    pub began: Elapsed,
+    pub ended: Elapsed,
     pub label: String,
     setting: Setting,
-    running_seconds: f64,
+    /// Of a number, before the change.
+    first_value: Option<f64>,
+    /// Until this running time, a further change of the setting belongs to this one.
+    open_until: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -103,7 +107,7 @@ impl History {
         });
         if self.buckets.len() > MOST_BUCKETS {
             self.buckets.pop_front();
-            self.changes.retain(|change| change.time.sweeps >= self.buckets[0].time.sweeps);
+            self.changes.retain(|change| change.ended.sweeps >= self.buckets[0].time.sweeps);
         }
     }
 
@@ -112,22 +116,46 @@ impl History {
             .into_iter()
             .filter(|setting| setting.applies_to(after.algorithm))
         {
-            self.mark_one(running_seconds, time, setting, after);
+            self.mark_one(running_seconds, time, setting, before, after);
         }
     }
 
-    fn mark_one(&mut self, running_seconds: f64, time: Elapsed, setting: Setting, after: &Settings) {
+    /// While a slider is held, its change stays open however slowly it moves.
+    pub fn keep_changes_open(&mut self, running_seconds: f64) {
+        for change in self.changes.iter_mut().filter(|change| change.open_until > running_seconds) {
+            change.open_until = running_seconds + DRAG_SECONDS;
+        }
+    }
+
+    fn mark_one(
+        &mut self,
+        running_seconds: f64,
+        time: Elapsed,
+        setting: Setting,
+        before: &Settings,
+        after: &Settings,
+    ) {
+        let open_until = running_seconds + DRAG_SECONDS;
         let label = match setting {
             Setting::OrRatio => format!("OR {}", after.or_ratio),
             Setting::FarSampler | Setting::BoxField => setting.text(after),
             Setting::FarBlock => format!("K {}", after.far_block),
             _ => after.describe(|other| other == setting),
         };
-        let is_superseded = |last: &mut Change| {
-            last.setting == setting && running_seconds - last.running_seconds < DRAG_SECONDS
-        };
-        self.changes.pop_back_if(is_superseded);
-        self.changes.push_back(Change { time, label, setting, running_seconds });
+        let is_open = |change: &&mut Change| change.setting == setting && change.open_until > running_seconds;
+        if let Some(change) = self.changes.iter_mut().rfind(is_open) {
+            change.open_until = open_until;
+            change.ended = time;
+            change.label = match change.first_value.zip(setting.number(after)) {
+                Some((first, last)) if change.began != time => {
+                    format!("{} {first} → {last}", setting.symbol())
+                }
+                _ => label,
+            };
+            return;
+        }
+        let first_value = setting.number(before);
+        self.changes.push_back(Change { began: time, ended: time, label, setting, first_value, open_until });
         self.changes.drain(..self.changes.len().saturating_sub(MOST_BUCKETS));
         self.close_bucket();
     }
@@ -146,12 +174,37 @@ mod tests {
             let (seconds, energy) = (f64::from(cycle) * 1e-3, if cycle == 999_123 { 7.0 } else { 0.0 });
             let time = Elapsed { sweeps: cycle.into(), cpu_seconds: seconds };
             history.add(seconds, time, &Measurement::new(0, energy, [0.0; 2]), &Tally::default());
-            if cycle % 1_000 == 0 {
+            if cycle % 2_000 == 0 {
                 history.mark(seconds, time, &cold, &hot);
             }
         }
         assert_eq!(history.buckets.len(), MOST_BUCKETS);
-        assert!((25..=31).contains(&history.changes.len()) && history.changes[0].label == "T 2");
+        assert!((14..=16).contains(&history.changes.len()) && history.changes[0].label == "T 2");
         assert_eq!(history.buckets.iter().filter(|bucket| bucket.energy.most == 7.0).count(), 1);
+    }
+
+    #[test]
+    fn a_held_slider_makes_one_change_however_slowly_it_moves() {
+        let labels = |is_held: bool| {
+            let mut history = History::default();
+            let at = |step: u32| Settings { temperature: f64::from(step), seed: 0, ..Settings::default() };
+            for tenth in 0..60 {
+                let seconds = f64::from(tenth) / 10.0;
+                if is_held {
+                    history.keep_changes_open(seconds);
+                }
+                if tenth % 20 == 0 {
+                    history.mark(
+                        seconds,
+                        Elapsed { sweeps: seconds, cpu_seconds: seconds },
+                        &at(1 + tenth / 20),
+                        &at(2 + tenth / 20),
+                    );
+                }
+            }
+            history.changes.into_iter().map(|change| change.label).collect::<Vec<_>>()
+        };
+        assert_eq!(labels(true), ["T 1 → 4"]);
+        assert_eq!(labels(false), ["T 2", "T 3", "T 4"]);
     }
 }

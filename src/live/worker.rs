@@ -169,6 +169,9 @@ impl Worker {
             self.has_moved |= self.last_running.take().is_some();
             return Ok(Duration::MAX);
         }
+        if pace.is_pointer_down {
+            self.history.keep_changes_open(self.running_seconds);
+        }
         self.running_seconds += self.last_running.replace(now).map_or(0.0, |last| (now - last).as_secs_f64());
         if !is_stepping && pace.limit.is_some() && now < self.next_sweep {
             return Ok(self.next_sweep - now);

@@ -11,7 +11,7 @@ use crate::{
             export::{Export, plot_menu},
         },
     },
-    figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style, plots},
+    figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Span, Style, plots},
     files::TimeAxis,
     live::{Bucket, Extent, Frame},
     sampler::Move,
@@ -62,11 +62,19 @@ fn over_time(
     for (index, frame) in frames(session) {
         figure.series.extend(series(index, frame, axis));
         let colour = if session.lanes().len() == 1 { NEUTRAL } else { index };
-        figure.marks.extend(frame.history.changes.iter().map(|change| Mark {
-            x: change.time.along(axis),
-            label: change.label.clone(),
-            colour,
-        }));
+        for change in &frame.history.changes {
+            // What all lanes share is said once.
+            let is_said = frames(session)
+                .take_while(|&(earlier, _)| earlier < index)
+                .any(|(_, earlier)| earlier.history.changes.iter().any(|other| other.label == change.label));
+            let label = if is_said { String::new() } else { widgets::with_minus(&change.label) };
+            let (from, to) = (change.began.along(axis), change.ended.along(axis));
+            if from == to {
+                figure.marks.push(Mark { x: from, label, colour });
+            } else {
+                figure.spans.push(Span { from, to, label, colour });
+            }
+        }
     }
     figure
 }
@@ -124,6 +132,7 @@ fn magnetization(session: &Session) -> Figure {
 /// The energy plot says what changed; the others only mark when.
 fn unlabelled(mut figure: Figure) -> Figure {
     figure.marks.iter_mut().for_each(|mark| mark.label.clear());
+    figure.spans.iter_mut().for_each(|span| span.label.clear());
     figure
 }
 

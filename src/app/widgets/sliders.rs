@@ -194,7 +194,14 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
         ui.add(Slider::new(&mut position, 0.0..=1.0).show_value(false).smart_aim(false).trailing_fill(true));
     text::name(&response, &format!("{} slider", title(setting)));
     if setting == Setting::Temperature {
-        mark_critical_point(ui, response.rect, scale.position(CRITICAL_TEMPERATURE));
+        let is_dipolar = [Setting::Exchange, Setting::FieldX, Setting::FieldY]
+            .iter()
+            .all(|other| other.number(session.settings()) == Some(0.0));
+        tick(ui, response.rect, scale.position(CRITICAL_TEMPERATURE), "T_c", is_dipolar);
+    } else if setting == Setting::BoxRadius
+        && let Some(best) = session.best_radius
+    {
+        tick(ui, response.rect, scale.position(best), "best", true);
     }
     if !response.changed() {
         return;
@@ -217,16 +224,20 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
     session.set_number(setting, chosen);
 }
 
-fn mark_critical_point(ui: &mut Ui, slider: egui::Rect, position: f64) {
+/// A labelled place under a slider. One that does not hold at present keeps its room.
+fn tick(ui: &mut Ui, slider: egui::Rect, position: f64, label: &str, holds: bool) {
+    ui.add_space(13.0);
+    if !holds {
+        return;
+    }
     let colour = Colours::of(ui).faint;
     let handle = slider.height() / 2.5;
     let x = egui::lerp(slider.left() + handle..=slider.right() - handle, position as f32);
     ui.painter().vline(x, slider.bottom() - 2.0..=slider.bottom() + 3.0, Stroke::new(1.5, colour));
-    let label = text::line(ui, "T_c", theme::regular(12.0), colour, 40.0);
+    let label = text::line(ui, label, theme::regular(12.0), colour, 40.0);
     ui.painter().galley(
         Align2::CENTER_TOP.anchor_size(pos2(x, slider.bottom() + 2.0), label.size()).min,
         label,
         colour,
     );
-    ui.add_space(13.0);
 }
