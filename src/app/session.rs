@@ -51,6 +51,7 @@ impl Session {
         self.selected = setups.len() - 1;
         self.suspended_or = Default::default();
         self.start_race(setups);
+        self.lanes.iter_mut().for_each(Lane::forget_last_settled);
         self.unlink_what_differs();
     }
 

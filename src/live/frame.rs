@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::{Elapsed, history::History, overlays::Overlays};
 use crate::{
-    engine::{Averages, Moments, Settings, Simulation},
+    engine::{Settings, Watch},
     model::{Site, Spins},
     sampler::{Move, Trace},
-    stats::RELIABLE_TAUS,
 };
 
 pub struct Frame {
@@ -22,42 +21,10 @@ pub struct Frame {
     /// By the clock on the wall, lately.
     pub sweeps_per_second: f64,
     pub history: History,
-    pub analysis: Arc<Analysis>,
+    /// The statistics since the last change of settings.
+    pub watch: Arc<Watch>,
     pub overlays: Overlays,
     pub inspection: Option<Arc<Inspection>>,
-}
-
-/// The statistics since the last change of settings.
-#[derive(Clone, Debug, Default)]
-pub struct Analysis {
-    pub averages: Averages,
-    /// Whether the series has seemed past its transient. This stays set, or the display would
-    /// flicker with every slow fluctuation.
-    pub has_settled: bool,
-    /// The largest τ that the series has shown at any length, and at least two cycles.
-    longest_tau: f64,
-}
-
-impl Analysis {
-    pub(super) fn after(&self, simulation: &Simulation) -> Self {
-        let (averages, is_settled) = simulation.moments().settled_averages(simulation.settings());
-        let tau = averages.tau.mean.unwrap_or(0.0).max(2.0 * simulation.settings().sweeps_per_cycle() as f64);
-        Self { averages, has_settled: self.has_settled || is_settled, longest_tau: self.longest_tau.max(tau) }
-    }
-
-    pub fn is_reliable(&self) -> bool {
-        self.sweeps_lacking() == Some(0.0)
-    }
-
-    /// The sweeps that τ and the errors still need, once that can be said.
-    ///
-    /// A run of fixed length may trust 100τ. The window looks again and again, and would find the
-    /// moment when τ is small by chance. So it asks for 200τ, and for 100 of the longest τ yet seen.
-    pub fn sweeps_lacking(&self) -> Option<f64> {
-        let tau = self.averages.tau.mean.filter(|_| self.has_settled)?;
-        let needed = RELIABLE_TAUS * self.longest_tau.max(2.0 * tau);
-        Some(Moments::with_transient((needed - self.averages.sweeps as f64).max(0.0)))
-    }
 }
 
 /// One real move.
@@ -74,12 +41,12 @@ pub struct Inspection {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Algorithm, Start};
+    use crate::{Algorithm, Simulation, Start};
 
     #[test]
-    fn the_first_errors_that_the_window_shows_are_not_much_too_small() {
+    fn the_first_errors_that_the_window_shows_are_not_too_small() {
         // At T_c, m has rare deep dips, and a series that has met none looks deceptively precise.
-        const RUNS: u64 = 200;
+        const RUNS: u64 = 100;
         let squared_deviation = |seed| {
             let settings = Settings {
                 algorithm: Algorithm::FftMetropolis,
@@ -89,17 +56,17 @@ mod tests {
                 seed,
                 ..Settings::default()
             };
-            let (mut simulation, mut analysis) = (Simulation::new(settings).unwrap(), Analysis::default());
-            while !analysis.is_reliable() {
+            let (mut simulation, mut watch) = (Simulation::new(settings).unwrap(), Watch::default());
+            while !watch.is_firm() {
                 simulation.run(100 + simulation.sweeps() / 8);
-                analysis = analysis.after(&simulation);
+                watch = watch.after(simulation.moments(), simulation.settings());
             }
-            let (mean, error) = analysis.averages.magnetization.pair().unwrap();
+            let (mean, error) = watch.averages.magnetization.pair().unwrap();
             // From tests/reference/equilibrium.csv.
             ((mean - 0.729_018) / error).powi(2)
         };
-        // Honest errors give 1, so this asks that they are not too small by a factor of √3.
+        // Honest errors give at most 1, with a scatter of √(2/RUNS).
         let mean_square = (0..RUNS).map(squared_deviation).sum::<f64>() / RUNS as f64;
-        assert!(mean_square < 3.0, "{mean_square}");
+        assert!(mean_square < 1.0 + 4.0 * (2.0 / RUNS as f64).sqrt(), "{mean_square}");
     }
 }

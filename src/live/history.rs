@@ -11,6 +11,8 @@ use crate::{
 const MOST_BUCKETS: usize = 600;
 /// Of running time. Buckets start shorter, so that the first moments show too.
 const BUCKET_SECONDS: f64 = 0.05;
+/// Rates of the present moment come from this many buckets.
+const PRESENT_BUCKETS: usize = 4;
 /// Changes of one setting that are closer together than this are one drag.
 const DRAG_SECONDS: f64 = 1.0;
 
@@ -42,6 +44,8 @@ pub struct Bucket {
 
     pub energy: Extent,
     pub magnetization: Extent,
+    /// The latest, since the mean spin may turn.
+    latest: Measurement,
     count: f64,
     tally: Tally,
 }
@@ -50,6 +54,17 @@ impl Bucket {
     pub fn acceptance(&self, kind: Move) -> Option<f64> {
         self.tally.acceptance(kind)
     }
+}
+
+/// How a lane is doing at this moment. None of it is an average in equilibrium.
+#[derive(Clone, Copy, Debug)]
+pub struct Present {
+    pub energy: f64,
+    pub magnetization: f64,
+    pub moment_x: f64,
+    pub moment_y: f64,
+    pub tally: Tally,
+    pub seconds_per_sweep: Option<f64>,
 }
 
 /// A change of one setting, or a whole drag of its slider.
@@ -79,6 +94,26 @@ impl History {
         running_seconds >= self.closes_at
     }
 
+    pub fn present(&self) -> Option<Present> {
+        let last = self.buckets.back()?;
+        let since = self.changes.back().map_or(0.0, |change| change.began.sweeps);
+        let recent =
+            || self.buckets.iter().rev().take(PRESENT_BUCKETS).filter(|bucket| bucket.time.sweeps > since);
+        let mut tally = Tally::default();
+        recent().for_each(|bucket| tally += &bucket.tally);
+        let first = recent().next_back().map_or(last.time, |bucket| bucket.time);
+        let seconds_per_sweep =
+            (last.time.cpu_seconds - first.cpu_seconds) / (last.time.sweeps - first.sweeps);
+        Some(Present {
+            energy: last.energy.mean,
+            magnetization: last.magnetization.mean,
+            moment_x: last.latest.mx,
+            moment_y: last.latest.my,
+            tally,
+            seconds_per_sweep: (seconds_per_sweep > 0.0).then_some(seconds_per_sweep),
+        })
+    }
+
     pub fn close_bucket(&mut self) {
         self.closes_at = 0.0;
     }
@@ -88,13 +123,11 @@ impl History {
         let is_due = self.is_due(running_seconds);
         if let Some(bucket) = self.buckets.back_mut().filter(|_| !is_due) {
             bucket.time = time;
+            bucket.latest = *measurement;
             bucket.count += 1.0;
             bucket.energy.add(energy, bucket.count);
             bucket.magnetization.add(magnetization, bucket.count);
-            for kind in 0..2 {
-                bucket.tally.attempted[kind] += tally.attempted[kind];
-                bucket.tally.accepted[kind] += tally.accepted[kind];
-            }
+            bucket.tally += tally;
             return;
         }
         self.closes_at = running_seconds + BUCKET_SECONDS.min(running_seconds / 60.0);
@@ -102,6 +135,7 @@ impl History {
             time,
             energy: Extent::of(energy),
             magnetization: Extent::of(magnetization),
+            latest: *measurement,
             count: 1.0,
             tally: *tally,
         });

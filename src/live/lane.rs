@@ -5,7 +5,18 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, Sender};
 
 use super::{Frame, Pace, Race, Threads, command::Command, threads::Latest, worker};
-use crate::{engine::Settings, files::Setup, model::Site, sampler::Move};
+use crate::{
+    engine::{Settings, Watch},
+    files::Setup,
+    model::Site,
+    sampler::Move,
+};
+
+/// Statistics that were past their transient, with the settings that they belong to.
+pub struct Settled {
+    pub settings: Settings,
+    pub watch: Arc<Watch>,
+}
 
 /// Dropping it ends the thread.
 pub struct Lane {
@@ -19,6 +30,7 @@ pub struct Lane {
     restarts: u64,
     commands: u64,
     frame: Option<Arc<Frame>>,
+    last_settled: Option<Settled>,
     failure: Option<String>,
 }
 
@@ -38,6 +50,7 @@ impl Lane {
             restarts: 0,
             commands: 0,
             frame: None,
+            last_settled: None,
             failure: None,
         };
         lane.restart(threads, setup, race);
@@ -100,6 +113,10 @@ impl Lane {
 
     pub fn poll(&mut self) {
         if let Ok(frame) = self.frames.try_recv() {
+            if frame.restarts == self.restarts && frame.watch.has_settled() {
+                self.last_settled =
+                    Some(Settled { settings: frame.settings.clone(), watch: Arc::clone(&frame.watch) });
+            }
             self.frame = Some(frame);
         }
         if let Ok(Err(cause)) = self.outcome.try_recv() {
@@ -124,6 +141,15 @@ impl Lane {
     /// The latest frame, if its statistics are those of the settings on show.
     pub fn current_frame(&self) -> Option<&Arc<Frame>> {
         self.frame().filter(|frame| frame.settings == self.settings)
+    }
+
+    /// These outlast changes and restarts, so that there is something to compare with meanwhile.
+    pub fn last_settled(&self) -> Option<&Settled> {
+        self.last_settled.as_ref()
+    }
+
+    pub fn forget_last_settled(&mut self) {
+        self.last_settled = None;
     }
 
     /// Spins to draw. For the instant after a restart these are the old ones, which saves a flicker.

@@ -28,7 +28,7 @@ pub struct Overlays {
 }
 
 #[derive(Default)]
-pub struct Watcher {
+pub struct OverlayMaker {
     pub wanted: Wanted,
     /// The spins at the start of the sweep under way. A move changes a spin only if it is
     /// accepted, so the sampler has nothing to record.
@@ -41,7 +41,7 @@ pub struct Watcher {
     structure_factor: Option<StructureFactor>,
 }
 
-impl Watcher {
+impl OverlayMaker {
     pub fn start_new_averages(&mut self) {
         self.cloud.clear();
         self.cycles = 0;
@@ -84,7 +84,7 @@ impl Watcher {
         self.cycles += 1;
     }
 
-    pub fn overlays(&mut self, spins: &Spins) -> Overlays {
+    pub fn make(&mut self, spins: &Spins) -> Overlays {
         Overlays {
             vortices: self.wanted.vortices.then(|| vortices(spins).collect()),
             accepted: self.accepted.clone(),

@@ -12,11 +12,11 @@ use std::{
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::{
-    Analysis, Elapsed, Frame, Inspection, Pace, Race, Threads, command::Command, history::History,
-    overlays::Watcher, threads::Latest, time::Speedometer,
+    Elapsed, Frame, Inspection, Pace, Race, Threads, command::Command, history::History,
+    overlays::OverlayMaker, threads::Latest, time::Speedometer,
 };
 use crate::{
-    engine::{Checkpoint, EndOf, Settings, Simulation},
+    engine::{Checkpoint, EndOf, Settings, Simulation, Watch},
     files::Setup,
     sampler::Tally,
 };
@@ -65,7 +65,7 @@ pub fn run(
             }
         }
         let Some(worker) = &mut worker else { continue };
-        worker.watcher.want(pace.overlays, worker.simulation.spins());
+        worker.overlays.want(pace.overlays, worker.simulation.spins());
         // The answer to a command goes out before any more work.
         wait = if has_news { Duration::ZERO } else { worker.work(pace)? };
         if has_news || (worker.has_moved && (wait > FRAME_INTERVAL || Instant::now() >= worker.next_frame)) {
@@ -95,8 +95,10 @@ struct Worker {
     sent: VecDeque<Arc<Frame>>,
     speedometer: Speedometer,
     history: History,
-    analysis: Arc<Analysis>,
-    watcher: Watcher,
+    watch: Arc<Watch>,
+    /// The cycles that `watch` has seen.
+    watched_cycles: u64,
+    overlays: OverlayMaker,
     inspection: Option<Arc<Inspection>>,
 }
 
@@ -119,8 +121,9 @@ impl Worker {
             has_moved: true,
             sent: VecDeque::new(),
             history: History::default(),
-            analysis: Arc::default(),
-            watcher: Watcher::default(),
+            watch: Arc::default(),
+            watched_cycles: 0,
+            overlays: OverlayMaker::default(),
             inspection: None,
         };
         worker.plot_present_state();
@@ -152,12 +155,22 @@ impl Worker {
     }
 
     fn configure(&mut self, settings: Settings) -> Result<(), String> {
-        if settings.in_effect() != self.simulation.settings().in_effect() {
+        let is_new = settings.in_effect() != self.simulation.settings().in_effect();
+        if is_new {
             self.history.mark(self.running_seconds, self.time(), self.simulation.settings(), &settings);
-            self.analysis = Arc::default();
-            self.watcher.start_new_averages();
+            self.watch = Arc::default();
+            self.watched_cycles = 0;
+            // So a slider that is still moving costs no analysis.
+            self.next_analysis = Instant::now() + ANALYSIS_INTERVAL;
+            self.overlays.start_new_averages();
         }
-        self.simulation.reconfigure(settings).map_err(|cause| cause.to_string())
+        self.simulation.reconfigure(settings).map_err(|cause| cause.to_string())?;
+        if is_new && self.last_running.is_none() {
+            // The same spins have another energy in another field.
+            self.history.close_bucket();
+            self.plot_present_state();
+        }
+        Ok(())
     }
 
     /// Does one slice if it may. Returns how long to wait for a command before the next.
@@ -189,7 +202,7 @@ impl Worker {
 
         if reached >= EndOf::Sweep {
             // At speed only the random sweeps are shown, or the picture would flicker between kinds.
-            self.watcher.after_sweep(self.simulation.spins(), is_watched || reached == EndOf::Cycle);
+            self.overlays.after_sweep(self.simulation.spins(), is_watched || reached == EndOf::Cycle);
             self.steps_left = self.steps_left.saturating_sub(1);
             if let Some(limit) = pace.limit {
                 let is_late = now > self.next_sweep + FRAME_INTERVAL;
@@ -206,7 +219,7 @@ impl Worker {
                 return Err("the energy is no longer a number".into());
             }
             self.history.add(self.running_seconds, self.time(), &measurement, &tally);
-            self.watcher.after_cycle(&measurement);
+            self.overlays.after_cycle(&measurement);
         }
         Ok(Duration::ZERO)
     }
@@ -216,12 +229,19 @@ impl Worker {
         self.history.add(self.running_seconds, self.time(), &self.simulation.measure(), &Tally::default());
     }
 
+    fn analyse(&mut self) {
+        let began = Instant::now();
+        let moments = self.simulation.moments();
+        if std::mem::replace(&mut self.watched_cycles, moments.cycles()) != moments.cycles() {
+            self.watch = Arc::new(self.watch.after(moments, self.simulation.settings()));
+            self.next_analysis = began + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * began.elapsed());
+        }
+    }
+
     fn frame(&mut self, restarts: u64, commands: u64, is_going_idle: bool) -> Arc<Frame> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        let now = Instant::now();
-        if is_going_idle || now >= self.next_analysis {
-            self.analysis = Arc::new(self.analysis.after(&self.simulation));
-            self.next_analysis = now + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * now.elapsed());
+        if is_going_idle || Instant::now() >= self.next_analysis {
+            self.analyse();
         }
         let began = Instant::now();
         let time = self.time();
@@ -248,8 +268,8 @@ impl Worker {
             time,
             sweeps_per_second: self.speedometer.sweeps_per_second,
             history: self.history.clone(),
-            analysis: Arc::clone(&self.analysis),
-            overlays: self.watcher.overlays(&spins),
+            watch: Arc::clone(&self.watch),
+            overlays: self.overlays.make(&spins),
             inspection: self.inspection.clone(),
             spins,
         });

@@ -1,19 +1,20 @@
 //! The four plots beside the lattice.
 
-use egui::{Align, Layout, Rect, Ui, UiBuilder, pos2, vec2};
+use egui::{Align, Layout, Ui, vec2};
 
 use crate::{
     app::{
         session::Session,
         widgets::{
             self,
-            chart::{self, Legend},
+            chart::{self, Chart, Legend},
             export::{Export, plot_menu},
         },
     },
+    engine::Setting,
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Span, Style, plots},
-    files::TimeAxis,
-    live::{Bucket, Extent, Frame},
+    files::{TimeAxis, View},
+    live::{Bucket, Extent, Frame, Lane, Settled},
     sampler::Move,
 };
 
@@ -80,7 +81,7 @@ fn over_time(
 }
 
 /// Legend entries that say what the two kinds of line mean, whatever the lane.
-fn with_line_key(mut figure: Figure, [solid, dashed]: [&str; 2]) -> Figure {
+fn with_line_key(mut figure: Figure, solid: &str, dashed: &str) -> Figure {
     figure.series.iter_mut().for_each(|series| series.in_legend = false);
     figure.series.extend([
         Series::new(solid, NEUTRAL, Style::Line, []),
@@ -118,22 +119,14 @@ fn energy(session: &Session) -> Figure {
 
 fn magnetization(session: &Session) -> Figure {
     let make = |x| Figure { y: Axis::linear("m").spanning(-0.04, 1.08), ..plots::magnetization(x) };
-    let figure = over_time(session, make, |index, frame, axis| {
+    over_time(session, make, |index, frame, axis| {
         vec![Series::new(
             lane_name(index, frame),
             index,
             trace_style(session),
             trace(frame, axis, |bucket| Some(bucket.magnetization)),
         )]
-    });
-    unlabelled(figure)
-}
-
-/// The energy plot says what changed; the others only mark when.
-fn unlabelled(mut figure: Figure) -> Figure {
-    figure.marks.iter_mut().for_each(|mark| mark.label.clear());
-    figure.spans.iter_mut().for_each(|span| span.label.clear());
-    figure
+    })
 }
 
 fn acceptance(session: &Session) -> Figure {
@@ -146,37 +139,117 @@ fn acceptance(session: &Session) -> Figure {
         };
         kinds.map(series).into()
     });
-    with_line_key(unlabelled(figure), ["random", "OR"])
+    with_line_key(figure, "random", "OR")
+}
+
+/// What a lane showed before it last changed, while it has nothing new. The autocorrelation of a
+/// transient says nothing of the equilibrium.
+fn earlier(lane: &Lane) -> Option<&Settled> {
+    lane.last_settled().filter(|_| !lane.current_frame().is_some_and(|frame| frame.watch.has_settled()))
+}
+
+/// Tells a faded curve from the settings in force.
+fn earlier_label(earlier: &Settled, lane: &Lane) -> String {
+    let differences = Setting::differences(&earlier.settings, lane.settings());
+    match earlier.settings.describe(|setting| differences.contains(&setting)) {
+        _ if differences == [Setting::OrRatio] => format!("before, at OR {}", earlier.settings.or_ratio),
+        settings if settings.is_empty() => "before".into(),
+        settings => format!("before, at {}", widgets::with_minus(&settings)),
+    }
 }
 
 fn autocorrelation(session: &Session) -> Figure {
     let by_sweeps = session.view.time_axis == TimeAxis::Sweeps;
-    let mut figure = plots::autocorrelation(
-        Axis::linear(if by_sweeps { "lag, sweeps" } else { "lag, CPU ms" }),
-        session.view.semi_log,
-    );
+    let lag = Axis::linear(if by_sweeps { "lag, sweeps" } else { "lag, CPU ms" });
+    let mut figure = plots::autocorrelation(lag, session.view.semi_log);
     for (index, lane) in session.lanes().iter().enumerate() {
-        // The function of a transient says nothing of the equilibrium.
-        let Some(frame) = lane.current_frame().filter(|frame| frame.analysis.has_settled) else { continue };
-        let averages = &frame.analysis.averages;
+        let Some(Settled { settings, watch }) = lane.last_settled() else { continue };
+        let averages = &watch.averages;
         let scale = if by_sweeps { 1.0 } else { 1e3 * averages.seconds_per_sweep.mean.unwrap_or(0.0) };
-        plots::add_autocorrelation(
-            &mut figure,
-            averages,
-            &format!("{}, ", lane_name(index, frame)),
-            index,
-            scale,
+        let age = earlier(lane).map(|earlier| format!("{}, ", earlier_label(earlier, lane)));
+        let name = format!(
+            "{}: {}, {}",
+            widgets::lane_letter(index),
+            settings.label(),
+            age.as_deref().unwrap_or_default()
         );
-        figure.marks.extend(plots::tau_mark(averages, index, scale).filter(|_| frame.analysis.is_reliable()));
+        let first = figure.series.len();
+        plots::add_autocorrelation(&mut figure, averages, &name, index, scale);
+        if age.is_some() {
+            figure.series[first..].iter_mut().for_each(|series| series.is_faded = true);
+        } else if watch.knows_tau() {
+            figure.marks.extend(plots::tau_mark(averages, index, scale));
+        }
     }
     let longest =
         figure.series.iter().filter_map(|series| series.points.last()).map(|point| point.x).reduce(f64::max);
     figure.x = chart::steady(figure.x, 0.0, longest.unwrap_or(90.0));
-    with_line_key(figure, ["m", "e"])
+    with_line_key(figure, "m", "e")
 }
 
-pub fn figures(session: &Session) -> [Figure; 4] {
-    [energy(session), magnetization(session), autocorrelation(session), acceptance(session)]
+#[derive(Clone, Copy)]
+enum Plot {
+    Energy,
+    Magnetization,
+    Autocorrelation,
+    Acceptance,
+}
+
+impl Plot {
+    const ALL: [Self; 4] = [Self::Energy, Self::Magnetization, Self::Autocorrelation, Self::Acceptance];
+    const FEW: [Self; 2] = [Self::Magnetization, Self::Autocorrelation];
+
+    fn figure(self, session: &Session) -> Figure {
+        match self {
+            Self::Energy => energy(session),
+            Self::Magnetization => magnetization(session),
+            Self::Autocorrelation => autocorrelation(session),
+            Self::Acceptance => acceptance(session),
+        }
+    }
+
+    fn legend(self) -> Legend {
+        match self {
+            Self::Energy | Self::Magnetization => Legend::Hidden,
+            Self::Autocorrelation | Self::Acceptance => Legend::Beside,
+        }
+    }
+
+    /// The small controls beside its title.
+    fn switches(self, ui: &mut Ui, view: &mut View) {
+        match self {
+            Self::Energy => {
+                let options = [
+                    (TimeAxis::CpuTime, "by CPU time", "Plot against each lane's CPU time."),
+                    (TimeAxis::Sweeps, "by sweeps", "Plot against sweeps."),
+                ];
+                view.time_axis = widgets::choice(ui, view.time_axis, &options).unwrap_or(view.time_axis);
+            }
+            Self::Autocorrelation => {
+                let meaning = "A logarithmic axis, on which an exponential decay is a straight line.";
+                view.semi_log ^=
+                    widgets::explain(ui.add(egui::Button::new("semi-log").selected(view.semi_log)), meaning)
+                        .clicked();
+            }
+            Self::Magnetization | Self::Acceptance => {}
+        }
+    }
+}
+
+/// The top plot says what changed; the others only mark when.
+fn figures_of(plots: &[Plot], session: &Session) -> Vec<Figure> {
+    let mut figures: Vec<_> = plots.iter().map(|plot| plot.figure(session)).collect();
+    for (_, figure) in
+        plots.iter().zip(&mut figures).skip(1).filter(|(plot, _)| !matches!(plot, Plot::Autocorrelation))
+    {
+        figure.marks.iter_mut().for_each(|mark| mark.label.clear());
+        figure.spans.iter_mut().for_each(|span| span.label.clear());
+    }
+    figures
+}
+
+pub fn figures(session: &Session) -> Vec<Figure> {
+    figures_of(&Plot::ALL, session)
 }
 
 /// The cloud of (m_x, m_y), for export.
@@ -196,42 +269,36 @@ pub fn cloud(session: &Session) -> Figure {
     }
 }
 
+/// Says why the autocorrelation is faded or missing.
+fn explain_autocorrelation(ui: &mut Ui, chart: &Chart, figure: &Figure, session: &Session) {
+    if figure.is_empty() {
+        chart.say(ui, "waiting for equilibrium");
+    }
+    let lanes = session.lanes().iter().enumerate();
+    let faded = lanes.filter_map(|(index, lane)| Some((index, earlier_label(earlier(lane)?, lane))));
+    for (row, (index, label)) in faded.enumerate() {
+        let letter = if session.lanes().len() > 1 {
+            format!("{} ", widgets::lane_letter(index))
+        } else {
+            String::new()
+        };
+        chart.remark(ui, row, &format!("{letter}faded: {label}"));
+    }
+}
+
 /// With `few`, only the magnetization and the autocorrelation show, without their switches.
 pub fn show(ui: &mut Ui, session: &mut Session, few: bool) -> Option<Export> {
     let mut request = None;
-    let all = figures(session);
-    let shown = if few { &all[1..3] } else { &all[..] };
-    for (figure, rect) in shown.iter().zip(chart::grid(ui.max_rect(), shown.len(), 1, vec2(0.0, 6.0))) {
-        let has_key = figure.series.iter().any(|series| !series.in_legend) || figure.title == all[2].title;
-        let chart = chart::show(ui, rect, figure, if has_key { Legend::Beside } else { Legend::Hidden });
-        request = request.or(plot_menu(&chart.response, figure));
-        if figure.is_empty() && figure.title == all[2].title {
-            chart.say(ui, "waiting for equilibrium");
+    let plots: &[Plot] = if few { &Plot::FEW } else { &Plot::ALL };
+    let rects = chart::grid(ui.available_rect_before_wrap(), plots.len(), 1, vec2(0.0, 6.0));
+    for ((plot, figure), rect) in plots.iter().zip(figures_of(plots, session)).zip(rects) {
+        let chart = chart::show(ui, rect, &figure, plot.legend());
+        request = request.or(plot_menu(&chart.response, &figure));
+        if matches!(plot, Plot::Autocorrelation) {
+            explain_autocorrelation(ui, &chart, &figure, session);
         }
-        let corner = Rect::from_min_max(
-            rect.min - vec2(0.0, 2.0),
-            pos2(chart.free.right() - if has_key { 6.0 } else { 0.0 }, rect.top() + 18.0),
-        );
-        let mut ui =
-            ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::right_to_left(Align::Center)));
-        ui.style_mut().override_font_id = Some(widgets::regular(12.5));
-        ui.spacing_mut().button_padding = vec2(6.0, 1.0);
-        ui.spacing_mut().interact_size.y = 18.0;
-        ui.spacing_mut().item_spacing.x = 2.0;
-        let view = &mut session.view;
-        if few {
-            continue;
-        } else if figure.title == all[0].title {
-            let options = [
-                (TimeAxis::CpuTime, "by CPU time", "Plot against each lane's CPU time."),
-                (TimeAxis::Sweeps, "by sweeps", "Plot against sweeps."),
-            ];
-            view.time_axis = widgets::choice(&mut ui, view.time_axis, &options).unwrap_or(view.time_axis);
-        } else if figure.title == all[2].title {
-            let meaning = "A logarithmic axis, on which an exponential decay is a straight line.";
-            view.semi_log ^=
-                widgets::explain(ui.add(egui::Button::new("semi-log").selected(view.semi_log)), meaning)
-                    .clicked();
+        if !few {
+            plot.switches(&mut chart.controls(ui, Layout::right_to_left(Align::Center)), &mut session.view);
         }
     }
     request

@@ -94,26 +94,92 @@ fn controls_that_do_not_apply_are_disabled_with_the_reason() {
 }
 
 #[test]
-fn statistics_wait_for_enough_data_and_start_again_after_a_change() {
+fn after_a_change_the_present_values_and_the_earlier_curves_stand_in_until_there_are_enough_data() {
     let mut window = Window::open("(size: 8, seed: 1, temperature: 1.5, or_ratio: 0)");
     window.wait_for_text("independent samples");
-    let analysis = window.frame(0).analysis.clone();
-    assert!(analysis.is_reliable() && (analysis.averages.sweeps as f64) < window.frame(0).time.sweeps);
+    let watch = window.frame(0).watch.clone();
+    assert!(watch.is_firm() && (watch.averages.sweeps as f64) < window.frame(0).time.sweeps);
+    assert!(!window.shows("faded") && !window.shows("now "));
 
     window.press(Key::Space);
     window.press(Key::ArrowUp);
-    assert!(window.shows("settling") && !window.shows("independent samples"));
     window.catch_up();
-    assert_eq!((window.frame(0).settings.temperature, window.frame(0).analysis.averages.sweeps), (1.51, 0));
+    assert_eq!((window.frame(0).settings.temperature, window.frame(0).watch.averages.sweeps), (1.51, 0));
+    let [x, y] =
+        window.frame(0).spins.as_slice().iter().fold([0.0; 2], |[x, y], spin| [x + spin.x, y + spin.y]);
+    assert!(window.shows(&format!("now {:.2}", x.hypot(y) / 64.0)) && window.shows("now −"));
+    assert!(window.shows("Still settling") && window.shows("faded: before, at T 1.5"));
+    let curves = window.figure("Autocorrelation").series;
+    assert_eq!(curves.iter().filter(|curve| curve.is_faded && curve.points.len() > 5).count(), 2);
 
-    // In steps of 3τ, until it is past the transient, and still far short of 200τ.
-    let per_round = (3.0 * analysis.averages.tau.mean.unwrap()) as usize;
-    while !window.shows(" more") {
-        let target = window.frame(0).time.sweeps.floor() + per_round as f64;
-        (0..per_round).for_each(|_| window.harness.state_mut().session.step());
-        window.wait("the sweeps", |window| window.frame(0).time.sweeps == target);
+    // Until it is past the transient, and still far short of 200τ.
+    while !window.shows("Rough averages") {
+        window.do_sweeps((3.0 * watch.averages.tau.mean.unwrap()) as u64);
         assert!(!window.shows("independent samples"));
     }
+    assert!(window.shows("τ > ") && window.shows("≈ −1.") && !window.shows("faded"));
+}
+
+#[test]
+fn a_relaxation_is_shown_as_neither_an_average_nor_an_autocorrelation() {
+    // The first page of the overrelaxation lesson. In equilibrium m is 0.62, and τ is in the hundreds.
+    let mut window = Window::open(
+        "(size: 24, seed: 1, algorithm: fft-metropolis, or_ratio: 0, start: ordered, view: (paused: true))",
+    );
+    for _ in 0..100 {
+        window.do_sweeps(4);
+        assert!(
+            window.shows("Still settling")
+                && !window.shows("≈ 0.")
+                && window.figure("Autocorrelation").is_empty()
+        );
+    }
+}
+
+#[test]
+fn a_slow_drag_is_one_span_with_one_label() {
+    let mut window = Window::open("(size: 8, seed: 1)");
+    let rail = window.rect_of("Temperature slider");
+    window.drag_through((0..3).map(|step| rail.center() + vec2(20.0 + 10.0 * step as f32, 0.0)), |window| {
+        // A longer rest than that between two changes of one quick drag.
+        let until = std::time::Instant::now() + std::time::Duration::from_millis(1_200);
+        window.wait("the rest end", |_| std::time::Instant::now() > until);
+    });
+    window.catch_up();
+    let energy = window.figure("Energy");
+    let labels: Vec<_> = energy.spans.iter().map(|span| span.label.clone()).collect();
+    assert_eq!(labels, [format!("T 0.849 → {}", window.frame(0).settings.temperature)]);
+    assert!(energy.marks.is_empty());
+}
+
+#[test]
+fn a_double_click_enlarges_a_plot_to_zoom_pan_and_read() {
+    let mut window = Window::open("(size: 8, seed: 1)");
+    window.wait("some sweeps", |window| window.frame(0).time.sweeps > 5_000.0);
+    window.click("Pause");
+    window.double_click_at(window.rect_of("Plot: Magnetization").center());
+    let plot = window.rect_of("Enlarged plot: Magnetization");
+    assert!(plot.width() > 1_100.0 && plot.height() > 550.0);
+    let m_under = |window: &mut Window, place: [f32; 2]| {
+        window.harness.hover_at(plot.lerp_inside(place));
+        window.step();
+        window.step();
+        window.text_with(",  m = ").rsplit(' ').next().unwrap().parse::<f64>().unwrap()
+    };
+    // The axis runs from −0.04 to 1.08.
+    assert!(
+        (m_under(&mut window, [0.5, 0.25]) - 0.8).abs() < 0.003
+            && window.shows("A: Clock · r 11 · OR 10: 0.")
+    );
+    window.harness.event(egui::Event::Zoom(4.0));
+    assert!((m_under(&mut window, [0.5, 0.25]) - 0.8).abs() < 0.003);
+    assert!((m_under(&mut window, [0.5, 0.75]) - 0.66).abs() < 0.003);
+    window.drag(plot.lerp_inside([0.5, 0.25]), plot.lerp_inside([0.5, 0.75]));
+    assert!((m_under(&mut window, [0.5, 0.75]) - 0.8).abs() < 0.003);
+    window.click("Show all");
+    assert!((m_under(&mut window, [0.5, 0.75]) - 0.24).abs() < 0.003);
+    window.press(Key::Escape);
+    assert!(!window.shows("Enlarged plot"));
 }
 
 #[test]
@@ -178,11 +244,7 @@ fn help_lists_the_shortcuts_and_presentation_mode_enlarges_and_hides() {
     window.click("Close help");
     window.press(Key::F5);
     window.wait("large type", |window| window.harness.ctx.zoom_factor() > 1.3);
-    assert!(
-        window.harness.ctx.zoom_factor() > 1.3
-            && !window.shows("Compare with")
-            && window.shows("Temperature slider")
-    );
+    assert!(!window.shows("Compare with") && window.shows("Temperature slider"));
     window.press(Key::Escape);
     window.wait("the usual window", |window| {
         window.harness.ctx.zoom_factor() == 1.0 && window.shows("Compare with")

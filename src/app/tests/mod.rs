@@ -32,6 +32,15 @@ struct Window {
     folder: tempfile::TempDir,
 }
 
+fn button(pos: Pos2, pressed: bool) -> egui::Event {
+    egui::Event::PointerButton {
+        pos,
+        button: egui::PointerButton::Primary,
+        pressed,
+        modifiers: Default::default(),
+    }
+}
+
 impl Window {
     fn open(document: &'static str) -> Self {
         Self::open_with(Harness::builder(), document, tempfile::tempdir().unwrap())
@@ -105,6 +114,27 @@ impl Window {
         target as u64
     }
 
+    /// In a paused window.
+    fn do_sweeps(&mut self, count: u64) {
+        let target = self.frame(0).time.sweeps.floor() + count as f64;
+        (0..count).for_each(|_| self.harness.state_mut().session.step());
+        self.wait("the sweeps", |window| window.frame(0).time.sweeps == target);
+        self.step();
+    }
+
+    /// A plot of the Live tab, as it would be exported.
+    #[track_caller]
+    fn figure(&self, title: &str) -> crate::figure::Figure {
+        self.app().live.figures(&self.app().session).into_iter().find(|figure| figure.title == title).unwrap()
+    }
+
+    /// The whole of the label that holds `part`.
+    #[track_caller]
+    fn text_with(&self, part: &str) -> String {
+        let node = self.harness.get_by_label_contains(part).accesskit_node();
+        node.label().or(node.value()).unwrap()
+    }
+
     fn shows(&self, text: &str) -> bool {
         self.harness.query_all_by_label_contains(text).next().is_some()
     }
@@ -156,23 +186,35 @@ impl Window {
         self.press(Key::Enter);
     }
 
-    fn drag(&mut self, from: Pos2, to: Pos2) {
-        let button = |pos, pressed| egui::Event::PointerButton {
-            pos,
-            button: egui::PointerButton::Primary,
-            pressed,
-            modifiers: Default::default(),
-        };
-        for event in [
-            egui::Event::PointerMoved(from),
-            button(from, true),
-            egui::Event::PointerMoved(to),
-            button(to, false),
-        ] {
-            self.harness.event(event);
+    /// Presses at the first place and lets go at the last, with `at_each` in between.
+    fn drag_through(&mut self, places: impl IntoIterator<Item = Pos2>, mut at_each: impl FnMut(&mut Self)) {
+        let mut last = None;
+        for place in places {
+            self.harness.event(egui::Event::PointerMoved(place));
             self.step();
+            if last.replace(place).is_none() {
+                self.harness.event(button(place, true));
+                self.step();
+            }
+            at_each(self);
         }
+        self.harness.event(button(last.unwrap(), false));
         self.step();
+        self.step();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.drag_through([from, to], |_| {});
+    }
+
+    fn double_click_at(&mut self, place: Pos2) {
+        // Long enough after any earlier click not to make a triple one.
+        (0..15).for_each(|_| self.step());
+        self.harness.event(egui::Event::PointerMoved(place));
+        for pressed in [true, false, true, false] {
+            self.harness.event(button(place, pressed));
+        }
+        (0..4).for_each(|_| self.step());
     }
 
     fn click_at(&mut self, position: Pos2) {

@@ -27,11 +27,22 @@ pub struct Chart {
     /// The series and the marker under the pointer.
     pub picked: Option<(usize, Point)>,
     /// The part of the title's line that is free for controls.
-    pub free: Rect,
+    free: Rect,
     pub(super) axes: Axes,
 }
 
 impl Chart {
+    /// For small controls on the line of the title.
+    pub fn controls(&self, ui: &mut Ui, layout: egui::Layout) -> Ui {
+        let rect = self.free.shrink2(vec2(4.0, 1.0)).translate(vec2(0.0, -3.0));
+        let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(rect).layout(layout));
+        ui.style_mut().override_font_id = Some(regular(12.5));
+        ui.spacing_mut().button_padding = vec2(6.0, 1.0);
+        ui.spacing_mut().interact_size.y = 18.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui
+    }
+
     /// For an empty plot, to say what it waits for.
     pub fn say(&self, ui: &Ui, words: &str) {
         let colour = Colours::of(ui).faint;

@@ -1,0 +1,88 @@
+//! The sentence under the averages: how far they can be trusted, or who has won.
+
+use super::{columns::Standing, waiting};
+use crate::{
+    app::{session::Session, widgets},
+    engine::Setting,
+    live::Lane,
+    stats::Estimate,
+    support::number::grouped,
+};
+
+/// A winner must lead every other lane by this many standard errors of ln t_eff.
+const WINNING_SIGMAS: f64 = 2.0;
+/// The settings that say what is simulated, and not how.
+const SYSTEM: [Setting; 5] =
+    [Setting::Size, Setting::Temperature, Setting::Exchange, Setting::FieldX, Setting::FieldY];
+
+pub struct Verdict {
+    pub text: String,
+    pub names_winner: bool,
+}
+
+/// The lane whose t_eff is surely the least.
+fn winner(times: &[Estimate]) -> Option<usize> {
+    let beats = |own: Estimate, other: Estimate| {
+        other.over(own).pair().is_some_and(|(ratio, error)| ratio.ln() > WINNING_SIGMAS * error / ratio)
+    };
+    (0..times.len())
+        .find(|&lane| (0..times.len()).all(|other| other == lane || beats(times[lane], times[other])))
+}
+
+fn of_one_lane(lane: &Lane, paused: bool) -> String {
+    let watch = Standing::of(lane).watch;
+    let averages = &watch.averages;
+    let sweeps = grouped(averages.sweeps);
+    if watch.is_firm() {
+        let samples = grouped((0.5 * averages.length_in_taus()) as u64);
+        format!("From {sweeps} sweeps after the transient, worth {samples} independent samples.")
+    } else if watch.knows_tau() && averages.drift.is_none() {
+        format!(
+            "Rough averages. Their errors follow {}.",
+            waiting::until(watch.sweeps_until_firm(), lane, paused)
+        )
+    } else if watch.has_settled() {
+        format!("Rough averages, from {sweeps} sweeps after the transient.")
+    } else {
+        "Still settling: these are the values of the moment, not averages.".into()
+    }
+}
+
+pub fn of(session: &Session) -> Verdict {
+    let lanes = session.lanes();
+    let plain = |text: &str| Verdict { text: text.into(), names_winner: false };
+    if let [lane] = lanes {
+        return plain(&of_one_lane(lane, session.view.paused));
+    }
+    let differs = |setting: &Setting| {
+        lanes.iter().any(|lane| setting.number(lane.settings()) != setting.number(lanes[0].settings()))
+    };
+    if SYSTEM.iter().any(differs) {
+        return plain("The lanes simulate different systems, so none is the winner.");
+    }
+    let times: Option<Vec<_>> = lanes.iter().map(|lane| Standing::of(lane).effective_time()).collect();
+    match times.as_deref().map(winner) {
+        None => plain("No winner yet: every lane needs its τ first."),
+        Some(None) => plain("No winner yet: the errors of the fastest lanes overlap."),
+        Some(Some(index)) => {
+            let (letter, label) = (widgets::lane_letter(index), lanes[index].settings().label());
+            let text = format!(
+                "The winner is {letter}, {label}: it needs the least CPU time for an independent sample."
+            );
+            Verdict { text, names_winner: true }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_winner_is_named_only_when_the_errors_allow() {
+        let winner_of =
+            |times: [(f64, f64); 3]| winner(&times.map(|(time, error)| Estimate::new(time, error)));
+        assert_eq!(winner_of([(10.0, 2.0), (4.0, 1.0), (30.0, 5.0)]), Some(1));
+        assert_eq!(winner_of([(6.0, 1.5), (4.0, 1.0), (30.0, 5.0)]), None);
+    }
+}
