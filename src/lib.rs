@@ -47,6 +47,8 @@ mod engine;
 
 mod figure;
 
+mod curves;
+
 mod files;
 
 mod study;

@@ -8,6 +8,7 @@ use super::{
     App,
     frame::{Action, Outcome, Purpose, preferences::ThemeChoice},
     live::{
+        LiveTab,
         lattice::Camera,
         lessons::{self, Lesson},
     },
@@ -52,6 +53,10 @@ impl App {
             }
             Action::ShowWholeLattice => session.view.show_whole_lattice(),
             Action::Toggle(overlay) => *overlay.switch_in(&mut session.view) ^= true,
+            Action::ToggleCurves => session.view.curves ^= true,
+            Action::ToggleFillIn | Action::ToggleRamp if session.view.tab != Tab::Live => {}
+            Action::ToggleFillIn => self.live.curves.toggle_fill_in(session),
+            Action::ToggleRamp => self.live.curves.toggle_ramp(session),
             Action::SetTheme(theme) => self.preferences.set_theme(ctx, theme),
             Action::SwitchTheme => {
                 let other = if ctx.theme() == Theme::Dark { ThemeChoice::Light } else { ThemeChoice::Dark };
@@ -89,7 +94,10 @@ impl App {
     pub(super) fn use_path(&mut self, ctx: &Context, path: PathBuf, purpose: Purpose) {
         match purpose {
             Purpose::Open | Purpose::Import => self.storage.open(path, &self.session.threads),
-            Purpose::Save { with_spins } => self.storage.save_session(path, &mut self.session, with_spins),
+            Purpose::Save { with_spins } => {
+                let curves = self.live.curves.curves().clone();
+                self.storage.save_session(path, &mut self.session, curves, with_spins);
+            }
             Purpose::Export(export) => {
                 let is_movie = matches!(export, Export::Movie);
                 let sizes = self.dialogs.sizes;
@@ -136,7 +144,7 @@ impl App {
     /// Replaces the lanes with those of a file or a lesson.
     fn take_up(&mut self, opening: Opening) {
         let notes = notes_of(&opening.setups);
-        self.live.slow_motion = None;
+        self.live = LiveTab::new(opening.curves);
         let view = opening.view.unwrap_or_default().keeping(self.session.view.palette);
         self.session.replace(opening.setups, view);
         self.lesson = opening.lesson.map(Lesson::already_set_up);
@@ -166,7 +174,19 @@ impl App {
     /// Starts whatever the present step shows beyond its lanes.
     fn stage_lesson_step(&mut self) {
         let Some(lesson) = &self.lesson else { return };
-        if lesson.step().slow_motion {
+        let step = lesson.step();
+        if step.clear_curves {
+            self.live.curves.clear(&mut self.session);
+        }
+        // What an earlier page began gives way, or it would hold the cores that this page needs.
+        self.live.curves.stop_fill_in();
+        if step.fill_in {
+            self.live.curves.start_fill_in(&mut self.session);
+        }
+        if let Some(ramp) = step.ramp {
+            self.live.curves.start_ramp(ramp, &mut self.session);
+        }
+        if step.slow_motion {
             self.live.watch_middle_spin(&mut self.session);
         }
         if self.session.view.tab == Tab::BoxSize {

@@ -80,7 +80,7 @@ impl App {
         let view = opening.view.unwrap_or_default().keeping(preferences.palette);
         let mut app = Self {
             session: Session::new(threads, opening.setups, view),
-            live: LiveTab::default(),
+            live: LiveTab::new(opening.curves),
             explorer: ExplorerTab::default(),
             studies: StudiesTab::new(surroundings.studies_folder),
             lesson: opening.lesson.map(Lesson::already_set_up),
@@ -158,6 +158,9 @@ impl eframe::App for App {
         self.session.sync();
         self.explorer.poll(&ctx, &self.session);
         self.studies.poll();
+        if let Err(failure) = self.live.curves.poll(&mut self.session) {
+            self.notices.complain(failure);
+        }
         self.poll_files(&ctx);
         if !self.dialogs.is_open() {
             for action in shortcuts::pressed(&ctx) {

@@ -5,9 +5,10 @@
 use crossbeam_channel::Receiver;
 
 use crate::{
+    curves::{Against, Ramp},
     engine::{Draft, Setting, Settings, SettingsError, Start},
     files::{MOST_LANES, Setup, Tab, TimeAxis, View},
-    live::{Lane, Pace, Race, Threads, Wanted},
+    live::{Finding, Lane, Pace, Race, Threads, Wanted},
     model::{Site, Spins},
     sampler::{Algorithm, Move},
     support::named::Named,
@@ -51,7 +52,7 @@ impl Session {
         self.selected = setups.len() - 1;
         self.suspended_or = Default::default();
         self.start_race(setups);
-        self.lanes.iter_mut().for_each(Lane::forget_last_settled);
+        self.lanes.iter_mut().for_each(Lane::forget_its_past);
         self.unlink_what_differs();
     }
 
@@ -133,7 +134,7 @@ impl Session {
         }
     }
 
-    fn all_settings(&self) -> Vec<Settings> {
+    pub fn all_settings(&self) -> Vec<Settings> {
         self.lanes.iter().map(|lane| lane.settings().clone()).collect()
     }
 
@@ -153,17 +154,20 @@ impl Session {
     }
 
     pub fn restart(&mut self, start: &Start) {
+        self.stop_ramp();
         let all =
             self.all_settings().into_iter().map(|settings| Settings { start: start.clone(), ..settings });
         self.restart_with(all.collect(), false);
     }
 
     pub fn restart_from_present_spins(&mut self) {
+        self.stop_ramp();
         self.restart_with(self.all_settings(), true);
     }
 
     /// Gives every lane these spins, and so their size.
     pub fn import(&mut self, spins: &Spins, start: &Start) {
+        self.stop_ramp();
         let setup = |settings| Setup {
             spins: Some(spins.clone()),
             ..Settings { size: spins.lattice().size(), start: start.clone(), ..settings }.into()
@@ -174,6 +178,7 @@ impl Session {
     /// Adds a lane like the selected one but for its algorithm, and starts the race again.
     pub fn add_lane(&mut self, algorithm: Algorithm) {
         if self.lanes.len() < MOST_LANES {
+            self.stop_ramp();
             let mut settings = Settings { algorithm, ..self.intended_settings() };
             if !settings.can_overrelax() {
                 settings.or_ratio = 0;
@@ -217,6 +222,37 @@ impl Session {
         self.lanes.iter_mut().map(Lane::save).collect()
     }
 
+    /// In the selected lane, and in all that share the setting.
+    pub fn start_ramp(&mut self, ramp: Ramp) {
+        self.stop_ramp();
+        self.view.paused = false;
+        for index in self.indices(self.is_shared(ramp.setting.setting())) {
+            self.lanes[index].start_ramp(ramp);
+        }
+    }
+
+    pub fn is_ramping(&self) -> bool {
+        self.lanes.iter().any(Lane::is_ramping)
+    }
+
+    pub fn stop_ramp(&mut self) {
+        if self.is_ramping() {
+            self.lanes.iter_mut().for_each(Lane::stop_ramp);
+            // Each lane has ramped at its own pace.
+            self.share_linked_settings();
+        }
+    }
+
+    /// What the lanes have measured for the curves since the last call.
+    pub fn take_findings(&mut self) -> Vec<Finding> {
+        self.lanes.iter_mut().flat_map(Lane::take_findings).collect()
+    }
+
+    /// The lanes that are working.
+    pub fn busy_lanes(&self) -> usize {
+        if self.pace().paused { 0 } else { self.lanes.iter().filter(|lane| lane.failure().is_none()).count() }
+    }
+
     #[cfg(test)]
     pub fn fail(&mut self, lane: usize) {
         self.lanes[lane].fail();
@@ -234,6 +270,12 @@ impl Session {
     /// Gives `setting` a value that is known to be allowed, in the selected lane and all that share it.
     pub fn change(&mut self, setting: Setting, change: impl Fn(&mut Settings)) {
         self.edit(self.is_shared(setting), change);
+        // The size is chosen between drags, to lay one curve over another.
+        if self.view.follows_slider
+            && let Some(against) = Against::of(setting).filter(|&against| against != Against::Size)
+        {
+            self.view.against = against;
+        }
     }
 
     pub fn set_algorithm(&mut self, algorithm: Algorithm) {
@@ -242,14 +284,18 @@ impl Session {
 
     /// A number that is not allowed changes nothing.
     pub fn set_number(&mut self, setting: Setting, value: f64) {
-        self.set_text(setting, &value.to_string()).ok();
+        let mut changed = self.settings().clone();
+        if setting.set_number(&mut changed, value).is_ok() {
+            self.change(setting, |settings| setting.copy(&changed, settings));
+        }
     }
 
     /// For what the user has typed.
     pub fn set_text(&mut self, setting: Setting, text: &str) -> Result<(), SettingsError> {
-        let mut draft = Draft::default();
-        draft.set(setting, text)?;
-        self.apply(&draft, self.is_shared(setting))
+        let mut changed = self.settings().clone();
+        setting.set(&mut changed, text)?;
+        self.change(setting, |settings| setting.copy(&changed, settings));
+        Ok(())
     }
 
     /// Gives every lane the selected one's value of whatever is shared.
@@ -260,14 +306,14 @@ impl Session {
         self.edit(true, |settings| linked.iter().for_each(|setting| setting.copy(&source, settings)));
     }
 
-    /// Sets what a draft names, in all lanes or the selected one. If one refuses it, none changes.
-    pub fn apply(&mut self, draft: &Draft, to_all: bool) -> Result<(), SettingsError> {
-        for index in self.indices(to_all) {
-            draft.applied_to(self.lanes[index].settings())?;
+    /// Sets what a draft names, in all lanes. If one refuses it, none changes.
+    pub fn apply(&mut self, draft: &Draft) -> Result<(), SettingsError> {
+        for lane in &self.lanes {
+            draft.applied_to(lane.settings())?;
         }
         let values = draft.applied_to(self.settings())?;
         let named = || Setting::VALUES.iter().filter(|&&setting| draft.get(setting).is_some());
-        self.edit(to_all, |settings| named().for_each(|setting| setting.copy(&values, settings)));
+        self.edit(true, |settings| named().for_each(|setting| setting.copy(&values, settings)));
         Ok(())
     }
 
@@ -277,6 +323,7 @@ impl Session {
 
     /// A new size, seed or start restarts the lanes. Anything else acts on the running spins.
     fn edit(&mut self, to_all: bool, change: impl Fn(&mut Settings)) {
+        self.stop_ramp();
         let before = self.all_settings();
         let mut all = before.clone();
         for index in self.indices(to_all) {

@@ -164,7 +164,6 @@ impl Setting {
     }
 
     /// Like [`Self::set`], for a setting that is a number.
-    #[allow(dead_code, reason = "for sliders")]
     pub fn set_number(self, settings: &mut Settings, value: f64) -> Result<(), SettingsError> {
         self.try_set_number(settings, value).ok_or_else(|| SettingsError::NotAllowed {
             setting: self.name(),

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::{Fault, FileError, Setup, View, fields::among_settings, ron_text, text};
 use crate::{
+    curves::{Curves, Ramp},
     engine::{Checkpoint, Draft, Setting, Settings, Start},
     model::Spins,
 };
@@ -22,6 +23,7 @@ among_settings! {
         view: Option<View>,
         lanes: Vec<LaneEntry>,
         steps: Vec<Step>,
+        curves: Curves,
     }
 }
 
@@ -43,6 +45,10 @@ among_settings! {
         lanes: Vec<LaneEntry>,
         /// Whether to open a move of the first lane's middle spin in slow motion.
         slow_motion: bool,
+        /// Whether to clear the curves of earlier pages, and whether to fill in those of this one.
+        clear_curves: bool,
+        fill_in: bool,
+        ramp: Option<Ramp>,
     }
 }
 
@@ -79,6 +85,7 @@ impl Document {
         let document: Self = ron_text::parse(source, FORMAT)?;
         check_scene(&document.lanes, document.view.as_ref()).map_err(Fault::new)?;
         document.check_steps()?;
+        document.curves.check().map_err(Fault::new)?;
         Ok(document)
     }
 
@@ -92,6 +99,7 @@ impl Document {
         for (number, step) in (1..).zip(&self.steps) {
             let fault = |cause: String| Fault::new(format!("step {number}: {cause}"));
             check_scene(&step.lanes, step.view.as_ref()).map_err(fault)?;
+            step.ramp.as_ref().map_or(Ok(()), Ramp::check).map_err(fault)?;
             lanes = if step.lanes.is_empty() {
                 lanes.iter().map(|lane| lane.overridden_by(&step.settings)).collect()
             } else {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Document, FileError, LaneEntry, View, read_spins};
 use crate::{
+    curves::Curves,
     engine::{Checkpoint, Draft, Run, Setting, Settings, SettingsError, Simulation, Start},
     model::Spins,
     support::hash::{hash, hash_numbers},
@@ -38,11 +39,13 @@ pub struct Opening {
     pub setups: Vec<Setup>,
     pub view: Option<View>,
     pub lesson: Option<Document>,
+    pub curves: Curves,
     pub path: Option<PathBuf>,
 }
 
 impl Opening {
-    pub fn new(document: Document, path: Option<&Path>, flags: &Draft) -> Result<Self, SetupError> {
+    pub fn new(mut document: Document, path: Option<&Path>, flags: &Draft) -> Result<Self, SetupError> {
+        let curves = std::mem::take(&mut document.curves);
         let lesson = (!document.steps.is_empty()).then(|| document.clone());
         let view = if lesson.is_some() { Some(document.view_of_step(0)) } else { document.view.clone() };
         let setups = Setup::of_file(document, path, flags)?;
@@ -50,7 +53,7 @@ impl Opening {
         for setup in setups.iter().filter(|setup| setup.checkpoint.is_some()) {
             setup.clone().start(0, 0)?;
         }
-        Ok(Self { setups, view, lesson, path: path.map(Path::to_owned) })
+        Ok(Self { setups, view, lesson, curves, path: path.map(Path::to_owned) })
     }
 }
 

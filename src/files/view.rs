@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::Palette;
-use crate::support::named::named;
+use crate::{
+    curves::{Against, Quantity},
+    support::named::named,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tab {
@@ -45,6 +48,13 @@ pub struct View {
     pub structure_factor: bool,
     pub link_temperature: bool,
     pub link_size: bool,
+    /// Whether the plots are curves against a setting, and not against time.
+    pub curves: bool,
+    pub against: Against,
+    /// Whether moving a slider puts the curves against its setting.
+    pub follows_slider: bool,
+    pub upper_curve: Quantity,
+    pub lower_curve: Quantity,
 }
 
 impl Default for View {
@@ -65,6 +75,11 @@ impl Default for View {
             structure_factor: false,
             link_temperature: true,
             link_size: true,
+            curves: false,
+            against: Against::Temperature,
+            follows_slider: true,
+            upper_curve: Quantity::Magnetization,
+            lower_curve: Quantity::Tau,
         }
     }
 }
@@ -75,6 +90,13 @@ impl View {
     pub fn show_whole_lattice(&mut self) {
         self.zoom = Self::default().zoom;
         self.centre = Self::default().centre;
+    }
+
+    /// The quantities of the curve plots, from the top. One that is named twice shows once.
+    pub fn curve_quantities(&self) -> Vec<Quantity> {
+        let mut quantities = vec![self.upper_curve, self.lower_curve];
+        quantities.dedup();
+        quantities
     }
 
     /// A file can switch to the colour-blind-safe colours, but never away from them.

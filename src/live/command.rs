@@ -3,7 +3,7 @@
 use crossbeam_channel::Sender;
 
 use super::{Race, Wanted};
-use crate::{engine::Settings, files::Setup, model::Site, sampler::Move};
+use crate::{curves::Ramp, engine::Settings, files::Setup, model::Site, sampler::Move};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pace {
@@ -17,7 +17,9 @@ pub struct Pace {
 
 pub(super) enum Command {
     Restart(Box<Setup>, Race),
+    /// Also ends a ramp.
     Configure(Settings),
+    Ramp(Ramp),
     Pace(Pace),
     /// Finish one sweep, though paused.
     Step,

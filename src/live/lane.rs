@@ -6,6 +6,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::{Frame, Pace, Race, Threads, command::Command, threads::Latest, worker};
 use crate::{
+    curves::{Branches, Ramp, Visit},
     engine::{Settings, Watch},
     files::Setup,
     model::Site,
@@ -16,6 +17,17 @@ use crate::{
 pub struct Settled {
     pub settings: Settings,
     pub watch: Arc<Watch>,
+}
+
+/// What a lane has measured for the curves.
+pub enum Finding {
+    Visit(Arc<Visit>),
+    Ramp(Arc<Branches>),
+}
+
+/// `new`, unless it is the very one that came before.
+fn news<T>(new: &Option<Arc<T>>, before: Option<&Arc<T>>) -> Option<Arc<T>> {
+    new.clone().filter(|new| !before.is_some_and(|before| Arc::ptr_eq(new, before)))
 }
 
 /// Dropping it ends the thread.
@@ -31,6 +43,9 @@ pub struct Lane {
     commands: u64,
     frame: Option<Arc<Frame>>,
     last_settled: Option<Settled>,
+    findings: Vec<Finding>,
+    /// While a ramp runs, the number of the command that began it. The thread then leads, and `settings` follow.
+    ramp_command: Option<u64>,
     failure: Option<String>,
 }
 
@@ -51,6 +66,8 @@ impl Lane {
             commands: 0,
             frame: None,
             last_settled: None,
+            findings: Vec::new(),
+            ramp_command: None,
             failure: None,
         };
         lane.restart(threads, setup, race);
@@ -66,6 +83,7 @@ impl Lane {
         self.settings = setup.settings.clone();
         self.race = race.clone();
         self.restarts += 1;
+        self.ramp_command = None;
         self.send(Command::Restart(Box::new(setup), race));
     }
 
@@ -81,6 +99,27 @@ impl Lane {
             self.settings = settings.clone();
             self.send(Command::Configure(settings));
         }
+    }
+
+    pub fn start_ramp(&mut self, ramp: Ramp) {
+        self.send(Command::Ramp(ramp));
+        self.ramp_command = Some(self.commands);
+    }
+
+    /// The setting stays where the window last saw it.
+    pub fn stop_ramp(&mut self) {
+        if self.ramp_command.take().is_some() {
+            self.send(Command::Configure(self.settings.clone()));
+        }
+    }
+
+    pub fn is_ramping(&self) -> bool {
+        self.ramp_command.is_some()
+    }
+
+    /// What has come since the last call.
+    pub fn take_findings(&mut self) -> Vec<Finding> {
+        std::mem::take(&mut self.findings)
     }
 
     pub fn set_pace(&mut self, pace: Pace) {
@@ -113,15 +152,32 @@ impl Lane {
 
     pub fn poll(&mut self) {
         if let Ok(frame) = self.frames.try_recv() {
-            if frame.restarts == self.restarts && frame.watch.has_settled() {
-                self.last_settled =
-                    Some(Settled { settings: frame.settings.clone(), watch: Arc::clone(&frame.watch) });
+            if frame.restarts == self.restarts {
+                self.take_in(&frame);
             }
             self.frame = Some(frame);
         }
         if let Ok(Err(cause)) = self.outcome.try_recv() {
             self.race.withdraw();
+            self.ramp_command = None;
             self.failure = Some(cause);
+        }
+    }
+
+    fn take_in(&mut self, frame: &Frame) {
+        if frame.watch.has_settled() {
+            self.last_settled =
+                Some(Settled { settings: frame.settings.clone(), watch: Arc::clone(&frame.watch) });
+        }
+        let before = self.frame.as_deref();
+        self.findings
+            .extend(news(&frame.visit, before.and_then(|before| before.visit.as_ref())).map(Finding::Visit));
+        self.findings.extend(
+            news(&frame.branches, before.and_then(|before| before.branches.as_ref())).map(Finding::Ramp),
+        );
+        if self.ramp_command.is_some_and(|command| frame.commands >= command) {
+            self.settings = frame.settings.clone();
+            self.ramp_command.take_if(|_| !frame.is_ramping);
         }
     }
 
@@ -148,8 +204,10 @@ impl Lane {
         self.last_settled.as_ref()
     }
 
-    pub fn forget_last_settled(&mut self) {
+    /// For a lane that is given to another session.
+    pub fn forget_its_past(&mut self) {
         self.last_settled = None;
+        self.findings.clear();
     }
 
     /// Spins to draw. For the instant after a restart these are the old ones, which saves a flicker.

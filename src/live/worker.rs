@@ -12,10 +12,16 @@ use std::{
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::{
-    Elapsed, Frame, Inspection, Pace, Race, Threads, command::Command, history::History,
-    overlays::OverlayMaker, threads::Latest, time::Speedometer,
+    Elapsed, Frame, Inspection, Pace, Race, Threads,
+    command::Command,
+    history::History,
+    overlays::OverlayMaker,
+    ramping::{Next, Ramping},
+    threads::Latest,
+    time::Speedometer,
 };
 use crate::{
+    curves::{Branches, Visit},
     engine::{Checkpoint, EndOf, Settings, Simulation, Watch},
     files::Setup,
     sampler::Tally,
@@ -98,6 +104,9 @@ struct Worker {
     watch: Arc<Watch>,
     /// The cycles that `watch` has seen.
     watched_cycles: u64,
+    visit: Option<Arc<Visit>>,
+    ramping: Option<Ramping>,
+    last_branches: Option<Arc<Branches>>,
     overlays: OverlayMaker,
     inspection: Option<Arc<Inspection>>,
 }
@@ -123,6 +132,9 @@ impl Worker {
             history: History::default(),
             watch: Arc::default(),
             watched_cycles: 0,
+            visit: None,
+            ramping: None,
+            last_branches: None,
             overlays: OverlayMaker::default(),
             inspection: None,
         };
@@ -136,7 +148,17 @@ impl Worker {
 
     fn obey(&mut self, command: Command, number: u64) -> Result<(), String> {
         match command {
-            Command::Configure(settings) => self.configure(settings)?,
+            Command::Configure(settings) => {
+                self.end_ramp();
+                self.configure(settings)?;
+            }
+            Command::Ramp(ramp) => {
+                self.end_ramp();
+                if let Some((ramping, first)) = Ramping::new(ramp, &self.simulation) {
+                    self.ramping = Some(ramping);
+                    self.configure(first)?;
+                }
+            }
             Command::Step => self.steps_left += 1,
             Command::Inspect(site, kind) => {
                 let trace = self.simulation.inspect(site, kind);
@@ -160,6 +182,7 @@ impl Worker {
             self.history.mark(self.running_seconds, self.time(), self.simulation.settings(), &settings);
             self.watch = Arc::default();
             self.watched_cycles = 0;
+            self.visit = None;
             // So a slider that is still moving costs no analysis.
             self.next_analysis = Instant::now() + ANALYSIS_INTERVAL;
             self.overlays.start_new_averages();
@@ -173,6 +196,12 @@ impl Worker {
         Ok(())
     }
 
+    fn end_ramp(&mut self) {
+        if let Some(ramping) = self.ramping.take() {
+            self.last_branches = Some(ramping.branches);
+        }
+    }
+
     /// Does one slice if it may. Returns how long to wait for a command before the next.
     fn work(&mut self, pace: Pace) -> Result<Duration, String> {
         let now = Instant::now();
@@ -182,19 +211,28 @@ impl Worker {
             self.has_moved |= self.last_running.take().is_some();
             return Ok(Duration::MAX);
         }
-        if pace.is_pointer_down {
+        let limit = pace
+            .limit
+            .into_iter()
+            .chain(self.ramping.as_ref().and_then(Ramping::speed_limit))
+            .reduce(f64::min);
+        if pace.is_pointer_down || self.ramping.is_some() {
             self.history.keep_changes_open(self.running_seconds);
         }
         self.running_seconds += self.last_running.replace(now).map_or(0.0, |last| (now - last).as_secs_f64());
-        if !is_stepping && pace.limit.is_some() && now < self.next_sweep {
+        if !is_stepping && limit.is_some() && now < self.next_sweep {
             return Ok(self.next_sweep - now);
         } else if !is_stepping && may_do <= 0.0 {
             return Ok(RACE_POLL);
         }
 
-        let is_watched = is_stepping || pace.limit.is_some_and(|limit| limit <= WATCHABLE_SPEED);
+        let is_watched = is_stepping || limit.is_some_and(|limit| limit <= WATCHABLE_SPEED);
         let cycle_is_too_long = may_do < self.simulation.settings().sweeps_per_cycle() as f64;
-        let by_sweeps = is_stepping || pace.limit.is_some() || pace.overlays.accepted || cycle_is_too_long;
+        let by_sweeps = is_stepping
+            || limit.is_some()
+            || self.ramping.is_some()
+            || pace.overlays.accepted
+            || cycle_is_too_long;
         let before = self.simulation.position();
         let reached = self.simulation.advance(if by_sweeps { EndOf::Sweep } else { EndOf::Cycle });
         self.slice_speed = (self.simulation.position() - before) / now.elapsed().as_secs_f64().max(1e-7);
@@ -204,7 +242,7 @@ impl Worker {
             // At speed only the random sweeps are shown, or the picture would flicker between kinds.
             self.overlays.after_sweep(self.simulation.spins(), is_watched || reached == EndOf::Cycle);
             self.steps_left = self.steps_left.saturating_sub(1);
-            if let Some(limit) = pace.limit {
+            if let Some(limit) = limit {
                 let is_late = now > self.next_sweep + FRAME_INTERVAL;
                 self.next_sweep = if is_late { now } else { self.next_sweep.min(now) }
                     + Duration::from_secs_f64(1.0 / limit);
@@ -213,13 +251,22 @@ impl Worker {
                 self.history.close_bucket();
             }
         }
-        if reached == EndOf::Cycle {
-            let (measurement, tally) = self.simulation.record_cycle();
+        let cycle = (reached == EndOf::Cycle).then(|| self.simulation.record_cycle());
+        if let Some((measurement, tally)) = &cycle {
             if !measurement.energy.is_finite() {
                 return Err("the energy is no longer a number".into());
             }
-            self.history.add(self.running_seconds, self.time(), &measurement, &tally);
-            self.overlays.after_cycle(&measurement);
+            self.history.add(self.running_seconds, self.time(), measurement, tally);
+            self.overlays.after_cycle(measurement);
+        }
+        if reached >= EndOf::Sweep
+            && let Some(ramping) = &mut self.ramping
+        {
+            match ramping.after_sweep(&self.simulation, cycle.as_ref()) {
+                Next::Stay => {}
+                Next::MoveTo(settings) => self.configure(settings)?,
+                Next::Finish => self.end_ramp(),
+            }
         }
         Ok(Duration::ZERO)
     }
@@ -234,6 +281,9 @@ impl Worker {
         let moments = self.simulation.moments();
         if std::mem::replace(&mut self.watched_cycles, moments.cycles()) != moments.cycles() {
             self.watch = Arc::new(self.watch.after(moments, self.simulation.settings()));
+            // A lane does not rest during a ramp.
+            self.visit =
+                Visit::of(&self.simulation, &self.watch).filter(|_| self.ramping.is_none()).map(Arc::new);
             self.next_analysis = began + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * began.elapsed());
         }
     }
@@ -269,6 +319,14 @@ impl Worker {
             sweeps_per_second: self.speedometer.sweeps_per_second,
             history: self.history.clone(),
             watch: Arc::clone(&self.watch),
+            visit: self.visit.clone(),
+            branches: self
+                .ramping
+                .as_ref()
+                .map(|ramping| &ramping.branches)
+                .or(self.last_branches.as_ref())
+                .cloned(),
+            is_ramping: self.ramping.is_some(),
             overlays: self.overlays.make(&spins),
             inspection: self.inspection.clone(),
             spins,

@@ -75,6 +75,12 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         plain("H, O", "Restart hot, or ordered", restarts),
         plain("− + 0", "Zoom out, zoom in, show the whole lattice", zooms),
         plain("V, A, M, K", "Vortices, accepted moves, cloud, S(k)", overlays),
+        plain("G", "Plots over time, or curves", [(Key::G, ToggleCurves)]),
+        plain(
+            "F, R",
+            "Fill in the curves, or ramp the slider",
+            [(Key::F, ToggleFillIn), (Key::R, ToggleRamp)],
+        ),
         plain("← →, Page Up/Down", "Step through a move or a lesson", turns),
         plain("D", "Switch between dark and light", [(Key::D, SwitchTheme)]),
         plain("F5", "Presentation mode", [(Key::F5, TogglePresentation)]),

@@ -11,6 +11,7 @@ use crate::{
         session::Session,
         widgets::{self, export::Export},
     },
+    curves::Curves,
     engine::Draft,
     files::{self, Document, Look, Movie, Opening, Setup},
     live::{Frame, Threads},
@@ -78,7 +79,7 @@ impl Storage {
         self.in_background(threads, || read(path));
     }
 
-    pub fn save_session(&mut self, path: PathBuf, session: &mut Session, with_spins: bool) {
+    pub fn save_session(&mut self, path: PathBuf, session: &mut Session, curves: Curves, with_spins: bool) {
         let view = session.view.clone();
         let mut setups: Vec<_> =
             session.lanes().iter().map(|lane| Setup::from(lane.settings().clone())).collect();
@@ -89,7 +90,7 @@ impl Storage {
                     .recv()
                     .map_err(|_| "a lane has failed, so its spins cannot be saved; restart it first")?;
             }
-            Document::of(setups, Some(view)).save(&path)?;
+            Document { curves, ..Document::of(setups, Some(view)) }.save(&path)?;
             Ok(Outcome::Saved(path))
         });
     }

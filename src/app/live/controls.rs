@@ -18,12 +18,22 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     sliders::number(ui, session, Setting::Temperature, "");
     settings::box_radius(ui, session);
     settings::or_ratio(ui, session);
+    if let Some(field) = field_along_curves(session) {
+        sliders::number(ui, session, field, "");
+    }
     settings::size(ui, session);
     ui.separator();
     compare(ui, session);
     ui.separator();
     CollapsingHeader::new("Overlays").default_open(true).show_unindented(ui, |ui| overlays(ui, session));
     CollapsingHeader::new("More").show_unindented(ui, |ui| more(ui, session));
+}
+
+/// Curves that are set against a field bring its slider out from under "More". Those that only
+/// follow it do not, or it would move away in the middle of a drag.
+fn field_along_curves(session: &Session) -> Option<Setting> {
+    let view = &session.view;
+    (view.curves && !view.follows_slider && view.against.moment().is_some()).then(|| view.against.setting())
 }
 
 fn lanes(ui: &mut Ui, session: &mut Session) {
@@ -138,7 +148,10 @@ fn more(ui: &mut Ui, session: &mut Session) {
     }
     let numbers =
         [Setting::FarBlock, Setting::TomitaAlpha, Setting::Exchange, Setting::FieldX, Setting::FieldY];
-    for setting in numbers.into_iter().filter(|setting| setting.applies_to(algorithm)) {
+    let brought_out = field_along_curves(session);
+    for setting in
+        numbers.into_iter().filter(|&setting| setting.applies_to(algorithm) && Some(setting) != brought_out)
+    {
         sliders::number(ui, session, setting, "");
     }
     sliders::typed(ui, session, Setting::Seed, 104.0, |ui, session| {
@@ -149,15 +162,21 @@ fn more(ui: &mut Ui, session: &mut Session) {
     });
 }
 
-/// In presentation mode: the three sliders that a lecture needs, side by side.
+/// In presentation mode: what a lecture needs, side by side.
 pub fn show_few(ui: &mut Ui, session: &mut Session) {
-    ui.spacing_mut().item_spacing.x = 24.0;
-    ui.columns_const(|[left, middle, right]| {
-        for column in [&mut *left, middle, right] {
+    ui.spacing_mut().item_spacing.x = 20.0;
+    ui.columns_const(|columns: &mut [Ui; 4]| {
+        for column in columns.iter_mut() {
             column.spacing_mut().item_spacing.x = 7.0;
         }
-        sliders::number(left, session, Setting::Temperature, "");
-        settings::box_radius(middle, session);
-        settings::or_ratio(right, session);
+        let [first, second, third, last] = columns;
+        sliders::number(first, session, Setting::Temperature, "");
+        match field_along_curves(session) {
+            Some(field) => sliders::number(second, session, field, ""),
+            None => settings::box_radius(second, session),
+        }
+        settings::or_ratio(third, session);
+        settings::size(last, session);
+        settings::algorithm(last, session);
     });
 }

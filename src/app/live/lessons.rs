@@ -62,7 +62,7 @@ impl Lesson {
     pub fn go_to(&mut self, page: usize, session: &mut Session) -> Result<(), SetupError> {
         let step = &self.document.steps[page];
         if step.lanes.is_empty() && page == self.page + 1 {
-            session.apply(&step.settings, true)?;
+            session.apply(&step.settings)?;
             if step.view.is_some() {
                 session.set_view(self.view_at(page, &session.view));
             }

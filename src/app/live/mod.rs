@@ -1,6 +1,7 @@
-//! The Live tab: the lattices, their settings, plots and averages, slow motion, and lessons.
+//! The Live tab: the lattices, their settings, plots, curves and averages, slow motion, and lessons.
 
 pub mod controls;
+mod curves;
 pub mod lattice;
 pub mod lessons;
 mod plots;
@@ -9,22 +10,27 @@ mod slow_motion;
 
 use egui::{CentralPanel, Context, Panel, Ui};
 
-use self::{lattice::Annotation, slow_motion::SlowMotion};
+use self::{curves::CurvePanel, lattice::Annotation, slow_motion::SlowMotion};
 use crate::{
     app::{
         session::Session,
         widgets::{Colours, export::Export},
     },
+    curves::Curves,
     figure::Figure,
     model::Site,
 };
 
-#[derive(Default)]
 pub struct LiveTab {
     pub slow_motion: Option<SlowMotion>,
+    pub curves: CurvePanel,
 }
 
 impl LiveTab {
+    pub fn new(curves: Curves) -> Self {
+        Self { slow_motion: None, curves: CurvePanel::with(curves) }
+    }
+
     /// Shows a move of the first lane's middle spin, once the lattice is warm.
     pub fn watch_middle_spin(&mut self, session: &mut Session) {
         let middle = session.lanes()[0].settings().size / 2;
@@ -42,20 +48,32 @@ impl LiveTab {
 
     /// What can be exported.
     pub fn figures(&self, session: &Session) -> Vec<Figure> {
-        plots::figures(session).into_iter().chain([plots::cloud(session)]).collect()
+        let mut figures =
+            if session.view.curves { self.curves.figures(session) } else { plots::figures(session) };
+        figures.push(plots::cloud(session));
+        figures
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, is_presenting: bool) -> Option<Export> {
         let colours = Colours::of(ui);
-        let share = if self.slow_motion.is_some() { 0.37 } else { 0.315 };
-        let width = (share * ui.available_width()).clamp(300.0, 560.0);
+        let width = match self.slow_motion {
+            Some(_) => (0.37 * ui.available_width()).clamp(300.0, 560.0),
+            None if session.view.curves => (0.39 * ui.available_width()).clamp(400.0, 720.0),
+            None => (0.315 * ui.available_width()).clamp(300.0, 560.0),
+        };
         let side = Panel::right("plots").frame(colours.panel_frame(10, 8)).exact_size(width).resizable(false);
         let side = side.show(ui, |ui| {
             if self.slow_motion.is_some() {
                 SlowMotion::panel(&mut self.slow_motion, ui, session);
                 return None;
             }
-            plots::show(ui, session, is_presenting || ui.available_height() < 440.0)
+            self.curves.toolbar(ui, session);
+            ui.add_space(3.0);
+            if session.view.curves {
+                self.curves.show(ui, session)
+            } else {
+                plots::show(ui, session, is_presenting || ui.available_height() < 440.0)
+            }
         });
         if self.slow_motion.is_none() {
             Panel::bottom("scoreboard")

@@ -22,7 +22,7 @@ impl Window {
         path
     }
 
-    fn save(&mut self, items: &[&str], name: &str) -> PathBuf {
+    pub(super) fn save(&mut self, items: &[&str], name: &str) -> PathBuf {
         let path = self.use_file(items, name);
         self.wait_for_text(&format!("Saved {}", path.display()));
         path

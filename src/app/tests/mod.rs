@@ -1,6 +1,7 @@
 //! The real app, driven through its controls. Any glyph that the fonts lack fails a test.
 
 mod controls;
+mod curves;
 mod explorer;
 mod files;
 mod lanes;

@@ -3,7 +3,7 @@
 use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, vec2};
 
 use super::{
-    text::{explain, line, typeset},
+    text::{explain, line, name, typeset},
     theme::{Colours, bold, regular},
 };
 
@@ -44,6 +44,16 @@ pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, current: T, options: &[(T, &str,
         }
     }
     chosen
+}
+
+/// A small arrow that opens a menu. The arrow is drawn, since fonts disagree on it.
+pub fn chooser(ui: &mut Ui, label: &str, meaning: &str, menu: impl FnOnce(&mut Ui)) {
+    let response = ui.add(egui::Button::new("").min_size(vec2(20.0, 18.0)));
+    name(&response, label);
+    let corners =
+        [vec2(-4.0, -2.0), vec2(4.0, -2.0), vec2(0.0, 3.0)].map(|corner| response.rect.center() + corner);
+    ui.painter().add(Shape::convex_polygon(corners.into(), Colours::of(ui).text, Stroke::NONE));
+    egui::Popup::menu(&explain(response, meaning)).show(menu);
 }
 
 /// Fills an empty tab with what it is for and one button. Returns whether that was clicked.

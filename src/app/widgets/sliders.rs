@@ -69,6 +69,11 @@ pub fn rounded(value: f64) -> f64 {
     (value * scale).round() / scale + 0.0
 }
 
+/// T_c = 0.849 holds only without exchange and field.
+pub fn has_known_critical_point(settings: &Settings) -> bool {
+    settings.exchange == 0.0 && settings.field_x == 0.0 && settings.field_y == 0.0
+}
+
 pub fn title(setting: Setting) -> &'static str {
     texts(setting).0
 }
@@ -194,10 +199,8 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
         ui.add(Slider::new(&mut position, 0.0..=1.0).show_value(false).smart_aim(false).trailing_fill(true));
     text::name(&response, &format!("{} slider", title(setting)));
     if setting == Setting::Temperature {
-        let is_dipolar = [Setting::Exchange, Setting::FieldX, Setting::FieldY]
-            .iter()
-            .all(|other| other.number(session.settings()) == Some(0.0));
-        tick(ui, response.rect, scale.position(CRITICAL_TEMPERATURE), "T_c", is_dipolar);
+        let holds = has_known_critical_point(session.settings());
+        tick(ui, response.rect, scale.position(CRITICAL_TEMPERATURE), "T_c", holds);
     } else if setting == Setting::BoxRadius
         && let Some(best) = session.best_radius
     {

@@ -1,0 +1,266 @@
+//! The plots' second mode: averages against a setting, which build up as the sliders move.
+
+mod figure;
+mod toolbar;
+
+use egui::{Align, Layout, Ui, vec2};
+
+use self::figure::CurvePlot;
+use crate::{
+    app::{
+        session::Session,
+        widgets::{
+            self,
+            chart::{self, Legend},
+            export::{Export, plot_menu},
+        },
+    },
+    curves::{Against, Curves, Family, Quantity, Ramp},
+    engine::Settings,
+    figure::Figure,
+    files::View,
+    live::{Assignment, FillIn, Finding, spare_cores},
+    study::all_cores,
+    support::named::Named,
+};
+
+#[derive(Default)]
+pub struct CurvePanel {
+    curves: Curves,
+    fill_in: Option<FillIn>,
+    /// The cores that it may use at present.
+    spare_cores: usize,
+    /// As last set up or started.
+    ramp: Option<Ramp>,
+    /// The plots on show, kept until the curves or the selection change.
+    shown: Option<(Selection, Vec<CurvePlot>)>,
+}
+
+/// What decides which curves are plotted. A drag along the curves leaves it as it is.
+#[derive(PartialEq)]
+struct Selection {
+    against: Against,
+    quantities: Vec<Quantity>,
+    lanes: Vec<Settings>,
+}
+
+impl Selection {
+    fn of(session: &Session) -> Self {
+        let against = session.view.against;
+        let mut lanes = session.all_settings();
+        for lane in &mut lanes {
+            against.setting().copy(&Settings::default(), lane);
+        }
+        Self { against, quantities: session.view.curve_quantities(), lanes }
+    }
+
+    fn plots(&self, curves: &Curves) -> Vec<CurvePlot> {
+        self.quantities
+            .iter()
+            .map(|&quantity| CurvePlot::new(curves, &self.lanes, self.against, quantity))
+            .collect()
+    }
+}
+
+impl CurvePanel {
+    pub fn with(curves: Curves) -> Self {
+        Self { curves, ..Self::default() }
+    }
+
+    pub fn curves(&self) -> &Curves {
+        &self.curves
+    }
+
+    /// Takes in what the lanes and the background have measured, whichever plots are on show.
+    pub fn poll(&mut self, session: &mut Session) -> Result<(), String> {
+        for finding in session.take_findings() {
+            self.shown = None;
+            match finding {
+                Finding::Visit(visit) => self.curves.add_visit((*visit).clone()),
+                Finding::Ramp(branches) => self.curves.add_ramp((*branches).clone()),
+            }
+        }
+        let Some(fill_in) = &self.fill_in else { return Ok(()) };
+        self.spare_cores = spare_cores(all_cores(), session.lanes().len(), session.busy_lanes());
+        fill_in.allow_cores(self.spare_cores);
+        let outcome = fill_in.poll(|visit| {
+            self.shown = None;
+            self.curves.add_visit(visit);
+        });
+        let Some(outcome) = outcome else { return Ok(()) };
+        self.fill_in = None;
+        outcome.map_err(|cause| format!("Fill in has failed: {cause}"))
+    }
+
+    pub fn clear(&mut self, session: &mut Session) {
+        session.stop_ramp();
+        *self = Self { ramp: self.ramp, ..Self::default() };
+    }
+
+    pub fn is_filling_in(&self) -> bool {
+        self.fill_in.is_some()
+    }
+
+    pub fn toggle_fill_in(&mut self, session: &mut Session) {
+        if self.fill_in.take().is_none() {
+            self.start_fill_in(session);
+        }
+    }
+
+    pub fn stop_fill_in(&mut self) {
+        self.fill_in = None;
+    }
+
+    /// Of the lanes' own curves, and those of smaller lattices beside them. The quickest come first.
+    pub fn start_fill_in(&mut self, session: &mut Session) {
+        session.view.curves = true;
+        let selection = Selection::of(session);
+        let mut assignments: Vec<Assignment> = Vec::new();
+        for plot in selection.plots(&self.curves) {
+            let quantity = plot.quantity;
+            for family in plot.curves.into_iter().map(|curve| curve.family) {
+                let is_source = |lane: &&Settings| {
+                    let smaller = Settings { size: family.settings.size.min(lane.size), ..(*lane).clone() };
+                    Family::of(&smaller, selection.against, quantity).as_ref() == Some(&family)
+                };
+                let lanes = session.all_settings();
+                let Some(lane) = lanes.iter().find(is_source).cloned() else { continue };
+                match assignments.iter_mut().find(|known| known.family == family) {
+                    Some(known) if quantity.needs_tau() => known.quantity = quantity,
+                    Some(_) => {}
+                    None => assignments.push(Assignment { family, quantity, lane }),
+                }
+            }
+        }
+        assignments
+            .sort_by_key(|assignment| (assignment.family.is_by_method, assignment.family.settings.size));
+        self.fill_in = Some(FillIn::start(&session.threads, assignments, self.curves.clone()));
+        session.threads.wake();
+    }
+
+    /// The one last set up along the present setting, or else the usual one.
+    fn planned_ramp(&self, session: &Session) -> Option<Ramp> {
+        let against = session.view.against;
+        let planned = self.ramp.filter(|ramp| ramp.setting == against);
+        planned
+            .or_else(|| Ramp::usual(against, session.settings()))
+            .filter(|_| against.setting().applies_to(session.settings().algorithm))
+    }
+
+    pub fn toggle_ramp(&mut self, session: &mut Session) {
+        if session.is_ramping() {
+            session.stop_ramp();
+        } else if let Some(ramp) = self.planned_ramp(session).filter(|ramp| ramp.check().is_ok()) {
+            show_what_moves(&mut session.view, ramp.setting);
+            self.start_ramp(ramp, session);
+        }
+    }
+
+    pub fn start_ramp(&mut self, ramp: Ramp, session: &mut Session) {
+        session.view.curves = true;
+        session.view.against = ramp.setting;
+        self.ramp = Some(ramp);
+        session.start_ramp(ramp);
+    }
+
+    /// To export.
+    pub fn figures(&self, session: &Session) -> Vec<Figure> {
+        let figure = |plot: &CurvePlot| Figure { provenance: plot.provenance(), ..plot.figure(session) };
+        Selection::of(session).plots(&self.curves).iter().map(figure).collect()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Option<Export> {
+        let selection = Selection::of(session);
+        let plots = match self.shown.take() {
+            Some((known, plots)) if known == selection => plots,
+            _ => selection.plots(&self.curves),
+        };
+        let mut request = None;
+        let area = ui.available_rect_before_wrap();
+        let (area, status) = area.split_top_bottom_at_y(area.bottom() - 17.0);
+        for (plot, rect) in plots.iter().zip(chart::grid(area, plots.len(), 1, vec2(0.0, 6.0))) {
+            let figure = plot.figure(session);
+            let chart = chart::show(ui, rect, &figure, Legend::Beside);
+            if let Some(Export::Plot(figure, extension)) = plot_menu(&chart.response, &figure) {
+                request = Some(Export::Plot(
+                    Box::new(Figure { provenance: plot.provenance(), ..*figure }),
+                    extension,
+                ));
+            }
+            if plot.curves.is_empty() {
+                chart.say(ui, &format!("{} has no box", session.settings().algorithm.title()));
+            } else if figure.is_empty() && !self.is_filling_in() {
+                chart.say(ui, "A point appears wherever\nthe slider rests.");
+            }
+            choose_quantity(
+                &mut chart.controls(ui, Layout::left_to_right(Align::Center)),
+                plot.quantity,
+                &mut session.view,
+            );
+        }
+        let status_text = self.status(session, &plots);
+        let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(status.translate(vec2(0.0, 3.0))));
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+        widgets::note(&mut ui, &status_text);
+        self.shown = Some((selection, plots));
+        request
+    }
+
+    fn status(&self, session: &Session, plots: &[CurvePlot]) -> String {
+        let points = || plots.iter().flat_map(|plot| &plot.curves).flat_map(|curve| &curve.points);
+        let firm = points().filter(|point| point.is_firm).count();
+        match self.ramp.filter(|_| session.is_ramping()) {
+            Some(Ramp { setting, from, to, .. }) => widgets::with_minus(&format!(
+                "Ramping {} from {from} to {to} and back.",
+                setting.setting().symbol()
+            )),
+            None if self.is_filling_in() && self.spare_cores == 0 => {
+                "Fill in waits for a core. Pause the race to free one.".into()
+            }
+            None if self.is_filling_in() => {
+                format!("Filling in: {firm} of {} points are firm.", points().count())
+            }
+            None if firm < points().count() => "Hollow points are still rough.".into(),
+            None => String::new(),
+        }
+    }
+}
+
+/// Makes sure that a plot has something to draw during a ramp: for a field, its hysteresis loop.
+fn show_what_moves(view: &mut View, along: Against) {
+    let telling = if along.setting().is_in_label() { Some(Quantity::Acceptance) } else { along.moment() };
+    let shown = view.curve_quantities();
+    match telling {
+        Some(quantity) if !shown.contains(&quantity) => view.upper_curve = quantity,
+        None if !shown.iter().any(|quantity| quantity.is_momentary()) => {
+            view.upper_curve = Quantity::Magnetization
+        }
+        _ => {}
+    }
+}
+
+/// Choosing the other plot's quantity swaps the two.
+fn choose_quantity(ui: &mut Ui, present: Quantity, view: &mut View) {
+    let is_upper = present == view.upper_curve;
+    let name = if is_upper { "Upper quantity" } else { "Lower quantity" };
+    widgets::chooser(ui, name, "Choose what this plot shows.", |ui| {
+        for &quantity in Quantity::VALUES {
+            let symbol = quantity.symbol().split(',').next().unwrap_or_default();
+            let item = ui.selectable_label(
+                quantity == present,
+                widgets::body(&format!("{}  {symbol}", quantity.title())),
+            );
+            if widgets::explain(item, quantity.meaning()).clicked() {
+                let (own, other) = if is_upper {
+                    (&mut view.upper_curve, &mut view.lower_curve)
+                } else {
+                    (&mut view.lower_curve, &mut view.upper_curve)
+                };
+                if *other == quantity {
+                    *other = present;
+                }
+                *own = quantity;
+            }
+        }
+    });
+}

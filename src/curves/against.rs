@@ -1,0 +1,123 @@
+//! The setting along a curve, and where on it to measure.
+
+use std::ops::RangeInclusive;
+
+use super::Quantity;
+use crate::{
+    engine::{Setting, Settings},
+    support::named::{Named, named},
+};
+
+/// The field of a uniform state, without exchange.
+const DIPOLAR_FIELD: f64 = 5.517;
+/// Each refinement halves this many intervals.
+const REFINED_INTERVALS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Against {
+    Temperature,
+    BoxRadius,
+    OrRatio,
+    Size,
+    FieldX,
+    FieldY,
+}
+
+named!(Against {
+    Temperature = "temperature",
+    BoxRadius = "box-radius",
+    OrRatio = "or-ratio",
+    Size = "size",
+    FieldX = "field-x",
+    FieldY = "field-y",
+});
+
+impl Against {
+    pub fn setting(self) -> Setting {
+        match self {
+            Self::Temperature => Setting::Temperature,
+            Self::BoxRadius => Setting::BoxRadius,
+            Self::OrRatio => Setting::OrRatio,
+            Self::Size => Setting::Size,
+            Self::FieldX => Setting::FieldX,
+            Self::FieldY => Setting::FieldY,
+        }
+    }
+
+    pub fn of(setting: Setting) -> Option<Self> {
+        Self::VALUES.iter().copied().find(|against| against.setting() == setting)
+    }
+
+    pub fn value_in(self, settings: &Settings) -> f64 {
+        self.setting().number(settings).unwrap_or_default()
+    }
+
+    /// `None` if the value is not allowed with the other settings.
+    pub fn at(self, value: f64, settings: &Settings) -> Option<Settings> {
+        let mut settings = settings.clone();
+        self.setting().set_number(&mut settings, value).ok()?;
+        (settings.or_ratio == 0 || settings.can_overrelax()).then_some(settings)
+    }
+
+    /// The component of the mean spin that follows this setting, if it is a field.
+    pub fn moment(self) -> Option<Quantity> {
+        match self {
+            Self::FieldX => Some(Quantity::MomentX),
+            Self::FieldY => Some(Quantity::MomentY),
+            Self::Temperature | Self::BoxRadius | Self::OrRatio | Self::Size => None,
+        }
+    }
+
+    /// To a value that a slider can reach.
+    pub fn rounded(self, value: f64) -> f64 {
+        match self {
+            Self::BoxRadius | Self::OrRatio | Self::Size => value.round(),
+            Self::Temperature | Self::FieldX | Self::FieldY => (value * 1e3).round() / 1e3 + 0.0,
+        }
+    }
+
+    /// The values to measure first, rising. There are fewer temperatures where each point is `costly`.
+    pub fn coarse_values(self, settings: &Settings, costly: bool) -> Vec<f64> {
+        let size = settings.size as f64;
+        let up_to = |most: f64, values: &[f64]| values.iter().copied().filter(|&x| x <= most).collect();
+        match self {
+            Self::Temperature => {
+                let values: &[f64] = if costly {
+                    &[0.4, 0.6, 0.8, 1.0, 1.2, 1.6]
+                } else {
+                    &[0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.45, 1.6]
+                };
+                // In mean-field theory, T_c goes as the field that the other spins exert.
+                let scale = (1.0 + 6.0 * settings.exchange / DIPOLAR_FIELD).abs().clamp(0.5, 60.0);
+                values.iter().map(|value| self.rounded(value * scale)).collect()
+            }
+            Self::BoxRadius => up_to(size / 2.0, &[0.0, 1.0, 2.0, 4.0, 7.0, 11.0, 16.0, 24.0]),
+            Self::OrRatio => vec![0.0, 1.0, 3.0, 6.0, 10.0, 20.0, 30.0],
+            Self::Size => up_to(size.max(64.0), &[8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0]),
+            Self::FieldX | Self::FieldY => vec![-0.5, -0.35, -0.2, -0.1, 0.0, 0.1, 0.2, 0.35, 0.5],
+        }
+    }
+
+    /// What a plot shows even before it has points.
+    pub fn usual_range(self, settings: &Settings) -> RangeInclusive<f64> {
+        let values = self.coarse_values(settings, true);
+        values[0]..=values[values.len() - 1]
+    }
+
+    /// The middles of the intervals round the point that matters most: the peak of χ, which lies
+    /// with those of τ and C and is the surest to find, or else the least t_eff.
+    pub fn finer_values(self, rising: &[f64], value: impl Fn(Quantity, f64) -> Option<f64>) -> Vec<f64> {
+        let merit = |x: f64| match self {
+            Self::Temperature | Self::FieldX | Self::FieldY => value(Quantity::Susceptibility, x),
+            Self::BoxRadius | Self::OrRatio => value(Quantity::EffectiveTime, x).map(|time| -time),
+            Self::Size => None,
+        };
+        let merits = rising.iter().enumerate().filter_map(|(index, &x)| Some((index, merit(x)?)));
+        let Some((best, _)) = merits.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Vec::new() };
+        let last_start = (rising.len() - 1).saturating_sub(REFINED_INTERVALS);
+        let first = best.saturating_sub(REFINED_INTERVALS / 2).min(last_start);
+        let intervals = rising.windows(2).skip(first).take(REFINED_INTERVALS);
+        let middles = intervals.map(|ends| self.rounded(0.5 * (ends[0] + ends[1])));
+        middles.filter(|middle| !rising.contains(middle)).collect()
+    }
+}

@@ -1,0 +1,16 @@
+//! Averages against a setting, gathered from many visits. Plain data, with no threads and no window.
+
+mod against;
+mod collection;
+mod point;
+mod quantity;
+mod ramp;
+#[cfg(test)]
+mod tests;
+mod visit;
+
+pub use against::Against;
+pub use collection::{Curve, Curves, Family};
+pub use quantity::Quantity;
+pub use ramp::{Branches, Ramp, RampPoint};
+pub use visit::Visit;

@@ -1,0 +1,127 @@
+//! A ramp under way in a lane's thread. It counts sweeps, so its branches do not depend on the machine.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use crate::{
+    curves::{Branches, Quantity, Ramp, RampPoint},
+    engine::{Measurement, Settings, Simulation},
+    sampler::{Move, Tally},
+};
+
+/// Each way lasts at least this long, so that a class can follow it.
+const LEAST_SECONDS: f64 = 4.0;
+/// The lattice first rests at the start, for half the sweeps of one way or at least this many.
+const LEAST_REST: u64 = 300;
+
+pub(super) struct Ramping {
+    /// Those of the steps still to come, the next one last.
+    steps_left: Vec<Settings>,
+    steps_each_way: usize,
+    sweeps_per_step: u64,
+    /// Of the present step, or of the rest before the first.
+    sweeps_left: u64,
+    is_resting: bool,
+    measurements: Sums,
+    pub branches: Arc<Branches>,
+}
+
+/// What follows a sweep.
+pub(super) enum Next {
+    Stay,
+    MoveTo(Settings),
+    Finish,
+}
+
+#[derive(Default)]
+struct Sums {
+    totals: BTreeMap<Quantity, f64>,
+    count: f64,
+    tally: Tally,
+}
+
+impl Sums {
+    fn add(&mut self, measurement: &Measurement) {
+        for (quantity, value) in [
+            (Quantity::Energy, measurement.energy),
+            (Quantity::Magnetization, measurement.magnetization),
+            (Quantity::MomentX, measurement.mx),
+            (Quantity::MomentY, measurement.my),
+        ] {
+            *self.totals.entry(quantity).or_default() += value;
+        }
+        self.count += 1.0;
+    }
+
+    fn means(mut self) -> BTreeMap<Quantity, f64> {
+        self.totals.values_mut().for_each(|total| *total /= self.count);
+        for (quantity, kind) in
+            [(Quantity::Acceptance, Move::Random), (Quantity::OrAcceptance, Move::Overrelaxation)]
+        {
+            self.totals.extend(self.tally.acceptance(kind).map(|share| (quantity, share)));
+        }
+        self.totals
+    }
+}
+
+impl Ramping {
+    /// With the settings to begin at. `None` if the other settings allow no value of the ramp.
+    pub fn new(ramp: Ramp, simulation: &Simulation) -> Option<(Self, Settings)> {
+        let settings = simulation.settings();
+        let there: Vec<_> = ramp.values().into_iter().filter_map(|x| ramp.setting.at(x, settings)).collect();
+        let first = there.first()?.clone();
+        let branches = Branches {
+            settings: settings.in_effect(),
+            first_sweep: simulation.sweeps(),
+            ramp,
+            there: Vec::new(),
+            back: Vec::new(),
+        };
+        let ramping = Self {
+            // There and back reads the same from either end.
+            steps_left: there.iter().chain(there.iter().rev().skip(1)).cloned().collect(),
+            steps_each_way: there.len(),
+            sweeps_per_step: (ramp.sweeps as f64 / there.len() as f64).round().max(1.0) as u64,
+            sweeps_left: LEAST_REST.max(ramp.sweeps / 2),
+            is_resting: true,
+            measurements: Sums::default(),
+            branches: Arc::new(branches),
+        };
+        Some((ramping, first))
+    }
+
+    /// In sweeps a second.
+    pub fn speed_limit(&self) -> Option<f64> {
+        (!self.is_resting).then_some(self.branches.ramp.sweeps as f64 / LEAST_SECONDS)
+    }
+
+    /// `cycle` is the record of the cycle that this sweep ended, if it ended one.
+    pub fn after_sweep(&mut self, simulation: &Simulation, cycle: Option<&(Measurement, Tally)>) -> Next {
+        self.sweeps_left -= 1;
+        if let Some((measurement, tally)) = cycle {
+            self.measurements.add(measurement);
+            self.measurements.tally += tally;
+        } else if self.sweeps_left == 0 {
+            self.measurements.add(&simulation.measure());
+        }
+        if self.sweeps_left > 0 {
+            return Next::Stay;
+        }
+        let values = std::mem::take(&mut self.measurements).means();
+        if !self.is_resting {
+            self.record(RampPoint { x: self.branches.ramp.setting.value_in(simulation.settings()), values });
+        }
+        self.is_resting = false;
+        self.sweeps_left = self.sweeps_per_step;
+        self.steps_left.pop().map_or(Next::Finish, Next::MoveTo)
+    }
+
+    fn record(&mut self, point: RampPoint) {
+        let branches = Arc::make_mut(&mut self.branches);
+        if branches.there.len() < self.steps_each_way {
+            branches.there.push(point.clone());
+        }
+        if branches.there.len() == self.steps_each_way {
+            branches.back.push(point);
+        }
+    }
+}
