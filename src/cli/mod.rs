@@ -64,8 +64,9 @@ fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
 }
 
 fn open_window(file: Option<&Path>, flags: &Draft) -> Result<(), Failure> {
-    let opening = crate::files::Opening::new(read_document(file)?, file, flags)
-        .map_err(|error| Failure::of_setup(error, file))?;
+    let document = if file.is_some() { read_document(file)? } else { Document::for_bare_launch() };
+    let opening =
+        crate::files::Opening::new(document, file, flags).map_err(|error| Failure::of_setup(error, file))?;
     #[cfg(feature = "gui")]
     return crate::app::open(opening).map_err(Failure::Other);
     #[cfg(not(feature = "gui"))]
@@ -82,6 +83,6 @@ pub fn window_to_benchmark(
     flags: &[&str],
 ) -> Option<Box<dyn eframe::App>> {
     let flags = Cli::try_parse_from(["dipolab"].iter().chain(flags)).ok()?.settings.draft().ok()?;
-    let opening = crate::files::Opening::new(Document::default(), None, &flags).ok()?;
+    let opening = crate::files::Opening::new(Document::for_bare_launch(), None, &flags).ok()?;
     Some(Box::new(crate::app::App::new(context, opening, crate::app::Surroundings::default())))
 }

@@ -53,6 +53,14 @@ among_settings! {
 }
 
 impl Document {
+    /// What the window opens when it is given no file. On this lattice, arrows read from the back of
+    /// a hall, and τ comes within seconds.
+    pub fn for_bare_launch() -> Self {
+        let mut document = Self::default();
+        document.settings.set(Setting::Size, "32").ok();
+        document
+    }
+
     /// A document to save.
     pub fn of(lanes: impl IntoIterator<Item = Setup>, view: Option<View>) -> Self {
         let entry = |Setup { mut settings, spins, checkpoint, .. }| {

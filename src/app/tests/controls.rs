@@ -1,10 +1,17 @@
 //! One lane and its controls.
 
 use egui::{Key, vec2};
-use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{
+    Harness,
+    kittest::{NodeT, Queryable},
+};
 
 use super::Window;
-use crate::{Algorithm, BoxField, FarSampler, Simulation, Start};
+use crate::{
+    Algorithm, BoxField, FarSampler, Simulation, Start,
+    engine::{Draft, Setting},
+    files::{Document, Opening},
+};
 
 #[test]
 fn the_window_runs_the_chain_of_the_command_line() {
@@ -249,6 +256,44 @@ fn help_lists_the_shortcuts_and_presentation_mode_enlarges_and_hides() {
     window.wait("the usual window", |window| {
         window.harness.ctx.zoom_factor() == 1.0 && window.shows("Compare with")
     });
+}
+
+#[test]
+fn all_of_the_help_is_in_sight_on_a_small_screen() {
+    let mut window = Window::open("(size: 8)");
+    // 1366×768, less a title bar and a task bar.
+    window.harness.set_size(vec2(1366.0, 690.0));
+    window.click("Help");
+    let screen = window.harness.ctx.viewport_rect();
+    for words in ["Close help", "Open, save, quit", "or the presentation", "Ismailzadeh"] {
+        let is_whole = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
+            egui::Shape::Text(text) if text.galley.text().contains(words) => {
+                clipped.clip_rect.intersect(screen).contains_rect(text.visual_bounding_rect())
+            }
+            _ => false,
+        };
+        assert!(window.harness.output().shapes.iter().any(is_whole), "{words}");
+    }
+}
+
+#[test]
+fn a_bare_launch_is_small_and_gives_tau_with_an_error() {
+    let size_of = |document: Document, flags: &Draft| {
+        Opening::new(document, None, flags).unwrap().setups[0].settings.size
+    };
+    let mut flags = Draft::default();
+    assert_eq!(size_of(Document::default(), &flags), 64);
+    flags.set(Setting::Size, "48").unwrap();
+    assert_eq!(size_of(Document::for_bare_launch(), &flags), 48);
+
+    let mut document = Document::for_bare_launch();
+    document.settings.set(Setting::Seed, "1").unwrap();
+    let mut window = Window::show(Harness::builder(), document, tempfile::tempdir().unwrap());
+    window.wait("τ", |window| window.frame(0).watch.knows_tau());
+    let tau = window.frame(0).watch.averages.tau;
+    assert!(window.frame(0).settings.size == 32 && window.shows(&tau.to_string()) && tau.error.is_some());
+    // An independent program finds 160(12). From 200τ of data, ln τ is good to √(2·12/200).
+    assert!((tau.mean.unwrap() / 160.0).ln().abs() < 4.0 * (24.0_f64 / 200.0).sqrt(), "{tau}");
 }
 
 #[test]

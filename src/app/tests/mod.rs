@@ -48,9 +48,11 @@ impl Window {
     }
 
     fn open_with(builder: HarnessBuilder<App>, document: &'static str, folder: tempfile::TempDir) -> Self {
-        let opening =
-            Opening::new(Document::parse(Box::new(document.as_bytes())).unwrap(), None, &Draft::default())
-                .unwrap();
+        Self::show(builder, Document::parse(Box::new(document.as_bytes())).unwrap(), folder)
+    }
+
+    fn show(builder: HarnessBuilder<App>, document: Document, folder: tempfile::TempDir) -> Self {
+        let opening = Opening::new(document, None, &Draft::default()).unwrap();
         let surroundings = Surroundings {
             preferences_file: Some(folder.path().join("window.ron")),
             studies_folder: folder.path().join("studies"),
