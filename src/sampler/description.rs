@@ -13,7 +13,6 @@ pub struct Description {
     pub title: &'static str,
     pub tooltip: &'static str,
     /// The digit that chooses it in the window.
-    #[allow(dead_code, reason = "for the keyboard")]
     pub key: char,
     pub is_in_paper: bool,
     pub reach: Reach,

@@ -30,6 +30,16 @@ fn nudges(setting: Setting, step: f64, lower: Key, raise: Key) -> [(Key, Action)
     [(lower, Action::Nudge(setting, -step)), (raise, Action::Nudge(setting, step))]
 }
 
+fn algorithms() -> Shortcut {
+    let digit = |algorithm: &Algorithm| algorithm.description().key;
+    let digits = || Algorithm::VALUES.iter().map(digit);
+    let shown = format!("{} to {}", digits().min().unwrap_or_default(), digits().max().unwrap_or_default());
+    let key = |algorithm: &Algorithm| {
+        Some((Key::from_name(&digit(algorithm).to_string())?, Action::SetAlgorithm(*algorithm)))
+    };
+    plain(&shown, "Choose the algorithm", Algorithm::VALUES.iter().filter_map(key))
+}
+
 /// Those with modifiers come first, since a plain key also matches with Shift held.
 pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
     use Action::*;
@@ -37,8 +47,6 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         [(Key::O, Ask(Purpose::Open)), (Key::S, Ask(Purpose::Save { with_spins: true })), (Key::Q, Quit)];
     let temperature = |step| nudges(Setting::Temperature, step, Key::ArrowDown, Key::ArrowUp);
     let radius = nudges(Setting::BoxRadius, 1.0, Key::OpenBracket, Key::CloseBracket);
-    let digits = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
-    let algorithms = digits.into_iter().zip(Algorithm::VALUES.iter().copied().map(SetAlgorithm));
     let restarts = [(Key::H, Restart(Start::Random)), (Key::O, Restart(Start::Ordered))];
     let zooms = [
         (Key::Minus, Zoom(1.0 / ZOOM_STEP)),
@@ -68,7 +76,7 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         plain("C", "Go to T_c", [(Key::C, SetNumber(Setting::Temperature, CRITICAL_TEMPERATURE))]),
         plain("[ ]", "Shrink or grow the box", radius),
         plain(", .", "Lower or raise the OR ratio", nudges(Setting::OrRatio, 1.0, Key::Comma, Key::Period)),
-        plain("1 to 6", "Choose the algorithm", algorithms),
+        algorithms(),
         plain("L", "Select the next lane", [(Key::L, SelectNextLane)]),
         plain("Space", "Pause or play", [(Key::Space, PauseOrPlay)]),
         plain("S", "Do one sweep", [(Key::S, OneSweep)]),

@@ -143,7 +143,7 @@ fn overlays(ui: &mut Ui, session: &mut Session) {
 
 fn more(ui: &mut Ui, session: &mut Session) {
     let algorithm = session.settings().algorithm;
-    if algorithm.has_box() {
+    if Setting::FarSampler.applies_to(algorithm) {
         settings::far_options(ui, session);
     }
     let numbers =

@@ -11,6 +11,7 @@ use crate::{
     Algorithm, BoxField, FarSampler, Simulation, Start,
     engine::{Draft, Setting},
     files::{Document, Opening},
+    support::named::Named,
 };
 
 #[test]
@@ -58,6 +59,29 @@ fn settings_act_on_the_running_spins_and_are_marked() {
     marks.sort_unstable();
     assert_eq!(marks, ["J -0.5", "OR 3", "T 1.25", "Tomita", "cached", "r 2", "thinning"]);
     assert!(window.shows("Nbox 18") && window.shows("Tomita α value"));
+}
+
+#[test]
+fn every_algorithm_has_its_key_its_place_in_the_list_and_its_sliders() {
+    let mut window = Window::open("(size: 8, view: (paused: true))");
+    window.choose(&["Overlays", "More"]);
+    for &algorithm in Algorithm::VALUES {
+        let description = algorithm.description();
+        window.press(Key::from_name(&description.key.to_string()).unwrap());
+        assert_eq!(window.lanes()[0].settings().algorithm, algorithm);
+        let has_radius = !window.harness.get_by_label("Box radius slider").accesskit_node().is_disabled();
+        assert_eq!(
+            (has_radius, window.shows("Far sampler list")),
+            (algorithm.has_box(), algorithm.has_box())
+        );
+        assert_eq!(window.shows("Tomita α slider"), description.uses_alpha);
+        window.click("Algorithm list");
+        let item = window.harness.get_all_by_label(description.title).last().unwrap().rect();
+        assert_eq!(item.top() < window.rect_of("Additions to the paper").top(), description.is_in_paper);
+        window.click(description.title);
+    }
+    window.click("Help");
+    assert!(window.shows(&format!("1 to {}", Algorithm::VALUES.len())));
 }
 
 #[test]

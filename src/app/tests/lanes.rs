@@ -77,7 +77,7 @@ fn a_storm_of_changes_leaves_no_panic_no_stale_frame_and_no_thread() {
     let mut window = Window::open("(size: 8, seed: 1)");
     let threads = window.app().session.threads.clone();
     let mut random = Generator::seed_from_u64(1);
-    let algorithms = ["Metropolis", "Clock", "SCO", "Tomita", "FFT Metropolis", "Heat bath"];
+    let algorithms: Vec<_> = Algorithm::all().map(Algorithm::title).collect();
     let keys = [
         Key::Space,
         Key::S,
@@ -95,6 +95,9 @@ fn a_storm_of_changes_leaves_no_panic_no_stale_frame_and_no_thread() {
         Key::OpenBracket,
         Key::ArrowUp,
         Key::Escape,
+        Key::G,
+        Key::F,
+        Key::R,
     ];
     let fields = [
         ("Size value", &["4", "5", "17", "32", "48", "0"][..]),
@@ -128,6 +131,8 @@ fn a_storm_of_changes_leaves_no_panic_no_stale_frame_and_no_thread() {
             assert!(lane.picture().is_none_or(|frame| frame.spins.lattice().size() == lane.settings().size));
         }
     }
+    let app = window.harness.state_mut();
+    app.live.curves.clear(&mut app.session);
     window.catch_up();
     assert_eq!(window.app().session.view.tab, Tab::Live);
     assert!(window.lanes().iter().all(|lane| lane.frame().unwrap().settings == *lane.settings()));

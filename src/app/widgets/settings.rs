@@ -1,30 +1,28 @@
 //! The controls of the settings that are more than a slider.
 
-use egui::{Align, ComboBox, Layout, Ui};
+use egui::{Align, Button, ComboBox, Layout, Ui};
 
 use super::{parts, sliders, text};
 use crate::{
     app::session::Session,
-    engine::{Setting, Settings, number::grouped},
+    engine::{Setting, Settings},
     sampler::{Algorithm, BoxField, FarSampler},
-    support::named::Named,
+    support::{named::Named, number::grouped},
 };
 
 const SIZES: [usize; 10] = [8, 16, 24, 32, 48, 64, 128, 256, 512, 1024];
 
 pub fn algorithm_list(ui: &mut Ui, current: Option<Algorithm>) -> Option<Algorithm> {
     let mut chosen = None;
-    for (heading, additions) in [("From the paper", false), ("Additions to the paper", true)] {
+    for (heading, is_in_paper) in [("From the paper", true), ("Additions to the paper", false)] {
         text::note(ui, heading);
-        for &algorithm in
-            Algorithm::VALUES.iter().filter(|&&algorithm| algorithm.description().is_in_paper != additions)
-        {
-            if text::explain(
-                ui.selectable_label(Some(algorithm) == current, algorithm.title()),
-                algorithm.description().tooltip,
-            )
-            .clicked()
-            {
+        for &algorithm in Algorithm::VALUES {
+            let description = algorithm.description();
+            if description.is_in_paper != is_in_paper {
+                continue;
+            }
+            let button = Button::selectable(Some(algorithm) == current, description.title);
+            if text::explain(ui.add(button), description.tooltip).clicked() {
                 chosen = Some(algorithm);
             }
         }
@@ -75,7 +73,7 @@ fn number_unless(
 
 pub fn box_radius(ui: &mut Ui, session: &mut Session) {
     let settings = session.settings();
-    let reason = (!settings.algorithm.has_box())
+    let reason = (!Setting::BoxRadius.applies_to(settings.algorithm))
         .then_some(("not used", "This algorithm always uses the field of the whole lattice."));
     let remark = format!("N_box {}", grouped(settings.box_size() as u64));
     number_unless(ui, session, Setting::BoxRadius, &remark, reason);
@@ -84,7 +82,7 @@ pub fn box_radius(ui: &mut Ui, session: &mut Session) {
 pub fn or_ratio(ui: &mut Ui, session: &mut Session) {
     let reason = (
         "needs a box",
-        "Clock and Tomita reflect a spin about the field of its box, so without one they cannot overrelax.",
+        "This algorithm reflects a spin about the field of its box, so without one it cannot overrelax.",
     );
     number_unless(ui, session, Setting::OrRatio, "", (!session.settings().can_overrelax()).then_some(reason));
 }

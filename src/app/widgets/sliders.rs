@@ -83,7 +83,7 @@ pub fn texts(setting: Setting) -> (&'static str, &'static str) {
     match setting {
         Setting::Algorithm => (
             "Algorithm",
-            "All six sample the same distribution. They differ in what a move costs and how often it succeeds.",
+            "All sample the same distribution. They differ in what a move costs and how often it succeeds.",
         ),
         Setting::Size => {
             ("Size", "The lattice has L × L spins, with L from 4 to 2048. A new size starts afresh.")
