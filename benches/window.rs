@@ -1,13 +1,19 @@
 //! What the window costs and how quickly it answers. It runs the real app without a screen.
 //!
-//! `cargo bench --bench window`
+//! `cargo bench --bench window` runs every part, and `-- NAME` only one: `costs`, `race`, `tau`,
+//! `fill` or `peak`.
 
 use std::time::{Duration, Instant};
 
 use cpu_time::{ProcessTime, ThreadTime};
-use egui_kittest::{Harness, kittest::Queryable};
+use egui::Key;
+use egui_kittest::{
+    Harness,
+    kittest::{NodeT, Queryable},
+};
 
 const FRAME: Duration = Duration::from_millis(16);
+const LONGEST_WAIT: Duration = Duration::from_secs(80);
 
 struct Window(Box<dyn eframe::App>);
 
@@ -30,9 +36,10 @@ fn open(flags: &str) -> Harness<'static, Window> {
 
 /// The description of the lattice comes from the simulation thread's latest frame.
 fn wait_for(harness: &mut Harness<'_, Window>, text: &str) {
-    while harness.query_all_by_label_contains("Lattice A").all(|node| {
-        !egui_kittest::kittest::NodeT::accesskit_node(&node).label().is_some_and(|label| label.contains(text))
-    }) {
+    while harness
+        .query_all_by_label_contains("Lattice A")
+        .all(|node| !node.accesskit_node().label().is_some_and(|label| label.contains(text)))
+    {
         std::thread::sleep(Duration::from_millis(1));
         harness.step();
     }
@@ -64,7 +71,7 @@ fn resident_megabytes() -> Option<f64> {
     Some((kilobytes / 1e3).round())
 }
 
-fn main() {
+fn costs() {
     let mut harness = open("--size 256");
     draw(&mut harness, 20);
     let times = draw(&mut harness, 5);
@@ -74,7 +81,7 @@ fn main() {
         times[times.len() * 99 / 100]
     );
 
-    harness.key_press(egui::Key::Space);
+    harness.key_press(Key::Space);
     draw(&mut harness, 2);
     let asks_for_frames =
         harness.output().viewport_output.values().any(|viewport| viewport.repaint_delay != Duration::MAX);
@@ -84,12 +91,12 @@ fn main() {
 
     let mut harness = open("--size 512 --algorithm metropolis");
     let controls = [
-        ("T", egui::Key::ArrowUp, "T 0.859"),
-        ("OR ratio", egui::Key::Period, "OR 11"),
-        ("Metropolis to clock", egui::Key::Num2, "Clock"),
-        ("r_box", egui::Key::CloseBracket, "r 12"),
-        ("clock to heat bath", egui::Key::Num6, "Heat bath"),
-        ("heat bath to Metropolis", egui::Key::Num1, ": Metropolis"),
+        ("T", Key::ArrowUp, "T 0.859"),
+        ("OR ratio", Key::Period, "OR 11"),
+        ("Metropolis to clock", Key::Num2, "Clock"),
+        ("r_box", Key::CloseBracket, "r 12"),
+        ("clock to heat bath", Key::Num6, "Heat bath"),
+        ("heat bath to Metropolis", Key::Num1, ": Metropolis"),
     ];
     for (control, key, effect) in controls {
         draw(&mut harness, 1);
@@ -109,5 +116,123 @@ fn main() {
             900 * round,
             resident_megabytes().unwrap_or(f64::NAN)
         );
+    }
+}
+
+fn shows(harness: &Harness<'_, Window>, text: &str) -> bool {
+    harness.query_all_by_label_contains(text).next().is_some()
+}
+
+/// How far two lanes come in the same CPU time.
+fn race() {
+    let mut harness = open("--size 32 --algorithm sco --box-radius 0");
+    for control in ["Compare with…", "Heat bath"] {
+        harness.get_by_label(control).click();
+        harness.run_steps(3);
+    }
+    draw(&mut harness, 3);
+    let sweeps = |lattice: &str| {
+        let label = harness.get_by_label_contains(lattice).accesskit_node().label()?;
+        label.rsplit(' ').next()?.parse::<f64>().ok()
+    };
+    let ratio = sweeps("Lattice B").zip(sweeps("Lattice A")).map_or(f64::NAN, |(fast, slow)| fast / slow);
+    println!("in a race by CPU time, the heat bath does {ratio:.1} sweeps for each of SCO with no box");
+}
+
+/// A point of a curve.
+struct Point {
+    temperature: f64,
+    value: f64,
+    error: f64,
+}
+
+/// The solid points of a plot, from what it tells a screen reader: `0.532(4) at T = 0.9; …`.
+fn firm_points(harness: &Harness<'_, Window>, plot: &str) -> Vec<Point> {
+    let words =
+        harness.query_by_label(plot).and_then(|plot| plot.accesskit_node().description()).unwrap_or_default();
+    let point = |reading: &str| {
+        let (value, rest) = reading.split_once('(')?;
+        let (digits, temperature) = rest.split_once(") at T = ")?;
+        let decimals = value.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+        Some(Point {
+            // A rough point says so after its temperature, and so is left out.
+            temperature: temperature.trim().parse().ok()?,
+            value: value.trim().parse().ok()?,
+            error: digits.parse::<f64>().ok()? / 10.0_f64.powi(decimals as i32),
+        })
+    };
+    words.split([':', ';']).filter_map(point).collect()
+}
+
+/// At least 14 solid points, of which the highest is near T_c, and those from T = 0.8 to 0.95 lie on
+/// average three standard errors above both the cold and the hot end.
+fn has_clear_peak(points: &[Point]) -> bool {
+    let mean_over = |range: std::ops::RangeInclusive<f64>| {
+        let inside: Vec<_> = points.iter().filter(|point| range.contains(&point.temperature)).collect();
+        let count = inside.len() as f64;
+        let error = inside.iter().map(|point| point.error.powi(2)).sum::<f64>().sqrt() / count;
+        (inside.iter().map(|point| point.value).sum::<f64>() / count, error)
+    };
+    let (top, top_error) = mean_over(0.8..=0.95);
+    let stands_out = |(end, end_error): (f64, f64)| top - end > 3.0 * top_error.hypot(end_error);
+    let highest = points.iter().max_by(|a, b| a.value.total_cmp(&b.value));
+    points.len() >= 14
+        && highest.is_some_and(|point| (0.8..=0.95).contains(&point.temperature))
+        && stands_out(mean_over(0.0..=0.7))
+        && stands_out(mean_over(1.1..=2.0))
+}
+
+/// The CPU time of every thread but this one, from a launch with only a seed until there is an answer.
+fn time_to_answer(what: &str, seeds: u64, keys: &[Key], has_answer: impl Fn(&Harness<'_, Window>) -> bool) {
+    let seconds = |seed: u64| {
+        let (process, window) = (ProcessTime::now(), ThreadTime::now());
+        let simulating = || process.elapsed().saturating_sub(window.elapsed());
+        let mut harness = open(&format!("--seed {seed}"));
+        keys.iter().for_each(|&key| harness.key_press(key));
+        while !has_answer(&harness) {
+            if simulating() > LONGEST_WAIT {
+                return format!("over {LONGEST_WAIT:?}");
+            }
+            std::thread::sleep(3 * FRAME);
+            harness.step();
+        }
+        format!("{:.1?}", simulating())
+    };
+    println!("{what}, for seeds 1 to {seeds}: {}", (1..=seeds).map(seconds).collect::<Vec<_>>().join(", "));
+}
+
+fn tau() {
+    let has_tau = |harness: &Harness<'_, Window>| {
+        shows(harness, "Their errors follow") || shows(harness, "independent samples")
+    };
+    time_to_answer("τ with an error", 9, &[], has_tau);
+}
+
+/// A lane that runs beside Fill in spends as much CPU time again, however quick that is. So both are timed.
+fn fill() {
+    // χ and U₄ are solid where m is. The lane's own point is not counted.
+    let is_filled = |harness: &Harness<'_, Window>| {
+        let points = firm_points(harness, "Plot: Magnetization");
+        points.iter().filter(|point| point.temperature != dipolab::CRITICAL_TEMPERATURE).count() >= 20
+    };
+    time_to_answer("20 firm temperatures, with the lane paused", 5, &[Key::Space, Key::F], is_filled);
+    time_to_answer("20 firm temperatures, with the running lane's time too", 5, &[Key::F], is_filled);
+}
+
+fn peak() {
+    let has_peak =
+        |harness: &Harness<'_, Window>| has_clear_peak(&firm_points(harness, "Plot: Autocorrelation time"));
+    time_to_answer("a clear peak of τ(T), with the lane paused", 3, &[Key::Space, Key::F], has_peak);
+    time_to_answer("a clear peak of τ(T), with the running lane's time too", 3, &[Key::F], has_peak);
+}
+
+fn main() {
+    let chosen: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let parts: [(&str, fn()); 5] =
+        [("costs", costs), ("race", race), ("tau", tau), ("fill", fill), ("peak", peak)];
+    for (name, part) in parts {
+        if chosen.is_empty() || chosen.iter().any(|chosen| chosen == name) {
+            part();
+        }
     }
 }
