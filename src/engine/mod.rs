@@ -21,6 +21,5 @@ pub use settings::{Settings, SettingsError, Start};
 pub(crate) use simulation::{EndOf, SimulationState};
 pub use simulation::{Measurement, Simulation};
 pub use summary::{Acceptance, Cost, FinalState, Moment, Observable, Summary};
-#[allow(unused_imports, reason = "the window names it")]
 pub(crate) use watch::Forecast;
 pub(crate) use watch::Watch;

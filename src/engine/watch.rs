@@ -32,7 +32,6 @@ pub struct Watch {
     longest_tau: f64,
 }
 
-#[allow(dead_code, reason = "the window asks these")]
 impl Watch {
     /// A new look at the same series.
     pub fn after(&self, moments: &Moments, settings: &Settings) -> Self {

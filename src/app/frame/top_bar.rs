@@ -15,9 +15,10 @@ use crate::{
             export::{self, Export},
         },
     },
-    engine::{Start, number::grouped},
+    engine::Start,
     figure::Figure,
     files::{Palette, Tab},
+    support::number::grouped,
 };
 
 /// The speed limit's slider runs over these powers of ten, and then to no limit.

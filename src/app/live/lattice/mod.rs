@@ -15,10 +15,11 @@ use crate::{
         session::Session,
         widgets::{self, Colours, chart},
     },
-    engine::{Setting, Settings, number::grouped},
+    engine::{Setting, Settings},
     files::View,
     live::{Frame, Lane},
     model::{ROW_HEIGHT, Site},
+    support::number::grouped,
 };
 
 const GAP: Vec2 = vec2(14.0, 4.0);
