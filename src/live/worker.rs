@@ -9,7 +9,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crossbeam_channel::{Receiver, RecvTimeoutError};
+use crossbeam_channel::Receiver;
 
 use super::{
     Elapsed, Frame, Inspection, Pace, Race, Threads,
@@ -37,6 +37,20 @@ const RACE_POLL: Duration = Duration::from_millis(2);
 /// Up to this many sweeps a second, the eye can follow each one.
 const WATCHABLE_SPEED: f64 = 30.0;
 
+/// The commands that are there, or that come within `wait`. `None` once the window has gone.
+fn receive(commands: &Receiver<Command>, wait: Duration) -> Option<VecDeque<Command>> {
+    // Even a wait of no time yields the core, and on a busy machine that stalls the lane after each cycle.
+    let first = if wait.is_zero() {
+        commands.try_recv().map_err(|error| error.is_disconnected())
+    } else {
+        commands.recv_timeout(wait).map_err(|error| error.is_disconnected())
+    };
+    match first {
+        Ok(first) => Some(std::iter::once(first).chain(commands.try_iter()).collect()),
+        Err(is_disconnected) => (!is_disconnected).then(VecDeque::new),
+    }
+}
+
 pub fn run(
     commands: &Receiver<Command>,
     frames: &Latest<Arc<Frame>>,
@@ -47,11 +61,7 @@ pub fn run(
     let (mut restarts, mut taken) = (0, 0);
     let mut wait = Duration::MAX;
     loop {
-        let mut queue = match commands.recv_timeout(wait) {
-            Ok(first) => std::iter::once(first).chain(commands.try_iter()).collect(),
-            Err(RecvTimeoutError::Timeout) => VecDeque::new(),
-            Err(RecvTimeoutError::Disconnected) => return Ok(()),
-        };
+        let Some(mut queue) = receive(commands, wait) else { return Ok(()) };
         let has_news = !queue.is_empty();
         while let Some(command) = queue.pop_front() {
             taken += 1;
