@@ -28,6 +28,8 @@ fn every_lesson_can_be_walked_to_its_end_and_back() {
                     Ok(lane.settings())
                 );
             }
+            assert_eq!(window.app().session.is_ramping(), step.ramp.is_some());
+            assert_eq!(window.app().live.curves.is_filling_in(), step.fill_in, "{}", step.heading);
             if step.slow_motion {
                 walk_through_move(&mut window);
             }
