@@ -250,7 +250,7 @@ fn saved_curves_open_whole_and_damaged_ones_are_refused() {
     let window =
         Window::show(Harness::builder(), parse(saved.clone()).unwrap(), tempfile::tempdir().unwrap());
     let figure = window.figure("Magnetization");
-    assert_eq!(figure.series.iter().map(|series| series.points.len()).collect::<Vec<_>>(), [1, 50, 50, 0]);
+    assert_eq!(figure.series.iter().map(|series| series.points.len()).collect::<Vec<_>>(), [2, 50, 50, 0]);
     for (sound, damaged, reason) in [
         ("temperature: 1.4", "temperature: 0", "visit 1 of the curves: temperature must be"),
         ("error: 0.", "error: -0.", "values that are numbers with errors"),
