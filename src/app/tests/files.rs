@@ -106,6 +106,29 @@ fn dropped_files_open_and_bad_ones_leave_the_simulation_alone() {
 }
 
 #[test]
+fn a_released_session_and_a_released_lesson_open_whole() {
+    let path = std::path::Path::new("tests/fixtures/session-1.ron");
+    let saved = Document::read(path).unwrap();
+    let mut window = Window::show(Harness::builder(), saved.clone(), tempfile::tempdir().unwrap());
+    assert_eq!(Some(&window.app().session.view), saved.view.as_ref());
+    assert!(
+        window.lanes().len() == saved.lanes.len()
+            && window.shows("Plot: Autocorrelation")
+            && !window.shows("Fill in")
+    );
+    for (lane, entry) in window.lanes().iter().zip(&saved.lanes) {
+        assert_eq!(Draft::from(lane.settings()), entry.settings);
+    }
+
+    window.drop_file("lesson.ron", include_bytes!("../../../tests/fixtures/lesson-1.ron"));
+    window.wait_for_text("A quench: hot");
+    window.click("Next page");
+    assert!(
+        window.lanes().len() == 2 && window.lanes().iter().all(|lane| lane.settings().temperature == 0.3)
+    );
+}
+
+#[test]
 fn every_export_is_written_and_records_its_seed() {
     let mut window = Window::open("(size: 8, seed: 4242)");
     let sizes = &mut window.harness.state_mut().dialogs.sizes;
@@ -152,8 +175,8 @@ fn the_theme_and_the_size_are_remembered() {
 
     let released = Preferences::load(Some("tests/fixtures/window-1.ron".into()));
     assert_eq!(
-        (released.size, released.theme, released.recent.len()),
-        ((1600.0, 900.0), ThemeChoice::Dark, 1)
+        (released.size, released.theme, released.palette, released.recent),
+        ((1600.0, 900.0), ThemeChoice::Dark, files::Palette::ColourBlind, vec!["lectures/week-3.ron".into()])
     );
     fs::write(&file, "(format: 2)").unwrap();
     Preferences::load(Some(file.clone())).save();

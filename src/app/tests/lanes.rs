@@ -1,6 +1,7 @@
 //! Several lanes at once.
 
 use egui::Key;
+use egui_kittest::kittest::Queryable;
 use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 
 use super::Window;
@@ -69,7 +70,8 @@ fn the_scoreboard_names_a_winner_once_every_lane_has_enough_data() {
     assert!(window.shows("No winner yet"));
     window.click("Play");
     window.wait_for_text("The winner is B");
-    assert!(window.shows("speed-up"));
+    let speed_ups = window.harness.get_all_by_label_contains(")×").count();
+    assert!(speed_ups == 1 && window.shows("1×"));
 }
 
 #[test]
