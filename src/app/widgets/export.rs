@@ -14,9 +14,13 @@ pub enum Export {
 }
 
 pub fn plot_items(ui: &mut Ui, figure: &Figure) -> Option<Export> {
-    let clicked = [("Save as SVG…", "svg"), ("Save as CSV…", "csv")]
-        .map(|(label, extension)| ui.button(label).clicked().then_some(extension));
-    clicked.into_iter().flatten().next().map(|extension| Export::Plot(Box::new(figure.clone()), extension))
+    let mut request = None;
+    for (label, extension) in [("Save as SVG…", "svg"), ("Save as CSV…", "csv")] {
+        if ui.button(label).clicked() {
+            request = Some(Export::Plot(Box::new(figure.clone()), extension));
+        }
+    }
+    request
 }
 
 /// The menu under a right click on a plot.

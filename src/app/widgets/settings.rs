@@ -94,12 +94,13 @@ pub fn size(ui: &mut Ui, session: &mut Session) {
             .width(110.0)
             .selected_text(format!("{current} × {current}"))
             .show_ui(ui, |ui| {
-                SIZES
-                    .into_iter()
-                    .filter(|&size| {
-                        ui.selectable_label(size == current, format!("{size} × {size}")).clicked()
-                    })
-                    .last()
+                let mut chosen = None;
+                for size in SIZES {
+                    if ui.selectable_label(size == current, format!("{size} × {size}")).clicked() {
+                        chosen = Some(size);
+                    }
+                }
+                chosen
             });
         text::name(&list.response, "Size list");
         if let Some(size) = list.inner.flatten() {

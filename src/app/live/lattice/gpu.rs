@@ -37,10 +37,15 @@ struct Uniforms {
     wheel: [[f32; 4]; Palette::STEPS],
 }
 
+struct Pipelines {
+    field: wgpu::RenderPipeline,
+    arrows: wgpu::RenderPipeline,
+    vortices: wgpu::RenderPipeline,
+}
+
 struct Renderer {
     layout: wgpu::BindGroupLayout,
-    /// For the field, the arrows and the vortices.
-    pipelines: [wgpu::RenderPipeline; 3],
+    pipelines: Pipelines,
     target_is_linear: bool,
     lanes: [Option<LaneObjects>; MOST_LANES],
 }
@@ -90,37 +95,41 @@ pub fn install(state: &RenderState) {
         step_mode: wgpu::VertexStepMode::Instance,
         attributes: &wgpu::vertex_attr_array![0 => Float32x3],
     })];
-    let pipelines =
-        [("field", &[][..]), ("arrow", &[]), ("vortex", &vortex_buffer)].map(|(name, buffers)| {
-            device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: Some(name),
-                layout: Some(&pipeline_layout),
-                vertex: wgpu::VertexState {
-                    module: &module,
-                    entry_point: Some(&format!("{name}_vertex")),
-                    compilation_options: Default::default(),
-                    buffers,
-                },
-                fragment: Some(wgpu::FragmentState {
-                    module: &module,
-                    entry_point: Some(&format!("{name}_fragment")),
-                    compilation_options: Default::default(),
-                    targets: &[Some(wgpu::ColorTargetState {
-                        format: state.target_format,
-                        blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-                        write_mask: wgpu::ColorWrites::ALL,
-                    })],
-                }),
-                primitive: wgpu::PrimitiveState {
-                    topology: wgpu::PrimitiveTopology::TriangleStrip,
-                    ..Default::default()
-                },
-                depth_stencil: None,
-                multisample: Default::default(),
-                multiview_mask: None,
-                cache: None,
-            })
-        });
+    let pipeline = |name: &str, buffers: &[Option<wgpu::VertexBufferLayout<'_>>]| {
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(name),
+            layout: Some(&pipeline_layout),
+            vertex: wgpu::VertexState {
+                module: &module,
+                entry_point: Some(&format!("{name}_vertex")),
+                compilation_options: Default::default(),
+                buffers,
+            },
+            fragment: Some(wgpu::FragmentState {
+                module: &module,
+                entry_point: Some(&format!("{name}_fragment")),
+                compilation_options: Default::default(),
+                targets: &[Some(wgpu::ColorTargetState {
+                    format: state.target_format,
+                    blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                    write_mask: wgpu::ColorWrites::ALL,
+                })],
+            }),
+            primitive: wgpu::PrimitiveState {
+                topology: wgpu::PrimitiveTopology::TriangleStrip,
+                ..Default::default()
+            },
+            depth_stencil: None,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        })
+    };
+    let pipelines = Pipelines {
+        field: pipeline("field", &[]),
+        arrows: pipeline("arrow", &[]),
+        vortices: pipeline("vortex", &vortex_buffer),
+    };
     let renderer = Renderer {
         layout,
         pipelines,
@@ -163,11 +172,12 @@ impl LaneObjects {
             })
         });
         let uniforms = buffer(device, size_of::<Uniforms>(), BufferUsages::UNIFORM);
-        let views = [&spins, &accepted].map(|texture| texture.create_view(&Default::default()));
+        let [spins_view, accepted_view] =
+            [&spins, &accepted].map(|texture| texture.create_view(&Default::default()));
         let resources = [
             uniforms.as_entire_binding(),
-            wgpu::BindingResource::TextureView(&views[0]),
-            wgpu::BindingResource::TextureView(&views[1]),
+            wgpu::BindingResource::TextureView(&spins_view),
+            wgpu::BindingResource::TextureView(&accepted_view),
         ];
         let entries: Vec<_> = (0..)
             .zip(resources)
@@ -280,9 +290,9 @@ impl CallbackTrait for Picture {
             pass.set_vertex_buffer(0, vortices.slice(..));
         }
         let vortices = self.frame.overlays.vortices.as_ref().map_or(0, Vec::len) as u32;
-        for (pipeline, instances) in
-            pipelines.iter().zip([1, self.arrows, vortices]).filter(|&(_, instances)| instances > 0)
-        {
+        let passes =
+            [(&pipelines.field, 1), (&pipelines.arrows, self.arrows), (&pipelines.vortices, vortices)];
+        for (pipeline, instances) in passes.into_iter().filter(|&(_, instances)| instances > 0) {
             pass.set_pipeline(pipeline);
             pass.draw(0..4, 0..instances);
         }
