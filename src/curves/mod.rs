@@ -2,6 +2,7 @@
 
 mod against;
 mod collection;
+mod listed;
 mod point;
 mod quantity;
 mod ramp;

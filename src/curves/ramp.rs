@@ -71,6 +71,7 @@ impl Ramp {
 #[serde(deny_unknown_fields)]
 pub struct RampPoint {
     pub x: f64,
+    #[serde(with = "super::listed")]
     pub values: BTreeMap<Quantity, f64>,
 }
 

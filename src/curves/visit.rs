@@ -24,6 +24,7 @@ pub struct Visit {
     pub is_firm: bool,
     pub knows_tau: bool,
     /// Only those that have an error.
+    #[serde(with = "super::listed")]
     pub values: BTreeMap<Quantity, Estimate>,
 }
 
