@@ -21,6 +21,10 @@ const FURTHEST_COMPANION: i32 = 24;
 impl SlowMotion {
     pub(super) fn annotate(&self, ui: &Ui, painter: &Painter, camera: &Camera) {
         let Some((inspection, _)) = self.present() else { return };
+        // After a change of size, the old move stays until the new one has come.
+        if inspection.settings.lattice() != camera.lattice {
+            return;
+        }
         let Some(&centre) = camera.images_of(inspection.site, camera.lattice.size() as f64).first() else {
             return;
         };
