@@ -218,7 +218,12 @@ impl Worker {
         let is_stepping = self.steps_left > 0;
         let may_do = self.race.report(self.time(), self.origin, self.slice_speed);
         if pace.paused && !is_stepping {
-            self.has_moved |= self.last_running.take().is_some();
+            if self.last_running.take().is_some() {
+                // What is then shown as the present is the very state on the screen.
+                self.history.close_bucket();
+                self.plot_present_state();
+                self.has_moved = true;
+            }
             return Ok(Duration::MAX);
         }
         let limit = pace

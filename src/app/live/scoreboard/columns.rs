@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::waiting::to_two_digits;
 use crate::{
     engine::Watch,
     live::{Lane, Present},
     sampler::Move,
     stats::Estimate,
+    support::number::grouped,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,11 +58,12 @@ impl Column {
 
     fn least_width(self) -> f32 {
         match self {
-            Energy => 90.0,
-            Magnetization | RandomAcceptance | OrAcceptance => 76.0,
-            Binder | SpeedUp => 72.0,
-            SweepTime | EffectiveTime => 96.0,
-            Tau => 84.0,
+            Energy => 98.0,
+            Magnetization | Binder => 88.0,
+            RandomAcceptance | OrAcceptance | SpeedUp => 72.0,
+            SweepTime => 92.0,
+            EffectiveTime => 102.0,
+            Tau => 76.0,
         }
     }
 
@@ -120,6 +121,11 @@ fn brief(estimate: Estimate) -> Estimate {
     Estimate::new(estimate.mean, uncertain.map(|(mean, error)| error.max(3.0 * last_digit(mean))))
 }
 
+fn down_to_two_digits(value: f64) -> String {
+    let unit = 10.0_f64.powf((value.max(10.0).log10() - 1.0).floor());
+    grouped(((value / unit).floor() * unit) as u64)
+}
+
 impl Standing {
     pub fn of(lane: &Lane) -> Self {
         Self {
@@ -171,9 +177,9 @@ impl Standing {
                 )
             }
             Tau if watch.knows_tau() => Value::certain(averages.tau),
-            Tau => Value::tentative(
-                watch.tau_at_least().map(|tau| format!("τ > {}", to_two_digits(tau, f64::floor))),
-            ),
+            Tau => {
+                Value::tentative(watch.tau_at_least().map(|tau| format!("τ > {}", down_to_two_digits(tau))))
+            }
             EffectiveTime => self
                 .effective_time()
                 .map_or(Value::tentative(None), |time| Value::certain(time.as_duration())),

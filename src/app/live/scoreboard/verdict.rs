@@ -37,10 +37,8 @@ fn of_one_lane(lane: &Lane, paused: bool) -> String {
         let samples = grouped((0.5 * averages.length_in_taus()) as u64);
         format!("From {sweeps} sweeps after the transient, worth {samples} independent samples.")
     } else if watch.knows_tau() && averages.drift.is_none() {
-        format!(
-            "Rough averages. Their errors follow {}.",
-            waiting::until(watch.sweeps_until_firm(), lane, paused)
-        )
+        let wait = waiting::until(watch.sweeps_until_firm(), lane).filter(|_| !paused);
+        format!("Rough averages. Their errors follow {}.", wait.as_deref().unwrap_or("with more data"))
     } else if watch.has_settled() {
         format!("Rough averages, from {sweeps} sweeps after the transient.")
     } else {
