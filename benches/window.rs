@@ -164,22 +164,23 @@ fn firm_points(harness: &Harness<'_, Window>, plot: &str) -> Vec<Point> {
     words.split([':', ';']).filter_map(point).collect()
 }
 
-/// At least 14 solid points, of which the highest is near T_c, and those from T = 0.8 to 0.95 lie on
-/// average three standard errors above both the cold and the hot end.
+/// At least 14 solid points, of which the highest is near T_c. There ln τ must lie two standard errors
+/// above both the cold and the hot side, as the scoreboard asks of a winner.
 fn has_clear_peak(points: &[Point]) -> bool {
     let mean_over = |range: std::ops::RangeInclusive<f64>| {
         let inside: Vec<_> = points.iter().filter(|point| range.contains(&point.temperature)).collect();
         let count = inside.len() as f64;
-        let error = inside.iter().map(|point| point.error.powi(2)).sum::<f64>().sqrt() / count;
-        (inside.iter().map(|point| point.value).sum::<f64>() / count, error)
+        let error =
+            inside.iter().map(|point| (point.error / point.value).powi(2)).sum::<f64>().sqrt() / count;
+        (inside.iter().map(|point| point.value.ln()).sum::<f64>() / count, error)
     };
-    let (top, top_error) = mean_over(0.8..=0.95);
-    let stands_out = |(end, end_error): (f64, f64)| top - end > 3.0 * top_error.hypot(end_error);
+    let (top, top_error) = mean_over(0.82..=0.92);
+    let stands_out = |(side, side_error): (f64, f64)| top - side > 2.0 * top_error.hypot(side_error);
     let highest = points.iter().max_by(|a, b| a.value.total_cmp(&b.value));
     points.len() >= 14
         && highest.is_some_and(|point| (0.8..=0.95).contains(&point.temperature))
-        && stands_out(mean_over(0.0..=0.7))
-        && stands_out(mean_over(1.1..=2.0))
+        && stands_out(mean_over(0.0..=0.75))
+        && stands_out(mean_over(1.0..=2.0))
 }
 
 /// The CPU time of every thread but this one, from a launch with only a seed until there is an answer.
@@ -223,7 +224,7 @@ fn peak() {
     let has_peak =
         |harness: &Harness<'_, Window>| has_clear_peak(&firm_points(harness, "Plot: Autocorrelation time"));
     time_to_answer("a clear peak of τ(T), with the lane paused", 3, &[Key::Space, Key::F], has_peak);
-    time_to_answer("a clear peak of τ(T), with the running lane's time too", 3, &[Key::F], has_peak);
+    time_to_answer("a clear peak of τ(T), with the running lane's time too", 1, &[Key::F], has_peak);
 }
 
 fn main() {

@@ -14,14 +14,14 @@ use crate::{
 
 const REFINEMENTS: usize = 2;
 /// After this much CPU time in one round, a point makes way for the others.
-const TURN_SECONDS: f64 = 2.0;
+const TURN_SECONDS: f64 = 4.0;
 /// Larger lattices are measured to the end in one turn, so that they do not all wait in memory.
 const LARGEST_KEPT: usize = 128;
 /// A series is looked at each time that it has grown by this factor.
 const GROWTH: f64 = 1.25;
 const FIRST_LOOK_CYCLES: u64 = 200;
 /// A τ is lengthened to each of these relative errors in turn, so that a peak stands out.
-const TAU_ERRORS: [f64; 2] = [0.25, 0.17];
+const TAU_ERRORS: [f64; 3] = [0.35, 0.25, 0.2];
 
 /// A curve to fill in.
 #[derive(Clone, Debug, PartialEq)]
@@ -155,7 +155,13 @@ impl Filling {
 
     /// Gives a turn to each point that lacks the next goal.
     pub fn improve(&mut self, workshop: &Workshop) -> Result<(), String> {
-        self.goals().into_iter().try_for_each(|goal| self.round(goal, workshop))
+        let quantity = self.assignment.quantity;
+        let is_open = |&goal: &Goal| self.tasks.iter().any(|task| !task.has_met(goal, quantity));
+        let Some(goal) = self.goals().into_iter().find(is_open) else { return Ok(()) };
+        // The peak first: its errors decide whether it can be seen.
+        let tau = |task: &Task| task.watch.averages.tau.mean.unwrap_or(f64::INFINITY);
+        self.tasks.sort_by(|a, b| tau(b).total_cmp(&tau(a)));
+        self.round(goal, workshop)
     }
 
     pub fn is_finished(&self) -> bool {
@@ -182,7 +188,9 @@ impl Filling {
             };
             self.places.push(x);
             let point = known.as_ref().and_then(|curve| curve.point_at(x));
-            let is_sharp = |(mean, error): (f64, f64)| !quantity.needs_tau() || error <= TAU_ERRORS[0] * mean;
+            let is_sharp = |(mean, error): (f64, f64)| {
+                !quantity.needs_tau() || error <= TAU_ERRORS[TAU_ERRORS.len() - 1] * mean
+            };
             if !point.is_some_and(|point| point.is_firm && point.estimate.pair().is_some_and(is_sharp)) {
                 // A point that was begun before gets new random numbers, and so adds to what it has.
                 let replica = point.map_or(0, |point| point.sweeps as u32);
