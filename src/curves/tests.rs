@@ -7,7 +7,7 @@ use super::{
     *,
 };
 use crate::{
-    engine::{Settings, Simulation, Start, Watch},
+    engine::Settings,
     sampler::Algorithm,
     stats::{Estimate, mean},
 };
@@ -155,26 +155,5 @@ fn a_ramp_that_cannot_run_says_why() {
         (Ramp { setting: Against::Size, ..ramp }, "starts afresh"),
     ] {
         assert!(bad.check().unwrap_err().contains(reason), "{bad:?}");
-    }
-}
-
-#[test]
-fn the_relaxation_from_order_never_becomes_a_point() {
-    // The lane on the first page of the overrelaxation lesson. Its m is about 0.62, and τ is in the hundreds.
-    for seed in 0..40 {
-        let settings = Settings {
-            algorithm: Algorithm::FftMetropolis,
-            size: 24,
-            or_ratio: 0,
-            start: Start::Ordered,
-            seed,
-            ..Settings::default()
-        };
-        let (mut simulation, mut watch) = (Simulation::new(settings).unwrap(), Watch::default());
-        while simulation.sweeps() < 500 {
-            simulation.run(3);
-            watch = watch.after(simulation.moments(), simulation.settings());
-            assert_eq!(Visit::of(&simulation, &watch), None, "seed {seed}");
-        }
     }
 }

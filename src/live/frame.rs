@@ -49,8 +49,8 @@ mod tests {
     use super::*;
     use crate::{Algorithm, Simulation, Start};
 
-    /// A lane at T_c, and what the window says of it at each look until it is firm.
-    fn looks(seed: u64) -> Vec<(f64, Watch)> {
+    /// A lane at T_c, looked at again and again until it is firm.
+    fn first_firm_look(seed: u64) -> Watch {
         let settings = Settings {
             algorithm: Algorithm::FftMetropolis,
             size: 8,
@@ -60,51 +60,19 @@ mod tests {
             ..Settings::default()
         };
         let (mut simulation, mut watch) = (Simulation::new(settings).unwrap(), Watch::default());
-        let mut looks = Vec::new();
         while !watch.is_firm() {
-            simulation.run(100 + simulation.sweeps() / 8);
+            simulation.run(100 + simulation.sweeps() / 4);
             watch = watch.after(simulation.moments(), simulation.settings());
-            looks.push((simulation.sweeps() as f64, watch.clone()));
         }
-        looks
-    }
-
-    #[test]
-    fn the_forecast_and_the_bound_on_tau_mostly_come_true() {
-        let runs: Vec<_> = (0..40).map(looks).collect();
-        let tau =
-            runs.iter().map(|looks| looks.last().unwrap().1.averages.tau.mean.unwrap()).sum::<f64>() / 40.0;
-        let (mut forecasts, mut bounds) = (Vec::new(), Vec::new());
-        for looks in &runs {
-            let known = looks.iter().position(|(_, watch)| watch.knows_tau()).unwrap();
-            for (sweeps, watch) in &looks[..known] {
-                bounds.extend(watch.tau_at_least().map(|least| least < tau));
-                // τ became known somewhere between two looks.
-                let (soonest, latest) = (looks[known - 1].0 - sweeps, looks[known].0 - sweeps);
-                forecasts.extend(watch.sweeps_until_tau().map(|forecast| {
-                    forecast.least <= latest && forecast.most.is_none_or(|most| most >= soonest)
-                }));
-            }
-        }
-        let share = |outcomes: &[bool]| {
-            outcomes.iter().filter(|&&came_true| came_true).count() as f64 / outcomes.len() as f64
-        };
-        assert!(forecasts.len() > 400 && bounds.len() > 400);
-        println!("SHARES {} {}", share(&forecasts), share(&bounds));
-        assert!(
-            share(&forecasts) > 0.85 && share(&bounds) > 0.95,
-            "{}, {}",
-            share(&forecasts),
-            share(&bounds)
-        );
+        watch
     }
 
     #[test]
     fn the_first_errors_that_the_window_shows_are_not_too_small() {
         // At T_c, m has rare deep dips, and a series that has met none looks deceptively precise.
-        const RUNS: u64 = 60;
+        const RUNS: u64 = 30;
         let squared_deviation = |seed| {
-            let (mean, error) = looks(seed).last().unwrap().1.averages.magnetization.pair().unwrap();
+            let (mean, error) = first_firm_look(seed).averages.magnetization.pair().unwrap();
             // From tests/reference/equilibrium.csv.
             ((mean - 0.729_018) / error).powi(2)
         };

@@ -138,7 +138,8 @@ fn after_a_change_the_present_values_and_the_earlier_curves_stand_in_until_there
     assert_eq!((window.frame(0).settings.temperature, window.frame(0).watch.averages.sweeps), (1.51, 0));
     let [x, y] =
         window.frame(0).spins.as_slice().iter().fold([0.0; 2], |[x, y], spin| [x + spin.x, y + spin.y]);
-    assert!(window.shows(&format!("now {:.2}", x.hypot(y) / 64.0)) && window.shows("now −"));
+    window.wait_for_text(&format!("now {:.2}", x.hypot(y) / 64.0));
+    assert!(window.shows("now −"));
     assert!(window.shows("Still settling") && window.shows("faded: before, at T 1.5"));
     let curves = window.figure("Autocorrelation").series;
     assert_eq!(curves.iter().filter(|curve| curve.is_faded && curve.points.len() > 5).count(), 2);

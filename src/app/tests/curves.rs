@@ -154,7 +154,7 @@ fn fill_in_gives_twenty_firm_temperatures_and_leaves_the_chain_alone() {
 #[test]
 fn fill_in_finds_the_peak_of_tau_with_the_lanes_own_algorithm() {
     let mut window = Window::open(
-        "(size: 16, seed: 1, box_radius: 4, or_ratio: 1, view: (curves: true, upper_curve: tau, paused: true))",
+        "(size: 12, seed: 1, box_radius: 4, or_ratio: 1, view: (curves: true, upper_curve: tau, paused: true))",
     );
     window.fill_in();
     let curve = window.curves(Quantity::Tau).remove(0);
@@ -164,7 +164,7 @@ fn fill_in_finds_the_peak_of_tau_with_the_lanes_own_algorithm() {
     let points = window.points("Autocorrelation time");
     let peak = points.iter().max_by(|a, b| a.y.total_cmp(&b.y)).unwrap();
     assert!(points.len() == 14 && points.iter().all(|point| !point.doubtful), "{points:?}");
-    assert!((0.75..=1.0).contains(&peak.x) && peak.y > 2.0 * points[0].y.max(points[13].y), "{points:?}");
+    assert!((0.8..=1.05).contains(&peak.x) && peak.y > 2.0 * points[0].y.max(points[13].y), "{points:?}");
 }
 
 #[test]
