@@ -172,7 +172,7 @@ impl eframe::App for App {
         let ctx = ui.ctx().clone();
         self.session.is_pointer_down = ctx.input(|input| input.pointer.primary_down());
         self.session.sync();
-        self.explorer.poll(&ctx, &self.session);
+        self.explorer.poll(&ctx, &mut self.session);
         self.studies.poll();
         if let Err(failure) = self.live.curves.poll(&mut self.session) {
             self.notices.complain(failure);

@@ -61,6 +61,7 @@ mod tests {
     use super::*;
     use crate::{
         engine::{Averages, Settings},
+        live::{Certainty, Purpose},
         stats::Estimate,
     };
 
@@ -80,6 +81,8 @@ mod tests {
             let (random_acceptance, seconds_per_sweep) =
                 (Estimate::new(accepted, None), Estimate::new(nanoseconds * 4096e-9, None));
             ExplorerPoint {
+                purpose: Purpose::Costs,
+                certainty: Certainty::Firm,
                 settings,
                 averages: Averages { random_acceptance, seconds_per_sweep, ..Averages::default() },
             }

@@ -20,7 +20,7 @@ mod worker;
 
 pub use command::Pace;
 pub use cost_model::CostModel;
-pub use explorer::{Explorer, ExplorerPoint};
+pub use explorer::{Certainty, Explorer, ExplorerPoint, METHODS, Purpose, Question};
 pub use fill_in::{Assignment, FillIn, spare_cores};
 pub use frame::{Frame, Inspection};
 pub use history::{Bucket, Extent, Present};

@@ -1,5 +1,7 @@
 //! The Box size tab: costs and rates against r_box, as they are measured.
 
+mod figures;
+
 use egui::{Context, Ui, vec2};
 
 use crate::{
@@ -13,35 +15,32 @@ use crate::{
         },
     },
     engine::Setting,
-    figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style},
-    live::{CostModel, Explorer, ExplorerPoint},
-    sampler::{Algorithm, BoxField},
-    stats::Estimate,
+    figure::Figure,
+    files::Tab,
+    live::{Certainty, CostModel, Explorer, METHODS, Purpose, Question},
+    sampler::BoxField,
 };
-
-const METHODS: [Algorithm; 3] = [Algorithm::Clock, Algorithm::Sco, Algorithm::Tomita];
 
 #[derive(Default)]
 pub struct ExplorerTab {
     pub explorer: Option<Explorer>,
     /// Whether a change of settings starts a new measurement.
     follows: bool,
+    has_tau_at_full_size: bool,
 }
 
 impl ExplorerTab {
+    fn question(&self, session: &Session) -> Question {
+        Question::of_lane(&session.intended_settings(), self.has_tau_at_full_size)
+    }
+
     fn is_current(&self, session: &Session) -> bool {
-        self.explorer
-            .as_ref()
-            .is_some_and(|explorer| explorer.settings == Explorer::settings_for(&session.intended_settings()))
+        self.explorer.as_ref().is_some_and(|explorer| explorer.question == self.question(session))
     }
 
     fn measure(&mut self, session: &Session) {
         let spins = session.lane().frame().map(|frame| frame.spins.clone());
-        self.explorer = Some(Explorer::start(
-            &session.threads,
-            Explorer::settings_for(&session.intended_settings()),
-            spins,
-        ));
+        self.explorer = Some(Explorer::start(&session.threads, self.question(session), spins));
         self.follows = true;
     }
 
@@ -51,11 +50,11 @@ impl ExplorerTab {
         }
     }
 
-    pub fn poll(&mut self, ctx: &Context, session: &Session) {
+    pub fn poll(&mut self, ctx: &Context, session: &mut Session) {
+        let is_shown = session.view.tab == Tab::BoxSize;
         if let Some(explorer) = &mut self.explorer {
-            explorer.poll();
+            explorer.poll(is_shown);
         }
-        let is_shown = session.view.tab == crate::files::Tab::BoxSize;
         if self.follows && !self.is_current(session) {
             // Curves of other settings would mislead. New ones wait for the end of a drag.
             self.explorer = None;
@@ -63,6 +62,12 @@ impl ExplorerTab {
                 self.measure(session);
             }
         }
+        let for_this_lane = self
+            .explorer
+            .as_ref()
+            .filter(|explorer| explorer.question.settings == self.question(session).settings);
+        session.best_radius =
+            for_this_lane.and_then(|explorer| explorer.best_radius(session.settings().algorithm));
     }
 
     pub fn controls(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -83,150 +88,28 @@ impl ExplorerTab {
         settings::or_ratio(ui, session);
         settings::far_options(ui, session);
         settings::size(ui, session);
+        let size = self.question(session).settings.size;
+        if size > Question::QUICK_SIZE {
+            let label = widgets::body(&format!("t_eff at L = {size} too (slow)"));
+            let meaning = format!(
+                "The time to find τ grows as L⁴, so t_eff is otherwise measured at L = {}.",
+                Question::QUICK_SIZE
+            );
+            widgets::explain(ui.checkbox(&mut self.has_tau_at_full_size, label), &meaning);
+        }
         ui.separator();
         widgets::note(
             ui,
             &format!("In use: {}. Click a point to use its method and radius.", session.settings().label()),
         );
-        let Some(explorer) = &self.explorer else { return };
-        ui.separator();
-        widgets::heading(ui, "The paper's cost model");
-        let paid = if explorer.settings.box_field == BoxField::Cached { "P_acc·" } else { "" };
-        widgets::note(ui, &format!("t_spin = t₀ + {paid}t_pw·πr²\n    + P_acc·16πβ·t_RND·(1/r − 2/L)"));
-        egui::Grid::new("cost model").min_col_width(44.0).spacing([8.0, 2.0]).show(ui, |ui| {
-            ["in ns", "t₀", "t_pw", "t_RND"].into_iter().for_each(|heading| drop(widgets::note(ui, heading)));
-            ui.end_row();
-            for (colour, algorithm) in METHODS.into_iter().enumerate() {
-                ui.colored_label(Colours::of(ui).series(colour), algorithm.title());
-                if let Some(model) = CostModel::fit(explorer.points_of(algorithm)) {
-                    [
-                        format!("{:.0}", model.base),
-                        format!("{:.3}", model.per_pair),
-                        format!("{:.1}", model.per_random_number),
-                    ]
-                    .into_iter()
-                    .for_each(|time| drop(ui.label(time)));
-                }
-                ui.end_row();
-            }
-        });
-    }
-
-    /// In each figure, the first three series are the points of [`METHODS`].
-    pub fn figures(&self, session: &Session) -> Vec<Figure> {
-        let Some(explorer) = &self.explorer else { return Vec::new() };
-        let furthest = explorer.points.iter().map(|point| point.settings.box_radius).fold(4.0, f64::max);
-        let figure = |title: &str, y: Axis, value: &dyn Fn(&ExplorerPoint) -> Option<(Estimate, bool)>| {
-            let mut figure =
-                Figure::new(title, Axis::linear("r_box").spanning(-0.03 * furthest, 1.04 * furthest), y);
-            for (colour, algorithm) in METHODS.into_iter().enumerate() {
-                let point = |point: &ExplorerPoint| {
-                    value(point)
-                        .and_then(|(y, doubtful)| Point::estimated(point.settings.box_radius, y, doubtful))
-                };
-                figure.series.push(Series::new(
-                    algorithm.title(),
-                    colour,
-                    Style::Joined,
-                    explorer.points_of(algorithm).filter_map(point),
-                ));
-            }
-            let in_use = session.settings();
-            figure.marks.extend(in_use.algorithm.has_box().then(|| Mark {
-                x: in_use.box_radius.min(furthest),
-                label: "in use".into(),
-                colour: NEUTRAL,
-            }));
-            figure.provenance = explorer.points.iter().map(|point| point.settings.provenance()).collect();
-            figure
-        };
-        let sure = |estimate| Some((estimate, false));
-        let mut time = figure("Time per move", Axis::logarithmic("t_spin, ns"), &|point| {
-            sure(point.nanoseconds_per_move())
-        });
-        let mut acceptance = figure("Acceptance", Axis::linear("").spanning(0.0, 1.05), &|point| {
-            sure(point.averages.random_acceptance)
-        });
-        let overrelaxation = figure("", Axis::default(), &|point| sure(point.averages.or_acceptance)).series;
-        acceptance.y.label =
-            if explorer.settings.or_ratio > 0 { "random below, OR above" } else { "of random moves" }.into();
-        acceptance.series.extend(
-            overrelaxation
-                .into_iter()
-                .map(|series| Series { name: format!("{}, OR", series.name), ..series }.unlisted()),
-        );
-        let mut accepted_time = figure("Time per accepted move", Axis::logarithmic("ns"), &|point| {
-            sure(point.time_per_accepted_move())
-        });
-        let mut effective = figure("Effective time", Axis::logarithmic("t_eff, ms"), &|point| {
-            Some((point.effective_time()?.scaled(1e3), !point.is_firm()))
-        });
-        for (colour, algorithm) in METHODS.into_iter().enumerate() {
-            if let Some(model) = CostModel::fit(explorer.points_of(algorithm)) {
-                let points = explorer
-                    .points_of(algorithm)
-                    .filter_map(|point| Some(Point::new(point.settings.box_radius, model.at(point)?)));
-                time.series[colour].style = Style::Markers;
-                time.series.push(
-                    Series::new(format!("{}, model", algorithm.title()), colour, Style::Dashed, points)
-                        .unlisted(),
-                );
-            }
-            let best = explorer.best(algorithm).map(|best| Mark {
-                x: best.settings.box_radius,
-                label: "best".into(),
-                colour,
-            });
-            accepted_time.marks.extend(best.clone());
-            effective.marks.extend(best);
+        if let Some(explorer) = &self.explorer {
+            ui.separator();
+            cost_model(ui, explorer);
         }
-        time.y.label += "; dashed: the model";
-        vec![
-            figure("Pair evaluations", Axis::logarithmic("N_pw"), &|point| {
-                sure(point.averages.pair_evaluations)
-            }),
-            figure("Random numbers", Axis::logarithmic("N_RND"), &|point| {
-                sure(point.averages.random_numbers)
-            }),
-            time,
-            acceptance,
-            accepted_time,
-            effective,
-        ]
     }
 
-    fn status(&self, ui: &mut Ui, session: &Session, explorer: &Explorer) {
-        let colours = Colours::of(ui);
-        ui.horizontal(|ui| {
-            for (colour, algorithm) in METHODS.into_iter().enumerate() {
-                let best =
-                    explorer.best(algorithm).map(|best| format!(": best r_box {}", best.settings.box_radius));
-                let text = widgets::typeset(
-                    &format!("● {}{}", algorithm.title(), best.unwrap_or_default()),
-                    widgets::bold(14.0),
-                    colours.series(colour),
-                );
-                widgets::explain(ui.label(text), "The radius with the least time per accepted move.");
-                ui.add_space(10.0);
-            }
-            let firm = explorer.points.iter().filter(|point| point.is_firm()).count();
-            let state = match &explorer.failure {
-                Some(cause) => format!("failed: {cause}"),
-                None if explorer.points.is_empty() && explorer.is_running() => "equilibrating…".into(),
-                None => {
-                    format!("t_eff is firm at {firm} of {} points", explorer.points.len())
-                }
-            };
-            let capped =
-                if session.settings().size > explorer.settings.size { " (the largest measured)" } else { "" };
-            let text = format!(
-                "L {}{capped} · T {} · {state}",
-                explorer.settings.size, explorer.settings.temperature
-            );
-            ui.add(
-                egui::Label::new(widgets::typeset(&text, widgets::regular(13.0), colours.faint)).truncate(),
-            );
-        });
+    pub fn figures(&self, session: &Session) -> Vec<Figure> {
+        self.explorer.as_ref().map_or(Vec::new(), |explorer| figures::all(explorer, session.settings()))
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Option<Export> {
@@ -238,7 +121,7 @@ impl ExplorerTab {
             }
             return None;
         };
-        self.status(ui, session, explorer);
+        status(ui, session, explorer);
         let figures = self.figures(session);
         let mut request = None;
         for (figure, rect) in figures.iter().zip(chart::grid(
@@ -249,15 +132,13 @@ impl ExplorerTab {
         )) {
             let chart = chart::show(ui, rect, figure, Legend::Hidden);
             request = request.or(plot_menu(&chart.response, figure));
-            if figure.is_empty() && explorer.is_running() && !explorer.points.is_empty() {
-                let furthest = explorer.points.iter().map(ExplorerPoint::firmness).fold(0.0, f64::max);
-                chart.say(
-                    ui,
-                    &format!(
-                        "{:.0}% of the data for a first τ\n(quicker on a smaller lattice)",
-                        100.0 * furthest
-                    ),
-                );
+            if figure.is_empty() && explorer.is_running() && explorer.points(Purpose::Costs).next().is_some()
+            {
+                let lengths = explorer.points(Purpose::Tau).map(|point| point.averages.length_in_taus());
+                let waiting = lengths.reduce(f64::max).map_or("τ comes after the costs".into(), |taus| {
+                    format!("The longest run has {taus:.0}τ of data,\ntoo little to be sure of τ")
+                });
+                chart.say(ui, &waiting);
             }
             if let Some((series, point)) = chart.picked.filter(|_| chart.response.clicked()) {
                 let algorithm = METHODS[figure.series[series].colour];
@@ -266,5 +147,60 @@ impl ExplorerTab {
             }
         }
         request
+    }
+}
+
+fn cost_model(ui: &mut Ui, explorer: &Explorer) {
+    widgets::heading(ui, "The paper's cost model");
+    let paid = if explorer.question.settings.box_field == BoxField::Cached { "P_acc·" } else { "" };
+    widgets::note(ui, &format!("t_spin = t₀ + {paid}t_pw·πr²\n    + P_acc·16πβ·t_RND·(1/r − 2/L)"));
+    egui::Grid::new("cost model").min_col_width(44.0).spacing([8.0, 2.0]).show(ui, |ui| {
+        for heading in ["in ns", "t₀", "t_pw", "t_RND"] {
+            widgets::note(ui, heading);
+        }
+        ui.end_row();
+        for (colour, algorithm) in METHODS.into_iter().enumerate() {
+            ui.colored_label(Colours::of(ui).series(colour), algorithm.title());
+            if let Some(model) = CostModel::fit(explorer.points_of(Purpose::Costs, algorithm)) {
+                ui.label(format!("{:.0}", model.base));
+                ui.label(format!("{:.3}", model.per_pair));
+                ui.label(format!("{:.1}", model.per_random_number));
+            }
+            ui.end_row();
+        }
+    });
+}
+
+fn status(ui: &mut Ui, session: &Session, explorer: &Explorer) {
+    let colours = Colours::of(ui);
+    ui.horizontal(|ui| {
+        for (colour, algorithm) in METHODS.into_iter().enumerate() {
+            let best = explorer.best_radius(algorithm).map(|best| format!(": best r_box {best}"));
+            let text = format!("● {}{}", algorithm.title(), best.unwrap_or_default());
+            let label = ui.label(widgets::typeset(&text, widgets::bold(14.0), colours.series(colour)));
+            widgets::explain(
+                label,
+                "The radius with the least time per accepted move. The minimum is broad, and its neighbours \
+                 often do as well.",
+            );
+            ui.add_space(10.0);
+        }
+        let measured = &explorer.question.settings;
+        let capped = if session.settings().size > measured.size { " (the largest measured)" } else { "" };
+        let text = format!("L {}{capped} · T {} · {}", measured.size, measured.temperature, state(explorer));
+        ui.add(egui::Label::new(widgets::typeset(&text, widgets::regular(13.0), colours.faint)).truncate());
+    });
+}
+
+fn state(explorer: &Explorer) -> String {
+    let [rough, firm] =
+        [Certainty::Rough, Certainty::Firm].map(|certainty| explorer.radii_with_tau(certainty));
+    match (&explorer.failure, rough) {
+        (Some(cause), _) => format!("failed: {cause}"),
+        (None, 0) if !explorer.is_running() => "cancelled".into(),
+        (None, 0) if explorer.points(Purpose::Costs).next().is_none() => "equilibrating…".into(),
+        (None, 0) => "measuring…".into(),
+        (None, 1) => format!("t_eff of all three at 1 radius, firm at {firm}"),
+        (None, _) => format!("t_eff of all three at {rough} radii, firm at {firm}"),
     }
 }

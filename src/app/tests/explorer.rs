@@ -1,26 +1,83 @@
 //! The box-size explorer.
 
+use std::time::Duration;
+
 use super::Window;
-use crate::Algorithm;
+use crate::{
+    Algorithm,
+    live::{Certainty, Explorer, ExplorerPoint, METHODS, Purpose},
+};
+
+fn explorer(window: &Window) -> &Explorer {
+    window.app().explorer.explorer.as_ref().unwrap()
+}
+
+fn points(window: &Window, purpose: Purpose) -> Vec<ExplorerPoint> {
+    window.app().explorer.explorer.iter().flat_map(|explorer| explorer.points(purpose)).cloned().collect()
+}
+
+/// No t_eff is drawn from too little data, and no radius is marked before all nine are timed.
+fn check_claims(window: &Window) {
+    let figure = window.app().explorer.figures(&window.app().session).pop().unwrap();
+    for (series, algorithm) in figure.series.iter().zip(METHODS) {
+        assert!(series.points.len() >= explorer(window).radii_with_tau(Certainty::Rough));
+        for drawn in &series.points {
+            let mut measured = explorer(window).points_of(Purpose::Tau, algorithm);
+            let averages = &measured.find(|point| point.settings.box_radius == drawn.x).unwrap().averages;
+            assert!(averages.tau_is_reliable() && drawn.spread.is_some());
+            assert!(drawn.doubtful || averages.is_firm());
+        }
+    }
+    let costs = explorer(window).points_of(Purpose::Costs, Algorithm::Clock);
+    let timed = costs.filter(|point| point.certainty == Certainty::Firm).count();
+    assert_eq!(window.app().session.best_radius.is_some(), timed == 9);
+}
+
+/// Above T_c, where it is quicker; `benches/explorer.rs` does the same at T_c.
+#[test]
+fn the_explorer_finds_t_eff_at_six_radii_on_a_small_lattice_and_marks_the_best_radius() {
+    let mut window = Window::open("(size: 32, temperature: 1.1, seed: 1)");
+    window.choose(&["Box size", "Measure across radii"]);
+    for radii in 1..=6 {
+        window.wait("t_eff at one more radius", |window| {
+            check_claims(window);
+            // Drawing without a rest would take the explorer's cores.
+            std::thread::sleep(Duration::from_millis(50));
+            explorer(window).radii_with_tau(Certainty::Rough) >= radii
+        });
+    }
+    window.wait_for_text("Clock: best rbox");
+    assert!(window.shows("Plot: Effective time at L = 16") && window.shows("of all three at"));
+    assert!(points(&window, Purpose::Costs).iter().all(|point| point.settings.size == 32));
+
+    window.click("Live");
+    let best = explorer(&window).best_radius(Algorithm::Clock);
+    assert!(best.is_some() && window.app().session.best_radius == best);
+    window.type_into("Temperature value", "3");
+    assert_eq!(window.app().session.best_radius, None);
+
+    window.click("Box size");
+    window.click("teff at L = 32 too (slow)");
+    assert!(window.shows("Plot: Effective time at L = 32"));
+}
 
 #[test]
 fn the_explorer_measures_follows_the_settings_applies_a_point_and_cancels() {
     let mut window = Window::open("(size: 12, seed: 1, or_ratio: 0)");
     window.choose(&["Box size", "Measure across radii"]);
-    let points = |window: &Window| {
-        window.app().explorer.explorer.as_ref().map_or(Vec::new(), |explorer| explorer.points.clone())
-    };
-    // Radii 0 to 5.
-    window.wait("every point", |window| points(window).len() == 3 * 6);
-    let sco: Vec<_> =
-        points(&window).into_iter().filter(|point| point.settings.algorithm == Algorithm::Sco).collect();
+    // Radii 0 to 6.
+    window.wait("every point", |window| points(window, Purpose::Costs).len() == 3 * 7);
+    let sco: Vec<_> = points(&window, Purpose::Costs)
+        .into_iter()
+        .filter(|point| point.settings.algorithm == Algorithm::Sco)
+        .collect();
     assert!(
         sco.windows(2)
             .all(|pair| pair[1].averages.random_numbers.mean < pair[0].averages.random_numbers.mean)
     );
-    assert!(window.shows("SCO: best rbox"));
+    window.wait_for_text("SCO: best rbox");
     window.click("Cancel");
-    assert!(!window.app().explorer.explorer.as_ref().unwrap().is_running());
+    assert!(!explorer(&window).is_running());
 
     // With no box, Tomita draws the most random numbers: the top left point of that plot.
     let plot = window.rect_of("Plot: Random numbers");
@@ -31,7 +88,9 @@ fn the_explorer_measures_follows_the_settings_applies_a_point_and_cancels() {
     window.click("Measure");
     window.type_into("Temperature value", "3");
     window.wait("points at the new T", |window| {
-        points(window).first().is_some_and(|point| point.settings.temperature == 3.0)
+        points(window, Purpose::Costs).first().is_some_and(|point| point.settings.temperature == 3.0)
     });
-    window.wait("t_eff", |window| points(window).iter().any(|point| point.is_firm()));
+    window.wait("t_eff", |window| {
+        points(window, Purpose::Tau).iter().any(|point| point.effective_time().is_some())
+    });
 }
