@@ -33,7 +33,7 @@ use crate::{
 #[command(after_help = "Examples:
   dipolab                                   the window, at the critical point
   dipolab lesson.ron                        a saved session, checkpoint or lesson
-  dipolab run --algorithm heat-bath --size 32 --json
+  dipolab run --algorithm sublattice --size 32 --json
   dipolab scan --size 16,32 --temperature 0.83:0.87:0.01 --out results
   dipolab report results
   dipolab study critical-point --out tc")]

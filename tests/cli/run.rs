@@ -79,7 +79,7 @@ fn bad_input_gets_status_2_and_names_the_flag_and_what_it_allows() {
         ("run --box-radius inf", "--box-radius must be a number from 0"),
         (
             "run --algorithm wolff",
-            "--algorithm must be one of metropolis, clock, sco, tomita, fft-metropolis, heat-bath",
+            "--algorithm must be one of metropolis, clock, sco, tomita, fft-metropolis, heat-bath, sublattice",
         ),
         ("run --algorithm metropolis --far-block 17", "--far-block must be a whole number from 1 to 16"),
         ("run --seed -1", "--seed must be a whole number"),
@@ -134,7 +134,7 @@ fn a_full_disk_costs_no_other_result() {
 #[test]
 fn a_resumed_run_equals_the_uninterrupted_one() {
     let desk = Desk::new();
-    for algorithm in ["metropolis", "clock", "sco", "tomita", "fft-metropolis", "heat-bath"] {
+    for algorithm in dipolab::Algorithm::all() {
         let run = format!("run --algorithm {algorithm} --size 9 --box-radius 2 --seed 1 --warmup 100");
         let whole = desk.json(&format!("{run} --sweeps 3300 --series whole.csv --save-spins whole.ovf"));
         desk.expect(0, &format!("{run} --sweeps 1100 --checkpoint c.ron"));
