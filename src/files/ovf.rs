@@ -151,8 +151,9 @@ impl Header {
                 format!("the mesh is {}; it must be rectangular, L×L×1", quoted(kind)),
             ));
         }
-        let ((x, line), (y, _), (z, _)) =
-            (self.whole("xnodes")?, self.whole("ynodes")?, self.whole("znodes")?);
+        let (x, line) = self.whole("xnodes")?;
+        let (y, _) = self.whole("ynodes")?;
+        let (z, _) = self.whole("znodes")?;
         let (min, max) = (Lattice::MIN_SIZE as u64, Lattice::MAX_SIZE as u64);
         if x != y || z != 1 || !(min..=max).contains(&x) {
             return Err(Fault::at(

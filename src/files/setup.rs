@@ -114,8 +114,9 @@ impl Setup {
     ) -> Result<Self, SetupError> {
         let mut setup = Self::from(saved.overridden_by(flags).applied_to(defaults)?);
         if let Some(spins) = lane.spins {
-            if let Some(named) = other_size(saved, &spins) {
-                let size = spins.lattice().size();
+            let size = spins.lattice().size();
+            let other_size = |draft| named_size(draft).filter(|&named| named != size);
+            if let Some(named) = other_size(saved) {
                 return Err(SetupError::Damaged(format!(
                     "the size is {named}, but the saved spins are {size}×{size}"
                 )));
@@ -126,7 +127,7 @@ impl Setup {
                 || lane.checkpoint.as_ref().is_some_and(|checkpoint| {
                     checkpoint.first_start.as_ref().or(saved_start.as_ref()) == Some(&setup.settings.start)
                 });
-            if keeps_start && other_size(flags, &spins).is_none() {
+            if keeps_start && other_size(flags).is_none() {
                 setup.settings.start = saved_start.unwrap_or(Start::Random);
                 setup.go_on_from(spins, lane.checkpoint);
                 return Ok(setup);
@@ -137,7 +138,15 @@ impl Setup {
         }
         // A start file from a flag overrides the size in a document, as any flag does.
         let has_flag = flags.get(Setting::Start).is_some();
-        setup.start_afresh(&if has_flag { flags.clone() } else { saved.overridden_by(flags) })?;
+        setup.start_afresh(named_size(flags).or(named_size(saved).filter(|_| !has_flag)))?;
+        Ok(setup)
+    }
+
+    /// Valid settings with the spins of their start file, if any. Unless `names_size`, it sets L.
+    pub fn afresh(settings: Settings, names_size: bool) -> Result<Self, SetupError> {
+        let named_size = names_size.then_some(settings.size);
+        let mut setup = Self::from(settings);
+        setup.start_afresh(named_size)?;
         Ok(setup)
     }
 
@@ -160,8 +169,8 @@ impl Setup {
         self.first_start = first_start.or(Some(last_start));
     }
 
-    /// Reads the start file, if there is one. It must have any size that `sizing` names.
-    fn start_afresh(&mut self, sizing: &Draft) -> Result<(), SetupError> {
+    /// Reads the start file, if there is one. It must have any size that was named.
+    fn start_afresh(&mut self, named_size: Option<usize>) -> Result<(), SetupError> {
         if let Start::Continued(earlier) = &self.settings.start {
             self.notes.push(format!("the start is random, because the spins from {earlier} are not at hand"));
             self.settings.start = Start::Random;
@@ -169,7 +178,7 @@ impl Setup {
         let Start::File(path) = &self.settings.start else { return Ok(()) };
         let (spins, note) = read_spins(path)?;
         let size = spins.lattice().size();
-        if let Some(named) = other_size(sizing, &spins) {
+        if let Some(named) = named_size.filter(|&named| named != size) {
             let cause =
                 format!("{} holds {size}×{size} spins, but the size is set to {named}", path.display());
             return Err(SettingsError::UnusableStart(cause).into());
@@ -209,9 +218,8 @@ impl Setup {
     }
 }
 
-/// The size that the draft names, if the spins have another.
-fn other_size<'a>(draft: &'a Draft, spins: &Spins) -> Option<&'a str> {
-    draft.get(Setting::Size).filter(|&size| size != spins.lattice().size().to_string())
+fn named_size(draft: &Draft) -> Option<usize> {
+    draft.get(Setting::Size)?.parse().ok()
 }
 
 /// Chains that draw the same numbers can merge, whatever spins they began with. So each stage's

@@ -26,6 +26,20 @@ pub fn write(out: &mut dyn Write, spins: &Spins) -> io::Result<()> {
         .try_for_each(|site| writeln!(out, "{},{},{}", site.x, site.y, spins[site].angle()))
 }
 
+/// Kept small, as there may be four million.
+struct Row {
+    y: u16,
+    x: u16,
+    line: u32,
+    spin: Vec2,
+}
+
+impl Row {
+    fn site(&self) -> Site {
+        Site { x: self.x.into(), y: self.y.into() }
+    }
+}
+
 /// What the header says of the rows.
 struct Layout {
     separator: char,
@@ -159,7 +173,7 @@ pub fn read(source: Source) -> Result<Spins, Fault> {
     let (layout, first_row) = Layout::find(&mut lines)?;
     let mut first_row = Some(first_row);
     // Memory grows with the rows that are there, never with an index that one of them claims.
-    let mut rows: Vec<([u16; 2], u32, Vec2)> = Vec::new();
+    let mut rows: Vec<Row> = Vec::new();
     let (mut first_split, mut has_fractions) = (None, false);
     while let Some(line) = first_row.take().map_or_else(|| lines.next(), |line| Ok(Some(line)))? {
         if is_blank(&line) {
@@ -175,7 +189,7 @@ pub fn read(source: Source) -> Result<Spins, Fault> {
                 Lattice::MAX_SIZE
             )));
         }
-        rows.push(([site.y as u16, site.x as u16], lines.number as u32, spin));
+        rows.push(Row { y: site.y as u16, x: site.x as u16, line: lines.number as u32, spin });
     }
 
     if let Some(line) = first_split.filter(|_| !has_fractions) {
@@ -184,25 +198,27 @@ pub fn read(source: Source) -> Result<Spins, Fault> {
             format!("the angle is a whole number, and the next column may be its decimals{DECIMAL_COMMAS}"),
         ));
     }
-    rows.sort_unstable_by_key(|&(site, line, _)| (site, line));
-    if let Some([([y, x], first, _), (_, second, _)]) = rows.array_windows().find(|[a, b]| a.0 == b.0) {
+    arranged(rows)
+}
+
+/// Every site of the lattice must have one row.
+fn arranged(mut rows: Vec<Row>) -> Result<Spins, Fault> {
+    rows.sort_unstable_by_key(|row| (row.y, row.x, row.line));
+    if let Some([first, second]) = rows.array_windows().find(|[a, b]| a.site() == b.site()) {
         return Err(Fault::at(
-            *second as usize,
-            format!("site ({x}, {y}) is repeated; it is also on line {first}"),
+            second.line as usize,
+            format!("site ({}, {}) is repeated; it is also on line {}", first.x, first.y, first.line),
         ));
     }
     let (size, line) =
-        rows.iter().map(|&([y, x], line, _)| (usize::from(x.max(y)) + 1, line)).max().unwrap_or_default();
-    let is_present = |(index, site): &(usize, Site)| {
-        rows.get(*index).is_some_and(|row| row.0 == [site.y as u16, site.x as u16])
-    };
-    if let Some((_, Site { x, y })) = Lattice::new(size).sites().enumerate().find(|entry| !is_present(entry))
-    {
-        let hint = if rows.iter().all(|row| !row.0.contains(&0)) { "; indices start at 0" } else { "" };
+        rows.iter().map(|row| (usize::from(row.x.max(row.y)) + 1, row.line)).max().unwrap_or_default();
+    let is_absent = |&(index, site): &(usize, Site)| rows.get(index).is_none_or(|row| row.site() != site);
+    if let Some((_, Site { x, y })) = Lattice::new(size).sites().enumerate().find(is_absent) {
+        let hint = if rows.iter().all(|row| row.x > 0 && row.y > 0) { "; indices start at 0" } else { "" };
         let (count, needed) = (rows.len(), size * size);
         return Err(Fault::new(format!(
             "site ({x}, {y}) is missing: line {line} makes L = {size}, which needs {needed} rows, and there are {count}{hint}"
         )));
     }
-    Spins::from_vec(rows.into_iter().map(|(_, _, spin)| spin).collect()).map_err(Fault::new)
+    Spins::from_vec(rows.into_iter().map(|row| row.spin).collect()).map_err(Fault::new)
 }

@@ -62,10 +62,10 @@ impl Grid {
         }
     }
 
-    /// The warm-up and the measured sweeps at this size.
-    pub(super) fn lengths(&self, size: usize) -> [u64; 2] {
+    /// One of its lengths, at this size.
+    pub(super) fn grown(&self, sweeps: u64, size: usize) -> u64 {
         let factor = (size as f64 / REFERENCE_SIZE).powf(self.growth);
-        [self.warmup, self.sweeps].map(|sweeps| ((sweeps as f64 * factor).round() as u64).min(MOST_SWEEPS))
+        ((sweeps as f64 * factor).round() as u64).min(MOST_SWEEPS)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use super::StudyError;
 use crate::{
-    engine::{Draft, Run, Setting, Settings, Start, Summary},
-    files::{LaneEntry, Setup, SetupError},
+    engine::{Run, Setting, Settings, Start, Summary},
+    files::{Setup, SetupError},
     model::Spins,
-    support::{hash::hash, named::Named},
+    support::hash::hash,
 };
 
 /// A longer series is thinned evenly, which bounds a point's memory and disk. Summaries use every cycle.
@@ -73,13 +73,7 @@ impl Job {
 
     /// Reads the start file, if there is one.
     pub(super) fn setup(&self) -> Result<Setup, SetupError> {
-        let mut draft = Draft::default();
-        for &setting in Setting::VALUES {
-            if setting != Setting::Size || self.names_size {
-                draft.set(setting, &setting.text(&self.settings))?;
-            }
-        }
-        Ok(Setup::of_lanes(&Draft::default(), vec![LaneEntry::default()], &draft)?.remove(0))
+        Setup::afresh(self.settings.clone(), self.names_size)
     }
 
     /// Whether a saved run with these settings is this point.

@@ -97,7 +97,8 @@ impl Plan {
                 }
                 settings => settings?,
             };
-            let [warmup, sweeps] = grid.lengths(settings.size);
+            let (warmup, sweeps) =
+                (grid.grown(grid.warmup, settings.size), grid.grown(grid.sweeps, settings.size));
             let mut job = Job::new(&settings, replica, warmup, sweeps);
             job.names_size = draft.get(Setting::Size).is_some();
             if self.study.is_some() {

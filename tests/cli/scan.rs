@@ -19,7 +19,9 @@ fn shards_other_jobs_and_a_killed_scan_all_equal_a_plain_scan() {
     let plain = runs(&desk, "plain");
     assert_eq!(plain.len(), 12);
 
-    (0..3).for_each(|shard| drop(desk.expect(0, &format!("{GRID} --out shards/{shard} --shard {shard}/3"))));
+    for shard in 0..3 {
+        desk.expect(0, &format!("{GRID} --out shards/{shard} --shard {shard}/3"));
+    }
     assert_eq!(desk.json("report shards/1")["missing"].as_array().unwrap().len(), 8);
     assert_eq!(runs(&desk, "shards/2 shards/0 shards/1 shards/0"), plain);
     assert_eq!(runs(&desk, "shards"), plain);
