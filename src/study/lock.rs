@@ -19,7 +19,8 @@ impl Lock {
     /// `None` if another has it.
     pub fn take(folder: &Path, name: &str) -> Option<Self> {
         let locks = folder.join(".locks");
-        let file = fs::create_dir_all(&locks).and_then(|()| File::create(locks.join(name))).ok();
+        let open = |()| File::options().write(true).create(true).truncate(false).open(locks.join(name));
+        let file = fs::create_dir_all(&locks).and_then(open).ok();
         match file.as_ref().map(File::try_lock) {
             Some(Err(TryLockError::WouldBlock)) => None,
             _ => Some(Self { _file: file }),
