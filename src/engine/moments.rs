@@ -107,14 +107,7 @@ impl Moments {
         self.averages_after(self.series.full_bins().len() / TRANSIENT_PARTS, settings)
     }
 
-    /// The averages without the start of the series, and whether the rest is past the transient.
-    pub fn settled_averages(&self, settings: &Settings) -> (Averages, bool) {
-        let watch = super::Watch::default().after(self, settings);
-        let has_settled = watch.has_settled();
-        (watch.averages, has_settled)
-    }
-
-    /// The sweeps to run so that [`Self::settled_averages`] gains this many.
+    /// The sweeps to run so that [`Self::late_averages`] gains this many.
     pub fn with_transient(sweeps: f64) -> f64 {
         sweeps * TRANSIENT_PARTS as f64 / (TRANSIENT_PARTS - 1) as f64
     }
