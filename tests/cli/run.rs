@@ -50,7 +50,7 @@ fn what_cannot_be_estimated_is_null() {
     assert_eq!([&summary["settings"]["or_ratio"], &summary["tau_reliable"]], [&json!(0), &json!(false)]);
     assert!((summary["final"]["energy"].as_f64().unwrap() + 2.758_543_933_729 * 63.0 / 64.0).abs() < 1e-10);
     let (table, warning) = desk.expect(0, "run --size 8 --sweeps 50");
-    assert!(table.contains("Binder cumulant") && warning.contains("100τ"));
+    assert!(table.contains("Binder cumulant") && warning.contains("too short to measure τ"));
 }
 
 #[test]
