@@ -95,9 +95,14 @@ impl Plotter<'_> {
 
     fn effective_time(&self) -> Figure {
         let title = format!("Effective time at L = {}", self.explorer.question.size_for_tau);
-        self.figure(Purpose::Tau, &title, Axis::logarithmic("t_eff, ms"), |point| {
+        let mut figure = self.figure(Purpose::Tau, &title, Axis::logarithmic("t_eff, ms"), |point| {
             let milliseconds = point.effective_time()?.scaled(1e3);
             Point::estimated(point.settings.box_radius, milliseconds, point.certainty < Certainty::Firm)
-        })
+        });
+        // An axis that only just held the points would make their scatter look like a trend.
+        let times = || figure.series.iter().flat_map(|series| &series.points).map(|point| point.y);
+        let range = times().reduce(f64::min).zip(times().reduce(f64::max));
+        figure.y.range = range.map(|(least, most)| [least / 2.0, (2.0 * most).max(10.0 * least)]);
+        figure
     }
 }

@@ -14,7 +14,7 @@ use crate::{
             settings, sliders,
         },
     },
-    engine::Setting,
+    engine::{Setting, number::grouped},
     figure::Figure,
     files::Tab,
     live::{Certainty, CostModel, Explorer, METHODS, Purpose, Question},
@@ -90,7 +90,7 @@ impl ExplorerTab {
         settings::size(ui, session);
         let size = self.question(session).settings.size;
         if size > Question::QUICK_SIZE {
-            let label = widgets::body(&format!("t_eff at L = {size} too (slow)"));
+            let label = widgets::body(&format!("t_eff at L = {size} (slow)"));
             let meaning = format!(
                 "The time to find τ grows as L⁴, so t_eff is otherwise measured at L = {}.",
                 Question::QUICK_SIZE
@@ -134,9 +134,9 @@ impl ExplorerTab {
             request = request.or(plot_menu(&chart.response, figure));
             if figure.is_empty() && explorer.is_running() && explorer.points(Purpose::Costs).next().is_some()
             {
-                let lengths = explorer.points(Purpose::Tau).map(|point| point.averages.length_in_taus());
-                let waiting = lengths.reduce(f64::max).map_or("τ comes after the costs".into(), |taus| {
-                    format!("The longest run has {taus:.0}τ of data,\ntoo little to be sure of τ")
+                let longest = explorer.points(Purpose::Tau).map(|point| point.averages.sweeps).max();
+                let waiting = longest.map_or("τ comes after the costs".into(), |sweeps| {
+                    format!("{} sweeps are still too few\nto be sure of τ", grouped(sweeps))
                 });
                 chart.say(ui, &waiting);
             }

@@ -24,7 +24,7 @@ fn check_claims(window: &Window) {
         for drawn in &series.points {
             let mut measured = explorer(window).points_of(Purpose::Tau, algorithm);
             let averages = &measured.find(|point| point.settings.box_radius == drawn.x).unwrap().averages;
-            assert!(averages.tau_is_reliable() && drawn.spread.is_some());
+            assert!(averages.tau_is_reliable() && averages.sweeps >= 20_000 && drawn.spread.is_some());
             assert!(drawn.doubtful || averages.is_firm());
         }
     }
@@ -57,7 +57,7 @@ fn the_explorer_finds_t_eff_at_six_radii_on_a_small_lattice_and_marks_the_best_r
     assert_eq!(window.app().session.best_radius, None);
 
     window.click("Box size");
-    window.click("teff at L = 32 too (slow)");
+    window.click("teff at L = 32 (slow)");
     assert!(window.shows("Plot: Effective time at L = 32"));
 }
 

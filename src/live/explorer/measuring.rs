@@ -27,6 +27,10 @@ const TAU_VISIT: f64 = 0.15;
 const HEAD_START: f64 = 0.5;
 /// A point that has a t_eff yields this much to those that have none.
 const PRECEDENCE_OF_UNKNOWN: f64 = 4.0;
+/// Among twenty points, some miss every slow dip of m for hundreds of their own τ, which then comes
+/// out at a third of the truth. So none is shown before this many sweeps: about 200τ at T_c and L = 16.
+const LEAST_SWEEPS: u64 = 20_000;
+const LEAST_FIRM_SWEEPS: u64 = 4 * LEAST_SWEEPS;
 /// The state counts as equilibrated once it has left its transient, or after this many sweeps.
 const LONGEST_EQUILIBRATION: u64 = 30_000;
 const HIDDEN_POLL: Duration = Duration::from_millis(200);
@@ -194,7 +198,10 @@ impl Turn<'_> {
 
 /// A τ that has been shown stays while it is reliable, or points would flicker with every slow dip of m.
 fn certainty_of_tau(watch: &Watch, before: Certainty) -> Certainty {
-    if watch.is_firm() {
+    let sweeps = watch.averages.sweeps;
+    if sweeps < LEAST_SWEEPS {
+        Certainty::Unknown
+    } else if watch.is_firm() && sweeps >= LEAST_FIRM_SWEEPS {
         Certainty::Firm
     } else if watch.knows_tau() || (before == Certainty::Rough && watch.averages.tau_is_reliable()) {
         Certainty::Rough
