@@ -138,7 +138,11 @@ impl Filling {
     pub fn outline(assignment: Assignment, workshop: &Workshop) -> Result<Self, String> {
         let against = assignment.family.against;
         let scale = if against == Against::Size { &assignment.lane } else { &assignment.family.settings };
-        let coarse = against.coarse_values(scale, assignment.family.is_by_method);
+        let mut coarse = against.coarse_values(scale, assignment.family.is_by_method);
+        if against == Against::BoxRadius {
+            // The smallest boxes take longest.
+            coarse.reverse();
+        }
         let mut filling = Self { assignment, places: Vec::new(), tasks: Vec::new() };
         // Every other one first, so that the whole range shows soon.
         filling.add(coarse.iter().step_by(2).chain(coarse.iter().skip(1).step_by(2)), workshop);
@@ -146,7 +150,11 @@ impl Filling {
         for _ in 0..REFINEMENTS {
             let family = &filling.assignment.family;
             let value = |quantity, x| workshop.curve(family, quantity)?.point_at(x)?.estimate.mean;
-            filling.add(&against.finer_values(&filling.places, value), workshop);
+            let finer = against.finer_values(&filling.places, value);
+            if finer.is_empty() {
+                break;
+            }
+            filling.add(&finer, workshop);
             filling.round(Goal::Rough, workshop)?;
         }
         filling.round(Goal::Firm, workshop)?;
