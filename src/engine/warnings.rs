@@ -30,7 +30,10 @@ fn of_drift(Drift { quantity, sweeps, warmup_lacking }: Drift, warmup: u64) -> S
 fn of_length(averages: &Averages) -> Option<String> {
     let taus = averages.length_in_taus();
     if taus == 0.0 {
-        return Some("the run is too short to measure τ, so errors are withheld; run more sweeps".into());
+        return Some(format!(
+            "the run is under {RELIABLE_TAUS}τ long, and too short to measure τ, so errors are withheld; \
+             run more sweeps"
+        ));
     }
     let trouble = if !averages.has_errors() {
         format!(

@@ -6,12 +6,14 @@
 use super::{Averages, Moments, Settings};
 use crate::stats::{FIRM_TAUS, RELIABLE_TAUS};
 
-/// A series that still drifts seldom looks this many τ long.
-const SETTLED_TAUS: f64 = 40.0;
+/// A series that still drifts seldom looks this many of its longest τ long.
+const SETTLED_TAUS: f64 = 60.0;
 /// τ counts as at least this many cycles, since a handful of samples can look uncorrelated by chance.
 const LEAST_CYCLES: f64 = 2.0;
 /// τ is known from this many of the present τ on, if that is also 100 of the longest.
 const KNOWN_TAUS: f64 = 2.0 * RELIABLE_TAUS;
+/// At that moment τ is typically a fifth too small, so its error is then wider by this share.
+const EARLY_WIDENING: f64 = 0.8;
 
 /// The sweeps still to run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,17 +32,23 @@ pub struct Watch {
     /// In sweeps, as are the others, and never under [`LEAST_CYCLES`].
     tau: f64,
     longest_tau: f64,
+    /// Sokal's error of τ, as a share of it.
+    relative_error: f64,
 }
 
 impl Watch {
     /// A new look at the same series.
     pub fn after(&self, moments: &Moments, settings: &Settings) -> Self {
-        let averages = moments.late_averages(settings);
+        let mut averages = moments.late_averages(settings);
         let tau = averages.tau.mean.unwrap_or(0.0).max(LEAST_CYCLES * settings.sweeps_per_cycle() as f64);
-        let is_settled =
-            averages.has_errors() && averages.drift.is_none() && averages.sweeps as f64 >= SETTLED_TAUS * tau;
         let longest_tau = self.longest_tau.max(tau);
-        Self { averages, has_settled: self.has_settled || is_settled, tau, longest_tau }
+        let is_settled = averages.has_errors()
+            && averages.drift.is_none()
+            && averages.sweeps as f64 >= SETTLED_TAUS * longest_tau;
+        let relative_error = averages.tau.pair().map_or(0.0, |(tau, error)| error / tau);
+        let widening = 1.0 + EARLY_WIDENING * (KNOWN_TAUS / averages.length_in_taus()).min(1.0);
+        averages.tau.error = averages.tau.error.map(|error| widening * error);
+        Self { averages, has_settled: self.has_settled || is_settled, tau, longest_tau, relative_error }
     }
 
     /// Whether rough averages may be shown. This stays true, or a display would flicker with every
@@ -61,7 +69,11 @@ impl Watch {
 
     /// A lower bound on τ in sweeps, once it says more than that a cycle has a length.
     pub fn tau_at_least(&self) -> Option<f64> {
-        self.averages.tau.mean.filter(|&tau| tau >= self.tau).map(|tau| tau / self.tau_uncertainty())
+        self.averages
+            .tau
+            .mean
+            .filter(|&tau| tau >= self.tau)
+            .map(|tau| tau / (1.0 + 2.5 * self.relative_error))
     }
 
     pub fn sweeps_until_tau(&self) -> Option<Forecast> {
@@ -81,19 +93,14 @@ impl Watch {
         self.has_settled && self.sweeps_lacking(taus, self.tau) == 0.0
     }
 
-    /// The factor by which τ may be off: its relative error, taken in its logarithm.
-    fn tau_uncertainty(&self) -> f64 {
-        self.averages.tau.pair().map_or(1.0, |(tau, error)| 1.0 + 1.5 * error / tau)
-    }
-
     fn forecast(&self, taus: f64) -> Option<Forecast> {
         self.averages.tau.mean?;
         if self.has_data_for(taus) {
             return Some(Forecast { least: 0.0, most: Some(0.0) });
         }
         // τ is far more often too small than too large.
-        let uncertainty = self.tau_uncertainty();
-        let most = self.sweeps_lacking(taus, self.tau * uncertainty.powf(1.5));
+        let uncertainty = 1.0 + 1.5 * self.relative_error;
+        let most = self.sweeps_lacking(taus, self.tau * uncertainty.powi(2));
         Some(Forecast {
             least: self.sweeps_lacking(taus, self.tau / uncertainty),
             most: self.has_settled.then_some(most),
@@ -104,7 +111,11 @@ impl Watch {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{engine::moments::tests::moments, stats::synthetic::ar1};
+    use crate::{
+        engine::{Simulation, Start, moments::tests::moments},
+        sampler::Algorithm,
+        stats::synthetic::{ar1, ar1_tau},
+    };
 
     #[test]
     fn the_transient_is_left_out() {
@@ -117,5 +128,58 @@ mod tests {
         let watch = relaxing(10_000);
         // √(2τ·var/n) is 3.4·10⁻⁴.
         assert!(watch.is_firm() && (watch.averages.energy.mean.unwrap() + 2.0).abs() < 4.0 * 3.4e-4);
+    }
+
+    #[test]
+    fn the_plateau_after_an_ordered_start_is_not_taken_for_equilibrium() {
+        // For its first hundreds of sweeps m stays near 0.78, where the truth is 0.62.
+        for seed in 0..30 {
+            let settings = Settings {
+                algorithm: Algorithm::FftMetropolis,
+                size: 24,
+                or_ratio: 0,
+                start: Start::Ordered,
+                seed,
+                ..Settings::default()
+            };
+            let (mut simulation, mut watch) = (Simulation::new(settings).unwrap(), Watch::default());
+            while simulation.sweeps() < 400 {
+                simulation.run(10);
+                watch = watch.after(simulation.moments(), simulation.settings());
+            }
+            assert!(!watch.has_settled(), "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn bounds_forecasts_and_the_first_tau_shown_hold_for_a_watched_series() {
+        const RUNS: u64 = 100;
+        let (rho, settings) = (0.8, Settings { or_ratio: 0, ..Settings::default() });
+        let (mut bounds, mut forecasts, mut first_taus) = (Vec::new(), Vec::new(), Vec::new());
+        for seed in 0..RUNS {
+            let (series, mut watch, mut count) = (ar1(rho, 10_000, seed), Watch::default(), 20);
+            let mut foreseen = Vec::new();
+            while !watch.knows_tau() {
+                let end = |lacking: f64| count as f64 + lacking;
+                foreseen.extend(
+                    watch.sweeps_until_tau().map(|f| end(f.least)..=1.1 * end(f.most.unwrap_or(f64::MAX))),
+                );
+                count += count / 10;
+                watch = watch.after(&moments(series[..count].to_vec()), &settings);
+                bounds.extend(watch.tau_at_least().map(|bound| bound < ar1_tau(rho)));
+            }
+            forecasts.extend(foreseen.iter().map(|range| range.contains(&(count as f64))));
+            first_taus.extend(
+                watch.averages.tau.pair().map(|(tau, error)| (tau - ar1_tau(rho)).abs() < 2.0 * error),
+            );
+        }
+        for outcomes in [bounds, forecasts, first_taus] {
+            let held = outcomes.iter().filter(|&&held| held).count();
+            assert!(
+                outcomes.len() as u64 >= RUNS && 10 * held >= 9 * outcomes.len(),
+                "{held} of {}",
+                outcomes.len()
+            );
+        }
     }
 }
