@@ -1,6 +1,8 @@
 //! Validated settings, the simulation and its summary: the library's front door.
 
 mod averages;
+#[cfg(test)]
+mod coverage;
 mod draft;
 mod moments;
 pub(crate) mod run;
