@@ -51,6 +51,8 @@ pub struct Axis {
     pub log: bool,
     /// `None` fits the data.
     pub range: Option<[f64; 2]>,
+    /// For an axis that is no number: the names at 1, 2, 3 and so on.
+    pub choices: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -145,11 +147,15 @@ impl Series {
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), log: false, range: None }
+        Self { label: label.into(), ..Self::default() }
     }
 
     pub fn logarithmic(label: impl Into<String>) -> Self {
         Self { log: true, ..Self::linear(label) }
+    }
+
+    pub fn of_choices(label: impl Into<String>, choices: Vec<String>) -> Self {
+        Self { range: Some([0.5, choices.len() as f64 + 0.5]), choices, ..Self::linear(label) }
     }
 
     pub fn spanning(self, low: f64, high: f64) -> Self {
@@ -201,7 +207,13 @@ impl Figure {
 
     /// The title as a file name: lower-case words joined by hyphens.
     pub fn file_stem(&self) -> String {
-        let spelt = self.title.to_lowercase().replace('τ', "tau").replace('χ', "chi").replace('₄', "4");
+        let spelt = self
+            .title
+            .to_lowercase()
+            .replace('τ', "tau")
+            .replace('χ', "chi")
+            .replace('α', "alpha")
+            .replace('₄', "4");
         let words: Vec<_> =
             spelt.split(|c: char| !c.is_ascii_alphanumeric()).filter(|w| !w.is_empty()).collect();
         words.join("-")

@@ -15,6 +15,9 @@ impl Axis {
             return Vec::new();
         }
         let most = most.clamp(2, 12);
+        if !self.choices.is_empty() {
+            return choice_ticks(&self.choices, most);
+        }
         if self.log && high - low > 0.5 {
             return decade_ticks(low, high, most);
         }
@@ -39,6 +42,16 @@ impl Axis {
         };
         multiples(step).take(most).map(|n| tick(n as f64 * step)).collect()
     }
+}
+
+/// Names where they have room, and otherwise the numbers by which a legend can list them.
+fn choice_ticks(choices: &[String], most: usize) -> Vec<Tick> {
+    let have_room = choices.iter().all(|name| name.chars().count() * choices.len() <= 10 * most);
+    let tick = |(number, name): (u32, &String)| Tick {
+        place: number.into(),
+        label: if have_room { name.clone() } else { number.to_string() },
+    };
+    (1..).zip(choices).step_by(choices.len().div_ceil(most)).map(tick).collect()
 }
 
 fn decade_ticks(low: f64, high: f64, most: usize) -> Vec<Tick> {
@@ -82,6 +95,9 @@ mod tests {
         assert_eq!(labels(&log, [-2.0, 0.0], 3), "0.01 0.1 1");
         assert_eq!(labels(&log, [1.1, 1.9], 6), "20 30 50 70");
         assert_eq!(labels(&log, [-9.5, 6.0], 4), "10⁻⁵ 1 10⁵");
+        let choices = |name: &str| Axis::of_choices("", vec!["clock".into(), name.into()]);
+        assert_eq!(labels(&choices("sco"), [0.5, 2.5], 2), "clock sco");
+        assert_eq!(labels(&choices("fft-metropolis"), [0.5, 2.5], 2), "1 2");
         assert_eq!(labels(&linear, [1.0, f64::NAN], 4), "");
     }
 }
