@@ -5,9 +5,6 @@ use std::path::Path;
 use super::{Failure, args::ReportArgs, table, terminal};
 use crate::study::report::{Data, Report};
 
-/// A warning names this many points; the report's page has them all.
-const MOST_NAMED: usize = 20;
-
 pub fn report(args: &ReportArgs) -> Result<(), Failure> {
     let data = Data::read(&args.folders)?;
     let beside_data = args.folders.first().map(|folder| folder.join("report"));
@@ -16,18 +13,8 @@ pub fn report(args: &ReportArgs) -> Result<(), Failure> {
 
 pub fn publish(data: &Data, out: &Path, json: bool) -> Result<(), Failure> {
     let report = Report::new(data);
-    let troubles = [
-        ("are missing", &report.missing),
-        ("are damaged", &report.damaged),
-        ("have under 100τ of data, and are left out of the fits", &report.unreliable),
-    ];
-    for (trouble, points) in troubles.into_iter().filter(|(_, points)| !points.is_empty()) {
-        let more = if points.len() > MOST_NAMED { ", and more that the report lists" } else { "" };
-        terminal::warn(&format!(
-            "{} of the points {trouble}: {}{more}",
-            points.len(),
-            points[..points.len().min(MOST_NAMED)].join(", ")
-        ));
+    for warning in report.warnings() {
+        terminal::warn(&warning);
     }
     let saved = report.save(out);
     let printed =

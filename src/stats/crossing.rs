@@ -1,30 +1,34 @@
 //! Where a noisy difference of two curves passes from above zero to below it.
 
-use super::{Estimate, Replicas, root_of_line};
+use super::{Replicas, root_of_line};
 
-/// `difference` is sampled at rising x. `None` unless it is clearly above zero and then clearly below.
-pub fn falling_crossing(difference: &[(f64, Replicas)]) -> Option<Estimate> {
+/// A difference is clearly not zero from this many errors on.
+pub const CLEAR_SIGMAS: f64 = 2.0;
+
+/// `difference` is sampled at rising x, without a break. `None` unless it is clearly above zero and
+/// then clearly below.
+pub fn falling_crossing(difference: &[(f64, Replicas)]) -> Option<Replicas> {
     let errors: Vec<f64> =
         difference.iter().map(|(_, d)| d.estimate().error.unwrap_or(f64::INFINITY)).collect();
-    let sigmas: Vec<f64> = difference.iter().zip(&errors).map(|((_, d), error)| d.value / error).collect();
+    let sigmas: Vec<f64> = difference.iter().map(|(_, d)| d.sigmas()).collect();
     // The first such passage is the one: later, where both curves are flat, noise may add more.
-    let first_above = sigmas.iter().position(|&sigmas| sigmas > 2.0)?;
-    let to = first_above + sigmas[first_above..].iter().position(|&sigmas| sigmas < -2.0)?;
-    let from = sigmas[..to].iter().rposition(|&sigmas| sigmas > 2.0)?;
+    let first_above = sigmas.iter().position(|&sigmas| sigmas > CLEAR_SIGMAS)?;
+    let to = first_above + sigmas[first_above..].iter().position(|&sigmas| sigmas < -CLEAR_SIGMAS)?;
+    let from = sigmas[..to].iter().rposition(|&sigmas| sigmas > CLEAR_SIGMAS)?;
 
     // A line through the stretch that is within 2σ of zero is steadier than the bare sign change.
     let root = Replicas::of(|replica| {
         let points: Vec<_> =
-            (from..=to).map(|i| [difference[i].0, difference[i].1.get(replica), errors[i]]).collect();
+            (from..=to).map(|i| [difference[i].0, *difference[i].1.get(replica), errors[i]]).collect();
         root_of_line(&points)?.mean
     })?;
-    (difference[from].0..=difference[to].0).contains(&root.value).then(|| root.estimate())
+    (difference[from].0..=difference[to].0).contains(&root.value).then_some(root)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stats::{mean, reweighting::BLOCKS, synthetic::ar1};
+    use crate::stats::{BLOCKS, mean, synthetic::ar1};
 
     /// `curve`, shifted by the mean of 20 blocks of noise.
     fn noisy(curve: impl Fn(f64) -> f64, seed: u64) -> Vec<(f64, Replicas)> {
@@ -43,6 +47,7 @@ mod tests {
         let deviation = |seed| {
             let (root, error) = falling_crossing(&noisy(|x| 0.05 * (40.0 * (0.8512 - x)).tanh(), seed))
                 .unwrap()
+                .estimate()
                 .pair()
                 .unwrap();
             ((root - 0.8512) / error).powi(2)

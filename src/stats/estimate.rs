@@ -27,6 +27,16 @@ impl Estimate {
         Self::new(self.mean.map(|mean| mean * factor), self.error.map(|error| error * factor.abs()))
     }
 
+    /// The sum of independent estimates.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        let error = self.error.zip(other.error).map(|(a, b)| a.hypot(b));
+        Self::new(self.mean.zip(other.mean).map(|(a, b)| a + b), error)
+    }
+
+    pub(crate) fn recip(self) -> Self {
+        Self::new(self.mean.map(f64::recip), self.pair().map(|(value, error)| error / (value * value)))
+    }
+
     /// The product of independent estimates.
     pub(crate) fn times(self, other: Self) -> Self {
         let mean = self.mean.zip(other.mean).map(|(a, b)| a * b);
@@ -36,7 +46,7 @@ impl Estimate {
 
     /// The quotient of independent estimates.
     pub(crate) fn over(self, other: Self) -> Self {
-        self.times(Self::new(other.mean.map(f64::recip), other.pair().map(|(b, db)| db / (b * b))))
+        self.times(other.recip())
     }
 
     /// The mean and the error, if both are known.

@@ -1,6 +1,13 @@
 //! Linear least squares in a few parameters.
 
-use super::Estimate;
+use super::{Estimate, Replicas};
+
+/// A result at one size.
+#[derive(Clone, Copy, Debug)]
+pub struct AtSize {
+    pub size: f64,
+    pub value: Estimate,
+}
 
 /// One measurement for a fit to y = Σ cₖ·termsₖ.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +28,28 @@ pub fn least_squares<const K: usize>(data: &[Datum<K>]) -> Option<[Estimate; K]>
     let coefficients = covariance.map(|row| dot(&row, &moments));
     let misfit = sum(&|d| (d.y - dot(&d.terms, &coefficients)).powi(2)) / (data.len() - K).max(1) as f64;
     Some(std::array::from_fn(|i| Estimate::new(coefficients[i], (covariance[i][i] * misfit.max(1.0)).sqrt())))
+}
+
+/// The same for measurements that share data, each with its terms. Errors come from the replicas.
+pub fn least_squares_of_replicas<const K: usize>(data: &[([f64; K], Replicas)]) -> Option<[Estimate; K]> {
+    let errors = data.iter().map(|(_, y)| y.estimate().error).collect::<Option<Vec<_>>>()?;
+    let fits = Replicas::new(|left_out| {
+        let datum = |((terms, y), &error): (&([f64; K], Replicas), &f64)| Datum {
+            terms: *terms,
+            y: *y.get(left_out),
+            error,
+        };
+        least_squares(&data.iter().zip(&errors).map(datum).collect::<Vec<_>>())
+    });
+    let as_if_independent = fits.value?;
+    Some(std::array::from_fn(|k| {
+        let correlated =
+            Replicas::of(|left_out| fits.get(left_out).as_ref()?[k].mean).map(|fit| fit.estimate());
+        // Only the first of these errors knows of a bad χ².
+        let error =
+            as_if_independent[k].error.zip(correlated.and_then(|fit| fit.error)).map(|(a, b)| a.max(b));
+        Estimate::new(as_if_independent[k].mean, error)
+    }))
 }
 
 /// Gauss–Jordan, which needs no pivoting on a positive definite matrix.
@@ -47,13 +76,13 @@ pub struct PowerLaw {
 }
 
 impl PowerLaw {
-    /// Points with no error, or with no logarithm, are left out.
-    pub fn fit(points: impl IntoIterator<Item = (f64, Estimate)>) -> Option<Self> {
-        let datum = |(x, y): (f64, Estimate)| {
-            let (y, error) = y.pair().filter(|&(y, error)| x > 0.0 && y > 0.0 && error > 0.0)?;
-            Some(Datum { terms: [1.0, x.ln()], y: y.ln(), error: error / y })
+    /// From ln y. Points with no error are left out.
+    pub fn fit(logarithms: &[AtSize]) -> Option<Self> {
+        let datum = |point: &AtSize| {
+            let (y, error) = point.value.pair().filter(|&(_, error)| error > 0.0)?;
+            Some(Datum { terms: [1.0, point.size.ln()], y, error })
         };
-        let [intercept, exponent] = least_squares(&points.into_iter().filter_map(datum).collect::<Vec<_>>())?;
+        let [intercept, exponent] = least_squares(&logarithms.iter().filter_map(datum).collect::<Vec<_>>())?;
         Some(Self { amplitude: intercept.mean?.exp(), exponent })
     }
 
@@ -74,6 +103,27 @@ pub fn root_of_line(points: &[[f64; 3]]) -> Option<Estimate> {
     Some(Estimate::new(centre - shift, error))
 }
 
+/// The same for a parabola, by Newton's method from the root of the line. Two points give that root.
+pub fn root_of_parabola(points: &[[f64; 3]]) -> Option<Estimate> {
+    const STEPS: usize = 20;
+    let mut root = root_of_line(points)?;
+    if points.len() < 3 {
+        return Some(root);
+    }
+    for _ in 0..STEPS {
+        let centre = root.mean?;
+        let datum =
+            |&[x, y, error]: &[f64; 3]| Datum { terms: [1.0, x - centre, (x - centre).powi(2)], y, error };
+        let [height, slope, _] = least_squares(&points.iter().map(datum).collect::<Vec<_>>())?;
+        let (shift, error) = height.over(slope).pair()?;
+        root = Estimate::new(centre - shift, error);
+        if shift.abs() < 1e-3 * error {
+            return Some(root);
+        }
+    }
+    None
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -83,15 +133,13 @@ mod tests {
     fn exponents_scatter_about_the_truth_as_their_errors_say() {
         const FITS: u64 = 1_000;
         let deviation = |seed| {
-            let points =
-                [8.0_f64, 16.0, 32.0, 64.0].into_iter().zip(ar1(0.0, 4, seed)).map(|(size, noise)| {
-                    (
-                        size,
-                        Estimate::new((0.05 * noise).exp(), 0.05 * (0.05 * noise).exp())
-                            .scaled(3.0 * size.powf(2.17)),
-                    )
-                });
-            let (exponent, error) = PowerLaw::fit(points).unwrap().exponent.pair().unwrap();
+            let point = |(size, noise): (f64, f64)| AtSize {
+                size,
+                value: Estimate::new(3.0 + 2.17 * size.ln() + 0.05 * noise, 0.05),
+            };
+            let points: Vec<_> =
+                [8.0, 16.0, 32.0, 64.0].into_iter().zip(ar1(0.0, 4, seed)).map(point).collect();
+            let (exponent, error) = PowerLaw::fit(&points).unwrap().exponent.pair().unwrap();
             // σ = 0.05/√Σ(ln L − mean)², or more where the scatter is large.
             let exact_error = 0.05 / (5.0_f64.sqrt() * 2.0_f64.ln());
             assert!(error > 0.999_999 * exact_error && error < 4.0 * exact_error);
@@ -111,5 +159,7 @@ mod tests {
         assert!(least_squares(&[1.0, 1.0, 2.0, 2.0].map(parabola)).is_none());
         let root = root_of_line(&[[1.0, 2.0, 0.1], [2.0, 1.0, 0.2], [5.0, -2.0, 0.1]]).unwrap();
         assert!((root.mean.unwrap() - 3.0).abs() < 1e-12);
+        let root = root_of_parabola(&[0.0, 1.0, 3.0, 4.0].map(|x| [x, 4.0 - x * x, 0.1])).unwrap();
+        assert!((root.mean.unwrap() - 2.0).abs() < 1e-6);
     }
 }

@@ -33,7 +33,6 @@ pub struct Preset {
     pub finds_critical_point: bool,
     /// Runs of at most this many sweeps are only timed: reports take nothing else from them.
     #[serde(default)]
-    #[allow(dead_code, reason = "no report reads it yet")]
     pub timing_sweeps: u64,
     /// The title of the figure to show first.
     pub showpiece: String,

@@ -4,6 +4,7 @@
 
 mod extend;
 mod outputs;
+mod report;
 mod resume;
 mod run;
 mod scan;

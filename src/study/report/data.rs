@@ -5,55 +5,25 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use super::{
+    Record,
+    curves::varying,
+    record::{Branch, Role},
+    relaxation::FEWEST_REPLICAS,
+};
 use crate::{
-    engine::{Measurement, Start, Summary},
+    engine::{Setting, Settings, Start, number::grouped},
     files::{Fault, FileError},
-    stats::EnergyHistogram,
-    study::{Folder, Job, StudyError, folder::PointFile},
+    study::{Folder, Job, Plan, Preset, StudyError},
 };
 
-/// Relaxation is followed this far at most.
-const LONGEST_RELAXATION: usize = 100_000;
-
-pub struct Record {
-    pub name: String,
-    pub point: PointFile,
-    /// Of m, m² and m⁴, if τ is reliable.
-    pub histogram: Option<EnergyHistogram<3>>,
-    /// Sweep and m_x, for one of the replicas that relax from the ordered state.
-    pub relaxation: Option<Vec<[f64; 2]>>,
-}
-
-impl Record {
-    pub fn new(name: String, point: PointFile, series: &[Measurement], is_relaxation: bool) -> Self {
-        let Summary { settings, independent_samples, tau_reliable, .. } = &point.summary;
-        let sites = settings.lattice().site_count() as f64;
-        let histogram = independent_samples.filter(|_| *tau_reliable && !is_relaxation).and_then(|samples| {
-            let energies: Vec<_> = series.iter().map(|row| row.energy * sites).collect();
-            let moments = series.iter().map(|row| [1, 2, 4].map(|power| row.magnetization.powi(power)));
-            EnergyHistogram::new(
-                1.0 / settings.temperature,
-                &energies,
-                moments,
-                samples.min(series.len() as f64),
-            )
-        });
-        let relaxation = is_relaxation
-            .then(|| series.iter().take(LONGEST_RELAXATION).map(|row| [row.sweep as f64, row.mx]).collect());
-        Self { name, point, histogram, relaxation }
-    }
-
-    pub fn summary(&self) -> &Summary {
-        &self.point.summary
-    }
-}
-
-/// A point that some folders' plans call for.
+/// A run that some folders' plans call for.
 struct Wanted {
     /// The folders, by index, with the point's name in each.
     places: Vec<(usize, Job)>,
-    is_relaxation: bool,
-    record: Option<Record>,
+    role: Role,
+    /// With the index of its folder.
+    found: Option<(usize, Record)>,
     damage: Vec<String>,
 }
 
@@ -63,37 +33,64 @@ pub struct Data {
     wanted: Vec<Wanted>,
 }
 
+/// The runs to report, and a sentence on each that a better one replaces.
+pub(super) struct Selection<'a> {
+    pub records: Vec<&'a Record>,
+    pub replaced: Vec<String>,
+}
+
+impl Wanted {
+    fn job(&self) -> &Job {
+        &self.places[0].1
+    }
+
+    fn is_complete(&self) -> bool {
+        self.found.as_ref().is_some_and(|(_, record)| self.job().is_met_by(record.summary()))
+    }
+}
+
+/// Runs with the same text here draw the same random numbers from the same start.
+fn identity(plan: &Plan, job: &Job) -> String {
+    format!("{} {:?}", job.settings.provenance(), plan.start_files.get(&job.settings.start.to_string()))
+}
+
+/// Of two cuts of one Markov chain, the better is free of drift, and then longer, and then later.
+fn merit(record: &Record) -> (bool, u64, u64) {
+    (!record.drifts, record.summary().sweeps, record.summary().warmup)
+}
+
 impl Data {
     /// Each path is a scan's folder, or holds such folders.
     pub fn read(paths: &[PathBuf]) -> Result<Self, StudyError> {
         let mut folders = Vec::new();
         for path in paths {
-            folders.extend(
-                scans_in(path)?.iter().map(|path| Folder::open(path)).collect::<Result<Vec<_>, _>>()?,
-            );
+            for scan in scans_in(path)? {
+                folders.push(Folder::open(&scan)?);
+            }
         }
         Self::of(folders)
     }
 
     pub fn of(folders: Vec<Folder>) -> Result<Self, StudyError> {
-        let (mut wanted, mut index_of_chain) = (Vec::<Wanted>::new(), HashMap::new());
+        let (mut wanted, mut index_of_run) = (Vec::<Wanted>::new(), HashMap::new());
         for (index, folder) in folders.iter().enumerate() {
-            for job in folder.plan.jobs()?.0 {
-                // A point in several folders is one chain, and counts once.
-                let at = *index_of_chain.entry(job.settings.provenance()).or_insert(wanted.len());
+            let jobs = folder.plan.jobs()?.0;
+            let branches = branches(&jobs);
+            let preset = folder.plan.study.as_deref().and_then(Preset::find);
+            for (job, branch) in jobs.into_iter().zip(branches) {
+                // The very same run in several folders, as with shards, counts once.
+                let run = (identity(&folder.plan, &job), job.warmup_cycles(), job.cycles());
+                let at = *index_of_run.entry(run).or_insert(wanted.len());
                 if at == wanted.len() {
-                    wanted.push(Wanted {
-                        places: Vec::new(),
-                        is_relaxation: false,
-                        record: None,
-                        damage: Vec::new(),
-                    });
+                    let is_only_timed = preset.is_some_and(|preset| job.sweeps <= preset.timing_sweeps);
+                    let role = Role { stem: job.name.clone(), branch, is_only_timed, ..Role::default() };
+                    wanted.push(Wanted { places: Vec::new(), role, found: None, damage: Vec::new() });
                 }
                 wanted[at].places.push((index, job));
-                wanted[at].places.sort_by_key(|(_, job)| std::cmp::Reverse(job.sweeps));
             }
         }
         mark_relaxations(&mut wanted);
+        name_by_what_varies(&mut wanted);
         let mut data = Self { folders, wanted };
         data.refresh();
         Ok(data)
@@ -101,24 +98,67 @@ impl Data {
 
     /// Reads the points that have been finished since the last call.
     pub fn refresh(&mut self) {
-        for wanted in self.wanted.iter_mut().filter(|wanted| wanted.record.is_none()) {
+        for wanted in self.wanted.iter_mut().filter(|wanted| !wanted.is_complete()) {
             wanted.damage.clear();
-            wanted.record = wanted.places.iter().find_map(|(folder, job)| {
-                let read = self.folders[*folder].read_point(job);
-                let (point, series) =
-                    read.inspect_err(|damage| wanted.damage.push(damage.to_string())).ok()??;
-                Some(Record::new(job.name.clone(), point, &series, wanted.is_relaxation))
-            });
+            for (folder, job) in &wanted.places {
+                match self.folders[*folder].read_point(job) {
+                    Ok(Some((point, series))) => {
+                        let sweeps = point.summary.sweeps;
+                        if wanted.found.as_ref().is_none_or(|(_, old)| old.summary().sweeps < sweeps) {
+                            wanted.found = Some((*folder, Record::new(wanted.role.clone(), point, &series)));
+                        }
+                    }
+                    Ok(None) => {}
+                    Err(damage) => wanted.damage.push(damage.to_string()),
+                }
+                if wanted.is_complete() {
+                    break;
+                }
+            }
         }
     }
 
-    pub(super) fn records(&self) -> Vec<&Record> {
-        self.wanted.iter().filter_map(|wanted| wanted.record.as_ref()).collect()
+    /// Runs that differ only in warm-up or length share their random numbers, so only one can count.
+    pub(super) fn selection(&self) -> Selection<'_> {
+        let (mut rivals, mut index_of_chain) = (Vec::<Vec<&(usize, Record)>>::new(), HashMap::new());
+        for wanted in &self.wanted {
+            let Some(found @ (folder, _)) = &wanted.found else { continue };
+            let chain = (identity(&self.folders[*folder].plan, wanted.job()), wanted.role.is_relaxation);
+            let at = *index_of_chain.entry(chain).or_insert(rivals.len());
+            rivals.resize(rivals.len().max(at + 1), Vec::new());
+            rivals[at].push(found);
+        }
+        let describe = |(folder, record): &(usize, Record)| {
+            let (sweeps, warmup) = (grouped(record.summary().sweeps), grouped(record.summary().warmup));
+            let drift = if record.drifts { ", drifting" } else { "" };
+            format!("{} ({sweeps} sweeps after {warmup}{drift})", self.folders[*folder].path.display())
+        };
+        let mut selection = Selection { records: Vec::new(), replaced: Vec::new() };
+        for mut runs in rivals {
+            runs.sort_by_key(|(_, record)| merit(record));
+            let Some((best, others)) = runs.split_last() else { continue };
+            for other in others.iter().filter(|other| merit(&other.1) != merit(&best.1)) {
+                selection.replaced.push(format!(
+                    "{} of {} by that of {}",
+                    other.1.role.name,
+                    describe(other),
+                    describe(best)
+                ));
+            }
+            selection.records.push(&best.1);
+        }
+        selection
     }
 
-    pub(super) fn missing(&self) -> Vec<String> {
-        let absent = self.wanted.iter().filter(|wanted| wanted.record.is_none() && wanted.damage.is_empty());
-        absent.filter_map(|wanted| wanted.places.first()).map(|(_, job)| job.name.clone()).collect()
+    pub(super) fn missing(&self) -> Vec<&Role> {
+        let absent = self.wanted.iter().filter(|wanted| wanted.found.is_none() && wanted.damage.is_empty());
+        absent.map(|wanted| &wanted.role).collect()
+    }
+
+    /// Those that are still as long as they were before their folder was extended.
+    pub(super) fn unfinished(&self) -> Vec<&Role> {
+        let short = self.wanted.iter().filter(|wanted| wanted.found.is_some() && !wanted.is_complete());
+        short.map(|wanted| &wanted.role).collect()
     }
 
     pub(super) fn damaged(&self) -> Vec<String> {
@@ -134,44 +174,76 @@ impl Data {
     /// A line for each grid.
     pub(super) fn provenance(&self) -> Vec<String> {
         let mut lines: Vec<String> = Vec::new();
-        for (plan, grid) in
-            self.folders.iter().flat_map(|f| f.plan.grids.iter().map(move |grid| (&f.plan, grid)))
-        {
-            let mut values = grid.values.clone();
-            values.entry(crate::engine::Setting::Seed).or_insert_with(|| vec![plan.seed.to_string()]);
-            let flags: String =
-                values.iter().map(|(setting, list)| format!(" --{setting} {}", list.join(","))).collect();
-            let mut line = format!(
-                "dipolab {} scan{flags} --warmup {} --sweeps {}",
-                crate::VERSION,
-                grid.warmup,
-                grid.sweeps
-            );
-            line.extend((grid.growth != 0.0).then(|| format!(", both times (L/16)^{}", grid.growth)));
-            line.extend((grid.replicas > 1).then(|| format!(", {} replicas", grid.replicas)));
-            if !lines.contains(&line) {
-                lines.push(line);
+        for Folder { plan, .. } in &self.folders {
+            for grid in &plan.grids {
+                let mut values = grid.values.clone();
+                values.entry(Setting::Seed).or_insert_with(|| vec![plan.seed.to_string()]);
+                let mut flags: String =
+                    values.iter().map(|(setting, list)| format!(" --{setting} {}", list.join(","))).collect();
+                flags.extend(grid.chain.map(|setting| format!(" --chain {setting}")));
+                let mut line = format!(
+                    "dipolab {} scan{flags} --warmup {} --sweeps {}",
+                    crate::VERSION,
+                    grid.warmup,
+                    grid.sweeps
+                );
+                line.extend((grid.growth != 0.0).then(|| format!(", both times (L/16)^{}", grid.growth)));
+                line.extend((grid.replicas > 1).then(|| format!(", {} replicas", grid.replicas)));
+                if !lines.contains(&line) {
+                    lines.push(line);
+                }
             }
         }
         lines
     }
 }
 
+/// The branch of each job. A plan lists each chain whole and in its order.
+fn branches(jobs: &[Job]) -> Vec<Option<Branch>> {
+    let of_chain = |chain: &[Job]| {
+        let setting = chain[0].stage.map(|stage| stage.setting);
+        let values = chain.iter().map(|job| setting?.number(&job.settings)).collect::<Option<Vec<_>>>();
+        match setting.zip(values) {
+            Some((setting, values)) => Branch::along(setting, &values).into_iter().map(Some).collect(),
+            None => vec![None; chain.len()],
+        }
+    };
+    jobs.chunk_by(|_, next| next.stage.is_some_and(|stage| stage.place > 0)).flat_map(of_chain).collect()
+}
+
+/// A stem already has the algorithm, L and T.
+fn name_by_what_varies(wanted: &mut [Wanted]) {
+    let mut shown = varying(wanted.iter().map(|wanted| &wanted.job().settings));
+    shown.retain(|setting| {
+        !matches!(setting, Setting::Algorithm | Setting::Size | Setting::Temperature | Setting::Seed)
+    });
+    for wanted in wanted {
+        let job = wanted.job();
+        // Every later point of a chain has a start of its own, which says nothing.
+        let is_shown = |setting: &&Setting| {
+            setting.applies_to(job.settings.algorithm) && (**setting != Setting::Start || job.stage.is_none())
+        };
+        let values =
+            shown.iter().filter(is_shown).map(|s| format!("{} = {}", s.symbol(), s.text(&job.settings)));
+        let details = values.chain(wanted.role.branch.map(Branch::label)).collect::<Vec<_>>().join(" · ");
+        let stem = &wanted.role.stem;
+        wanted.role.name = if details.is_empty() { stem.clone() } else { format!("{stem} ({details})") };
+    }
+}
+
 /// Several seeds of one point, all from the ordered state with no warm-up, are a relaxation experiment.
 fn mark_relaxations(wanted: &mut [Wanted]) {
     let key = |wanted: &Wanted| {
-        let job = wanted
-            .places
-            .first()
-            .map(|(_, job)| job)
-            .filter(|job| job.warmup == 0 && job.settings.start == Start::Ordered)?;
-        Some((crate::Settings { seed: 0, ..job.settings.clone() }.provenance(), job.sweeps))
+        let job = wanted.job();
+        let relaxes = job.warmup == 0 && job.settings.start == Start::Ordered && job.stage.is_none();
+        relaxes.then(|| (Settings { seed: 0, ..job.settings.clone() }.provenance(), job.sweeps))
     };
     let mut counts = HashMap::new();
-    wanted.iter().filter_map(key).for_each(|key| *counts.entry(key).or_insert(0) += 1);
+    for key in wanted.iter().filter_map(key) {
+        *counts.entry(key).or_insert(0) += 1;
+    }
     for wanted in wanted {
-        wanted.is_relaxation =
-            key(wanted).is_some_and(|key| counts[&key] >= super::relaxation::FEWEST_REPLICAS);
+        wanted.role.is_relaxation = key(wanted).is_some_and(|key| counts[&key] >= FEWEST_REPLICAS);
     }
 }
 

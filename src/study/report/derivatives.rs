@@ -1,105 +1,102 @@
 //! T_c and ν from the logarithmic derivatives Kₙ = ∂ln⟨mⁿ⟩/∂β, for n = 1 and 2.
 //!
-//! Each has a peak whose height grows as L^(1/ν), and which lies at T_c + aₙ·L^(−1/ν).
+//! Each has a peak whose height grows as L^(1/ν), and which lies at T_c + aₙ·L^(−1/ν), or as well
+//! at β_c − bₙ·L^(−1/ν). The two differ only by corrections to scaling, so both are fitted.
 
 use super::{
     Report,
-    family::{Family, Function},
+    family::{Family, Function, Member, Sample},
+    growth::size_range,
 };
 use crate::{
     figure::{Axis, Mark, NEUTRAL},
-    stats::{Datum, Replicas, least_squares},
+    stats::{AtSize, Datum, Estimate, Replicas, consensus, exponent_fits, least_squares, limit_fits},
 };
 
 const DERIVATIVES: [Function; 2] = [|q| -q.covariances[0] / q.means[0], |q| -q.covariances[1] / q.means[1]];
 /// A parabola is fitted to the part of a peak above this share of its height. The peak is lopsided,
-/// but alike at every L, so what that shifts goes into aₙ and not into T_c.
+/// but alike at every L, so what that shifts goes into bₙ and not into T_c.
 const PEAK_TOP: f64 = 0.88;
 
 struct Peak {
     size: f64,
-    /// 0 for K₁ and 1 for K₂.
-    order: usize,
-    temperature: Replicas,
-    log_height: Replicas,
+    beta: Estimate,
+    log_height: Estimate,
 }
 
-/// `None` unless the curve falls below the top on both sides.
-fn peak(size: usize, order: usize, temperatures: &[f64], curve: &[Option<Replicas>]) -> Option<Peak> {
-    let surely = |index: usize| {
-        curve[index].and_then(|value| value.estimate().pair()).map(|(value, error)| value - error)
-    };
-    let highest = (0..curve.len())
-        .max_by(|&a, &b| surely(a).partial_cmp(&surely(b)).unwrap_or(std::cmp::Ordering::Equal))?;
-    let floor = PEAK_TOP * curve[highest]?.value;
-    let is_outside = |&index: &usize| curve[index].is_none_or(|value| value.value < floor);
-    let (from, to) = ((0..highest).rfind(is_outside)?, (highest..curve.len()).find(is_outside)?);
-    let top: Vec<_> = (from..=to)
-        .map(|index| Some((temperatures[index] - temperatures[highest], curve[index]?)))
-        .collect::<Option<_>>()?;
-    let vertex = |replica| {
-        let data: Vec<_> = top
-            .iter()
-            .map(|&(t, value)| Datum { terms: [1.0, t, t * t], y: value.get(replica), error: 1.0 })
-            .collect();
-        let [a, b, c] = least_squares(&data)?.map(|coefficient| coefficient.mean.unwrap_or(f64::NAN));
-        (c < 0.0).then(|| [temperatures[highest] - 0.5 * b / c, (a - 0.25 * b * b / c).ln()])
-    };
-    let [temperature, log_height] = [0, 1].map(|part| Replicas::of(|replica| Some(vertex(replica)?[part])));
-    Some(Peak { size: size as f64, order, temperature: temperature?, log_height: log_height? })
-}
-
-/// 1/ν and T_c, from all the data or from one jackknife replica.
-fn fit(peaks: &[Peak], replica: Option<usize>) -> Option<[f64; 2]> {
-    let solve = |datum: &dyn Fn(&Peak) -> ([f64; 3], Replicas)| {
-        let weighted = |(terms, y): ([f64; 3], Replicas)| {
-            Some(Datum { terms, y: y.get(replica), error: y.estimate().error? })
+impl Peak {
+    /// `None` unless the curve falls below the top on both sides, without a break.
+    fn of(member: &Member, derivative: Function) -> Option<Self> {
+        // The noise at the ends of a piece must not pass for the peak.
+        let surely = |sample: &Sample| {
+            sample.moments.map(derivative).estimate().pair().map_or(0.0, |(y, error)| y - error)
         };
-        least_squares(&peaks.iter().map(datum).map(weighted).collect::<Option<Vec<_>>>()?)?[0].mean
-    };
-    let is = |peak: &Peak, order| f64::from(peak.order == order);
-    let inverse_nu = solve(&|peak| ([peak.size.ln(), is(peak, 0), is(peak, 1)], peak.log_height))?;
-    let shift = |peak: &Peak| peak.size.powf(-inverse_nu);
-    Some([
-        inverse_nu,
-        solve(&|peak| ([1.0, is(peak, 0) * shift(peak), is(peak, 1) * shift(peak)], peak.temperature))?,
-    ])
+        let samples =
+            member.pieces.iter().flat_map(|piece| (0..piece.len()).map(move |index| (piece, index)));
+        let (piece, highest) = samples.max_by(|a, b| surely(&a.0[a.1]).total_cmp(&surely(&b.0[b.1])))?;
+        let height = |index: usize| derivative(&piece[index].moments.value);
+        let is_outside = |&index: &usize| height(index) < PEAK_TOP * height(highest);
+        let top = &piece[(0..highest).rfind(is_outside)?..=(highest..piece.len()).find(is_outside)?];
+
+        let centre = 1.0 / piece[highest].temperature;
+        let parabolas = Replicas::new(|left_out| {
+            let datum = |sample: &Sample| {
+                let x = 1.0 / sample.temperature - centre;
+                Datum { terms: [1.0, x, x * x], y: derivative(sample.moments.get(left_out)), error: 1.0 }
+            };
+            let [a, b, c] = least_squares(&top.iter().map(datum).collect::<Vec<_>>())?;
+            Some([a.mean?, b.mean?, c.mean.filter(|&c| c < 0.0)?])
+        });
+        let beta = Replicas::of(|left_out| parabolas.get(left_out).map(|[_, b, c]| centre - 0.5 * b / c))?;
+        let log_height =
+            Replicas::of(|left_out| parabolas.get(left_out).map(|[a, b, c]| (a - 0.25 * b * b / c).ln()))?;
+        Some(Self { size: member.size as f64, beta: beta.estimate(), log_height: log_height.estimate() })
+    }
+}
+
+fn by_size(peaks: &[Peak], value: impl Fn(&Peak) -> Estimate) -> Vec<AtSize> {
+    peaks.iter().map(|peak| AtSize { size: peak.size, value: value(peak) }).collect()
+}
+
+/// In T and in β, with 1/ν at its value and an error to either side.
+fn temperature_fits(peaks: &[Peak], inverse_nu: Estimate) -> Vec<Estimate> {
+    let (betas, temperatures) = (by_size(peaks, |peak| peak.beta), by_size(peaks, |peak| peak.beta.recip()));
+    // Three values this far apart have the variance of one error.
+    let powers = inverse_nu
+        .pair()
+        .map(|(power, error)| [-1.0, 0.0, 1.0].map(|side| power + side * 1.5_f64.sqrt() * error));
+    let mut fits = Vec::new();
+    for power in powers.into_iter().flatten() {
+        fits.extend(limit_fits(&temperatures, power));
+        fits.extend(limit_fits(&betas, power).into_iter().map(Estimate::recip));
+    }
+    fits
 }
 
 impl Report {
     pub(super) fn add_logarithmic_derivatives(&mut self, family: &Family) {
-        let curves = DERIVATIVES.map(|derivative| family.curves(derivative));
-        let both_peaks = |&size: &usize| {
-            [0, 1]
-                .map(|order| peak(size, order, &family.temperatures, &curves[order][&size]))
-                .into_iter()
-                .collect::<Option<Vec<_>>>()
-        };
-        let peaks: Vec<_> = family.by_size.keys().filter_map(both_peaks).flatten().collect();
-        let [inverse_nu, temperature] =
-            [0, 1].map(|part| Replicas::of(|replica| Some(fit(&peaks, replica)?[part])));
-        (self.inverse_nu, self.derivative_temperature) =
-            (inverse_nu.map(|fit| fit.estimate()), temperature.map(|fit| fit.estimate()));
+        let peaks = DERIVATIVES.map(|derivative| {
+            family.members.iter().filter_map(|member| Peak::of(member, derivative)).collect::<Vec<_>>()
+        });
+        let heights = peaks.each_ref().map(|peaks| by_size(peaks, |peak| peak.log_height));
+        self.inverse_nu = consensus(heights.iter().flat_map(|heights| exponent_fits(heights)));
+        self.derivative_temperature = self.inverse_nu.and_then(|inverse_nu| {
+            consensus(peaks.iter().flat_map(|peaks| temperature_fits(peaks, inverse_nu)))
+        });
 
-        let mut figure = family.figure("Logarithmic derivative of m", Axis::linear("∂ln⟨m⟩/∂β"), &curves[0]);
-        if let (Some(inverse_nu), Some(temperature), [first, .., last]) =
-            (inverse_nu, temperature, &peaks[..])
-        {
-            let sizes = format!("L = {} to {}", first.size, last.size);
-            self.add_finding(
-                format!("T_c by logarithmic derivatives, {sizes}"),
-                temperature.estimate().to_string(),
+        let mut figure =
+            family.figure("Logarithmic derivative of m", Axis::linear("∂ln⟨m⟩/∂β"), DERIVATIVES[0]);
+        if let (Some(inverse_nu), Some(temperature)) = (self.inverse_nu, self.derivative_temperature) {
+            let sizes = size_range(
+                peaks.iter().max_by_key(|peaks| peaks.len()).into_iter().flatten().map(|peak| peak.size),
             );
-            self.add_finding(
-                format!("1/ν by logarithmic derivatives, {sizes}"),
-                inverse_nu.estimate().to_string(),
-            );
-            figure.marks.push(Mark {
-                x: temperature.value,
-                label: format!("T_c = {}", temperature.estimate()),
-                colour: NEUTRAL,
-            });
+            self.add_finding(format!("T_c by logarithmic derivatives, {sizes}"), temperature.to_string());
+            self.add_finding(format!("1/ν by logarithmic derivatives, {sizes}"), inverse_nu.to_string());
+            let mark = |x| Mark { x, label: format!("T_c = {temperature}"), colour: NEUTRAL };
+            figure.marks.extend(temperature.mean.map(mark));
         }
-        self.figures.extend(family.is_temperature_scan().then_some(figure));
+        if family.is_temperature_scan() && !figure.is_empty() {
+            self.figures.push(figure);
+        }
     }
 }

@@ -1,82 +1,167 @@
-//! The runs of one model at several sizes, reweighted to a fine grid of temperatures.
+//! The runs of one model at several sizes, reweighted to the temperatures between them.
 
 use std::collections::BTreeMap;
 
 use super::Record;
 use crate::{
+    engine::{Setting, Settings},
     figure::{Axis, Figure, Point, Series, Style},
-    stats::{EnergyHistogram, Replicas, Reweighted},
+    stats::{BLOCKS, Exposure, FEWEST_TAUS, Length, MultiHistogram, Replicas, Reweighted, WeightedRun},
 };
 
-const GRID_POINTS: usize = 500;
-/// The curves go on this far, as a share of T, beyond the temperatures that were run.
-const MARGIN: f64 = 0.015;
+/// The averages of m, m² and m⁴ at one temperature.
+pub type Moments = Reweighted<3>;
+pub type Function = fn(&Moments) -> f64;
 
-/// A function of the averages of m, m² and m⁴.
-pub type Function = fn(&Reweighted<3>) -> f64;
+/// The dips of m near T_c, as `stats::dips` measures them.
+const CRITICAL_DIPS: f64 = 1.5;
 
-/// For each size, the value at each temperature that its runs reach.
-pub type Curves = BTreeMap<usize, Vec<Option<Replicas>>>;
+pub const BINDER: Function = |q| 1.0 - q.means[2] / (3.0 * q.means[1].powi(2));
+
+pub struct Sample {
+    pub temperature: f64,
+    pub moments: Replicas<Moments>,
+}
+
+/// The runs of one size.
+pub struct Member<'a> {
+    pub size: usize,
+    pub runs: Vec<&'a Record>,
+    /// Those that are too short to be reweighted.
+    pub left_out: Vec<&'a Record>,
+    chains: Vec<MultiHistogram<'a, 3>>,
+    /// Unbroken stretches of rising temperature.
+    pub pieces: Vec<Vec<Sample>>,
+}
 
 /// Any algorithm will do, as all sample the same distribution.
 pub struct Family<'a> {
-    pub by_size: BTreeMap<usize, Vec<&'a Record>>,
-    pub temperatures: Vec<f64>,
+    /// Those of one of its runs.
+    pub settings: &'a Settings,
+    /// By rising size.
+    pub members: Vec<Member<'a>>,
+}
+
+pub fn has_field(settings: &Settings) -> bool {
+    settings.field_x != 0.0 || settings.field_y != 0.0
+}
+
+/// τ at the temperature of `run`, as the mean over all runs of its method near it, and their sweeps.
+/// A weight from a run's own τ would favour those that met few large fluctuations.
+fn neighbourhood(run: &Record, same_method: &[&Record]) -> Option<(f64, f64)> {
+    let histogram = run.histogram.as_ref()?;
+    let (mut sweeps, mut sum) = (0.0, 0.0);
+    for other in same_method {
+        let Some(tau) = other.summary().tau else { continue };
+        let distance = histogram.distance_to(1.0 / other.settings().temperature);
+        let weight = other.sweeps() * (-0.25 * distance * distance).exp();
+        sweeps += weight;
+        sum += weight * tau;
+    }
+    (sweeps > 0.0).then(|| ((sum / sweeps).max(0.5 * run.settings().sweeps_per_cycle() as f64), sweeps))
+}
+
+/// `None` if it is too short.
+fn weighted<'a>(run: &'a Record, same_method: &[&Record]) -> Option<WeightedRun<'a, 3>> {
+    let histogram = run.histogram.as_ref()?;
+    let (tau, sweeps_nearby) = neighbourhood(run, same_method)?;
+    let taus = Some(run.steady_sweeps / tau).filter(|&taus| taus >= FEWEST_TAUS)?;
+    // Blocks of b·τ are correlated, and show only about b/(b + 1) of the variance.
+    let for_short_blocks = (1.0 + BLOCKS as f64 / taus).sqrt();
+    Some(WeightedRun {
+        histogram,
+        independent_samples: (0.5 * taus).min(histogram.samples),
+        widening: for_short_blocks
+            * Length { taus: sweeps_nearby / tau, dips: CRITICAL_DIPS }.widening(Exposure::Slight)?,
+    })
+}
+
+impl<'a> Member<'a> {
+    fn new(size: usize, runs: Vec<&'a Record>) -> Self {
+        let mut by_method = BTreeMap::<_, Vec<_>>::new();
+        for &run in &runs {
+            by_method.entry(run.settings().label()).or_default().push(run);
+        }
+        let (mut used, mut left_out) = (Vec::new(), Vec::new());
+        for same_method in by_method.values() {
+            for &run in same_method {
+                match weighted(run, same_method) {
+                    Some(weighted) => used.push(weighted),
+                    None => left_out.push(run),
+                }
+            }
+        }
+        let chains = MultiHistogram::join(used);
+        let mut pieces = Vec::new();
+        for chain in &chains {
+            pieces.push(Vec::new());
+            for temperature in chain.temperatures() {
+                match (chain.at(temperature), pieces.last_mut()) {
+                    (Some(moments), Some(piece)) => piece.push(Sample { temperature, moments }),
+                    _ => pieces.push(Vec::new()),
+                }
+            }
+        }
+        pieces.retain(|piece| piece.len() > 1);
+        Self { size, runs, left_out, chains, pieces }
+    }
+
+    /// Whether its curves run unbroken between two temperatures.
+    pub fn spans(&self, low: f64, high: f64) -> bool {
+        self.pieces
+            .iter()
+            .any(|piece| piece[0].temperature <= low && high <= piece[piece.len() - 1].temperature)
+    }
+
+    /// `None` where its runs do not reach.
+    pub fn at(&self, temperature: f64) -> Option<Replicas<Moments>> {
+        self.chains.iter().find_map(|chain| chain.at(temperature))
+    }
 }
 
 impl<'a> Family<'a> {
-    /// That of the J and h with the most reliable runs.
-    pub fn largest(records: &[&'a Record]) -> Option<Self> {
-        let mut families = BTreeMap::<_, Vec<&Record>>::new();
-        for record in records.iter().filter(|record| record.histogram.is_some()) {
-            let settings = &record.summary().settings;
-            families
-                .entry([settings.exchange, settings.field_x, settings.field_y].map(f64::to_bits))
-                .or_default()
-                .push(record);
+    /// Of the models among the records, the one with no field and the most sizes, and then runs.
+    pub fn best(records: &[&'a Record]) -> Option<Self> {
+        let mut models = BTreeMap::<_, BTreeMap<usize, Vec<&Record>>>::new();
+        for &record in records {
+            let model =
+                [Setting::Exchange, Setting::FieldX, Setting::FieldY].map(|s| s.text(record.settings()));
+            models.entry(model).or_default().entry(record.settings().size).or_default().push(record);
         }
-        let runs = families.into_values().rev().max_by_key(Vec::len)?;
-        let run_at = || runs.iter().map(|run| run.summary().settings.temperature);
-        let (low, high) =
-            (run_at().reduce(f64::min)? * (1.0 - MARGIN), run_at().reduce(f64::max)? * (1.0 + MARGIN));
-        let temperatures =
-            (0..=GRID_POINTS).map(|i| low * (high / low).powf(i as f64 / GRID_POINTS as f64)).collect();
-        let mut by_size = BTreeMap::<_, Vec<_>>::new();
-        runs.into_iter().for_each(|run| by_size.entry(run.summary().settings.size).or_default().push(run));
-        Some(Self { by_size, temperatures })
+        let merit = |by_size: &BTreeMap<usize, Vec<&Record>>| {
+            let runs = || by_size.values().flatten();
+            (!runs().any(|run| has_field(run.settings())), by_size.len(), runs().count())
+        };
+        let by_size = models.into_values().rev().max_by_key(merit)?;
+        let settings = by_size.values().flatten().last()?.settings();
+        Some(Self {
+            settings,
+            members: by_size.into_iter().map(|(size, runs)| Member::new(size, runs)).collect(),
+        })
     }
 
     pub fn is_temperature_scan(&self) -> bool {
-        let temperature = |run: &Record| run.summary().settings.temperature;
-        self.by_size.values().any(|runs| runs.iter().any(|run| temperature(run) != temperature(runs[0])))
-    }
-
-    pub fn curves(&self, function: Function) -> Curves {
-        let curve = |runs: &[&Record]| {
-            let histograms: Vec<_> = runs.iter().filter_map(|run| run.histogram.as_ref()).collect();
-            self.temperatures
-                .iter()
-                .map(|temperature| EnergyHistogram::combined(&histograms, 1.0 / temperature, function))
-                .collect()
+        let varies = |runs: &[&Record]| {
+            runs.iter().any(|run| run.settings().temperature != runs[0].settings().temperature)
         };
-        self.by_size.iter().map(|(&size, runs)| (size, curve(runs))).collect()
+        self.members.iter().any(|member| varies(&member.runs))
     }
 
-    pub fn figure(&self, title: &str, y: Axis, curves: &Curves) -> Figure {
+    /// No line is drawn across temperatures that the runs do not reach.
+    pub fn figure(&self, title: &str, y: Axis, function: Function) -> Figure {
         let mut figure = Figure::new(title, Axis::linear("T"), y);
-        for (colour, (size, curve)) in curves.iter().enumerate() {
-            let points: Vec<_> = self
-                .temperatures
-                .iter()
-                .zip(curve)
-                .map(|(&t, y)| Point::estimated(t, (*y)?.estimate(), false))
-                .collect();
-            // No line is drawn across temperatures that no run reaches.
-            for (piece, points) in points.split(Option::is_none).filter(|piece| !piece.is_empty()).enumerate()
-            {
-                let series =
-                    Series::new(format!("L = {size}"), colour, Style::Band, points.iter().flatten().copied());
-                figure.series.push(Series { in_legend: piece == 0, ..series });
+        let point = |sample: &Sample| {
+            Point::estimated(sample.temperature, sample.moments.map(function).estimate(), false)
+        };
+        for (colour, member) in self.members.iter().enumerate() {
+            for (index, piece) in member.pieces.iter().enumerate() {
+                let series = Series::new(
+                    format!("L = {}", member.size),
+                    colour,
+                    Style::Band,
+                    piece.iter().filter_map(point),
+                );
+                figure.series.push(Series { in_legend: index == 0, ..series });
             }
         }
         figure

@@ -1,8 +1,10 @@
 //! What the curves say, in the terms of the paper's findings.
 
-use super::{Curve, Exponents, Quantity, Record, Report, curves::pooled};
+use std::collections::BTreeMap;
+
+use super::{Curve, Exponents, Pool, Quantity, Record, Report};
 use crate::{
-    engine::{Setting, Settings},
+    engine::{Setting, Settings, Start},
     sampler::{Algorithm, FarSampler},
     support::named::Named,
 };
@@ -26,32 +28,32 @@ impl Report {
     }
 
     fn add_exponents(&mut self, curve: &Curve) {
-        let laws = [Quantity::SweepTime, Quantity::Tau, Quantity::EffectiveTime]
-            .map(|quantity| curve.power_law(quantity));
-        let [Some(sweep), Some(tau), Some(effective)] = laws.map(|law| law.map(|law| law.exponent)) else {
-            return;
+        let fits = [Quantity::SweepTime, Quantity::Tau, Quantity::EffectiveTime]
+            .map(|quantity| curve.growth(quantity));
+        let [Some(sweep), Some(tau), Some(effective)] = fits else { return };
+        let ranges = if sweep.sizes == tau.sizes {
+            tau.size_range()
+        } else {
+            format!("t_MCS from {}, τ from {}", sweep.size_range(), tau.size_range())
         };
-        let sizes: Vec<_> = curve.reliable(Quantity::Tau).map(|(size, _)| size).collect();
-        let range = format!("L = {} to {}", sizes[0], sizes[sizes.len() - 1]);
         self.add_finding(
-            format!("Exponents of t_MCS, τ, t_eff: {}, {range}", curve.label),
-            format!("{sweep}, {tau}, {effective}"),
+            format!("Exponents of t_MCS, τ, t_eff: {}, {ranges}", curve.label),
+            format!("{}, {}, {}", sweep.law.exponent, tau.law.exponent, effective.law.exponent),
         );
         self.exponents.push(Exponents {
             label: curve.label.clone(),
-            sizes,
-            seconds_per_sweep: sweep,
-            tau,
-            seconds_per_independent_sample: effective,
+            sizes: tau.sizes,
+            timed_sizes: sweep.sizes,
+            seconds_per_sweep: sweep.law.exponent,
+            tau: tau.law.exponent,
+            seconds_per_independent_sample: effective.law.exponent,
         });
     }
 
     /// By the time per accepted move, which joins the paper's two criteria: speed and acceptance.
     fn add_best_radius(&mut self, curve: &Curve) {
-        let cost = |(radius, runs): &(f64, Vec<&Record>)| {
-            Some((*radius, pooled(Quantity::AcceptedMoveTime, runs).0.mean?))
-        };
-        let costs: Vec<_> = curve.points.iter().filter_map(cost).collect();
+        let costs = curve.values(Quantity::AcceptedMoveTime);
+        let costs: Vec<_> = costs.filter_map(|(radius, cost)| Some((radius, cost.mean?))).collect();
         let Some(&(best, least)) = costs.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
         let good: Vec<_> =
             costs.iter().filter(|(_, cost)| *cost <= NEARLY_BEST * least).map(|(radius, _)| radius).collect();
@@ -61,7 +63,8 @@ impl Report {
     }
 
     fn add_gain_from_or(&mut self, curve: &Curve) {
-        let mut times = curve.reliable(Quantity::EffectiveTime);
+        let measured = curve.points.iter().filter(|(_, pool)| pool.measures_tau());
+        let mut times = measured.map(|(ratio, pool)| (*ratio, pool.of(Quantity::EffectiveTime)));
         let Some((_, without)) = times.next().filter(|&(ratio, _)| ratio == 0.0) else { return };
         let gains: Vec<_> =
             times.map(|(ratio, time)| format!("{}× at R = {ratio}", without.over(time))).collect();
@@ -77,10 +80,9 @@ impl Report {
         for (quantity, verb) in
             [(Quantity::MoveTime, "is faster"), (Quantity::RandomNumbers, "draws fewer numbers")]
         {
-            let wins = |(x, runs): &&(f64, Vec<&Record>)| {
+            let wins = |(x, pool): &&(f64, Pool)| {
                 let rival = fukui_todo.points.iter().find(|point| point.0 == *x);
-                let ratio = rival
-                    .and_then(|(_, rival)| pooled(quantity, runs).0.over(pooled(quantity, rival).0).pair());
+                let ratio = rival.and_then(|(_, rival)| pool.of(quantity).over(rival.of(quantity)).pair());
                 ratio.is_some_and(|(ratio, error)| ratio + 2.0 * error < 1.0)
             };
             let won: Vec<_> = thinning.points.iter().filter(wins).map(|(x, _)| x.to_string()).collect();
@@ -98,33 +100,32 @@ impl Report {
 
     /// Box and OR against neither, at the largest size that has both.
     pub(super) fn add_gains_of_tuning(&mut self, records: &[&Record]) {
+        let mut by_settings = BTreeMap::<_, Vec<_>>::new();
+        for &record in records {
+            let settings = Settings { seed: 0, start: Start::Random, ..record.settings().clone() };
+            by_settings.entry(settings.provenance()).or_default().push(record);
+        }
+        let pools: Vec<_> = by_settings.into_values().map(Pool).filter(Pool::measures_tau).collect();
         for &algorithm in Algorithm::VALUES.iter().filter(|algorithm| algorithm.has_box()) {
-            let own = || {
-                records
-                    .iter()
-                    .filter(|run| run.summary().tau_reliable && run.summary().settings.algorithm == algorithm)
-            };
-            let plain =
-                own().filter(|run| run.summary().box_size == 0 && run.summary().settings.or_ratio == 0);
+            let own = || pools.iter().filter(|pool| pool.settings().algorithm == algorithm);
+            let plain = own().filter(|pool| pool.settings().box_size() == 0 && pool.settings().or_ratio == 0);
             let pairs = plain.flat_map(|plain| {
-                let is_tuned_twin = move |tuned: &&&Record| {
-                    let differences =
-                        Setting::differences(&plain.summary().settings, &tuned.summary().settings);
-                    differences
-                        .into_iter()
-                        .filter(|&s| s < Setting::Seed)
-                        .eq([Setting::BoxRadius, Setting::OrRatio])
-                };
-                own().filter(is_tuned_twin).map(move |tuned| (plain, tuned))
+                own().filter(|tuned| is_tuned_twin(plain, tuned)).map(move |tuned| (plain, tuned))
             });
-            if let Some((plain, tuned)) = pairs.max_by_key(|(plain, _)| plain.summary().settings.size) {
-                let gain = Quantity::EffectiveTime.of(plain).over(Quantity::EffectiveTime.of(tuned));
-                let label = tuned
-                    .summary()
-                    .settings
-                    .describe(|setting| setting.is_in_label() || setting == Setting::Size);
+            if let Some((plain, tuned)) = pairs.max_by_key(|(plain, _)| plain.settings().size) {
+                let gain = plain.of(Quantity::EffectiveTime).over(tuned.of(Quantity::EffectiveTime));
+                let label =
+                    tuned.settings().describe(|setting| setting.is_in_label() || setting == Setting::Size);
                 self.add_finding(format!("Gain in t_eff from box and OR: {label}"), format!("{gain}×"));
             }
         }
     }
+}
+
+fn is_tuned_twin(plain: &Pool, tuned: &Pool) -> bool {
+    let differences = Setting::differences(plain.settings(), tuned.settings());
+    differences
+        .into_iter()
+        .filter(|&setting| setting < Setting::Seed)
+        .eq([Setting::BoxRadius, Setting::OrRatio])
 }

@@ -1,25 +1,44 @@
 //! Tables, fits and figures from the points of one or more folders.
 
+mod advice;
 mod binder;
+mod collapse;
 mod curves;
 mod data;
 mod derivatives;
+mod exponents;
 mod family;
+mod figures;
 mod findings;
+mod growth;
 mod output;
+mod pooled;
 mod quantity;
+mod record;
 mod relaxation;
 #[cfg(test)]
-mod tests;
+pub mod tests;
+mod warnings;
 
+pub use collapse::{Collapse, Collapsed, Scaling};
 pub use data::Data;
 
-use self::{curves::Curve, data::Record, quantity::Quantity};
+use self::{
+    curves::Curve,
+    data::Selection,
+    exponents::CriticalExponents,
+    family::{Family, has_field},
+    pooled::Pool,
+    quantity::Quantity,
+    record::Record,
+    warnings::Trouble,
+};
 use super::Preset;
 use crate::{
     engine::{Setting, Summary},
     figure::Figure,
     stats::Estimate,
+    support::named::Named,
 };
 
 /// A result in words, beside the paper's.
@@ -34,8 +53,10 @@ pub struct Finding {
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Exponents {
     pub label: String,
-    /// The sizes in the fit.
+    /// The sizes in the fit of τ.
     pub sizes: Vec<f64>,
+    /// The sizes in the fit of t_MCS.
+    pub timed_sizes: Vec<f64>,
     pub seconds_per_sweep: Estimate,
     pub tau: Estimate,
     pub seconds_per_independent_sample: Estimate,
@@ -46,55 +67,60 @@ pub struct Report {
     pub title: String,
     provenance: Vec<String>,
     pub runs: Vec<Summary>,
-    /// The name of each run's files.
-    pub names: Vec<String>,
+    /// The stem of each run's files.
+    stems: Vec<String>,
+    /// The same, with whatever else varies.
+    names: Vec<String>,
     /// By rising size.
-    pub binder_crossings: Vec<binder::Crossing>,
-    pub derivative_temperature: Option<Estimate>,
-    pub inverse_nu: Option<Estimate>,
-    pub short_time_temperature: Option<Estimate>,
-    pub exponents: Vec<Exponents>,
+    binder_crossings: Vec<binder::Crossing>,
+    infinite_lattice_temperature: Option<Estimate>,
+    why_no_critical_temperature: Option<String>,
+    derivative_temperature: Option<Estimate>,
+    /// From the peaks of the logarithmic derivatives.
+    inverse_nu: Option<Estimate>,
+    short_time_temperature: Option<Estimate>,
+    critical_exponents: CriticalExponents,
+    pub collapse: Option<Collapse>,
+    exponents: Vec<Exponents>,
     pub findings: Vec<Finding>,
     pub figures: Vec<Figure>,
-    /// Points with under 100τ of data.
-    pub unreliable: Vec<String>,
-    pub missing: Vec<String>,
-    pub damaged: Vec<String>,
+    /// The stems of the points with under 100τ of data, and of those that were not run.
+    unreliable: Vec<String>,
+    missing: Vec<String>,
+    damaged: Vec<String>,
+    troubles: Vec<Trouble>,
+    /// Warnings about the results, not about points.
+    cautions: Vec<String>,
 }
 
-const AXES: [Setting; 4] = [Setting::Temperature, Setting::Size, Setting::BoxRadius, Setting::OrRatio];
+/// Every setting that is a number: those of chains first, and then T.
+fn all_axes(records: &[&Record]) -> Vec<Setting> {
+    let is_axis = |setting: &Setting| setting.range().is_some() && *setting != Setting::Seed;
+    let is_chained =
+        |axis| records.iter().any(|run| run.role.branch.is_some_and(|branch| branch.setting == axis));
+    let mut axes: Vec<_> = Setting::VALUES.iter().copied().filter(is_axis).collect();
+    axes.sort_by_cached_key(|&axis| (!is_chained(axis), axis != Setting::Temperature));
+    axes
+}
 
 impl Report {
     pub fn new(data: &Data) -> Self {
         let preset = data.study().and_then(Preset::find);
-        let records = data.records();
-        let (relaxing, equilibrium): (Vec<&Record>, _) =
-            records.iter().partition(|record| record.relaxation.is_some());
-        let unreliable = equilibrium.iter().filter(|record| !record.summary().tau_reliable);
+        let Selection { records, replaced } = data.selection();
         let mut report = Self {
             title: preset.map_or("Scan".into(), |preset| preset.title.clone()),
             provenance: data.provenance(),
             runs: records.iter().map(|record| record.summary().clone()).collect(),
-            names: records.iter().map(|record| record.name.clone()).collect(),
-            unreliable: unreliable.map(|record| record.name.clone()).collect(),
-            missing: data.missing(),
+            stems: records.iter().map(|record| record.role.stem.clone()).collect(),
+            names: records.iter().map(|record| record.role.name.clone()).collect(),
+            missing: data.missing().iter().map(|role| role.stem.clone()).collect(),
             damaged: data.damaged(),
             ..Self::default()
         };
-
-        if preset.is_none_or(|preset| preset.finds_critical_point) {
-            report.add_critical_point(&equilibrium);
-        }
-        report.add_relaxation(&relaxing);
-        for &axis in preset.map_or(&AXES[..], |preset| &preset.axes) {
-            let curves = Curve::along(axis, &equilibrium);
-            report.add_curves(axis, &curves);
-            report.add_findings(axis, &curves);
-        }
-        report.add_gains_of_tuning(&equilibrium);
-
+        report.add_troubles_of_folders(data, replaced);
+        report.add_results(&records, preset);
         for figure in &mut report.figures {
-            figure.provenance.clone_from(&report.provenance);
+            figure.provenance.extend_from_slice(&report.provenance);
         }
         if let Some(preset) = preset {
             report.add_published(preset);
@@ -102,11 +128,66 @@ impl Report {
         report
     }
 
-    fn add_critical_point(&mut self, records: &[&Record]) {
-        if let Some(family) = family::Family::largest(records) {
-            self.add_binder_crossings(&family);
-            self.add_logarithmic_derivatives(&family);
+    fn add_results(&mut self, records: &[&Record], preset: Option<&Preset>) {
+        let (relaxing, steady): (Vec<&Record>, _) =
+            records.iter().partition(|record| record.role.is_relaxation);
+        let measured: Vec<_> = steady.iter().copied().filter(|record| !record.role.is_only_timed).collect();
+        let unreliable = measured.iter().filter(|record| !record.summary().tau_reliable);
+        self.unreliable = unreliable.map(|record| record.role.stem.clone()).collect();
+        self.add_troubles_of_runs(&measured);
+
+        if preset.is_none_or(|preset| preset.finds_critical_point) {
+            self.add_critical_point(&measured);
+        } else {
+            self.why_no_critical_temperature =
+                Some("this study does not look for it; `dipolab study critical-point` does".into());
         }
+        self.add_relaxation(&relaxing);
+        for axis in preset.map_or_else(|| all_axes(&steady), |preset| preset.axes.clone()) {
+            let curves = Curve::along(axis, &steady);
+            for quantity in Quantity::against(axis, &steady) {
+                self.figures.extend(figures::of_curves(axis, quantity, &curves));
+            }
+            self.add_findings(axis, &curves);
+        }
+        if preset.is_none() && self.figures.is_empty() {
+            self.figures = figures::of_choices(&steady);
+        }
+        self.add_gains_of_tuning(&measured);
+    }
+
+    fn add_critical_point(&mut self, records: &[&Record]) {
+        let Some(family) = Family::best(records) else {
+            self.why_no_critical_temperature = Some("no run in equilibrium is finished".into());
+            return;
+        };
+        if has_field(family.settings) {
+            self.why_no_critical_temperature =
+                Some("in a field m never vanishes, so there is no transition to find".into());
+            return;
+        }
+        if records.iter().any(|record| record.settings().exchange != family.settings.exchange)
+            && family.members.len() > 1
+        {
+            self.cautions.push(format!(
+                "T_c is sought only for J = {}, which has the most sizes and runs",
+                family.settings.exchange
+            ));
+        }
+        if let [only] = &family.members[..] {
+            let size = only.size;
+            self.why_no_critical_temperature = Some(format!(
+                "a Binder crossing needs runs at two sizes or more, such as --size {size},{}",
+                2 * size
+            ));
+        } else {
+            self.add_troubles_of_family(&family);
+        }
+        self.add_binder_crossings(&family);
+        self.add_binder_figures(&family);
+        self.add_critical_exponents(&family);
+        self.add_collapse(&family);
+        self.add_logarithmic_derivatives(&family);
     }
 
     fn add_finding(&mut self, name: impl Into<String>, ours: impl Into<String>) {
@@ -128,11 +209,5 @@ impl Report {
             }
         }
         self.figures.sort_by_key(|figure| !figure.title.starts_with(&preset.showpiece));
-    }
-
-    fn add_curves(&mut self, axis: Setting, curves: &[Curve]) {
-        for quantity in Quantity::against(axis) {
-            self.figures.extend(curves::figures(axis, quantity, curves));
-        }
     }
 }

@@ -26,6 +26,8 @@ impl Report {
             "format": Summary::FORMAT,
             "runs": self.runs,
             "critical_temperature": self.critical_temperature(),
+            "critical_temperature_infinite_lattice": self.infinite_lattice_temperature,
+            "critical_exponents": self.critical_exponents,
             "binder_crossings": self.binder_crossings,
             "critical_temperature_from_derivatives": self.derivative_temperature,
             "critical_temperature_from_relaxation": self.short_time_temperature,
@@ -35,6 +37,8 @@ impl Report {
             "unreliable": self.unreliable,
             "missing": self.missing,
             "damaged": self.damaged,
+            "names": self.names,
+            "warnings": self.warnings(),
         })
     }
 
@@ -71,9 +75,13 @@ impl Report {
     /// One row a run, with a column for each value of its summary.
     fn write_table(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut table = csv::Writer::from_writer(out);
-        for (index, (name, summary)) in self.names.iter().zip(&self.runs).enumerate() {
+        for (index, (name, summary)) in self.stems.iter().zip(&self.runs).enumerate() {
             let mut cells = vec![("point".to_owned(), name.clone())];
-            flatten("", &serde_json::to_value(summary)?, &mut cells);
+            let mut values = serde_json::to_value(summary)?;
+            // Last, so that a script that counts columns finds the others where they always were.
+            let moment = values.as_object_mut().and_then(|fields| fields.shift_remove("moment"));
+            flatten("", &values, &mut cells);
+            flatten("moment", &moment.unwrap_or_default(), &mut cells);
             if index == 0 {
                 table.write_record(cells.iter().map(|(column, _)| column))?;
             }
@@ -113,17 +121,13 @@ impl Report {
                 lines.iter().map(|line| format!("<li><code>{}</code></li>", escaped(line))).collect();
             if lines.is_empty() { Ok(()) } else { writeln!(out, "<h2>{heading}</h2><ul>{items}</ul>") }
         };
-        list(out, "Missing points", &self.missing)?;
-        list(out, "Damaged points", &self.damaged)?;
+        list(out, "Warnings", &self.warnings())?;
         if !self.figures.is_empty() {
             writeln!(out, "<h2>Figures</h2>")?;
             self.figures.iter().try_for_each(|figure| out.write_all(figure.to_svg().as_bytes()))?;
         }
 
-        writeln!(
-            out,
-            "<h2>Points</h2><p>A point with under 100τ of data is marked as unreliable, and is left out of every fit.</p>"
-        )?;
+        writeln!(out, "<h2>Points</h2><p>A point with under 100τ of data is marked as unreliable.</p>")?;
         writeln!(
             out,
             "<table><tr>{}</tr>",
@@ -149,6 +153,9 @@ impl Report {
             )?;
         }
         writeln!(out, "</table>")?;
+        for trouble in self.troubles.iter().filter(|trouble| trouble.is_cut_short()) {
+            list(out, &format!("Points that {}", trouble.what), &trouble.points)?;
+        }
         list(out, "Made by", &self.provenance)?;
         writeln!(out, "</html>")
     }
@@ -162,6 +169,10 @@ fn flatten(column: &str, value: &Value, cells: &mut Vec<(String, String)>) {
             (_, "mean") => flatten(column, value, cells),
             _ => flatten(&format!("{column}_{key}"), value, cells),
         }),
+        Value::Array(items) => {
+            let texts: Vec<_> = items.iter().filter_map(Value::as_str).collect();
+            cells.push((column.into(), spreadsheet_safe(&texts.join(" | "))));
+        }
         Value::Null => cells.push((column.into(), String::new())),
         Value::String(text) => cells.push((column.into(), spreadsheet_safe(text))),
         _ => cells.push((column.into(), value.to_string())),

@@ -7,6 +7,8 @@ use crate::{engine::Setting, figure::Axis, stats::Estimate};
 pub enum Quantity {
     Energy,
     Magnetization,
+    MomentX,
+    MomentY,
     SpecificHeat,
     Susceptibility,
     Binder,
@@ -26,7 +28,7 @@ pub enum Quantity {
 use Quantity::*;
 
 impl Quantity {
-    pub fn against(axis: Setting) -> Vec<Self> {
+    pub fn against(axis: Setting, records: &[&Record]) -> Vec<Self> {
         let costs = [
             MoveTime,
             AcceptedMoveTime,
@@ -46,10 +48,17 @@ impl Quantity {
             PairsPerAccepted,
             RandomNumbersPerAccepted,
         ];
+        // Without a field along it, a component of the moment averages to nothing.
+        let mut moments = Vec::new();
+        moments.extend(records.iter().any(|run| run.settings().field_x != 0.0).then_some(MomentX));
+        moments.extend(records.iter().any(|run| run.settings().field_y != 0.0).then_some(MomentY));
         match axis {
-            Setting::Temperature => [&thermal[..], &costs].concat(),
             Setting::Size => vec![SweepTime, Tau, EffectiveTime],
-            _ => costs.to_vec(),
+            // These change only how the same distribution is sampled.
+            Setting::BoxRadius | Setting::OrRatio | Setting::FarBlock | Setting::TomitaAlpha => {
+                costs.to_vec()
+            }
+            _ => [&moments[..], &thermal, &costs].concat(),
         }
     }
 
@@ -59,6 +68,8 @@ impl Quantity {
         match self {
             Energy => ("Energy", linear("e")),
             Magnetization => ("Magnetization", linear("m")),
+            MomentX => ("Moment along x", linear("⟨m_x⟩")),
+            MomentY => ("Moment along y", linear("⟨m_y⟩")),
             SpecificHeat => ("Specific heat", linear("C")),
             Susceptibility => ("Susceptibility", log("χ")),
             Binder => ("Binder cumulant", linear("U₄")),
@@ -78,7 +89,18 @@ impl Quantity {
 
     /// Whether a run under 100τ makes it doubtful. Counts and rates are local, and settle quickly.
     pub fn needs_reliable_tau(self) -> bool {
-        matches!(self, Energy | Magnetization | SpecificHeat | Susceptibility | Binder | Tau | EffectiveTime)
+        matches!(
+            self,
+            Energy
+                | Magnetization
+                | MomentX
+                | MomentY
+                | SpecificHeat
+                | Susceptibility
+                | Binder
+                | Tau
+                | EffectiveTime
+        )
     }
 
     pub fn of(self, record: &Record) -> Estimate {
@@ -97,6 +119,8 @@ impl Quantity {
         match self {
             Energy => summary.energy.estimate(),
             Magnetization => summary.magnetization.estimate(),
+            MomentX => summary.moment.x,
+            MomentY => summary.moment.y,
             SpecificHeat => summary.specific_heat,
             Susceptibility => summary.susceptibility,
             Binder => summary.binder,

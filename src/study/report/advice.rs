@@ -1,0 +1,134 @@
+//! Why two sizes give no Binder crossing, and the scan that would find it.
+
+use std::ops::RangeInclusive;
+
+use super::{
+    Record,
+    binder::{CRITICAL_BINDERS, Pair},
+    family::{BINDER, Family},
+};
+use crate::{
+    engine::{Setting, Settings, warnings::rounded_up},
+    model::CRITICAL_TEMPERATURE,
+    stats::CLEAR_SIGMAS,
+    support::named::Named,
+};
+
+/// Where only one side of the crossing is known, the search goes on by this factor in T.
+const SEARCH_FACTOR: f64 = 1.25;
+/// The histograms of the suggested runs lie this many widths apart, by a specific heat that is
+/// about that of the peak.
+const STEP_IN_WIDTHS: f64 = 1.5;
+const PEAK_SPECIFIC_HEAT: f64 = 2.0;
+/// Each suggested run lasts this many of the longest τ seen, after a tenth as long a warm-up.
+const SUGGESTED_TAUS: f64 = 1000.0;
+/// Runs that were too noisy are to be this many times as long.
+const LONGER: f64 = 10.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Ordered,
+    Disordered,
+}
+
+/// Below T_c the larger lattice has the larger U₄, and far from T_c its value alone tells.
+fn phase(pair: Pair, temperature: f64) -> Option<Phase> {
+    let large = pair.large.at(temperature)?.map(BINDER);
+    if !CRITICAL_BINDERS.contains(&large.value) {
+        return Some(if large.value < CRITICAL_BINDERS.start { Phase::Disordered } else { Phase::Ordered });
+    }
+    let sigmas = large.minus(&pair.small.at(temperature)?.map(BINDER)).sigmas();
+    (sigmas.abs() > CLEAR_SIGMAS).then_some(if sigmas > 0.0 { Phase::Ordered } else { Phase::Disordered })
+}
+
+pub fn for_pair(family: &Family, pair: Pair) -> String {
+    let runs = || pair.small.runs.iter().chain(&pair.large.runs);
+    let mut temperatures: Vec<_> = runs().map(|run| run.settings().temperature).collect();
+    temperatures.sort_by(f64::total_cmp);
+    temperatures.dedup();
+    let (coldest, hottest) = (temperatures[0], temperatures[temperatures.len() - 1]);
+    let in_phase = |wanted| temperatures.iter().copied().filter(move |&t| phase(pair, t) == Some(wanted));
+    let above = in_phase(Phase::Disordered).next();
+    let below = in_phase(Phase::Ordered).rfind(|&t| above.is_none_or(|above| t < above));
+
+    // Without exchange we know roughly where to look.
+    let guess = (family.settings.exchange == 0.0).then_some(CRITICAL_TEMPERATURE);
+    let up_from = |t: f64| (SEARCH_FACTOR * t).max(guess.map_or(0.0, |guess| 1.1 * guess));
+    let down_from = |t: f64| (t / SEARCH_FACTOR).min(guess.map_or(t, |guess| guess / 1.1));
+    let (verdict, low, high) = match (below, above) {
+        (Some(below), Some(above)) => (format!("cross between T = {below} and {above}"), below, above),
+        (Some(below), None) => {
+            (format!("can cross only above T = {below}"), below, up_from(below).max(hottest))
+        }
+        (None, Some(above)) => {
+            (format!("can cross only below T = {above}"), down_from(above).min(coldest), above)
+        }
+        (None, None) => {
+            // The larger lattice is the costly one, so the search keeps to where it was run.
+            let margin = 1.0 + (1.0 / pair.large.size as f64).min(0.05);
+            let run_at = || pair.large.runs.iter().map(|run| run.settings().temperature);
+            let (low, high) = (run_at().fold(hottest, f64::min), run_at().fold(coldest, f64::max));
+            ("cannot be told apart at any temperature that was run".into(), low / margin, high * margin)
+        }
+    };
+    let is_inside = |run: &&&Record| (low..=high).contains(&run.settings().temperature);
+    let short = pair.small.left_out.iter().chain(&pair.large.left_out).filter(is_inside).count();
+    let is_unbroken = pair.small.spans(low, high) && pair.large.spans(low, high);
+    let cause = match below.and(above) {
+        _ if short > 0 => format!(", and {short} of their runs are too short to be reweighted"),
+        Some(_) if is_unbroken => ", but differ there by less than their errors".into(),
+        Some(_) => ", but the energy histograms of the runs there do not overlap".into(),
+        None => String::new(),
+    };
+    let is_noisy = is_unbroken || below.or(above).is_none();
+    format!(
+        "the Binder cumulants of L = {} and {} {verdict}{cause}. To find the crossing: {}",
+        pair.small.size,
+        pair.large.size,
+        scan(pair, low..=high, if is_noisy { LONGER } else { 1.0 })
+    )
+}
+
+/// Its runs are at least `longer` times as long as the present ones.
+fn scan(pair: Pair, temperatures: RangeInclusive<f64>, longer: f64) -> String {
+    let (low, high) = temperatures.into_inner();
+    let slowness = |run: &&&Record| run.summary().tau.unwrap_or(0.0) as u64;
+    let slowest = pair.large.runs.iter().max_by_key(slowness).unwrap_or(&pair.large.runs[0]);
+    let sweeps = rounded_up(
+        (SUGGESTED_TAUS * slowest.summary().tau.unwrap_or(0.0)).max(longer * slowest.sweeps()).max(1e4),
+    );
+
+    // σ_E = T·√(N·C), and a step shifts the histogram by ΔT·σ_E/T² of its widths.
+    let sites = slowest.settings().lattice().site_count() as f64;
+    let step = round_step(STEP_IN_WIDTHS * (low * high).sqrt() / (sites * PEAK_SPECIFIC_HEAT).sqrt());
+    let allowed = Setting::Temperature.range().unwrap_or(low..=high);
+    let first = (low / step + 1e-6).floor().max((allowed.start() / step).ceil());
+    let last = (high / step - 1e-6).ceil().min((allowed.end() / step).floor());
+    let decimals = (-step.log10()).ceil().max(0.0) as usize;
+
+    let (settings, defaults) = (slowest.settings(), Settings::default());
+    let is_needed = |&&setting: &&Setting| {
+        let is_scanned =
+            matches!(setting, Setting::Size | Setting::Temperature | Setting::Seed | Setting::Start);
+        let is_changed =
+            setting.applies_to(settings.algorithm) && setting.text(settings) != setting.text(&defaults);
+        is_changed && !is_scanned
+    };
+    let flags: String =
+        Setting::VALUES.iter().filter(is_needed).map(|s| format!(" --{s} {}", s.text(settings))).collect();
+    format!(
+        "dipolab scan{flags} --size {},{} --temperature {:.decimals$}:{:.decimals$}:{step:.decimals$} \
+         --start ordered --warmup {} --sweeps {sweeps} --out crossing",
+        pair.small.size,
+        pair.large.size,
+        first * step,
+        last * step,
+        sweeps / 10,
+    )
+}
+
+/// Down to 1, 2 or 5 times a power of ten.
+fn round_step(step: f64) -> f64 {
+    let decade = 10.0_f64.powf(step.log10().floor());
+    [5.0, 2.0].map(|digit| digit * decade).into_iter().find(|&round| round <= step).unwrap_or(decade)
+}

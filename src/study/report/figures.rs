@@ -1,0 +1,95 @@
+//! The figures of one quantity against one setting.
+
+use super::{Curve, Pool, Quantity, Record, curves::varying, growth::Growth};
+use crate::{
+    engine::Setting,
+    figure::{Axis, Figure, Point, Series, Style},
+};
+
+/// More curves than there are colours go into further figures, up to this many.
+const MOST_CURVES_IN_A_FIGURE: usize = 10;
+const MOST_FIGURES: usize = 6;
+
+fn point(x: f64, pool: &Pool, quantity: Quantity) -> Option<Point> {
+    if !quantity.needs_reliable_tau() {
+        return Point::estimated(x, pool.of(quantity), false);
+    }
+    Point::estimated(x, pool.of(quantity), !pool.is_reliable()).filter(|_| !pool.is_only_timed())
+}
+
+/// A τ from too short a run is only a lower bound, and a curve of nothing else would mislead.
+fn is_worth_drawing(pool: &Pool, quantity: Quantity) -> bool {
+    let is_about_tau = matches!(quantity, Quantity::Tau | Quantity::EffectiveTime);
+    pool.of(quantity).mean.is_some() && (!is_about_tau || pool.measures_tau())
+}
+
+/// Against a setting that is a number.
+pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[Curve]) -> Vec<Figure> {
+    let is_drawn = |curve: &&Curve| curve.points.iter().any(|(_, pool)| is_worth_drawing(pool, quantity));
+    let drawn: Vec<_> = curves.iter().filter(is_drawn).collect();
+    let xs = || drawn.iter().flat_map(|curve| &curve.points).map(|point| point.0);
+    let is_wide = xs().fold(0.0, f64::max) > 20.0 * xs().fold(f64::INFINITY, f64::min);
+    let is_logarithmic = match axis {
+        Setting::Size => true,
+        Setting::Temperature | Setting::TomitaAlpha => is_wide,
+        _ => false,
+    };
+    let x = Axis { log: is_logarithmic, ..Axis::linear(axis.symbol()) };
+
+    let parts = drawn.len().div_ceil(MOST_CURVES_IN_A_FIGURE).max(1);
+    let figure = |(part, curves): (usize, &[&Curve])| {
+        let (name, y) = quantity.describe();
+        let which = if parts > 1 { format!(" ({} of {parts})", part + 1) } else { String::new() };
+        let mut figure = Figure::new(format!("{name} against {}{which}", x.label), x.clone(), y);
+        for (colour, curve) in curves.iter().enumerate() {
+            figure.series.extend(series(axis, quantity, curve, colour));
+        }
+        figure
+    };
+    drawn.chunks(drawn.len().div_ceil(parts).max(1)).take(MOST_FIGURES).enumerate().map(figure).collect()
+}
+
+/// The points, and against L their power law.
+fn series(axis: Setting, quantity: Quantity, curve: &Curve, colour: usize) -> Vec<Series> {
+    let points = curve.points.iter().filter_map(|(x, pool)| point(*x, pool, quantity));
+    let fit = if axis == Setting::Size { curve.growth(quantity) } else { None };
+    let Some(Growth { law, sizes }) = fit else {
+        return vec![Series::new(&curve.label, colour, Style::Joined, points)];
+    };
+    let line = sizes.into_iter().map(|size| Point::new(size, law.at(size)));
+    vec![
+        Series::new(format!("{}: exponent {}", curve.label, law.exponent), colour, Style::Markers, points),
+        Series::new(format!("{}, fit", curve.label), colour, Style::Line, line).unlisted(),
+    ]
+}
+
+/// For runs that differ in no number: side by side, by their method, their start or else their seed.
+pub fn of_choices(records: &[&Record]) -> Vec<Figure> {
+    let mut differing = varying(records.iter().map(|record| record.settings()));
+    if differing.len() > 1 {
+        differing.retain(|&setting| setting != Setting::Seed);
+    }
+    let mut choices: Vec<(String, Pool)> = Vec::new();
+    for &record in records {
+        let used = differing.iter().filter(|setting| setting.applies_to(record.settings().algorithm));
+        let name = used.map(|setting| setting.text(record.settings())).collect::<Vec<_>>().join(" · ");
+        match choices.iter_mut().find(|choice| choice.0 == name) {
+            Some((_, pool)) => pool.0.push(record),
+            None => choices.push((name, Pool(vec![record]))),
+        }
+    }
+    let Some(&axis) = differing.first() else { return Vec::new() };
+    let figure = |quantity: Quantity| {
+        let (title, y) = quantity.describe();
+        let x = Axis::of_choices(axis.symbol(), choices.iter().map(|choice| choice.0.clone()).collect());
+        let mut figure = Figure::new(format!("{title} against {}", x.label), x, y);
+        for (index, (name, pool)) in choices.iter().enumerate() {
+            let point =
+                point((index + 1) as f64, pool, quantity).filter(|_| is_worth_drawing(pool, quantity));
+            let series = Series::new(format!("{}: {name}", index + 1), index, Style::Markers, point);
+            figure.series.push(Series { in_legend: choices.len() <= 2 * MOST_CURVES_IN_A_FIGURE, ..series });
+        }
+        figure
+    };
+    Quantity::against(axis, records).into_iter().map(figure).filter(|figure| !figure.is_empty()).collect()
+}

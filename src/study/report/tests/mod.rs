@@ -1,0 +1,38 @@
+//! Reports on synthetic runs whose answers are known.
+
+mod critical;
+mod curves;
+
+pub use critical::synthetic_report;
+
+use super::{record::Role, *};
+use crate::{
+    engine::{Measurement, Settings, Simulation},
+    study::folder::{CostErrors, PointFile},
+};
+
+const TRUE_TC: f64 = 0.9;
+
+fn record(
+    size: usize,
+    temperature: f64,
+    role: Role,
+    series: &[Measurement],
+    edit: impl Fn(&mut Summary),
+) -> Record {
+    let mut summary = Simulation::new(Settings { size: 4, ..Settings::default() }).unwrap().summary();
+    summary.settings.size = size;
+    summary.settings.temperature = temperature;
+    edit(&mut summary);
+    let errors = CostErrors {
+        seconds_per_sweep: summary.cost.seconds_per_sweep.map(|t| 0.01 * t),
+        ..CostErrors::default()
+    };
+    Record::new(role, PointFile { format: 1, summary, errors, series_bytes: 0 }, series)
+}
+
+fn report_of(records: &[Record]) -> Report {
+    let mut report = Report::default();
+    report.add_results(&records.iter().collect::<Vec<_>>(), None);
+    report
+}

@@ -1,0 +1,82 @@
+//! What a report must say about its points.
+
+use super::{Data, Record, Report, family::Family, record::Role};
+
+/// A warning names this many points; the report's page has them all.
+const MOST_NAMED: usize = 20;
+
+/// Some points that share a trouble.
+#[derive(Clone, Debug)]
+pub struct Trouble {
+    /// Follows "3 of the points".
+    pub what: &'static str,
+    pub points: Vec<String>,
+}
+
+impl Trouble {
+    /// Whether its warning names only some of the points.
+    pub fn is_cut_short(&self) -> bool {
+        self.points.len() > MOST_NAMED
+    }
+
+    fn sentence(&self) -> String {
+        let count = self.points.len();
+        let more = if self.is_cut_short() { ", and more that the report lists" } else { "" };
+        format!(
+            "{count} of the points {}: {}{more}",
+            self.what,
+            self.points[..count.min(MOST_NAMED)].join(", ")
+        )
+    }
+}
+
+fn names<'a>(roles: impl IntoIterator<Item = &'a Role>) -> Vec<String> {
+    roles.into_iter().map(|role| role.name.clone()).collect()
+}
+
+impl Report {
+    /// Every warning, in the order in which to read them.
+    pub fn warnings(&self) -> Vec<String> {
+        let no_result =
+            self.why_no_critical_temperature.iter().map(|reason| format!("there is no T_c: {reason}"));
+        self.troubles.iter().map(Trouble::sentence).chain(self.cautions.clone()).chain(no_result).collect()
+    }
+
+    fn add_trouble(&mut self, what: &'static str, points: Vec<String>) {
+        if !points.is_empty() {
+            self.troubles.push(Trouble { what, points });
+        }
+    }
+
+    pub(super) fn add_troubles_of_folders(&mut self, data: &Data, replaced: Vec<String>) {
+        self.add_trouble("are missing", names(data.missing()));
+        self.add_trouble("are damaged", data.damaged());
+        self.add_trouble("have not yet reached their new length", names(data.unfinished()));
+        self.add_trouble(
+            "were run more than once from the same seed, and the better run replaces the other",
+            replaced,
+        );
+    }
+
+    pub(super) fn add_troubles_of_runs(&mut self, records: &[&Record]) {
+        let such_that =
+            |test: fn(&Record) -> bool| names(records.iter().filter(|run| test(run)).map(|run| &run.role));
+        self.add_trouble("drift, so their warm-up is too short", such_that(|run| run.drifts));
+        self.add_trouble(
+            "have under 100τ of data, so their errors may be too small",
+            such_that(|run| !run.summary().tau_reliable),
+        );
+        self.add_trouble(
+            "have other warnings, which their summaries give",
+            such_that(|run| run.summary().tau_reliable && !run.drifts && !run.summary().warnings.is_empty()),
+        );
+    }
+
+    pub(super) fn add_troubles_of_family(&mut self, family: &Family) {
+        let left_out = family.members.iter().flat_map(|member| &member.left_out);
+        self.add_trouble(
+            "are too short to be reweighted, and have no part in T_c",
+            names(left_out.map(|run| &run.role)),
+        );
+    }
+}

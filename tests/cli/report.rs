@@ -1,0 +1,110 @@
+//! What reports say, and refuse to say.
+
+use serde_json::Value;
+
+use crate::Desk;
+
+/// The one warning of a report that has this text.
+#[track_caller]
+fn warning<'a>(report: &'a Value, text: &str) -> &'a str {
+    let warnings = report["warnings"].as_array().expect("a list of warnings");
+    let found = warnings.iter().filter_map(Value::as_str).find(|warning| warning.contains(text));
+    found.unwrap_or_else(|| panic!("no warning says {text:?}: {warnings:?}"))
+}
+
+#[test]
+fn a_coarse_scan_gives_no_critical_temperature_but_the_scan_that_finds_it() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "scan --algorithm sublattice --size 8,16 --temperature 0.5,1 --sweeps 1e5 --seed 1 --out a",
+    );
+    let report = desk.json("report a");
+    assert!(report["critical_temperature"].is_null() && report["critical_exponents"]["z"].is_null());
+    let reason = warning(&report, "cross between T = 0.5 and 1,");
+    assert!(
+        desk.expect(0, "report a").1.contains(reason) && desk.read("a/report/report.html").contains(reason)
+    );
+
+    let (_, advice) = reason.split_once("dipolab ").expect("a command");
+    desk.expect(0, &format!("{advice} --seed 1"));
+    let found = &desk.json("report crossing")["critical_temperature"];
+    // L = 8 and 16 cross near 0.844, which runs of this length give to about ±0.005.
+    assert!((found["mean"].as_f64().unwrap() - 0.844).abs() < 4.0 * 0.005, "{found}");
+}
+
+#[test]
+fn a_report_without_a_critical_temperature_always_says_why() {
+    let desk = Desk::new();
+    let cases = [
+        ("--size 4 --temperature 1,2 --sweeps 1000", "two sizes or more"),
+        ("--size 4,8 --field-x 1 --sweeps 1000", "in a field"),
+        ("--size 4,8 --temperature 0.8,0.9 --sweeps 100", "too short to be reweighted"),
+        ("--size 4,8 --temperature 2,3 --sweeps 20000", "only below T = 2"),
+    ];
+    for (folder, (flags, reason)) in cases.into_iter().enumerate() {
+        desk.expect(0, &format!("scan --algorithm heat-bath {flags} --seed 1 --out {folder}"));
+        let report = desk.json(&format!("report {folder}"));
+        assert!(
+            report["critical_temperature"].is_null() && warning(&report, "there is no T_c").contains(reason)
+        );
+    }
+}
+
+#[test]
+fn of_two_cuts_of_one_run_the_better_is_kept_in_any_order_and_the_other_named() {
+    let desk = Desk::new();
+    let scan = "scan --algorithm heat-bath --size 8 --temperature 0.1 --seed 1";
+    for (folder, lengths) in [
+        ("short", "--sweeps 2200"),
+        ("long", "--sweeps 4400"),
+        ("warmer", "--sweeps 4400 --warmup 3300"),
+        ("drifting", "--sweeps 8800 --warmup 0"),
+    ] {
+        desk.expect(0, &format!("{scan} {lengths} --out {folder}"));
+    }
+    for (better, worse) in [("long", "short"), ("warmer", "long"), ("short", "drifting")] {
+        let kept = &desk.json(&format!("report {better}"))["runs"];
+        for folders in [[better, worse], [worse, better]] {
+            let report = desk.json(&format!("report {}", folders.join(" ")));
+            assert_eq!(&report["runs"], kept);
+            assert!(warning(&report, "more than once").contains(&format!("T0.1 of {worse} (")));
+        }
+    }
+}
+
+#[test]
+fn a_loop_is_listed_in_its_order_and_drawn_with_its_branches_apart() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "scan --algorithm heat-bath --size 8 --temperature 0.3 --chain field-x --field-x 1:-1:-1,-1:1:1 --warmup 500 --sweeps 500 --seed 1 --out a",
+    );
+    let report = desk.json("report a");
+    let runs = report["runs"].as_array().unwrap();
+    let fields: Vec<_> = runs.iter().map(|run| run["settings"]["field_x"].as_f64().unwrap()).collect();
+    assert_eq!(fields, [1.0, 0.0, -1.0, -1.0, 0.0, 1.0]);
+    assert!(runs[0]["moment"]["x"]["mean"].as_f64().unwrap() > 0.8);
+    assert!(runs[3]["moment"]["x"]["mean"].as_f64().unwrap() < -0.8);
+    let figure = desk.read("a/report/moment-along-x-against-h-x.svg");
+    assert!(figure.contains(" falling<") && figure.contains(" rising<"));
+    assert!(warning(&report, "under 100τ").contains("(h_x = 0 · h_x rising)"));
+}
+
+#[test]
+fn whatever_varies_is_drawn() {
+    let desk = Desk::new();
+    let cases = [
+        ("--field-y -1:1:1", "moment-along-y-against-h-y"),
+        ("--exchange 0,1", "energy-against-j"),
+        ("--algorithm tomita --tomita-alpha 0.5,1", "time-per-move-against-alpha"),
+        ("--algorithm clock,heat-bath", "energy-against-algorithm"),
+        ("--seed 1,2", "magnetization-against-seed"),
+    ];
+    for (folder, (flags, figure)) in cases.into_iter().enumerate() {
+        desk.expect(0, &format!("scan --size 4 {flags} --warmup 0 --sweeps 100 --out {folder}"));
+        desk.expect(0, &format!("report {folder}"));
+        assert!(desk.read(&format!("{folder}/report/{figure}.svg")).contains("<circle"), "{flags}");
+    }
+    assert!(desk.read("0/report/report.html").contains("h<sub>y</sub> = -1"));
+}
