@@ -1,9 +1,12 @@
 //! The Studies tab: the ready-made studies, drawn as their points arrive.
 
+mod by_hand;
+
 use std::path::PathBuf;
 
 use egui::{ComboBox, Grid, Panel, ProgressBar, ScrollArea, Ui, vec2};
 
+use self::by_hand::ByHand;
 use crate::{
     app::widgets::{
         self, Colours,
@@ -13,7 +16,10 @@ use crate::{
     engine::{Settings, number::rough_duration},
     figure::Figure,
     live::{StudyRunner, StudyState, Threads},
-    study::{Folder, Preset, Scan, all_cores},
+    study::{
+        Folder, Preset, Scan, all_cores,
+        report::{Collapsed, Report},
+    },
 };
 
 pub struct StudiesTab {
@@ -23,6 +29,9 @@ pub struct StudiesTab {
     pub runner: Option<StudyRunner>,
     /// The title of the figure on show, if the user has picked one.
     picked_figure: Option<String>,
+    by_hand: ByHand,
+    /// In place of the report's collapse, once a slider has moved.
+    figure_by_hand: Option<Figure>,
     /// Seconds, for the chosen study.
     forecast: Option<f64>,
     is_asked_to_run: bool,
@@ -36,6 +45,8 @@ impl StudiesTab {
             is_full: false,
             runner: None,
             picked_figure: None,
+            by_hand: ByHand::default(),
+            figure_by_hand: None,
             forecast: None,
             is_asked_to_run: false,
         }
@@ -87,6 +98,7 @@ impl StudiesTab {
             self.runner = None;
             self.picked_figure = None;
             self.forecast = None;
+            self.by_hand = ByHand::default();
         }
         let (preset, is_full) = (self.preset(), self.is_full);
         let jobs = || preset.plan(is_full, 0).and_then(|plan| plan.jobs()).unwrap_or_default().0;
@@ -108,7 +120,7 @@ impl StudiesTab {
         } else if is_clicked | std::mem::take(&mut self.is_asked_to_run) {
             self.start(threads, matches!(state, Some(StudyState::Finished(_) | StudyState::Failed(_))));
         }
-        let Some(StudyRunner { progress, state, .. }) = &self.runner else { return };
+        let Some(StudyRunner { progress, state, report, .. }) = &self.runner else { return };
         let left = progress
             .seconds_left
             .filter(|_| is_running)
@@ -132,11 +144,21 @@ impl StudiesTab {
             }
             _ => {}
         }
+        // While points are still missing, so is much else.
+        if matches!(state, StudyState::Finished(_)) {
+            warnings(ui, report);
+        }
     }
 
-    pub fn figure(&self) -> Option<&Figure> {
+    fn report_figure(&self) -> Option<&Figure> {
         let figures = &self.runner.as_ref()?.report.figures;
         figures.iter().find(|figure| Some(&figure.title) == self.picked_figure.as_ref()).or(figures.first())
+    }
+
+    /// The one on show.
+    pub fn figure(&self) -> Option<&Figure> {
+        let figure = self.report_figure()?;
+        self.figure_by_hand.as_ref().filter(|by_hand| by_hand.title == figure.title).or(Some(figure))
     }
 
     pub fn show(&mut self, ui: &mut Ui) -> Option<Export> {
@@ -145,47 +167,90 @@ impl StudiesTab {
                 widgets::invitation(ui, &self.preset().title, &self.preset().about, "Run this study");
             return None;
         };
-        let height = (24.0 * (report.findings.len() + 1) as f32 + 14.0)
-            .clamp(134.0, 0.34 * ui.available_height().max(400.0));
-        Panel::bottom("findings")
-            .frame(Colours::of(ui).panel_frame(0, 6))
-            .exact_size(height)
-            .resizable(false)
-            .show(ui, |ui| {
-                ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-                    Grid::new("findings").spacing([28.0, 2.0]).show(ui, |ui| {
-                        ["Finding", "Here", "In the paper"]
-                            .into_iter()
-                            .for_each(|heading| drop(widgets::note(ui, heading)));
-                        ui.end_row();
-                        for finding in &report.findings {
-                            [&finding.name, &finding.ours, finding.published.as_deref().unwrap_or_default()]
-                                .into_iter()
-                                .for_each(|text| drop(ui.label(widgets::body(text))));
-                            ui.end_row();
-                        }
-                    });
-                });
-            });
-        let Some(figure) = self.figure().cloned() else {
+        findings(ui, &report);
+        let Some(fitted) = self.report_figure().cloned() else {
             ui.centered_and_justified(|ui| ui.weak("The figures appear as the first points arrive."));
             return None;
         };
-        let list = ComboBox::from_id_salt("figure")
-            .width(340.0)
-            .selected_text(widgets::body(&figure.title))
-            .show_ui(ui, |ui| {
-                for other in &report.figures {
+        let collapsed = Collapsed::ALL.into_iter().find(|quantity| quantity.title() == fitted.title);
+        self.figure_by_hand = None;
+        if let Some((collapse, quantity)) = report.collapse.as_ref().zip(collapsed) {
+            Panel::right("by hand")
+                .frame(Colours::of(ui).panel_frame(12, 0))
+                .exact_size(260.0)
+                .resizable(false)
+                .show(ui, |ui| {
+                    ScrollArea::vertical().show(ui, |ui| self.by_hand.controls(ui, collapse, quantity))
+                });
+            self.figure_by_hand = self.by_hand.figure(collapse, quantity, &fitted);
+        }
+        ui.horizontal(|ui| self.figure_list(ui, &report, &fitted.title, collapsed));
+        let figure = self.figure_by_hand.as_ref().unwrap_or(&fitted);
+        let chart =
+            chart::show(ui, ui.available_rect_before_wrap().shrink2(vec2(0.0, 6.0)), figure, Legend::Below);
+        plot_menu(&chart.response, figure)
+    }
+
+    fn figure_list(&mut self, ui: &mut Ui, report: &Report, title: &str, collapsed: Option<Collapsed>) {
+        let list = ComboBox::from_id_salt("figure").width(340.0).selected_text(widgets::body(title)).show_ui(
+            ui,
+            |ui| {
+                for figure in &report.figures {
                     ui.selectable_value(
                         &mut self.picked_figure,
-                        Some(other.title.clone()),
-                        widgets::body(&other.title),
+                        Some(figure.title.clone()),
+                        widgets::body(&figure.title),
                     );
                 }
-            });
+            },
+        );
         widgets::name(&list.response, "Figure list");
-        let chart =
-            chart::show(ui, ui.available_rect_before_wrap().shrink2(vec2(0.0, 6.0)), &figure, Legend::Below);
-        plot_menu(&chart.response, &figure)
+        if collapsed.is_some() {
+            for quantity in Collapsed::ALL {
+                ui.selectable_value(&mut self.picked_figure, Some(quantity.title()), quantity.symbol());
+            }
+        } else if report.collapse.is_some()
+            && widgets::explain(ui.button("Collapse by hand"), "Find T_c and the exponents with sliders.")
+                .clicked()
+        {
+            self.picked_figure = Some(Collapsed::Binder.title());
+        }
+    }
+}
+
+fn findings(ui: &mut Ui, report: &Report) {
+    let height = (24.0 * (report.findings.len() + 1) as f32 + 14.0)
+        .clamp(134.0, 0.34 * ui.available_height().max(400.0));
+    let table = |ui: &mut Ui| {
+        for heading in ["Finding", "Here", "In the paper"] {
+            widgets::note(ui, heading);
+        }
+        ui.end_row();
+        for finding in &report.findings {
+            for text in [&finding.name, &finding.ours, finding.published.as_deref().unwrap_or_default()] {
+                ui.label(widgets::body(text));
+            }
+            ui.end_row();
+        }
+    };
+    Panel::bottom("findings")
+        .frame(Colours::of(ui).panel_frame(0, 6))
+        .exact_size(height)
+        .resizable(false)
+        .show(ui, |ui| {
+            ScrollArea::both()
+                .auto_shrink(false)
+                .show(ui, |ui| Grid::new("findings").spacing([28.0, 2.0]).show(ui, table));
+        });
+}
+
+fn warnings(ui: &mut Ui, report: &Report) {
+    let warnings = report.warnings();
+    if !warnings.is_empty() {
+        ui.collapsing(format!("Warnings ({})", warnings.len()), |ui| {
+            for warning in &warnings {
+                widgets::note(ui, warning);
+            }
+        });
     }
 }
