@@ -186,8 +186,11 @@ impl StudiesTab {
         }
         ui.horizontal(|ui| self.figure_list(ui, &report, &fitted.title, collapsed));
         let figure = self.figure_by_hand.as_ref().unwrap_or(&fitted);
-        let chart =
-            chart::show(ui, ui.available_rect_before_wrap().shrink2(vec2(0.0, 6.0)), figure, Legend::Below);
+        let mut rect = ui.available_rect_before_wrap().shrink2(vec2(0.0, 6.0));
+        if collapsed.is_some() {
+            rect.max.x -= 12.0;
+        }
+        let chart = chart::show(ui, rect, figure, Legend::Below);
         plot_menu(&chart.response, figure)
     }
 
