@@ -6,9 +6,6 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 
 use super::Complex8;
 
-/// The lengths that have a butterfly, in the order in which a transform uses them.
-pub const RADICES: [usize; 6] = [7, 5, 3, 8, 4, 2];
-
 /// Cosine and sine of 2π·j/R, for j from 1 to (R − 1)/2.
 const THIRDS: [[f32; 2]; 1] = [[-0.5, 0.866_025_4]];
 const FIFTHS: [[f32; 2]; 2] = [[0.309_017, 0.951_056_54], [-0.809_017, 0.587_785_24]];
@@ -24,7 +21,7 @@ pub fn butterfly<S: Simd, const R: usize>(x: &mut [Complex8<S>; R]) {
         3 => of_odd(x, &THIRDS),
         5 => of_odd(x, &FIFTHS),
         7 => of_odd(x, &SEVENTHS),
-        _ => unreachable!("{R} is not one of the radices"),
+        _ => unreachable!("{R} has no butterfly"),
     }
 }
 

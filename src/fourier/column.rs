@@ -5,10 +5,7 @@ use std::f64::consts::TAU;
 use fearless_simd::Simd;
 use num_complex::{Complex32, Complex64};
 
-use super::{
-    Complex8, Octet,
-    butterfly::{RADICES, butterfly},
-};
+use super::{Complex8, Octet, butterfly::butterfly};
 
 /// exp(−2πi·`part`/`whole`), rounded once.
 fn root_of_unity(part: usize, whole: usize) -> Complex32 {
@@ -67,14 +64,24 @@ struct Pass {
     twiddles: Vec<Complex32>,
 }
 
+/// Eight values and their twiddles do not fit the registers, so an 8 comes last, where it has none.
+fn first_radix(length: usize) -> Option<usize> {
+    if !length.is_power_of_two() {
+        return [7, 5, 3].into_iter().find(|&radix| length.is_multiple_of(radix));
+    }
+    Some(match length {
+        2 | 4 | 8 => length,
+        64 => 8,
+        _ => 4,
+    })
+}
+
 impl Passes {
     /// `None` if the length has a prime factor with no butterfly.
     fn new(length: usize) -> Option<Self> {
         let (mut passes, mut block) = (Vec::new(), length);
         while block > 1 {
-            // 4·4 is quicker than 8·2.
-            let fits = |&radix: &usize| block.is_multiple_of(radix) && (block, radix) != (16, 8);
-            let radix = RADICES.into_iter().find(fits)?;
+            let radix = first_radix(block)?;
             let twiddles = (0..block).map(|i| root_of_unity((i / radix) * (i % radix), block)).collect();
             block /= radix;
             passes.push(Pass { radix, stride: block, twiddles });
@@ -98,19 +105,20 @@ impl Passes {
             || {
                 for index in 0..self.0.len() {
                     let pass = &self.0[if INVERSE { self.0.len() - 1 - index } else { index }];
-                    // A stride that is known when compiling frees eight registers. These serve L = 32 to 512.
+                    // A stride that is known when compiling frees registers. Those here serve L = 32 to 512.
                     match (pass.radix, pass.stride) {
                         (4, 4) => pass.run::<S, 4, INVERSE>(simd, 4, rows),
-                        (8, 4) => pass.run::<S, 8, INVERSE>(simd, 4, rows),
+                        (4, 8) => pass.run::<S, 4, INVERSE>(simd, 8, rows),
                         (8, 8) => pass.run::<S, 8, INVERSE>(simd, 8, rows),
-                        (8, 16) => pass.run::<S, 8, INVERSE>(simd, 16, rows),
-                        (8, 32) => pass.run::<S, 8, INVERSE>(simd, 32, rows),
-                        (2, stride) => pass.run::<S, 2, INVERSE>(simd, stride, rows),
-                        (3, stride) => pass.run::<S, 3, INVERSE>(simd, stride, rows),
+                        (4, 32) => pass.run::<S, 4, INVERSE>(simd, 32, rows),
+                        (4, 64) => pass.run::<S, 4, INVERSE>(simd, 64, rows),
+                        (8, 1) => pass.run::<S, 8, INVERSE>(simd, 1, rows),
+                        (2, 1) => pass.run::<S, 2, INVERSE>(simd, 1, rows),
                         (4, stride) => pass.run::<S, 4, INVERSE>(simd, stride, rows),
+                        (3, stride) => pass.run::<S, 3, INVERSE>(simd, stride, rows),
                         (5, stride) => pass.run::<S, 5, INVERSE>(simd, stride, rows),
                         (7, stride) => pass.run::<S, 7, INVERSE>(simd, stride, rows),
-                        (_, stride) => pass.run::<S, 8, INVERSE>(simd, stride, rows),
+                        _ => unreachable!("no length is split in another way"),
                     }
                 }
             },

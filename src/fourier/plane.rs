@@ -6,14 +6,14 @@
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Simd, prelude::*};
+use fearless_simd::Simd;
 use num_complex::{Complex32, Complex64};
 
 use super::{
     Complex8, Octet, WIDTH, Wave,
     column::ColumnFft,
     direct::{self, Direct},
-    transpose::transposed,
+    transpose,
     waves::Layout,
 };
 
@@ -236,23 +236,20 @@ impl Plane {
     #[inline(always)]
     fn strips_to_band<S: Simd>(&mut self, simd: S, band: usize) {
         let (side, lanes) = (self.side, &self.layout.bands[band]);
-        for (rows, places, is_minus) in
-            [(&mut self.band.plus, &lanes.plus, false), (&mut self.band.minus, &lanes.minus, true)]
-        {
-            for (index, block) in rows.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
-                let strip = &self.strips[index * (side + 1)..][..=side];
-                let sources: [&Octet; WIDTH] = std::array::from_fn(|lane| &strip[places[lane]]);
-                let re = transposed(simd, std::array::from_fn(|lane| &sources[lane].re));
-                for row in 0..WIDTH {
-                    re[row].store_array(&mut block[row].re);
-                }
-                let im = transposed(simd, std::array::from_fn(|lane| &sources[lane].im));
-                for row in 0..WIDTH {
-                    (if is_minus { -im[row] } else { im[row] }).store_array(&mut block[row].im);
-                }
-            }
-            self.fft.forward(simd, &mut rows[..side]);
-        }
+        transpose::gather::<S, false>(
+            simd,
+            self.strips.chunks_exact(side + 1),
+            lanes.plus,
+            &mut self.band.plus,
+        );
+        self.fft.forward(simd, &mut self.band.plus[..side]);
+        transpose::gather::<S, true>(
+            simd,
+            self.strips.chunks_exact(side + 1),
+            lanes.minus,
+            &mut self.band.minus,
+        );
+        self.fft.forward(simd, &mut self.band.minus[..side]);
     }
 
     #[inline(never)]
@@ -261,23 +258,20 @@ impl Plane {
             #[inline(always)]
             || {
                 let (side, lanes) = (self.side, &self.layout.bands[band]);
-                for (rows, places, is_minus) in
-                    [(&mut self.band.plus, &lanes.plus, false), (&mut self.band.minus, &lanes.minus, true)]
-                {
-                    self.fft.inverse(simd, &mut rows[..side]);
-                    for (index, block) in rows.as_chunks::<WIDTH>().0.iter().enumerate() {
-                        let strip = &mut self.strips[index * (side + 1)..][..=side];
-                        let re = transposed(simd, std::array::from_fn(|row| &block[row].re));
-                        for lane in 0..WIDTH {
-                            re[lane].store_array(&mut strip[places[lane]].re);
-                        }
-                        let im = transposed(simd, std::array::from_fn(|row| &block[row].im));
-                        for lane in 0..WIDTH {
-                            (if is_minus { -im[lane] } else { im[lane] })
-                                .store_array(&mut strip[places[lane]].im);
-                        }
-                    }
-                }
+                self.fft.inverse(simd, &mut self.band.plus[..side]);
+                transpose::scatter::<S, false>(
+                    simd,
+                    &self.band.plus,
+                    self.strips.chunks_exact_mut(side + 1),
+                    lanes.plus,
+                );
+                self.fft.inverse(simd, &mut self.band.minus[..side]);
+                transpose::scatter::<S, true>(
+                    simd,
+                    &self.band.minus,
+                    self.strips.chunks_exact_mut(side + 1),
+                    lanes.minus,
+                );
             },
         );
     }

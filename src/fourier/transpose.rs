@@ -1,12 +1,57 @@
 //! Turning eight rows of eight floats into their columns.
 
+use std::slice::{ChunksExact, ChunksExactMut};
+
 use fearless_simd::{Simd, f32x4, f32x8, prelude::*};
 
-use super::WIDTH;
+use super::{Octet, WIDTH};
+
+/// Takes the rows at `places` from each strip, and writes their columns as the next eight of `band`.
+#[inline(always)]
+pub fn gather<S: Simd, const CONJUGATE: bool>(
+    simd: S,
+    strips: ChunksExact<Octet>,
+    places: [usize; WIDTH],
+    band: &mut [Octet],
+) {
+    for (strip, block) in strips.zip(band.as_chunks_mut::<WIDTH>().0) {
+        let rows: [&Octet; WIDTH] = std::array::from_fn(|lane| &strip[places[lane]]);
+        let re = transposed(simd, std::array::from_fn(|lane| &rows[lane].re));
+        for (column, re) in block.iter_mut().zip(&re) {
+            re.store_array(&mut column.re);
+        }
+        let im = transposed(simd, std::array::from_fn(|lane| &rows[lane].im));
+        for (column, &im) in block.iter_mut().zip(&im) {
+            (if CONJUGATE { -im } else { im }).store_array(&mut column.im);
+        }
+    }
+}
+
+/// The reverse of [`gather`].
+#[inline(always)]
+pub fn scatter<S: Simd, const CONJUGATE: bool>(
+    simd: S,
+    band: &[Octet],
+    strips: ChunksExactMut<Octet>,
+    places: [usize; WIDTH],
+) {
+    for (strip, block) in strips.zip(band.as_chunks::<WIDTH>().0) {
+        // Checked ahead of the stores, so that the compiler can do it once for all strips.
+        assert!(places.iter().all(|&place| place < strip.len()));
+        let re = transposed(simd, std::array::from_fn(|column| &block[column].re));
+        for (&place, re) in places.iter().zip(&re) {
+            re.store_array(&mut strip[place].re);
+        }
+        let im = transposed(simd, std::array::from_fn(|column| &block[column].im));
+        for (&place, &im) in places.iter().zip(&im) {
+            (if CONJUGATE { -im } else { im }).store_array(&mut strip[place].im);
+        }
+    }
+}
 
 /// Half a row is loaded at a time, which is free, so that shuffles never cross the middle of a vector.
 #[inline(always)]
-pub fn transposed<S: Simd>(simd: S, rows: [&[f32; WIDTH]; WIDTH]) -> [f32x8<S>; WIDTH] {
+fn transposed<S: Simd>(simd: S, rows: [&[f32; WIDTH]; WIDTH]) -> [f32x8<S>; WIDTH] {
     let mut columns = [f32x8::splat(simd, 0.0); WIDTH];
     for half in [0, 4] {
         let mut quarters = [f32x8::splat(simd, 0.0); 4];

@@ -44,6 +44,7 @@ impl Partition {
     }
 
     /// The sublattice of the offsets that lead from `source` to `target`.
+    #[inline]
     pub fn between(self, target: usize, source: usize) -> usize {
         let (target, source) = (self.first_site(target), self.first_site(source));
         self.sublattice_of(Site {

@@ -8,13 +8,10 @@ use super::{
     tables::{Tables, Tensors},
 };
 use crate::{
-    fourier::{Complex8, Modes, Modes8, Octet, Plane},
+    fourier::{Complex8, Modes, Modes8, Octet, Plane, WIDTH},
     model::{Couplings, Spins},
     random::{Wide, WideSeed, WideVonMises},
 };
-
-/// Under this |H|², a field has no direction to reflect about.
-const VANISHING_FIELD_SQUARED: f32 = 1e-30;
 
 /// Each list has an entry for each sublattice.
 pub struct System {
@@ -46,11 +43,17 @@ impl<'a, const COUNT: usize> Sources<'a, COUNT> {
     #[inline(always)]
     pub fn new(partition: Partition, tables: &'a Tables, spectra: &'a [Vec<Modes>], target: usize) -> Self {
         let partition = Partition { period: COUNT.isqrt(), ..partition };
-        Self {
-            spectra: std::array::from_fn(|offset| &spectra[partition.between(target, offset)][..]),
-            real: tables.real.as_chunks().0,
+        // With equal lengths, one bounds check serves for all.
+        let groups = tables.roots.len();
+        let mut own = Self {
+            spectra: [&[]; COUNT],
+            real: &tables.real.as_chunks().0[..groups],
             imaginary: tables.imaginary.as_chunks().0,
+        };
+        for offset in 0..COUNT {
+            own.spectra[offset] = &spectra[partition.between(target, offset)][..groups];
         }
+        own
     }
 
     /// M·S_a, the mean of u.
@@ -144,7 +147,7 @@ impl System {
     #[inline(always)]
     pub fn overrelax<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize) {
         let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
-        let auxiliary = &mut self.auxiliary[target][..];
+        let auxiliary = &mut self.auxiliary[target][..self.tables.roots.len()];
         self.plane.begin_inverse(
             simd,
             &self.phases[target],
@@ -240,7 +243,7 @@ impl System {
     #[inline(always)]
     pub fn measure<S: Simd, const COUNT: usize>(&self, simd: S) -> (f64, [f64; 2]) {
         let site_count = self.partition.lattice().site_count() as f64;
-        let (mut sums, mut mean) = ([0.0; crate::fourier::WIDTH], [0.0; 2]);
+        let (mut sums, mut mean) = ([0.0; WIDTH], [0.0; 2]);
         for (target, spectrum) in self.spectra.iter().enumerate() {
             let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
             for (group, modes) in spectrum.iter().enumerate() {
@@ -261,13 +264,11 @@ impl System {
     }
 }
 
-/// 2(S·H)H/|H|² − S. Where H vanishes, the spin stays.
+/// 2(S·H)H/|H|² − S. Rounding cannot pile up in the length, since every cycle draws the spin afresh.
 #[inline(always)]
 fn reflected<S: Simd>(spin: Complex8<S>, field: Complex8<S>) -> Complex8<S> {
-    // One Newton step towards unit length keeps rounding from piling up.
-    let spin = spin.scaled(spin.dot(spin).mul_add(-0.5, 1.5));
-    let (along, field_squared) = (spin.dot(field), field.dot(field));
-    let moved = field.scaled_add((along + along) / field_squared, -spin);
-    let stays = field_squared.simd_lt(VANISHING_FIELD_SQUARED);
-    Complex8 { re: stays.select(spin.re, moved.re), im: stays.select(spin.im, moved.im) }
+    // u is noisy, so H vanishes only in the lanes that hold no spin. There, 0/0 must be 0.
+    let field_squared = field.re.mul_add(field.re, field.im.mul_add(field.im, 1e-30));
+    let along = spin.dot(field);
+    field.scaled_add((along + along) / field_squared, -spin)
 }

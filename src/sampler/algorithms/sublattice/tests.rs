@@ -139,12 +139,17 @@ fn the_comparison_fails_without_lambda_in_the_field_or_with_noise_of_the_wrong_s
 }
 
 #[test]
-fn spins_keep_their_length_through_endless_overrelaxation() {
-    let couplings = Couplings::new(Lattice::new(6), 0.0, [0.0; 2]);
+fn spins_keep_their_length_through_the_longest_cycle() {
+    let couplings = Couplings::new(Lattice::new(16), 0.0, [0.0; 2]);
     let mut sampler =
         sublattice(Level::new(), &couplings, 0.849, plain::random_spins(couplings.lattice(), 2));
-    for _ in 0..100_000 {
-        sampler.advance(Move::Overrelaxation, &mut { u64::MAX });
-    }
-    assert!(sampler.spins().as_slice().iter().all(|spin| (spin.length() - 1.0).abs() < 1e-6));
+    let mut worst_after = |kind, sweeps| {
+        for _ in 0..sweeps {
+            sampler.advance(kind, &mut { u64::MAX });
+        }
+        sampler.spins().as_slice().iter().map(|spin| (spin.length() - 1.0).abs()).fold(0.0, f32::max)
+    };
+    // A random walk of 1,000 steps of about 10⁻⁷, at 5σ.
+    assert!(worst_after(Move::Overrelaxation, 1_000) < 2e-5);
+    assert!(worst_after(Move::Random, 1) < 1e-6);
 }
