@@ -236,7 +236,8 @@ pub(super) mod tests {
     }
 
     fn push(moments: &mut Moments, x: f64, spin: [f64; 2]) {
-        let tally = Tally { attempted: [1, 0], ..Tally::default() };
+        let mut tally = Tally::default();
+        tally.add_moves(Move::Random, 1, 0);
         moments.push(&Measurement::new(0, -2.0 + 0.01 * x, spin), &tally, 1.0, 1.0);
     }
 

@@ -42,7 +42,8 @@ impl Events {
         let mut local = generator.clone();
         let (coins, waits) = (random_words(&mut local), random_words(&mut local));
         autovectorize!(for i in 0..BATCH {
-            (self.uniforms[i], self.times[i]) = (uniform(coins[i]), exponential(waits[i]));
+            self.uniforms[i] = uniform(coins[i]);
+            self.times[i] = exponential(waits[i]);
         });
         let (mut picks, mut time) = ([0; BATCH], 0.0);
         for (pick, wait) in picks.iter_mut().zip(&mut self.times) {
@@ -168,7 +169,9 @@ impl FarPicker for FukuiTodo {
         if !(0.0..=1e4).contains(&state.clock) {
             return Err(format!("the far clock is {}, which no run can reach", state.clock));
         }
-        (self.events, self.clock, self.ahead) = (Pool::restore(state.random)?, state.clock, None);
+        self.events = Pool::restore(state.random)?;
+        self.clock = state.clock;
+        self.ahead = None;
         Ok(())
     }
 }

@@ -67,7 +67,8 @@ impl<const N: usize> Columns<N> {
         self.offsets[index] = u32::from(first.dx) | u32::from(first.dy) << 16;
         (self.xx[index], self.xy[index], self.yy[index]) =
             (first.tensor.xx, first.tensor.xy, first.tensor.yy);
-        (self.strengths[index], self.ids[index]) = (strength, id);
+        self.strengths[index] = strength;
+        self.ids[index] = id;
     }
 
     /// The fields on `site` of a group from `start` on. With tiles, only `count` are complete.
