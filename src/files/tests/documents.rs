@@ -164,3 +164,14 @@ fn a_checkpoint_from_any_moment_goes_on_bit_for_bit() {
         assert!(finish(run) == finish(start()), "{settings:?}");
     }
 }
+
+#[test]
+fn a_saved_sublattice_run_opens_whole_and_goes_on() {
+    let document = Document::read("tests/fixtures/sublattice-checkpoint-1.ron".as_ref()).unwrap();
+    let setup = Setup::of_document(document, &Draft::default()).unwrap().remove(0);
+    let saved = setup.checkpoint.clone().unwrap();
+    let mut run = setup.start(0, 0).unwrap();
+    assert_eq!(run.checkpoint(), saved);
+    run.simulation.run(2);
+    assert_eq!(run.simulation.summary().sweeps, 8);
+}
