@@ -9,6 +9,13 @@ pub const MOST_LANES: usize = 4;
 const MOST_STEPS: usize = 1_000;
 const DEEPEST_NESTING: usize = 24;
 
+/// One that is open.
+enum Bracket {
+    Map,
+    Bounded(BoundedList),
+    Other,
+}
+
 /// A list that may have only so many entries. It is refused at the first one too many.
 struct BoundedList {
     name: &'static str,
@@ -40,9 +47,7 @@ pub struct Strict {
     text: String,
     newest_format: u32,
     opened: bool,
-    /// One for each open bracket.
-    brackets: Vec<Option<BoundedList>>,
-    in_map: bool,
+    brackets: Vec<Bracket>,
     comment_depth: usize,
     /// What ends the string that we are in.
     closing_quote: Option<String>,
@@ -136,7 +141,7 @@ impl Strict {
                 return Ok(after_first);
             }
             // The keys of a map are text, but those of a struct are names.
-            '"' if !self.in_map
+            '"' if !matches!(self.brackets.last(), Some(Bracket::Map))
                 && let Some((key, after)) = quoted_key(after_first) =>
             {
                 return self.word(key, after);
@@ -155,7 +160,6 @@ impl Strict {
             }
             '(' | '[' | '{' => self.open(first)?,
             ')' | ']' | '}' => {
-                self.in_map &= first != '}';
                 self.brackets.pop();
                 self.text.push(first);
             }
@@ -170,12 +174,15 @@ impl Strict {
         if self.brackets.len() >= DEEPEST_NESTING {
             return Err(Fault::new(format!("brackets are nested more than {DEEPEST_NESTING} deep")));
         }
-        if let Some(Some(list)) = self.brackets.last_mut() {
+        if let Some(Bracket::Bounded(list)) = self.brackets.last_mut() {
             list.add_entry()?;
         }
-        self.brackets.push(self.field.as_deref().filter(|_| bracket == '[').and_then(BoundedList::of_field));
+        self.brackets.push(match (bracket, self.field.as_deref().and_then(BoundedList::of_field)) {
+            ('{', _) => Bracket::Map,
+            ('[', Some(list)) => Bracket::Bounded(list),
+            _ => Bracket::Other,
+        });
         self.opened = true;
-        self.in_map = bracket == '{';
         self.text.push(bracket);
         Ok(())
     }

@@ -35,6 +35,13 @@ fn typed_ron_reads_as_the_clean_file() {
 }
 
 #[test]
+fn the_keys_of_a_map_stay_text_after_a_value_in_brackets() {
+    type Map = std::collections::BTreeMap<String, Vec<u8>>;
+    let read: (Map,) = ron_text::parse(source(r#"({"a": [1], "B-c": [2]},)"#), 1).unwrap();
+    assert_eq!(read.0["B-c"], [2]);
+}
+
+#[test]
 fn broken_ron_is_refused_with_its_place() {
     let cases = [
         (
