@@ -28,7 +28,7 @@ const HEAD_START: f64 = 0.5;
 /// A point that has a t_eff yields this much to those that have none.
 const PRECEDENCE_OF_UNKNOWN: f64 = 4.0;
 /// Among twenty points, some miss every slow dip of m for hundreds of their own τ, which then comes
-/// out at a third of the truth. So none is shown before this many sweeps: about 200τ at T_c and L = 16.
+/// out at under half the truth. So none is shown before this many sweeps: about 200τ at T_c and L = 16.
 const LEAST_SWEEPS: u64 = 20_000;
 const LEAST_FIRM_SWEEPS: u64 = 4 * LEAST_SWEEPS;
 /// The state counts as equilibrated once it has left its transient, or after this many sweeps.
