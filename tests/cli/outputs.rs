@@ -89,14 +89,14 @@ fn results_whose_places_were_taken_during_the_run_are_kept_and_named() {
 #[cfg(target_os = "linux")]
 fn a_lack_of_memory_gives_a_message_and_status_1_and_leaves_no_file() {
     let desk = Desk::new();
-    let capped = |status, line| desk.expect_in_shell(status, &format!("ulimit -v 80000; dipolab {line}")).1;
+    let capped = |status, line| desk.expect_in_shell(status, &format!("ulimit -v 56000; dipolab {line}")).1;
     capped(0, "run --size 8 --sweeps 11");
     desk.write("long.ron", &format!("(title: \"{}\")", "x".repeat(40_000_000)));
     for line in [
         "run --size 2048 --checkpoint c.ron",
         "run --size 8 --sweeps 1e12 --width 8192 --picture p.png",
         "run --size 8 --sweeps 11 --width 8192 --movie m.gif",
-        "run --size 4 --or-ratio 0 --sweeps 1e12 --series s.csv --movie m.gif --width 6400",
+        "run --size 4 --or-ratio 0 --sweeps 1e12 --series s.csv --movie m.gif --width 4000",
         "run long.ron",
         "scan --size 2048 --temperature 1,2 --jobs 2 --out scan",
     ] {
