@@ -56,7 +56,9 @@ fn every_estimate_covers_the_truth_although_the_crossings_miss_it() {
         assert!((mean - 1.0 / (1.0 / TRUE_TC + shift)).abs() < 4.0 * exact_error, "{mean}");
         assert!(TRUE_TC - mean > 3.0 * error, "{mean} ± {error}");
     }
-    check(report.infinite_lattice_temperature, TRUE_TC, 5e-4);
+    // An extrapolation says something only if its error is under the last step of the drift.
+    let [before, last] = [1, 2].map(|pair| report.binder_crossings[pair].temperature.mean.unwrap());
+    check(report.infinite_lattice_temperature, TRUE_TC, last - before);
     check(report.derivative_temperature, TRUE_TC, 3e-3);
     check(report.inverse_nu, 1.0, 0.03);
     let CriticalExponents { inverse_nu, beta_over_nu, gamma_over_nu, z } = report.critical_exponents;
