@@ -42,7 +42,7 @@ fn at_the_lowest_temperature_every_algorithm_keeps_equipartition() {
             .filter(|s| s.box_field == BoxField::Rows)
         {
             let energy =
-                measure(&settings, if algorithm == Algorithm::Clock { 1_000_000 } else { 10_000 }).energy;
+                measure(&settings, if algorithm == Algorithm::Clock { 3_000_000 } else { 10_000 }).energy;
             assert!(
                 sigmas_apart(energy.mean, energy.error, (expected, 0.005 * 0.01)) < 4.0,
                 "{energy:?}: {settings:?}"
