@@ -41,13 +41,17 @@ fn at_the_lowest_temperature_every_algorithm_keeps_equipartition() {
             .into_iter()
             .filter(|s| s.box_field == BoxField::Rows)
         {
-            let energy =
-                measure(&settings, if algorithm == Algorithm::Clock { 3_000_000 } else { 10_000 }).energy;
+            let summary = measure(&settings, if algorithm == Algorithm::Clock { 200_000 } else { 10_000 });
+            // √(2τ·var/n), with var = C·T²/N. The summary widens the error of so short a run, which
+            // would make the comparison too easy.
+            let energy = summary.energy;
+            let variance = summary.specific_heat.mean.unwrap() * 0.01 * 0.01 / 16.0;
+            let error = (2.0 * energy.tau.unwrap() * variance / summary.sweeps as f64).sqrt();
             assert!(
-                sigmas_apart(energy.mean, energy.error, (expected, 0.005 * 0.01)) < 4.0,
+                sigmas_apart(energy.mean, Some(error), (expected, 0.005 * 0.01)) < 4.0,
                 "{energy:?}: {settings:?}"
             );
-            assert!(energy.error.unwrap() < 4e-4, "{energy:?}: {settings:?}");
+            assert!(error < 4e-4, "{error}: {settings:?}");
         }
     }
 }
