@@ -11,6 +11,13 @@ const THIRDS: [[f32; 2]; 1] = [[-0.5, 0.866_025_4]];
 const FIFTHS: [[f32; 2]; 2] = [[0.309_017, 0.951_056_54], [-0.809_017, 0.587_785_24]];
 const SEVENTHS: [[f32; 2]; 3] =
     [[0.623_489_8, 0.781_831_5], [-0.222_520_93, 0.974_927_9], [-0.900_968_85, 0.433_883_73]];
+const ELEVENTHS: [[f32; 2]; 5] = [
+    [0.841_253_5, 0.540_640_8],
+    [0.415_415, 0.909_632],
+    [-0.142_314_8, 0.989_821_4],
+    [-0.654_860_7, 0.755_749_6],
+    [-0.959_493, 0.281_732_6],
+];
 
 #[inline(always)]
 pub fn butterfly<S: Simd, const R: usize>(x: &mut [Complex8<S>; R]) {
@@ -21,6 +28,7 @@ pub fn butterfly<S: Simd, const R: usize>(x: &mut [Complex8<S>; R]) {
         3 => of_odd(x, &THIRDS),
         5 => of_odd(x, &FIFTHS),
         7 => of_odd(x, &SEVENTHS),
+        11 => of_odd(x, &ELEVENTHS),
         _ => unreachable!("{R} has no butterfly"),
     }
 }

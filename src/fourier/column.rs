@@ -67,7 +67,7 @@ struct Pass {
 /// Eight values and their twiddles do not fit the registers, so an 8 comes last, where it has none.
 fn first_radix(length: usize) -> Option<usize> {
     if !length.is_power_of_two() {
-        return [7, 5, 3].into_iter().find(|&radix| length.is_multiple_of(radix));
+        return [11, 7, 5, 3].into_iter().find(|&radix| length.is_multiple_of(radix));
     }
     Some(match length {
         2 | 4 | 8 => length,
@@ -118,6 +118,7 @@ impl Passes {
                         (3, stride) => pass.run::<S, 3, INVERSE>(simd, stride, rows),
                         (5, stride) => pass.run::<S, 5, INVERSE>(simd, stride, rows),
                         (7, stride) => pass.run::<S, 7, INVERSE>(simd, stride, rows),
+                        (11, stride) => pass.run::<S, 11, INVERSE>(simd, stride, rows),
                         _ => unreachable!("no length is split in another way"),
                     }
                 }
