@@ -82,8 +82,9 @@ pub fn run(
         }
         let Some(worker) = &mut worker else { continue };
         worker.overlays.want(pace.overlays, worker.simulation.spins());
-        // The answer to a command goes out before any more work.
-        wait = if has_news { Duration::ZERO } else { worker.work(pace)? };
+        // The answer to a command goes out before any more work. A paused lane has no work but to come
+        // to rest, and does that first, so that no later frame follows its answer.
+        wait = if has_news && !worker.is_held(pace) { Duration::ZERO } else { worker.work(pace)? };
         if has_news || (worker.has_moved && (wait > FRAME_INTERVAL || Instant::now() >= worker.next_frame)) {
             frames.send(worker.frame(restarts, taken, wait == Duration::MAX));
             threads.wake();
@@ -212,12 +213,16 @@ impl Worker {
         }
     }
 
+    fn is_held(&self, pace: Pace) -> bool {
+        pace.paused && self.steps_left == 0
+    }
+
     /// Does one slice if it may. Returns how long to wait for a command before the next.
     fn work(&mut self, pace: Pace) -> Result<Duration, String> {
         let now = Instant::now();
         let is_stepping = self.steps_left > 0;
         let may_do = self.race.report(self.time(), self.origin, self.slice_speed);
-        if pace.paused && !is_stepping {
+        if self.is_held(pace) {
             if self.last_running.take().is_some() {
                 // What is then shown as the present is the very state on the screen.
                 self.history.close_bucket();

@@ -74,10 +74,8 @@ fn a_resting_lane_leaves_a_point_that_turns_solid_and_grows_on_a_return() {
     window.type_into("Temperature value", "0.849");
     window.wait_for_firm_point(0.849);
     window.click("Pause");
-    window.wait("both visits in the point", |window| {
-        window.curves(Quantity::Energy)[0].points[0].sweeps
-            == first.sweeps + window.frame(0).watch.averages.sweeps
-    });
+    let both_visits = first.sweeps + window.frame(0).watch.averages.sweeps;
+    assert_eq!(window.curves(Quantity::Energy)[0].points[0].sweeps, both_visits);
     assert_eq!(window.points("Magnetization").len(), 2);
 
     window.click("Clear");

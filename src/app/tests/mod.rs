@@ -168,6 +168,9 @@ impl Window {
             .unwrap_or_else(|| panic!("there is no control named {label}"))
             .click();
         (0..3).for_each(|_| self.step());
+        if label == "Pause" {
+            self.catch_up();
+        }
     }
 
     #[track_caller]
