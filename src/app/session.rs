@@ -25,6 +25,8 @@ pub struct Session {
     selected: usize,
     pub view: View,
     pub is_pointer_down: bool,
+    /// Whether the lane lends most of its core to Fill in.
+    pub gives_way: bool,
     /// The radius that the explorer has found best for the selected lane, to mark on its slider.
     pub best_radius: Option<f64>,
     /// For each lane, the OR ratio to return to when overrelaxation becomes possible again.
@@ -39,6 +41,7 @@ impl Session {
             selected: 0,
             view: View::default(),
             is_pointer_down: false,
+            gives_way: false,
             best_radius: None,
             suspended_or: Default::default(),
         };
@@ -109,6 +112,7 @@ impl Session {
             limit: self.view.speed_limit,
             overlays: Wanted { vortices, accepted, structure_factor },
             is_pointer_down: self.is_pointer_down,
+            gives_way: self.gives_way && !self.is_pointer_down,
         }
     }
 

@@ -13,6 +13,8 @@ pub struct Pace {
     pub overlays: Wanted,
     /// Whether a slider may be in the middle of a drag.
     pub is_pointer_down: bool,
+    /// Whether to leave most of the core to other work.
+    pub gives_way: bool,
 }
 
 pub(super) enum Command {

@@ -21,7 +21,7 @@ mod worker;
 pub use command::Pace;
 pub use cost_model::CostModel;
 pub use explorer::{Certainty, Explorer, ExplorerPoint, METHODS, Purpose, Question};
-pub use fill_in::{Assignment, FillIn, spare_cores};
+pub use fill_in::{Assignment, FillIn, lane_gives_way, spare_cores};
 pub use frame::{Frame, Inspection};
 pub use history::{Bucket, Extent, Present};
 pub use lane::{Finding, Lane, Settled};

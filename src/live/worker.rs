@@ -34,6 +34,8 @@ const ANALYSIS_INTERVAL: Duration = Duration::from_millis(300);
 const OVERHEAD_PARTS: u32 = 10;
 /// How often a lane that leads the race looks whether it may go on.
 const RACE_POLL: Duration = Duration::from_millis(2);
+/// A lane that gives way works for this long, and then rests for that long.
+const GIVING_WAY: (Duration, Duration) = (Duration::from_millis(2), Duration::from_millis(24));
 /// Up to this many sweeps a second, the eye can follow each one.
 const WATCHABLE_SPEED: f64 = 30.0;
 
@@ -104,6 +106,8 @@ struct Worker {
     running_seconds: f64,
     last_running: Option<Instant>,
     next_sweep: Instant,
+    /// Its CPU time when it last gave way.
+    rested_at: f64,
     next_frame: Instant,
     next_analysis: Instant,
     /// Since the last frame.
@@ -136,6 +140,7 @@ impl Worker {
             running_seconds: 0.0,
             last_running: None,
             next_sweep: now,
+            rested_at: 0.0,
             next_frame: now,
             next_analysis: now,
             has_moved: true,
@@ -244,6 +249,12 @@ impl Worker {
             return Ok(self.next_sweep - now);
         } else if !is_stepping && may_do <= 0.0 {
             return Ok(RACE_POLL);
+        } else if !is_stepping && pace.gives_way && limit.is_none() {
+            let (spell, rest) = GIVING_WAY;
+            if self.time().cpu_seconds > self.rested_at + spell.as_secs_f64() {
+                self.rested_at = self.time().cpu_seconds;
+                return Ok(rest);
+            }
         }
 
         let is_watched = is_stepping || limit.is_some_and(|limit| limit <= WATCHABLE_SPEED);

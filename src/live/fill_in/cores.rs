@@ -11,9 +11,21 @@ const POLL: Duration = Duration::from_millis(20);
 /// The cores that background work may take, of `cores` in all, while `busy` of `lanes` run flat out.
 ///
 /// A race is judged by CPU time, and two threads on one physical core slow each other. So while a race
-/// runs, only half the cores count. A single lane shares its core if there is no other.
+/// runs, only half the cores count.
 pub fn spare_cores(cores: usize, lanes: usize, busy: usize) -> usize {
-    if lanes > 1 && busy > 0 { (cores / 2).saturating_sub(busy) } else { cores.saturating_sub(busy).max(1) }
+    if lanes > 1 && busy > 0 {
+        (cores / 2).saturating_sub(busy)
+    } else if lane_gives_way(cores, lanes) {
+        cores
+    } else {
+        cores.saturating_sub(busy)
+    }
+}
+
+/// Whether a lane should lend most of its core to background work. With so few cores, that nearly
+/// halves the wait, and a lane that races nobody loses nothing but sweeps.
+pub fn lane_gives_way(cores: usize, lanes: usize) -> bool {
+    lanes == 1 && cores <= 2
 }
 
 #[derive(Default)]
@@ -84,7 +96,7 @@ mod tests {
     #[test]
     fn a_race_keeps_its_cores_and_a_pause_frees_them() {
         assert_eq!([2, 4, 8, 16].map(|cores| spare_cores(cores, 2, 2)), [0, 0, 2, 6]);
-        assert_eq!([1, 2, 8].map(|cores| spare_cores(cores, 1, 1)), [1, 1, 7]);
+        assert_eq!([1, 2, 8].map(|cores| spare_cores(cores, 1, 1)), [1, 2, 7]);
         assert_eq!(spare_cores(2, 4, 0), 2);
     }
 

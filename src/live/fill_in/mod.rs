@@ -11,7 +11,10 @@ use self::{
     cores::Cores,
     filling::{Filling, Workshop},
 };
-pub use self::{cores::spare_cores, filling::Assignment};
+pub use self::{
+    cores::{lane_gives_way, spare_cores},
+    filling::Assignment,
+};
 use super::Threads;
 use crate::curves::{Curves, Visit};
 

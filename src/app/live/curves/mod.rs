@@ -19,7 +19,7 @@ use crate::{
     engine::Settings,
     figure::Figure,
     files::View,
-    live::{Assignment, FillIn, Finding, spare_cores},
+    live::{Assignment, FillIn, Finding, lane_gives_way, spare_cores},
     study::all_cores,
     support::named::Named,
 };
@@ -80,6 +80,7 @@ impl CurvePanel {
                 Finding::Ramp(branches) => self.curves.add_ramp((*branches).clone()),
             }
         }
+        session.gives_way = self.is_filling_in() && lane_gives_way(all_cores(), session.lanes().len());
         let Some(fill_in) = &self.fill_in else { return Ok(()) };
         self.spare_cores = spare_cores(all_cores(), session.lanes().len(), session.busy_lanes());
         fill_in.allow_cores(self.spare_cores);
