@@ -1,6 +1,6 @@
 //! What the window costs and how quickly it answers. It runs the real app without a screen.
 //!
-//! `cargo bench --bench window` runs every part, and `-- NAME` only one: `costs`, `race`, `tau`,
+//! `cargo bench --bench window` runs every part, and `-- NAME` only one: `costs`, `views`, `race`, `tau`,
 //! `fill` or `peak`.
 
 use std::time::{Duration, Instant};
@@ -123,6 +123,47 @@ fn shows(harness: &Harness<'_, Window>, text: &str) -> bool {
     harness.query_all_by_label_contains(text).next().is_some()
 }
 
+fn sweeps(harness: &Harness<'_, Window>, lattice: &str) -> f64 {
+    let label = harness.get_by_label_contains(lattice).accesskit_node().label().unwrap_or_default();
+    label.rsplit(' ').next().and_then(|count| count.parse().ok()).unwrap_or(f64::NAN)
+}
+
+/// What each view costs the window and the lane at L = 256. The views take turns, so that a slow spell of the
+/// machine falls on all alike.
+fn views() {
+    const ROUNDS: usize = 7;
+    let mut harness = open("--size 256 --algorithm sublattice --start ordered");
+    // The keys lead from each view to the next.
+    let views: [(&str, &[Key]); 4] =
+        [("none", &[Key::W]), ("strip", &[Key::T]), ("domains", &[Key::T, Key::W]), ("memory", &[Key::W])];
+    harness.key_press(Key::N);
+    let (mut speeds, mut frames) = (views.map(|_| Vec::new()), views.map(|_| Vec::new()));
+    for _ in 0..ROUNDS {
+        for (index, (_, keys)) in views.iter().enumerate() {
+            keys.iter().for_each(|&key| harness.key_press(key));
+            harness.run_steps(3);
+            let (first, process, window) =
+                (sweeps(&harness, "Lattice A"), ProcessTime::now(), ThreadTime::now());
+            frames[index].extend(draw(&mut harness, 1));
+            let lane_seconds = (process.elapsed() - window.elapsed()).as_secs_f64();
+            speeds[index].push((sweeps(&harness, "Lattice A") - first) / lane_seconds);
+        }
+    }
+    for (index, (name, _)) in views.iter().enumerate() {
+        let mut shares: Vec<_> =
+            speeds[index].iter().zip(&speeds[0]).map(|(own, plain)| own / plain).collect();
+        shares.sort_by(f64::total_cmp);
+        frames[index].sort_unstable();
+        let percentile = |percent: usize| frames[index][frames[index].len() * percent / 100];
+        println!(
+            "view {name}: {:.2?} a frame, and {:.2?} at the 95th percentile; the lane keeps {:.0}% of its speed",
+            percentile(50),
+            percentile(95),
+            100.0 * shares[ROUNDS / 2]
+        );
+    }
+}
+
 /// How far two lanes come in the same CPU time.
 fn race() {
     let mut harness = open("--size 32 --algorithm sco --box-radius 0");
@@ -131,11 +172,7 @@ fn race() {
         harness.run_steps(3);
     }
     draw(&mut harness, 3);
-    let sweeps = |lattice: &str| {
-        let label = harness.get_by_label_contains(lattice).accesskit_node().label()?;
-        label.rsplit(' ').next()?.parse::<f64>().ok()
-    };
-    let ratio = sweeps("Lattice B").zip(sweeps("Lattice A")).map_or(f64::NAN, |(fast, slow)| fast / slow);
+    let ratio = sweeps(&harness, "Lattice B") / sweeps(&harness, "Lattice A");
     println!("in a race by CPU time, the heat bath does {ratio:.1} sweeps for each of SCO with no box");
 }
 
@@ -229,8 +266,8 @@ fn peak() {
 
 fn main() {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 5] =
-        [("costs", costs), ("race", race), ("tau", tau), ("fill", fill), ("peak", peak)];
+    let parts: [(&str, fn()); 6] =
+        [("costs", costs), ("views", views), ("race", race), ("tau", tau), ("fill", fill), ("peak", peak)];
     for (name, part) in parts {
         if chosen.is_empty() || chosen.iter().any(|chosen| chosen == name) {
             part();

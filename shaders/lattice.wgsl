@@ -1,4 +1,4 @@
-// The lattice in three passes: a colour field, an arrow for each visible site, and vortex markers.
+// The lattice in four passes: a colour field, an arrow for each visible site, streamlines, and vortex markers.
 // Places are in lattice constants, with y up. Colours are sRGB with premultiplied alpha, as in egui.
 
 struct View {
@@ -15,19 +15,28 @@ struct View {
     focus_radius_squared: f32,
     // How much of its colour a site outside that box keeps.
     outside_focus: f32,
-    shows_accepted: f32,
+    has_brightness: f32,
     target_is_linear: f32,
     // The arrows of one row, on screen.
     columns: u32,
+    // Whether `colours` stands in for the spins.
+    has_colours: f32,
+    // The grid's second vector. The first is (1, 0).
+    a2: vec2f,
+    // Where many sites share a pixel, the field looks at one in so many.
+    stride: f32,
+    is_periodic: f32,
+    // Half the width of a streamline at its head.
+    line_pixels: f32,
     // The colours of the directions, anticlockwise from +x.
     wheel: array<vec4f, 256>,
 }
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var spins: texture_2d<f32>;
-@group(0) @binding(2) var accepted: texture_2d<f32>;
+@group(0) @binding(2) var colours: texture_2d<f32>;
+@group(0) @binding(3) var brightness: texture_2d<f32>;
 
-const ROW_HEIGHT = 0.8660254;
 const TAU = 6.2831853;
 
 fn texel(site: vec2f) -> vec2i {
@@ -35,7 +44,25 @@ fn texel(site: vec2f) -> vec2i {
 }
 
 fn place_of(site: vec2f) -> vec2f {
-    return vec2f(site.x + 0.5 * site.y, ROW_HEIGHT * site.y);
+    return vec2f(site.x, 0.0) + site.y * view.a2;
+}
+
+// 0 beyond a free edge, and otherwise 1.
+fn exists(site: vec2f) -> f32 {
+    return max(view.is_periodic, f32(all(site > vec2f(-0.5)) && all(site < vec2f(view.size - 0.5))));
+}
+
+// Zero at an empty site.
+fn spin_at(site: vec2f) -> vec2f {
+    return exists(site) * textureLoad(spins, texel(site), 0).xy;
+}
+
+// The direction that gives a site its colour.
+fn paint_at(site: vec2f) -> vec2f {
+    if view.has_colours == 0.0 {
+        return spin_at(site);
+    }
+    return exists(site) * textureLoad(colours, texel(site), 0).xy;
 }
 
 fn colour_of(direction: vec2f) -> vec3f {
@@ -45,29 +72,32 @@ fn colour_of(direction: vec2f) -> vec3f {
 
 // The periodic image of a displacement that lies in the rectangle of one period about zero.
 fn nearest_image(way: vec2f) -> vec2f {
-    let shifted = way - round(way.y / (ROW_HEIGHT * view.size)) * place_of(vec2f(0.0, view.size));
+    if view.is_periodic == 0.0 {
+        return way;
+    }
+    let shifted = way - round(way.y / (view.a2.y * view.size)) * place_of(vec2f(0.0, view.size));
     return vec2f(shifted.x - view.size * round(shifted.x / view.size), shifted.y);
 }
 
 // 1 inside the lit box and 0 outside.
 fn in_focus(place: vec2f) -> f32 {
     let way = abs(nearest_image(place - view.focus));
-    let other_way = place_of(vec2f(0.0, view.size)) - way;
+    let other_way = view.is_periodic * place_of(vec2f(0.0, view.size)) - way;
     return f32(min(dot(way, way), dot(other_way, other_way)) <= view.focus_radius_squared);
 }
 
 // One period about the middle of the picture is at full strength, and its copies are faint.
 fn emphasis(place: vec2f) -> f32 {
-    let beyond = abs(place - view.centre) - 0.5 * view.size * vec2f(1.0, ROW_HEIGHT);
-    let is_copy = clamp(max(beyond.x, beyond.y) * view.pixels_per_site + 0.5, 0.0, 1.0);
+    let beyond = abs(place - view.centre) - 0.5 * view.size * vec2f(1.0, view.a2.y);
+    let is_copy = view.is_periodic * clamp(max(beyond.x, beyond.y) * view.pixels_per_site + 0.5, 0.0, 1.0);
     return mix(1.0, 0.3, is_copy) * mix(view.outside_focus, 1.0, in_focus(place));
 }
 
-fn was_accepted(site: vec2f) -> f32 {
-    if view.shows_accepted == 0.0 {
+fn brightness_at(site: vec2f) -> f32 {
+    if view.has_brightness == 0.0 {
         return 1.0;
     }
-    return mix(0.16, 1.0, textureLoad(accepted, texel(site), 0).r);
+    return mix(0.16, 1.0, textureLoad(brightness, texel(site), 0).r);
 }
 
 fn output(colour: vec3f, alpha: f32) -> vec4f {
@@ -98,43 +128,47 @@ fn field_vertex(@builtin(vertex_index) vertex: u32) -> Varying {
 
 @fragment
 fn field_fragment(in: Varying) -> @location(0) vec4f {
-    // A weighted mean of the spins nearby. Where many share a pixel, a coarser lattice of them does.
-    let stride = max(1.0, round(0.8 / view.pixels_per_site));
+    // A weighted mean of the spins nearby.
+    let stride = view.stride;
     let reach = mix(1.73, 0.86, view.arrow_opacity);
     let rings = select(2, 1, view.arrow_opacity == 1.0);
     let place = in.local / stride;
     var sum = vec2f();
-    var moved = 0.0;
+    var lit = 0.0;
+    var present = 1e-9;
     var total = 0.0;
     for (var row = 1 - rings; row <= rings; row++) {
-        let y = floor(place.y / ROW_HEIGHT) + f32(row);
+        let y = floor(place.y / view.a2.y) + f32(row);
         for (var column = 1 - rings; column <= rings; column++) {
-            let site = vec2f(floor(place.x - 0.5 * y) + f32(column), y);
+            let site = vec2f(floor(place.x - view.a2.x * y) + f32(column), y);
             let way = place - place_of(site);
             let closeness = max(0.0, 1.0 - dot(way, way) / (reach * reach));
             let weight = closeness * closeness;
-            sum += weight * textureLoad(spins, texel(site * stride), 0).xy;
-            moved += weight * was_accepted(site * stride);
+            let paint = paint_at(site * stride);
+            let counted = weight * f32(any(paint != vec2f()));
+            sum += weight * paint;
+            lit += counted * brightness_at(site * stride);
+            present += counted;
             total += weight;
         }
     }
-    // The colour fades where the spins disagree, as in the core of a vortex.
-    let agreement = sqrt(length(sum) / total);
+    // The colour fades where the spins disagree, as in the core of a vortex, and where they end.
+    let agreement = sqrt(length(sum) / present) * clamp(4.0 * present / total - 0.6, 0.0, 1.0);
     let under_arrows = 0.16 + 0.11 * in_focus(in.local);
-    let strength = agreement * moved / total * mix(1.0, under_arrows, view.arrow_opacity) * emphasis(in.local);
+    let strength = agreement * lit / present * mix(1.0, under_arrows, view.arrow_opacity) * emphasis(in.local);
     return output(mix(view.ground, colour_of(sum), strength), 1.0);
 }
 
 @vertex
 fn arrow_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> Varying {
     let bottom_left = view.centre - view.half_extent;
-    let y = floor(bottom_left.y / ROW_HEIGHT) + f32(instance / view.columns);
-    let site = vec2f(floor(bottom_left.x - 0.5 * y) + f32(instance % view.columns), y);
-    let spin = textureLoad(spins, texel(site), 0).xy;
+    let y = floor(bottom_left.y / view.a2.y) + f32(instance / view.columns);
+    let site = vec2f(floor(bottom_left.x - view.a2.x * y) + f32(instance % view.columns), y);
+    let spin = spin_at(site);
     let local = corner(vertex) * (vec2f(0.47, 0.26) + 1.0 / view.pixels_per_site);
     let place = place_of(site) + local.x * spin + local.y * vec2f(-spin.y, spin.x);
-    let alpha = view.arrow_opacity * emphasis(place_of(site)) * was_accepted(site);
-    return Varying(clip_from_lattice(place), local, vec4f(colour_of(spin), alpha));
+    let alpha = view.arrow_opacity * emphasis(place_of(site)) * brightness_at(site);
+    return Varying(clip_from_lattice(place), local, vec4f(colour_of(paint_at(site)), alpha));
 }
 
 @fragment
@@ -144,6 +178,27 @@ fn arrow_fragment(in: Varying) -> @location(0) vec4f {
     let shaft = max(aside - max(0.062, 0.7 / view.pixels_per_site), abs(in.local.x + 0.16) - 0.27);
     let head = max(0.03 - in.local.x, 0.5 * (in.local.x - 0.47) + 0.866 * aside);
     return output(in.paint.rgb, in.paint.a * clamp(0.5 - min(shaft, head) * view.pixels_per_site, 0.0, 1.0));
+}
+
+// A piece of a streamline, in the colour of the ground. `weight` grows toward the line's head.
+@vertex
+fn line_vertex(
+    @builtin(vertex_index) vertex: u32,
+    @location(0) start: vec2f,
+    @location(1) end: vec2f,
+    @location(2) weight: f32,
+) -> Varying {
+    let half_width = view.line_pixels * (0.4 + 0.6 * weight);
+    let local = corner(vertex) * vec2f(0.5, half_width + 1.0);
+    let way = end - start;
+    let aside = normalize(vec2f(-way.y, way.x)) / view.pixels_per_site;
+    let place = view.centre + nearest_image(start + 0.5 * way - view.centre) + local.x * way + local.y * aside;
+    return Varying(clip_from_lattice(place), local, vec4f(half_width, 0.1 + 0.7 * weight, 0.0, 0.0));
+}
+
+@fragment
+fn line_fragment(in: Varying) -> @location(0) vec4f {
+    return output(view.ground, in.paint.y * clamp(in.paint.x + 0.5 - abs(in.local.y), 0.0, 1.0));
 }
 
 fn marker_pixels() -> f32 {

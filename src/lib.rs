@@ -45,6 +45,8 @@ mod sampler;
 
 mod engine;
 
+mod views;
+
 mod figure;
 
 mod curves;

@@ -16,8 +16,9 @@ use super::{
 };
 use crate::{
     engine::{Draft, Start},
-    files::{Opening, Setup, Tab, View, has_extension},
-    support::shell,
+    files::{Opening, Setup, Strips, Tab, View, has_extension},
+    support::{named::Named, shell},
+    views::Show,
 };
 
 impl App {
@@ -47,12 +48,23 @@ impl App {
             Action::Restart(start) => session.restart(&start),
 
             Action::Zoom(factor) => {
-                let deepest = Camera::deepest_zoom(session.settings().lattice());
+                let deepest = Camera::deepest_zoom(session.settings().geometry());
                 session.view.zoom =
                     (session.view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest);
             }
             Action::ShowWholeLattice => session.view.show_whole_lattice(),
             Action::Toggle(overlay) => *overlay.switch_in(&mut session.view) ^= true,
+            Action::ShowNext => {
+                let mut later = Show::VALUES.iter().skip_while(|&&show| show != session.view.show).skip(1);
+                session.view.show = later.next().copied().unwrap_or_default();
+            }
+            Action::ToggleStrips => {
+                let has_strips = session.view.has_strips(session.lanes().len());
+                session.view.strips = if has_strips { Strips::Never } else { Strips::Always };
+            }
+            Action::MarkNow => session.mark_now(),
+            Action::ToggleBrush => session.view.painting ^= true,
+            Action::UndoStroke => session.undo_stroke(),
             Action::ToggleCurves => session.view.curves ^= true,
             Action::ToggleFillIn | Action::ToggleRamp if session.view.tab != Tab::Live => {}
             Action::ToggleFillIn => self.live.curves.toggle_fill_in(session),
@@ -79,6 +91,7 @@ impl App {
             Action::Escape if self.shows_help => self.shows_help = false,
             Action::Escape if chart::close_enlarged(ctx) => {}
             Action::Escape if self.live.slow_motion.is_some() => self.live.leave_slow_motion(session),
+            Action::Escape if session.rewound().is_some() => session.return_to_present(),
             Action::Escape if self.is_presenting => self.toggle_presentation(ctx),
             Action::Escape => {}
         }
@@ -185,6 +198,12 @@ impl App {
         }
         if let Some(ramp) = step.ramp {
             self.live.curves.start_ramp(ramp, &mut self.session);
+        }
+        if self.session.view.show == Show::Memory {
+            self.session.mark_now();
+        }
+        if let Some(stroke) = step.stroke.clone() {
+            self.session.apply_stroke(stroke);
         }
         if step.slow_motion {
             self.live.watch_middle_spin(&mut self.session);

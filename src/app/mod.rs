@@ -170,7 +170,8 @@ impl App {
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
-        self.session.is_pointer_down = ctx.input(|input| input.pointer.primary_down());
+        // A stroke ends only after the frame in which the button is let go, or its click would begin another.
+        self.session.is_pointer_down |= ctx.input(|input| input.pointer.primary_down());
         self.session.sync();
         self.explorer.poll(&ctx, &mut self.session);
         self.studies.poll();
@@ -203,6 +204,7 @@ impl eframe::App for App {
         }
         help::show(&ctx, &mut self.shows_help);
         self.notices.show(&ctx);
+        self.session.is_pointer_down = ctx.input(|input| input.pointer.primary_down());
         self.session.sync();
         if self.is_presenting {
             Self::fit_presentation(&ctx);

@@ -143,6 +143,9 @@ pub struct Outputs {
     /// The colours of directions: wheel or colour-blind
     #[arg(long, value_name = "NAME", default_value = "wheel", value_parser = named::<Palette>)]
     pub palette: Palette,
+    /// Draw the spins averaged over this many lattice constants, with streamlines
+    #[arg(long, value_name = "RADIUS", value_parser = radius, allow_hyphen_values = true)]
+    pub domains: Option<f64>,
     /// Draw on a light ground
     #[arg(long)]
     pub light: bool,
@@ -240,6 +243,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .filter(|seconds| (0.0..=1e6).contains(seconds))
         .map(Duration::from_secs_f64)
         .ok_or("it must be a number from 0 to 1000000")
+}
+
+fn radius(text: &str) -> Result<f64, &'static str> {
+    parse_real(text)
+        .filter(|radius| (0.5..=256.0).contains(radius))
+        .ok_or("it must be a number from 0.5 to 256")
 }
 
 fn file(extensions: &'static [&str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {

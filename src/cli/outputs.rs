@@ -9,8 +9,9 @@ use super::{Failure, args::Outputs, terminal};
 use crate::{
     engine::{Run, Start},
     figure::plots,
-    files::{self, Document, FileError, Look, Movie, Stream, atomic, checkpoint},
+    files::{self, Document, FileError, Look, Movie, Picture, Stream, atomic, checkpoint},
     support::shell,
+    views::{LayerMaker, Layers, Show, Style},
 };
 
 const PICTURE_WIDTH: u64 = 1600;
@@ -33,6 +34,11 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 impl Outputs {
     fn look(&self, default_width: u64) -> Look {
         Look { width: self.width.unwrap_or(default_width) as u32, palette: self.palette, dark: !self.light }
+    }
+
+    fn style(&self) -> Style {
+        let show = if self.domains.is_some() { Show::Domains } else { Show::Spins };
+        Style { show, radius: self.domains.unwrap_or(0.0), calm: true, streamlines: true }
     }
 
     fn files(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {
@@ -77,7 +83,7 @@ impl Outputs {
             taken.push((resolved(path), ""));
         }
         if let Some(path) = &self.picture {
-            self.look(PICTURE_WIDTH).room_for_picture().map_err(atomic::failure(path))?;
+            self.look(PICTURE_WIDTH).check_room().map_err(atomic::failure(path))?;
         }
         if let Some(folder) = &self.plots {
             atomic::create_folder(folder)?;
@@ -99,7 +105,8 @@ impl Outputs {
         }
         save(self.save_spins.as_deref(), &|path| files::save_spins(path, spins, settings));
         save(self.picture.as_deref(), &|path| {
-            files::save_png(path, spins, self.look(PICTURE_WIDTH), settings)
+            let layers = LayerMaker::default().make(spins, 0.0, self.style(), None);
+            files::save_png(path, Picture::without_strip(spins, &layers), self.look(PICTURE_WIDTH), settings)
         });
         if let (Some(folder), Some(series)) = (&self.plots, &run.series) {
             for figure in plots::of_run(settings, series, &run.simulation.moments().averages(settings)) {
@@ -142,21 +149,35 @@ pub fn keep_if_unfinished(path: &Path) -> Result<(), FileError> {
 pub struct Filming {
     movie: Movie,
     cycles_per_frame: u64,
+    style: Style,
+    layers: LayerMaker,
 }
 
 impl Filming {
     pub fn new(path: &Path, outputs: &Outputs, run: &Run) -> Result<Self, FileError> {
-        let movie = Movie::create(path, outputs.look(MOVIE_WIDTH), run.simulation.settings())?;
-        Ok(Self { movie, cycles_per_frame: run.cycles_left.div_ceil(outputs.frames) })
+        let (simulation, no_layers) = (&run.simulation, Layers::default());
+        let sample = Picture::without_strip(simulation.spins(), &no_layers);
+        Ok(Self {
+            movie: Movie::create(path, outputs.look(MOVIE_WIDTH), sample, simulation.settings())?,
+            cycles_per_frame: run.cycles_left.div_ceil(outputs.frames),
+            style: outputs.style(),
+            layers: LayerMaker::default(),
+        })
+    }
+
+    fn add_frame(&mut self, run: &Run) -> Result<(), FileError> {
+        let spins = run.simulation.spins();
+        let layers = self.layers.make(spins, run.simulation.position(), self.style, None);
+        self.movie.add_frame(Picture::without_strip(spins, &layers))
     }
 
     pub fn after_cycle(&mut self, run: &Run) -> Result<(), FileError> {
         let is_due = run.cycles_left > 0 && run.cycles_left.is_multiple_of(self.cycles_per_frame);
-        if is_due { self.movie.add_frame(run.simulation.spins()) } else { Ok(()) }
+        if is_due { self.add_frame(run) } else { Ok(()) }
     }
 
     pub fn finish(mut self, run: &Run) -> Result<(), FileError> {
-        self.movie.add_frame(run.simulation.spins())?;
+        self.add_frame(run)?;
         self.movie.finish()
     }
 }

@@ -193,7 +193,7 @@ impl Moments {
             let error = correlation.as_ref().map(|correlation| correlation.error_of_mean.max(blocked));
             Estimate::new(means[channel] + origin, widened(error, Exposure::Slight))
         };
-        let (sites, temperature) = (settings.lattice().site_count() as f64, settings.temperature);
+        let (sites, temperature) = (settings.geometry().site_count() as f64, settings.temperature);
         Averages {
             sweeps,
             energy: of_quantity(E, &correlations.energy, self.energy_origin),

@@ -7,7 +7,7 @@ use super::{
     number::{as_thousands, parse_real, parse_whole},
 };
 use crate::{
-    model::Lattice,
+    model::Geometry,
     sampler::{Algorithm, BoxField, FarSampler},
     support::named::{Named, named},
 };
@@ -87,7 +87,7 @@ impl Setting {
     /// The allowed values of a setting that is a number.
     pub fn range(self) -> Option<RangeInclusive<f64>> {
         Some(match self {
-            Self::Size => Lattice::MIN_SIZE as f64..=Lattice::MAX_SIZE as f64,
+            Self::Size => Geometry::MIN_SIZE as f64..=Geometry::MAX_SIZE as f64,
             Self::Temperature | Self::TomitaAlpha => 0.01..=100.0,
             Self::BoxRadius => 0.0..=f64::MAX,
             Self::OrRatio => 0.0..=1000.0,

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use super::Setting;
 use crate::{
-    model::{CRITICAL_TEMPERATURE, Couplings, Lattice},
+    model::{CRITICAL_TEMPERATURE, Couplings, Geometry},
     sampler::{Algorithm, BoxField, FarSampler, Method},
     support::named::{Named, same_name},
 };
@@ -99,12 +99,12 @@ impl Settings {
         !self.algorithm.overrelaxes_about_box() || self.box_radius >= 1.0
     }
 
-    pub(crate) fn lattice(&self) -> Lattice {
-        Lattice::new(self.size)
+    pub(crate) fn geometry(&self) -> Geometry {
+        Geometry::triangular(self.size)
     }
 
     pub(crate) fn couplings(&self) -> Couplings {
-        Couplings::new(self.lattice(), self.exchange, [self.field_x, self.field_y])
+        Couplings::new(self.geometry(), self.exchange, [self.field_x, self.field_y])
     }
 
     pub(crate) fn sweeps_per_cycle(&self) -> u64 {
@@ -113,7 +113,7 @@ impl Settings {
 
     /// N_box; 0 for an algorithm that has no box.
     pub(crate) fn box_size(&self) -> usize {
-        if self.algorithm.has_box() { self.method().near_box(self.lattice()).site_count() } else { 0 }
+        if self.algorithm.has_box() { self.method().near_box(self.geometry()).site_count() } else { 0 }
     }
 
     pub(crate) fn method(&self) -> Method {

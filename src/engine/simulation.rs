@@ -125,10 +125,10 @@ impl Simulation {
     /// The random or ordered state that valid settings start from.
     pub(crate) fn first_spins(settings: &Settings) -> Result<Spins, SettingsError> {
         match &settings.start {
-            Start::Ordered => Ok(Spins::ordered(settings.lattice())),
+            Start::Ordered => Ok(Spins::ordered(settings.geometry())),
             Start::Random => {
                 let mut random = Random::for_first_spins(settings.seed);
-                Ok(Spins::from_fn(settings.lattice(), |_| random.direction()))
+                Ok(Spins::from_fn(settings.geometry(), |_| random.direction()))
             }
             given => Err(SettingsError::UnusableStart(format!("the spins of {given} were not given"))),
         }
@@ -149,7 +149,7 @@ impl Simulation {
         Ok(Self {
             sampler: settings.method().sampler(&couplings, settings.temperature, start),
             couplings,
-            meter: Mutex::new(EnergyMeter::new(settings.lattice())),
+            meter: Mutex::new(EnergyMeter::new(settings.geometry())),
             settings,
             moments: Moments::default(),
             cycle: CycleProgress::default(),
@@ -273,7 +273,7 @@ impl Simulation {
         self.cpu_seconds += seconds;
 
         // A sampler may have had to make more moves than it was asked for.
-        let done = (self.position() - position_before) * self.couplings.lattice().site_count() as f64;
+        let done = (self.position() - position_before) * self.couplings.geometry().site_count() as f64;
         let fitting = done * SLICE.as_secs_f64() / began.elapsed().as_secs_f64();
         self.moves_per_slice =
             (fitting as u64).clamp(1, self.moves_per_slice.max(done as u64).saturating_mul(4));
@@ -311,6 +311,10 @@ impl Simulation {
 
     pub(crate) fn spins(&self) -> &Spins {
         self.sampler.spins()
+    }
+
+    pub(crate) fn row(&self, y: usize) -> Vec<Vec2> {
+        self.sampler.row(y)
     }
 
     pub(crate) fn moments(&self) -> &Moments {
@@ -370,7 +374,7 @@ fn spins_from(angles: &[f64]) -> Result<Spins, SettingsError> {
 }
 
 fn check_size(spins: &Spins, settings: &Settings) -> Result<(), SettingsError> {
-    let (given, size) = (spins.lattice().size(), settings.size);
+    let (given, size) = (spins.geometry().size(), settings.size);
     if given == size {
         return Ok(());
     }

@@ -171,7 +171,7 @@ impl Summary {
                 random_numbers: averages.random_numbers.mean,
                 ns_per_update: averages
                     .seconds_per_sweep
-                    .scaled(1e9 / settings.lattice().site_count() as f64)
+                    .scaled(1e9 / settings.geometry().site_count() as f64)
                     .mean,
                 pair_evaluations_per_accepted: per_accepted(averages.pair_evaluations),
                 random_numbers_per_accepted: per_accepted(averages.random_numbers),

@@ -74,6 +74,7 @@ impl Watch {
             .mean
             .filter(|&tau| tau >= self.tau)
             .map(|tau| tau / (1.0 + 2.5 * self.relative_error))
+            .filter(|&bound| bound >= 1.0)
     }
 
     pub fn sweeps_until_tau(&self) -> Option<Forecast> {

@@ -16,7 +16,7 @@ pub(super) struct Term {
 impl Term {
     #[inline(always)]
     fn field(&self, spins: &Spins, site: Site) -> Vec2 {
-        let size = spins.lattice().size();
+        let size = spins.geometry().size();
         let wrap = |sum: usize| if sum < size { sum } else { sum - size };
         let (x, y) = (wrap(site.x + usize::from(self.dx)), wrap(site.y + usize::from(self.dy)));
         self.tensor.field_of(spins.as_slice()[y * size + x])
@@ -47,8 +47,8 @@ pub struct Factors {
 
 impl Factors {
     pub fn new(couplings: &Couplings, near: NearBox, tile: usize) -> Self {
-        let size = couplings.lattice().size();
-        let mut factors = Self { spares_neighbours: near.contains(Offset::NEAREST[0]), ..Self::default() };
+        let size = couplings.geometry().size();
+        let mut factors = Self { spares_neighbours: near.contains(Offset::new(1, 0)), ..Self::default() };
         let far_count = size * size - 1 - near.site_count();
         if far_count == 0 {
             return factors;
@@ -59,7 +59,7 @@ impl Factors {
         for top in (0..size).step_by(tile) {
             for left in (0..size).step_by(tile) {
                 let offsets = span(top).flat_map(|dy| span(left).map(move |dx| Offset::new(dx, dy)));
-                let far = offsets.filter(|&offset| offset.length_squared() > 0 && !near.contains(offset));
+                let far = offsets.filter(|&offset| offset != Offset::ZERO && !near.contains(offset));
                 members.clear();
                 members.extend(far.map(|offset| (offset, couplings.at(offset))));
                 factors.add(&members, tile > 1);

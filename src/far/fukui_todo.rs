@@ -133,8 +133,10 @@ impl FarPicker for FukuiTodo {
             group.is_last = stopped || (group.is_last && !batch_is_spent);
             // Only where the proposal itself waits for the far factors does this gain anything.
             if R::NEED == Need::Factors && group.is_last && self.can_look_ahead {
-                let site =
-                    Site { x: if site.x + 1 < spins.lattice().size() { site.x + 1 } else { site.x }, ..site };
+                let site = Site {
+                    x: if site.x + 1 < spins.geometry().size() { site.x + 1 } else { site.x },
+                    ..site
+                };
                 let g = events.factors.unit_fields(simd, (next + count, 0), &mut self.factors, (spins, site));
                 self.ahead = Some(Ahead { site, fields: [g.x.to_array(), g.y.to_array()] });
             }

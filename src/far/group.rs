@@ -81,7 +81,7 @@ impl<const N: usize> Columns<N> {
         (spins, site): (&Spins, Site),
     ) -> UnitFields<S> {
         let lanes = start..start + GROUP;
-        let size = spins.lattice().size() as u32;
+        let size = spins.geometry().size() as u32;
         let offsets = u32x8::from_slice(simd, &self.offsets[lanes.clone()]);
         let (x, y) = ((offsets & 0xffff) + site.x as u32, (offsets >> 16) + site.y as u32);
         // Subtracting L wraps round to a huge number unless the sum has passed the edge.

@@ -2,7 +2,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::{factors::Factor, group::Columns, *};
 use crate::{
-    model::{Couplings, Lattice, NearBox, Vec2, plain},
+    model::{Couplings, Geometry, NearBox, Vec2, plain},
     random::Random,
 };
 
@@ -35,9 +35,9 @@ fn unit_fields(mut factors: Factors, spins: &Spins, site: Site) -> Vec<(Factor, 
 }
 
 fn factors(size: usize, radius: f64, tile: usize) -> (Couplings, Factors) {
-    let lattice = Lattice::new(size);
-    let couplings = Couplings::new(lattice, -0.6, [0.0; 2]);
-    let factors = Factors::new(&couplings, NearBox::new(lattice, radius), tile);
+    let geometry = Geometry::triangular(size);
+    let couplings = Couplings::new(geometry, -0.6, [0.0; 2]);
+    let factors = Factors::new(&couplings, NearBox::new(geometry, radius), tile);
     (couplings, factors)
 }
 
@@ -45,7 +45,7 @@ fn factors(size: usize, radius: f64, tile: usize) -> (Couplings, Factors) {
 fn box_and_far_factors_add_up_to_the_whole_field() {
     for (size, radius, tile) in [(4, 0.0, 1), (5, 1.0, 2), (9, 2.0, 4), (16, 4.0, 3), (7, 0.0, 16)] {
         let (couplings, factors) = factors(size, radius, tile);
-        let (spins, site) = (plain::random_spins(couplings.lattice(), 3), Site { x: 3, y: 1 });
+        let (spins, site) = (plain::random_spins(couplings.geometry(), 3), Site { x: 3, y: 1 });
         let mut far = Vec2::ZERO;
         for (factor, unit_field) in unit_fields(factors, &spins, site) {
             assert!(unit_field.length() <= 1.0 + 1e-6, "d_j must bound the field");
@@ -58,7 +58,7 @@ fn box_and_far_factors_add_up_to_the_whole_field() {
 
 /// The events on each factor must have the mean of its Poisson law, and its share of zeros.
 fn check_poisson_laws(mut picker: impl FarPicker, tile: usize, bound: f32, trials: u32) {
-    let (spins, site) = (plain::random_spins(Lattice::new(7), 4), Site { x: 6, y: 2 });
+    let (spins, site) = (plain::random_spins(Geometry::triangular(7), 4), Site { x: 6, y: 2 });
     let count = picker.factors().list().len();
     let (mut totals, mut hits) = (vec![0.0; count], vec![0.0; count]);
     for _ in 0..trials {

@@ -6,7 +6,7 @@ use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use super::{BLOCK, Block, FieldSource};
 use crate::{
-    model::{Couplings, Fft2, Lattice, NearBox, Offset, Site, Spins, Tensor, Vec2},
+    model::{Couplings, Fft2, Geometry, NearBox, Offset, Site, Spins, Tensor, Vec2},
     support::simd::{LANES, Lanes, load_at},
 };
 
@@ -24,7 +24,7 @@ struct CoupledRow {
 
 pub struct Cached {
     level: Level,
-    lattice: Lattice,
+    geometry: Geometry,
     coupled_rows: Vec<CoupledRow>,
     /// [H_x, H_y] of 16 sites each, with rows padded to whole vectors.
     fields: Vec<[Lanes; 2]>,
@@ -41,16 +41,16 @@ pub struct Cached {
 
 impl Cached {
     pub fn new(level: Level, couplings: &Couplings, near: NearBox, spins: &Spins) -> Self {
-        let lattice = couplings.lattice();
-        let mut fft = Fft2::new(lattice);
+        let geometry = couplings.geometry();
+        let mut fft = Fft2::new(geometry);
         let spectrum = fft.transform_coupling(|offset| couplings.within(near, offset));
         let spectrum = spectrum.iter().map(|d| d.scaled(1.0 / spectrum.len() as f64)).collect();
-        let (box_size, vectors_per_row) = (near.site_count(), lattice.size().div_ceil(LANES));
+        let (box_size, vectors_per_row) = (near.site_count(), geometry.size().div_ceil(LANES));
         let mut cached = Self {
             level,
-            lattice,
+            geometry,
             coupled_rows: coupled_rows(couplings, near),
-            fields: vec![Default::default(); vectors_per_row * lattice.size()],
+            fields: vec![Default::default(); vectors_per_row * geometry.size()],
             vectors_per_row,
             open: Default::default(),
             fft,
@@ -67,12 +67,12 @@ impl Cached {
     fn rebuild(&mut self, spins: &Spins) {
         self.fft.transform_spins(spins.as_slice());
         let (s, spectrum) = (&mut self.fft.values, &self.spectrum);
-        Fft2::for_opposite_pairs(self.lattice, |k, minus_k| {
+        Fft2::for_opposite_pairs(self.geometry, |k, minus_k| {
             let (d, plus, minus) = (spectrum[k], s[k], s[minus_k]);
             (s[k], s[minus_k]) = (d.complex_field(plus, minus.conj()), d.complex_field(minus, plus.conj()));
         });
         self.fft.invert();
-        for (index, site) in self.lattice.sites().enumerate() {
+        for (index, site) in self.geometry.sites().enumerate() {
             let field = self.fft.values[index];
             self.set_field(site, Vec2::new(field.re as f32, field.im as f32));
         }
@@ -91,13 +91,13 @@ impl Cached {
     /// Adds the field of a block's moves, given as (x, S′ − S), in one pass over the cache.
     #[inline(always)]
     fn spread<S: Simd>(&mut self, simd: S, y: usize, moves: &[(usize, Vec2)]) {
-        let (lattice, size) = (self.lattice, self.lattice.size());
+        let (geometry, size) = (self.geometry, self.geometry.size());
         let (leftmost, rightmost) = (moves[0].0 as i32, moves[moves.len() - 1].0 as i32);
         for row in &self.coupled_rows {
-            let start = lattice.wrap(y as i32 + row.dy) * self.vectors_per_row;
+            let start = geometry.wrap(y as i32 + row.dy) * self.vectors_per_row;
             let fields = &mut self.fields[start..][..self.vectors_per_row];
             // The vectors in reach are a run that may go on at the start of the row.
-            let from = lattice.wrap(leftmost + row.first);
+            let from = geometry.wrap(leftmost + row.first);
             let to = from + (rightmost + row.last - leftmost - row.first) as usize + 1;
             let wrapped = to.saturating_sub(size).div_ceil(LANES).min(from / LANES);
             let [xx, xy, yy] = &row.tensors;
@@ -152,16 +152,16 @@ impl FieldSource for Cached {
     }
 
     fn memory(&self) -> Vec<Vec2> {
-        self.lattice.sites().map(|site| self.field(site)).collect()
+        self.geometry.sites().map(|site| self.field(site)).collect()
     }
 
     fn restore(&mut self, memory: &[Vec2]) {
-        self.lattice.sites().zip(memory).for_each(|(site, &field)| self.set_field(site, field));
+        self.geometry.sites().zip(memory).for_each(|(site, &field)| self.set_field(site, field));
     }
 }
 
 fn coupled_rows(couplings: &Couplings, near: NearBox) -> Vec<CoupledRow> {
-    let length = couplings.lattice().size() + LANES;
+    let length = couplings.geometry().size() + LANES;
     let mut rows: Vec<CoupledRow> = Vec::new();
     for Offset { dx, dy } in near.offsets() {
         match rows.last_mut() {

@@ -53,7 +53,7 @@ impl<C: RowConvolution> RowWise<C> {
         near: NearBox,
         spins: &Spins,
     ) -> Self {
-        let size = spins.lattice().size();
+        let size = spins.geometry().size();
         (0..size).for_each(|y| convolution.set_row(y, spins.row(y)));
         let coupling: Vec<_> =
             (0..size + GROUP_SITES).map(|distance| in_row_coupling(couplings, near, distance)).collect();

@@ -51,7 +51,7 @@ pub struct Spectral {
 
 impl Spectral {
     pub fn new(level: Level, couplings: &Couplings, near: NearBox) -> Self {
-        let size = couplings.lattice().size();
+        let size = couplings.geometry().size();
         let bands = bands(couplings, near);
         let shear = (0..size)
             .flat_map(|y| (0..bands.len()).map(move |band| (y, band)))
@@ -166,7 +166,7 @@ fn shear_phase(size: usize, m: usize, y: usize) -> Complex64 {
 }
 
 fn bands(couplings: &Couplings, near: NearBox) -> Vec<Band> {
-    let size = couplings.lattice().size();
+    let size = couplings.geometry().size();
     let fft = FftPlanner::new().plan_fft_forward(size);
     let empty = |_| Band { couplings: Vec::new(), rows: vec![Default::default(); 2 * size] };
     let mut bands: Vec<_> = (0..=size / 2 / BAND).map(empty).collect();

@@ -9,7 +9,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 
 use super::row_wise::RowConvolution;
 use crate::{
-    model::{Couplings, Lattice, NearBox, Offset, Tensor, Vec2},
+    model::{Couplings, Geometry, NearBox, Offset, Tensor, Vec2},
     support::simd::{LANES, Lanes, load_at},
 };
 
@@ -24,7 +24,7 @@ struct Tap {
 
 pub struct Stencil {
     level: Level,
-    lattice: Lattice,
+    geometry: Geometry,
     /// The taps by 2X, from 0 up.
     taps: Vec<Vec<Tap>>,
     halo: usize,
@@ -41,8 +41,8 @@ pub struct Stencil {
 
 impl Stencil {
     pub fn new(level: Level, couplings: &Couplings, near: NearBox) -> Self {
-        let lattice = couplings.lattice();
-        let size = lattice.size() as i32;
+        let geometry = couplings.geometry();
+        let size = geometry.size() as i32;
         let rows_in_reach = near.offsets().map(|offset| offset.dy + 1).max().unwrap_or(0);
         let taps_at = |two_x: i32| -> Vec<Tap> {
             // On a mirror line, or half way round the lattice, two of the four sites are one.
@@ -59,14 +59,14 @@ impl Stencil {
         taps.resize_with(taps.iter().rposition(|taps| !taps.is_empty()).map_or(0, |last| last + 2), Vec::new);
 
         let halo = taps.len().max(rows_in_reach as usize) / 2;
-        let width = lattice.size().next_multiple_of(LANES) + 2 * halo;
+        let width = geometry.size().next_multiple_of(LANES) + 2 * halo;
         Self {
             level,
-            lattice,
+            geometry,
             taps,
             halo,
             width,
-            rows: vec![0.0; 2 * width * lattice.size()],
+            rows: vec![0.0; 2 * width * geometry.size()],
             mirrored: vec![Default::default(); rows_in_reach as usize],
             sums: [vec![0.0; width], vec![0.0; width]],
             box_size: near.site_count() as u64,
@@ -84,7 +84,7 @@ impl Stencil {
                 _ => self.add_span::<S, 1>(simd, x, y),
             };
         }
-        let (halo, size) = (self.halo, self.lattice.size());
+        let (halo, size) = (self.halo, self.geometry.size());
         for sums in &mut self.sums {
             // What fell into the halos belongs at the other end of the row.
             for i in 0..halo {
@@ -138,11 +138,11 @@ impl Stencil {
     /// Fills `mirrored`. For an odd Δy, column x lies half a step right of site x.
     #[inline(always)]
     fn mirror_rows<S: Simd, const VECTORS: usize>(&mut self, simd: S, x: usize, y: usize) {
-        let left_in_row = (self.lattice.size() - x) as f32;
+        let left_in_row = (self.geometry.size() - x) as f32;
         let zero = f32x16::splat(simd, 0.0);
         let lanes = f32x16::from_fn(simd, |lane| lane as f32);
         for (dy, mirrored) in self.mirrored.iter_mut().enumerate() {
-            let start = |dy| 2 * self.width * self.lattice.wrap(y as i32 + dy) + self.halo + x;
+            let start = |dy| 2 * self.width * self.geometry.wrap(y as i32 + dy) + self.halo + x;
             let (above, below) = (start(dy as i32) - dy / 2, start(-(dy as i32)) + dy.div_ceil(2));
             for component in 0..2 {
                 let above = &self.rows[above + component * self.width..][..VECTORS * LANES];
@@ -176,6 +176,6 @@ impl RowConvolution for Stencil {
     }
 
     fn terms_per_row(&self) -> u64 {
-        self.box_size * self.lattice.size() as u64
+        self.box_size * self.geometry.size() as u64
     }
 }

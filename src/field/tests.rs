@@ -1,18 +1,18 @@
 use super::*;
 use crate::{
-    model::{Lattice, plain},
+    model::{Geometry, plain},
     support::simd::available_levels,
 };
 
 /// Sweeps twice, turning most spins, and holds every field on the way against the pair sum.
 fn largest_error(method: FieldMethod, level: Level, size: usize, radius: f64) -> f64 {
-    let lattice = Lattice::new(size);
-    let couplings = Couplings::new(lattice, 0.4, [0.0; 2]);
-    let mut spins = plain::random_spins(lattice, 1);
-    let mut source = method.build_for(level, &couplings, NearBox::new(lattice, radius), &spins);
+    let geometry = Geometry::triangular(size);
+    let couplings = Couplings::new(geometry, 0.4, [0.0; 2]);
+    let mut spins = plain::random_spins(geometry, 1);
+    let mut source = method.build_for(level, &couplings, NearBox::new(geometry, radius), &spins);
     let mut largest = 0.0_f64;
     for sweep in 0..2 {
-        let proposals = plain::random_spins(lattice, 2 + sweep);
+        let proposals = plain::random_spins(geometry, 2 + sweep);
         source.begin_sweep(sweep, &spins);
         for y in 0..size {
             source.begin_row(y);

@@ -7,6 +7,7 @@ use crate::{
     curves::{Curves, Ramp},
     engine::{Checkpoint, Draft, Setting, Settings, Start},
     model::Spins,
+    views::Stroke,
 };
 
 const FORMAT: u32 = 1;
@@ -49,6 +50,8 @@ among_settings! {
         clear_curves: bool,
         fill_in: bool,
         ramp: Option<Ramp>,
+        /// For every lane.
+        stroke: Option<Stroke>,
     }
 }
 
@@ -108,6 +111,7 @@ impl Document {
             let fault = |cause: String| Fault::new(format!("step {number}: {cause}"));
             check_scene(&step.lanes, step.view.as_ref()).map_err(fault)?;
             step.ramp.as_ref().map_or(Ok(()), Ramp::check).map_err(fault)?;
+            step.stroke.as_ref().map_or(Ok(()), Stroke::check).map_err(fault)?;
             lanes = if step.lanes.is_empty() {
                 lanes.iter().map(|lane| lane.overridden_by(&step.settings)).collect()
             } else {

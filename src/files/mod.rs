@@ -5,6 +5,7 @@ pub mod checkpoint;
 mod document;
 mod error;
 mod fields;
+mod line_mask;
 mod movie;
 mod ovf;
 mod palette;
@@ -27,11 +28,11 @@ pub use document::{Document, LaneEntry, Step};
 pub use error::{Fault, FileError};
 pub use movie::Movie;
 pub use palette::Palette;
-pub use picture::{Look, PICTURE_WIDTHS, arrow_distance, save_png};
+pub use picture::{Look, PICTURE_WIDTHS, Picture, arrow_distance, save_png};
 pub use setup::{Opening, Setup, SetupError};
 pub use stream::Stream;
 pub use strict_ron::MOST_LANES;
-pub use view::{Tab, TimeAxis, View};
+pub use view::{Strips, Tab, TimeAxis, View};
 
 use crate::{engine::Settings, model::Spins};
 

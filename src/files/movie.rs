@@ -6,37 +6,40 @@ use std::{
 };
 
 use super::{
-    FileError, Look,
+    FileError, Look, Picture,
     atomic::{AtomicFile, failure},
-    picture::Shade,
+    picture::{Shade, Sheet},
 };
-use crate::{engine::Settings, model::Spins, support::memory::try_buffer};
+use crate::{engine::Settings, support::memory::try_buffer};
 
-/// One table of 255 colours serves every frame, so nothing flickers.
-const HUES: usize = 51;
+/// One table of colours serves every frame, so nothing flickers. Its last is the bare ground.
+const HUES: usize = 42;
 /// The first is the ground under arrows. The steps are finest at the top, where a colour field lies.
-const LEVELS: [f64; 5] = [0.2, 0.5, 0.76, 0.91, 1.0];
+const LEVELS: [f64; 6] = [0.2, 0.4, 0.58, 0.75, 0.89, 1.0];
 const STRENGTHS: usize = LEVELS.len();
 const CENTISECONDS_PER_FRAME: u16 = 6;
 
 pub struct Movie {
     path: PathBuf,
-    look: Look,
+    sheet: Sheet,
     /// Set aside at the start, so that a lack of memory shows before the run.
     pixels: Vec<u8>,
     encoder: gif::Encoder<AtomicFile>,
 }
 
 impl Movie {
-    pub fn create(path: &Path, look: Look, settings: &Settings) -> Result<Self, FileError> {
+    /// It gets the shape of `sample`, which is not one of its frames.
+    pub fn create(path: &Path, look: Look, sample: Picture, settings: &Settings) -> Result<Self, FileError> {
         let shade = |index: usize| Shade {
             turn: (index / STRENGTHS) as f64 / HUES as f64,
             strength: LEVELS[index % STRENGTHS],
         };
-        let table: Vec<u8> = (0..HUES * STRENGTHS).map(shade).flat_map(look.colours()).collect();
-        let pixels = try_buffer(look.pixel_count()).map_err(failure(path))?;
+        let shades = (0..HUES * STRENGTHS).map(shade).chain([Shade::default()]);
+        let table: Vec<u8> = shades.flat_map(look.colours()).collect();
+        let sheet = Sheet::new(look.width, sample);
+        let pixels = try_buffer(sheet.pixel_count()).map_err(failure(path))?;
         let file = AtomicFile::create(path).map_err(failure(path))?;
-        let begun = gif::Encoder::new(file, look.width as u16, look.height() as u16, &table).and_then(
+        let begun = gif::Encoder::new(file, sheet.width as u16, sheet.height as u16, &table).and_then(
             |mut encoder| {
                 encoder.set_repeat(gif::Repeat::Infinite)?;
                 encoder.write_raw_extension(
@@ -48,22 +51,25 @@ impl Movie {
         );
         Ok(Self {
             path: path.to_owned(),
-            look,
+            sheet,
             pixels,
             encoder: begun.map_err(as_io).map_err(failure(path))?,
         })
     }
 
-    pub fn add_frame(&mut self, spins: &Spins) -> Result<(), FileError> {
+    pub fn add_frame(&mut self, picture: Picture) -> Result<(), FileError> {
         let index = |Shade { turn, strength }| {
+            if strength < 0.5 * LEVELS[0] {
+                return (HUES * STRENGTHS) as u8;
+            }
             let level = LEVELS.windows(2).filter(|pair| strength > 0.5 * (pair[0] + pair[1])).count();
             ((turn * HUES as f64).round() as usize % HUES * STRENGTHS + level) as u8
         };
         self.pixels.clear();
-        self.pixels.extend(self.look.shades(spins).map(index));
+        self.pixels.extend(self.sheet.shades(picture).map(index));
         let frame = gif::Frame {
-            width: self.look.width as u16,
-            height: self.look.height() as u16,
+            width: self.sheet.width as u16,
+            height: self.sheet.height as u16,
             delay: CENTISECONDS_PER_FRAME,
             buffer: self.pixels.as_slice().into(),
             ..gif::Frame::default()

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     engine::{Settings, number::parse_real},
-    model::{Lattice, Spins, Vec2},
+    model::{Geometry, Spins, Vec2},
 };
 
 /// The version of what we put in the `Desc` lines.
@@ -23,7 +23,7 @@ const LEAST_IN_PLANE: f64 = 1e-6;
 
 /// One rectangular segment in binary. The nodes are the lattice indices, a nanometre apart.
 pub fn write(out: &mut dyn Write, spins: &Spins, settings: &Settings) -> io::Result<()> {
-    let size = spins.lattice().size();
+    let size = spins.geometry().size();
     // In OVF, "##" starts a comment, and some readers split a line at every colon.
     let made_by = settings.provenance().replace(['#', ':'], "_");
     write!(
@@ -154,7 +154,7 @@ impl Header {
         let (x, line) = self.whole("xnodes")?;
         let (y, _) = self.whole("ynodes")?;
         let (z, _) = self.whole("znodes")?;
-        let (min, max) = (Lattice::MIN_SIZE as u64, Lattice::MAX_SIZE as u64);
+        let (min, max) = (Geometry::MIN_SIZE as u64, Geometry::MAX_SIZE as u64);
         if x != y || z != 1 || !(min..=max).contains(&x) {
             return Err(Fault::at(
                 line,

@@ -1,6 +1,6 @@
 //! The lattice as a picture, drawn without a display or a GPU.
 //!
-//! The periodic cell is cut to a rectangle, L wide and L rows high. The look follows
+//! A periodic cell is cut to a rectangle, L wide and L rows high. The look follows
 //! `shaders/lattice.wgsl`: arrows, or a colour field where they would be too small.
 
 use std::{
@@ -10,16 +10,21 @@ use std::{
     path::Path,
 };
 
-use super::{FileError, Palette, atomic};
+use super::{FileError, Palette, atomic, line_mask::LineMask};
 use crate::{
     engine::Settings,
-    model::{ROW_HEIGHT, Site, Spins, Vec2},
+    model::{Site, Spins, Vec2},
     support::memory::try_buffer,
+    views::{Layers, StripImage},
 };
 
 pub const PICTURE_WIDTHS: RangeInclusive<u32> = 16..=8192;
 const CHUNK_BYTES: usize = 1 << 16;
 const LEAST_PIXELS_PER_ARROW: f64 = 7.0;
+/// A strip adds this share of the width to the height. It is cut into so many parts: a gap, the strip, a gap,
+/// the bar of τ, and a gap.
+const STRIP_SHARE: f64 = 0.24;
+const STRIP_PARTS: f64 = 24.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Look {
@@ -29,8 +34,18 @@ pub struct Look {
     pub dark: bool,
 }
 
-/// A pixel: a direction's colour, mixed into the ground.
+/// All that is drawn of one lane at one moment.
 #[derive(Clone, Copy)]
+pub struct Picture<'a> {
+    pub spins: &'a Spins,
+    pub layers: &'a Layers,
+    pub strip: Option<&'a StripImage>,
+    /// In the strip's unit of time, if it is known.
+    pub tau: Option<f64>,
+}
+
+/// A pixel: a direction's colour, mixed into the ground.
+#[derive(Clone, Copy, Default)]
 pub struct Shade {
     /// From 0 to 1, anticlockwise from +x.
     pub turn: f64,
@@ -38,18 +53,19 @@ pub struct Shade {
     pub strength: f64,
 }
 
+/// The size of a picture, in pixels. All frames of a movie have that of the first.
+#[derive(Clone, Copy)]
+pub(super) struct Sheet {
+    pub width: u32,
+    pub height: u32,
+    /// The rows above the strip.
+    lattice_height: u32,
+}
+
 impl Look {
-    pub fn height(self) -> u32 {
-        (f64::from(self.width) * ROW_HEIGHT).round() as u32
-    }
-
-    pub(super) fn pixel_count(self) -> usize {
-        self.width as usize * self.height() as usize
-    }
-
-    /// An empty buffer for the pixels in RGB, if there is memory for it.
-    pub fn room_for_picture(self) -> io::Result<Vec<u8>> {
-        try_buffer(3 * self.pixel_count())
+    /// Whether there is memory for a picture of any lattice.
+    pub fn check_room(self) -> io::Result<()> {
+        try_buffer(3 * (self.width as usize).pow(2)).map(drop)
     }
 
     /// A function from shades to sRGB.
@@ -62,22 +78,40 @@ impl Look {
             })
         }
     }
+}
+
+impl Sheet {
+    pub fn new(width: u32, picture: Picture) -> Self {
+        let [across, up] = picture.spins.geometry().bounds().extent;
+        let lattice_height = (f64::from(width) * up / across).round() as u32;
+        let strip_height = if picture.strip.is_some() { (STRIP_SHARE * f64::from(width)) as u32 } else { 0 };
+        Self { width, height: lattice_height + strip_height, lattice_height }
+    }
+
+    pub fn pixel_count(self) -> usize {
+        self.width as usize * self.height as usize
+    }
 
     /// The pixels, from the top left.
-    pub(super) fn shades(self, spins: &Spins) -> impl Iterator<Item = Shade> {
-        let size = spins.lattice().size() as f64;
-        let (width, height) = (f64::from(self.width), f64::from(self.height()));
-        let pixels_per_site = width / size;
-        let pixels = (0..self.height()).flat_map(move |row| (0..self.width).map(move |column| (column, row)));
+    pub fn shades(self, picture: Picture) -> impl Iterator<Item = Shade> {
+        let geometry = picture.spins.geometry();
+        let (bounds, width) = (geometry.bounds(), f64::from(self.width));
+        let pixels_per_site = width / bounds.extent[0];
+        let lines = LineMask::new(geometry, &picture.layers.lines, [self.width, self.lattice_height]);
+        let pixels = (0..self.height).flat_map(move |row| (0..self.width).map(move |column| (column, row)));
         pixels.map(move |(column, row)| {
-            // In lattice constants across and in rows up, with site (0, 0) just inside the corner.
-            let across = (f64::from(column) + 0.5) / pixels_per_site - 0.25;
-            let up = size * (1.0 - (f64::from(row) + 0.5) / height) - 0.5;
-            if pixels_per_site >= LEAST_PIXELS_PER_ARROW {
-                arrow_shade(spins, across, up, pixels_per_site)
-            } else {
-                field_shade(spins, across, up, pixels_per_site)
+            let (across, down) = ((f64::from(column) + 0.5) / width, f64::from(row) + 0.5);
+            let below = down - f64::from(self.lattice_height);
+            if below > 0.0 {
+                return picture.strip_shade(across, below / f64::from(self.height - self.lattice_height));
             }
+            let place = bounds.place((across, -below / f64::from(self.lattice_height)));
+            let shade = if pixels_per_site >= LEAST_PIXELS_PER_ARROW && !picture.layers.hides_arrows {
+                picture.arrow_shade(place, pixels_per_site)
+            } else {
+                picture.field_shade(place, pixels_per_site)
+            };
+            Shade { strength: shade.strength * (1.0 - lines.ink_at(column, row)), ..shade }
         })
     }
 }
@@ -86,51 +120,90 @@ fn turn_of(direction: Vec2) -> f64 {
     (direction.angle() / TAU).rem_euclid(1.0)
 }
 
-/// The spins within `reach` of a place, each with the way from it to that place.
-fn around(spins: &Spins, across: f64, up: f64, reach: f64) -> impl Iterator<Item = (Vec2, Vec2)> {
-    let lattice = spins.lattice();
-    let within = |centre: f64, reach: f64| (centre - reach).ceil() as i32..=(centre + reach).floor() as i32;
-    within(up, reach / ROW_HEIGHT).flat_map(move |y| {
-        let along_row = across - 0.5 * f64::from(y);
-        within(along_row, reach).map(move |x| {
-            let way = Vec2::new((along_row - f64::from(x)) as f32, ((up - f64::from(y)) * ROW_HEIGHT) as f32);
-            (spins[Site { x: lattice.wrap(x), y: lattice.wrap(y) }], way)
-        })
-    })
-}
-
 /// The signed distance to the outline of an arrow that is one lattice constant long.
 pub fn arrow_distance(along: f32, aside: f32) -> f32 {
     let shaft = (aside - 0.062).max((along + 0.16).abs() - 0.27);
     shaft.min((0.03 - along).max(0.5 * (along - 0.47) + 0.866 * aside))
 }
 
-fn arrow_shade(spins: &Spins, across: f64, up: f64, pixels_per_site: f64) -> Shade {
-    let nearest = around(spins, across, up, 0.6).min_by(|a, b| a.1.dot(a.1).total_cmp(&b.1.dot(b.1)));
-    let (spin, way) = nearest.unwrap_or_default();
-    let (along, aside) = (way.dot(spin), (way.y * spin.x - way.x * spin.y).abs());
-    let coverage = (0.5 - f64::from(arrow_distance(along, aside)) * pixels_per_site).clamp(0.0, 1.0);
-    Shade { turn: turn_of(spin), strength: 0.2 + 0.8 * coverage }
-}
+impl<'a> Picture<'a> {
+    pub fn without_strip(spins: &'a Spins, layers: &'a Layers) -> Self {
+        Self { spins, layers, strip: None, tau: None }
+    }
 
-fn field_shade(spins: &Spins, across: f64, up: f64, pixels_per_site: f64) -> Shade {
-    let reach = (1.5 / pixels_per_site).max(1.8);
-    let (sum, total) =
-        around(spins, across, up, reach).fold((Vec2::ZERO, 0.0), |(sum, total), (spin, way)| {
+    /// The sites within `reach` of a place, each with the way from it to that place. Past a free edge they are `None`.
+    fn around(self, place: [f64; 2], reach: f64) -> impl Iterator<Item = (Option<Site>, Vec2)> {
+        let geometry = self.spins.geometry();
+        geometry.grid().around(place, reach).map(move |(point, way)| (geometry.site_at(point), way.into()))
+    }
+
+    fn colour_at(self, site: Site) -> Vec2 {
+        let index = self.spins.geometry().index(site);
+        self.layers.colours.as_ref().map_or(self.spins[site], |colours| colours[index])
+    }
+
+    fn brightness_at(self, site: Site) -> f32 {
+        let index = self.spins.geometry().index(site);
+        self.layers.brightness.as_ref().map_or(1.0, |values| 0.16 + 0.84 * f32::from(values[index]) / 255.0)
+    }
+
+    fn arrow_shade(self, place: [f64; 2], pixels_per_site: f64) -> Shade {
+        let nearest = self.around(place, 0.6).min_by(|a, b| a.1.dot(a.1).total_cmp(&b.1.dot(b.1)));
+        let Some((Some(site), way)) =
+            nearest.filter(|(site, _)| site.is_some_and(|s| self.spins.has_spin_at(s)))
+        else {
+            return Shade::default();
+        };
+        let spin = self.spins[site];
+        let distance = arrow_distance(way.dot(spin), spin.cross(way).abs());
+        let coverage = (0.5 - f64::from(distance) * pixels_per_site).clamp(0.0, 1.0);
+        let strength = (0.2 + 0.8 * coverage) * f64::from(self.brightness_at(site));
+        Shade { turn: turn_of(self.colour_at(site)), strength }
+    }
+
+    fn field_shade(self, place: [f64; 2], pixels_per_site: f64) -> Shade {
+        let reach = (1.5 / pixels_per_site).max(1.8);
+        let (mut sum, mut brightness, mut present, mut total) = (Vec2::ZERO, 0.0, 1e-9, 0.0);
+        for (site, way) in self.around(place, reach) {
             let weight = (1.0 - way.dot(way) / (reach * reach) as f32).max(0.0).powi(2);
-            (sum + spin * weight, total + weight)
-        });
-    // The colour fades where the spins disagree, as in the core of a vortex.
-    Shade { turn: turn_of(sum), strength: f64::from(sum.length() / total).min(1.0).sqrt() }
+            total += weight;
+            if let Some(site) = site.filter(|&site| self.colour_at(site) != Vec2::ZERO) {
+                sum += self.colour_at(site) * weight;
+                brightness += self.brightness_at(site) * weight;
+                present += weight;
+            }
+        }
+        // The colour fades where the spins disagree, as in the core of a vortex, and where they end.
+        let agreement = (sum.length() / present).min(1.0).sqrt();
+        let inside = (4.0 * present / total - 0.6).clamp(0.0, 1.0);
+        Shade { turn: turn_of(sum), strength: (agreement * inside * brightness / present).into() }
+    }
+
+    /// For shares of the width and of the height of the strip's room.
+    fn strip_shade(self, across: f64, down: f64) -> Shade {
+        let Some(strip) = self.strip else { return Shade::default() };
+        match down * STRIP_PARTS {
+            part @ 1.0..21.0 => {
+                let row = (part - 1.0) / 20.0 * strip.rows as f64;
+                let tint = strip.at((across * StripImage::COLUMNS as f64) as usize, row as usize);
+                Shade { turn: f64::from(tint.turn) / 256.0, strength: f64::from(tint.strength) / 255.0 }
+            }
+            22.0..23.0 if self.tau.is_some_and(|tau| across < tau / strip.span) => {
+                Shade { turn: 0.0, strength: 1.0 }
+            }
+            _ => Shade::default(),
+        }
+    }
 }
 
-pub fn save_png(path: &Path, spins: &Spins, look: Look, settings: &Settings) -> Result<(), FileError> {
+pub fn save_png(path: &Path, picture: Picture, look: Look, settings: &Settings) -> Result<(), FileError> {
     atomic::write(path, |out| -> io::Result<()> {
-        let mut encoder = png::Encoder::new(out, look.width, look.height());
+        let sheet = Sheet::new(look.width, picture);
+        let mut encoder = png::Encoder::new(out, sheet.width, sheet.height);
         encoder.set_color(png::ColorType::Rgb);
         encoder.add_itxt_chunk("Comment".into(), settings.provenance())?;
-        let mut pixels = look.room_for_picture()?;
-        pixels.extend(look.shades(spins).flat_map(look.colours()));
+        let mut pixels = try_buffer(3 * sheet.pixel_count())?;
+        pixels.extend(sheet.shades(picture).flat_map(look.colours()));
         let mut writer = encoder.write_header()?;
         // Streamed, so that the compressed picture needs no second buffer.
         let mut stream = writer.stream_writer_with_size(CHUNK_BYTES)?;

@@ -114,7 +114,7 @@ impl Setup {
     ) -> Result<Self, SetupError> {
         let mut setup = Self::from(saved.overridden_by(flags).applied_to(defaults)?);
         if let Some(spins) = lane.spins {
-            let size = spins.lattice().size();
+            let size = spins.geometry().size();
             let other_size = |draft| named_size(draft).filter(|&named| named != size);
             if let Some(named) = other_size(saved) {
                 return Err(SetupError::Damaged(format!(
@@ -152,7 +152,7 @@ impl Setup {
 
     /// Takes up the checkpoint if it has these settings, and otherwise begins a new stage.
     fn go_on_from(&mut self, spins: Spins, checkpoint: Option<Checkpoint>) {
-        self.settings.size = spins.lattice().size();
+        self.settings.size = spins.geometry().size();
         self.spins = Some(spins);
         let mut first_start = None;
         if let Some(checkpoint) = checkpoint {
@@ -177,7 +177,7 @@ impl Setup {
         }
         let Start::File(path) = &self.settings.start else { return Ok(()) };
         let (spins, note) = read_spins(path)?;
-        let size = spins.lattice().size();
+        let size = spins.geometry().size();
         if let Some(named) = named_size.filter(|&named| named != size) {
             let cause =
                 format!("{} holds {size}×{size} spins, but the size is set to {named}", path.display());

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     engine::number::parse_real,
-    model::{Lattice, Site, Spins, Vec2},
+    model::{Geometry, Site, Spins, Vec2},
 };
 
 /// Lines of titles and notes that may stand above the header.
@@ -21,7 +21,7 @@ const DECIMAL_COMMAS: &str = "; with decimal commas, put semicolons between the 
 pub fn write(out: &mut dyn Write, spins: &Spins) -> io::Result<()> {
     writeln!(out, "x,y,angle")?;
     spins
-        .lattice()
+        .geometry()
         .sites()
         .try_for_each(|site| writeln!(out, "{},{},{}", site.x, site.y, spins[site].angle()))
 }
@@ -128,7 +128,7 @@ impl Layout {
         }
         let [x, y, angle] = self.columns.map(|column| cells.get(column).map_or("", |cell| cell.trim()));
         let index = |name: &str, text: &str| {
-            let limit = Lattice::MAX_SIZE - 1;
+            let limit = Geometry::MAX_SIZE - 1;
             let allowed = parse_real(text)
                 .filter(|x| x.fract() == 0.0 && (0.0..=limit as f64).contains(x))
                 .map(|x| x as usize);
@@ -183,10 +183,10 @@ pub fn read(source: Source) -> Result<Spins, Fault> {
         first_split = first_split.or(layout.may_be_split(&cells).then_some(lines.number));
         has_fractions |= cells.get(layout.columns[2]).is_some_and(|angle| angle.contains(['.', ',']));
         let (site, spin) = layout.row(&cells).map_err(|cause| lines.fault(cause))?;
-        if rows.len() == Lattice::MAX_SIZE.pow(2) {
+        if rows.len() == Geometry::MAX_SIZE.pow(2) {
             return Err(lines.fault(format!(
                 "there are more rows than the largest lattice, L = {}, has sites",
-                Lattice::MAX_SIZE
+                Geometry::MAX_SIZE
             )));
         }
         rows.push(Row { y: site.y as u16, x: site.x as u16, line: lines.number as u32, spin });
@@ -213,7 +213,7 @@ fn arranged(mut rows: Vec<Row>) -> Result<Spins, Fault> {
     let (size, line) =
         rows.iter().map(|row| (usize::from(row.x.max(row.y)) + 1, row.line)).max().unwrap_or_default();
     let is_absent = |&(index, site): &(usize, Site)| rows.get(index).is_none_or(|row| row.site() != site);
-    if let Some((_, Site { x, y })) = Lattice::new(size).sites().enumerate().find(is_absent) {
+    if let Some((_, Site { x, y })) = Geometry::triangular(size).sites().enumerate().find(is_absent) {
         let hint = if rows.iter().all(|row| row.x > 0 && row.y > 0) { "; indices start at 0" } else { "" };
         let (count, needed) = (rows.len(), size * size);
         return Err(Fault::new(format!(

@@ -6,6 +6,7 @@ use super::Palette;
 use crate::{
     curves::{Against, Quantity},
     support::named::named,
+    views::{Brush, Show, Stroke, Style},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +26,16 @@ pub enum TimeAxis {
 }
 
 named!(TimeAxis { Sweeps = "sweeps", CpuTime = "cpu-time" });
+
+/// When the lanes have their space–time strips.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strips {
+    InARace,
+    Always,
+    Never,
+}
+
+named!(Strips { InARace = "in-a-race", Always = "always", Never = "never" });
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -55,6 +66,18 @@ pub struct View {
     pub follows_slider: bool,
     pub upper_curve: Quantity,
     pub lower_curve: Quantity,
+    pub show: Show,
+    /// The distance over which domains are averaged, in widths of the lattice.
+    pub domain_radius: f64,
+    pub calm: bool,
+    pub streamlines: bool,
+    pub strips: Strips,
+    /// Whether a drag paints. If not, it pans.
+    pub painting: bool,
+    pub brush: Brush,
+    /// In widths of the lattice.
+    pub brush_radius: f64,
+    pub brush_all_lanes: bool,
 }
 
 impl Default for View {
@@ -80,12 +103,32 @@ impl Default for View {
             follows_slider: true,
             upper_curve: Quantity::Magnetization,
             lower_curve: Quantity::Tau,
+            show: Show::Spins,
+            domain_radius: 0.02,
+            calm: true,
+            streamlines: true,
+            strips: Strips::InARace,
+            painting: false,
+            brush: Brush::Paint,
+            brush_radius: 0.12,
+            brush_all_lanes: true,
         }
     }
 }
 
 impl View {
     pub const ZOOMS: std::ops::RangeInclusive<f64> = 0.5..=1000.0;
+    pub const DOMAIN_RADII: std::ops::RangeInclusive<f64> = 0.0..=0.125;
+
+    /// For a lattice of this size.
+    pub fn style(&self, size: usize) -> Style {
+        let Self { show, calm, streamlines, .. } = *self;
+        Style { show, radius: self.domain_radius * size as f64, calm, streamlines }
+    }
+
+    pub fn has_strips(&self, lanes: usize) -> bool {
+        self.strips == Strips::Always || (self.strips == Strips::InARace && lanes > 1)
+    }
 
     pub fn show_whole_lattice(&mut self) {
         self.zoom = Self::default().zoom;
@@ -111,6 +154,10 @@ impl View {
             Err("centre must be two numbers from −10 to 10".into())
         } else if self.speed_limit.is_some_and(|limit| !(0.1..=1e9).contains(&limit)) {
             Err("speed_limit must be from 0.1 to 10⁹ sweeps a second".into())
+        } else if !Self::DOMAIN_RADII.contains(&self.domain_radius) {
+            Err(format!("domain_radius must be from 0 to {} widths of the lattice", Self::DOMAIN_RADII.end()))
+        } else if !Stroke::RADII.contains(&self.brush_radius) {
+            Err(format!("brush_radius must be from {} to {}", Stroke::RADII.start(), Stroke::RADII.end()))
         } else {
             Ok(())
         }

@@ -5,7 +5,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::*;
 use crate::{
-    model::{Lattice, Spins, plain},
+    model::{Geometry, Spins, plain},
     support::simd::{available_levels, with_eight_lanes},
 };
 
@@ -30,7 +30,7 @@ fn forward(level: Level, plane: &mut Plane, phases: &[Octet], spins: &Spins) -> 
 #[test]
 fn modes_are_the_plain_sums_and_keep_the_length() {
     for (level, side) in available_levels().into_iter().flat_map(|level| SIDES.map(|side| (level, side))) {
-        let (mut plane, spins) = (Plane::new(side), plain::random_spins(Lattice::new(side), 3));
+        let (mut plane, spins) = (Plane::new(side), plain::random_spins(Geometry::triangular(side), 3));
         let phases = plane.phases(0.5, 0.25);
         let modes = forward(level, &mut plane, &phases, &spins);
         let floats: &[f32] = bytemuck::cast_slice(&modes);
@@ -40,7 +40,7 @@ fn modes_are_the_plain_sums_and_keep_the_length() {
         for Slot { wave, group, lane } in plane.slots().step_by(side.div_ceil(16).pow(3)) {
             let scale = if wave.is_own_opposite(side) { 1.0 } else { 2.0_f64.sqrt() } / side as f64;
             let mut sums = [Complex64::ZERO; 2];
-            for site in spins.lattice().sites() {
+            for site in spins.geometry().sites() {
                 let turns = wave.x as f64 * (site.x as f64 + 0.5) + wave.y as f64 * (site.y as f64 + 0.25);
                 let factor = Complex64::from_polar(scale, -TAU * turns / side as f64);
                 sums[0] += factor * f64::from(spins[site].x);
@@ -60,7 +60,7 @@ fn the_inverse_gives_the_plane_back_with_zeros_past_its_last_column() {
         .into_iter()
         .flat_map(|level| SIDES.into_iter().chain([256]).map(move |side| (level, side)))
     {
-        let (mut plane, spins) = (Plane::new(side), plain::random_spins(Lattice::new(side), 4));
+        let (mut plane, spins) = (Plane::new(side), plain::random_spins(Geometry::triangular(side), 4));
         let phases = plane.phases(0.0, 0.5);
         let modes = forward(level, &mut plane, &phases, &spins);
         with_eight_lanes!(level, simd => plane.begin_inverse(simd, &phases, |group| modes[group].load(simd)));

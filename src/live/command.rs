@@ -2,8 +2,8 @@
 
 use crossbeam_channel::Sender;
 
-use super::{Race, Wanted};
-use crate::{curves::Ramp, engine::Settings, files::Setup, model::Site, sampler::Move};
+use super::{Race, ViewRequest, Wanted, When};
+use crate::{curves::Ramp, engine::Settings, files::Setup, model::Site, sampler::Move, views::Stroke};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pace {
@@ -11,10 +11,25 @@ pub struct Pace {
     /// In sweeps a second.
     pub limit: Option<f64>,
     pub overlays: Wanted,
+    pub views: ViewRequest,
+    /// The past state to show, in a pause.
+    pub rewind: Option<When>,
     /// Whether a slider may be in the middle of a drag.
     pub is_pointer_down: bool,
     /// Whether to leave most of the core to other work.
     pub gives_way: bool,
+}
+
+/// A change of the spins by hand.
+#[derive(Clone)]
+pub enum Edit {
+    /// All of the stroke so far. The lane shows it, and holds still.
+    Paint(Stroke),
+    /// Goes on from what the stroke with this number has left.
+    FinishStroke(u64),
+    Undo(u64),
+    /// Goes on from the past state on show.
+    CarryOn,
 }
 
 pub(super) enum Command {
@@ -26,6 +41,7 @@ pub(super) enum Command {
     /// Finish one sweep, though paused.
     Step,
     Inspect(Site, Move),
+    Edit(Edit),
     Save(Sender<Setup>),
     #[cfg(test)]
     Fail,

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Elapsed, history::History, overlays::Overlays};
+use super::{Elapsed, PastState, history::History, overlays::Overlays, past::PastStates, watching::Views};
 use crate::{
     curves::{Branches, Visit},
     engine::{Settings, Watch},
+    files::{Picture, TimeAxis},
     model::{Site, Spins},
     sampler::{Move, Trace},
 };
@@ -17,6 +18,7 @@ pub struct Frame {
     pub restarts: u64,
     pub commands: u64,
     pub settings: Settings,
+    /// Those on show, which are not the present ones during a rewind or a stroke.
     pub spins: Spins,
     pub time: Elapsed,
     /// By the clock on the wall, lately.
@@ -30,7 +32,43 @@ pub struct Frame {
     pub branches: Option<Arc<Branches>>,
     pub is_ramping: bool,
     pub overlays: Overlays,
+    pub views: Views,
     pub inspection: Option<Arc<Inspection>>,
+    /// Empty unless the lane is at rest.
+    pub past: PastStates,
+    pub rewound: Option<Arc<PastState>>,
+    /// The number of the stroke that can be undone next.
+    pub last_stroke: Option<u64>,
+}
+
+impl Frame {
+    /// What a sweep is worth on an axis, lately.
+    pub fn per_sweep(&self, axis: TimeAxis) -> Option<f64> {
+        match axis {
+            TimeAxis::Sweeps => Some(1.0),
+            TimeAxis::CpuTime => self
+                .watch
+                .averages
+                .seconds_per_sweep
+                .mean
+                .or_else(|| self.history.present()?.seconds_per_sweep),
+        }
+    }
+
+    /// On an axis, once it is known.
+    pub fn tau(&self, axis: TimeAxis) -> Option<f64> {
+        Some(self.watch.averages.tau.mean.filter(|_| self.watch.knows_tau())? * self.per_sweep(axis)?)
+    }
+
+    pub fn picture(&self) -> Picture<'_> {
+        let strip = self.views.strip.as_ref();
+        Picture {
+            spins: &self.spins,
+            layers: &self.views.layers,
+            strip: strip.map(|(_, image)| image),
+            tau: strip.and_then(|&(axis, _)| self.tau(axis)),
+        }
+    }
 }
 
 /// One real move.

@@ -11,6 +11,7 @@ use crate::{
 const MOST_BUCKETS: usize = 600;
 /// Of running time. Buckets start shorter, so that the first moments show too.
 const BUCKET_SECONDS: f64 = 0.05;
+pub const HISTORY_SECONDS: f64 = MOST_BUCKETS as f64 * BUCKET_SECONDS;
 /// Rates of the present moment come from this many buckets.
 const PRESENT_BUCKETS: usize = 4;
 /// Changes of one setting that are closer together than this are one drag.
@@ -67,13 +68,13 @@ pub struct Present {
     pub seconds_per_sweep: Option<f64>,
 }
 
-/// A change of one setting, or a whole drag of its slider.
+/// A change of one setting, a whole drag of its slider, or a change of the spins by hand.
 #[derive(Clone, Debug)]
 pub struct Change {
     pub began: Elapsed,
     pub ended: Elapsed,
     pub label: String,
-    setting: Setting,
+    setting: Option<Setting>,
     /// Of a number, before the change.
     first_value: Option<f64>,
     /// Until this running time, a further change of the setting belongs to this one.
@@ -176,7 +177,8 @@ impl History {
             Setting::FarBlock => format!("K {}", after.far_block),
             _ => after.describe(|other| other == setting),
         };
-        let is_open = |change: &&mut Change| change.setting == setting && change.open_until > running_seconds;
+        let is_open =
+            |change: &&mut Change| change.setting == Some(setting) && change.open_until > running_seconds;
         if let Some(change) = self.changes.iter_mut().rfind(is_open) {
             change.open_until = open_until;
             change.ended = time;
@@ -188,8 +190,23 @@ impl History {
             };
             return;
         }
-        let first_value = setting.number(before);
-        self.changes.push_back(Change { began: time, ended: time, label, setting, first_value, open_until });
+        let (first_value, setting) = (setting.number(before), Some(setting));
+        self.push(Change { began: time, ended: time, label, setting, first_value, open_until });
+    }
+
+    pub fn mark_edit(&mut self, time: Elapsed, label: String) {
+        self.push(Change {
+            began: time,
+            ended: time,
+            label,
+            setting: None,
+            first_value: None,
+            open_until: 0.0,
+        });
+    }
+
+    fn push(&mut self, change: Change) {
+        self.changes.push_back(change);
         self.changes.drain(..self.changes.len().saturating_sub(MOST_BUCKETS));
         self.close_bucket();
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{Frame, Pace, Race, Threads, command::Command, threads::Latest, worker};
+use super::{Edit, Frame, Pace, Race, Threads, command::Command, lane_thread, threads::Latest};
 use crate::{
     curves::{Branches, Ramp, Visit},
     engine::{Settings, Watch},
@@ -53,7 +53,8 @@ impl Lane {
     pub fn start(threads: &Threads, setup: Setup, race: Race, pace: Pace) -> Self {
         let (sender, commands) = crossbeam_channel::unbounded();
         let (latest, frames) = Latest::channel();
-        let outcome = threads.spawn("lane", move |threads| worker::run(&commands, &latest, threads, pace));
+        let outcome =
+            threads.spawn("lane", move |threads| lane_thread::run(&commands, &latest, threads, pace));
 
         let mut lane = Self {
             sender,
@@ -130,6 +131,10 @@ impl Lane {
 
     pub fn step(&mut self) {
         self.send(Command::Step);
+    }
+
+    pub fn edit(&mut self, edit: Edit) {
+        self.send(Command::Edit(edit));
     }
 
     /// Makes one move. Returns the number that its [`super::Inspection`] will carry.

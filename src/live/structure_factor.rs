@@ -1,8 +1,8 @@
 //! The spin structure factor S(k) = |Σ S_i·exp(−ik·r_i)|²/N, averaged, as a picture of the zone.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
-use crate::model::{Fft2, Offset, ROW_HEIGHT, Spins};
+use crate::model::{Fft2, Grid, Offset, Spins};
 
 /// Later samples replace earlier ones with this weight at least, so that the average keeps up.
 const LEAST_WEIGHT: f32 = 0.02;
@@ -40,18 +40,23 @@ pub struct StructureFactor {
 
 impl StructureFactor {
     pub fn new(spins: &Spins) -> Self {
-        let lattice = spins.lattice();
+        let geometry = spins.geometry();
         let index = |pixel| {
             let [kx, ky] = StructureImage::wave_vector(pixel);
-            // The zone is a hexagon, whose sides lie 2π/√3 from its centre.
-            let is_inside = ky.abs().max(ROW_HEIGHT * kx.abs() + 0.5 * ky.abs()) <= 0.5 * TAU / ROW_HEIGHT;
-            let [u, v] = [kx, 0.5 * kx + ROW_HEIGHT * ky]
-                .map(|phase| (phase / TAU * lattice.size() as f64).round() as i32);
-            let index = |v, u| lattice.offset_index(Offset::new(v, u));
+            let (grid, height) = (geometry.grid(), geometry.grid().row_height());
+            let is_inside = match grid {
+                // A hexagon, whose sides lie 2π/√3 from its centre.
+                Grid::Triangular => ky.abs().max(height * kx.abs() + 0.5 * ky.abs()) <= PI / height,
+                // With a rim, since the peaks of the stripes lie on its sides.
+                Grid::Square => kx.abs().max(ky.abs()) <= 1.08 * PI,
+            };
+            let [u, v] = [kx, grid.shear() * kx + height * ky]
+                .map(|phase| (phase / TAU * geometry.size() as f64).round() as i32);
+            let index = |v, u| geometry.offset_index(Offset::new(v, u));
             is_inside.then(|| Indices { plus: index(v, u), minus: index(-v, -u) })
         };
         let indices: Vec<_> = (0..StructureImage::SIDE.pow(2)).map(index).collect();
-        Self { fft: Fft2::new(lattice), means: vec![0.0; indices.len()], indices, samples: 0 }
+        Self { fft: Fft2::new(geometry), means: vec![0.0; indices.len()], indices, samples: 0 }
     }
 
     pub fn restart_average(&mut self) {
@@ -62,12 +67,11 @@ impl StructureFactor {
         self.fft.transform_spins(spins.as_slice());
         self.samples = self.samples.saturating_add(1);
         let weight = LEAST_WEIGHT.max(1.0 / self.samples as f32);
-        let s = &self.fft.values;
+        let (s, count) = (&self.fft.values, spins.count() as f64);
         let update = |(mean, indices): (&mut f32, &Option<Indices>)| {
             // With s = S_x + i·S_y, |Ŝ_x|² + |Ŝ_y|² = (|s(k)|² + |s(−k)|²)/2.
             let Indices { plus, minus } = (*indices)?;
-            *mean +=
-                weight * ((0.5 * (s[plus].norm_sqr() + s[minus].norm_sqr()) / s.len() as f64) as f32 - *mean);
+            *mean += weight * ((0.5 * (s[plus].norm_sqr() + s[minus].norm_sqr()) / count) as f32 - *mean);
             Some(*mean)
         };
         StructureImage { values: self.means.iter_mut().zip(&self.indices).map(update).collect() }
@@ -77,13 +81,13 @@ impl StructureFactor {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Lattice, Vec2};
+    use crate::model::{Geometry, Vec2};
 
     #[test]
     fn a_spiral_peaks_at_its_wave_vector_with_half_the_weight() {
         // k·a₁ = 2π·3/16 and k·a₂ = 2π·5/16.
-        let k = [TAU * 3.0 / 16.0, TAU * 3.5 / 16.0 / ROW_HEIGHT];
-        let spins = Spins::from_fn(Lattice::new(16), |site| {
+        let k = [TAU * 3.0 / 16.0, TAU * 3.5 / 16.0 / Grid::Triangular.row_height()];
+        let spins = Spins::from_fn(Geometry::triangular(16), |site| {
             Vec2::from_angle(TAU * (3 * site.x + 5 * site.y) as f64 / 16.0)
         });
         let image = StructureFactor::new(&spins).add(&spins);

@@ -18,6 +18,10 @@ impl Elapsed {
         Self { sweeps: simulation.position(), cpu_seconds: simulation.cpu_seconds() }
     }
 
+    pub fn since(self, earlier: Self) -> Self {
+        Self { sweeps: self.sweeps - earlier.sweeps, cpu_seconds: self.cpu_seconds - earlier.cpu_seconds }
+    }
+
     pub fn along(self, axis: TimeAxis) -> f64 {
         match axis {
             TimeAxis::Sweeps => self.sweeps,

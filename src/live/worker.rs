@@ -1,4 +1,4 @@
-//! A lane's thread: it simulates in slices of a few milliseconds, and looks for commands between them.
+//! A lane's simulation with all that is kept of it: it obeys commands, does slices of work, and makes frames.
 
 use std::{
     collections::VecDeque,
@@ -9,22 +9,24 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crossbeam_channel::Receiver;
-
 use super::{
-    Elapsed, Frame, Inspection, Pace, Race, Threads,
+    Edit, Elapsed, Frame, Inspection, Pace, Race,
     command::Command,
+    easel::Easel,
     history::History,
     overlays::OverlayMaker,
+    past::Past,
     ramping::{Next, Ramping},
-    threads::Latest,
     time::Speedometer,
+    watching::Watcher,
 };
 use crate::{
     curves::{Branches, Visit},
     engine::{Checkpoint, EndOf, Settings, Simulation, Watch},
     files::Setup,
+    model::Spins,
     sampler::Tally,
+    support::number::grouped,
 };
 
 const FRAME_INTERVAL: Duration = Duration::from_millis(16);
@@ -39,62 +41,7 @@ const GIVING_WAY: (Duration, Duration) = (Duration::from_millis(2), Duration::fr
 /// Up to this many sweeps a second, the eye can follow each one.
 const WATCHABLE_SPEED: f64 = 30.0;
 
-/// The commands that are there, or that come within `wait`. `None` once the window has gone.
-fn receive(commands: &Receiver<Command>, wait: Duration) -> Option<VecDeque<Command>> {
-    // Even a wait of no time yields the core, and on a busy machine that stalls the lane after each cycle.
-    let first = if wait.is_zero() {
-        commands.try_recv().map_err(|error| error.is_disconnected())
-    } else {
-        commands.recv_timeout(wait).map_err(|error| error.is_disconnected())
-    };
-    match first {
-        Ok(first) => Some(std::iter::once(first).chain(commands.try_iter()).collect()),
-        Err(is_disconnected) => (!is_disconnected).then(VecDeque::new),
-    }
-}
-
-pub fn run(
-    commands: &Receiver<Command>,
-    frames: &Latest<Arc<Frame>>,
-    threads: &Threads,
-    mut pace: Pace,
-) -> Result<(), String> {
-    let mut worker: Option<Worker> = None;
-    let (mut restarts, mut taken) = (0, 0);
-    let mut wait = Duration::MAX;
-    loop {
-        let Some(mut queue) = receive(commands, wait) else { return Ok(()) };
-        let has_news = !queue.is_empty();
-        while let Some(command) = queue.pop_front() {
-            taken += 1;
-            // A drag sends many changes, and only the last needs its tables built.
-            let is_superseded = matches!(
-                (&command, queue.front()),
-                (Command::Restart(..) | Command::Configure(_), Some(Command::Restart(..)))
-                    | (Command::Configure(_), Some(Command::Configure(_)))
-            );
-            restarts += u64::from(matches!(command, Command::Restart(..)));
-            match (command, &mut worker) {
-                _ if is_superseded => {}
-                (Command::Restart(setup, race), _) => worker = Some(Worker::new(*setup, race)?),
-                (Command::Pace(new), _) => pace = new,
-                (command, Some(worker)) => worker.obey(command, taken)?,
-                (_, None) => {}
-            }
-        }
-        let Some(worker) = &mut worker else { continue };
-        worker.overlays.want(pace.overlays, worker.simulation.spins());
-        // The answer to a command goes out before any more work. A paused lane has no work but to come
-        // to rest, and does that first, so that no later frame follows its answer.
-        wait = if has_news && !worker.is_held(pace) { Duration::ZERO } else { worker.work(pace)? };
-        if has_news || (worker.has_moved && (wait > FRAME_INTERVAL || Instant::now() >= worker.next_frame)) {
-            frames.send(worker.frame(restarts, taken, wait == Duration::MAX));
-            threads.wake();
-        }
-    }
-}
-
-struct Worker {
+pub struct Worker {
     simulation: Simulation,
     race: Race,
     /// The time at the start of the race.
@@ -123,11 +70,14 @@ struct Worker {
     ramping: Option<Ramping>,
     last_branches: Option<Arc<Branches>>,
     overlays: OverlayMaker,
+    watcher: Watcher,
+    past: Past,
+    easel: Easel,
     inspection: Option<Arc<Inspection>>,
 }
 
 impl Worker {
-    fn new(setup: Setup, race: Race) -> Result<Self, String> {
+    pub fn new(setup: Setup, race: Race) -> Result<Self, String> {
         let simulation = setup.start(0, 0).map_err(|cause| cause.to_string())?.simulation;
         let now = Instant::now();
         let mut worker = Self {
@@ -152,9 +102,13 @@ impl Worker {
             ramping: None,
             last_branches: None,
             overlays: OverlayMaker::default(),
+            watcher: Watcher::default(),
+            past: Past::default(),
+            easel: Easel::default(),
             inspection: None,
         };
         worker.plot_present_state();
+        worker.past.record(&worker.simulation, 0.0);
         Ok(worker)
     }
 
@@ -162,7 +116,16 @@ impl Worker {
         Elapsed::of(&self.simulation)
     }
 
-    fn obey(&mut self, command: Command, number: u64) -> Result<(), String> {
+    /// Starts and stops the views that the window asks for.
+    pub fn adopt(&mut self, pace: Pace) {
+        self.overlays.want(pace.overlays, self.simulation.spins());
+        self.watcher.want(pace.views, &self.simulation);
+        if self.easel.rewind(&self.past, pace.rewind) {
+            self.watcher.layers.forget();
+        }
+    }
+
+    pub fn obey(&mut self, command: Command, number: u64) -> Result<(), String> {
         match command {
             Command::Configure(settings) => {
                 self.end_ramp();
@@ -181,6 +144,7 @@ impl Worker {
                 let settings = self.simulation.settings().clone();
                 self.inspection = Some(Arc::new(Inspection { command: number, settings, site, kind, trace }));
             }
+            Command::Edit(edit) => self.edit(edit)?,
             Command::Save(reply) => {
                 self.simulation.expect_transient();
                 reply.send(Setup::snapshot(&self.simulation, Checkpoint::of(&self.simulation))).ok();
@@ -192,16 +156,48 @@ impl Worker {
         Ok(())
     }
 
+    fn edit(&mut self, edit: Edit) -> Result<(), String> {
+        self.watcher.layers.forget();
+        let outcome = match edit {
+            Edit::Paint(stroke) => {
+                self.easel.paint(&stroke, self.simulation.spins());
+                None
+            }
+            Edit::FinishStroke(number) => {
+                self.easel.finish(number, self.simulation.spins()).zip(Some("brush".into()))
+            }
+            Edit::Undo(number) => self.easel.undo(number).zip(Some("undo".into())),
+            Edit::CarryOn => self
+                .easel
+                .take_rewound()
+                .map(|(state, spins)| (spins, format!("back to {}", grouped(state.time.sweeps as u64)))),
+        };
+        outcome.map_or(Ok(()), |(spins, label)| self.go_on_from(spins, label))
+    }
+
+    fn go_on_from(&mut self, spins: Spins, label: String) -> Result<(), String> {
+        self.simulation.set_spins(spins).map_err(|cause| cause.to_string())?;
+        self.history.mark_edit(self.time(), label);
+        self.start_new_averages();
+        self.plot_present_state();
+        self.past.record(&self.simulation, self.running_seconds);
+        Ok(())
+    }
+
+    fn start_new_averages(&mut self) {
+        self.watch = Arc::default();
+        self.watched_cycles = 0;
+        self.visit = None;
+        // So a slider that is still moving costs no analysis.
+        self.next_analysis = Instant::now() + ANALYSIS_INTERVAL;
+        self.overlays.start_new_averages();
+    }
+
     fn configure(&mut self, settings: Settings) -> Result<(), String> {
         let is_new = settings.in_effect() != self.simulation.settings().in_effect();
         if is_new {
             self.history.mark(self.running_seconds, self.time(), self.simulation.settings(), &settings);
-            self.watch = Arc::default();
-            self.watched_cycles = 0;
-            self.visit = None;
-            // So a slider that is still moving costs no analysis.
-            self.next_analysis = Instant::now() + ANALYSIS_INTERVAL;
-            self.overlays.start_new_averages();
+            self.start_new_averages();
         }
         self.simulation.reconfigure(settings).map_err(|cause| cause.to_string())?;
         if is_new && self.last_running.is_none() {
@@ -218,12 +214,12 @@ impl Worker {
         }
     }
 
-    fn is_held(&self, pace: Pace) -> bool {
-        pace.paused && self.steps_left == 0
+    pub fn is_held(&self, pace: Pace) -> bool {
+        (pace.paused && self.steps_left == 0) || self.easel.is_painting()
     }
 
     /// Does one slice if it may. Returns how long to wait for a command before the next.
-    fn work(&mut self, pace: Pace) -> Result<Duration, String> {
+    pub fn work(&mut self, pace: Pace) -> Result<Duration, String> {
         let now = Instant::now();
         let is_stepping = self.steps_left > 0;
         let may_do = self.race.report(self.time(), self.origin, self.slice_speed);
@@ -232,6 +228,7 @@ impl Worker {
                 // What is then shown as the present is the very state on the screen.
                 self.history.close_bucket();
                 self.plot_present_state();
+                self.past.record(&self.simulation, self.running_seconds);
                 self.has_moved = true;
             }
             return Ok(Duration::MAX);
@@ -290,6 +287,9 @@ impl Worker {
             self.history.add(self.running_seconds, self.time(), measurement, tally);
             self.overlays.after_cycle(measurement);
         }
+        self.watcher.follow(&self.simulation);
+        let magnetization = cycle.map(|(measurement, _)| measurement.magnetization);
+        self.past.consider(&self.simulation, self.running_seconds, magnetization);
         if reached >= EndOf::Sweep
             && let Some(ramping) = &mut self.ramping
         {
@@ -319,7 +319,12 @@ impl Worker {
         }
     }
 
-    fn frame(&mut self, restarts: u64, commands: u64, is_going_idle: bool) -> Arc<Frame> {
+    /// Whether to send one before it waits this long.
+    pub fn owes_frame(&self, wait: Duration) -> bool {
+        self.has_moved && (wait > FRAME_INTERVAL || Instant::now() >= self.next_frame)
+    }
+
+    pub fn frame(&mut self, restarts: u64, commands: u64, is_going_idle: bool) -> Arc<Frame> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         if is_going_idle || Instant::now() >= self.next_analysis {
             self.analyse();
@@ -332,12 +337,16 @@ impl Worker {
             self.plot_present_state();
         }
         self.speedometer.update(self.running_seconds, time.sweeps);
+        if let Some(oldest) = self.history.buckets.front() {
+            self.past.forget_before(oldest.time);
+        }
 
+        let shown = self.easel.shown().unwrap_or_else(|| self.simulation.spins());
         let spare = self.sent.pop_front_if(|oldest| Arc::strong_count(oldest) == 1).and_then(Arc::into_inner);
         let spins = spare.map_or_else(
-            || self.simulation.spins().clone(),
+            || shown.clone(),
             |Frame { mut spins, .. }| {
-                spins.clone_from(self.simulation.spins());
+                spins.clone_from(shown);
                 spins
             },
         );
@@ -359,7 +368,11 @@ impl Worker {
                 .cloned(),
             is_ramping: self.ramping.is_some(),
             overlays: self.overlays.make(&spins),
+            views: self.watcher.make(&spins, time),
             inspection: self.inspection.clone(),
+            past: if is_going_idle { self.past.states.clone() } else { VecDeque::new() },
+            rewound: self.easel.rewound().cloned(),
+            last_stroke: self.easel.last_stroke(),
             spins,
         });
         self.sent.drain(..self.sent.len().saturating_sub(2));

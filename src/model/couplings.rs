@@ -5,24 +5,24 @@ use std::{
     sync::{Arc, Mutex, PoisonError, Weak},
 };
 
-use super::{Fft2, Lattice, NearBox, Offset, Tensor, Vec2, ewald};
+use super::{Fft2, Geometry, NearBox, Offset, Tensor, Vec2, ewald};
 
 /// The dipolar couplings of one lattice size, in real and in Fourier space.
 pub struct Dipolar {
-    lattice: Lattice,
+    geometry: Geometry,
     tensors: Vec<Tensor>,
     spectrum: Vec<Tensor>,
 }
 
 impl Dipolar {
     /// The couplings for this size, shared with every simulation that already has them.
-    pub fn shared(lattice: Lattice) -> Arc<Self> {
+    pub fn shared(geometry: Geometry) -> Arc<Self> {
         static IN_USE: Mutex<Vec<Weak<Dipolar>>> = Mutex::new(Vec::new());
         let in_use = || IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = in_use().iter().filter_map(Weak::upgrade).find(|d| d.lattice == lattice);
+        let found = in_use().iter().filter_map(Weak::upgrade).find(|d| d.geometry == geometry);
         found.unwrap_or_else(|| {
             // Built outside the lock, so that a large lattice does not hold up a small one.
-            let built = Arc::new(Self::new(lattice));
+            let built = Arc::new(Self::new(geometry));
             let mut in_use = in_use();
             in_use.retain(|entry| entry.strong_count() > 0);
             in_use.push(Arc::downgrade(&built));
@@ -30,11 +30,11 @@ impl Dipolar {
         })
     }
 
-    fn new(lattice: Lattice) -> Self {
-        let mut fft = Fft2::new(lattice);
-        let tensors = ewald::periodic_tensors(lattice, &mut fft);
-        let spectrum = fft.transform_coupling(|offset| tensors[lattice.offset_index(offset)]);
-        Self { lattice, tensors, spectrum }
+    fn new(geometry: Geometry) -> Self {
+        let mut fft = Fft2::new(geometry);
+        let tensors = ewald::periodic_tensors(geometry, &mut fft);
+        let spectrum = fft.transform_coupling(|offset| tensors[geometry.offset_index(offset)]);
+        Self { geometry, tensors, spectrum }
     }
 
     /// D(k), indexed as by [`Fft2`].
@@ -53,12 +53,12 @@ pub struct Couplings {
 }
 
 impl Couplings {
-    pub fn new(lattice: Lattice, exchange: f64, field: [f64; 2]) -> Self {
-        Self { dipolar: Dipolar::shared(lattice), exchange, field }
+    pub fn new(geometry: Geometry, exchange: f64, field: [f64; 2]) -> Self {
+        Self { dipolar: Dipolar::shared(geometry), exchange, field }
     }
 
-    pub fn lattice(&self) -> Lattice {
-        self.dipolar.lattice
+    pub fn geometry(&self) -> Geometry {
+        self.dipolar.geometry
     }
 
     pub fn uniform_field(&self) -> Vec2 {
@@ -71,16 +71,16 @@ impl Couplings {
     }
 
     pub fn spectrum(&self) -> Spectrum<'_> {
-        let size = self.lattice().size();
+        let size = self.geometry().size();
         let bonds = (0..size).map(|k| 2.0 * self.exchange * (TAU * k as f64 / size as f64).cos()).collect();
         Spectrum { dipolar: &self.dipolar, bonds }
     }
 
     /// D at an offset, exchange included.
     pub fn at(&self, offset: Offset) -> Tensor {
-        let lattice = self.lattice();
-        let mut tensor = self.dipolar.tensors[lattice.offset_index(offset)];
-        if self.exchange != 0.0 && lattice.shortest(offset).length_squared() == 1 {
+        let geometry = self.geometry();
+        let mut tensor = self.dipolar.tensors[geometry.offset_index(offset)];
+        if self.exchange != 0.0 && geometry.distance_squared(offset) == 1 {
             tensor.add_dyad([0.0; 2], 0.0, self.exchange);
         }
         tensor

@@ -1,26 +1,26 @@
 //! The total energy by FFT, in double precision.
 
-use super::{Couplings, Fft2, Lattice, Offset, Spins};
+use super::{Couplings, Fft2, Geometry, Spins};
 
 pub struct EnergyMeter {
     fft: Fft2,
 }
 
 impl EnergyMeter {
-    pub fn new(lattice: Lattice) -> Self {
-        Self { fft: Fft2::new(lattice) }
+    pub fn new(geometry: Geometry) -> Self {
+        Self { fft: Fft2::new(geometry) }
     }
 
     /// The energy per spin and the mean spin (m_x, m_y).
     pub fn measure(&mut self, couplings: &Couplings, spins: &Spins) -> (f64, [f64; 2]) {
-        let lattice = spins.lattice();
-        let count = lattice.site_count() as f64;
+        let geometry = spins.geometry();
+        let count = geometry.site_count() as f64;
         self.fft.transform_spins(spins.as_slice());
         let (s, spectrum) = (&self.fft.values, couplings.dipolar.spectrum());
 
         // Σ_i S_i·H_i = (1/N) Σ_k Re s(k)*·H(k), by Parseval.
         let mut sum = 0.0;
-        Fft2::for_opposite_pairs(lattice, |k, minus_k| {
+        Fft2::for_opposite_pairs(geometry, |k, minus_k| {
             let (d, plus, minus) = (spectrum[k], s[k], s[minus_k]);
             let cross = plus * minus;
             let both = 0.5 * (d.xx + d.yy) * (plus.norm_sqr() + minus.norm_sqr())
@@ -38,10 +38,10 @@ impl EnergyMeter {
 
 /// Σ S_i·S_j over nearest-neighbour bonds, each once.
 fn bond_sum(spins: &Spins) -> f64 {
-    let lattice = spins.lattice();
+    let geometry = spins.geometry();
     let bonds_of = |site| -> f64 {
-        let bond = |&offset| f64::from(spins[site].dot(spins[lattice.shifted(site, offset)]));
-        Offset::NEAREST[..3].iter().map(bond).sum()
+        let neighbours = geometry.grid().bonds().iter().filter_map(|&bond| geometry.shifted(site, bond));
+        neighbours.map(|neighbour| f64::from(spins[site].dot(spins[neighbour]))).sum()
     };
-    lattice.sites().map(bonds_of).sum()
+    geometry.sites().map(bonds_of).sum()
 }

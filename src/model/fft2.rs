@@ -5,12 +5,12 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::{Lattice, Offset, Tensor, Vec2};
+use super::{Geometry, Offset, Tensor, Vec2};
 
 /// A plan with its working array. Real space is indexed `[y][x]` and Fourier space `[kx][ky]`,
 /// which saves a transposition each way.
 pub struct Fft2 {
-    lattice: Lattice,
+    geometry: Geometry,
     forward: Arc<dyn Fft<f64>>,
     inverse: Arc<dyn Fft<f64>>,
     scratch: Vec<Complex64>,
@@ -18,17 +18,17 @@ pub struct Fft2 {
 }
 
 impl Fft2 {
-    pub fn new(lattice: Lattice) -> Self {
+    pub fn new(geometry: Geometry) -> Self {
         let mut planner = FftPlanner::new();
-        let forward = planner.plan_fft_forward(lattice.size());
-        let inverse = planner.plan_fft_inverse(lattice.size());
+        let forward = planner.plan_fft_forward(geometry.size());
+        let inverse = planner.plan_fft_inverse(geometry.size());
         let scratch = forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len());
         Self {
-            lattice,
+            geometry,
             forward,
             inverse,
             scratch: vec![Complex64::ZERO; scratch],
-            values: vec![Complex64::ZERO; lattice.site_count()],
+            values: vec![Complex64::ZERO; geometry.site_count()],
         }
     }
 
@@ -39,11 +39,11 @@ impl Fft2 {
 
     /// D(k) of a coupling that is even in the offset, which makes each entry real.
     pub fn transform_coupling(&mut self, coupling: impl Fn(Offset) -> Tensor) -> Vec<Tensor> {
-        let lattice = self.lattice;
-        self.transform(lattice.offsets().map(&coupling).map(|d| Complex64::new(d.xx, d.yy)));
+        let geometry = self.geometry;
+        self.transform(geometry.offsets().map(&coupling).map(|d| Complex64::new(d.xx, d.yy)));
         let mut spectrum: Vec<_> =
             self.values.iter().map(|d| Tensor { xx: d.re, xy: 0.0, yy: d.im }).collect();
-        self.transform(lattice.offsets().map(&coupling).map(|d| d.xy.into()));
+        self.transform(geometry.offsets().map(&coupling).map(|d| d.xy.into()));
         for (tensor, xy) in spectrum.iter_mut().zip(&self.values) {
             tensor.xy = xy.re;
         }
@@ -57,8 +57,8 @@ impl Fft2 {
 
     /// Calls `visit` once for each pair of indices of k and −k. Where k = −k, they are equal.
     #[inline]
-    pub fn for_opposite_pairs(lattice: Lattice, mut visit: impl FnMut(usize, usize)) {
-        let size = lattice.size();
+    pub fn for_opposite_pairs(geometry: Geometry, mut visit: impl FnMut(usize, usize)) {
+        let size = geometry.size();
         for row in 0..=size / 2 {
             let opposite_row = (size - row) % size;
             let columns = if row == opposite_row { size / 2 + 1 } else { size };
@@ -76,7 +76,7 @@ impl Fft2 {
 
     fn both_axes(&mut self, fft: &dyn Fft<f64>) {
         fft.process_with_scratch(&mut self.values, &mut self.scratch);
-        transpose(&mut self.values, self.lattice.size());
+        transpose(&mut self.values, self.geometry.size());
         fft.process_with_scratch(&mut self.values, &mut self.scratch);
     }
 }

@@ -1,113 +1,79 @@
-//! The periodic triangular lattice: site (x, y) lies at x·(1, 0) + y·(1/2, √3/2).
+//! The lattices: each is a grid, less some sites, with its own kind of order.
 
-/// The distance between rows, √3/2, which is also the area of a cell.
-pub const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
+use std::ops::Range;
 
-/// Lattice indices, each from 0 to L − 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct Site {
-    pub x: usize,
-    pub y: usize,
+use super::{Grid, Site, Vec2};
+use crate::support::named::named;
+
+/// The pattern of the spins. Nearest neighbours are always 1 apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Lattice {
+    /// Orders as a ferromagnet.
+    #[default]
+    Triangular,
+    /// Orders in stripes.
+    Square,
+    /// The triangular grid without the sites where x − y is a multiple of 3. Orders in small vortices.
+    Honeycomb,
+    /// The triangular grid without the sites where x and y are both even. Orders as a canted ferromagnet.
+    Kagome,
 }
 
-/// A displacement dx·a₁ + dy·a₂.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Offset {
-    pub dx: i32,
-    pub dy: i32,
-}
+named!(Lattice { Triangular = "triangular", Square = "square", Honeycomb = "honeycomb", Kagome = "kagome" });
 
-impl Offset {
-    /// The six nearest neighbours, anticlockwise from +x.
-    pub const NEAREST: [Self; 6] = [
-        Self::new(1, 0),
-        Self::new(0, 1),
-        Self::new(-1, 1),
-        Self::new(-1, 0),
-        Self::new(0, -1),
-        Self::new(1, -1),
-    ];
-
-    pub const fn new(dx: i32, dy: i32) -> Self {
-        Self { dx, dy }
-    }
-
-    pub fn length_squared(self) -> i32 {
-        self.dx * self.dx + self.dx * self.dy + self.dy * self.dy
-    }
-
-    pub fn position(self) -> [f64; 2] {
-        [f64::from(self.dx) + 0.5 * f64::from(self.dy), ROW_HEIGHT * f64::from(self.dy)]
-    }
-}
-
-/// An L×L lattice. Arrays over sites or offsets run row by row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lattice {
-    size: usize,
-}
+/// exp(−2πi·y/3), for y = 0, 1 and 2.
+const THIRDS: [Vec2; 3] = [Vec2::new(1.0, 0.0), Vec2::new(-0.5, -0.866_025_4), Vec2::new(-0.5, 0.866_025_4)];
 
 impl Lattice {
-    pub const MIN_SIZE: usize = 4;
-    pub const MAX_SIZE: usize = 2048;
-
-    pub fn new(size: usize) -> Self {
-        Self { size }
-    }
-
-    /// L.
     #[inline]
-    pub fn size(self) -> usize {
-        self.size
+    pub(crate) fn grid(self) -> Grid {
+        if self == Self::Square { Grid::Square } else { Grid::Triangular }
     }
 
-    /// N = L².
-    pub fn site_count(self) -> usize {
-        self.size * self.size
+    /// Whether m is the plain length of the mean spin.
+    pub(crate) fn is_ferromagnet(self) -> bool {
+        matches!(self, Self::Triangular | Self::Kagome)
     }
 
+    /// How many of the sites `columns` of row `y` belong to it.
+    pub(super) fn count_in_row(self, y: i32, columns: Range<i32>) -> usize {
+        let end = columns.end.max(columns.start);
+        let every = |period: i32, first: i32| {
+            (end - first - 1).div_euclid(period) - (columns.start - first - 1).div_euclid(period)
+        };
+        let missing = match self {
+            Self::Honeycomb => every(3, y),
+            Self::Kagome if y % 2 == 0 => every(2, 0),
+            Self::Triangular | Self::Square | Self::Kagome => 0,
+        };
+        (end - columns.start - missing) as usize
+    }
+
+    /// z, the spin as the order parameter m = |Σz|/N sees it.
     #[inline]
-    pub fn index(self, site: Site) -> usize {
-        site.y * self.size + site.x
-    }
-
-    pub fn sites(self) -> impl Iterator<Item = Site> {
-        (0..self.size).flat_map(move |y| (0..self.size).map(move |x| Site { x, y }))
-    }
-
-    /// Every distinct offset, (0, 0) first, with components from 0 to L − 1.
-    pub fn offsets(self) -> impl Iterator<Item = Offset> {
-        self.sites().map(|site| Offset::new(site.x as i32, site.y as i32))
-    }
-
-    /// A row or column number, brought into 0..L.
-    #[inline]
-    pub fn wrap(self, coordinate: i32) -> usize {
-        if (0..self.size as i32).contains(&coordinate) {
-            coordinate as usize
-        } else {
-            coordinate.rem_euclid(self.size as i32) as usize
+    pub(crate) fn order(self, Site { x, y }: Site, spin: Vec2) -> Vec2 {
+        let sign = |index: usize| if index.is_multiple_of(2) { 1.0 } else { -1.0 };
+        match self {
+            Self::Triangular | Self::Kagome => spin,
+            Self::Square => spin.scaled_by(Vec2::new(sign(y), sign(x))),
+            Self::Honeycomb => mirrored_on_second_sublattice(x, y, spin).rotated_by(THIRDS[y % 3]),
         }
     }
 
-    pub fn shifted(self, site: Site, offset: Offset) -> Site {
-        Site { x: self.wrap(site.x as i32 + offset.dx), y: self.wrap(site.y as i32 + offset.dy) }
+    /// The spin that has this z.
+    pub(crate) fn spin_of_order(self, site: Site, z: Vec2) -> Vec2 {
+        match self {
+            Self::Honeycomb => {
+                mirrored_on_second_sublattice(site.x, site.y, z.rotated_by(THIRDS[2 * site.y % 3]))
+            }
+            Self::Triangular | Self::Square | Self::Kagome => self.order(site, z),
+        }
     }
+}
 
-    /// Where an array over offsets keeps this one.
-    pub fn offset_index(self, offset: Offset) -> usize {
-        self.index(self.shifted(Site::default(), offset))
-    }
-
-    /// The shortest periodic image. In a 60° cell it is measured from one of the four corners.
-    pub fn shortest(self, offset: Offset) -> Offset {
-        let size = self.size as i32;
-        let (dx, dy) = (self.wrap(offset.dx) as i32, self.wrap(offset.dy) as i32);
-        [(dx - size, dy), (dx, dy - size), (dx - size, dy - size)]
-            .map(|(dx, dy)| Offset::new(dx, dy))
-            .into_iter()
-            .fold(Offset::new(dx, dy), |best, image| {
-                if image.length_squared() < best.length_squared() { image } else { best }
-            })
-    }
+/// s* where (x − y) mod 3 = 2, and otherwise s.
+#[inline]
+fn mirrored_on_second_sublattice(x: usize, y: usize, spin: Vec2) -> Vec2 {
+    if (x + 2 * y) % 3 == 2 { Vec2::new(spin.x, -spin.y) } else { spin }
 }

@@ -1,22 +1,25 @@
 //! The box: the other sites within a radius of a site, by shortest periodic distance.
 
-use super::{Lattice, Offset, ROW_HEIGHT};
+use std::ops::Range;
+
+use super::{Geometry, Offset, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NearBox {
-    lattice: Lattice,
+    geometry: Geometry,
     radius: f64,
 }
 
 impl NearBox {
     /// An infinite radius covers the lattice, and one under 1 gives an empty box.
-    pub fn new(lattice: Lattice, radius: f64) -> Self {
-        // No site is further than L/√3.
-        Self { lattice, radius: radius.min(lattice.size() as f64) }
+    pub fn new(geometry: Geometry, radius: f64) -> Self {
+        // No site is further than L/√2 on a torus, or √3·L in a cell.
+        let furthest = if geometry.is_periodic() { 1.0 } else { 2.0 } * geometry.size() as f64;
+        Self { geometry, radius: radius.min(furthest) }
     }
 
     pub fn contains(self, offset: Offset) -> bool {
-        (1..=self.largest_distance_squared()).contains(&self.lattice.shortest(offset).length_squared())
+        (1..=self.largest_distance_squared()).contains(&self.geometry.distance_squared(offset))
     }
 
     /// Squared distances are whole numbers. The margin lets a radius computed as √n include the shell at n.
@@ -24,31 +27,46 @@ impl NearBox {
         (self.radius.powi(2) + 1e-9) as i32
     }
 
-    /// Each member once, with components in (−L/2, L/2], row by row.
+    /// Each member on a torus once, with components in (−L/2, L/2], row by row.
     pub fn offsets(self) -> impl Iterator<Item = Offset> {
-        let size = self.lattice.size() as i32;
-        let reach = (self.radius / ROW_HEIGHT).ceil() as i32;
+        let size = self.geometry.size() as i32;
+        let reach = (self.radius / self.geometry.grid().row_height()).ceil() as i32;
         let range = move || (-reach).max(-(size - 1) / 2)..=reach.min(size / 2);
         range()
             .flat_map(move |dy| range().map(move |dx| Offset::new(dx, dy)))
             .filter(move |&offset| self.contains(offset))
     }
 
-    /// N_box, in O(L): each row is cut by the circle about a site and by that about its image a period up.
-    pub fn site_count(self) -> usize {
-        let size = self.lattice.size() as i32;
-        // The dx with (2dx + dy)² ≤ 4r² − 3dy², as a start and an end, at most one period long.
+    /// The places for other spins in the box of the spin at `site`, in O(L). On a torus, each row is cut by
+    /// the circle about that spin and by the circle about its image a period up.
+    pub fn places_about(self, site: Site) -> usize {
+        let (geometry, size) = (self.geometry, self.geometry.size() as i32);
+        let (x, half_steps) = (site.x as i32, geometry.grid().half_steps());
+        // The columns with (2dx + half_steps·dy)² ≤ 4r² − (4 − half_steps)·dy².
         let chord = |dy: i32| {
-            let half = (4 * self.largest_distance_squared() - 3 * dy * dy).checked_isqrt()?;
-            let start = -(half + dy).div_euclid(2);
-            Some((start, ((half - dy).div_euclid(2) + 1).min(start + size)))
+            let half = (4 * self.largest_distance_squared() - (4 - half_steps) * dy * dy).checked_isqrt()?;
+            let shift = half_steps * dy;
+            Some(x - (half + shift).div_euclid(2)..x + (half - shift).div_euclid(2) + 1)
         };
-        let in_row = |dy: i32| {
-            let [(a, b), (c, d)] = [dy, dy - size].map(|dy| chord(dy).unwrap_or_default());
-            let shared: i32 =
-                (-3..=3).map(|periods| (b.min(d + periods * size) - a.max(c + periods * size)).max(0)).sum();
-            (b - a + d - c - shared) as usize
+        let in_row = |y: i32| {
+            let count = |columns: Range<i32>| geometry.lattice.count_in_row(y, columns);
+            let shared = |a: &Range<i32>, b: Range<i32>| count(a.start.max(b.start)..a.end.min(b.end));
+            let dy = y - site.y as i32;
+            if !geometry.is_periodic() {
+                return shared(&chord(dy).unwrap_or_default(), geometry.columns(y as usize));
+            }
+            let at_most_a_period = |chord: Range<i32>| chord.start..chord.end.min(chord.start + size);
+            let dy = dy.rem_euclid(size);
+            let [above, below] = [dy, dy - size].map(|dy| at_most_a_period(chord(dy).unwrap_or_default()));
+            let twice: usize =
+                (-3..=3).map(|n| shared(&above, below.start + n * size..below.end + n * size)).sum();
+            count(above) + count(below) - twice
         };
         (0..size).map(in_row).sum::<usize>() - 1
+    }
+
+    /// N_box, on a torus with no empty sites.
+    pub fn site_count(self) -> usize {
+        self.places_about(Site::default())
     }
 }

@@ -6,7 +6,7 @@ fn tensors_match_the_reference() {
     let mut rows = 0;
     for row in csv::Reader::from_reader(table.as_bytes()).deserialize() {
         let (size, dx, dy, xx, xy, yy): (usize, i32, i32, f64, f64, f64) = row.unwrap();
-        let d = Couplings::new(Lattice::new(size), 0.0, [0.0; 2]).at(Offset::new(dx, dy));
+        let d = Couplings::new(Geometry::triangular(size), 0.0, [0.0; 2]).at(Offset::new(dx, dy));
         for (actual, expected) in [(d.xx, xx), (d.xy, xy), (d.yy, yy)] {
             assert!((actual - expected).abs() < 1e-10, "L = {size}, ({dx}, {dy}): {d:?}");
         }
@@ -22,15 +22,15 @@ fn tensors_match_a_direct_sum_over_images() {
     let mut sum = Tensor::default();
     for (i, j) in (-350..=350).flat_map(|i| (-350..=350).map(move |j| (i, j))) {
         let image = Offset::new(offset.dx + i * size, offset.dy + j * size);
-        let r = f64::from(image.length_squared()).sqrt();
+        let r = f64::from(Grid::Triangular.length_squared(image)).sqrt();
         if r < reach * f64::from(size) {
-            sum.add_dyad(image.position(), 3.0 / r.powi(5), -1.0 / r.powi(3));
+            sum.add_dyad(Grid::Triangular.position(image), 3.0 / r.powi(5), -1.0 / r.powi(3));
         }
     }
     // Beyond the circle, images of density ρ add ∫ (3/2 − 1)/r³ · ρ·2πr dr = πρ/R.
-    let density = 1.0 / (ROW_HEIGHT * f64::from(size * size));
+    let density = 1.0 / (Grid::Triangular.row_height() * f64::from(size * size));
     sum.add_dyad([0.0; 2], 0.0, std::f64::consts::PI * density / (reach * f64::from(size)));
-    let d = Couplings::new(Lattice::new(size as usize), 0.0, [0.0; 2]).at(offset);
+    let d = Couplings::new(Geometry::triangular(size as usize), 0.0, [0.0; 2]).at(offset);
     for (ewald, direct) in [(d.xx, sum.xx), (d.xy, sum.xy), (d.yy, sum.yy)] {
         assert!((ewald - direct).abs() < 1e-8, "{d:?} against {sum:?}");
     }
@@ -39,14 +39,14 @@ fn tensors_match_a_direct_sum_over_images() {
 #[test]
 fn every_uniform_state_has_the_ground_state_energy() {
     for size in [4, 5, 16, 31, 64, 127] {
-        let lattice = Lattice::new(size);
-        let couplings = Couplings::new(lattice, 0.0, [0.0; 2]);
+        let geometry = Geometry::triangular(size);
+        let couplings = Couplings::new(geometry, 0.0, [0.0; 2]);
         let expected = -2.758_543_933_729 * (1.0 - (size as f64).powi(-3));
         for angle in [0.0, 0.4, 2.0] {
             let spin = Vec2::from_angle(angle);
             let length_squared = f64::from(spin.x).powi(2) + f64::from(spin.y).powi(2);
-            let spins = Spins::from_fn(lattice, |_| spin);
-            let (energy, _) = EnergyMeter::new(lattice).measure(&couplings, &spins);
+            let spins = Spins::from_fn(geometry, |_| spin);
+            let (energy, _) = EnergyMeter::new(geometry).measure(&couplings, &spins);
             assert!((energy / length_squared - expected).abs() < 1e-11, "L = {size}: {energy}");
         }
     }
@@ -55,10 +55,10 @@ fn every_uniform_state_has_the_ground_state_energy() {
 #[test]
 fn energy_by_fft_equals_the_pair_sum() {
     for size in [4, 5, 6, 9, 12, 17] {
-        let lattice = Lattice::new(size);
-        let couplings = Couplings::new(lattice, -0.7, [0.3, -0.2]);
-        let spins = plain::random_spins(lattice, size as u64);
-        let (energy, _) = EnergyMeter::new(lattice).measure(&couplings, &spins);
+        let geometry = Geometry::triangular(size);
+        let couplings = Couplings::new(geometry, -0.7, [0.3, -0.2]);
+        let spins = plain::random_spins(geometry, size as u64);
+        let (energy, _) = EnergyMeter::new(geometry).measure(&couplings, &spins);
         // The exchange bonds are single-precision products.
         assert!((energy - plain::energy_per_spin(&couplings, &spins)).abs() < 1e-7, "L = {size}");
     }
@@ -66,7 +66,7 @@ fn energy_by_fft_equals_the_pair_sum() {
 
 #[test]
 fn boxes_hold_the_known_numbers_of_sites() {
-    let count = |size, radius| NearBox::new(Lattice::new(size), radius).site_count();
+    let count = |size, radius| NearBox::new(Geometry::triangular(size), radius).site_count();
     let counts = [0.0, 0.99, 1.0, 3.0_f64.sqrt(), 2.0, 4.0, 7.0, 11.0].map(|r| count(64, r));
     assert_eq!(counts, [0, 0, 6, 12, 18, 60, 186, 438]);
     assert_eq!([count(4, 11.0), count(16, 11.0), count(5, f64::INFINITY)], [15, 255, 24]);
@@ -75,13 +75,13 @@ fn boxes_hold_the_known_numbers_of_sites() {
 #[test]
 fn a_box_past_half_the_lattice_lists_each_site_once() {
     for size in 4..=13 {
-        let lattice = Lattice::new(size);
+        let geometry = Geometry::triangular(size);
         for radius in (0..32).map(|quarters| f64::from(quarters) / 4.0) {
-            let near = NearBox::new(lattice, radius);
-            let mut listed: Vec<_> = near.offsets().map(|o| lattice.offset_index(o)).collect();
+            let near = NearBox::new(geometry, radius);
+            let mut listed: Vec<_> = near.offsets().map(|o| geometry.offset_index(o)).collect();
             listed.sort_unstable();
-            let members = lattice.offsets().filter(|&offset| near.contains(offset));
-            assert_eq!(listed, members.map(|o| lattice.offset_index(o)).collect::<Vec<_>>());
+            let members = geometry.offsets().filter(|&offset| near.contains(offset));
+            assert_eq!(listed, members.map(|o| geometry.offset_index(o)).collect::<Vec<_>>());
             assert_eq!(listed.len(), near.site_count());
         }
     }

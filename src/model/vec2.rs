@@ -37,6 +37,19 @@ impl Vec2 {
         self.dot(self).sqrt()
     }
 
+    /// Positive if `other` lies to the left.
+    #[inline]
+    pub fn cross(self, other: Self) -> f32 {
+        self.x * other.y - self.y * other.x
+    }
+
+    /// The unit vector along it; `None` for zero.
+    #[inline]
+    pub fn direction(self) -> Option<Self> {
+        let length = self.length();
+        (length > 0.0).then(|| self * (1.0 / length))
+    }
+
     /// The product of the components, each with its own: a diagonal tensor times a vector.
     #[inline]
     pub fn scaled_by(self, diagonal: Self) -> Self {
@@ -92,5 +105,11 @@ impl Mul<f32> for Vec2 {
     #[inline]
     fn mul(self, factor: f32) -> Self {
         Self::new(self.x * factor, self.y * factor)
+    }
+}
+
+impl From<[f64; 2]> for Vec2 {
+    fn from([x, y]: [f64; 2]) -> Self {
+        Self::new(x as f32, y as f32)
     }
 }

@@ -24,6 +24,11 @@ pub trait Sampler: Send {
 
     fn spins(&self) -> &Spins;
 
+    /// One row of [`Self::spins`], which may come far cheaper than all of them.
+    fn row(&self, y: usize) -> Vec<Vec2> {
+        self.spins().row(y).to_vec()
+    }
+
     /// Takes spins that were edited from outside, on the same lattice.
     fn set_spins(&mut self, spins: Spins);
 

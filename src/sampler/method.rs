@@ -6,7 +6,7 @@ use super::{
     interface::{Handover, Sampler},
     options::{BoxField, FarSampler, Options},
 };
-use crate::model::{Couplings, Lattice, NearBox};
+use crate::model::{Couplings, Geometry, NearBox};
 
 /// An algorithm with its options. Without a box, the options are ignored.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,8 +21,8 @@ pub struct Method {
 
 impl Method {
     /// The sites whose field is known at every move: the box, or else the whole lattice.
-    pub fn near_box(&self, lattice: Lattice) -> NearBox {
-        NearBox::new(lattice, if self.algorithm.has_box() { self.box_radius } else { f64::INFINITY })
+    pub fn near_box(&self, geometry: Geometry) -> NearBox {
+        NearBox::new(geometry, if self.algorithm.has_box() { self.box_radius } else { f64::INFINITY })
     }
 
     pub fn options(&self) -> Options {

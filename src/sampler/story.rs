@@ -5,7 +5,7 @@ use super::{
     trace::{FarRecord, Trace},
 };
 use crate::{
-    model::{Lattice, Vec2},
+    model::{Geometry, Vec2},
     support::number::grouped,
 };
 
@@ -74,7 +74,7 @@ pub struct Scene<'a> {
     pub trace: &'a Trace,
     pub kind: Move,
     pub temperature: f64,
-    pub lattice: Lattice,
+    pub geometry: Geometry,
     /// N_box, or `None` for an algorithm that has no box.
     pub box_size: Option<usize>,
 }
@@ -133,7 +133,7 @@ impl Scene<'_> {
     }
 
     pub fn other_spins(&self) -> String {
-        grouped(self.lattice.site_count() as u64 - 1)
+        grouped(self.geometry.site_count() as u64 - 1)
     }
 
     pub fn field(&self, text: String) -> Passage {
@@ -179,7 +179,7 @@ impl Scene<'_> {
     }
 
     pub fn far_count(&self) -> usize {
-        self.lattice.site_count() - 1 - self.box_size.unwrap_or(0)
+        self.geometry.site_count() - 1 - self.box_size.unwrap_or(0)
     }
 
     /// `role` says what a far spin does once it is drawn.
@@ -209,7 +209,7 @@ impl Scene<'_> {
             let fate = if far.events == 0 { Fate::FalseAlarm } else { fate(far) };
             let is_counted = matches!(fate, Fate::EventFor | Fate::EventAgainst) && far.events > 1;
             let times = if is_counted { format!(" ×{}", far.events) } else { String::new() };
-            let distances = far.offsets.iter().map(|&offset| self.lattice.shortest(offset).length_squared());
+            let distances = far.offsets.iter().map(|&offset| self.geometry.distance_squared(offset));
             let distance = f64::from(distances.min().unwrap_or(0)).sqrt();
             FarNote { fate, line: format!("{}{times} at r = {distance:.1}, {}", fate.name(), effect(far)) }
         };

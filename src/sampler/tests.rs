@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use super::*;
 use crate::{
-    model::{Couplings, Lattice, Site, Spins, plain},
+    model::{Couplings, Geometry, Site, Spins, plain},
     random::Random,
     stats::goodness::VonMisesHistogram,
     support::named::Named,
@@ -43,11 +43,11 @@ fn kinds_of_move(method: &Method) -> &'static [Move] {
 }
 
 fn couplings(size: usize) -> Couplings {
-    Couplings::new(Lattice::new(size), 0.0, [0.0; 2])
+    Couplings::new(Geometry::triangular(size), 0.0, [0.0; 2])
 }
 
 fn sampler(couplings: &Couplings, method: Method, temperature: f64) -> Box<dyn Sampler> {
-    let start = Handover::fresh(plain::random_spins(couplings.lattice(), 7), Random::new(11));
+    let start = Handover::fresh(plain::random_spins(couplings.geometry(), 7), Random::new(11));
     method.sampler(couplings, temperature, start)
 }
 
@@ -94,8 +94,11 @@ fn check_single_spin_law(exchange: f64, field: [f64; 2]) {
     const TEMPERATURE: f64 = 2.0;
     for method in methods(&[0.0, 1.0]) {
         // On an odd lattice the sublattice sampler's large λ would tie each sample to the last.
-        let couplings =
-            Couplings::new(Lattice::new(if method.algorithm.has_box() { 7 } else { 6 }), exchange, field);
+        let couplings = Couplings::new(
+            Geometry::triangular(if method.algorithm.has_box() { 7 } else { 6 }),
+            exchange,
+            field,
+        );
         let kinds = kinds_of_move(&method);
         for kinds in (1..=kinds.len()).map(|count| &kinds[..count]) {
             let excess = single_spin_excess(
@@ -131,7 +134,7 @@ fn the_single_spin_test_notices_a_wrong_temperature() {
 #[test]
 fn fft_metropolis_follows_metropolis_move_for_move() {
     for size in [4, 5, 16, 31, 64] {
-        let couplings = Couplings::new(Lattice::new(size), 0.3, [0.1, 0.2]);
+        let couplings = Couplings::new(Geometry::triangular(size), 0.3, [0.1, 0.2]);
         let [mut cached, mut spectral] = [Algorithm::Metropolis, Algorithm::FftMetropolis]
             .map(|algorithm| sampler(&couplings, Method { algorithm, ..PLAIN }, 0.849));
         for _ in 0..5 {
@@ -163,11 +166,11 @@ fn a_sweep_is_the_same_however_it_is_cut_up() {
 
 #[test]
 fn a_trace_tells_what_the_move_did() {
-    let couplings = Couplings::new(Lattice::new(9), 0.2, [0.1, 0.0]);
+    let couplings = Couplings::new(Geometry::triangular(9), 0.2, [0.1, 0.0]);
     for method in methods(&[0.0, 2.0]) {
         let mut sampler = sampler(&couplings, method, 0.849);
         for &kind in kinds_of_move(&method) {
-            for site in Lattice::new(9).sites() {
+            for site in Geometry::triangular(9).sites() {
                 let before = sampler.spins()[site];
                 let trace = sampler.inspect(site, kind);
                 assert_eq!(trace.spin, before, "{method:?}");
@@ -179,10 +182,10 @@ fn a_trace_tells_what_the_move_did() {
 
 #[test]
 fn edited_spins_are_taken_in_mid_sweep_as_if_they_were_the_first() {
-    let couplings = Couplings::new(Lattice::new(19), 0.2, [0.1, 0.0]);
+    let couplings = Couplings::new(Geometry::triangular(19), 0.2, [0.1, 0.0]);
     // So cold that an auxiliary field has no noise.
     const COLD: f64 = 1e-12;
-    let (edited, site) = (plain::random_spins(couplings.lattice(), 8), Site { x: 3, y: 0 });
+    let (edited, site) = (plain::random_spins(couplings.geometry(), 8), Site { x: 3, y: 0 });
     for method in methods(&[20.0]) {
         let mut sampler = sampler(&couplings, method, COLD);
         sampler.advance(Move::Random, &mut 5);
@@ -212,7 +215,7 @@ fn inspecting_every_site_in_turn_is_a_sweep() {
     {
         let [mut swept, mut inspected] = [(); 2].map(|()| sampler(&couplings(11), method, 0.849));
         sweep(&mut swept, Move::Random);
-        for site in Lattice::new(11).sites() {
+        for site in Geometry::triangular(11).sites() {
             inspected.inspect(site, Move::Random);
         }
         assert_eq!(swept.spins(), inspected.spins(), "{method:?}");
@@ -224,7 +227,7 @@ fn overrelaxation_leaves_a_spin_in_a_vanishing_field_alone() {
     // At T = 100 and with no box, SCO mostly keeps no factor at all.
     let mut chain = sampler(&couplings(4), Method { algorithm: Algorithm::Sco, ..PLAIN }, 100.0);
     let mut vanishing = 0;
-    for site in Lattice::new(4).sites() {
+    for site in Geometry::triangular(4).sites() {
         let trace = chain.inspect(site, Move::Overrelaxation);
         if trace.axis == Some(crate::model::Vec2::ZERO) {
             assert_eq!(chain.spins()[site], trace.spin);
@@ -243,7 +246,7 @@ fn spins_and_cached_fields_do_not_drift_in_a_million_sweeps() {
         for index in 0..1_000_000 {
             sweep(&mut chain, if index % 1001 == 0 { Move::Random } else { Move::Overrelaxation });
         }
-        for site in Lattice::new(5).sites() {
+        for site in Geometry::triangular(5).sites() {
             assert!((chain.spins()[site].length() - 1.0).abs() < 1e-6);
             let fresh = plain::field(&couplings(5), chain.spins(), site, radius);
             let trace = chain.inspect(site, Move::Random);

@@ -23,7 +23,7 @@ fn nanoseconds_per_move(settings: &Settings) -> f64 {
 impl Job {
     /// In seconds of that CPU.
     pub(super) fn cost_of_sweep(&self) -> f64 {
-        1e-9 * nanoseconds_per_move(&self.settings) * self.settings.lattice().site_count() as f64
+        1e-9 * nanoseconds_per_move(&self.settings) * self.settings.geometry().site_count() as f64
     }
 
     pub(super) fn cost(&self) -> f64 {

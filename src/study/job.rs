@@ -63,7 +63,7 @@ impl Job {
         let Some(spins) = spins else { return Ok(self.setup()?.start(self.warmup, self.sweeps)?) };
         let mut settings = self.settings.clone();
         if !self.names_size {
-            settings.size = spins.lattice().size();
+            settings.size = spins.geometry().size();
         }
         if !matches!(settings.start, Start::Continued(_)) {
             settings.start = Start::Continued("given spins".into());

@@ -165,7 +165,7 @@ impl Scan {
 
 /// As base64: the spins, the rows, and the bins of the statistics, which are bounded.
 fn checkpoint_bytes(job: &Job) -> f64 {
-    let spins = job.settings.lattice().site_count() as f64;
+    let spins = job.settings.geometry().site_count() as f64;
     11.0 * spins + 43.0 * job.rows() as f64 + (130.0 * job.cycles() as f64).min(8e6)
 }
 

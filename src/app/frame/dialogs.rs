@@ -54,7 +54,7 @@ impl Dialogs {
     pub fn ask(&mut self, purpose: Purpose, threads: &Threads) {
         match purpose {
             _ if self.is_open() => {}
-            Purpose::Export(export @ (Export::Picture | Export::Movie)) => {
+            Purpose::Export(export @ (Export::Picture | Export::Movie | Export::PastMovie)) => {
                 self.open = Some(Dialog::Sizes(export))
             }
             _ => self.ask_for_path(purpose, threads),
@@ -145,16 +145,13 @@ fn show_sizes(ctx: &Context, export: &Export, sizes: &mut ExportSizes) -> Option
                 widgets::name(&field.labelled_by(ui.label(label).id), label);
             });
         };
-        if matches!(export, Export::Movie) {
+        if matches!(export, Export::Movie | Export::PastMovie) {
             number("pixels wide", &mut sizes.movie_width, PICTURE_WIDTHS);
             number("frames", &mut sizes.movie_frames, 1..=10_000);
         } else {
             number("pixels wide", &mut sizes.picture_width, PICTURE_WIDTHS);
         }
-        widgets::note(
-            ui,
-            "It shows one whole period of the selected lane, in the present theme and colours.",
-        );
+        widgets::note(ui, "It shows all of the selected lane, in the present view, theme and colours.");
         "Choose a file…"
     })
 }

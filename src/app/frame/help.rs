@@ -8,10 +8,12 @@ use crate::app::widgets;
 /// What the frame and the heading take of the window.
 const MARGIN: egui::Vec2 = egui::vec2(60.0, 80.0);
 
-const MOUSE: [(&str, &str); 7] = [
-    ("Drag, scroll", "Pan and zoom; the lattice is periodic"),
+const MOUSE: [(&str, &str); 9] = [
+    ("Drag, scroll", "Pan and zoom"),
     ("Point at a spin", "Outline its box"),
     ("Click a spin", "Watch one move in slow motion"),
+    ("Shift, with the brush", "Pan and click as without it"),
+    ("Drag along a plot", "Rewind the lattice to that moment"),
     ("Click a lane's title", "Adjust that lane"),
     ("Double-click a plot", "Enlarge it, to zoom and read values"),
     ("Right-click a plot", "Save it as SVG or CSV"),

@@ -34,6 +34,7 @@ impl Purpose {
             Self::Save { .. } => "Save the session",
             Self::Export(Export::Picture) => "Export a picture",
             Self::Export(Export::Movie) => "Export a movie",
+            Self::Export(Export::PastMovie) => "Export the past as a movie",
             Self::Export(Export::Spins(_)) => "Export the spins",
             Self::Export(Export::Plot(..)) => "Export the plot",
         }
@@ -45,7 +46,7 @@ impl Purpose {
             Self::Open | Self::Save { .. } => vec!["ron"],
             Self::Import => vec!["csv", "ovf"],
             Self::Export(Export::Picture) => vec!["png"],
-            Self::Export(Export::Movie) => vec!["gif"],
+            Self::Export(Export::Movie | Export::PastMovie) => vec!["gif"],
             Self::Export(Export::Spins(extension) | Export::Plot(_, extension)) => vec![extension],
         }
     }
@@ -55,7 +56,7 @@ impl Purpose {
         let stem = match self {
             Self::Open | Self::Import => return None,
             Self::Save { .. } => "session".into(),
-            Self::Export(Export::Picture | Export::Movie) => "lattice".into(),
+            Self::Export(Export::Picture | Export::Movie | Export::PastMovie) => "lattice".into(),
             Self::Export(Export::Spins(_)) => "spins".into(),
             Self::Export(Export::Plot(figure, _)) => figure.file_stem(),
         };

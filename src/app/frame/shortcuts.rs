@@ -45,6 +45,7 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
     use Action::*;
     let files =
         [(Key::O, Ask(Purpose::Open)), (Key::S, Ask(Purpose::Save { with_spins: true })), (Key::Q, Quit)];
+    let undo = plain("Ctrl/Cmd + Z", "Undo a stroke", [(Key::Z, UndoStroke)]);
     let temperature = |step| nudges(Setting::Temperature, step, Key::ArrowDown, Key::ArrowUp);
     let radius = nudges(Setting::BoxRadius, 1.0, Key::OpenBracket, Key::CloseBracket);
     let restarts = [(Key::H, Restart(Start::Random)), (Key::O, Restart(Start::Ordered))];
@@ -68,6 +69,7 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
     ];
     vec![
         Shortcut { modifiers: Modifiers::COMMAND, ..plain("Ctrl/Cmd + O, S, Q", "Open, save, quit", files) },
+        Shortcut { modifiers: Modifiers::COMMAND, ..undo },
         Shortcut {
             modifiers: Modifiers::SHIFT,
             ..plain("Shift + ↓ ↑", "Lower or raise T by 0.001", temperature(0.001))
@@ -83,6 +85,8 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         plain("H, O", "Restart hot, or ordered", restarts),
         plain("− + 0", "Zoom out, zoom in, show the whole lattice", zooms),
         plain("V, A, M, K", "Vortices, accepted moves, cloud, S(k)", overlays),
+        plain("W, T", "Spins, domains or memory; strips", [(Key::W, ShowNext), (Key::T, ToggleStrips)]),
+        plain("N, B", "Mark now; take or leave the brush", [(Key::N, MarkNow), (Key::B, ToggleBrush)]),
         plain("G", "Plots over time, or curves", [(Key::G, ToggleCurves)]),
         plain(
             "F, R",
@@ -93,7 +97,7 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         plain("D", "Switch between dark and light", [(Key::D, SwitchTheme)]),
         plain("F5", "Presentation mode", [(Key::F5, TogglePresentation)]),
         plain("F1", "This help", [(Key::F1, ToggleHelp)]),
-        plain("Esc", "Leave slow motion, or the presentation", [(Key::Escape, Escape)]),
+        plain("Esc", "Leave a move, the past, or the presentation", [(Key::Escape, Escape)]),
     ]
 });
 

@@ -1,7 +1,11 @@
 //! Opening, saving and exporting. The work is done on other threads, so the window never waits
 //! for a disk, and a file that fails leaves the lanes as they are.
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
 
 use crossbeam_channel::{Receiver, Sender, TrySendError};
 
@@ -13,9 +17,10 @@ use crate::{
     },
     curves::Curves,
     engine::Draft,
-    files::{self, Document, Look, Movie, Opening, Setup},
+    files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup},
     live::{Frame, Threads},
     model::Spins,
+    views::{LayerMaker, Layers, Style},
 };
 
 /// How long closing the window waits for a file to be finished.
@@ -70,6 +75,20 @@ fn read(path: PathBuf) -> Attempt {
     Ok(Outcome::Opened(Box::new(opening.map_err(|error| error.in_document(&path))?)))
 }
 
+/// At most `count` states, from the rewound one on.
+fn film_past(path: &Path, frame: &Frame, style: Style, look: Look, count: u32) -> Result<(), FileError> {
+    let mut movie =
+        Movie::create(path, look, Picture::without_strip(&frame.spins, &Layers::default()), &frame.settings)?;
+    let first = frame.rewound.as_ref().map_or(0.0, |state| state.time.sweeps);
+    let mut layers = LayerMaker::default();
+    for state in frame.past.iter().filter(|state| state.time.sweeps >= first).take(count as usize) {
+        let spins = state.spins.unpacked();
+        let layers = layers.make(&spins, state.time.sweeps, style, frame.views.mark.as_deref());
+        movie.add_frame(Picture::without_strip(&spins, &layers))?;
+    }
+    movie.finish()
+}
+
 impl Storage {
     fn in_background(&mut self, threads: &Threads, work: impl FnOnce() -> Attempt + Send + 'static) {
         self.tasks.push(threads.spawn("file", |_| work().map_err(|error| error.to_string())));
@@ -106,7 +125,10 @@ impl Storage {
     ) -> Result<(), &'static str> {
         let frame = session.lane().frame().cloned();
         let frame = frame.ok_or("The lattice is still being built; there is nothing to export yet.")?;
-        let palette = session.view.palette;
+        if matches!(export, Export::PastMovie) && frame.past.is_empty() {
+            return Err("The lattice has moved on; pause and rewind it first.");
+        }
+        let (palette, style) = (session.view.palette, session.view.style(frame.settings.size));
         let look = move |width| Look { width, palette, dark };
         let lanes = session.lanes().iter().enumerate();
         let provenance: Vec<_> = lanes
@@ -124,7 +146,7 @@ impl Storage {
         self.in_background(&session.threads, move || {
             match export {
                 Export::Picture => {
-                    files::save_png(&path, &frame.spins, look(sizes.picture_width), &frame.settings)?
+                    files::save_png(&path, frame.picture(), look(sizes.picture_width), &frame.settings)?
                 }
                 Export::Spins(_) => files::save_spins(&path, &frame.spins, &frame.settings)?,
                 Export::Plot(mut figure, _) => {
@@ -134,11 +156,15 @@ impl Storage {
                     files::save_figure(&path, &figure)?;
                 }
                 Export::Movie => {
-                    let mut movie = Movie::create(&path, look(sizes.movie_width), &frame.settings)?;
+                    let mut movie =
+                        Movie::create(&path, look(sizes.movie_width), frame.picture(), &frame.settings)?;
                     for frame in std::iter::once(frame).chain(arrivals) {
-                        movie.add_frame(&frame.spins)?;
+                        movie.add_frame(frame.picture())?;
                     }
                     movie.finish()?;
+                }
+                Export::PastMovie => {
+                    film_past(&path, &frame, style, look(sizes.movie_width), sizes.movie_frames)?
                 }
             }
             Ok(Outcome::Saved(path))

@@ -17,10 +17,13 @@ macro_rules! embedded {
     ($($name:literal),+) => { [$(include_str!(concat!("../../../assets/lessons/", $name, ".ron"))),+] };
 }
 
-pub const SOURCES: [&str; 7] = embedded!(
+pub const SOURCES: [&str; 10] = embedded!(
     "order-and-disorder",
     "critical-slowing-down",
+    "zooming-out",
+    "seeing-tau",
     "overrelaxation",
+    "healing",
     "one-move",
     "plain-clock",
     "choosing-the-box",

@@ -5,12 +5,14 @@ mod curves;
 pub mod lattice;
 pub mod lessons;
 mod plots;
+mod rewind;
 mod scoreboard;
 mod slow_motion;
+mod stage_bar;
 
 use egui::{CentralPanel, Context, Panel, Ui};
 
-use self::{curves::CurvePanel, lattice::Annotation, slow_motion::SlowMotion};
+use self::{curves::CurvePanel, lattice::Annotation, rewind::Rewinder, slow_motion::SlowMotion};
 use crate::{
     app::{
         session::Session,
@@ -24,11 +26,12 @@ use crate::{
 pub struct LiveTab {
     pub slow_motion: Option<SlowMotion>,
     pub curves: CurvePanel,
+    rewinder: Rewinder,
 }
 
 impl LiveTab {
     pub fn new(curves: Curves) -> Self {
-        Self { slow_motion: None, curves: CurvePanel::with(curves) }
+        Self { slow_motion: None, curves: CurvePanel::with(curves), rewinder: Rewinder::default() }
     }
 
     /// Shows a move of the first lane's middle spin, once the lattice is warm.
@@ -44,6 +47,7 @@ impl LiveTab {
     /// Call after all that can remove or resize a lane, and before anything draws.
     pub fn follow(&mut self, ctx: &Context, session: &mut Session) {
         SlowMotion::follow(&mut self.slow_motion, ctx, session);
+        self.rewinder.follow(ctx, session);
     }
 
     /// What can be exported.
@@ -69,11 +73,17 @@ impl LiveTab {
             }
             self.curves.toolbar(ui, session);
             ui.add_space(3.0);
-            if session.view.curves {
+            let few = is_presenting || ui.available_height() < 440.0;
+            let mut export = None;
+            if session.view.paused {
+                let bar = Panel::bottom("rewind").frame(colours.panel_frame(0, 3)).exact_size(rewind::HEIGHT);
+                export = bar.resizable(false).show(ui, |ui| self.rewinder.show(ui, session)).inner;
+            }
+            export.or(if session.view.curves {
                 self.curves.show(ui, session)
             } else {
-                plots::show(ui, session, is_presenting || ui.available_height() < 440.0)
-            }
+                plots::show(ui, session, few)
+            })
         });
         if self.slow_motion.is_none() {
             Panel::bottom("scoreboard")
@@ -84,7 +94,13 @@ impl LiveTab {
         }
         let annotation = self.slow_motion.as_ref().map(|motion| motion as &dyn Annotation);
         let stage = CentralPanel::default().frame(colours.panel_frame(8, 6));
-        if let Some(click) = stage.show(ui, |ui| lattice::show(ui, session, annotation)).inner {
+        let stage = stage.show(ui, |ui| {
+            if annotation.is_none() {
+                stage_bar::show(ui, session);
+            }
+            lattice::show(ui, session, annotation)
+        });
+        if let Some(click) = stage.inner {
             SlowMotion::open(&mut self.slow_motion, session, click.lane, click.site);
         }
         side.inner

@@ -1,7 +1,8 @@
-//! The four plots beside the lattice.
+//! The plots over time, beside the lattice.
 
 use egui::{Align, Layout, Ui, vec2};
 
+use super::rewind;
 use crate::{
     app::{
         session::Session,
@@ -12,10 +13,11 @@ use crate::{
         },
     },
     engine::Setting,
-    figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Span, Style, plots},
+    figure::{Axis, Figure, Mark, NEUTRAL, Point, Rider, Series, Span, Style, plots},
     files::{TimeAxis, View},
-    live::{Bucket, Extent, Frame, Lane, Settled},
+    live::{Bucket, Extent, Frame, Lane, PastState, Settled},
     sampler::Move,
+    views::Show,
 };
 
 /// More points than this would share pixels.
@@ -63,6 +65,15 @@ fn over_time(
     for (index, frame) in frames(session) {
         figure.series.extend(series(index, frame, axis));
         let colour = if session.lanes().len() == 1 { NEUTRAL } else { index };
+        // What has not happened yet is shaded.
+        if let Some(state) = frame.rewound.as_ref().filter(|_| index == session.selected()) {
+            figure.spans.push(Span {
+                from: state.time.along(axis),
+                to: frame.time.along(axis),
+                label: String::new(),
+                colour: NEUTRAL,
+            });
+        }
         for change in &frame.history.changes {
             // What all lanes share is said once.
             let is_said = frames(session)
@@ -119,14 +130,19 @@ fn energy(session: &Session) -> Figure {
 
 fn magnetization(session: &Session) -> Figure {
     let make = |x| Figure { y: Axis::linear("m").spanning(-0.04, 1.08), ..plots::magnetization(x) };
-    over_time(session, make, |index, frame, axis| {
-        vec![Series::new(
-            lane_name(index, frame),
-            index,
-            trace_style(session),
-            trace(frame, axis, |bucket| Some(bucket.magnetization)),
-        )]
-    })
+    let mut figure = over_time(session, make, |index, frame, axis| {
+        let points = trace(frame, axis, |bucket| Some(bucket.magnetization));
+        vec![Series::new(lane_name(index, frame), index, trace_style(session), points)]
+    });
+    for (colour, frame) in frames(session) {
+        let rider = |state: &PastState| Rider {
+            x: state.time.along(session.view.time_axis),
+            y: Some(state.magnetization),
+            colour,
+        };
+        figure.riders.extend(frame.rewound.as_deref().map(rider));
+    }
+    figure
 }
 
 fn acceptance(session: &Session) -> Figure {
@@ -187,17 +203,54 @@ fn autocorrelation(session: &Session) -> Figure {
     with_line_key(figure, "m", "e")
 }
 
-#[derive(Clone, Copy)]
+/// Against the age of the mark, on a logarithmic axis, since lanes differ by decades.
+fn overlap(session: &Session) -> Figure {
+    let axis = session.view.time_axis;
+    let (label, scale) = if axis == TimeAxis::Sweeps { ("sweeps", 1.0) } else { ("CPU ms", 1e3) };
+    let y = Axis::linear("q").spanning(-0.75, 1.08);
+    let mut figure = Figure::new("Overlap with the mark", Axis::logarithmic(label), y);
+    for (index, frame) in frames(session) {
+        let points = frame.views.overlaps.iter().map(|q| Point::new(scale * q.age.along(axis), q.value));
+        figure.series.push(Series::new(
+            lane_name(index, frame),
+            index,
+            Style::Line,
+            points.filter(|q| q.x > 0.0),
+        ));
+    }
+    let ages = || figure.series.iter().flat_map(|series| &series.points).map(|point| point.x.log10());
+    let first = ages().reduce(f64::min).unwrap_or(0.0).floor();
+    let last = ages().fold(first + 2.0, f64::max).ceil();
+    figure.x = figure.x.spanning(10.0_f64.powf(first), 10.0_f64.powf(last));
+    figure
+}
+
+#[derive(Clone, Copy, PartialEq)]
 enum Plot {
     Energy,
     Magnetization,
     Autocorrelation,
     Acceptance,
+    Overlap,
 }
 
 impl Plot {
-    const ALL: [Self; 4] = [Self::Energy, Self::Magnetization, Self::Autocorrelation, Self::Acceptance];
-    const FEW: [Self; 2] = [Self::Magnetization, Self::Autocorrelation];
+    /// The overlap takes the place of the last.
+    fn on_show(view: &View, few: bool) -> Vec<Self> {
+        let mut plots = match few {
+            true => vec![Self::Magnetization, Self::Autocorrelation],
+            false => vec![Self::Energy, Self::Magnetization, Self::Autocorrelation, Self::Acceptance],
+        };
+        if view.show == Show::Memory {
+            plots.pop();
+            plots.push(Self::Overlap);
+        }
+        plots
+    }
+
+    fn is_over_time(self) -> bool {
+        matches!(self, Self::Energy | Self::Magnetization | Self::Acceptance)
+    }
 
     fn figure(self, session: &Session) -> Figure {
         match self {
@@ -205,12 +258,13 @@ impl Plot {
             Self::Magnetization => magnetization(session),
             Self::Autocorrelation => autocorrelation(session),
             Self::Acceptance => acceptance(session),
+            Self::Overlap => overlap(session),
         }
     }
 
     fn legend(self) -> Legend {
         match self {
-            Self::Energy | Self::Magnetization => Legend::Hidden,
+            Self::Energy | Self::Magnetization | Self::Overlap => Legend::Hidden,
             Self::Autocorrelation | Self::Acceptance => Legend::Beside,
         }
     }
@@ -231,7 +285,7 @@ impl Plot {
                     widgets::explain(ui.add(egui::Button::new("semi-log").selected(view.semi_log)), meaning)
                         .clicked();
             }
-            Self::Magnetization | Self::Acceptance => {}
+            Self::Magnetization | Self::Acceptance | Self::Overlap => {}
         }
     }
 }
@@ -239,9 +293,7 @@ impl Plot {
 /// The top plot says what changed; the others only mark when.
 fn figures_of(plots: &[Plot], session: &Session) -> Vec<Figure> {
     let mut figures: Vec<_> = plots.iter().map(|plot| plot.figure(session)).collect();
-    for (_, figure) in
-        plots.iter().zip(&mut figures).skip(1).filter(|(plot, _)| !matches!(plot, Plot::Autocorrelation))
-    {
+    for (_, figure) in plots.iter().zip(&mut figures).skip(1).filter(|(plot, _)| plot.is_over_time()) {
         figure.marks.iter_mut().for_each(|mark| mark.label.clear());
         figure.spans.iter_mut().for_each(|span| span.label.clear());
     }
@@ -249,7 +301,7 @@ fn figures_of(plots: &[Plot], session: &Session) -> Vec<Figure> {
 }
 
 pub fn figures(session: &Session) -> Vec<Figure> {
-    figures_of(&Plot::ALL, session)
+    figures_of(&Plot::on_show(&session.view, false), session)
 }
 
 /// The cloud of (m_x, m_y), for export.
@@ -289,13 +341,17 @@ fn explain_autocorrelation(ui: &mut Ui, chart: &Chart, figure: &Figure, session:
 /// With `few`, only the magnetization and the autocorrelation show, without their switches.
 pub fn show(ui: &mut Ui, session: &mut Session, few: bool) -> Option<Export> {
     let mut request = None;
-    let plots: &[Plot] = if few { &Plot::FEW } else { &Plot::ALL };
+    let plots = &Plot::on_show(&session.view, few);
     let rects = chart::grid(ui.available_rect_before_wrap(), plots.len(), 1, vec2(0.0, 6.0));
     for ((plot, figure), rect) in plots.iter().zip(figures_of(plots, session)).zip(rects) {
         let chart = chart::show(ui, rect, &figure, plot.legend());
         request = request.or(plot_menu(&chart.response, &figure));
-        if matches!(plot, Plot::Autocorrelation) {
+        if *plot == Plot::Autocorrelation {
             explain_autocorrelation(ui, &chart, &figure, session);
+        } else if *plot == Plot::Overlap {
+            chart.footnote(ui, "It also decays as the whole pattern\nturns, so its time is not τ.");
+        } else if let Some(drag) = chart.drag() {
+            rewind::follow_drag(session, drag, *plot == Plot::Magnetization);
         }
         if !few {
             plot.switches(&mut chart.controls(ui, Layout::right_to_left(Align::Center)), &mut session.view);

@@ -231,7 +231,7 @@ fn restarts_sizes_and_seeds_start_afresh() {
     assert_ne!(window.frame(0).spins, hot);
     window.type_into("Size value", "31");
     window.catch_up();
-    assert_eq!(window.frame(0).spins.lattice().size(), 31);
+    assert_eq!(window.frame(0).spins.geometry().size(), 31);
 }
 
 #[test]

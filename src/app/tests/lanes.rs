@@ -9,6 +9,8 @@ use crate::{
     Algorithm,
     files::{Tab, TimeAxis},
     random::Generator,
+    support::named::Named,
+    views::{Brush, Stroke},
 };
 
 #[test]
@@ -32,7 +34,7 @@ fn added_lanes_start_from_the_same_spins_and_share_temperature_until_unlinked() 
     window.type_into("Size value", "12");
     assert_eq!(temperatures(&window), [2.0, 3.0, 2.0, 2.0]);
     window.catch_up();
-    assert_eq!([0, 1, 2].map(|lane| window.frame(lane).spins.lattice().size()), [8, 12, 8]);
+    assert_eq!([0, 1, 2].map(|lane| window.frame(lane).spins.geometry().size()), [8, 12, 8]);
     assert!(window.shows("different systems"));
     window.choose(&["Same T", "Remove"]);
     assert_eq!(temperatures(&window), [3.0; 3]);
@@ -75,7 +77,7 @@ fn the_scoreboard_names_a_winner_once_every_lane_has_enough_data() {
 }
 
 #[test]
-fn a_storm_of_changes_leaves_no_panic_no_stale_frame_and_no_thread() {
+fn a_storm_of_changes_strokes_and_rewinds_leaves_no_panic_no_stale_frame_and_no_thread() {
     let mut window = Window::open("(size: 8, seed: 1)");
     let threads = window.app().session.threads.clone();
     let mut random = Generator::seed_from_u64(1);
@@ -100,6 +102,11 @@ fn a_storm_of_changes_leaves_no_panic_no_stale_frame_and_no_thread() {
         Key::G,
         Key::F,
         Key::R,
+        Key::W,
+        Key::T,
+        Key::N,
+        Key::B,
+        Key::B,
     ];
     let fields = [
         ("Size value", &["4", "5", "17", "32", "48", "0"][..]),
@@ -109,7 +116,7 @@ fn a_storm_of_changes_leaves_no_panic_no_stale_frame_and_no_thread() {
     ];
     for _ in 0..1_000 {
         let (lanes, algorithm) = (window.lanes().len(), *algorithms.choose(&mut random).unwrap());
-        match random.random_range(0..12) {
+        match random.random_range(0..17) {
             0 | 1 if lanes < 4 => window.choose(&["Compare with…", algorithm]),
             2 if lanes > 1 => window.click("Remove"),
             3 => window.choose(&["Algorithm list", algorithm]),
@@ -126,11 +133,29 @@ fn a_storm_of_changes_leaves_no_panic_no_stale_frame_and_no_thread() {
             }
             8 => window
                 .click_at(egui::pos2(random.random_range(300.0..900.0), random.random_range(100.0..500.0))),
+            9 | 10 => {
+                let session = &mut window.harness.state_mut().session;
+                session.view.brush = *Brush::VALUES.choose(&mut random).unwrap();
+                session.view.brush_radius = random.random_range(Stroke::RADII);
+                session.view.painting = true;
+                let mut place =
+                    || egui::pos2(random.random_range(280.0..900.0), random.random_range(110.0..480.0));
+                window.drag_through([place(), place(), place()], |_| {});
+            }
+            11 => {
+                // Along the plot of m, or across the curves.
+                let end = egui::pos2(random.random_range(1_000.0..1_360.0), 330.0);
+                window.drag(egui::pos2(1_200.0, 330.0), end);
+                let button = *["Replay", "Carry on", "Present", "Undo"].choose(&mut random).unwrap();
+                if window.harness.query_by_label(button).is_some() {
+                    window.click(button);
+                }
+            }
             _ => window.press(*keys.choose(&mut random).unwrap()),
         }
         for lane in window.lanes() {
             assert_eq!(lane.failure(), None);
-            assert!(lane.picture().is_none_or(|frame| frame.spins.lattice().size() == lane.settings().size));
+            assert!(lane.picture().is_none_or(|frame| frame.spins.geometry().size() == lane.settings().size));
         }
     }
     let app = window.harness.state_mut();

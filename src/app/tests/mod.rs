@@ -9,6 +9,7 @@ mod lessons;
 mod rendering;
 mod slow_motion;
 mod studies;
+mod views;
 
 use std::time::{Duration, Instant};
 

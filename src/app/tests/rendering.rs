@@ -9,7 +9,8 @@ use super::Window;
 use crate::{
     app::live::lattice::Camera,
     files::Palette,
-    model::{self, Lattice, Site, Spins, plain},
+    model::{self, Geometry, Site, Spins, plain},
+    views::{Brush, Stroke},
 };
 
 fn window_showing(spins: &Spins) -> Window {
@@ -34,13 +35,13 @@ fn is_near(pixel: [u8; 4], colour: [u8; 3]) -> bool {
 
 #[test]
 fn arrows_point_along_their_spins_at_the_triangular_sites_across_the_boundary() {
-    let spins = plain::random_spins(Lattice::new(8), 1);
+    let spins = plain::random_spins(Geometry::triangular(8), 1);
     let mut window = window_showing(&spins);
     let rect = window.rect_of("Lattice A");
     window.drag(rect.center(), rect.center() + vec2(-230.0, 250.0));
     window.harness.remove_cursor();
     window.step();
-    let camera = Camera::new(&window.app().session.view, spins.lattice(), rect);
+    let camera = Camera::new(&window.app().session.view, spins.geometry(), rect);
     assert!(
         camera.images_of(Site::default(), 0.0)[0].distance(rect.center()) < 260.0,
         "the boundary is in sight"
@@ -48,7 +49,7 @@ fn arrows_point_along_their_spins_at_the_triangular_sites_across_the_boundary() 
     let image = window.harness.render().unwrap();
 
     let mut checked = 0;
-    for site in spins.lattice().sites() {
+    for site in spins.geometry().sites() {
         let (centre, spacing) = (camera.images_of(site, 1.0)[0], camera.points_per_site);
         // Clear of the edges, where the picture fades, and of the colour key.
         if (centre - rect.center()).abs().max_elem() > 2.9 * spacing {
@@ -76,13 +77,38 @@ fn arrows_point_along_their_spins_at_the_triangular_sites_across_the_boundary() 
 
 #[test]
 fn a_large_lattice_is_a_field_of_colour() {
-    let lattice = Lattice::new(1024);
+    let geometry = Geometry::triangular(1024);
     let angle = |site: Site| TAU * site.y as f64 / 1024.0;
-    let mut window = window_showing(&Spins::from_fn(lattice, |site| model::Vec2::from_angle(angle(site))));
-    let camera = Camera::new(&window.app().session.view, lattice, window.rect_of("Lattice A"));
+    let mut window = window_showing(&Spins::from_fn(geometry, |site| model::Vec2::from_angle(angle(site))));
+    let camera = Camera::new(&window.app().session.view, geometry, window.rect_of("Lattice A"));
     let image = window.harness.render().unwrap();
     for site in (100..900).step_by(37).map(|y| Site { x: 300, y }) {
         let at = camera.images_of(site, 0.0)[0];
         assert!(is_near(image.get_pixel(at.x as u32, at.y as u32).0, colour_of(angle(site))), "{site:?}");
     }
+}
+
+#[test]
+fn memory_dims_what_was_painted_over_and_domains_have_lines() {
+    let mut window =
+        window_showing(&Spins::from_fn(Geometry::triangular(200), |_| model::Vec2::new(-1.0, 0.0)));
+    let rect = window.rect_of("Lattice A");
+    let colours_along = |window: &mut Window| -> Vec<_> {
+        window.catch_up();
+        let image = window.harness.render().unwrap();
+        (0..200).map(|up| image.get_pixel(rect.center().x as u32, rect.center().y as u32 - up).0).collect()
+    };
+    window.press(egui::Key::W);
+    let colours = colours_along(&mut window);
+    let bare = colours.iter().filter(|&&pixel| is_near(pixel, colour_of(PI))).count();
+    assert!((20..180).contains(&bare), "{bare} of 200 pixels lie between the lines");
+
+    window.press(egui::Key::N);
+    window.catch_up();
+    let dot = Stroke { brush: Brush::Paint, radius: 0.1, path: vec![(0.5, 0.5)], number: 0 };
+    window.harness.state_mut().session.apply_stroke(dot);
+    let (colours, ground) = (colours_along(&mut window), Palette::ground(true));
+    let dimmed =
+        std::array::from_fn(|i| (0.84 * f32::from(ground[i]) + 0.16 * f32::from(colour_of(0.0)[i])) as u8);
+    assert!(is_near(colours[0], dimmed) && is_near(colours[199], colour_of(PI)), "{colours:?}");
 }

@@ -32,7 +32,7 @@ fn a_clicked_spin_makes_a_real_move_by_every_algorithm() {
             if let Some(record) = &trace.sublattice {
                 let in_step = |a: usize, b: usize| a % record.period == b % record.period;
                 let members = before
-                    .lattice()
+                    .geometry()
                     .sites()
                     .filter(|other| in_step(other.x, site.x) && in_step(other.y, site.y));
                 for (member, companion) in members.zip(&record.members) {
@@ -72,10 +72,10 @@ fn the_plain_clock_is_mostly_vetoed_by_nearest_neighbours_as_its_lesson_says() {
             ..settings.clone()
         })
         .unwrap();
-    let traces = settings.lattice().sites().map(|site| simulation.inspect(site, Move::Random));
+    let traces = settings.geometry().sites().map(|site| simulation.inspect(site, Move::Random));
     let vetoes = traces
         .filter(|trace| !trace.accepted)
-        .map(|trace| settings.lattice().shortest(trace.far.last().unwrap().offsets[0]));
-    let (nearest, further): (Vec<_>, Vec<_>) = vetoes.partition(|offset| offset.length_squared() == 1);
+        .map(|trace| settings.geometry().distance_squared(trace.far.last().unwrap().offsets[0]));
+    let (nearest, further): (Vec<_>, Vec<_>) = vetoes.partition(|&distance| distance == 1);
     assert!(nearest.len() > further.len(), "{} and {}", nearest.len(), further.len());
 }

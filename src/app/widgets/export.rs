@@ -7,7 +7,10 @@ use crate::figure::Figure;
 #[derive(Clone, Debug)]
 pub enum Export {
     Picture,
+    /// Of the frames to come.
     Movie,
+    /// From the rewound state on.
+    PastMovie,
     /// With the extension that names the format.
     Spins(&'static str),
     Plot(Box<Figure>, &'static str),

@@ -46,14 +46,19 @@ pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, current: T, options: &[(T, &str,
     chosen
 }
 
-/// A small arrow that opens a menu. The arrow is drawn, since fonts disagree on it.
+/// A small arrow that opens a menu.
 pub fn chooser(ui: &mut Ui, label: &str, meaning: &str, menu: impl FnOnce(&mut Ui)) {
+    egui::Popup::menu(&menu_arrow(ui, label, meaning)).show(menu);
+}
+
+/// It is drawn, since fonts disagree on it.
+pub fn menu_arrow(ui: &mut Ui, label: &str, meaning: &str) -> egui::Response {
     let response = ui.add(egui::Button::new("").min_size(vec2(20.0, 18.0)));
     name(&response, label);
     let corners =
         [vec2(-4.0, -2.0), vec2(4.0, -2.0), vec2(0.0, 3.0)].map(|corner| response.rect.center() + corner);
     ui.painter().add(Shape::convex_polygon(corners.into(), Colours::of(ui).text, Stroke::NONE));
-    egui::Popup::menu(&explain(response, meaning)).show(menu);
+    explain(response, meaning)
 }
 
 /// Fills an empty tab with what it is for and one button. Returns whether that was clicked.

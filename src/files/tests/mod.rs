@@ -12,7 +12,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::{
     engine::{Draft, EndOf, Run, Setting, Simulation},
-    model::{Lattice, Site, plain},
+    model::{Geometry, Site, plain},
     sampler::{Algorithm, BoxField, FarSampler},
     support::{named::Named, testing::seeded},
 };

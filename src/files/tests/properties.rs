@@ -41,7 +41,7 @@ proptest! {
 
     #[test]
     fn spins_come_back_from_every_format(size in 4_usize..20, seed: u64) {
-        let (spins, mut csv, mut ovf) = (plain::random_spins(Lattice::new(size), seed), Vec::new(), Vec::new());
+        let (spins, mut csv, mut ovf) = (plain::random_spins(Geometry::triangular(size), seed), Vec::new(), Vec::new());
         spins_csv::write(&mut csv, &spins).unwrap();
         ovf::write(&mut ovf, &spins, &Settings::default()).unwrap();
         prop_assert_eq!(&ovf::read(source(ovf)).unwrap().0, &spins);

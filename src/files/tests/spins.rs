@@ -27,7 +27,8 @@ fn untidy_csv_reads_as_the_clean_file() {
             String::from_utf8_lossy(&bytes)
         );
     }
-    let in_degrees: String = Lattice::new(4).sites().map(|Site { x, y }| format!("{x},{y},90\n")).collect();
+    let in_degrees: String =
+        Geometry::triangular(4).sites().map(|Site { x, y }| format!("{x},{y},90\n")).collect();
     assert_eq!(
         spins_csv::read(source(format!("x y angle [deg]\n{}", in_degrees.replace(',', " "))))
             .unwrap()

@@ -44,14 +44,14 @@ fn a_file_that_cannot_take_its_place_is_kept_once_and_named() {
 
 #[test]
 fn a_picture_shows_each_arrow_in_its_colour() {
-    let (folder, spins) = (tempfile::tempdir().unwrap(), plain::random_spins(Lattice::new(4), 2));
+    let (folder, spins) = (tempfile::tempdir().unwrap(), plain::random_spins(Geometry::triangular(4), 2));
     let (path, look) =
         (folder.path().join("a.png"), Look { width: 400, palette: Palette::ColourBlind, dark: false });
-    save_png(&path, &spins, look, &Settings::default()).unwrap();
+    save_png(&path, Picture::without_strip(&spins, &Default::default()), look, &Settings::default()).unwrap();
     let mut reader = png::Decoder::new(Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
     let mut pixels = vec![0; 400 * 346 * 3];
     reader.next_frame(&mut pixels).unwrap();
-    for site in spins.lattice().sites() {
+    for site in spins.geometry().sites() {
         let spin = spins[site];
         let colour = Palette::ColourBlind.table(false)
             [(spin.angle() / std::f64::consts::TAU * 256.0).round().rem_euclid(256.0) as usize];

@@ -68,7 +68,7 @@ impl Chain {
     ) -> Self {
         let Handover { spins, mut random, sweeps, rows_done, tally } = from;
         let couplings = recipe.couplings;
-        let near = NearBox::new(spins.lattice(), radius);
+        let near = NearBox::new(spins.geometry(), radius);
         let field = field_method.build(couplings, near, &spins);
         let far = Factors::new(couplings, near, recipe.options.far_block);
         let rule = rule(&far);
@@ -126,7 +126,7 @@ impl Chain {
 
 impl Sampler for Chain {
     fn advance(&mut self, kind: Move, moves: &mut u64) -> bool {
-        let size = self.spins().lattice().size();
+        let size = self.spins().geometry().size();
         let work_before = self.work();
         let mut finished = false;
         while *moves > 0 && !finished {
@@ -191,8 +191,8 @@ impl Sampler for Chain {
     }
 
     fn sweep_fraction(&self) -> f64 {
-        let lattice = self.spins().lattice();
-        lattice.index(self.cursor) as f64 / lattice.site_count() as f64
+        let geometry = self.spins().geometry();
+        geometry.index(self.cursor) as f64 / geometry.site_count() as f64
     }
 
     fn take_tally(&mut self) -> Tally {
@@ -221,7 +221,7 @@ impl Sampler for Chain {
     }
 
     fn restore(&mut self, state: SamplerState) -> Result<(), String> {
-        let size = self.spins().lattice().size();
+        let size = self.spins().geometry().size();
         let Site { x, y } = state.cursor;
         if x >= size || y >= size || x % BLOCK != 0 {
             return Err(state.misplaced_cursor());

@@ -99,7 +99,7 @@ fn scan(pair: Pair, temperatures: RangeInclusive<f64>, longer: f64) -> String {
     );
 
     // σ_E = T·√(N·C), and a step shifts the histogram by ΔT·σ_E/T² of its widths.
-    let sites = slowest.settings().lattice().site_count() as f64;
+    let sites = slowest.settings().geometry().site_count() as f64;
     let step = round_step(STEP_IN_WIDTHS * (low * high).sqrt() / (sites * PEAK_SPECIFIC_HEAT).sqrt());
     let allowed = Setting::Temperature.range().unwrap_or(low..=high);
     let first = (low / step + 1e-6).floor().max((allowed.start() / step).ceil());

@@ -55,7 +55,7 @@ impl Pool<'_> {
             return quantity.of(run);
         }
         let settings = self.settings();
-        let (sites, temperature) = (settings.lattice().site_count() as f64, settings.temperature);
+        let (sites, temperature) = (settings.geometry().site_count() as f64, settings.temperature);
         let plain_mean = self.mean(|run| quantity.of(run).mean);
         // Each run measures fluctuations about its own mean, and so misses those of that mean.
         let with_scatter = |of: Quantity, factor: f64| Some(plain_mean? + factor * self.variance_of(of)?);

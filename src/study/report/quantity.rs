@@ -131,7 +131,7 @@ impl Quantity {
             RandomNumbers => Estimate::new(cost.random_numbers, errors.random_numbers),
             PairsPerAccepted => per_accepted(Pairs),
             RandomNumbersPerAccepted => per_accepted(RandomNumbers),
-            MoveTime => SweepTime.of(record).scaled(1e9 / summary.settings.lattice().site_count() as f64),
+            MoveTime => SweepTime.of(record).scaled(1e9 / summary.settings.geometry().site_count() as f64),
             AcceptedMoveTime => per_accepted(MoveTime),
             RandomAcceptance => Estimate::new(summary.acceptance.random, errors.random_acceptance),
             OrAcceptance => Estimate::new(summary.acceptance.overrelaxation, errors.or_acceptance),

@@ -4,7 +4,7 @@ use egui::{Pos2, Rect, Vec2, vec2};
 
 use crate::{
     files::View,
-    model::{Lattice, Offset, ROW_HEIGHT, Site},
+    model::{Geometry, Offset, Site},
 };
 
 /// Zooming in stops when this few sites span the picture.
@@ -22,53 +22,50 @@ pub struct Focus {
 #[derive(Clone, Copy)]
 pub struct Camera {
     pub rect: Rect,
-    pub lattice: Lattice,
+    pub geometry: Geometry,
     /// The place in the middle of the picture, in lattice constants.
     pub centre: [f64; 2],
     pub points_per_site: f32,
 }
 
 impl Camera {
-    pub fn new(view: &View, lattice: Lattice, rect: Rect) -> Self {
-        let size = lattice.size() as f64;
-        let fitting = f64::from(rect.width()).min(f64::from(rect.height()) / ROW_HEIGHT).max(1.0) / size;
-        // The shift puts the edges of the central period between sites, not through them.
-        let centre = [view.centre.0 * size - 0.25, (view.centre.1 * size - 0.5) * ROW_HEIGHT];
+    pub fn new(view: &View, geometry: Geometry, rect: Rect) -> Self {
+        let bounds = geometry.bounds();
+        let [width, height] = bounds.extent;
+        let fitting =
+            (f64::from(rect.width().max(1.0)) / width).min(f64::from(rect.height().max(1.0)) / height);
+        let centre = bounds.place(view.centre);
         Self {
             rect,
-            lattice,
+            geometry,
             centre,
-            points_per_site: (fitting * view.zoom.min(Self::deepest_zoom(lattice))) as f32,
+            points_per_site: (fitting * view.zoom.min(Self::deepest_zoom(geometry))) as f32,
         }
     }
 
-    pub fn deepest_zoom(lattice: Lattice) -> f64 {
-        lattice.size() as f64 / FEWEST_SITES
+    pub fn deepest_zoom(geometry: Geometry) -> f64 {
+        geometry.size() as f64 / FEWEST_SITES
     }
 
     /// The [`View::centre`] that has this site in the middle.
-    pub fn centre_on(lattice: Lattice, site: Site) -> (f64, f64) {
-        let size = lattice.size() as f64;
-        let [x, _] = place_of(site);
-        ((x + 0.25) / size, (site.y as f64 + 0.5) / size)
+    pub fn centre_on(geometry: Geometry, site: Site) -> (f64, f64) {
+        geometry.bounds().shares(geometry.position(site))
     }
 
+    /// A free shape stays in sight.
     pub fn pan(&self, view: &mut View, delta: Vec2) {
-        let period = self.lattice.size() as f64 * f64::from(self.points_per_site);
-        let (across, up) = (
-            view.centre.0 - f64::from(delta.x) / period,
-            view.centre.1 + f64::from(delta.y) / (period * ROW_HEIGHT),
-        );
-        // One period up is also half a period to the right.
-        view.centre = ((across - 0.5 * up.floor()).rem_euclid(1.0), up.rem_euclid(1.0));
+        let bounds = self.geometry.bounds();
+        let moved = Self { centre: bounds.place(view.centre), ..*self }.place_at(self.rect.center() - delta);
+        let (across, up) = bounds.shares(self.geometry.within_bounds(moved));
+        view.centre = (across.clamp(0.0, 1.0), up.clamp(0.0, 1.0));
     }
 
     /// The place under `fixed` stays under it.
     pub fn zoom(&self, view: &mut View, factor: f64, fixed: Pos2) {
-        let deepest = Self::deepest_zoom(self.lattice);
+        let deepest = Self::deepest_zoom(self.geometry);
         self.pan(view, self.rect.center() - fixed);
         view.zoom = (view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest);
-        Self::new(view, self.lattice, self.rect).pan(view, fixed - self.rect.center());
+        Self::new(view, self.geometry, self.rect).pan(view, fixed - self.rect.center());
     }
 
     /// A displacement on the lattice, on the screen.
@@ -76,21 +73,26 @@ impl Camera {
         vec2(x as f32, -y as f32) * self.points_per_site
     }
 
-    pub fn site_at(&self, position: Pos2) -> Site {
+    /// In lattice constants.
+    pub fn place_at(&self, position: Pos2) -> [f64; 2] {
         let way = (position - self.rect.center()) / self.points_per_site;
-        let (x, y) = (self.centre[0] + f64::from(way.x), self.centre[1] - f64::from(way.y));
-        let nearest_in_row = |row: f64| Offset::new((x - 0.5 * row).round() as i32, row as i32);
-        let distance = |site: Offset| (site.position()[0] - x).hypot(site.position()[1] - y);
-        let [below, above] = [0.0, 1.0].map(|up| nearest_in_row((y / ROW_HEIGHT).floor() + up));
-        self.lattice.shifted(Site::default(), if distance(below) < distance(above) { below } else { above })
+        [self.centre[0] + f64::from(way.x), self.centre[1] - f64::from(way.y)]
+    }
+
+    /// The nearest, which may be empty. `None` beyond a free edge.
+    pub fn site_at(&self, position: Pos2) -> Option<Site> {
+        let distance = |(_, [x, y]): &(Offset, [f64; 2])| x.hypot(*y);
+        let points = self.geometry.grid().around(self.place_at(position), 0.75);
+        self.geometry.site_at(points.min_by(|a, b| distance(a).total_cmp(&distance(b)))?.0)
     }
 
     /// Every periodic copy of a site within `margin` lattice constants of the picture, the most central first.
     pub fn images_of(&self, site: Site, margin: f64) -> Vec<Pos2> {
-        let size = self.lattice.size() as i32;
-        let [x, y] = place_of(site);
-        let periods =
-            (-5..=5).flat_map(|j| (-7..=7).map(move |i| Offset::new(i * size, j * size).position()));
+        let (size, grid) = (self.geometry.size() as i32, self.geometry.grid());
+        let [x, y] = self.geometry.position(site);
+        let reach = if self.geometry.is_periodic() { 7 } else { 0 };
+        let periods = (-reach..=reach)
+            .flat_map(|j| (-reach..=reach).map(move |i| grid.position(Offset::new(i * size, j * size))));
         let images = periods.map(|[dx, dy]| {
             self.rect.center() + self.screen_from_lattice([x + dx - self.centre[0], y + dy - self.centre[1]])
         });
@@ -102,28 +104,24 @@ impl Camera {
     }
 }
 
-pub fn place_of(site: Site) -> [f64; 2] {
-    Offset::new(site.x as i32, site.y as i32).position()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn the_site_under_the_pointer_survives_zooming_and_panning_round_the_torus() {
-        let (lattice, rect) =
-            (Lattice::new(9), Rect::from_min_size(Pos2::new(30.0, 40.0), vec2(500.0, 400.0)));
+        let (geometry, rect) =
+            (Geometry::triangular(9), Rect::from_min_size(Pos2::new(30.0, 40.0), vec2(500.0, 400.0)));
         let (mut view, site) = (View::default(), Site { x: 7, y: 2 });
-        let camera = |view: &View| Camera::new(view, lattice, rect);
+        let camera = |view: &View| Camera::new(view, geometry, rect);
         let pointer = camera(&view).images_of(site, 0.0)[0];
-        assert_eq!(camera(&view).site_at(pointer), site);
+        assert_eq!(camera(&view).site_at(pointer), Some(site));
         camera(&view).zoom(&mut view, 1.7, pointer);
-        assert_eq!(camera(&view).site_at(pointer), site);
-        let three_periods = camera(&view).screen_from_lattice(Offset::new(-9, 27).position());
+        assert_eq!(camera(&view).site_at(pointer), Some(site));
+        let three_periods = camera(&view).screen_from_lattice(geometry.grid().position(Offset::new(-9, 27)));
         camera(&view).pan(&mut view, three_periods);
-        assert_eq!(camera(&view).site_at(pointer), site);
-        view.centre = Camera::centre_on(lattice, site);
+        assert_eq!(camera(&view).site_at(pointer), Some(site));
+        view.centre = Camera::centre_on(geometry, site);
         assert!(camera(&view).images_of(site, 0.0)[0].distance(rect.center()) < 1e-3);
     }
 }

@@ -3,15 +3,17 @@
 use std::f32::consts::TAU;
 
 use egui::{
-    Align2, Color32, ColorImage, Mesh, Painter, Rect, Sense, Stroke, TextureHandle, TextureOptions, Ui, Vec2,
-    pos2, vec2,
+    Align2, Color32, ColorImage, Mesh, Painter, Pos2, Rect, Sense, Stroke, TextureOptions, Ui, Vec2, pos2,
+    vec2,
 };
 
+use super::texture;
 use crate::{
     app::widgets::{self, Colours},
     files::{Palette, View},
     live::{Frame, StructureImage},
     model,
+    support::number::grouped,
 };
 
 const MARGIN: f32 = 8.0;
@@ -37,17 +39,25 @@ pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette) {
     key.on_hover_text("The colour of each direction");
 }
 
-pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) {
+/// Returns where a further label would go.
+pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) -> Pos2 {
     let painter = ui.painter_at(rect);
     let colours = Colours::of(ui);
-    let sites = frame.spins.as_slice().len() as f64;
-    let vortices =
-        frame.overlays.vortices.as_ref().map(|all| format!("vortex density {:.4}", all.len() as f64 / sites));
+    let spins = || frame.spins.count() as f64;
+    let rewound = frame.rewound.as_ref().map(|state| {
+        let sweep = grouped(state.time.sweeps as u64);
+        format!("as at sweep {sweep} · m {:.2} · T {}", state.magnetization, state.temperature)
+    });
+    let vortices = frame
+        .overlays
+        .vortices
+        .as_ref()
+        .map(|all| format!("vortex density {:.4}", all.len() as f64 / spins()));
     let accepted = frame.overlays.accepted.as_ref().map(|moved| {
-        format!("{:.0}% just moved", 100.0 * moved.iter().filter(|&&flag| flag > 0).count() as f64 / sites)
+        format!("{:.0}% just moved", 100.0 * moved.iter().filter(|&&flag| flag > 0).count() as f64 / spins())
     });
     let mut corner = rect.left_top() + Vec2::splat(MARGIN);
-    for text in [vortices, accepted].into_iter().flatten() {
+    for text in [rewound, vortices, accepted].into_iter().flatten() {
         corner.y = widgets::tag(ui, &painter, corner, Align2::LEFT_TOP, &text).bottom() + 4.0;
     }
 
@@ -77,7 +87,10 @@ pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) {
             "S(k)",
             "The spin structure factor over the Brillouin zone, on a logarithmic scale from 0.06 to 40. Order piles up at k = 0, in the middle.",
         );
-        let texture = structure_texture(ui, lane, frame.id, image);
+        let texture =
+            texture::cached(ui, ("structure factor", lane), frame.id, TextureOptions::LINEAR, || {
+                structure_pixels(image)
+            });
         painter.image(
             texture.id(),
             area.expand(5.0),
@@ -85,6 +98,7 @@ pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) {
             Color32::WHITE,
         );
     }
+    corner
 }
 
 fn cloud(painter: &Painter, area: Rect, points: &[model::Vec2], colour: Color32, colours: Colours) {
@@ -103,30 +117,15 @@ fn cloud(painter: &Painter, area: Rect, points: &[model::Vec2], colour: Color32,
     painter.add(dots);
 }
 
-/// One texture for each lane, rewritten when a new frame comes.
-fn structure_texture(ui: &Ui, lane: usize, frame: u64, image: &StructureImage) -> TextureHandle {
-    let id = ui.scope_id().with(("structure factor", lane));
-    let known: Option<(u64, TextureHandle)> = ui.data(|data| data.get_temp(id));
-    if let Some((_, texture)) = known.as_ref().filter(|(shown, _)| *shown == frame) {
-        return texture.clone();
-    }
+fn structure_pixels(image: &StructureImage) -> ColorImage {
     let ramp = [(20, 14, 54), (96, 28, 124), (196, 60, 106), (250, 140, 70), (252, 244, 186)]
         .map(|(r, g, b)| Color32::from_rgb(r, g, b));
     let colour = |value: f32| {
         let along = egui::remap_clamp(value.max(1e-9).log10(), STRUCTURE_RANGE, 0.0..=3.999);
         ramp[along as usize].lerp_to_gamma(ramp[along as usize + 1], along.fract())
     };
-    let pixels = ColorImage::new(
+    ColorImage::new(
         [StructureImage::SIDE; 2],
         image.values.iter().map(|value| value.map_or(Color32::TRANSPARENT, colour)).collect(),
-    );
-    let texture = match known {
-        Some((_, mut texture)) => {
-            texture.set(pixels, TextureOptions::LINEAR);
-            texture
-        }
-        None => ui.ctx().load_texture("structure factor", pixels, TextureOptions::LINEAR),
-    };
-    ui.data_mut(|data| data.insert_temp(id, (frame, texture.clone())));
-    texture
+    )
 }

@@ -3,6 +3,8 @@
 mod camera;
 mod gpu;
 mod insets;
+mod strip;
+mod texture;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
@@ -18,8 +20,9 @@ use crate::{
     engine::{Setting, Settings},
     files::View,
     live::{Frame, Lane},
-    model::{ROW_HEIGHT, Site},
+    model::Site,
     support::number::grouped,
+    views::Stroke as BrushStroke,
 };
 
 const GAP: Vec2 = vec2(14.0, 4.0);
@@ -38,14 +41,14 @@ pub struct Click {
     pub site: Site,
 }
 
-/// The arrangement of `count` pictures in which each lattice comes out largest.
-fn cells(area: Rect, count: usize) -> Vec<Rect> {
+/// The arrangement of `count` pictures in which each lattice comes out largest. `aspect` is its height over its width.
+fn cells(area: Rect, count: usize, aspect: f32) -> Vec<Rect> {
     let cell_size = |columns: usize| {
         let shape = vec2(columns as f32, count.div_ceil(columns) as f32);
         (area.size() - GAP * (shape - Vec2::splat(1.0))) / shape
     };
     let lattice_width = |&columns: &usize| {
-        let width = cell_size(columns).x.min((cell_size(columns).y - HEADER) / ROW_HEIGHT as f32);
+        let width = cell_size(columns).x.min((cell_size(columns).y - HEADER) / aspect);
         // An empty cell has to be worth it.
         (width * if count.is_multiple_of(columns) { 1.0 } else { 0.75 }) as i32
     };
@@ -57,14 +60,29 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
     let mut click = None;
     let shown: Vec<_> =
         annotation.map_or_else(|| (0..session.lanes().len()).collect(), |only| vec![only.lane()]);
-    for (place, (&index, cell)) in shown.iter().zip(cells(ui.max_rect(), shown.len())).enumerate() {
+    let has_strips = annotation.is_none() && session.view.has_strips(shown.len());
+    let [width, height] = session.settings().geometry().bounds().extent;
+    let aspect = (height / width) as f32;
+    let cells =
+        cells(ui.available_rect_before_wrap(), shown.len(), if has_strips { 1.3 * aspect } else { aspect });
+    for (place, (&index, cell)) in shown.iter().zip(cells).enumerate() {
         let (header, rect) = cell.split_top_bottom_at_y(cell.top() + HEADER);
+        let strip_height = if has_strips { strip::height(rect, aspect) } else { 0.0 };
+        let (rect, under) = rect.split_top_bottom_at_y(rect.bottom() - strip_height);
         let response = ui.interact(rect, ui.scope_id().with(("lattice", index)), Sense::click_and_drag());
         let settings = session.lanes()[index].settings().clone();
-        steer(ui, &response, &mut session.view, &settings);
-        let camera = Camera::new(&session.view, settings.lattice(), rect);
-        let hovered =
-            response.hover_pos().filter(|_| !response.dragged()).map(|position| camera.site_at(position));
+        let paints =
+            session.view.painting && annotation.is_none() && !ui.input(|input| input.modifiers.shift);
+        steer(ui, &response, &mut session.view, &settings, paints);
+        let camera = Camera::new(&session.view, settings.geometry(), rect);
+        if paints {
+            paint(ui, &response, &camera, index, session);
+        }
+        let has_spin = |site: &Site| {
+            session.lanes()[index].picture().is_some_and(|frame| frame.spins.has_spin_at(*site))
+        };
+        let pointer = response.hover_pos().filter(|_| !response.dragged() && !paints);
+        let hovered = pointer.and_then(|position| camera.site_at(position)).filter(has_spin);
         let painter = ui.painter_at(rect);
         show_header(ui, header, session, index);
 
@@ -82,10 +100,19 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
             if let Some(annotation) = annotation {
                 annotation.draw(ui, &painter, &camera);
             } else {
-                insets::show(ui, rect, index, frame, &session.view);
+                let corner = insets::show(ui, rect, index, frame, &session.view);
                 if let Some(site) = hovered {
-                    outline_box(ui, &painter, &camera, frame, site);
+                    outline_box(ui, &painter, &camera, frame, site, corner);
                 }
+            }
+            if has_strips {
+                strip::point_out_row(ui, &painter, &camera);
+                strip::show(ui, under, index, frame, session.view.palette);
+            }
+            if let Some(pointer) = response.hover_pos().filter(|_| paints) {
+                let reach = BrushStroke::reach(session.view.brush_radius, camera.geometry.bounds().extent[0]);
+                let outline = Stroke::new(1.6, Colours::of(ui).text);
+                painter.circle_stroke(pointer, reach as f32 * camera.points_per_site, outline);
             }
             if place + 1 == shown.len() {
                 insets::colour_key(ui, &painter, rect, session.view.palette);
@@ -125,9 +152,18 @@ fn description(lane: &Lane, index: usize) -> String {
     format!("Lattice {}: {state}", widgets::lane_letter(index))
 }
 
-fn steer(ui: &Ui, response: &Response, view: &mut View, settings: &Settings) {
-    let camera = Camera::new(view, settings.lattice(), response.rect);
-    if response.dragged() {
+/// The stroke goes on for as long as the button is down, and the session ends it.
+fn paint(ui: &Ui, response: &Response, camera: &Camera, lane: usize, session: &mut Session) {
+    let is_pressed = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| is_pressed || response.clicked()) {
+        session.paint_to(lane, camera.geometry.bounds().shares(camera.place_at(camera.rect.clamp(pointer))));
+    }
+}
+
+/// While the left button paints, the others still pan.
+fn steer(ui: &Ui, response: &Response, view: &mut View, settings: &Settings, paints: bool) {
+    let camera = Camera::new(view, settings.geometry(), response.rect);
+    if response.dragged() && !(paints && response.dragged_by(egui::PointerButton::Primary)) {
         camera.pan(view, response.drag_delta());
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
     } else if let Some(pointer) = response.hover_pos() {
@@ -189,7 +225,7 @@ fn sweep_count(frame: &Frame) -> String {
 
 /// The circle round a site's box, on each periodic copy in sight.
 pub fn circle_box(painter: &Painter, camera: &Camera, site: Site, settings: &Settings, colour: Color32) {
-    if (1..settings.lattice().site_count() - 1).contains(&settings.box_size()) {
+    if (1..settings.geometry().site_count() - 1).contains(&settings.box_size()) {
         for centre in camera.images_of(site, settings.box_radius + 1.0) {
             let radius = (settings.box_radius as f32 + 0.3) * camera.points_per_site;
             painter.circle_stroke(centre, radius, Stroke::new(1.6, colour));
@@ -197,7 +233,8 @@ pub fn circle_box(painter: &Painter, camera: &Camera, site: Site, settings: &Set
     }
 }
 
-fn outline_box(ui: &Ui, painter: &Painter, camera: &Camera, frame: &Frame, site: Site) {
+/// Its label goes at `corner`, under those of the overlays.
+fn outline_box(ui: &Ui, painter: &Painter, camera: &Camera, frame: &Frame, site: Site, corner: Pos2) {
     let colour = Colours::of(ui).text;
     let settings = &frame.settings;
     circle_box(painter, camera, site, settings, colour.gamma_multiply(0.85));
@@ -210,13 +247,7 @@ fn outline_box(ui: &Ui, painter: &Painter, camera: &Camera, frame: &Frame, site:
         sites => format!("has {} sites in its box", grouped(sites as u64)),
     };
     let hint = if camera.rect.width() > 520.0 { " · click to watch it move" } else { "" };
-    widgets::tag(
-        ui,
-        painter,
-        camera.rect.center_top() + vec2(0.0, 8.0),
-        Align2::CENTER_TOP,
-        &format!("({}, {}) {reach}{hint}", site.x, site.y),
-    );
+    widgets::tag(ui, painter, corner, Align2::LEFT_TOP, &format!("({}, {}) {reach}{hint}", site.x, site.y));
 }
 
 fn show_failure(ui: &mut Ui, rect: Rect, cause: &str, session: &mut Session) {

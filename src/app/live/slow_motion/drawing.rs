@@ -22,10 +22,10 @@ impl SlowMotion {
     pub(super) fn annotate(&self, ui: &Ui, painter: &Painter, camera: &Camera) {
         let Some((inspection, _)) = self.present() else { return };
         // After a change of size, the old move stays until the new one has come.
-        if inspection.settings.lattice() != camera.lattice {
+        if inspection.settings.geometry() != camera.geometry {
             return;
         }
-        let Some(&centre) = camera.images_of(inspection.site, camera.lattice.size() as f64).first() else {
+        let Some(&centre) = camera.images_of(inspection.site, camera.geometry.size() as f64).first() else {
             return;
         };
         let colours = Colours::of(ui);
@@ -34,7 +34,9 @@ impl SlowMotion {
         for (fate, &offset) in
             far.flat_map(|(far, note)| far.offsets.iter().map(|offset| (note.fate, offset))).take(MOST_DRAWN)
         {
-            let end = centre + camera.screen_from_lattice(camera.lattice.shortest(offset).position());
+            let end = centre
+                + camera
+                    .screen_from_lattice(camera.geometry.grid().position(camera.geometry.shortest(offset)));
             let (radius, colour) = ((0.55 * camera.points_per_site).max(7.0), colour_of(fate, colours));
             let link = [centre, end - (end - centre).normalized() * radius];
             if fate == Fate::FalseAlarm {
@@ -67,13 +69,13 @@ impl SlowMotion {
         let (period, radius) = (record.period, 0.49 * camera.points_per_site);
         let steps = || (-FURTHEST_COMPANION..=FURTHEST_COMPANION).map(|step| step * period as i32);
         for offset in steps().flat_map(|dy| steps().map(move |dx| Offset::new(dx, dy))) {
-            let place = centre + camera.screen_from_lattice(offset.position());
+            let place = centre + camera.screen_from_lattice(camera.geometry.grid().position(offset));
             if !camera.rect.expand(radius).contains(place) {
                 continue;
             }
-            let member = camera.lattice.shifted(site, offset);
+            let Some(member) = camera.geometry.shifted(site, offset) else { continue };
             let Companion { spin, moved, auxiliary } =
-                record.members[member.y / period * (camera.lattice.size() / period) + member.x / period];
+                record.members[member.y / period * (camera.geometry.size() / period) + member.x / period];
             painter.circle(place, radius, colours.card, Stroke::new(1.0, colours.faint));
             for hand in self
                 .auxiliary_hand(colours, auxiliary)

@@ -12,14 +12,14 @@ use crate::{
     app::session::Session,
     files::{Tab, View},
     live::Inspection,
-    model::{ROW_HEIGHT, Site},
+    model::Site,
     sampler::{Move, Scene, Stage, Story},
 };
 
 /// A lesson's lattice runs this long before its first move is shown.
 const WARM_SWEEPS: f64 = 300.0;
-/// The sites across the picture when it is closest.
-const CLOSE_UP: f64 = 12.0;
+/// The height of the picture when it is closest, in lattice constants.
+const CLOSE_UP: f64 = 10.4;
 
 pub struct SlowMotion {
     lane: usize,
@@ -145,13 +145,13 @@ impl SlowMotion {
 
     fn glide(&mut self, ctx: &Context, session: &mut Session) {
         let Some((inspection, stage)) = self.present().filter(|_| self.is_gliding) else { return };
-        let (settings, lattice) = (&inspection.settings, inspection.settings.lattice());
+        let (settings, geometry) = (&inspection.settings, inspection.settings.geometry());
         let far = inspection
             .trace
             .far
             .iter()
             .flat_map(|far| &far.offsets)
-            .map(|&offset| f64::from(lattice.shortest(offset).length_squared()).sqrt());
+            .map(|&offset| f64::from(geometry.distance_squared(offset)).sqrt());
         let reach = match stage {
             _ if inspection.trace.sublattice.is_some() => 0.0,
             _ if !settings.algorithm.has_box() && stage != Stage::Proposal => f64::INFINITY,
@@ -159,14 +159,14 @@ impl SlowMotion {
             Stage::Field => settings.box_radius,
             Stage::Far | Stage::Probability => far.fold(settings.box_radius, f64::max),
         };
-        let zoom = (settings.size as f64 / ((2.0 * reach + 3.0) / ROW_HEIGHT).max(CLOSE_UP)).max(1.0);
-        let centre = Camera::centre_on(lattice, inspection.site);
+        let zoom = (geometry.bounds().extent[1] / (2.0 * reach + 3.0).max(CLOSE_UP)).max(1.0);
+        let centre = Camera::centre_on(geometry, inspection.site);
         let view = &mut session.view;
-        // The shortest way round the torus, on which a period up is half a period to the right.
-        let periods_up = (centre.1 - view.centre.1).round();
-        let across = centre.0 - view.centre.0 - 0.5 * periods_up;
-        let across = across - across.round();
-        let up = centre.1 - view.centre.1 - periods_up;
+        // The shortest way, which may lead round the torus.
+        let bounds = geometry.bounds();
+        let from_middle = bounds.place((0.5 + centre.0 - view.centre.0, 0.5 + centre.1 - view.centre.1));
+        let (across, up) = bounds.shares(geometry.within_bounds(from_middle));
+        let (across, up) = (across - 0.5, up - 0.5);
         let closer = (zoom / view.zoom).ln();
         self.is_gliding = (across.hypot(up) * zoom).max(closer.abs()) > 2e-3;
         let share = if self.is_gliding {
@@ -185,7 +185,7 @@ fn narrate(Inspection { settings, trace, kind, .. }: &Inspection) -> Story {
         trace,
         kind: *kind,
         temperature: settings.temperature,
-        lattice: settings.lattice(),
+        geometry: settings.geometry(),
         box_size: settings.algorithm.has_box().then(|| settings.box_size()),
     })
 }

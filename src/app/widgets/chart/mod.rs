@@ -8,7 +8,11 @@ mod picture;
 
 use egui::{Rect, Ui, vec2};
 
-pub use self::{enlarged::close_enlarged, legend::Legend, picture::Chart};
+pub use self::{
+    enlarged::close_enlarged,
+    legend::Legend,
+    picture::{Chart, Drag},
+};
 use crate::figure::{Axis, Figure};
 
 /// The title of a figure tells it from the others on the screen.

@@ -31,7 +31,23 @@ pub struct Chart {
     pub(super) axes: Axes,
 }
 
+/// Where the pointer is during a drag, on linear axes.
+#[derive(Clone, Copy)]
+pub struct Drag {
+    pub x: f64,
+    pub y: f64,
+    pub x_per_point: f64,
+}
+
 impl Chart {
+    pub fn drag(&self) -> Option<Drag> {
+        let is_dragged = self.response.dragged_by(egui::PointerButton::Primary);
+        let pointer = self.axes.frame().clamp(self.response.interact_pointer_pos().filter(|_| is_dragged)?);
+        let [under, beside] =
+            [0.0, 1.0].map(|dx| self.axes.transform.value_from_position(pointer + vec2(dx, 0.0)));
+        Some(Drag { x: under.x, y: under.y, x_per_point: beside.x - under.x })
+    }
+
     /// For small controls on the line of the title.
     pub fn controls(&self, ui: &mut Ui, layout: egui::Layout) -> Ui {
         let rect = self.free.shrink2(vec2(4.0, 1.0)).translate(vec2(0.0, -3.0));
@@ -58,6 +74,14 @@ impl Chart {
         let galley = text::line(ui, words, regular(12.0), Colours::of(ui).faint, frame.width() - 30.0);
         let corner = frame.right_top() + vec2(-6.0, 3.0 + 16.0 * row as f32);
         let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size());
+        ui.new_child(egui::UiBuilder::new().max_rect(rect)).label(galley);
+    }
+
+    /// A remark in the bottom left corner of the frame.
+    pub fn footnote(&self, ui: &mut Ui, words: &str) {
+        let galley = ui.painter().layout_job(text::typeset(words, regular(12.0), Colours::of(ui).faint));
+        let rect =
+            Align2::LEFT_BOTTOM.anchor_size(self.axes.frame().left_bottom() + vec2(6.0, -2.0), galley.size());
         ui.new_child(egui::UiBuilder::new().max_rect(rect)).label(galley);
     }
 

@@ -69,7 +69,7 @@ impl Sublattice {
     fn new(level: Level, recipe: &Recipe, from: Handover) -> Self {
         let Handover { spins, random, sweeps, rows_done, tally } = from;
         let system = System::new(recipe.couplings, recipe.temperature);
-        let next = rows_done * system.partition.count() / spins.lattice().size();
+        let next = rows_done * system.partition.count() / spins.geometry().size();
         let energy_scale = recipe.couplings.energy_scale();
         let mut sampler =
             Self { level, system, energy_scale, random, shown: OnceCell::new(), next, sweeps, tally };
@@ -174,12 +174,20 @@ impl Sampler for Sublattice {
     fn spins(&self) -> &Spins {
         self.shown.get_or_init(|| {
             let partition = self.system.partition;
-            let mut spins = Spins::ordered(partition.lattice());
+            let mut spins = Spins::ordered(partition.geometry());
             for (sublattice, strips) in self.system.spins.iter().enumerate() {
                 partition.scatter(strips, sublattice, &mut spins);
             }
             spins
         })
+    }
+
+    fn row(&self, y: usize) -> Vec<Vec2> {
+        let (partition, period) = (self.system.partition, self.system.partition.period);
+        let spin_at = |x: usize| {
+            partition.read(&self.system.spins[partition.sublattice_of(Site { x, y })], x / period, y / period)
+        };
+        (0..partition.geometry().size()).map(spin_at).collect()
     }
 
     fn set_spins(&mut self, spins: Spins) {
@@ -200,7 +208,7 @@ impl Sampler for Sublattice {
     fn measure(&self) -> Option<(f64, [f64; 2])> {
         // In an ordered state e scatters by about T/L. Rounding under a fiftieth of that adds under
         // a thousandth to C; otherwise double precision must do it.
-        let scatter = self.system.temperature / self.system.partition.lattice().size() as f64;
+        let scatter = self.system.temperature / self.system.partition.geometry().size() as f64;
         let system = &self.system;
         (ENERGY_ROUNDING * self.energy_scale < 0.02 * scatter)
             .then(|| with_eight_lanes!(self.level, simd => with_count!(system.measure(simd))))
@@ -221,7 +229,7 @@ impl Sampler for Sublattice {
     fn hand_over(&mut self) -> Handover {
         let spins = self.spins().clone();
         Handover {
-            rows_done: self.next * spins.lattice().size() / self.system.partition.count(),
+            rows_done: self.next * spins.geometry().size() / self.system.partition.count(),
             spins,
             random: std::mem::replace(&mut self.random, Random::new(0)),
             sweeps: self.sweeps,

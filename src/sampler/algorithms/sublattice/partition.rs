@@ -4,7 +4,7 @@ use num_complex::Complex32;
 
 use crate::{
     fourier::{Octet, WIDTH},
-    model::{Lattice, Site, Spins, Vec2},
+    model::{Geometry, Site, Spins, Vec2},
 };
 
 /// Sublattice a holds the sites whose (x, y) modulo the period is (a mod period, a div period).
@@ -17,13 +17,13 @@ pub struct Partition {
 
 impl Partition {
     /// The period must divide L. One sublattice always does, but its λ is eight times as large.
-    pub fn of(lattice: Lattice) -> Self {
-        let period = [2, 3].into_iter().find(|&period| lattice.size().is_multiple_of(period)).unwrap_or(1);
-        Self { period, side: lattice.size() / period }
+    pub fn of(geometry: Geometry) -> Self {
+        let period = [2, 3].into_iter().find(|&period| geometry.size().is_multiple_of(period)).unwrap_or(1);
+        Self { period, side: geometry.size() / period }
     }
 
-    pub fn lattice(self) -> Lattice {
-        Lattice::new(self.period * self.side)
+    pub fn geometry(self) -> Geometry {
+        Geometry::triangular(self.period * self.side)
     }
 
     /// The number of sublattices.

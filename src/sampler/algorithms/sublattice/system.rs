@@ -92,7 +92,7 @@ pub(super) use with_count;
 impl System {
     /// With no spins yet.
     pub fn new(couplings: &Couplings, temperature: f64) -> Self {
-        let partition = Partition::of(couplings.lattice());
+        let partition = Partition::of(couplings.geometry());
         let plane = Plane::new(partition.side);
         let phases_of = |sublattice| {
             let (first, period) = (partition.first_site(sublattice), partition.period as f64);
@@ -242,7 +242,7 @@ impl System {
     /// The energy per spin and the mean spin, from the spectra, summed in double precision.
     #[inline(always)]
     pub fn measure<S: Simd, const COUNT: usize>(&self, simd: S) -> (f64, [f64; 2]) {
-        let site_count = self.partition.lattice().site_count() as f64;
+        let site_count = self.partition.geometry().site_count() as f64;
         let (mut sums, mut mean) = ([0.0; WIDTH], [0.0; 2]);
         for (target, spectrum) in self.spectra.iter().enumerate() {
             let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);

@@ -1,6 +1,6 @@
 use super::*;
 use crate::{
-    model::{EnergyMeter, Lattice, Tensor, plain},
+    model::{EnergyMeter, Geometry, Tensor, plain},
     sampler::tests::PLAIN,
     stats::{Autocorrelation, mean},
     support::simd::available_levels,
@@ -17,10 +17,10 @@ fn fields_and_energies_are_the_plain_pair_sums() {
         .into_iter()
         .flat_map(|level| [4, 5, 6, 7, 9, 15, 22, 32, 33, 37].map(|size| (level, size)))
     {
-        let couplings = Couplings::new(Lattice::new(size), -0.7, [0.3, -0.2]);
+        let couplings = Couplings::new(Geometry::triangular(size), -0.7, [0.3, -0.2]);
         // So near T = 0, u is its mean M·S, and the field is the true one plus λ·S.
-        let mut sampler = sublattice(level, &couplings, 1e-14, plain::random_spins(couplings.lattice(), 1));
-        for site in couplings.lattice().sites().step_by(size * size / 11) {
+        let mut sampler = sublattice(level, &couplings, 1e-14, plain::random_spins(couplings.geometry(), 1));
+        for site in couplings.geometry().sites().step_by(size * size / 11) {
             let [hx, hy] = plain::field(&couplings, sampler.spins(), site, f64::INFINITY);
             let trace = sampler.inspect(site, Move::Random);
             let own = trace.spin * sampler.system.tables.lambda as f32;
@@ -29,7 +29,7 @@ fn fields_and_energies_are_the_plain_pair_sums() {
 
         sampler.set_conditions(&couplings, 1.0);
         let (energy, mean_spin) = sampler.measure().unwrap();
-        let (_, exact_mean) = EnergyMeter::new(couplings.lattice()).measure(&couplings, sampler.spins());
+        let (_, exact_mean) = EnergyMeter::new(couplings.geometry()).measure(&couplings, sampler.spins());
         assert!((energy - plain::energy_per_spin(&couplings, sampler.spins())).abs() < 3e-6, "L = {size}");
         assert!((mean_spin[0] - exact_mean[0]).hypot(mean_spin[1] - exact_mean[1]) < 3e-7, "L = {size}");
     }
@@ -38,7 +38,7 @@ fn fields_and_energies_are_the_plain_pair_sums() {
 #[test]
 fn lambda_is_the_least_that_will_do() {
     let lambda = |size, exchange| {
-        System::new(&Couplings::new(Lattice::new(size), exchange, [0.0; 2]), 1.0).tables.lambda
+        System::new(&Couplings::new(Geometry::triangular(size), exchange, [0.0; 2]), 1.0).tables.lambda
     };
     assert!((lambda(64, 0.0) - 0.74).abs() < 0.01 && (lambda(64, -50.0) - 0.74).abs() < 0.01);
     assert!((lambda(125, 0.0) - 5.94).abs() < 0.03);
@@ -46,9 +46,9 @@ fn lambda_is_the_least_that_will_do() {
 
 #[test]
 fn single_precision_never_measures_an_energy_that_it_would_blur() {
-    let couplings = Couplings::new(Lattice::new(64), 100.0, [100.0, 0.0]);
+    let couplings = Couplings::new(Geometry::triangular(64), 100.0, [100.0, 0.0]);
     assert!(
-        sublattice(Level::new(), &couplings, 0.01, Spins::ordered(couplings.lattice())).measure().is_none()
+        sublattice(Level::new(), &couplings, 0.01, Spins::ordered(couplings.geometry())).measure().is_none()
     );
 }
 
@@ -67,11 +67,11 @@ impl Case {
         else {
             panic!("a row has eleven columns")
         };
-        let couplings = Couplings::new(Lattice::new(size as usize), exchange, [hx, hy]);
+        let couplings = Couplings::new(Geometry::triangular(size as usize), exchange, [hx, hy]);
         let mut sampler =
-            sublattice(Level::new(), &couplings, temperature, Spins::ordered(couplings.lattice()));
+            sublattice(Level::new(), &couplings, temperature, Spins::ordered(couplings.geometry()));
         damage(&mut sampler.system);
-        let mut meter = EnergyMeter::new(couplings.lattice());
+        let mut meter = EnergyMeter::new(couplings.geometry());
         let mut cycle = || {
             for kind in std::iter::repeat_n(Move::Overrelaxation, or_ratio as usize).chain([Move::Random]) {
                 sampler.advance(kind, &mut { u64::MAX });
@@ -140,9 +140,9 @@ fn the_comparison_fails_without_lambda_in_the_field_or_with_noise_of_the_wrong_s
 
 #[test]
 fn spins_keep_their_length_through_the_longest_cycle() {
-    let couplings = Couplings::new(Lattice::new(16), 0.0, [0.0; 2]);
+    let couplings = Couplings::new(Geometry::triangular(16), 0.0, [0.0; 2]);
     let mut sampler =
-        sublattice(Level::new(), &couplings, 0.849, plain::random_spins(couplings.lattice(), 2));
+        sublattice(Level::new(), &couplings, 0.849, plain::random_spins(couplings.geometry(), 2));
     let mut worst_after = |kind, sweeps| {
         for _ in 0..sweeps {
             sampler.advance(kind, &mut { u64::MAX });

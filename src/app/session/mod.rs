@@ -2,13 +2,16 @@
 //!
 //! Panels read the lanes, and change them only through the methods here.
 
+mod by_hand;
+mod strip_scale;
+
 use crossbeam_channel::Receiver;
 
 use crate::{
     curves::{Against, Ramp},
     engine::{Draft, Setting, Settings, SettingsError, Start},
     files::{MOST_LANES, Setup, Tab, TimeAxis, View},
-    live::{Finding, Lane, Pace, Race, Threads, Wanted},
+    live::{Finding, Lane, Pace, Race, StripScale, Threads, ViewRequest, Wanted, When},
     model::{Site, Spins},
     sampler::{Algorithm, Move},
     support::named::Named,
@@ -31,6 +34,13 @@ pub struct Session {
     pub best_radius: Option<f64>,
     /// For each lane, the OR ratio to return to when overrelaxation becomes possible again.
     suspended_or: [Option<u32>; MOST_LANES],
+    strip_scale: Option<StripScale>,
+    /// How many marks and strokes there have been.
+    marks: u64,
+    strokes: u64,
+    painting: Option<by_hand::Painting>,
+    /// Only in a pause.
+    rewind: Option<When>,
 }
 
 impl Session {
@@ -44,6 +54,11 @@ impl Session {
             gives_way: false,
             best_radius: None,
             suspended_or: Default::default(),
+            strip_scale: None,
+            marks: 0,
+            strokes: 0,
+            painting: None,
+            rewind: None,
         };
         session.replace(setups, view);
         session
@@ -104,13 +119,19 @@ impl Session {
         }
     }
 
-    fn pace(&self) -> Pace {
+    fn is_paused(&self) -> bool {
+        self.view.paused || self.view.tab != Tab::Live
+    }
+
+    /// For a lane of this size.
+    fn pace(&self, size: usize) -> Pace {
         let View { vortices, accepted, structure_factor, .. } = self.view;
-        let paused = self.view.paused || self.view.tab != Tab::Live;
         Pace {
-            paused,
+            paused: self.is_paused(),
             limit: self.view.speed_limit,
             overlays: Wanted { vortices, accepted, structure_factor },
+            views: ViewRequest { style: self.view.style(size), mark: self.marks, strip: self.strip_scale },
+            rewind: self.rewind,
             is_pointer_down: self.is_pointer_down,
             gives_way: self.gives_way && !self.is_pointer_down,
         }
@@ -118,22 +139,35 @@ impl Session {
 
     /// Passes the view on to the threads, and takes in their latest frames.
     pub fn sync(&mut self) {
-        let pace = self.pace();
-        for lane in &mut self.lanes {
-            lane.set_pace(pace);
-            lane.poll();
+        self.rewind.take_if(|_| !self.view.paused);
+        if !self.is_pointer_down {
+            self.finish_stroke();
+        }
+        self.lanes.iter_mut().for_each(Lane::poll);
+        let frames: Vec<_> = self.lanes.iter().filter_map(|lane| Some(&**lane.frame()?)).collect();
+        self.strip_scale = (self.view.has_strips(self.lanes.len()))
+            .then(|| strip_scale::next(self.strip_scale, self.view.race, &frames));
+        for index in 0..self.lanes.len() {
+            let pace = self.pace(self.lanes[index].settings().size);
+            self.lanes[index].set_pace(pace);
         }
     }
 
     fn start_race(&mut self, setups: Vec<Setup>) {
         self.lanes.truncate(setups.len());
         self.selected = self.selected.min(setups.len() - 1);
+        self.rewind = None;
+        self.finish_stroke();
         self.sync();
+        self.strip_scale = None;
         let races = Race::between(setups.len(), self.view.race);
         for (index, (setup, race)) in setups.into_iter().zip(races).enumerate() {
             match self.lanes.get_mut(index) {
                 Some(lane) => lane.restart(&self.threads, setup, race),
-                None => self.lanes.push(Lane::start(&self.threads, setup, race, self.pace())),
+                None => {
+                    let pace = self.pace(setup.settings.size);
+                    self.lanes.push(Lane::start(&self.threads, setup, race, pace));
+                }
             }
         }
     }
@@ -174,7 +208,7 @@ impl Session {
         self.stop_ramp();
         let setup = |settings| Setup {
             spins: Some(spins.clone()),
-            ..Settings { size: spins.lattice().size(), start: start.clone(), ..settings }.into()
+            ..Settings { size: spins.geometry().size(), start: start.clone(), ..settings }.into()
         };
         self.start_race(self.all_settings().into_iter().map(setup).collect());
     }
@@ -210,6 +244,7 @@ impl Session {
 
     pub fn step(&mut self) {
         self.view.paused = true;
+        self.rewind = None;
         self.sync();
         self.lanes.iter_mut().for_each(Lane::step);
     }
@@ -217,6 +252,7 @@ impl Session {
     /// Pauses, and makes one move in a lane. Returns the number that its inspection will carry.
     pub fn inspect(&mut self, lane: usize, site: Site, kind: Move) -> u64 {
         self.view.paused = true;
+        self.rewind = None;
         self.sync();
         self.lanes[lane].inspect(site, kind)
     }
@@ -254,7 +290,7 @@ impl Session {
 
     /// The lanes that are working.
     pub fn busy_lanes(&self) -> usize {
-        if self.pace().paused { 0 } else { self.lanes.iter().filter(|lane| lane.failure().is_none()).count() }
+        if self.is_paused() { 0 } else { self.lanes.iter().filter(|lane| lane.failure().is_none()).count() }
     }
 
     #[cfg(test)]

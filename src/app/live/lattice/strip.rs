@@ -1,0 +1,98 @@
+//! The space–time strip under a lattice.
+
+use egui::{Align2, Color32, ColorImage, Painter, Rect, Sense, Stroke, TextureOptions, Ui, pos2, vec2};
+
+use super::{camera::Camera, texture};
+use crate::{
+    app::widgets::{self, Colours},
+    files::{Palette, TimeAxis},
+    live::Frame,
+    model::Site,
+    support::number::grouped,
+    views::{Strip, StripImage},
+};
+
+/// The line under it, with the bar of τ and the scale.
+const CAPTION: f32 = 16.0;
+const GAP: f32 = 4.0;
+
+const MEANING: &str = "One row of the lattice, between the two ticks, against time. The present is at the right. \
+    A slow algorithm leaves long streaks, and a fast one short grain. All lanes have the same scale, and the bar is τ.";
+
+/// The room that it takes from a picture: more where the lattice, whose height over its width is `aspect`, leaves some.
+pub fn height(picture: Rect, aspect: f32) -> f32 {
+    let spare = (picture.height() - aspect * picture.width() - CAPTION - GAP).min(0.42 * picture.height());
+    (0.2 * picture.height()).max(spare).clamp(34.0, 170.0) + CAPTION + GAP
+}
+
+fn pixels(image: &StripImage, palette: Palette, colours: Colours, dark: bool) -> ColorImage {
+    let wheel = palette.table(dark).map(|[red, green, blue]| Color32::from_rgb(red, green, blue));
+    let pixel = |row: usize, column: usize| {
+        let tint = image.at(column, row);
+        let (colour, strength) = (wheel[usize::from(tint.turn)], u16::from(tint.strength));
+        let mixed = |i: usize| {
+            ((u16::from(colour[i]) * strength + u16::from(colours.ground[i]) * (255 - strength)) / 255) as u8
+        };
+        Color32::from_rgb(mixed(0), mixed(1), mixed(2))
+    };
+    let mut pixels = Vec::with_capacity(image.tints.len());
+    for row in 0..image.rows {
+        pixels.extend((0..StripImage::COLUMNS).map(|column| pixel(row, column)));
+    }
+    ColorImage::new([StripImage::COLUMNS, image.rows], pixels)
+}
+
+fn span_in_words(axis: TimeAxis, span: f64) -> String {
+    let rounded = |value: f64| (value * 1e3).round() / 1e3;
+    match axis {
+        TimeAxis::Sweeps => format!("{} sweeps", grouped(span.round() as u64)),
+        TimeAxis::CpuTime if span < 1.0 => format!("{} ms of CPU", rounded(1e3 * span)),
+        TimeAxis::CpuTime => format!("{} s of CPU", rounded(span)),
+    }
+}
+
+pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
+    let (colours, dark, painter) = (Colours::of(ui), ui.visuals().dark_mode, ui.painter_at(room));
+    let rect = Rect::from_min_max(room.min + vec2(0.0, GAP), room.max - vec2(0.0, CAPTION));
+    painter.rect_filled(rect, 0.0, colours.ground);
+    let Some(&(axis, ref image)) = frame.views.strip.as_ref() else { return };
+    let make = || pixels(image, palette, colours, dark);
+    let texture =
+        texture::cached(ui, ("strip", lane), (frame.id, palette, dark), TextureOptions::LINEAR, make);
+    painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+
+    let middle = rect.bottom() + 0.5 * CAPTION + 1.0;
+    let scale = span_in_words(axis, image.span);
+    let caption = |text: &str, x: f32, anchor: Align2, colour| {
+        painter.text(pos2(x, middle), anchor, text, widgets::regular(12.0), colour)
+    };
+    let free = caption(&scale, rect.right(), Align2::RIGHT_CENTER, colours.faint).left();
+    let at_least = || Some((frame.watch.tau_at_least()? * frame.per_sweep(axis)?, "< τ"));
+    if let Some((tau, label)) = frame.tau(axis).map(|tau| (tau, "τ")).or_else(at_least) {
+        let full = rect.left() + (rect.width() * (tau / image.span) as f32).max(1.0);
+        let end = full.min(free - 30.0).max(rect.left());
+        let (label, colour) =
+            if label == "τ" && end == full { (label, colours.text) } else { ("< τ", colours.faint) };
+        painter.rect_filled(
+            Rect::from_x_y_ranges(rect.left()..=end, middle - 3.0..=middle + 3.0),
+            0.0,
+            colour,
+        );
+        caption(label, end + 5.0, Align2::LEFT_CENTER, colour);
+    }
+    let response = ui.interact(rect, ui.scope_id().with(("strip", lane)), Sense::hover());
+    widgets::name(&response, &format!("Strip {}: the last {scale}", widgets::lane_letter(lane)));
+    widgets::explain(response, MEANING);
+}
+
+/// A tick at each side of the picture, level with the row that the strip shows.
+pub fn point_out_row(ui: &Ui, painter: &Painter, camera: &Camera) {
+    let site = Site { x: camera.geometry.size() / 2, y: Strip::row_of(camera.geometry) };
+    let Some(y) = camera.images_of(site, camera.geometry.size() as f64).first().map(|place| place.y) else {
+        return;
+    };
+    for (edge, inward) in [(camera.rect.left(), 1.0), (camera.rect.right(), -1.0)] {
+        let corners = vec![pos2(edge, y - 5.0), pos2(edge + 8.0 * inward, y), pos2(edge, y + 5.0)];
+        painter.add(egui::Shape::convex_polygon(corners, Colours::of(ui).text, Stroke::NONE));
+    }
+}

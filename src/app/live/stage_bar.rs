@@ -1,0 +1,144 @@
+//! The row above the lattices: what they show, and what a drag does.
+
+use egui::{Align, Button, ComboBox, Layout, Popup, PopupCloseBehavior, Slider, Ui, vec2};
+
+use crate::{
+    app::{session::Session, widgets},
+    files::{Strips, View},
+    support::named::Named,
+    views::{Brush, Show, Stroke},
+};
+
+const SHOWS: [(Show, &str, &str); 3] = [
+    (Show::Spins, "Spins", "An arrow for each spin, or a field of colour where they would be too small."),
+    (Show::Domains, "Domains", "The spins averaged over a distance. The colour fades where they cancel."),
+    (Show::Memory, "Memory", "Each region stays bright while it still points as it did at the mark."),
+];
+
+/// The label, and what it does.
+pub fn brush_texts(brush: Brush) -> (&'static str, &'static str) {
+    match brush {
+        Brush::Paint => ("Paint", "Turns the spins along the stroke."),
+        Brush::Scramble => ("Scramble", "Gives the spins random directions."),
+        Brush::Vortex => ("Vortex", "Stamps a vortex where you let go."),
+        Brush::Wall => ("Wall", "Draws a wall between two opposite domains. A click draws one right across."),
+    }
+}
+
+fn toggle(ui: &mut Ui, is_on: &mut bool, label: &str, meaning: &str) {
+    *is_on ^= widgets::explain(ui.add(Button::selectable(*is_on, label)), meaning).clicked();
+}
+
+fn slider(ui: &mut Ui, value: &mut f64, range: std::ops::RangeInclusive<f64>, name: &str, meaning: &str) {
+    // On the square root, so that the small radii are easy to reach.
+    let mut root = value.sqrt();
+    let roots = range.start().sqrt()..=range.end().sqrt();
+    let response =
+        ui.add(Slider::new(&mut root, roots).show_value(false).smart_aim(false).trailing_fill(true));
+    widgets::name(&response, name);
+    if widgets::explain(response, meaning).changed() {
+        *value = (root * root).clamp(*range.start(), *range.end());
+    }
+}
+
+pub fn show(ui: &mut Ui, session: &mut Session) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        ui.spacing_mut().button_padding = vec2(6.0, 2.0);
+        ui.spacing_mut().slider_width = (ui.available_width() - 560.0).clamp(40.0, 130.0);
+        let has_room_for_words = ui.available_width() > 560.0;
+        if has_room_for_words {
+            ui.label("Show");
+        }
+        choose_what_to_show(ui, session);
+        match session.view.show {
+            Show::Spins => {}
+            Show::Domains => domain_controls(ui, session, has_room_for_words),
+            Show::Memory => {
+                if widgets::explain(ui.button("Mark now"), "Keep the present state, to compare with (N)")
+                    .clicked()
+                {
+                    session.mark_now();
+                }
+            }
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| tools(ui, session));
+    });
+}
+
+fn choose_what_to_show(ui: &mut Ui, session: &mut Session) {
+    let (lanes, view) = (session.lanes().len(), &mut session.view);
+    let title = SHOWS.iter().find(|option| option.0 == view.show).map_or("", |option| option.1);
+    let list = ComboBox::from_id_salt("show").width(92.0).selected_text(title).show_ui(ui, |ui| {
+        view.show = widgets::choice(ui, view.show, &SHOWS).unwrap_or(view.show);
+        ui.separator();
+        let mut has_strips = view.has_strips(lanes);
+        let strips = ui.checkbox(&mut has_strips, "Space–time strip");
+        if widgets::explain(strips, "One row of the lattice against time, under each lane (T)").changed() {
+            view.strips = if has_strips { Strips::Always } else { Strips::Never };
+        }
+    });
+    widgets::name(&list.response, "Show list");
+    widgets::explain(list.response, "What the lattices show (W)");
+}
+
+fn domain_controls(ui: &mut Ui, session: &mut Session, has_room_for_words: bool) {
+    let (size, view) = (session.settings().size, &mut session.view);
+    ui.add_space(4.0);
+    let meaning = "The distance over which the spins are averaged, in lattice constants.";
+    slider(ui, &mut view.domain_radius, View::DOMAIN_RADII, "Domain radius", meaning);
+    if has_room_for_words {
+        ui.allocate_ui_with_layout(vec2(34.0, 20.0), Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_width(34.0);
+            widgets::explain(ui.label(format!("{:.1}", view.style(size).domain_radius())), meaning);
+        });
+    }
+    toggle(ui, &mut view.calm, "Calm", "Average over the last few frames too, which calms the flicker.");
+    let meaning = "Streamlines of the averaged spins, thickest at their heads. Dipolar flux avoids sources, so they close or run on.";
+    toggle(ui, &mut view.streamlines, "Lines", meaning);
+}
+
+/// Laid out from right to left.
+fn tools(ui: &mut Ui, session: &mut Session) {
+    let lanes = session.lanes().len();
+    let view = &mut session.view;
+    let arrow = widgets::menu_arrow(ui, "Brush options", "Choose the brush and its size.");
+    Popup::menu(&arrow)
+        .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
+        .show(|ui| brush_menu(ui, view, lanes));
+    let (label, meaning) = brush_texts(view.brush);
+    let brush = ui.selectable_label(view.painting, if view.painting { label } else { "Brush" });
+    view.painting |=
+        widgets::explain(brush, &format!("{meaning} With Shift held, you can still pan and inspect. (B)"))
+            .clicked();
+    let look = ui.selectable_label(!view.painting, "Look");
+    view.painting &= !widgets::explain(look, "Drag to pan, and click a spin to watch it move (B)").clicked();
+    if session.last_stroke().is_some()
+        && widgets::explain(ui.button("Undo"), "Go back to the spins before the last stroke (Ctrl/Cmd + Z)")
+            .clicked()
+    {
+        session.undo_stroke();
+    }
+}
+
+fn brush_menu(ui: &mut Ui, view: &mut View, lanes: usize) {
+    ui.set_width(170.0);
+    for &brush in Brush::VALUES {
+        let (label, meaning) = brush_texts(brush);
+        if widgets::explain(ui.radio(view.brush == brush, label), meaning).clicked() {
+            view.brush = brush;
+            view.painting = true;
+            ui.close();
+        }
+    }
+    ui.separator();
+    ui.horizontal(|ui| {
+        ui.label("Size");
+        ui.spacing_mut().slider_width = 125.0;
+        slider(ui, &mut view.brush_radius, Stroke::RADII, "Brush size", "The radius of the brush.");
+    });
+    if lanes > 1 {
+        let all = ui.checkbox(&mut view.brush_all_lanes, "In every lane");
+        widgets::explain(all, "The same stroke goes to every lane, and they race to repair it.");
+    }
+}

@@ -1,0 +1,205 @@
+//! Where the spins are: an L×L grid, the lattice on it, and the shape that is cut from it.
+
+use std::ops::Range;
+
+use super::{Grid, Lattice, Offset, Site};
+use crate::support::named::named;
+
+/// The boundary of the sample.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Shape {
+    /// No edges: the sample repeats for ever, and each spin feels all the images.
+    #[default]
+    Periodic,
+    /// The L×L cell with free edges.
+    Cell,
+    /// The largest disc in that cell, with a free edge.
+    Disc,
+}
+
+named!(Shape { Periodic = "periodic", Cell = "cell", Disc = "disc" });
+
+/// Arrays over sites or offsets run row by row, and hold the empty sites too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Geometry {
+    size: usize,
+    pub lattice: Lattice,
+    pub shape: Shape,
+}
+
+/// The rectangle that shows the whole sample, or one period of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub corner: [f64; 2],
+    pub extent: [f64; 2],
+}
+
+impl Bounds {
+    /// The place that lies these shares of the width and the height from the lower left corner.
+    pub fn place(self, (across, up): (f64, f64)) -> [f64; 2] {
+        [self.corner[0] + across * self.extent[0], self.corner[1] + up * self.extent[1]]
+    }
+
+    pub fn shares(self, [x, y]: [f64; 2]) -> (f64, f64) {
+        ((x - self.corner[0]) / self.extent[0], (y - self.corner[1]) / self.extent[1])
+    }
+}
+
+impl Geometry {
+    pub const MIN_SIZE: usize = 4;
+    pub const MAX_SIZE: usize = 2048;
+
+    pub fn new(size: usize, lattice: Lattice, shape: Shape) -> Self {
+        Self { size, lattice, shape }
+    }
+
+    /// Periodic.
+    pub fn triangular(size: usize) -> Self {
+        Self::new(size, Lattice::Triangular, Shape::Periodic)
+    }
+
+    /// L.
+    #[inline]
+    pub fn size(self) -> usize {
+        self.size
+    }
+
+    #[inline]
+    pub fn grid(self) -> Grid {
+        self.lattice.grid()
+    }
+
+    #[inline]
+    pub fn is_periodic(self) -> bool {
+        self.shape == Shape::Periodic
+    }
+
+    /// L², with the empty sites.
+    pub fn site_count(self) -> usize {
+        self.size * self.size
+    }
+
+    #[inline]
+    pub fn index(self, site: Site) -> usize {
+        site.y * self.size + site.x
+    }
+
+    pub fn sites(self) -> impl Iterator<Item = Site> {
+        (0..self.size).flat_map(move |y| (0..self.size).map(move |x| Site { x, y }))
+    }
+
+    /// Every distinct offset on the torus, (0, 0) first, with components from 0 to L − 1.
+    pub fn offsets(self) -> impl Iterator<Item = Offset> {
+        self.sites().map(Offset::to)
+    }
+
+    /// A row or column number, brought into 0..L.
+    #[inline]
+    pub fn wrap(self, coordinate: i32) -> usize {
+        if (0..self.size as i32).contains(&coordinate) {
+            coordinate as usize
+        } else {
+            coordinate.rem_euclid(self.size as i32) as usize
+        }
+    }
+
+    /// The site at a point of the endless grid. `None` beyond a free edge of the cell.
+    #[inline]
+    pub fn site_at(self, Offset { dx, dy }: Offset) -> Option<Site> {
+        let site = Site { x: self.wrap(dx), y: self.wrap(dy) };
+        (self.is_periodic() || Offset::to(site) == Offset::new(dx, dy)).then_some(site)
+    }
+
+    pub fn shifted(self, site: Site, offset: Offset) -> Option<Site> {
+        self.site_at(Offset::new(site.x as i32 + offset.dx, site.y as i32 + offset.dy))
+    }
+
+    /// Where an array over the offsets of a torus keeps this one.
+    pub fn offset_index(self, offset: Offset) -> usize {
+        self.wrap(offset.dy) * self.size + self.wrap(offset.dx)
+    }
+
+    /// The shortest periodic image, if there are images. It is measured from one of the cell's corners.
+    pub fn shortest(self, offset: Offset) -> Offset {
+        if !self.is_periodic() {
+            return offset;
+        }
+        let (size, grid) = (self.size as i32, self.grid());
+        let (dx, dy) = (self.wrap(offset.dx) as i32, self.wrap(offset.dy) as i32);
+        [(dx - size, dy), (dx, dy - size), (dx - size, dy - size)]
+            .map(|(dx, dy)| Offset::new(dx, dy))
+            .into_iter()
+            .fold(Offset::new(dx, dy), |best, image| {
+                if grid.length_squared(image) < grid.length_squared(best) { image } else { best }
+            })
+    }
+
+    /// Of the shortest image.
+    pub fn distance_squared(self, offset: Offset) -> i32 {
+        self.grid().length_squared(self.shortest(offset))
+    }
+
+    pub fn position(self, site: Site) -> [f64; 2] {
+        self.grid().position(Offset::to(site))
+    }
+
+    /// c = (L − 1)/2·(a₁ + a₂).
+    pub fn centre(self) -> [f64; 2] {
+        self.grid().position_between([0.5 * (self.size - 1) as f64; 2])
+    }
+
+    /// The margin keeps the sites that lie on the circle.
+    pub(super) fn disc_radius(self) -> f64 {
+        self.centre()[1] + 1e-6
+    }
+
+    /// The columns of a row that lie within the shape.
+    pub fn columns(self, y: usize) -> Range<i32> {
+        if self.shape != Shape::Disc {
+            return 0..self.size as i32;
+        }
+        let ([first_x, row_y], [centre_x, centre_y]) = (self.position(Site { x: 0, y }), self.centre());
+        let half_chord = (self.disc_radius().powi(2) - (row_y - centre_y).powi(2)).max(0.0).sqrt();
+        let middle = centre_x - first_x;
+        (middle - half_chord).ceil() as i32..(middle + half_chord).floor() as i32 + 1
+    }
+
+    /// Whether the lattice and the shape put a spin there. It may still be vacant.
+    pub fn has_place_at(self, site: Site) -> bool {
+        let x = site.x as i32;
+        self.columns(site.y).contains(&x) && self.lattice.count_in_row(site.y as i32, x..x + 1) == 1
+    }
+
+    /// The edges of a period lie between sites, and a free shape has a margin.
+    pub fn bounds(self) -> Bounds {
+        let (size, grid, [x, y]) = (self.size as f64, self.grid(), self.centre());
+        let about_centre = |half_width: f64, half_height: f64| {
+            let margin = 0.7 + 0.01 * size;
+            let [half_width, half_height] = [half_width + margin, half_height + margin];
+            Bounds {
+                corner: [x - half_width, y - half_height],
+                extent: [2.0 * half_width, 2.0 * half_height],
+            }
+        };
+        match self.shape {
+            Shape::Periodic => Bounds {
+                corner: [0.5 * (grid.shear() - 1.0), -0.5 * grid.row_height()],
+                extent: [size, size * grid.row_height()],
+            },
+            Shape::Cell => about_centre(x, y),
+            Shape::Disc => about_centre(y, y),
+        }
+    }
+
+    /// The image of a place that lies within [`Self::bounds`], if there are images.
+    pub fn within_bounds(self, [x, y]: [f64; 2]) -> [f64; 2] {
+        if !self.is_periodic() {
+            return [x, y];
+        }
+        let Bounds { corner, extent } = self.bounds();
+        let periods_up = ((y - corner[1]) / extent[1]).floor();
+        let x = x - periods_up * self.grid().shear() * extent[0];
+        [corner[0] + (x - corner[0]).rem_euclid(extent[0]), y - periods_up * extent[1]]
+    }
+}

@@ -1,0 +1,28 @@
+//! Places on a grid, and the ways between them.
+
+/// Grid indices, each from 0 to L − 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Site {
+    pub x: usize,
+    pub y: usize,
+}
+
+/// A displacement dx·a₁ + dy·a₂.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Offset {
+    pub dx: i32,
+    pub dy: i32,
+}
+
+impl Offset {
+    pub const ZERO: Self = Self::new(0, 0);
+
+    pub const fn new(dx: i32, dy: i32) -> Self {
+        Self { dx, dy }
+    }
+
+    /// From site (0, 0).
+    pub fn to(site: Site) -> Self {
+        Self::new(site.x as i32, site.y as i32)
+    }
+}

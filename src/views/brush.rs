@@ -1,0 +1,122 @@
+//! Changing spins by hand.
+
+use std::f64::consts::TAU;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    model::{Site, Spins, Vec2},
+    support::{hash::hash_numbers, named::named},
+};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Brush {
+    /// Along the stroke.
+    #[default]
+    Paint,
+    Scramble,
+    /// Anticlockwise about the end of the stroke.
+    Vortex,
+    /// Along the stroke on its left, and against it on its right.
+    Wall,
+}
+
+named!(Brush { Paint = "paint", Scramble = "scramble", Vortex = "vortex", Wall = "wall" });
+
+/// Lengths are in widths and heights of the lattice, so that one stroke fits every lane.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Stroke {
+    pub brush: Brush,
+    pub radius: f64,
+    pub path: Vec<(f64, f64)>,
+    /// Strokes with the same number scramble alike.
+    #[serde(skip)]
+    pub number: u64,
+}
+
+impl Stroke {
+    pub const RADII: std::ops::RangeInclusive<f64> = 0.01..=0.5;
+    pub const MOST_POINTS: usize = 500;
+    /// However small the brush, it reaches the nearest site.
+    const LEAST_REACH: f64 = 0.75;
+
+    pub fn check(&self) -> Result<(), String> {
+        let is_near = |&(across, up): &(f64, f64)| across.abs() <= 10.0 && up.abs() <= 10.0;
+        if !Self::RADII.contains(&self.radius) {
+            Err(format!("a stroke's radius must be from {} to {}", Self::RADII.start(), Self::RADII.end()))
+        } else if !(1..=Self::MOST_POINTS).contains(&self.path.len()) || !self.path.iter().all(is_near) {
+            Err(format!("a stroke's path must be 1 to {} pairs of numbers from −10 to 10", Self::MOST_POINTS))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Returns whether it has changed: a step much shorter than the radius has no clear direction.
+    pub fn extend_to(&mut self, (across, up): (f64, f64)) -> bool {
+        let is_apart =
+            self.path.last().is_none_or(|last| (across - last.0).hypot(up - last.1) > 0.3 * self.radius);
+        if is_apart && self.brush == Brush::Vortex {
+            self.path.clear();
+        }
+        let is_new = is_apart && self.path.len() < Self::MOST_POINTS;
+        if is_new {
+            self.path.push((across, up));
+        }
+        is_new
+    }
+
+    /// In lattice constants.
+    pub fn reach(radius: f64, width: f64) -> f64 {
+        (radius * width).max(Self::LEAST_REACH)
+    }
+
+    /// A lone point is a dot, or a wall right across.
+    fn legs(&self) -> Vec<[(f64, f64); 2]> {
+        match (self.brush, &self.path[..]) {
+            (Brush::Wall, &[(across, up)]) => vec![[(across - 0.5, up), (across + 0.5, up)]],
+            (Brush::Vortex, &[.., end]) | (_, &[end]) => vec![[end, end]],
+            (_, path) => path.array_windows().copied().collect(),
+        }
+    }
+
+    /// Each site within reach takes its direction from the nearest leg.
+    pub fn applied_to(&self, spins: &Spins) -> Spins {
+        let geometry = spins.geometry();
+        let bounds = geometry.bounds();
+        let reach = Self::reach(self.radius, bounds.extent[0]);
+        let (mut painted, mut nearest) = (spins.clone(), vec![reach as f32; geometry.site_count()]);
+        for leg in self.legs() {
+            let [from, to] = leg.map(|shares| bounds.place(shares));
+            let way = Vec2::from([to[0] - from[0], to[1] - from[1]]);
+            let (along, half_length) = (way.direction().unwrap_or(Vec2::new(1.0, 0.0)), 0.5 * way.length());
+            let middle = [0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1])];
+            for (point, to_middle) in geometry.grid().around(middle, reach + f64::from(half_length)) {
+                let from_middle = -Vec2::from(to_middle);
+                let aside = from_middle - along * from_middle.dot(along).clamp(-half_length, half_length);
+                if let Some(site) = geometry.site_at(point)
+                    && aside.length() < nearest[geometry.index(site)]
+                    && spins.has_spin_at(site)
+                {
+                    nearest[geometry.index(site)] = aside.length();
+                    painted[site] = self.direction(site, along, aside);
+                }
+            }
+        }
+        painted
+    }
+
+    /// `aside` is the way from the leg to the site.
+    fn direction(&self, site: Site, along: Vec2, aside: Vec2) -> Vec2 {
+        match self.brush {
+            Brush::Paint => along,
+            Brush::Scramble => {
+                let bits = hash_numbers(&[self.number, site.x as u64, site.y as u64]);
+                Vec2::from_angle(TAU * f64::from(bits as u32) / 2.0_f64.powi(32))
+            }
+            Brush::Vortex => Vec2::new(-aside.y, aside.x).direction().unwrap_or(along),
+            Brush::Wall if along.cross(aside) >= 0.0 => along,
+            Brush::Wall => -along,
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! What is drawn of one state, beyond an arrow for each spin.
+
+use super::{Mark, Segment, smoothing::local_mean, streamlines::streamlines};
+use crate::{
+    model::{Spins, Vec2},
+    support::named::named,
+};
+
+/// The weight of the newest state in the calmed field.
+const CALM_WEIGHT: f32 = 0.25;
+/// A local mean of this length has the full colour. That is about what is left of a spin at T_c.
+const FULL_LENGTH: f32 = 0.5;
+/// Under this radius, the empty sites of a honeycomb would stay holes.
+const LEAST_RADIUS: f64 = 0.5;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Show {
+    #[default]
+    Spins,
+    /// The spins, averaged over a distance.
+    Domains,
+    /// Bright where the spins still agree with a mark.
+    Memory,
+}
+
+named!(Show { Spins = "spins", Domains = "domains", Memory = "memory" });
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Style {
+    pub show: Show,
+    /// The next three are for [`Show::Domains`]. The radius is in lattice constants.
+    pub radius: f64,
+    /// Whether to average over the last few states too.
+    pub calm: bool,
+    pub streamlines: bool,
+}
+
+impl Style {
+    /// The radius in force.
+    pub fn domain_radius(self) -> f64 {
+        self.radius.max(LEAST_RADIUS)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Layers {
+    /// At each site, in place of its spin. The colour is that of its direction, and as strong as the
+    /// square root of its length.
+    pub colours: Option<Vec<Vec2>>,
+    pub hides_arrows: bool,
+    /// From 0 to 255 at each site.
+    pub brightness: Option<Vec<u8>>,
+    pub lines: Vec<Segment>,
+}
+
+/// Makes the layers of one state after another.
+#[derive(Default)]
+pub struct LayerMaker {
+    /// The mean of the last few states, and the sweep of the latest.
+    recent: Option<(Vec<Vec2>, f64)>,
+}
+
+impl LayerMaker {
+    /// For when the next state does not follow from the last.
+    pub fn forget(&mut self) {
+        self.recent = None;
+    }
+
+    pub fn make(&mut self, spins: &Spins, sweep: f64, style: Style, mark: Option<&Mark>) -> Layers {
+        if !(style.show == Show::Domains && style.calm) {
+            self.forget();
+        }
+        match style.show {
+            Show::Spins => Layers::default(),
+            Show::Domains => self.domains(spins, sweep, style),
+            Show::Memory => {
+                Layers { brightness: mark.map(|mark| mark.agreement(spins).collect()), ..Layers::default() }
+            }
+        }
+    }
+
+    fn calmed(&mut self, values: &[Vec2], sweep: f64) -> &[Vec2] {
+        self.recent.take_if(|(mean, _)| mean.len() != values.len());
+        let (mean, last_sweep) = self.recent.get_or_insert_with(|| (values.to_vec(), sweep));
+        if std::mem::replace(last_sweep, sweep) != sweep {
+            mean.iter_mut().zip(values).for_each(|(mean, &value)| *mean += (value - *mean) * CALM_WEIGHT);
+        }
+        mean
+    }
+
+    fn domains(&mut self, spins: &Spins, sweep: f64, style: Style) -> Layers {
+        let (geometry, values) = (spins.geometry(), spins.as_slice());
+        let values = if style.calm { self.calmed(values, sweep) } else { values };
+        let mut field = local_mean(geometry, values, style.domain_radius().min(geometry.size() as f64));
+        let lines = if style.streamlines { streamlines(geometry, &field) } else { Vec::new() };
+        // The strength of the colour is then in proportion to the local mean, so disorder fades away.
+        for mean in &mut field {
+            let length = mean.length();
+            *mean = *mean * (length / (FULL_LENGTH * FULL_LENGTH)).min(1.0 / length);
+        }
+        Layers { colours: Some(field), hides_arrows: true, brightness: None, lines }
+    }
+}
