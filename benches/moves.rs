@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput, measurement::WallTime};
 use dipolab::{
     Algorithm::{self, *},
-    BoxField, FarSampler, Settings, Simulation, Start,
+    BoxField, FarSampler, Lattice, Settings, Shape, Simulation, Start,
 };
 use num_complex::Complex32;
 use rustfft::FftPlanner;
@@ -35,9 +35,10 @@ fn warmed(settings: &Settings) -> Simulation {
 }
 
 fn cycle(group: &mut BenchmarkGroup<'_, WallTime>, name: &str, settings: &Settings, measured: bool) {
-    group.throughput(Throughput::Elements(
-        (settings.size * settings.size) as u64 * (u64::from(settings.or_ratio) + 1),
-    ));
+    let mut plain = settings.clone();
+    plain.algorithm = Metropolis;
+    let spins = Simulation::new(plain).expect("valid settings").summary().spins;
+    group.throughput(Throughput::Elements(spins as u64 * (u64::from(settings.or_ratio) + 1)));
     let mut simulation = None;
     group.sampling_mode(SamplingMode::Flat).bench_function(name, |bencher| {
         let simulation = simulation.get_or_insert_with(|| warmed(settings));
@@ -87,6 +88,25 @@ fn sublattice(criterion: &mut Criterion) {
         cycle(&mut group, &format!("{size}/heat-bath"), &settings(HeatBath, size, 0.0, 10), false);
         cycle(&mut group, &format!("{size}/moves"), &settings(Sublattice, size, 0.0, 10), false);
         cycle(&mut group, &format!("{size}/measured"), &settings(Sublattice, size, 0.0, 10), true);
+    }
+}
+
+/// The cost of a spin on each lattice and shape. L = 96 fits them all.
+fn geometries(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("geometry");
+    let lattices = [Lattice::Triangular, Lattice::Square, Lattice::Honeycomb, Lattice::Kagome];
+    let periodic = lattices.map(|lattice| (lattice, Shape::Periodic));
+    let free = [
+        (Lattice::Triangular, Shape::Cell),
+        (Lattice::Triangular, Shape::Disc),
+        (Lattice::Square, Shape::Disc),
+    ];
+    for algorithm in [Metropolis, Clock, Sco, Tomita, FftMetropolis, HeatBath, Sublattice] {
+        for (lattice, shape) in periodic.into_iter().chain(free) {
+            let mut settings = settings(algorithm, 96, 11.0, 10);
+            (settings.lattice, settings.shape) = (lattice, shape);
+            cycle(&mut group, &format!("{algorithm}/{lattice}/{shape}"), &settings, false);
+        }
     }
 }
 
@@ -152,7 +172,9 @@ fn main() {
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_secs(1));
     let mut criterion = brief.configure_from_args();
-    for benchmarks in [methods, sizes, sublattice, library_transforms, measuring, controls, setting_up] {
+    for benchmarks in
+        [methods, sizes, sublattice, geometries, library_transforms, measuring, controls, setting_up]
+    {
         benchmarks(&mut criterion);
     }
     criterion.final_summary();

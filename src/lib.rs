@@ -1,4 +1,5 @@
-//! Exact Monte Carlo for plane rotators with dipolar coupling on a periodic triangular lattice.
+//! Exact Monte Carlo for plane rotators with dipolar coupling on triangular, square, honeycomb and kagome
+//! lattices, periodic or with free edges.
 //!
 //! Fill in [`Settings`], run a [`Simulation`], and read its [`Summary`]:
 //!
@@ -68,7 +69,7 @@ pub use engine::{
     Acceptance, Cost, FinalState, Measurement, Moment, Observable, Settings, SettingsError, Simulation,
     Start, Summary,
 };
-pub use model::CRITICAL_TEMPERATURE;
+pub use model::{CRITICAL_TEMPERATURE, Lattice, Shape};
 pub use sampler::{Algorithm, BoxField, FarSampler};
 pub use stats::Estimate;
 

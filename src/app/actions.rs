@@ -1,6 +1,6 @@
 //! Carrying out what keys, menus and dialogs ask for. This is where the rooms meet.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::{Context, Theme, ViewportCommand};
 
@@ -15,8 +15,9 @@ use super::{
     widgets::{chart, export::Export},
 };
 use crate::{
-    engine::{Draft, Start},
+    engine::{Draft, Setting},
     files::{Opening, Setup, Strips, Tab, View, has_extension},
+    model::CRITICAL_TEMPERATURE,
     support::{named::Named, shell},
     views::Show,
 };
@@ -36,7 +37,12 @@ impl App {
             }
             Action::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
 
-            Action::SetNumber(setting, value) => session.set_number(setting, value),
+            Action::GoToCriticalPoint => {
+                session.set_number(Setting::Temperature, CRITICAL_TEMPERATURE);
+                if !session.settings().has_known_critical_point() {
+                    self.notices.inform("0.849 is the critical temperature only of the whole periodic triangular lattice, with J = h = 0.");
+                }
+            }
             Action::Nudge(setting, step) => {
                 let value = setting.number(session.settings()).unwrap_or_default() + step;
                 session.set_number(setting, (value * 1e6).round() / 1e6);
@@ -138,11 +144,14 @@ impl App {
         for outcome in self.storage.poll(&self.session) {
             match outcome {
                 Ok(Outcome::Opened(opening)) => self.take_up(*opening),
-                Ok(Outcome::Imported { path, spins, note }) => {
-                    self.preferences.add_recent(&path);
-                    self.notices.inform(note.unwrap_or_else(|| format!("Imported {}", path.display())));
-                    self.session.import(&spins, &Start::File(path));
-                }
+                Ok(Outcome::Imported(file)) => match self.session.import(&file) {
+                    Ok(notes) if notes.is_empty() => {
+                        let note = format!("Imported {}", file.path.display());
+                        self.finish_importing(&file.path, vec![note]);
+                    }
+                    Ok(notes) => self.finish_importing(&file.path, notes),
+                    Err(error) => self.notices.complain(error),
+                },
                 Ok(Outcome::Saved(path)) => {
                     self.notices.inform(format!("Saved {}", path.display()));
                     if has_extension(&path, "ron") {
@@ -152,6 +161,11 @@ impl App {
                 Err(error) => self.notices.complain(error),
             }
         }
+    }
+
+    fn finish_importing(&mut self, path: &Path, notes: Vec<String>) {
+        self.preferences.add_recent(path);
+        notes.into_iter().for_each(|note| self.notices.inform(note));
     }
 
     /// Replaces the lanes with those of a file or a lesson.

@@ -202,6 +202,9 @@ impl eframe::App for App {
         if let Some((path, purpose)) = self.dialogs.show(&ctx, &self.session.threads) {
             self.use_path(&ctx, path, purpose);
         }
+        for refusal in self.session.refusals.drain(..) {
+            self.notices.inform(format!("Nothing has changed: {refusal}"));
+        }
         help::show(&ctx, &mut self.shows_help);
         self.notices.show(&ctx);
         self.session.is_pointer_down = ctx.input(|input| input.pointer.primary_down());

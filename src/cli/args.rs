@@ -146,6 +146,9 @@ pub struct Outputs {
     /// Draw the spins averaged over this many lattice constants, with streamlines
     #[arg(long, value_name = "RADIUS", value_parser = radius, allow_hyphen_values = true)]
     pub domains: Option<f64>,
+    /// On the square and honeycomb lattices, take colours and domains from the order parameter
+    #[arg(long)]
+    pub by_order: bool,
     /// Draw on a light ground
     #[arg(long)]
     pub light: bool,

@@ -47,7 +47,7 @@ fn obey(cli: Cli) -> Result<(), Failure> {
 
 fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
     let Some(file) = file else { return Ok(Document::default()) };
-    if crate::files::is_spin_file(file) {
+    if crate::files::SpinFile::is_at(file) {
         return Err(Failure::Usage(format!(
             "{0} holds spins, not settings; give it as --start {0}",
             file.display()
@@ -64,7 +64,7 @@ fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
 }
 
 fn open_window(file: Option<&Path>, flags: &Draft) -> Result<(), Failure> {
-    let document = if file.is_some() { read_document(file)? } else { Document::for_bare_launch() };
+    let document = if file.is_some() { read_document(file)? } else { Document::for_bare_launch(flags) };
     let opening =
         crate::files::Opening::new(document, file, flags).map_err(|error| Failure::of_setup(error, file))?;
     #[cfg(feature = "gui")]
@@ -83,6 +83,6 @@ pub fn window_to_benchmark(
     flags: &[&str],
 ) -> Option<Box<dyn eframe::App>> {
     let flags = Cli::try_parse_from(["dipolab"].iter().chain(flags)).ok()?.settings.draft().ok()?;
-    let opening = crate::files::Opening::new(Document::for_bare_launch(), None, &flags).ok()?;
+    let opening = crate::files::Opening::new(Document::for_bare_launch(&flags), None, &flags).ok()?;
     Some(Box::new(crate::app::App::new(context, opening, crate::app::Surroundings::default())))
 }

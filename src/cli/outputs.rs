@@ -38,7 +38,13 @@ impl Outputs {
 
     fn style(&self) -> Style {
         let show = if self.domains.is_some() { Show::Domains } else { Show::Spins };
-        Style { show, radius: self.domains.unwrap_or(0.0), calm: true, streamlines: true }
+        Style {
+            show,
+            radius: self.domains.unwrap_or(0.0),
+            calm: true,
+            streamlines: true,
+            by_order: self.by_order,
+        }
     }
 
     fn files(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {

@@ -10,6 +10,7 @@ use clap::{
 use super::Failure;
 use crate::{
     engine::{Draft, Setting, Settings, Start},
+    model::{Lattice, Shape},
     sampler::{Algorithm, BoxField, FarSampler},
     study::Values,
     support::named::Named,
@@ -59,6 +60,10 @@ fn refuse_record(setting: Setting, text: &str) -> Result<(), Failure> {
 fn help(setting: Setting) -> (&'static str, &'static str) {
     match setting {
         Setting::Algorithm => ("NAME", "The algorithm"),
+        Setting::Lattice => ("NAME", "The lattice"),
+        Setting::Shape => ("NAME", "The boundary"),
+        Setting::Vacancies => ("SHARE", "The share of spins that is removed at random"),
+        Setting::VacancySeed => ("SEED", "Which spins are removed, whatever --seed is"),
         Setting::Size => ("L", "The side of the lattice"),
         Setting::Temperature => ("T", "The temperature"),
         Setting::BoxRadius => ("R", "The box's radius, for clock, SCO and Tomita"),
@@ -92,6 +97,8 @@ impl TypedValueParser for Suggesting {
         }
         match self.0 {
             Setting::Algorithm => Some(names::<Algorithm>()),
+            Setting::Lattice => Some(names::<Lattice>()),
+            Setting::Shape => Some(names::<Shape>()),
             Setting::FarSampler => Some(names::<FarSampler>()),
             Setting::BoxField => Some(names::<BoxField>()),
             _ => None,

@@ -25,10 +25,12 @@ pub fn of_summary(summary: &Summary) -> String {
     let remark = |value: Option<f64>, before: &str, after: &str| {
         value.map_or(String::new(), |_| format!("{before}{}{after}", plain(value)))
     };
-    let rows = [
+    let order =
+        if settings.lattice.is_ferromagnet() { "magnetization" } else { settings.lattice.order_name() };
+    let mut rows = vec![
         ("energy", "e", summary.energy.estimate().to_string(), remark(summary.energy.tau, "τ = ", " sweeps")),
         (
-            "magnetization",
+            order,
             "m",
             summary.magnetization.estimate().to_string(),
             remark(summary.magnetization.tau, "τ = ", " sweeps"),
@@ -66,6 +68,15 @@ pub fn of_summary(summary: &Summary) -> String {
         ),
         ("time per sample", "t_eff", effective.as_duration(), String::new()),
     ];
+    if let Some(circulation) = summary.circulation {
+        rows.insert(2, ("circulation", "", circulation.to_string(), String::new()));
+    }
+    let rows: Vec<_> = rows
+        .into_iter()
+        .map(|(name, symbol, value, remark)| [name.into(), symbol.into(), value, remark])
+        .collect();
+    let is_full = summary.spins == settings.geometry().site_count();
+    let spins = if is_full { String::new() } else { format!(", {} spins", grouped(summary.spins as u64)) };
     let is_shown = |setting: Setting| match setting {
         Setting::Exchange | Setting::FieldX | Setting::FieldY => setting.number(settings) != Some(0.0),
         _ => true,
@@ -73,13 +84,13 @@ pub fn of_summary(summary: &Summary) -> String {
     let box_size =
         if summary.box_size > 0 { format!(", {} sites in the box", summary.box_size) } else { String::new() };
     format!(
-        "{}{box_size}\n{} sweeps measured after {}; start {}, seed {}, dipolab {}\n\n{}",
+        "{}{spins}{box_size}\n{} sweeps measured after {}; start {}, seed {}, dipolab {}\n\n{}",
         settings.describe(is_shown),
         grouped(summary.sweeps),
         grouped(summary.warmup),
         settings.start,
         settings.seed,
         summary.version,
-        columns(&rows.map(|(name, symbol, value, remark)| [name.into(), symbol.into(), value, remark])),
+        columns(&rows),
     )
 }

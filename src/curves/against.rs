@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::Quantity;
 use crate::{
     engine::{Setting, Settings},
+    model::Lattice,
     support::named::{Named, named},
 };
 
@@ -32,6 +33,16 @@ named!(Against {
     FieldY = "field-y",
 });
 
+/// About where χ peaks, beside the triangular lattice. It only chooses the range of a plot.
+fn rough_order_strength(lattice: Lattice) -> f64 {
+    match lattice {
+        Lattice::Triangular => 1.0,
+        Lattice::Square => 0.9,
+        Lattice::Honeycomb => 0.7,
+        Lattice::Kagome => 0.55,
+    }
+}
+
 impl Against {
     pub fn setting(self) -> Setting {
         match self {
@@ -56,7 +67,8 @@ impl Against {
     pub fn at(self, value: f64, settings: &Settings) -> Option<Settings> {
         let mut settings = settings.clone();
         self.setting().set_number(&mut settings, value).ok()?;
-        (settings.or_ratio == 0 || settings.can_overrelax()).then_some(settings)
+        ((settings.or_ratio == 0 || settings.can_overrelax()) && settings.check_sample().is_ok())
+            .then_some(settings)
     }
 
     /// The component of the mean spin that follows this setting, if it is a field.
@@ -89,11 +101,16 @@ impl Against {
                 };
                 // In mean-field theory, T_c goes as the field that the other spins exert.
                 let scale = (1.0 + 6.0 * settings.exchange / DIPOLAR_FIELD).abs().clamp(0.5, 60.0);
+                let scale = scale * rough_order_strength(settings.lattice) * (1.0 - settings.vacancies);
                 values.iter().map(|value| self.rounded(value * scale)).collect()
             }
             Self::BoxRadius => up_to(size / 2.0, &[0.0, 1.0, 2.0, 4.0, 7.0, 11.0, 16.0, 24.0]),
             Self::OrRatio => vec![0.0, 1.0, 3.0, 6.0, 10.0, 20.0, 30.0],
-            Self::Size => up_to(size.max(32.0), &[8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0]),
+            Self::Size => {
+                let fitting =
+                    [8, 12, 16, 24, 32, 48, 64, 96, 128].map(|size| settings.resized(size).size as f64);
+                up_to(size.max(33.0), &fitting)
+            }
             Self::FieldX | Self::FieldY => vec![-0.5, -0.35, -0.2, -0.1, 0.0, 0.1, 0.2, 0.35, 0.5],
         }
     }

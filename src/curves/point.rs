@@ -62,7 +62,7 @@ impl<'a> Pool<'a> {
     /// What one series of all the visits would give. A variance also has a part between the visits.
     fn mean(&self, quantity: Quantity) -> Option<f64> {
         let settings = &self.members.first()?.0.settings;
-        let sites_over_t = settings.geometry().site_count() as f64 / settings.temperature;
+        let sites_over_t = settings.spin_count() as f64 / settings.temperature;
         let within = self.average(|visit| mean_of(visit, quantity))?;
         let m2 = |visit: &Visit| {
             let variance = mean_of(visit, Quantity::Susceptibility)? / sites_over_t;

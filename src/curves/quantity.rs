@@ -7,6 +7,7 @@ pub enum Quantity {
     Magnetization,
     MomentX,
     MomentY,
+    Circulation,
     Energy,
     Binder,
     Susceptibility,
@@ -21,6 +22,7 @@ named!(Quantity {
     Magnetization = "magnetization",
     MomentX = "moment-x",
     MomentY = "moment-y",
+    Circulation = "circulation",
     Energy = "energy",
     Binder = "binder",
     Susceptibility = "susceptibility",
@@ -37,6 +39,7 @@ impl Quantity {
             Self::Magnetization => "Magnetization",
             Self::MomentX => "Moment along x",
             Self::MomentY => "Moment along y",
+            Self::Circulation => "Circulation",
             Self::Energy => "Energy",
             Self::Binder => "Binder cumulant",
             Self::Susceptibility => "Susceptibility",
@@ -54,6 +57,7 @@ impl Quantity {
             Self::Magnetization => "m",
             Self::MomentX => "m_x",
             Self::MomentY => "m_y",
+            Self::Circulation => "",
             Self::Energy => "e",
             Self::Binder => "U₄",
             Self::Susceptibility => "χ",
@@ -66,7 +70,12 @@ impl Quantity {
 
     pub fn meaning(self) -> &'static str {
         match self {
-            Self::Magnetization => "The length of the mean spin.",
+            Self::Magnetization => {
+                "The length of the lattice's order parameter: the mean spin, or its stripes or whirls."
+            }
+            Self::Circulation => {
+                "How far the spins of a free shape circle about its centre: 1 for a perfect vortex."
+            }
             Self::MomentX | Self::MomentY => {
                 "A component of the mean spin, with its sign. It follows a field."
             }
@@ -100,6 +109,7 @@ impl Quantity {
             Self::Magnetization => averages.magnetization,
             Self::MomentX => averages.moment.x,
             Self::MomentY => averages.moment.y,
+            Self::Circulation => averages.circulation,
             Self::Energy => averages.energy,
             Self::Binder => averages.binder,
             Self::Susceptibility => averages.susceptibility,

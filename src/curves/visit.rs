@@ -29,10 +29,13 @@ pub struct Visit {
 }
 
 impl Visit {
-    /// `None` while the series may still be a transient.
+    /// `None` while the series may still be a transient, and for a sample that its settings do not describe.
     pub fn of(simulation: &Simulation, watch: &Watch) -> Option<Self> {
         let averages = &watch.averages;
-        let rough_tau = averages.tau.mean.filter(|_| watch.has_settled() && averages.has_errors())?;
+        let rough_tau = averages
+            .tau
+            .mean
+            .filter(|_| watch.has_settled() && averages.has_errors() && !simulation.has_edited_sites())?;
         let supported =
             Quantity::VALUES.iter().filter(|quantity| !quantity.needs_tau() || averages.tau_is_reliable());
         let values = supported.map(|&quantity| (quantity, quantity.of(averages)));

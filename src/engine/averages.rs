@@ -33,10 +33,13 @@ pub struct Drift {
 
 #[derive(Clone, Debug, Default)]
 pub struct Averages {
+    /// N.
+    pub spins: usize,
     pub sweeps: u64,
     pub energy: Estimate,
     pub magnetization: Estimate,
     pub moment: Moment,
+    pub circulation: Estimate,
     pub correlations: Correlations,
     pub binder: Estimate,
     pub specific_heat: Estimate,

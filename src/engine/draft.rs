@@ -34,7 +34,8 @@ impl Draft {
         Self { values: self.values.clone().into_iter().chain(other.values.clone()).collect() }
     }
 
-    /// `base` with these values. An OR ratio that is not named drops to 0 where OR is impossible.
+    /// `base` with these values. An OR ratio that is not named drops to 0 where OR is impossible, and
+    /// a size that is not named snaps to the lattice.
     pub fn applied_to(&self, base: &Settings) -> Result<Settings, SettingsError> {
         let mut settings = base.clone();
         for (setting, text) in &self.values {
@@ -42,6 +43,9 @@ impl Draft {
         }
         if self.get(Setting::OrRatio).is_none() && !settings.can_overrelax() {
             settings.or_ratio = 0;
+        }
+        if self.get(Setting::Size).is_none() {
+            settings = settings.resized(settings.size);
         }
         settings.validate()?;
         Ok(settings)
@@ -69,7 +73,15 @@ impl Draft {
 
 impl From<&Settings> for Draft {
     fn from(settings: &Settings) -> Self {
-        Self { values: Setting::VALUES.iter().map(|&setting| (setting, setting.text(settings))).collect() }
+        let is_needed =
+            |setting: &&Setting| !Setting::SAMPLE.contains(setting) || setting.is_said_of(settings);
+        Self {
+            values: Setting::VALUES
+                .iter()
+                .filter(is_needed)
+                .map(|&setting| (setting, setting.text(settings)))
+                .collect(),
+        }
     }
 }
 

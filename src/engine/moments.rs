@@ -47,6 +47,12 @@ pub struct Moments {
     /// The mean spin's x and y in the same bins. A series begun by dipolab 0.1.0 has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     spin_series: Option<Binned<2>>,
+    /// Only for a free shape.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    circulation_series: Option<Binned<1>>,
+    /// N, if it is not that of the settings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) spin_count: Option<usize>,
 }
 
 impl Default for Moments {
@@ -56,6 +62,8 @@ impl Default for Moments {
             may_hold_transient: false,
             series: Binned::new(CAPACITY),
             spin_series: None,
+            circulation_series: None,
+            spin_count: None,
         }
     }
 }
@@ -67,6 +75,7 @@ impl Moments {
             self.energy_origin = measurement.energy;
             self.series = Binned::new(CAPACITY);
             self.spin_series = Some(Binned::new(CAPACITY));
+            self.circulation_series = measurement.circulation.map(|_| Binned::new(CAPACITY));
         }
         let (e, m) = (measurement.energy - self.energy_origin, measurement.magnetization);
         self.series.push([
@@ -82,7 +91,10 @@ impl Moments {
             seconds / sweeps,
         ]);
         if let Some(spin_series) = &mut self.spin_series {
-            spin_series.push([measurement.mx, measurement.my]);
+            spin_series.push(measurement.moment);
+        }
+        if let Some((series, circulation)) = self.circulation_series.as_mut().zip(measurement.circulation) {
+            series.push([circulation]);
         }
     }
 
@@ -91,10 +103,13 @@ impl Moments {
     }
 
     pub fn is_consistent(&self) -> bool {
-        let fits = |spins: &Binned<2>| spins.is_consistent() && spins.has_bins_of(&self.series);
+        fn fits<const K: usize>(other: &Option<Binned<K>>, series: &Binned<CHANNELS>) -> bool {
+            other.as_ref().is_none_or(|other| other.is_consistent() && other.has_bins_of(series))
+        }
         self.energy_origin.is_finite()
             && self.series.is_consistent()
-            && self.spin_series.as_ref().is_none_or(fits)
+            && fits(&self.spin_series, &self.series)
+            && fits(&self.circulation_series, &self.series)
     }
 
     /// The averages over every cycle, unless the series is known to have had no warm-up.
@@ -141,23 +156,6 @@ impl Moments {
         drifts.max_by(|a, b| a.warmup_lacking.total_cmp(&b.warmup_lacking))
     }
 
-    /// The mean spin can turn far more slowly than its length changes, so each component is judged
-    /// by its own τ too. `length` is by the τ of e and m.
-    fn moment(&self, skipped: usize, length: Length) -> Option<Moment> {
-        let series = self.spin_series.as_ref()?;
-        let means = series.means(skipped)?;
-        let error = |channel: usize| {
-            let values = series.channel(channel, skipped);
-            let own = Autocorrelation::of(&values)?;
-            let blocked = Jackknife::new(&series.full_bins()[skipped..], own.tau).error(|m| m[channel])?;
-            // No warning speaks for these errors, so they are given only where τ is reliable.
-            let own_taus = Some(values.len() as f64 / own.tau).filter(|&taus| taus >= RELIABLE_TAUS)?;
-            let widening = Length { taus: own_taus.min(length.taus), ..length }.widening(Exposure::Slight)?;
-            Some(own.error_of_mean(values.len()).max(blocked) * widening)
-        };
-        Some(Moment { x: Estimate::new(means[0], error(0)), y: Estimate::new(means[1], error(1)) })
-    }
-
     fn averages_after(&self, skipped: usize, settings: &Settings) -> Averages {
         let Some(means) = self.series.means(skipped) else { return Averages::default() };
         let (cycles, sweeps_per_cycle) = (self.series.count(skipped), settings.sweeps_per_cycle());
@@ -193,18 +191,23 @@ impl Moments {
             let error = correlation.as_ref().map(|correlation| correlation.error_of_mean.max(blocked));
             Estimate::new(means[channel] + origin, widened(error, Exposure::Slight))
         };
-        let (sites, temperature) = (settings.geometry().site_count() as f64, settings.temperature);
+        let spins = self.spin_count.unwrap_or_else(|| settings.spin_count());
+        let temperature = settings.temperature;
         Averages {
+            spins,
             sweeps,
             energy: of_quantity(E, &correlations.energy, self.energy_origin),
             magnetization: of_quantity(M, &correlations.magnetization, 0.0),
-            moment: self.moment(skipped, length).unwrap_or_default(),
+            moment: by_own_tau(&self.spin_series, skipped, length)
+                .map(|[x, y]| Moment { x, y })
+                .unwrap_or_default(),
+            circulation: by_own_tau(&self.circulation_series, skipped, length).unwrap_or_default()[0],
             binder: fluctuation(Exposure::Full, &|m| 1.0 - m[M4] / (3.0 * m[M2] * m[M2])),
             specific_heat: fluctuation(Exposure::Slight, &|m| {
-                sites * (m[E2] - m[E] * m[E]).max(0.0) / temperature.powi(2)
+                spins as f64 * (m[E2] - m[E] * m[E]).max(0.0) / temperature.powi(2)
             }),
             susceptibility: fluctuation(Exposure::Full, &|m| {
-                sites * (m[M2] - m[M] * m[M]).max(0.0) / temperature
+                spins as f64 * (m[M2] - m[M] * m[M]).max(0.0) / temperature
             }),
             sweeps_needed,
             drift: self.drift(skipped, sweeps_per_bin),
@@ -221,6 +224,27 @@ impl Moments {
             seconds_per_sweep: of_channel(SECONDS_PER_SWEEP),
         }
     }
+}
+
+/// The mean spin can turn far more slowly than its length changes, and so can a vortex move. So each is judged
+/// by its own τ too. `length` is by the τ of e and m.
+fn by_own_tau<const K: usize>(
+    series: &Option<Binned<K>>,
+    skipped: usize,
+    length: Length,
+) -> Option<[Estimate; K]> {
+    let series = series.as_ref()?;
+    let means = series.means(skipped)?;
+    let error = |channel: usize| {
+        let values = series.channel(channel, skipped);
+        let own = Autocorrelation::of(&values)?;
+        let blocked = Jackknife::new(&series.full_bins()[skipped..], own.tau).error(|m| m[channel])?;
+        // No warning speaks for these errors, so they are given only where τ is reliable.
+        let own_taus = Some(values.len() as f64 / own.tau).filter(|&taus| taus >= RELIABLE_TAUS)?;
+        let widening = Length { taus: own_taus.min(length.taus), ..length }.widening(Exposure::Slight)?;
+        Some(own.error_of_mean(values.len()).max(blocked) * widening)
+    };
+    Some(std::array::from_fn(|channel| Estimate::new(means[channel], error(channel))))
 }
 
 #[cfg(test)]

@@ -52,7 +52,7 @@ impl Checkpoint {
         let settings = simulation.settings();
         let decisive = Setting::VALUES
             .iter()
-            .filter(|&&setting| setting.applies_to(settings.algorithm) && setting != Setting::Start);
+            .filter(|&&setting| setting.is_said_of(settings) && setting != Setting::Start);
         let made_with = decisive.map(|&setting| (setting, setting.text(settings))).collect();
         Self {
             made_with,
@@ -70,10 +70,12 @@ impl Checkpoint {
 
     /// A setting that differs from what it was made with, if there is one.
     pub fn changed_setting(&self, settings: &Settings) -> Option<Setting> {
-        self.made_with
-            .iter()
-            .find(|(setting, text)| setting.text(settings) != **text)
-            .map(|(&setting, _)| setting)
+        let has_changed = |setting: &Setting| match self.made_with.get(setting) {
+            Some(text) => setting.text(settings) != *text,
+            None => Setting::SAMPLE.contains(setting) && setting.is_said_of(settings),
+        };
+        // Those of the sample first, since they cost the spins too.
+        Setting::SAMPLE.iter().chain(Setting::VALUES).copied().find(has_changed)
     }
 }
 

@@ -7,7 +7,7 @@ use super::{
     number::{as_thousands, parse_real, parse_whole},
 };
 use crate::{
-    model::Geometry,
+    model::{Geometry, Lattice, Shape},
     sampler::{Algorithm, BoxField, FarSampler},
     support::named::{Named, named},
 };
@@ -15,7 +15,11 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Setting {
     Algorithm,
+    Lattice,
+    Shape,
     Size,
+    Vacancies,
+    VacancySeed,
     Temperature,
     BoxRadius,
     OrRatio,
@@ -32,7 +36,11 @@ pub enum Setting {
 
 named!(Setting {
     Algorithm = "algorithm",
+    Lattice = "lattice",
+    Shape = "shape",
     Size = "size",
+    Vacancies = "vacancies",
+    VacancySeed = "vacancy-seed",
     Temperature = "temperature",
     BoxRadius = "box-radius",
     OrRatio = "or-ratio",
@@ -48,9 +56,14 @@ named!(Setting {
 });
 
 impl Setting {
+    /// Those that say where the spins are.
+    pub const SAMPLE: [Self; 5] =
+        [Self::Lattice, Self::Shape, Self::Size, Self::Vacancies, Self::VacancySeed];
+
     /// The name in JSON, RON and CSV.
     pub fn key(self) -> &'static str {
         match self {
+            Self::VacancySeed => "vacancy_seed",
             Self::BoxRadius => "box_radius",
             Self::OrRatio => "or_ratio",
             Self::FarSampler => "far_sampler",
@@ -93,13 +106,19 @@ impl Setting {
             Self::OrRatio => 0.0..=1000.0,
             Self::FarBlock => 1.0..=16.0,
             Self::Exchange | Self::FieldX | Self::FieldY => -100.0..=100.0,
-            Self::Seed => 0.0..=u64::MAX as f64,
-            Self::Algorithm | Self::FarSampler | Self::BoxField | Self::Start => return None,
+            Self::Vacancies => 0.0..=0.9,
+            Self::Seed | Self::VacancySeed => 0.0..=u64::MAX as f64,
+            Self::Algorithm
+            | Self::Lattice
+            | Self::Shape
+            | Self::FarSampler
+            | Self::BoxField
+            | Self::Start => return None,
         })
     }
 
     pub fn is_whole(self) -> bool {
-        matches!(self, Self::Size | Self::OrRatio | Self::FarBlock | Self::Seed)
+        matches!(self, Self::Size | Self::OrRatio | Self::FarBlock | Self::Seed | Self::VacancySeed)
     }
 
     pub fn applies_to(self, algorithm: Algorithm) -> bool {
@@ -110,16 +129,29 @@ impl Setting {
         }
     }
 
+    /// Whether it applies, and is not a choice of geometry at its default. Seeds are hashes of what is said, so
+    /// a periodic triangular lattice must say nothing of its geometry.
+    pub fn is_said_of(self, settings: &Settings) -> bool {
+        match self {
+            Self::Lattice => settings.lattice != Lattice::default(),
+            Self::Shape => settings.shape != Shape::default(),
+            Self::Vacancies | Self::VacancySeed => settings.vacancies > 0.0,
+            _ => self.applies_to(settings.algorithm),
+        }
+    }
+
     /// What it allows, in words that follow "must be".
     pub fn allowed(self) -> String {
         match (self, self.range()) {
             (Self::BoxRadius, _) => "a number from 0 (no box) up".into(),
-            (Self::Seed, _) => format!("a whole number from 0 to {}", u64::MAX),
+            (Self::Seed | Self::VacancySeed, _) => format!("a whole number from 0 to {}", u64::MAX),
             (_, Some(range)) => {
                 let kind = if self.is_whole() { "whole number" } else { "number" };
                 format!("a {kind} from {} to {}", range.start(), range.end())
             }
             (Self::Algorithm, _) => Algorithm::choices(),
+            (Self::Lattice, _) => Lattice::choices(),
+            (Self::Shape, _) => Shape::choices(),
             (Self::FarSampler, _) => FarSampler::choices(),
             (Self::BoxField, _) => BoxField::choices(),
             _ => "random, ordered, or a .csv or .ovf file".into(),
@@ -130,7 +162,11 @@ impl Setting {
     pub fn text(self, settings: &Settings) -> String {
         match self {
             Self::Algorithm => settings.algorithm.to_string(),
+            Self::Lattice => settings.lattice.to_string(),
+            Self::Shape => settings.shape.to_string(),
             Self::Size => settings.size.to_string(),
+            Self::Vacancies => settings.vacancies.to_string(),
+            Self::VacancySeed => settings.vacancy_seed.to_string(),
             Self::Temperature => settings.temperature.to_string(),
             Self::BoxRadius => settings.box_radius.to_string(),
             Self::OrRatio => settings.or_ratio.to_string(),
@@ -150,6 +186,8 @@ impl Setting {
     pub fn number(self, settings: &Settings) -> Option<f64> {
         Some(match self {
             Self::Size => settings.size as f64,
+            Self::Vacancies => settings.vacancies,
+            Self::VacancySeed => settings.vacancy_seed as f64,
             Self::Temperature => settings.temperature,
             Self::BoxRadius => settings.box_radius,
             Self::OrRatio => settings.or_ratio.into(),
@@ -159,7 +197,12 @@ impl Setting {
             Self::FieldX => settings.field_x,
             Self::FieldY => settings.field_y,
             Self::Seed => settings.seed as f64,
-            Self::Algorithm | Self::FarSampler | Self::BoxField | Self::Start => return None,
+            Self::Algorithm
+            | Self::Lattice
+            | Self::Shape
+            | Self::FarSampler
+            | Self::BoxField
+            | Self::Start => return None,
         })
     }
 
@@ -180,6 +223,8 @@ impl Setting {
         let value = value + 0.0;
         match self {
             Self::Size => settings.size = value as usize,
+            Self::Vacancies => settings.vacancies = value,
+            Self::VacancySeed => settings.vacancy_seed = value as u64,
             Self::Temperature => settings.temperature = value,
             Self::BoxRadius => settings.box_radius = value,
             Self::OrRatio => settings.or_ratio = value as u32,
@@ -189,7 +234,12 @@ impl Setting {
             Self::FieldX => settings.field_x = value,
             Self::FieldY => settings.field_y = value,
             Self::Seed => settings.seed = value as u64,
-            Self::Algorithm | Self::FarSampler | Self::BoxField | Self::Start => return None,
+            Self::Algorithm
+            | Self::Lattice
+            | Self::Shape
+            | Self::FarSampler
+            | Self::BoxField
+            | Self::Start => return None,
         }
         Some(())
     }
@@ -213,11 +263,14 @@ impl Setting {
     fn try_set(self, settings: &mut Settings, text: &str) -> Option<()> {
         match self {
             Self::Algorithm => settings.algorithm = Named::from_name(text)?,
+            Self::Lattice => settings.lattice = Named::from_name(text)?,
+            Self::Shape => settings.shape = Named::from_name(text)?,
             Self::FarSampler => settings.far_sampler = Named::from_name(text)?,
             Self::BoxField => settings.box_field = Named::from_name(text)?,
             Self::Start => settings.start = Start::parse(text)?,
             // A float would not hold all of its 64 bits.
             Self::Seed => settings.seed = parse_whole(text)?,
+            Self::VacancySeed => settings.vacancy_seed = parse_whole(text)?,
             _ if self.is_whole() => self.try_set_number(settings, parse_whole(text)? as f64)?,
             _ => self.try_set_number(settings, parse_real(text)?)?,
         }
@@ -231,6 +284,9 @@ impl Setting {
             Self::FarSampler => to.far_sampler = from.far_sampler,
             Self::BoxField => to.box_field = from.box_field,
             Self::Start => to.start = from.start.clone(),
+            Self::Lattice => to.lattice = from.lattice,
+            Self::Shape => to.shape = from.shape,
+            Self::VacancySeed => to.vacancy_seed = from.vacancy_seed,
             Self::Seed => to.seed = from.seed,
             _ => {
                 let copied = self.number(from).and_then(|value| self.try_set_number(to, value));

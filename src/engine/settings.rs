@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use super::Setting;
 use crate::{
-    model::{CRITICAL_TEMPERATURE, Couplings, Geometry},
+    model::{CRITICAL_TEMPERATURE, Couplings, Geometry, Lattice, Shape, Spins, Vacancies},
     sampler::{Algorithm, BoxField, FarSampler, Method},
     support::named::{Named, same_name},
 };
@@ -29,8 +29,21 @@ use crate::{
 pub struct Settings {
     /// Default: clock.
     pub algorithm: Algorithm,
-    /// L, from 4 to 2048. Default: 64.
+    /// Default: triangular.
+    #[serde(default)]
+    pub lattice: Lattice,
+    /// Default: periodic.
+    #[serde(default)]
+    pub shape: Shape,
+    /// L, from 4 to 2048. A periodic square or kagome lattice needs an even one, and a periodic honeycomb
+    /// a multiple of 3. Default: 64.
     pub size: usize,
+    /// The share of the spins that is removed at random, from 0 to 0.9. Default: 0.
+    #[serde(default)]
+    pub vacancies: f64,
+    /// The same one gives the same vacancies, whatever `seed` is. Default: 0.
+    #[serde(default)]
+    pub vacancy_seed: u64,
     /// T, from 0.01 to 100. Default: 0.849, the critical temperature.
     pub temperature: f64,
     /// The radius of the box, from 0 up. Under 1 there is no box. Default: 11.
@@ -61,7 +74,11 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             algorithm: Algorithm::Clock,
+            lattice: Lattice::Triangular,
+            shape: Shape::Periodic,
             size: 64,
+            vacancies: 0.0,
+            vacancy_seed: 0,
             temperature: CRITICAL_TEMPERATURE,
             box_radius: 11.0,
             or_ratio: 10,
@@ -80,7 +97,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// Checks every range, and that overrelaxation is possible if it is asked for.
+    /// Checks every range, that the size fits the lattice and leaves two spins, and that
+    /// overrelaxation is possible if it is asked for.
     ///
     /// # Errors
     /// The first setting that is not allowed.
@@ -92,7 +110,59 @@ impl Settings {
         if self.or_ratio > 0 && !self.can_overrelax() {
             return Err(SettingsError::OverrelaxationNeedsBox { algorithm: self.algorithm });
         }
+        self.check_sample()
+    }
+
+    pub(crate) fn check_sample(&self) -> Result<(), SettingsError> {
+        let (geometry, mut fitting) = (self.geometry(), self.geometry().fitting_sizes());
+        if fitting != [self.size] {
+            fitting.sort_unstable();
+            let nearest: Vec<_> = fitting.iter().map(usize::to_string).collect();
+            let allowed = format!(
+                "a multiple of {} for a periodic {} lattice, such as {}",
+                geometry.size_step(),
+                self.lattice,
+                nearest.join(" or ")
+            );
+            return Err(SettingsError::NotAllowed { setting: "size", allowed, given: self.size.to_string() });
+        }
+        if self.spin_count() < Spins::FEWEST {
+            let allowed = format!("small enough to leave two of the {} spins", geometry.place_count());
+            return Err(SettingsError::NotAllowed {
+                setting: "vacancies",
+                allowed,
+                given: self.vacancies.to_string(),
+            });
+        }
         Ok(())
+    }
+
+    /// With the nearest size to this one that fits the lattice.
+    pub(crate) fn resized(&self, size: usize) -> Self {
+        let fitting = Geometry::new(size, self.lattice, self.shape).fitting_sizes();
+        Self { size: fitting.first().copied().unwrap_or(size), ..self.clone() }
+    }
+
+    pub(crate) fn vacant(&self) -> Vacancies {
+        Vacancies { share: self.vacancies, seed: self.vacancy_seed }
+    }
+
+    /// N, unless a file or the brush has emptied other sites.
+    pub(crate) fn spin_count(&self) -> usize {
+        self.geometry().place_count() - self.vacant().count(self.geometry())
+    }
+
+    /// The first setting by which the two have their spins at different sites.
+    pub(crate) fn other_sample(&self, other: &Self) -> Option<Setting> {
+        let differs = |setting: &Setting| setting.text(self) != setting.text(other);
+        let is_heeded = |setting: &Setting| *setting != Setting::VacancySeed || self.vacancies > 0.0;
+        Setting::SAMPLE.into_iter().filter(is_heeded).find(differs)
+    }
+
+    /// Whether T_c is [`CRITICAL_TEMPERATURE`].
+    pub(crate) fn has_known_critical_point(&self) -> bool {
+        self.geometry() == Geometry::triangular(self.size)
+            && [self.vacancies, self.exchange, self.field_x, self.field_y] == [0.0; 4]
     }
 
     pub(crate) fn can_overrelax(&self) -> bool {
@@ -100,7 +170,7 @@ impl Settings {
     }
 
     pub(crate) fn geometry(&self) -> Geometry {
-        Geometry::triangular(self.size)
+        Geometry::new(self.size, self.lattice, self.shape)
     }
 
     pub(crate) fn couplings(&self) -> Couplings {
@@ -111,9 +181,14 @@ impl Settings {
         u64::from(self.or_ratio) + 1
     }
 
-    /// N_box; 0 for an algorithm that has no box.
+    /// N_box of the middle spin, with any vacancies filled; 0 for an algorithm that has no box.
     pub(crate) fn box_size(&self) -> usize {
-        if self.algorithm.has_box() { self.method().near_box(self.geometry()).site_count() } else { 0 }
+        let geometry = self.geometry();
+        if self.algorithm.has_box() {
+            self.method().near_box(geometry).places_about(geometry.middle())
+        } else {
+            0
+        }
     }
 
     pub(crate) fn method(&self) -> Method {
@@ -125,15 +200,15 @@ impl Settings {
     /// With the default in place of each ignored setting, so that equal chains compare equal.
     pub(crate) fn in_effect(&self) -> Self {
         let (defaults, mut settings) = (Self::default(), self.clone());
-        for setting in Setting::VALUES.iter().filter(|setting| !setting.applies_to(self.algorithm)) {
+        for setting in Setting::VALUES.iter().filter(|setting| !setting.is_said_of(self)) {
             setting.copy(&defaults, &mut settings);
         }
         settings
     }
 
-    /// The flags that give these settings, each with its value, less those that are ignored.
+    /// The flags that give these settings, each with its value, less those that need no saying.
     pub(crate) fn flags(&self) -> impl Iterator<Item = [String; 2]> {
-        let used = Setting::VALUES.iter().filter(|setting| setting.applies_to(self.algorithm));
+        let used = Setting::VALUES.iter().filter(|setting| setting.is_said_of(self));
         used.map(|setting| [format!("--{setting}"), setting.text(self)])
     }
 
@@ -154,6 +229,9 @@ impl Settings {
             let number = setting.number(self).map(|number| (number * 1e4).round() / 1e4).unwrap_or_default();
             Some(match setting {
                 Setting::Algorithm => self.algorithm.title().into(),
+                Setting::Lattice | Setting::Shape => setting.text(self),
+                Setting::Vacancies => format!("{}% vacant", (self.vacancies * 1e4).round() / 1e2),
+                Setting::VacancySeed => format!("vacancy seed {}", self.vacancy_seed),
                 Setting::BoxRadius if number < 1.0 => "no box".into(),
                 Setting::BoxRadius if number >= 1e4 => "whole box".into(),
                 Setting::BoxRadius => format!("r {number}"),
@@ -171,7 +249,7 @@ impl Settings {
         };
         let (method, rest): (Vec<_>, Vec<_>) = Setting::VALUES
             .iter()
-            .filter(|&&s| wanted(s) && s.applies_to(self.algorithm))
+            .filter(|&&s| wanted(s) && s.is_said_of(self))
             .partition(|s| s.is_in_label());
         method.iter().chain(&rest).filter_map(part).collect::<Vec<_>>().join(" · ")
     }
@@ -183,7 +261,7 @@ impl Settings {
 pub enum Start {
     /// Independent random directions, from the seed.
     Random,
-    /// Every spin along +x.
+    /// The lattice's ground state: on the triangular one, every spin along +x.
     Ordered,
     /// The spins in a `.csv` or `.ovf` file. The command line and the window read it; a program
     /// passes its own spins to [`Simulation::with_angles`](crate::Simulation::with_angles).

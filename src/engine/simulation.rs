@@ -13,6 +13,7 @@ use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     random::Random,
     sampler::{Handover, Move, Sampler, SamplerState, Tally, Trace},
+    support::named::Named,
 };
 
 /// How long one call of [`Simulation::advance`] aims to take.
@@ -26,17 +27,22 @@ pub struct Measurement {
     pub sweep: u64,
     /// The energy per spin.
     pub energy: f64,
-    /// The length of the mean spin.
+    /// The length of the lattice's order parameter. On the triangular and kagome lattices, that is the mean spin.
     pub magnetization: f64,
-    /// The mean spin's x component.
+    /// The order parameter's x component.
     pub mx: f64,
-    /// The mean spin's y component.
+    /// The order parameter's y component.
     pub my: f64,
+    /// The mean spin, on any lattice.
+    pub moment: [f64; 2],
+    /// |Σ r̂ × S|/N about the centre of a free shape.
+    pub circulation: Option<f64>,
 }
 
 impl Measurement {
+    /// All that a saved series holds. The moment is right only for a ferromagnet.
     pub(crate) fn new(sweep: u64, energy: f64, [mx, my]: [f64; 2]) -> Self {
-        Self { sweep, energy, magnetization: mx.hypot(my), mx, my }
+        Self { sweep, energy, magnetization: mx.hypot(my), mx, my, moment: [mx, my], circulation: None }
     }
 }
 
@@ -97,6 +103,8 @@ pub struct Simulation {
     /// Working space, so that measuring needs neither `&mut self` nor an allocation.
     meter: Mutex<EnergyMeter>,
     moments: Moments,
+    /// Whether a file or the brush has left other sites empty than the settings do.
+    has_edited_sites: bool,
     cycle: CycleProgress,
     cpu_seconds: f64,
     setup_seconds: f64,
@@ -114,21 +122,23 @@ impl Simulation {
         Self::with_spins(settings, spins)
     }
 
-    /// Starts from given directions: L² angles in radians, row by row.
+    /// Starts from given directions: L² angles in radians, row by row. Those of empty sites are ignored.
     ///
     /// # Errors
     /// If the settings are not allowed, or the angles are not L² finite numbers.
     pub fn with_angles(settings: Settings, angles: &[f64]) -> Result<Self, SettingsError> {
-        Self::with_spins(settings, spins_from(angles)?)
+        settings.validate()?;
+        let spins = spins_from(angles, &sample_of(&settings))?;
+        Self::with_spins(settings, spins)
     }
 
     /// The random or ordered state that valid settings start from.
     pub(crate) fn first_spins(settings: &Settings) -> Result<Spins, SettingsError> {
         match &settings.start {
-            Start::Ordered => Ok(Spins::ordered(settings.geometry())),
+            Start::Ordered => Ok(sample_of(settings)),
             Start::Random => {
                 let mut random = Random::for_first_spins(settings.seed);
-                Ok(Spins::from_fn(settings.geometry(), |_| random.direction()))
+                Ok(Spins::at_places(settings.geometry(), |_| random.direction()).without(settings.vacant()))
             }
             given => Err(SettingsError::UnusableStart(format!("the spins of {given} were not given"))),
         }
@@ -142,7 +152,8 @@ impl Simulation {
     /// Draws its numbers from `stream`, whatever the seed in the settings.
     pub(crate) fn with_stream(settings: Settings, spins: Spins, stream: u64) -> Result<Self, SettingsError> {
         settings.validate()?;
-        check_size(&spins, &settings)?;
+        let spins = fitted(spins, &settings)?;
+        let has_edited_sites = !spins.has_sites_of(&sample_of(&settings));
         let began = ThreadTime::now();
         let couplings = settings.couplings();
         let start = Handover::fresh(spins, Random::new(stream));
@@ -152,6 +163,7 @@ impl Simulation {
             meter: Mutex::new(EnergyMeter::new(settings.geometry())),
             settings,
             moments: Moments::default(),
+            has_edited_sites,
             cycle: CycleProgress::default(),
             cpu_seconds: 0.0,
             setup_seconds: began.elapsed().as_secs_f64(),
@@ -164,9 +176,13 @@ impl Simulation {
         &self.settings
     }
 
-    /// The direction of each spin in radians, row by row.
+    /// The direction of each spin in radians, row by row. It is NaN at an empty site.
     pub fn angles(&self) -> Vec<f64> {
-        self.spins().as_slice().iter().map(|spin| spin.angle()).collect()
+        self.spins()
+            .as_slice()
+            .iter()
+            .map(|&spin| if spin == Vec2::ZERO { f64::NAN } else { spin.angle() })
+            .collect()
     }
 
     /// Runs at least `sweeps` sweeps, in whole cycles, without measuring.
@@ -194,22 +210,29 @@ impl Simulation {
     pub fn summary(&self) -> Summary {
         let averages = self.moments.averages(&self.settings);
         let warmup = self.sweeps().saturating_sub(averages.sweeps + u64::from(self.cycle.sweeps));
-        Summary::new(&self.settings, warmup, &averages, self.measure(), self.setup_seconds)
+        Summary::new(
+            &self.settings,
+            self.spins().count(),
+            warmup,
+            &averages,
+            self.measure(),
+            self.setup_seconds,
+        )
     }
 
     /// Goes on from the present spins with other settings, and starts new averages. The seed and
     /// the start describe the beginning of the chain, so they are not taken over.
     ///
     /// # Errors
-    /// If the settings are not allowed or have another size. Nothing changes then.
+    /// If the settings are not allowed or have another size, lattice, shape or vacancies. Nothing changes then.
     pub fn reconfigure(&mut self, settings: Settings) -> Result<(), SettingsError> {
         settings.validate()?;
-        if settings.size != self.settings.size {
-            let allowed = format!("{}, the size of the running lattice", self.settings.size);
+        if let Some(setting) = self.settings.other_sample(&settings) {
+            let allowed = format!("{}, the {setting} of the running lattice", setting.text(&self.settings));
             return Err(SettingsError::NotAllowed {
-                setting: "size",
+                setting: setting.name(),
                 allowed,
-                given: settings.size.to_string(),
+                given: setting.text(&settings),
             });
         }
         let settings = Settings { seed: self.settings.seed, start: self.settings.start.clone(), ..settings };
@@ -230,16 +253,17 @@ impl Simulation {
         Ok(())
     }
 
-    /// Goes on from other directions, L² angles in radians row by row, and starts new averages.
+    /// Goes on from other directions, L² angles in radians row by row, and starts new averages. Empty sites stay empty.
     ///
     /// # Errors
     /// If the angles are not L² finite numbers. Nothing changes then.
     pub fn set_angles(&mut self, angles: &[f64]) -> Result<(), SettingsError> {
-        self.set_spins(spins_from(angles)?)
+        self.set_spins(spins_from(angles, self.spins())?)
     }
 
     pub(crate) fn set_spins(&mut self, spins: Spins) -> Result<(), SettingsError> {
-        check_size(&spins, &self.settings)?;
+        let spins = fitted(spins, &self.settings)?;
+        self.has_edited_sites = !spins.has_sites_of(&sample_of(&self.settings));
         self.sampler.set_spins(spins);
         self.start_new_averages();
         Ok(())
@@ -283,10 +307,13 @@ impl Simulation {
     pub(crate) fn record_cycle(&mut self) -> (Measurement, Tally) {
         let (cycle, tally) = (std::mem::take(&mut self.cycle), self.sampler.take_tally());
         let measurement = match self.sampler.measure() {
-            Some((energy, mean_spin)) => Measurement::new(self.sweeps(), energy, mean_spin),
+            Some((energy, mean_spin)) => self.measurement(energy, mean_spin),
             None => self.measure(),
         };
         if !cycle.mixed {
+            if self.has_edited_sites && self.moments.cycles() == 0 {
+                self.moments.spin_count = Some(self.spins().count());
+            }
             self.moments.push(&measurement, &tally, cycle.seconds, cycle.sweeps.into());
         }
         (measurement, tally)
@@ -301,7 +328,19 @@ impl Simulation {
     pub(crate) fn measure(&self) -> Measurement {
         let mut meter = self.meter.lock().unwrap_or_else(PoisonError::into_inner);
         let (energy, mean_spin) = meter.measure(&self.couplings, self.spins());
-        Measurement::new(self.sweeps(), energy, mean_spin)
+        self.measurement(energy, mean_spin)
+    }
+
+    /// It looks at the spins only if it must, since a sampler may first have to put them together.
+    fn measurement(&self, energy: f64, moment: [f64; 2]) -> Measurement {
+        let geometry = self.settings.geometry();
+        let order = if geometry.lattice.is_ferromagnet() { moment } else { self.spins().order() };
+        let circulation = if geometry.is_periodic() { None } else { self.spins().circulation() };
+        Measurement { moment, circulation, ..Measurement::new(self.sweeps(), energy, order) }
+    }
+
+    pub(crate) fn has_edited_sites(&self) -> bool {
+        self.has_edited_sites
     }
 
     /// Makes one real move at `site`, and returns the record of it.
@@ -368,15 +407,32 @@ impl Simulation {
     }
 }
 
-fn spins_from(angles: &[f64]) -> Result<Spins, SettingsError> {
-    Spins::from_vec(angles.iter().map(|&angle| Vec2::from_angle(angle)).collect())
-        .map_err(SettingsError::UnusableStart)
+/// The ordered state, which has a spin wherever the settings put one.
+fn sample_of(settings: &Settings) -> Spins {
+    Spins::ordered(settings.geometry()).without(settings.vacant())
 }
 
-fn check_size(spins: &Spins, settings: &Settings) -> Result<(), SettingsError> {
+/// At the sites that have a spin in `sample`.
+fn spins_from(angles: &[f64], sample: &Spins) -> Result<Spins, SettingsError> {
+    let is_empty =
+        |index: usize| angles.len() == sample.as_slice().len() && sample.as_slice()[index] == Vec2::ZERO;
+    let spin = |(index, &angle)| if is_empty(index) { Vec2::ZERO } else { Vec2::from_angle(angle) };
+    Spins::from_vec(angles.iter().enumerate().map(spin).collect()).map_err(SettingsError::UnusableStart)
+}
+
+/// In the geometry of the settings.
+fn fitted(spins: Spins, settings: &Settings) -> Result<Spins, SettingsError> {
     let (given, size) = (spins.geometry().size(), settings.size);
-    if given == size {
-        return Ok(());
+    if given != size {
+        return Err(SettingsError::UnusableStart(format!(
+            "its spins are {given}×{given}, but the size is {size}"
+        )));
     }
-    Err(SettingsError::UnusableStart(format!("its spins are {given}×{given}, but the size is {size}")))
+    let spins = spins.within(settings.geometry());
+    if spins.count() < Spins::FEWEST {
+        return Err(SettingsError::UnusableStart(
+            "it has fewer than two spins on this lattice and shape".into(),
+        ));
+    }
+    Ok(spins)
 }

@@ -1,6 +1,6 @@
 //! The results of a run, named as in `dipolab run --json`.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Averages, Correlation, Measurement, Settings, warnings};
 use crate::stats::Estimate;
@@ -8,6 +8,7 @@ use crate::stats::Estimate;
 /// The results of a run. Quantities are per spin, times are in sweeps, and whatever cannot be
 /// estimated is `None`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 #[non_exhaustive]
 pub struct Summary {
     /// The version of this layout: 1.
@@ -20,15 +21,21 @@ pub struct Summary {
     pub warmup: u64,
     /// The measured sweeps.
     pub sweeps: u64,
-    /// The sites in the box; 0 for an algorithm that has none.
+    /// The spins in the box of the middle one, with any vacancies filled; 0 for an algorithm that has no box.
     pub box_size: usize,
+    /// N.
+    #[serde(default)]
+    pub spins: usize,
     /// e = E/N.
     pub energy: Observable,
-    /// m = |ΣS|/N.
+    /// m, the lattice's order parameter. On the triangular and kagome lattices it is |ΣS|/N.
     pub magnetization: Observable,
     /// The signed mean spin, ΣS/N.
     #[serde(default)]
     pub moment: Moment,
+    /// |Σ r̂ × S|/N about the centre of a free shape. `None` for a periodic one.
+    #[serde(default)]
+    pub circulation: Option<Estimate>,
     /// U₄ = 1 − ⟨m⁴⟩/(3⟨m²⟩²).
     pub binder: Estimate,
     /// C = N·var(e)/T².
@@ -53,6 +60,21 @@ pub struct Summary {
     /// Every warning about this run: that it is short, that it drifts, or that errors are withheld.
     #[serde(default)]
     pub warnings: Vec<String>,
+}
+
+impl Serialize for Summary {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Summary {
+    /// A summary of dipolab 0.1.0 does not give N, which was always L².
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let summary = Self::deserialize(deserializer)?;
+        let spins = if summary.spins > 0 { summary.spins } else { summary.settings.size.saturating_pow(2) };
+        Ok(Self { spins, ..summary })
+    }
 }
 
 /// The average of the signed mean spin. A component has no error if it changes too slowly for the run.
@@ -138,6 +160,7 @@ impl Summary {
 
     pub(super) fn new(
         settings: &Settings,
+        spins: usize,
         warmup: u64,
         averages: &Averages,
         last: Measurement,
@@ -155,9 +178,11 @@ impl Summary {
             warmup,
             sweeps: averages.sweeps,
             box_size: settings.box_size(),
+            spins,
             energy: Observable::new(averages.energy, &averages.correlations.energy),
             magnetization: Observable::new(averages.magnetization, &averages.correlations.magnetization),
             moment: averages.moment,
+            circulation: last.circulation.map(|_| averages.circulation),
             binder: averages.binder,
             specific_heat: averages.specific_heat,
             susceptibility: averages.susceptibility,
@@ -169,10 +194,7 @@ impl Summary {
             cost: Cost {
                 pair_evaluations: averages.pair_evaluations.mean,
                 random_numbers: averages.random_numbers.mean,
-                ns_per_update: averages
-                    .seconds_per_sweep
-                    .scaled(1e9 / settings.geometry().site_count() as f64)
-                    .mean,
+                ns_per_update: averages.seconds_per_sweep.scaled(1e9 / spins as f64).mean,
                 pair_evaluations_per_accepted: per_accepted(averages.pair_evaluations),
                 random_numbers_per_accepted: per_accepted(averages.random_numbers),
                 seconds_per_sweep: averages.seconds_per_sweep.mean,

@@ -47,7 +47,7 @@ pub struct Factors {
 
 impl Factors {
     pub fn new(couplings: &Couplings, near: NearBox, tile: usize) -> Self {
-        let size = couplings.geometry().size();
+        let size = couplings.torus().size();
         let mut factors = Self { spares_neighbours: near.contains(Offset::new(1, 0)), ..Self::default() };
         let far_count = size * size - 1 - near.site_count();
         if far_count == 0 {
@@ -61,7 +61,9 @@ impl Factors {
                 let offsets = span(top).flat_map(|dy| span(left).map(move |dx| Offset::new(dx, dy)));
                 let far = offsets.filter(|&offset| offset != Offset::ZERO && !near.contains(offset));
                 members.clear();
-                members.extend(far.map(|offset| (offset, couplings.at(offset))));
+                // Round a free shape, some offsets are too long to join any two spins.
+                let coupled = far.map(|offset| (offset, couplings.at(offset)));
+                members.extend(coupled.filter(|(_, tensor)| *tensor != Tensor::default()));
                 factors.add(&members, tile > 1);
             }
         }

@@ -153,6 +153,10 @@ impl FarPicker for FukuiTodo {
         }
     }
 
+    fn forget_spins(&mut self) {
+        self.ahead = None;
+    }
+
     fn factors(&self) -> &Factors {
         &self.factors
     }

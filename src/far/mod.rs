@@ -75,6 +75,9 @@ pub trait FarPicker: Send {
         visit: impl FnMut(&Candidates<S>),
     ) -> bool;
 
+    /// Drops whatever it has read of the spins ahead of time.
+    fn forget_spins(&mut self) {}
+
     fn factors(&self) -> &Factors;
 
     fn work(&self) -> Work;

@@ -24,7 +24,9 @@ struct CoupledRow {
 
 pub struct Cached {
     level: Level,
-    geometry: Geometry,
+    torus: Geometry,
+    /// Only its fields are kept true.
+    sample: Geometry,
     coupled_rows: Vec<CoupledRow>,
     /// [H_x, H_y] of 16 sites each, with rows padded to whole vectors.
     fields: Vec<[Lanes; 2]>,
@@ -41,16 +43,18 @@ pub struct Cached {
 
 impl Cached {
     pub fn new(level: Level, couplings: &Couplings, near: NearBox, spins: &Spins) -> Self {
-        let geometry = couplings.geometry();
-        let mut fft = Fft2::new(geometry);
+        let (torus, sample) = (couplings.torus(), couplings.geometry());
+        let mut fft = Fft2::new(torus);
         let spectrum = fft.transform_coupling(|offset| couplings.within(near, offset));
         let spectrum = spectrum.iter().map(|d| d.scaled(1.0 / spectrum.len() as f64)).collect();
-        let (box_size, vectors_per_row) = (near.site_count(), geometry.size().div_ceil(LANES));
+        let (box_size, vectors_per_row) =
+            (near.site_count().min(sample.site_count()), sample.size().div_ceil(LANES));
         let mut cached = Self {
             level,
-            geometry,
+            torus,
+            sample,
             coupled_rows: coupled_rows(couplings, near),
-            fields: vec![Default::default(); vectors_per_row * geometry.size()],
+            fields: vec![Default::default(); vectors_per_row * sample.size()],
             vectors_per_row,
             open: Default::default(),
             fft,
@@ -65,15 +69,15 @@ impl Cached {
 
     /// Computes every field afresh, as a convolution by FFT.
     fn rebuild(&mut self, spins: &Spins) {
-        self.fft.transform_spins(spins.as_slice());
+        self.fft.transform_spins(spins);
         let (s, spectrum) = (&mut self.fft.values, &self.spectrum);
-        Fft2::for_opposite_pairs(self.geometry, |k, minus_k| {
+        Fft2::for_opposite_pairs(self.torus, |k, minus_k| {
             let (d, plus, minus) = (spectrum[k], s[k], s[minus_k]);
             (s[k], s[minus_k]) = (d.complex_field(plus, minus.conj()), d.complex_field(minus, plus.conj()));
         });
         self.fft.invert();
-        for (index, site) in self.geometry.sites().enumerate() {
-            let field = self.fft.values[index];
+        for site in self.sample.sites() {
+            let field = self.fft.values[self.torus.index(site)];
             self.set_field(site, Vec2::new(field.re as f32, field.im as f32));
         }
     }
@@ -91,18 +95,18 @@ impl Cached {
     /// Adds the field of a block's moves, given as (x, S′ − S), in one pass over the cache.
     #[inline(always)]
     fn spread<S: Simd>(&mut self, simd: S, y: usize, moves: &[(usize, Vec2)]) {
-        let (geometry, size) = (self.geometry, self.geometry.size());
+        let (torus, size, in_use) = (self.torus, self.torus.size(), self.vectors_per_row);
         let (leftmost, rightmost) = (moves[0].0 as i32, moves[moves.len() - 1].0 as i32);
         for row in &self.coupled_rows {
-            let start = geometry.wrap(y as i32 + row.dy) * self.vectors_per_row;
-            let fields = &mut self.fields[start..][..self.vectors_per_row];
+            let start = torus.wrap(y as i32 + row.dy) * in_use;
+            let Some(fields) = self.fields.get_mut(start..start + in_use) else { continue };
             // The vectors in reach are a run that may go on at the start of the row.
-            let from = geometry.wrap(leftmost + row.first);
+            let from = torus.wrap(leftmost + row.first);
             let to = from + (rightmost + row.last - leftmost - row.first) as usize + 1;
             let wrapped = to.saturating_sub(size).div_ceil(LANES).min(from / LANES);
             let [xx, xy, yy] = &row.tensors;
             let (xx, xy, yy) = (&xx[..size + LANES], &xy[..size + LANES], &yy[..size + LANES]);
-            for vectors in [0..wrapped, from / LANES..to.min(size).div_ceil(LANES)] {
+            for vectors in [0..wrapped.min(in_use), from / LANES..to.min(size).div_ceil(LANES).min(in_use)] {
                 for vector in vectors {
                     let [field_x, field_y] = &mut fields[vector];
                     let (mut hx, mut hy) = (field_x.load(simd), field_y.load(simd));
@@ -152,18 +156,19 @@ impl FieldSource for Cached {
     }
 
     fn memory(&self) -> Vec<Vec2> {
-        self.geometry.sites().map(|site| self.field(site)).collect()
+        self.sample.sites().map(|site| self.field(site)).collect()
     }
 
     fn restore(&mut self, memory: &[Vec2]) {
-        self.geometry.sites().zip(memory).for_each(|(site, &field)| self.set_field(site, field));
+        self.sample.sites().zip(memory).for_each(|(site, &field)| self.set_field(site, field));
     }
 }
 
 fn coupled_rows(couplings: &Couplings, near: NearBox) -> Vec<CoupledRow> {
-    let length = couplings.geometry().size() + LANES;
+    let length = couplings.torus().size() + LANES;
+    let rows_in_sample = couplings.geometry().size() as u32;
     let mut rows: Vec<CoupledRow> = Vec::new();
-    for Offset { dx, dy } in near.offsets() {
+    for Offset { dx, dy } in near.offsets().filter(|offset| offset.dy.unsigned_abs() < rows_in_sample) {
         match rows.last_mut() {
             Some(row) if row.dy == dy => row.last = dx,
             _ => {

@@ -58,7 +58,8 @@ impl<C: RowConvolution> RowWise<C> {
         let coupling: Vec<_> =
             (0..size + GROUP_SITES).map(|distance| in_row_coupling(couplings, near, distance)).collect();
         let coupled = || (1..size).filter(|&distance| coupling[distance] != Vec2::ZERO);
-        let corrections: usize = coupled().map(|distance| size - distance).sum();
+        let swept = couplings.geometry().size();
+        let corrections: usize = coupled().map(|distance| swept.saturating_sub(distance)).sum();
         Self {
             level,
             size,

@@ -1,7 +1,7 @@
 //! The field of the whole lattice on one row, from the Fourier transforms of the rows.
 //!
-//! Rows are transformed in their true horizontal coordinate X = x + y/2. Mirror symmetry then makes
-//! every coupling real. With u = Ŝ_x and v = i·Ŝ_y at wave number k, and ± for the rows y ± Δy,
+//! Rows are transformed in their true horizontal coordinate X, which on the triangular grid is x + y/2. Mirror
+//! symmetry then makes every coupling real. With u = Ŝ_x and v = i·Ŝ_y at wave number k, and ± for the rows y ± Δy,
 //!
 //! ```text
 //!   Ĥ_x = Σ_Δy  a·(u₊ + u₋) + c·(v₊ − v₋)        a = Σ_Δx D_xx·cos kX      c = Σ_Δx D_xy·sin kX
@@ -19,7 +19,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::row_wise::RowConvolution;
 use crate::{
-    model::{Couplings, NearBox, Offset, Vec2},
+    model::{Couplings, Geometry, NearBox, Offset, Vec2},
     support::simd::{LANES, Lanes, load_at},
 };
 
@@ -40,8 +40,10 @@ pub struct Spectral {
     level: Level,
     size: usize,
     bands: Vec<Band>,
-    /// exp(−ik·y/2), by row and then by band.
+    /// The [`shear_phase`], by row and then by band.
     shear: Vec<Lanes>,
+    /// Its change from row y to row y + L, which is (−1)^m on the triangular grid.
+    signs: Lanes,
     forward: Arc<dyn Fft<f32>>,
     inverse: Arc<dyn Fft<f32>>,
     /// One row's transform, with a band of padding on each side: wave number m is at `BAND + m`.
@@ -51,12 +53,12 @@ pub struct Spectral {
 
 impl Spectral {
     pub fn new(level: Level, couplings: &Couplings, near: NearBox) -> Self {
-        let size = couplings.geometry().size();
+        let size = couplings.torus().size();
         let bands = bands(couplings, near);
         let shear = (0..size)
             .flat_map(|y| (0..bands.len()).map(move |band| (y, band)))
             .map(|(y, band)| {
-                let phase = |i| shear_phase(size, band * BAND + i, y);
+                let phase = |i| shear_phase(couplings.torus(), band * BAND + i, y);
                 bytemuck::cast(std::array::from_fn::<_, BAND, _>(|i| {
                     Vec2::new(phase(i).re as f32, phase(i).im as f32)
                 }))
@@ -70,6 +72,9 @@ impl Spectral {
             size,
             bands,
             shear,
+            signs: Lanes(std::array::from_fn(|lane| {
+                shear_phase(couplings.torus(), lane / 2, size).re as f32
+            })),
             forward,
             inverse,
             spectrum: vec![Complex32::ZERO; size + 2 * BAND],
@@ -88,7 +93,7 @@ impl Spectral {
             for (component, value) in [plus + minus, plus - minus].into_iter().enumerate() {
                 let sheared = times(value, shear.load(simd));
                 band.rows[y][component].store(sheared);
-                band.rows[y + size][component].store(sheared * odd_signs(simd));
+                band.rows[y + size][component].store(sheared * self.signs.load(simd));
             }
         }
     }
@@ -116,7 +121,7 @@ impl Spectral {
             }
             let mut unshear = conjugate(shear.load(simd));
             if centre != y {
-                unshear *= odd_signs(simd);
+                unshear *= self.signs.load(simd);
             }
             let (hx, ihy) = (sums[0] + sums[1], sums[2] + sums[3]);
             let (plus, minus) = (times(hx + ihy, unshear), mirrored(times(hx - ihy, unshear)));
@@ -160,17 +165,18 @@ impl RowConvolution for Spectral {
     }
 }
 
-/// exp(−ik·y/2) at k = 2πm/L.
-fn shear_phase(size: usize, m: usize, y: usize) -> Complex64 {
-    Complex64::cis(-PI * ((m * y) % (2 * size)) as f64 / size as f64)
+/// exp(−ik·X) of the first site of row y, at k = 2πm/L.
+fn shear_phase(torus: Geometry, m: usize, y: usize) -> Complex64 {
+    let half_steps = torus.grid().half_steps() as usize * y;
+    Complex64::cis(-PI * ((m * half_steps) % (2 * torus.size())) as f64 / torus.size() as f64)
 }
 
 fn bands(couplings: &Couplings, near: NearBox) -> Vec<Band> {
-    let size = couplings.geometry().size();
+    let size = couplings.torus().size();
     let fft = FftPlanner::new().plan_fft_forward(size);
     let empty = |_| Band { couplings: Vec::new(), rows: vec![Default::default(); 2 * size] };
     let mut bands: Vec<_> = (0..=size / 2 / BAND).map(empty).collect();
-    for dy in 0..=size / 2 {
+    for dy in 0..=(size / 2).min(couplings.geometry().size() - 1) {
         let row: Vec<_> =
             (0..size).map(|dx| couplings.within(near, Offset::new(dx as i32, dy as i32))).collect();
         // The transform of D_xx is real and that of D_xy imaginary, so the two share an FFT.
@@ -182,7 +188,7 @@ fn bands(couplings: &Couplings, near: NearBox) -> Vec<Band> {
         let weight = if (2 * dy) % size == 0 { 0.25 } else { 0.5 } / size as f64;
         bands.iter_mut().for_each(|band| band.couplings.push(Default::default()));
         for m in 0..=size / 2 {
-            let phase = shear_phase(size, m, dy);
+            let phase = shear_phase(couplings.torus(), m, dy);
             let values = [(ac[m] * phase).re, (b[m] * phase).re, -(ac[m] * phase).im];
             for (lanes, value) in bands[m / BAND].couplings[dy].iter_mut().zip(values) {
                 lanes[m % BAND] = (value * weight) as f32;
@@ -204,12 +210,6 @@ fn doubled<S: Simd>(simd: S, values: &[f32; BAND]) -> f32x16<S> {
     let values = fearless_simd::f32x8::load_array_ref(simd, values);
     let (low, high) = values.interleave(values);
     low.combine(high)
-}
-
-/// (−1)^m, the change of the shear phase from row y to row y + L.
-#[inline(always)]
-fn odd_signs<S: Simd>(simd: S) -> f32x16<S> {
-    f32x16::from_fn(simd, |lane| if lane & 2 == 0 { 1.0 } else { -1.0 })
 }
 
 #[inline(always)]

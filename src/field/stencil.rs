@@ -41,13 +41,15 @@ pub struct Stencil {
 
 impl Stencil {
     pub fn new(level: Level, couplings: &Couplings, near: NearBox) -> Self {
-        let geometry = couplings.geometry();
-        let size = geometry.size() as i32;
+        let geometry = couplings.torus();
+        let (size, half_steps) = (geometry.size() as i32, geometry.grid().half_steps());
         let rows_in_reach = near.offsets().map(|offset| offset.dy + 1).max().unwrap_or(0);
+        let rows_in_reach = rows_in_reach.min(couplings.geometry().size() as i32);
         let taps_at = |two_x: i32| -> Vec<Tap> {
             // On a mirror line, or half way round the lattice, two of the four sites are one.
             let share = |coordinate: i32| if coordinate % size == 0 { 0.5 } else { 1.0 };
-            let offsets = (two_x % 2..rows_in_reach).step_by(2).map(|dy| Offset::new((two_x - dy) / 2, dy));
+            let rows = (0..rows_in_reach).filter(|dy| (two_x - half_steps * dy) % 2 == 0);
+            let offsets = rows.map(|dy| Offset::new((two_x - half_steps * dy) / 2, dy));
             let tap = |offset: Offset| Tap {
                 dy: offset.dy as u32,
                 tensor: couplings.at(offset).scaled(share(two_x) * share(2 * offset.dy)),
@@ -69,7 +71,7 @@ impl Stencil {
             rows: vec![0.0; 2 * width * geometry.size()],
             mirrored: vec![Default::default(); rows_in_reach as usize],
             sums: [vec![0.0; width], vec![0.0; width]],
-            box_size: near.site_count() as u64,
+            box_size: near.site_count().min(couplings.geometry().site_count()) as u64,
         }
     }
 
@@ -135,15 +137,17 @@ impl Stencil {
         VECTORS * LANES
     }
 
-    /// Fills `mirrored`. For an odd Δy, column x lies half a step right of site x.
+    /// Fills `mirrored`. For an odd Δy on the triangular grid, column x lies half a step right of site x.
     #[inline(always)]
     fn mirror_rows<S: Simd, const VECTORS: usize>(&mut self, simd: S, x: usize, y: usize) {
         let left_in_row = (self.geometry.size() - x) as f32;
+        let half_steps = self.geometry.grid().half_steps() as usize;
         let zero = f32x16::splat(simd, 0.0);
         let lanes = f32x16::from_fn(simd, |lane| lane as f32);
         for (dy, mirrored) in self.mirrored.iter_mut().enumerate() {
             let start = |dy| 2 * self.width * self.geometry.wrap(y as i32 + dy) + self.halo + x;
-            let (above, below) = (start(dy as i32) - dy / 2, start(-(dy as i32)) + dy.div_ceil(2));
+            let shift = half_steps * dy;
+            let (above, below) = (start(dy as i32) - shift / 2, start(-(dy as i32)) + shift.div_ceil(2));
             for component in 0..2 {
                 let above = &self.rows[above + component * self.width..][..VECTORS * LANES];
                 let below = &self.rows[below + component * self.width..][..VECTORS * LANES];

@@ -58,9 +58,12 @@ among_settings! {
 impl Document {
     /// What the window opens when it is given no file. On this lattice, arrows read from the back of
     /// a hall, and τ comes within seconds.
-    pub fn for_bare_launch() -> Self {
+    pub fn for_bare_launch(flags: &Draft) -> Self {
         let mut document = Self::default();
-        document.settings.set(Setting::Size, "32").ok();
+        let size = flags
+            .applied_to(&Settings { size: 32, ..Settings::default() })
+            .map_or(32, |settings| settings.size);
+        document.settings.set(Setting::Size, &size.to_string()).ok();
         document
     }
 

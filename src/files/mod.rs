@@ -13,6 +13,7 @@ mod picture;
 pub mod ron_text;
 pub mod series;
 mod setup;
+mod spin_file;
 mod spins_csv;
 mod stream;
 mod strict_ron;
@@ -30,6 +31,7 @@ pub use movie::Movie;
 pub use palette::Palette;
 pub use picture::{Look, PICTURE_WIDTHS, Picture, arrow_distance, save_png};
 pub use setup::{Opening, Setup, SetupError};
+pub use spin_file::SpinFile;
 pub use stream::Stream;
 pub use strict_ron::MOST_LANES;
 pub use view::{Strips, Tab, TimeAxis, View};
@@ -38,19 +40,6 @@ use crate::{engine::Settings, model::Spins};
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-/// Whether the name is that of a file for [`read_spins`].
-pub fn is_spin_file(path: &Path) -> bool {
-    has_extension(path, "csv") || has_extension(path, "ovf")
-}
-
-/// Reads a `.csv` or `.ovf` file. The second part tells the user what was changed on the way.
-pub fn read_spins(path: &Path) -> Result<(Spins, Option<String>), FileError> {
-    let read =
-        if has_extension(path, "ovf") { ovf::read } else { |reader| Ok((spins_csv::read(reader)?, None)) };
-    let (spins, note) = read(text::open(path)?).map_err(|fault| fault.in_file(path))?;
-    Ok((spins, note.map(|note| format!("{}: {note}", path.display()))))
 }
 
 /// Writes OVF if the name ends in `.ovf`, and otherwise CSV.

@@ -8,29 +8,36 @@ use std::{
 use super::{
     Fault,
     error::quoted,
+    spin_file::Found,
     text::{Lines, Source},
 };
 use crate::{
     engine::{Settings, number::parse_real},
-    model::{Geometry, Spins, Vec2},
+    model::{Geometry, Grid, Lattice, Shape, Spins, Vec2},
+    support::named::Named,
 };
 
-/// The version of what we put in the `Desc` lines.
-const FORMAT: u32 = 1;
+/// The version of what we put in the `Desc` lines. A reader of format 1 would take any sample for a whole periodic
+/// triangular lattice, so only that is still written as format 1.
+const FORMAT: u32 = 2;
+const PATTERN_NOTE: &str = "dipolab lattice and shape ";
 const FORMAT_NOTE: &str = "dipolab format ";
 /// An in-plane part under this share of the vector is rounding, and has no direction.
 const LEAST_IN_PLANE: f64 = 1e-6;
 
 /// One rectangular segment in binary. The nodes are the lattice indices, a nanometre apart.
 pub fn write(out: &mut dyn Write, spins: &Spins, settings: &Settings) -> io::Result<()> {
-    let size = spins.geometry().size();
+    let (geometry, size) = (spins.geometry(), spins.geometry().size());
+    let is_plain = geometry == Geometry::triangular(size) && spins.count() == geometry.site_count();
+    let (format, Geometry { lattice, shape, .. }) = (if is_plain { 1 } else { FORMAT }, geometry);
+    let a2 = if geometry.grid() == Grid::Square { "(0, 1)" } else { "(1/2, sqrt(3)/2)" };
     // In OVF, "##" starts a comment, and some readers split a line at every colon.
     let made_by = settings.provenance().replace(['#', ':'], "_");
     write!(
         out,
         "# OOMMF OVF 2.0\n# Segment count: 1\n# Begin: Segment\n# Begin: Header\n# Title: dipolab spins\n\
-         # Desc: {FORMAT_NOTE}{FORMAT}\n# Desc: {made_by}\n\
-         # Desc: triangular lattice, node (i, j) lies at i*(1, 0) + j*(1/2, sqrt(3)/2)\n\
+         # Desc: {FORMAT_NOTE}{format}\n# Desc: {made_by}\n# Desc: {PATTERN_NOTE}{lattice} {shape}\n\
+         # Desc: node (i, j) lies at i*(1, 0) + j*{a2}\n\
          # meshunit: m\n# meshtype: rectangular\n# valuedim: 3\n# valuelabels: m_x m_y m_z\n# valueunits: 1 1 1\n"
     )?;
     for (axis, nodes) in [('x', size), ('y', size), ('z', 1)] {
@@ -47,8 +54,8 @@ pub fn write(out: &mut dyn Write, spins: &Spins, settings: &Settings) -> io::Res
     writeln!(out, "\n# End: Data Binary 4\n# End: Segment")
 }
 
-/// The spins of the first segment, and a note on what was left out of them.
-pub fn read(source: Source) -> Result<(Spins, Option<String>), Fault> {
+/// The spins of the first segment. A zero vector is an empty site.
+pub fn read(source: Source) -> Result<Found, Fault> {
     let mut lines = Lines::new(source)?;
     let header = Header::read(&mut lines)?;
     let mut projection = Projection { size: header.size()?, spins: Vec::new(), largest_tilt: 0.0 };
@@ -72,8 +79,8 @@ pub fn read(source: Source) -> Result<(Spins, Option<String>), Fault> {
             .then(|| format!("the spins were projected onto the plane; they left it by up to {tilt:.3}°")),
         (segments > 1).then(|| format!("only the first of {segments} segments was read")),
     ];
-    let note = notes.into_iter().flatten().reduce(|a, b| format!("{a}; {b}"));
-    Ok((Spins::from_vec(projection.spins).map_err(Fault::new)?, note))
+    let spins = Spins::from_vec(projection.spins).map_err(Fault::new)?;
+    Ok(Found { spins, pattern: header.pattern, notes: notes.into_iter().flatten().collect() })
 }
 
 /// Names and keywords in OVF ignore case and spaces.
@@ -86,11 +93,13 @@ struct Header {
     values: BTreeMap<String, (String, usize)>,
     /// What follows "Begin: Data".
     data: String,
+    pattern: Option<(Lattice, Shape)>,
 }
 
 impl Header {
     fn read(lines: &mut Lines) -> Result<Self, Fault> {
         let (mut values, mut identified) = (BTreeMap::new(), false);
+        let mut pattern = None;
         while let Some(line) = lines.next()? {
             let content = line.split("##").next().unwrap_or_default().trim().trim_start_matches('#');
             if content.trim().is_empty() {
@@ -106,14 +115,19 @@ impl Header {
             let Some((key, value)) = content.split_once(':') else { continue };
             match (squeezed(key).as_str(), squeezed(value)) {
                 ("begin", value) if value.starts_with("data") => {
-                    return Ok(Self { values, data: value[4..].to_owned() });
+                    return Ok(Self { values, data: value[4..].to_owned(), pattern });
                 }
                 ("desc", _) => {
-                    let format =
-                        value.trim().strip_prefix(FORMAT_NOTE).and_then(|format| format.parse().ok());
-                    format
-                        .map_or(Ok(()), |format| Fault::check_format(format, FORMAT))
-                        .map_err(|fault| lines.fault(fault.cause))?;
+                    if let Some(Ok(format)) = value.trim().strip_prefix(FORMAT_NOTE).map(str::parse) {
+                        Fault::check_format(format, FORMAT).map_err(|fault| lines.fault(fault.cause))?;
+                        pattern = pattern.or((format == 1).then(Default::default));
+                    } else if let Some(names) = value.trim().strip_prefix(PATTERN_NOTE) {
+                        let named = names
+                            .split_once(' ')
+                            .and_then(|(a, b)| Lattice::from_name(a).zip(Shape::from_name(b)));
+                        let unknown = || lines.fault(format!("{} is no lattice and shape", quoted(names)));
+                        pattern = Some(named.ok_or_else(unknown)?);
+                    }
                 }
                 (
                     key @ ("xnodes" | "ynodes" | "znodes" | "valuedim" | "meshtype" | "segmentcount"),
@@ -189,6 +203,9 @@ impl Projection {
             return Err(format!("there are more than the {} spins that the header gives", self.spins.len()));
         } else if !(x.is_finite() && y.is_finite() && in_plane.hypot(z).is_finite()) {
             return Err(format!("{} is not finite (NaN or infinite)", site()));
+        } else if [x, y, z] == [0.0; 3] {
+            self.spins.push(Vec2::ZERO);
+            return Ok(());
         } else if in_plane <= LEAST_IN_PLANE * z.abs() {
             return Err(format!("{} has no in-plane part", site()));
         }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Document, FileError, LaneEntry, View, read_spins};
+use super::{Document, FileError, LaneEntry, SpinFile, View};
 use crate::{
     curves::Curves,
     engine::{Checkpoint, Draft, Run, Setting, Settings, SettingsError, Simulation, Start},
@@ -127,26 +127,34 @@ impl Setup {
                 || lane.checkpoint.as_ref().is_some_and(|checkpoint| {
                     checkpoint.first_start.as_ref().or(saved_start.as_ref()) == Some(&setup.settings.start)
                 });
-            if keeps_start && other_size(flags).is_none() {
+            let sized = Settings { size, ..setup.settings.clone() };
+            let changed = lane.checkpoint.as_ref().and_then(|checkpoint| checkpoint.changed_setting(&sized));
+            let keeps_sample = changed.is_none_or(|setting| !Setting::SAMPLE.contains(&setting));
+            if keeps_start && keeps_sample && other_size(flags).is_none() {
+                sized.check_sample()?;
                 setup.settings.start = saved_start.unwrap_or(Start::Random);
+                let spins = spins.within(sized.geometry());
+                // A checkpoint keeps the vacancies that the brush has filled.
+                let spins = if lane.checkpoint.is_some() { spins } else { spins.without(sized.vacant()) };
                 setup.go_on_from(spins, lane.checkpoint);
                 return Ok(setup);
             }
-            setup
-                .notes
-                .push("the saved spins are not used, because a flag gives another size or start".into());
+            let cause =
+                if keeps_sample { "a flag gives another size or start" } else { "they lie on other sites" };
+            setup.notes.push(format!("the saved spins are not used, because {cause}"));
         }
-        // A start file from a flag overrides the size in a document, as any flag does.
+        // A start file from a flag overrides the size, lattice and shape in a document, as any flag does.
         let has_flag = flags.get(Setting::Start).is_some();
-        setup.start_afresh(named_size(flags).or(named_size(saved).filter(|_| !has_flag)))?;
+        setup.start_afresh(|setting| {
+            flags.get(setting).or(saved.get(setting).filter(|_| !has_flag)).is_some()
+        })?;
         Ok(setup)
     }
 
     /// Valid settings with the spins of their start file, if any. Unless `names_size`, it sets L.
     pub fn afresh(settings: Settings, names_size: bool) -> Result<Self, SetupError> {
-        let named_size = names_size.then_some(settings.size);
         let mut setup = Self::from(settings);
-        setup.start_afresh(named_size)?;
+        setup.start_afresh(|setting| names_size || setting != Setting::Size)?;
         Ok(setup)
     }
 
@@ -169,22 +177,29 @@ impl Setup {
         self.first_start = first_start.or(Some(last_start));
     }
 
-    /// Reads the start file, if there is one. It must have any size that was named.
-    fn start_afresh(&mut self, named_size: Option<usize>) -> Result<(), SetupError> {
+    /// Reads the start file, if there is one. It must agree with each setting that `is_named`.
+    fn start_afresh(&mut self, is_named: impl Fn(Setting) -> bool) -> Result<(), SetupError> {
         if let Start::Continued(earlier) = &self.settings.start {
             self.notes.push(format!("the start is random, because the spins from {earlier} are not at hand"));
             self.settings.start = Start::Random;
         }
         let Start::File(path) = &self.settings.start else { return Ok(()) };
-        let (spins, note) = read_spins(path)?;
-        let size = spins.geometry().size();
-        if let Some(named) = named_size.filter(|&named| named != size) {
-            let cause =
-                format!("{} holds {size}×{size} spins, but the size is set to {named}", path.display());
+        let file = SpinFile::read(path)?;
+        let settings = file.applied_to(&self.settings);
+        if let Some(setting) =
+            Setting::differences(&self.settings, &settings).into_iter().find(|&s| is_named(s))
+        {
+            let (own, named) = (setting.text(&settings), setting.text(&self.settings));
+            let holds = match setting {
+                Setting::Size => format!("{own}×{own} spins"),
+                _ => format!("spins whose {setting} is {own}"),
+            };
+            let cause = format!("{} holds {holds}, but the {setting} is set to {named}", path.display());
             return Err(SettingsError::UnusableStart(cause).into());
         }
-        self.notes.extend(note);
-        self.settings.size = size;
+        let (spins, notes) = file.spins_for(&settings)?;
+        self.notes.extend(notes);
+        self.settings = settings;
         self.spins = Some(spins);
         Ok(())
     }

@@ -1,10 +1,11 @@
-//! Spins as CSV: lattice indices x and y, and the angle in radians.
+//! Spins as CSV: lattice indices x and y, the angle in radians, and where sites are empty, `occupied`.
 
 use std::io::{self, Write};
 
 use super::{
     Fault,
     error::quoted,
+    spin_file::Found,
     text::{Lines, Source},
 };
 use crate::{
@@ -19,11 +20,14 @@ const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 const DECIMAL_COMMAS: &str = "; with decimal commas, put semicolons between the columns";
 
 pub fn write(out: &mut dyn Write, spins: &Spins) -> io::Result<()> {
-    writeln!(out, "x,y,angle")?;
-    spins
-        .geometry()
-        .sites()
-        .try_for_each(|site| writeln!(out, "{},{},{}", site.x, site.y, spins[site].angle()))
+    let is_full = spins.count() == spins.geometry().site_count();
+    writeln!(out, "x,y,angle{}", if is_full { "" } else { ",occupied" })?;
+    spins.geometry().sites().try_for_each(|site| match spins.has_spin_at(site) {
+        true => {
+            writeln!(out, "{},{},{}{}", site.x, site.y, spins[site].angle(), if is_full { "" } else { ",1" })
+        }
+        false => writeln!(out, "{},{},0,0", site.x, site.y),
+    })
 }
 
 /// Kept small, as there may be four million.
@@ -45,6 +49,7 @@ struct Layout {
     separator: char,
     /// The places of x, y and the angle.
     columns: [usize; 3],
+    occupied: Option<usize>,
     width: usize,
     radians_per_unit: f64,
 }
@@ -78,7 +83,8 @@ impl Layout {
             "°" | "deg" | "degree" | "degrees" => 1.0_f64.to_radians(),
             _ => return Some(Err(format!("the angle's unit is {}; it must be rad or deg", quoted(unit)))),
         };
-        Some(Ok(Self { separator, columns, width: filled(&names), radians_per_unit }))
+        let occupied = names.iter().position(|name| name == "occupied");
+        Some(Ok(Self { separator, columns, occupied, width: filled(&names), radians_per_unit }))
     }
 
     /// The header, and the first row under it. Of several lines that look like a header, that is
@@ -137,6 +143,13 @@ impl Layout {
             })
         };
         let site = Site { x: index("x", x)?, y: index("y", y)? };
+        match self.occupied.map(|column| cells.get(column).map_or("", |cell| cell.trim())) {
+            Some(flag) if parse_real(flag) == Some(0.0) => return Ok((site, Vec2::ZERO)),
+            Some(flag) if parse_real(flag) != Some(1.0) => {
+                return Err(format!("occupied must be 1 or 0, not {}", quoted(flag)));
+            }
+            _ => {}
+        }
         let angle = parse_real(angle).ok_or_else(|| match angle {
             "" => "the angle is missing; the file may be cut short".into(),
             _ => format!("the angle must be a finite number, not {}", quoted(angle)),
@@ -168,7 +181,7 @@ fn cells(line: &str, separator: char) -> Vec<String> {
         .collect()
 }
 
-pub fn read(source: Source) -> Result<Spins, Fault> {
+pub fn read(source: Source) -> Result<Found, Fault> {
     let mut lines = Lines::new(source)?;
     let (layout, first_row) = Layout::find(&mut lines)?;
     let mut first_row = Some(first_row);
@@ -198,7 +211,7 @@ pub fn read(source: Source) -> Result<Spins, Fault> {
             format!("the angle is a whole number, and the next column may be its decimals{DECIMAL_COMMAS}"),
         ));
     }
-    arranged(rows)
+    arranged(rows).map(Found::from)
 }
 
 /// Every site of the lattice must have one row.

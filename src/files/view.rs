@@ -71,6 +71,8 @@ pub struct View {
     pub domain_radius: f64,
     pub calm: bool,
     pub streamlines: bool,
+    /// Whether colours and domains are those of the order parameter, where that is not the spin itself.
+    pub by_order: bool,
     pub strips: Strips,
     /// Whether a drag paints. If not, it pans.
     pub painting: bool,
@@ -107,6 +109,7 @@ impl Default for View {
             domain_radius: 0.02,
             calm: true,
             streamlines: true,
+            by_order: true,
             strips: Strips::InARace,
             painting: false,
             brush: Brush::Paint,
@@ -122,8 +125,8 @@ impl View {
 
     /// For a lattice of this size.
     pub fn style(&self, size: usize) -> Style {
-        let Self { show, calm, streamlines, .. } = *self;
-        Style { show, radius: self.domain_radius * size as f64, calm, streamlines }
+        let Self { show, calm, streamlines, by_order, .. } = *self;
+        Style { show, radius: self.domain_radius * size as f64, calm, streamlines, by_order }
     }
 
     pub fn has_strips(&self, lanes: usize) -> bool {

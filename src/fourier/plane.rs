@@ -60,6 +60,8 @@ pub struct Plane {
     fft: ColumnFft,
     layout: Layout,
     strips: Vec<Octet>,
+    /// Those that the strips hold.
+    kept_columns: usize,
     /// One band, with a row for each x or k_x: s at k, and the conjugate of s at −k.
     band: Sides,
     /// The same for the listed waves.
@@ -116,6 +118,7 @@ impl Plane {
             direct: is_tiny.then(|| Direct::new(side, &layout.listed)),
             side,
             strips: vec![Octet::default(); side.div_ceil(WIDTH) * (side + 1)],
+            kept_columns: side,
             band: Sides::new(side.next_multiple_of(WIDTH)),
             listed: Sides::new(layout.group_count() - layout.first_listed_group()),
             fft,
@@ -123,6 +126,16 @@ impl Plane {
         }
     }
 
+    /// For a plane that is zero past its first `columns`, and is not read there. It keeps fewer strips.
+    pub fn keeping(mut self, columns: usize) -> Self {
+        if self.direct.is_none() {
+            self.kept_columns = columns.next_multiple_of(WIDTH);
+            self.strips.truncate(columns.div_ceil(WIDTH) * (self.side + 1));
+        }
+        self
+    }
+
+    #[cfg(test)]
     pub fn strip_count(&self) -> usize {
         self.side.div_ceil(WIDTH)
     }
@@ -211,6 +224,19 @@ impl Plane {
         }
     }
 
+    /// The same, for a strip of which only the first `rows` have been filled. The others are to be zero.
+    #[inline(always)]
+    pub fn begin_forward_of<S: Simd>(&mut self, simd: S, strip: usize, rows: usize) {
+        self.strip(strip)[rows..].fill(Octet::default());
+        self.begin_forward(simd, strip);
+    }
+
+    /// In place of beginning the transform, for this strip and the later ones, if they are to be zero.
+    #[inline(always)]
+    pub fn clear_from(&mut self, strip: usize) {
+        self.strips[strip * (self.side + 1)..].fill(Octet::default());
+    }
+
     /// Ends the transform, once it has begun for every strip.
     #[inline(never)]
     pub fn end_forward<S: Simd>(&mut self, simd: S, phases: &[Octet], modes: &mut [Modes]) {
@@ -236,6 +262,10 @@ impl Plane {
     #[inline(always)]
     fn strips_to_band<S: Simd>(&mut self, simd: S, band: usize) {
         let (side, lanes) = (self.side, &self.layout.bands[band]);
+        if self.kept_columns < side {
+            self.band.plus[self.kept_columns..].fill(Octet::default());
+            self.band.minus[self.kept_columns..].fill(Octet::default());
+        }
         transpose::gather::<S, false>(
             simd,
             self.strips.chunks_exact(side + 1),

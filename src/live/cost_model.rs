@@ -84,7 +84,12 @@ mod tests {
                 purpose: Purpose::Costs,
                 certainty: Certainty::Firm,
                 settings,
-                averages: Averages { random_acceptance, seconds_per_sweep, ..Averages::default() },
+                averages: Averages {
+                    spins: 4096,
+                    random_acceptance,
+                    seconds_per_sweep,
+                    ..Averages::default()
+                },
             }
         };
         let model = CostModel::fit([1.0, 2.0, 4.0, 8.0, 16.0].map(point).iter()).unwrap();

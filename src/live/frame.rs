@@ -20,6 +20,7 @@ pub struct Frame {
     pub settings: Settings,
     /// Those on show, which are not the present ones during a rewind or a stroke.
     pub spins: Spins,
+    pub has_edited_sites: bool,
     pub time: Elapsed,
     /// By the clock on the wall, lately.
     pub sweeps_per_second: f64,
@@ -80,6 +81,9 @@ pub struct Inspection {
     pub site: Site,
     pub kind: Move,
     pub trace: Trace,
+    /// N, and those of them that are in the box.
+    pub spins: usize,
+    pub box_size: usize,
 }
 
 #[cfg(test)]

@@ -45,6 +45,7 @@ pub struct Bucket {
 
     pub energy: Extent,
     pub magnetization: Extent,
+    pub circulation: Option<Extent>,
     /// The latest, since the mean spin may turn.
     latest: Measurement,
     count: f64,
@@ -64,6 +65,7 @@ pub struct Present {
     pub magnetization: f64,
     pub moment_x: f64,
     pub moment_y: f64,
+    pub circulation: Option<f64>,
     pub tally: Tally,
     pub seconds_per_sweep: Option<f64>,
 }
@@ -108,8 +110,9 @@ impl History {
         Some(Present {
             energy: last.energy.mean,
             magnetization: last.magnetization.mean,
-            moment_x: last.latest.mx,
-            moment_y: last.latest.my,
+            moment_x: last.latest.moment[0],
+            moment_y: last.latest.moment[1],
+            circulation: last.circulation.map(|circulation| circulation.mean),
             tally,
             seconds_per_sweep: (seconds_per_sweep > 0.0).then_some(seconds_per_sweep),
         })
@@ -128,6 +131,9 @@ impl History {
             bucket.count += 1.0;
             bucket.energy.add(energy, bucket.count);
             bucket.magnetization.add(magnetization, bucket.count);
+            if let Some((extent, circulation)) = bucket.circulation.as_mut().zip(measurement.circulation) {
+                extent.add(circulation, bucket.count);
+            }
             bucket.tally += tally;
             return;
         }
@@ -136,6 +142,7 @@ impl History {
             time,
             energy: Extent::of(energy),
             magnetization: Extent::of(magnetization),
+            circulation: measurement.circulation.map(Extent::of),
             latest: *measurement,
             count: 1.0,
             tally: *tally,
@@ -147,9 +154,8 @@ impl History {
     }
 
     pub fn mark(&mut self, running_seconds: f64, time: Elapsed, before: &Settings, after: &Settings) {
-        for setting in Setting::differences(before, after)
-            .into_iter()
-            .filter(|setting| setting.applies_to(after.algorithm))
+        for setting in
+            Setting::differences(before, after).into_iter().filter(|setting| setting.is_said_of(after))
         {
             self.mark_one(running_seconds, time, setting, before, after);
         }

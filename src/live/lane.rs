@@ -217,7 +217,7 @@ impl Lane {
 
     /// Spins to draw. For the instant after a restart these are the old ones, which saves a flicker.
     pub fn picture(&self) -> Option<&Arc<Frame>> {
-        self.frame.as_ref().filter(|frame| frame.settings.size == self.settings.size)
+        self.frame.as_ref().filter(|frame| frame.settings.geometry() == self.settings.geometry())
     }
 
     /// Whether the latest frame reflects every command.

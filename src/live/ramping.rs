@@ -44,10 +44,13 @@ impl Sums {
         for (quantity, value) in [
             (Quantity::Energy, measurement.energy),
             (Quantity::Magnetization, measurement.magnetization),
-            (Quantity::MomentX, measurement.mx),
-            (Quantity::MomentY, measurement.my),
+            (Quantity::MomentX, measurement.moment[0]),
+            (Quantity::MomentY, measurement.moment[1]),
         ] {
             *self.totals.entry(quantity).or_default() += value;
+        }
+        if let Some(circulation) = measurement.circulation {
+            *self.totals.entry(Quantity::Circulation).or_default() += circulation;
         }
         self.count += 1.0;
     }

@@ -64,7 +64,7 @@ impl StructureFactor {
     }
 
     pub fn add(&mut self, spins: &Spins) -> StructureImage {
-        self.fft.transform_spins(spins.as_slice());
+        self.fft.transform_spins(spins);
         self.samples = self.samples.saturating_add(1);
         let weight = LEAST_WEIGHT.max(1.0 / self.samples as f32);
         let (s, count) = (&self.fft.values, spins.count() as f64);

@@ -59,7 +59,9 @@ pub struct Watcher {
 
 impl Watcher {
     pub fn want(&mut self, request: ViewRequest, simulation: &Simulation) {
-        self.style = request.style;
+        if std::mem::replace(&mut self.style, request.style).by_order != request.style.by_order {
+            self.layers.forget();
+        }
         let remembers = request.style.show == Show::Memory;
         self.memory.take_if(|memory| !remembers || memory.number != request.mark);
         if remembers && self.memory.is_none() {

@@ -139,10 +139,23 @@ impl Worker {
                 }
             }
             Command::Step => self.steps_left += 1,
+            // The brush has taken it since it was clicked.
+            Command::Inspect(site, _) if !self.simulation.spins().has_spin_at(site) => {}
             Command::Inspect(site, kind) => {
                 let trace = self.simulation.inspect(site, kind);
                 let settings = self.simulation.settings().clone();
-                self.inspection = Some(Arc::new(Inspection { command: number, settings, site, kind, trace }));
+                let spins = self.simulation.spins();
+                let box_size = settings.method().near_box(spins.geometry()).spins_about(site, spins);
+                let inspection = Inspection {
+                    command: number,
+                    settings,
+                    site,
+                    kind,
+                    trace,
+                    spins: spins.count(),
+                    box_size,
+                };
+                self.inspection = Some(Arc::new(inspection));
             }
             Command::Edit(edit) => self.edit(edit)?,
             Command::Save(reply) => {
@@ -355,6 +368,7 @@ impl Worker {
             restarts,
             commands,
             settings: self.simulation.settings().clone(),
+            has_edited_sites: self.simulation.has_edited_sites(),
             time,
             sweeps_per_second: self.speedometer.sweeps_per_second,
             history: self.history.clone(),

@@ -5,21 +5,23 @@ use std::{
     sync::{Arc, Mutex, PoisonError, Weak},
 };
 
-use super::{Fft2, Geometry, NearBox, Offset, Tensor, Vec2, ewald};
+use super::{Fft2, Geometry, Grid, NearBox, Offset, Tensor, Torus, Vec2, ewald};
 
-/// The dipolar couplings of one lattice size, in real and in Fourier space.
+/// The dipolar couplings on one torus, in real and in Fourier space.
 pub struct Dipolar {
-    geometry: Geometry,
+    torus: Torus,
+    /// Empty for a free shape, whose bare tensors need no table.
     tensors: Vec<Tensor>,
     spectrum: Vec<Tensor>,
 }
 
 impl Dipolar {
-    /// The couplings for this size, shared with every simulation that already has them.
+    /// The couplings for this sample, shared with every simulation that already has them.
     pub fn shared(geometry: Geometry) -> Arc<Self> {
         static IN_USE: Mutex<Vec<Weak<Dipolar>>> = Mutex::new(Vec::new());
+        let torus = Torus::of(geometry);
         let in_use = || IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = in_use().iter().filter_map(Weak::upgrade).find(|d| d.geometry == geometry);
+        let found = in_use().iter().filter_map(Weak::upgrade).find(|d| d.torus == torus);
         found.unwrap_or_else(|| {
             // Built outside the lock, so that a large lattice does not hold up a small one.
             let built = Arc::new(Self::new(geometry));
@@ -31,10 +33,26 @@ impl Dipolar {
     }
 
     fn new(geometry: Geometry) -> Self {
-        let mut fft = Fft2::new(geometry);
-        let tensors = ewald::periodic_tensors(geometry, &mut fft);
-        let spectrum = fft.transform_coupling(|offset| tensors[geometry.offset_index(offset)]);
-        Self { geometry, tensors, spectrum }
+        let torus = Torus::of(geometry);
+        let mut fft = Fft2::new(torus.geometry);
+        let tensors = if geometry.is_periodic() {
+            ewald::periodic_tensors(torus.geometry, &mut fft)
+        } else {
+            Vec::new()
+        };
+        let mut dipolar = Self { torus, tensors, spectrum: Vec::new() };
+        dipolar.spectrum = fft.transform_coupling(|offset| dipolar.at(torus, offset));
+        dipolar
+    }
+
+    /// For an offset on its own torus, or on a larger one round the same free shape.
+    #[inline]
+    fn at(&self, torus: Torus, offset: Offset) -> Tensor {
+        if !self.tensors.is_empty() {
+            return self.tensors[torus.geometry.offset_index(offset)];
+        }
+        let pair = torus.within_sample(offset).filter(|&offset| offset != Offset::ZERO);
+        pair.map_or(Tensor::default(), |offset| Tensor::bare(torus.geometry.grid().position(offset)))
     }
 
     /// D(k), indexed as by [`Fft2`].
@@ -45,8 +63,10 @@ impl Dipolar {
 
 #[derive(Clone)]
 pub struct Couplings {
+    geometry: Geometry,
+    torus: Torus,
     pub dipolar: Arc<Dipolar>,
-    /// J, on the six nearest neighbours.
+    /// J, on the nearest neighbours.
     pub exchange: f64,
     /// The uniform field h.
     pub field: [f64; 2],
@@ -54,11 +74,22 @@ pub struct Couplings {
 
 impl Couplings {
     pub fn new(geometry: Geometry, exchange: f64, field: [f64; 2]) -> Self {
-        Self { dipolar: Dipolar::shared(geometry), exchange, field }
+        Self { geometry, torus: Torus::of(geometry), dipolar: Dipolar::shared(geometry), exchange, field }
     }
 
+    /// The same, on a torus that suits the row kernels.
+    pub fn with_mirrors(&self) -> Self {
+        Self { torus: self.torus.with_mirrors(), ..self.clone() }
+    }
+
+    /// Of the sample.
     pub fn geometry(&self) -> Geometry {
-        self.dipolar.geometry
+        self.geometry
+    }
+
+    /// That to which offsets and boxes refer.
+    pub fn torus(&self) -> Geometry {
+        self.torus.geometry
     }
 
     pub fn uniform_field(&self) -> Vec2 {
@@ -70,17 +101,17 @@ impl Couplings {
         3.0 + 3.0 * self.exchange.abs() + self.field[0].hypot(self.field[1])
     }
 
+    /// On the smallest torus.
     pub fn spectrum(&self) -> Spectrum<'_> {
-        let size = self.geometry().size();
+        let size = self.dipolar.torus.geometry.size();
         let bonds = (0..size).map(|k| 2.0 * self.exchange * (TAU * k as f64 / size as f64).cos()).collect();
         Spectrum { dipolar: &self.dipolar, bonds }
     }
 
     /// D at an offset, exchange included.
     pub fn at(&self, offset: Offset) -> Tensor {
-        let geometry = self.geometry();
-        let mut tensor = self.dipolar.tensors[geometry.offset_index(offset)];
-        if self.exchange != 0.0 && geometry.distance_squared(offset) == 1 {
+        let mut tensor = self.dipolar.at(self.torus, offset);
+        if self.exchange != 0.0 && self.torus().distance_squared(offset) == 1 {
             tensor.add_dyad([0.0; 2], 0.0, self.exchange);
         }
         tensor
@@ -103,7 +134,11 @@ impl Spectrum<'_> {
     /// At the wave exp(2πi·(x·`kx` + y·`ky`)/L), for numbers from 0 to L − 1.
     #[inline]
     pub fn at(&self, kx: usize, ky: usize) -> Tensor {
-        let exchange = self.bonds[kx] + self.bonds[ky] + self.bonds[kx.abs_diff(ky)];
+        let slanted = match self.dipolar.torus.geometry.grid() {
+            Grid::Triangular => self.bonds[kx.abs_diff(ky)],
+            Grid::Square => 0.0,
+        };
+        let exchange = self.bonds[kx] + self.bonds[ky] + slanted;
         self.dipolar.spectrum[kx * self.bonds.len() + ky].plus(exchange, Tensor::IDENTITY)
     }
 }

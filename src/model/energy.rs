@@ -1,6 +1,6 @@
 //! The total energy by FFT, in double precision.
 
-use super::{Couplings, Fft2, Geometry, Spins};
+use super::{Couplings, Fft2, Geometry, Spins, Torus};
 
 pub struct EnergyMeter {
     fft: Fft2,
@@ -8,19 +8,18 @@ pub struct EnergyMeter {
 
 impl EnergyMeter {
     pub fn new(geometry: Geometry) -> Self {
-        Self { fft: Fft2::new(geometry) }
+        Self { fft: Fft2::new(Torus::of(geometry).geometry) }
     }
 
     /// The energy per spin and the mean spin (m_x, m_y).
     pub fn measure(&mut self, couplings: &Couplings, spins: &Spins) -> (f64, [f64; 2]) {
-        let geometry = spins.geometry();
-        let count = geometry.site_count() as f64;
-        self.fft.transform_spins(spins.as_slice());
+        let (torus, count) = (Torus::of(spins.geometry()).geometry, spins.count() as f64);
+        self.fft.transform_spins(spins);
         let (s, spectrum) = (&self.fft.values, couplings.dipolar.spectrum());
 
-        // Σ_i S_i·H_i = (1/N) Σ_k Re s(k)*·H(k), by Parseval.
+        // Σ_i S_i·H_i = the mean over k of Re s(k)*·H(k), by Parseval.
         let mut sum = 0.0;
-        Fft2::for_opposite_pairs(geometry, |k, minus_k| {
+        Fft2::for_opposite_pairs(torus, |k, minus_k| {
             let (d, plus, minus) = (spectrum[k], s[k], s[minus_k]);
             let cross = plus * minus;
             let both = 0.5 * (d.xx + d.yy) * (plus.norm_sqr() + minus.norm_sqr())
@@ -32,7 +31,7 @@ impl EnergyMeter {
         let mean = [s[0].re / count, s[0].im / count];
         let zeeman = couplings.field[0] * mean[0] + couplings.field[1] * mean[1];
         let exchange = if couplings.exchange == 0.0 { 0.0 } else { couplings.exchange * bond_sum(spins) };
-        (-0.5 * sum / (count * count) - exchange / count - zeeman, mean)
+        (-0.5 * sum / (torus.site_count() as f64 * count) - exchange / count - zeeman, mean)
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::{Geometry, Offset, Tensor, Vec2};
+use super::{Geometry, Offset, Spins, Tensor};
 
 /// A plan with its working array. Real space is indexed `[y][x]` and Fourier space `[kx][ky]`,
 /// which saves a transposition each way.
@@ -32,9 +32,18 @@ impl Fft2 {
         }
     }
 
-    /// Fills the array with s(k), the transform of s = S_x + i·S_y.
-    pub fn transform_spins(&mut self, spins: &[Vec2]) {
-        self.transform(spins.iter().map(|spin| Complex64::new(spin.x.into(), spin.y.into())));
+    /// Fills the array with s(k), the transform of s = S_x + i·S_y. Spins of a smaller size lie in its corner.
+    pub fn transform_spins(&mut self, spins: &Spins) {
+        let size = spins.geometry().size();
+        let (rows, beyond) = self.values.split_at_mut(size * self.geometry.size());
+        for (row, spins) in rows.chunks_mut(self.geometry.size()).zip(spins.as_slice().chunks(size)) {
+            for (slot, spin) in row.iter_mut().zip(spins) {
+                *slot = Complex64::new(spin.x.into(), spin.y.into());
+            }
+            row[size..].fill(Complex64::ZERO);
+        }
+        beyond.fill(Complex64::ZERO);
+        self.both_axes(&*Arc::clone(&self.forward));
     }
 
     /// D(k) of a coupling that is even in the offset, which makes each entry real.

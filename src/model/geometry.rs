@@ -171,6 +171,48 @@ impl Geometry {
         self.columns(site.y).contains(&x) && self.lattice.count_in_row(site.y as i32, x..x + 1) == 1
     }
 
+    /// The sites that have a place for a spin.
+    pub fn places(self) -> impl Iterator<Item = Site> {
+        let in_row = move |y: usize| {
+            let columns =
+                self.columns(y).filter(move |&x| self.lattice.count_in_row(y as i32, x..x + 1) == 1);
+            columns.map(move |x| Site { x: x as usize, y })
+        };
+        (0..self.size).flat_map(in_row)
+    }
+
+    /// N, without vacancies.
+    pub fn place_count(self) -> usize {
+        (0..self.size).map(|y| self.lattice.count_in_row(y as i32, self.columns(y))).sum()
+    }
+
+    /// A place at the middle of the cell, or next to it.
+    pub fn middle(self) -> Site {
+        let half = self.size / 2;
+        let near = [(half, half), (half - 1, half), (half, half - 1)].map(|(x, y)| Site { x, y });
+        near.into_iter().find(|&site| self.has_place_at(site)).unwrap_or(near[0])
+    }
+
+    /// What L must be a multiple of, for the lattice and its order to close round the torus.
+    pub fn size_step(self) -> usize {
+        match self.lattice {
+            _ if !self.is_periodic() => 1,
+            Lattice::Triangular => 1,
+            Lattice::Square | Lattice::Kagome => 2,
+            Lattice::Honeycomb => 3,
+        }
+    }
+
+    /// The allowed sizes next to its own, the nearest first. Only its own, if that is allowed.
+    pub fn fitting_sizes(self) -> Vec<usize> {
+        let step = self.size_step();
+        let mut sizes = vec![self.size - self.size % step, self.size.next_multiple_of(step)];
+        sizes.dedup();
+        sizes.retain(|size| (Self::MIN_SIZE..=Self::MAX_SIZE).contains(size));
+        sizes.sort_by_key(|size| size.abs_diff(self.size));
+        sizes
+    }
+
     /// The edges of a period lie between sites, and a free shape has a margin.
     pub fn bounds(self) -> Bounds {
         let (size, grid, [x, y]) = (self.size as f64, self.grid(), self.centre());

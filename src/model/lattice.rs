@@ -14,7 +14,7 @@ pub enum Lattice {
     Triangular,
     /// Orders in stripes.
     Square,
-    /// The triangular grid without the sites where x − y is a multiple of 3. Orders in small vortices.
+    /// The triangular grid without the sites where x − y is a multiple of 3. Orders in small whirls.
     Honeycomb,
     /// The triangular grid without the sites where x and y are both even. Orders as a canted ferromagnet.
     Kagome,
@@ -34,6 +34,25 @@ impl Lattice {
     /// Whether m is the plain length of the mean spin.
     pub(crate) fn is_ferromagnet(self) -> bool {
         matches!(self, Self::Triangular | Self::Kagome)
+    }
+
+    /// What m measures, in a word.
+    pub(crate) fn order_name(self) -> &'static str {
+        match self {
+            Self::Triangular | Self::Kagome => "alignment",
+            Self::Square => "stripes",
+            Self::Honeycomb => "whirls",
+        }
+    }
+
+    /// The spin of a ground state.
+    pub(super) fn ground_state(self, site: Site) -> Vec2 {
+        const CANTING_DEGREES: f64 = 36.39;
+        if self == Self::Kagome && site.y % 2 == 1 {
+            let sign = if site.x % 2 == 1 { 1.0 } else { -1.0 };
+            return Vec2::from_angle(sign * CANTING_DEGREES.to_radians());
+        }
+        self.spin_of_order(site, Vec2::new(1.0, 0.0))
     }
 
     /// How many of the sites `columns` of row `y` belong to it.

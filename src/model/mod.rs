@@ -1,4 +1,4 @@
-//! The physical model: lattice, couplings, spins and their energy.
+//! The physical model: geometry, couplings, spins and their energy.
 
 mod couplings;
 mod energy;
@@ -11,6 +11,8 @@ mod near_box;
 mod offset;
 mod spins;
 mod tensor;
+mod torus;
+mod vacancies;
 mod vec2;
 mod vortices;
 
@@ -24,6 +26,8 @@ pub use near_box::NearBox;
 pub use offset::{Offset, Site};
 pub use spins::Spins;
 pub use tensor::Tensor;
+pub use torus::Torus;
+pub use vacancies::Vacancies;
 pub use vec2::Vec2;
 pub use vortices::{Vortex, vortices};
 
@@ -32,5 +36,5 @@ pub mod plain;
 #[cfg(test)]
 mod tests;
 
-/// The critical temperature found by Ismailzadeh and Niry, 0.849(1), for J = h = 0.
+/// The critical temperature found by Ismailzadeh and Niry, 0.849(1), for the periodic triangular lattice with J = h = 0.
 pub const CRITICAL_TEMPERATURE: f64 = 0.849;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Geometry, Offset, Site};
+use super::{Geometry, Offset, Site, Spins};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NearBox {
@@ -62,7 +62,13 @@ impl NearBox {
                 (-3..=3).map(|n| shared(&above, below.start + n * size..below.end + n * size)).sum();
             count(above) + count(below) - twice
         };
-        (0..size).map(in_row).sum::<usize>() - 1
+        (0..size).map(in_row).sum::<usize>().saturating_sub(1)
+    }
+
+    /// The same with the vacancies left out, in O(N).
+    pub fn spins_about(self, site: Site, spins: &Spins) -> usize {
+        let way = |other: Site| Offset::new(other.x as i32 - site.x as i32, other.y as i32 - site.y as i32);
+        self.geometry.sites().filter(|&other| spins.has_spin_at(other) && self.contains(way(other))).count()
     }
 
     /// N_box, on a torus with no empty sites.

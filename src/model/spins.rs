@@ -4,9 +4,9 @@ use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-use super::{Geometry, Site, Vec2};
+use super::{Geometry, Site, Vacancies, Vec2};
 
-/// One unit vector for each site, row by row.
+/// A vector for each site, row by row: of unit length, or zero where the site is empty.
 #[derive(Debug, PartialEq)]
 pub struct Spins {
     geometry: Geometry,
@@ -14,25 +14,64 @@ pub struct Spins {
 }
 
 impl Spins {
+    /// A sample needs at least this many.
+    pub const FEWEST: usize = 2;
+
     pub fn from_fn(geometry: Geometry, spin_at: impl FnMut(Site) -> Vec2) -> Self {
         let mut values = Vec::with_capacity(geometry.site_count());
         values.extend(geometry.sites().map(spin_at));
         Self { geometry, values }
     }
 
-    /// Every spin along +x.
-    pub fn ordered(geometry: Geometry) -> Self {
-        Self::from_fn(geometry, |_| Vec2::new(1.0, 0.0))
+    /// With a spin at each of the geometry's places.
+    pub fn at_places(geometry: Geometry, mut spin_at: impl FnMut(Site) -> Vec2) -> Self {
+        let mut spins = Self::from_fn(geometry, |_| Vec2::ZERO);
+        geometry.places().for_each(|site| spins[site] = spin_at(site));
+        spins
     }
 
-    /// Checks that there are L² unit vectors for an allowed L.
+    /// The lattice's ground state.
+    pub fn ordered(geometry: Geometry) -> Self {
+        Self::at_places(geometry, |site| geometry.lattice.ground_state(site))
+    }
+
+    /// The same spins in another geometry of their size, less those that have no place in it.
+    pub fn within(self, geometry: Geometry) -> Self {
+        if geometry.place_count() == geometry.site_count() {
+            return Self { geometry, ..self };
+        }
+        Self::at_places(geometry, |site| self[site])
+    }
+
+    pub fn without(mut self, vacancies: Vacancies) -> Self {
+        vacancies.sites(self.geometry).into_iter().for_each(|site| self[site] = Vec2::ZERO);
+        self
+    }
+
+    /// Less those at the sites where `other` has none.
+    pub fn at_sites_of(self, other: &Self) -> Self {
+        Self::from_fn(self.geometry, |site| if other.has_spin_at(site) { self[site] } else { Vec2::ZERO })
+    }
+
+    pub fn has_sites_of(&self, other: &Self) -> bool {
+        self.geometry.sites().all(|site| self.has_spin_at(site) == other.has_spin_at(site))
+    }
+
+    /// In the corner of a larger grid.
+    pub fn padded(&self, torus: Geometry) -> Self {
+        let is_inside = |site: Site| site.x.max(site.y) < self.geometry.size();
+        Self::from_fn(torus, |site| if is_inside(site) { self[site] } else { Vec2::ZERO })
+    }
+
+    /// Checks that there are L² unit or zero vectors for an allowed L. They are taken to be on the triangular
+    /// lattice, until [`Self::within`] says otherwise.
     pub fn from_vec(values: Vec<Vec2>) -> Result<Self, String> {
         let (count, size) = (values.len(), values.len().isqrt());
         let (min, max) = (Geometry::MIN_SIZE, Geometry::MAX_SIZE);
         if size * size != count || !(min..=max).contains(&size) {
             return Err(format!("{count} spins do not fill an L×L lattice with L from {min} to {max}"));
         }
-        let is_unit = |spin: &Vec2| (spin.length() - 1.0).abs() < 1e-4;
+        let is_unit = |spin: &Vec2| (spin.length() - 1.0).abs() < 1e-4 || *spin == Vec2::ZERO;
         match values.iter().position(|spin| !is_unit(spin)) {
             Some(i) => Err(format!("the spin at ({}, {}) is not a unit vector", i % size, i / size)),
             None => Ok(Self { geometry: Geometry::triangular(size), values }),
@@ -80,6 +119,18 @@ impl Spins {
         }
         let count = self.count() as f64;
         sum.map(|part| part / count)
+    }
+
+    /// |Σ r̂_i × S_i|/N, with r̂_i the direction from the centre. `None` without free edges.
+    pub fn circulation(&self) -> Option<f64> {
+        let geometry = Some(self.geometry).filter(|geometry| !geometry.is_periodic())?;
+        let [centre_x, centre_y] = geometry.centre();
+        let about_centre = |site: Site| {
+            let [x, y] = geometry.position(site);
+            let outward = Vec2::from([x - centre_x, y - centre_y]).direction();
+            outward.map_or(0.0, |outward| f64::from(outward.cross(self[site])))
+        };
+        Some(geometry.places().map(about_centre).sum::<f64>().abs() / self.count() as f64)
     }
 
     pub fn row(&self, y: usize) -> &[Vec2] {

@@ -14,6 +14,14 @@ pub struct Tensor<T = f64> {
 impl Tensor {
     pub const IDENTITY: Self = Self { xx: 1.0, xy: 0.0, yy: 1.0 };
 
+    /// (3 r̂r̂ − I)/r³.
+    pub fn bare(way: [f64; 2]) -> Self {
+        let r_squared = way[0] * way[0] + way[1] * way[1];
+        let (mut tensor, r_cubed) = (Self::default(), r_squared * r_squared.sqrt());
+        tensor.add_dyad(way, 3.0 / (r_squared * r_cubed), -1.0 / r_cubed);
+        tensor
+    }
+
     /// This plus `weight` times `other`.
     #[inline]
     pub fn plus(self, weight: f64, other: Self) -> Self {

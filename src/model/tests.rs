@@ -86,3 +86,78 @@ fn a_box_past_half_the_lattice_lists_each_site_once() {
         }
     }
 }
+
+#[test]
+fn the_energy_of_every_geometry_is_the_pair_sum() {
+    for geometry in [4, 5, 9, 14].into_iter().flat_map(plain::geometries) {
+        let (couplings, spins) =
+            (Couplings::new(geometry, -0.7, [0.3, -0.2]), plain::diluted_spins(geometry, 1));
+        let (energy, _) = EnergyMeter::new(geometry).measure(&couplings, &spins);
+        assert!((energy - plain::energy_per_spin(&couplings, &spins)).abs() < 1e-7, "{geometry:?}");
+    }
+}
+
+#[test]
+fn each_lattice_has_its_ground_state() {
+    let cases = [
+        (Lattice::Triangular, -2.756_947_554, -2.7585, 1.0),
+        (Lattice::Square, -2.548_129_549, -2.5494, 1.0),
+        (Lattice::Honeycomb, -2.225_308_298, -2.2269, 1.0),
+        (Lattice::Kagome, -2.387_353_102, -2.3889, 0.870),
+    ];
+    for (lattice, at_twelve, in_the_limit, magnetization) in cases {
+        // Spins in single precision have their length to 6·10⁻⁸.
+        for (size, expected, tolerance) in [(12, at_twelve, 4e-7), (96, in_the_limit, 6e-5)] {
+            let geometry = Geometry::new(size, lattice, Shape::Periodic);
+            let spins = Spins::ordered(geometry);
+            let (energy, _) =
+                EnergyMeter::new(geometry).measure(&Couplings::new(geometry, 0.0, [0.0; 2]), &spins);
+            let [x, y] = spins.order();
+            assert!((energy - expected).abs() < tolerance, "{lattice}, L = {size}: {energy}");
+            assert!((x - magnetization).abs() < 5e-4 && y.abs() < 1e-7, "{lattice}: ({x}, {y})");
+            assert_eq!(vortices(&spins).count(), 0, "{lattice}");
+        }
+    }
+}
+
+#[test]
+fn places_and_boxes_are_counted_as_they_are_listed() {
+    for geometry in [4, 7, 12].into_iter().flat_map(plain::geometries) {
+        assert!(geometry.places().eq(geometry.sites().filter(|&site| geometry.has_place_at(site))));
+        assert!(
+            geometry.places().count() == geometry.place_count() && geometry.has_place_at(geometry.middle())
+        );
+        for (site, radius) in
+            geometry.places().flat_map(|site| [1.0, 2.7, 5.0, 99.0].map(|radius| (site, radius)))
+        {
+            let near = NearBox::new(geometry, radius);
+            let way =
+                |other: Site| Offset::new(other.x as i32 - site.x as i32, other.y as i32 - site.y as i32);
+            let members = geometry.places().filter(|&other| near.contains(way(other))).count();
+            assert_eq!(near.places_about(site), members, "{geometry:?}, {site:?}, r = {radius}");
+        }
+    }
+}
+
+#[test]
+fn vacancies_are_as_many_as_asked_nested_and_fixed_by_their_seed() {
+    let geometry = Geometry::new(20, Lattice::Kagome, Shape::Periodic);
+    let sample = |share, seed| Spins::ordered(geometry).without(Vacancies { share, seed });
+    assert_eq!([0.0, 0.1, 0.505].map(|share| sample(share, 1).count()), [300, 270, 148]);
+    assert_eq!(sample(0.3, 1).at_sites_of(&sample(0.1, 1)), sample(0.3, 1));
+    assert!(!sample(0.1, 1).has_sites_of(&sample(0.1, 2)));
+}
+
+#[test]
+fn a_vortex_of_the_order_parameter_is_found_on_every_lattice_and_a_disc_of_one_circulates() {
+    for geometry in plain::geometries(16).filter(|geometry| geometry.shape == Shape::Disc) {
+        let [centre_x, centre_y] = geometry.centre();
+        let whirl = |site| {
+            let [x, y] = geometry.position(site);
+            Vec2::from([centre_y - y + 0.1, x - centre_x + 0.2]).direction().unwrap()
+        };
+        let spins = Spins::at_places(geometry, |site| geometry.lattice.spin_of_order(site, whirl(site)));
+        assert_eq!(vortices(&spins).map(|vortex| vortex.charge).collect::<Vec<_>>(), [1.0], "{geometry:?}");
+        assert!(Spins::at_places(geometry, whirl).circulation().unwrap() > 0.99);
+    }
+}

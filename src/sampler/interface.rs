@@ -14,7 +14,7 @@ use crate::{
 
 /// A Markov chain of the spins. Each of its sweeps must leave Boltzmann's law as it is.
 pub trait Sampler: Send {
-    /// Goes on with the sweep under way, and counts `moves` down by those that it attempts. Once
+    /// Goes on with the sweep under way, and counts `moves` down by the sites that it passes. Once
     /// they are used up it stops as soon as it can. Where it stops must change nothing in the chain.
     /// Returns true at the end of the sweep.
     fn advance(&mut self, kind: Move, moves: &mut u64) -> bool;
@@ -29,7 +29,7 @@ pub trait Sampler: Send {
         self.spins().row(y).to_vec()
     }
 
-    /// Takes spins that were edited from outside, on the same lattice.
+    /// Takes spins that were edited from outside, in the same geometry. Other sites may now be empty.
     fn set_spins(&mut self, spins: Spins);
 
     /// Takes another T or h, neither of which needs new tables. J stays as it is.

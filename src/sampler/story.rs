@@ -75,7 +75,9 @@ pub struct Scene<'a> {
     pub kind: Move,
     pub temperature: f64,
     pub geometry: Geometry,
-    /// N_box, or `None` for an algorithm that has no box.
+    /// N.
+    pub spins: usize,
+    /// The spins in the box, or `None` for an algorithm that has no box.
     pub box_size: Option<usize>,
 }
 
@@ -133,7 +135,7 @@ impl Scene<'_> {
     }
 
     pub fn other_spins(&self) -> String {
-        grouped(self.geometry.site_count() as u64 - 1)
+        grouped(self.spins as u64 - 1)
     }
 
     pub fn field(&self, text: String) -> Passage {
@@ -179,7 +181,7 @@ impl Scene<'_> {
     }
 
     pub fn far_count(&self) -> usize {
-        self.geometry.site_count() - 1 - self.box_size.unwrap_or(0)
+        self.spins - 1 - self.box_size.unwrap_or(0)
     }
 
     /// `role` says what a far spin does once it is drawn.

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use super::*;
 use crate::{
-    model::{Couplings, Geometry, Site, Spins, plain},
+    model::{Couplings, Geometry, Lattice, Offset, Shape, Site, Spins, Vec2, plain},
     random::Random,
     stats::goodness::VonMisesHistogram,
     support::named::Named,
@@ -123,6 +123,52 @@ fn a_single_spin_follows_the_von_mises_law_with_exchange_and_field() {
 }
 
 #[test]
+fn a_single_spin_follows_the_von_mises_law_at_an_edge_and_beside_a_vacancy() {
+    // The spin is at (5, 2).
+    let samples = [
+        (Geometry::new(6, Lattice::Triangular, Shape::Cell), None),
+        (Geometry::new(7, Lattice::Square, Shape::Disc), Some(Offset::new(-1, 0))),
+        (Geometry::new(6, Lattice::Kagome, Shape::Periodic), Some(Offset::new(0, 1))),
+    ];
+    // Each far sampler and box field once, so that it stays quick.
+    let is_chosen = |method: &Method| {
+        let is_thinning = method.far_sampler == FarSampler::Thinning;
+        is_thinning == (method.box_field == BoxField::Cached) && is_thinning == (method.far_block > 1)
+    };
+    for (geometry, vacancy) in samples {
+        let couplings = Couplings::new(geometry, 0.3, [0.2, 0.0]);
+        let mut spins = plain::random_spins(geometry, 7);
+        if let Some(site) = vacancy.and_then(|offset| geometry.shifted(Site { x: 5, y: 2 }, offset)) {
+            assert_ne!(std::mem::take(&mut spins[site]), Vec2::ZERO);
+        }
+        for method in methods(&[1.0]).into_iter().filter(is_chosen) {
+            let mut sampler =
+                method.sampler(&couplings, 2.0, Handover::fresh(spins.clone(), Random::new(11)));
+            let excess = single_spin_excess(&mut *sampler, &couplings, kinds_of_move(&method), 2.0);
+            assert!(excess < 4.0, "{geometry:?}, {method:?}: χ² is {excess:.1}σ too large");
+        }
+    }
+}
+
+#[test]
+fn a_sweep_attempts_each_spin_once_and_leaves_the_empty_sites_empty() {
+    for (geometry, method) in
+        plain::geometries(11).flat_map(|g| methods(&[2.0]).into_iter().map(move |m| (g, m)))
+    {
+        let (couplings, spins) =
+            (Couplings::new(geometry, 0.2, [0.1, 0.0]), plain::diluted_spins(geometry, 3));
+        let mut sampler = method.sampler(&couplings, 0.7, Handover::fresh(spins.clone(), Random::new(1)));
+        sweep(&mut sampler, Move::Overrelaxation);
+        sweep(&mut sampler, Move::Random);
+        assert!(
+            sampler.spins().has_sites_of(&spins) && *sampler.spins() != spins,
+            "{geometry:?}, {method:?}"
+        );
+        assert_eq!(sampler.take_tally().moves(), 2.0 * spins.count() as f64, "{geometry:?}, {method:?}");
+    }
+}
+
+#[test]
 fn the_single_spin_test_notices_a_wrong_temperature() {
     let method = Method { algorithm: Algorithm::Clock, box_radius: 1.0, ..PLAIN };
     assert!(
@@ -229,7 +275,7 @@ fn overrelaxation_leaves_a_spin_in_a_vanishing_field_alone() {
     let mut vanishing = 0;
     for site in Geometry::triangular(4).sites() {
         let trace = chain.inspect(site, Move::Overrelaxation);
-        if trace.axis == Some(crate::model::Vec2::ZERO) {
+        if trace.axis == Some(Vec2::ZERO) {
             assert_eq!(chain.spins()[site], trace.spin);
             vanishing += 1;
         }

@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use super::tally::Move;
 use crate::{
     far::{Candidates, Factors},
-    model::{Offset, Vec2},
+    model::{Offset, Site, Spins, Vec2},
 };
 
 /// Watches a move. The probe of a plain sweep is `()`, which compiles to nothing.
@@ -23,7 +23,7 @@ impl Probe for () {}
 /// A far factor that the move looked at, once or several times.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FarRecord {
-    /// Its sites, from the moved one.
+    /// The shortest ways to its spins, from the moved one.
     pub offsets: Vec<Offset>,
     /// g_j.
     pub field: Vec2,
@@ -64,7 +64,7 @@ pub struct SublatticeRecord {
     /// h and the field of the other sublattices, at the inspected site.
     pub field_of_others: Vec2,
     pub inspected: Companion,
-    /// Row by row.
+    /// Row by row, with the empty sites.
     pub members: Vec<Companion>,
 }
 
@@ -102,6 +102,17 @@ impl Trace {
         for (&factor, &record) in &self.record_of_factor {
             self.far[record].offsets = factors.offsets(factor).collect();
         }
+    }
+
+    /// An empty site that was drawn has no part in the move. `spins` are those on the torus.
+    pub(super) fn keep_far_spins(&mut self, spins: &Spins, moved: Site) {
+        let torus = spins.geometry();
+        for far in &mut self.far {
+            far.offsets
+                .retain(|&offset| torus.shifted(moved, offset).is_some_and(|site| spins.has_spin_at(site)));
+            far.offsets.iter_mut().for_each(|offset| *offset = torus.shortest(*offset));
+        }
+        self.far.retain(|far| !far.offsets.is_empty());
     }
 }
 

@@ -14,6 +14,7 @@ mod jackknife;
 mod length;
 mod replicas;
 mod reweighting;
+mod samples;
 #[cfg(test)]
 pub mod synthetic;
 
@@ -31,6 +32,7 @@ pub use jackknife::{Jackknife, jackknife_error};
 pub use length::{Exposure, FEWEST_TAUS, FIRM_TAUS, Length, RELIABLE_TAUS, dips};
 pub use replicas::{BLOCKS, Replicas};
 pub use reweighting::{MultiHistogram, Reweighted, WeightedRun};
+pub use samples::mean_of_samples;
 
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64

@@ -23,7 +23,9 @@ fn nanoseconds_per_move(settings: &Settings) -> f64 {
 impl Job {
     /// In seconds of that CPU.
     pub(super) fn cost_of_sweep(&self) -> f64 {
-        1e-9 * nanoseconds_per_move(&self.settings) * self.settings.geometry().site_count() as f64
+        // The torus round a free shape is several times as large, though its empty part costs less.
+        let padding = if self.settings.geometry().is_periodic() { 1.0 } else { 2.5 };
+        padding * 1e-9 * nanoseconds_per_move(&self.settings) * self.settings.geometry().site_count() as f64
     }
 
     pub(super) fn cost(&self) -> f64 {

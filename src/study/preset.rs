@@ -15,8 +15,15 @@ macro_rules! embedded {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../../assets/studies/", $name, ".ron")))),+] };
 }
 
-const SOURCES: [(&str, &str); 6] =
-    embedded!("critical-point", "scaling", "box-size", "or-ratio", "far-samplers", "tuned-vs-plain");
+const SOURCES: [(&str, &str); 7] = embedded!(
+    "critical-point",
+    "scaling",
+    "box-size",
+    "or-ratio",
+    "far-samplers",
+    "tuned-vs-plain",
+    "square-lattice"
+);
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -19,9 +19,13 @@ pub enum Brush {
     Vortex,
     /// Along the stroke on its left, and against it on its right.
     Wall,
+    /// Empties sites.
+    Remove,
+    /// Fills empty sites, where the lattice and the shape have a place.
+    Restore,
 }
 
-named!(Brush { Paint = "paint", Scramble = "scramble", Vortex = "vortex", Wall = "wall" });
+named!(Brush { Paint = "paint", Scramble = "scramble", Vortex = "vortex", Wall = "wall", Remove = "remove", Restore = "restore" });
 
 /// Lengths are in widths and heights of the lattice, so that one stroke fits every lane.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +34,9 @@ pub struct Stroke {
     pub brush: Brush,
     pub radius: f64,
     pub path: Vec<(f64, f64)>,
+    /// Whether it draws the order parameter, and not the spins themselves.
+    #[serde(default)]
+    pub by_order: bool,
     /// Strokes with the same number scramble alike.
     #[serde(skip)]
     pub number: u64,
@@ -80,7 +87,8 @@ impl Stroke {
         }
     }
 
-    /// Each site within reach takes its direction from the nearest leg.
+    /// Each site within reach takes its direction from the nearest leg. A stroke that would leave fewer than
+    /// two spins does nothing.
     pub fn applied_to(&self, spins: &Spins) -> Spins {
         let geometry = spins.geometry();
         let bounds = geometry.bounds();
@@ -96,21 +104,28 @@ impl Stroke {
                 let aside = from_middle - along * from_middle.dot(along).clamp(-half_length, half_length);
                 if let Some(site) = geometry.site_at(point)
                     && aside.length() < nearest[geometry.index(site)]
-                    && spins.has_spin_at(site)
+                    && spins.has_spin_at(site) != (self.brush == Brush::Restore)
+                    && geometry.has_place_at(site)
                 {
                     nearest[geometry.index(site)] = aside.length();
-                    painted[site] = self.direction(site, along, aside);
+                    let direction = self.direction(site, along, aside);
+                    painted[site] = if self.by_order {
+                        geometry.lattice.spin_of_order(site, direction)
+                    } else {
+                        direction
+                    };
                 }
             }
         }
-        painted
+        if painted.count() < Spins::FEWEST { spins.clone() } else { painted }
     }
 
     /// `aside` is the way from the leg to the site.
     fn direction(&self, site: Site, along: Vec2, aside: Vec2) -> Vec2 {
         match self.brush {
             Brush::Paint => along,
-            Brush::Scramble => {
+            Brush::Remove => Vec2::ZERO,
+            Brush::Scramble | Brush::Restore => {
                 let bits = hash_numbers(&[self.number, site.x as u64, site.y as u64]);
                 Vec2::from_angle(TAU * f64::from(bits as u32) / 2.0_f64.powi(32))
             }

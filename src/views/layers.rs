@@ -2,7 +2,7 @@
 
 use super::{Mark, Segment, smoothing::local_mean, streamlines::streamlines};
 use crate::{
-    model::{Spins, Vec2},
+    model::{Geometry, Spins, Vec2},
     support::named::named,
 };
 
@@ -33,6 +33,8 @@ pub struct Style {
     /// Whether to average over the last few states too.
     pub calm: bool,
     pub streamlines: bool,
+    /// Whether to colour and average the order parameter z, and not the spin.
+    pub by_order: bool,
 }
 
 impl Style {
@@ -70,11 +72,18 @@ impl LayerMaker {
         if !(style.show == Show::Domains && style.calm) {
             self.forget();
         }
+        let by_order = style.by_order && !spins.geometry().lattice.is_ferromagnet();
+        let colours = by_order.then(|| spins.order_field());
         match style.show {
-            Show::Spins => Layers::default(),
-            Show::Domains => self.domains(spins, sweep, style),
+            Show::Spins => Layers { colours, ..Layers::default() },
+            Show::Domains => {
+                // z is no flux, so it has no lines.
+                let style = Style { streamlines: style.streamlines && !by_order, ..style };
+                self.domains(spins.geometry(), colours.as_deref().unwrap_or(spins.as_slice()), sweep, style)
+            }
             Show::Memory => {
-                Layers { brightness: mark.map(|mark| mark.agreement(spins).collect()), ..Layers::default() }
+                let brightness = mark.map(|mark| mark.agreement(spins).collect());
+                Layers { colours, brightness, ..Layers::default() }
             }
         }
     }
@@ -88,8 +97,7 @@ impl LayerMaker {
         mean
     }
 
-    fn domains(&mut self, spins: &Spins, sweep: f64, style: Style) -> Layers {
-        let (geometry, values) = (spins.geometry(), spins.as_slice());
+    fn domains(&mut self, geometry: Geometry, values: &[Vec2], sweep: f64, style: Style) -> Layers {
         let values = if style.calm { self.calmed(values, sweep) } else { values };
         let mut field = local_mean(geometry, values, style.domain_radius().min(geometry.size() as f64));
         let lines = if style.streamlines { streamlines(geometry, &field) } else { Vec::new() };

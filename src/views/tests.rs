@@ -10,17 +10,15 @@ use crate::{
     support::testing::seeded,
 };
 
-const DOMAINS: Style = Style { show: Show::Domains, radius: 2.0, calm: false, streamlines: true };
+const DOMAINS: Style =
+    Style { show: Show::Domains, radius: 2.0, calm: false, streamlines: true, by_order: true };
 
 fn uniform(geometry: Geometry, angle: f64) -> Spins {
-    Spins::from_fn(
-        geometry,
-        |site| if geometry.has_place_at(site) { Vec2::from_angle(angle) } else { Vec2::ZERO },
-    )
+    Spins::at_places(geometry, |_| Vec2::from_angle(angle))
 }
 
 fn stroke(brush: Brush, radius: f64, path: &[(f64, f64)]) -> Stroke {
-    Stroke { brush, radius, path: path.to_vec(), number: 1 }
+    Stroke { brush, radius, path: path.to_vec(), by_order: true, number: 1 }
 }
 
 #[test]
@@ -158,6 +156,29 @@ fn each_brush_leaves_its_pattern_and_nothing_beyond_its_radius() {
     let wall = stroke(Brush::Wall, 0.1, &[(0.3, 0.5)]).applied_to(&before);
     let is_row = |y, x| wall.row(y).iter().all(|&spin| (spin - Vec2::new(x, 0.0)).length() < 1e-6);
     assert!(is_row(20, 1.0) && is_row(19, -1.0) && wall.row(10) == before.row(10));
+}
+
+#[test]
+fn stripes_and_whirls_are_one_domain_of_their_order_parameter() {
+    for lattice in [Lattice::Square, Lattice::Honeycomb] {
+        let spins = Spins::ordered(Geometry::new(24, lattice, Shape::Periodic));
+        let colours =
+            |by_order| LayerMaker::default().make(&spins, 0.0, Style { by_order, ..DOMAINS }, None).colours;
+        assert!(colours(true).unwrap().iter().all(|&colour| (colour - Vec2::new(1.0, 0.0)).length() < 1e-5));
+        assert!(colours(false).unwrap().iter().all(|colour| colour.length() < 0.01));
+        let painted = stroke(Brush::Paint, 0.5, &[(0.5, 0.0), (0.5, 1.0)]).applied_to(&spins);
+        assert!(painted.order()[1] > 0.999 && painted.has_sites_of(&spins), "{lattice}");
+    }
+}
+
+#[test]
+fn the_brush_removes_and_restores_sites_of_the_lattice_only_and_leaves_a_pair() {
+    let spins = Spins::ordered(Geometry::new(20, Lattice::Kagome, Shape::Disc));
+    let holed = stroke(Brush::Remove, 0.2, &[(0.5, 0.5)]).applied_to(&spins);
+    assert!(holed.count() < spins.count() - 30 && holed == spins.clone().at_sites_of(&holed));
+    let restored = stroke(Brush::Restore, 0.5, &[(0.4, 0.5)]).applied_to(&holed);
+    assert!(restored.has_sites_of(&spins) && restored.at_sites_of(&holed) == holed);
+    assert_eq!(stroke(Brush::Remove, 0.5, &[(0.5, 0.5)]).applied_to(&spins), spins);
 }
 
 proptest! {

@@ -3,6 +3,7 @@
 //! `DIPOLAB_WITHOUT_GUI` may name a binary built with `--no-default-features`, to test in its place.
 
 mod extend;
+mod geometry;
 mod outputs;
 mod report;
 mod resume;

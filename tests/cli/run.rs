@@ -100,7 +100,7 @@ fn bad_input_gets_status_2_and_names_the_flag_and_what_it_allows() {
         ("scan --out x --temperature 1:0.5:0.1", "below 0 to go down"),
         ("scan --out x --chain size --size 4,8", "--chain size is impossible"),
         ("scan --out x --chain field-x", "needs the values to visit"),
-        ("scan --out x --chain heat", "one of algorithm, size, temperature"),
+        ("scan --out x --chain heat", "one of algorithm, lattice, shape, size"),
         ("report .", "no scan.json"),
         ("study magic --out x", "critical-point, scaling"),
     ];

@@ -2,6 +2,7 @@
 
 mod corners;
 mod cross_check;
+mod geometry;
 mod memory;
 mod reference;
 

@@ -17,7 +17,7 @@ pub enum Action {
     CopyCommand,
     Quit,
 
-    SetNumber(Setting, f64),
+    GoToCriticalPoint,
     /// Adds to a setting.
     Nudge(Setting, f64),
     SetAlgorithm(Algorithm),

@@ -36,7 +36,7 @@ fn about(ui: &mut Ui) {
     ui.add_space(12.0);
     widgets::heading(ui, "What you see");
     ui.label(widgets::body(
-        "Unit spins on a periodic triangular lattice turn in the plane, coupled as dipoles. A sweep tries to \
+        "Unit spins on a lattice turn in the plane, coupled as dipoles. A sweep tries to \
          move each spin once. An algorithm is judged by t_eff, the CPU time of one independent sample.",
     ));
     ui.add_space(8.0);

@@ -7,7 +7,6 @@ use egui::{Context, Key, Modifiers};
 use super::{Action, Purpose, action::Overlay};
 use crate::{
     engine::{Setting, Start},
-    model::CRITICAL_TEMPERATURE,
     sampler::Algorithm,
     support::named::Named,
 };
@@ -75,7 +74,7 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
             ..plain("Shift + ↓ ↑", "Lower or raise T by 0.001", temperature(0.001))
         },
         plain("↓ ↑", "Lower or raise T by 0.01", temperature(0.01)),
-        plain("C", "Go to T_c", [(Key::C, SetNumber(Setting::Temperature, CRITICAL_TEMPERATURE))]),
+        plain("C", "Go to T_c", [(Key::C, GoToCriticalPoint)]),
         plain("[ ]", "Shrink or grow the box", radius),
         plain(", .", "Lower or raise the OR ratio", nudges(Setting::OrRatio, 1.0, Key::Comma, Key::Period)),
         algorithms(),

@@ -17,9 +17,8 @@ use crate::{
     },
     curves::Curves,
     engine::Draft,
-    files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup},
+    files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup, SpinFile},
     live::{Frame, Threads},
-    model::Spins,
     views::{LayerMaker, Layers, Style},
 };
 
@@ -28,7 +27,7 @@ const LONGEST_FAREWELL: Duration = Duration::from_secs(60);
 
 pub enum Outcome {
     Opened(Box<Opening>),
-    Imported { path: PathBuf, spins: Spins, note: Option<String> },
+    Imported(SpinFile),
     Saved(PathBuf),
 }
 
@@ -67,9 +66,8 @@ pub struct Storage {
 }
 
 fn read(path: PathBuf) -> Attempt {
-    if files::is_spin_file(&path) {
-        let (spins, note) = files::read_spins(&path)?;
-        return Ok(Outcome::Imported { path: std::path::absolute(path)?, spins, note });
+    if SpinFile::is_at(&path) {
+        return Ok(Outcome::Imported(SpinFile::read(&std::path::absolute(path)?)?));
     }
     let opening = Opening::new(Document::read(&path)?, Some(&path), &Draft::default());
     Ok(Outcome::Opened(Box::new(opening.map_err(|error| error.in_document(&path))?)))

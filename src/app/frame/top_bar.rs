@@ -165,7 +165,7 @@ fn transport(ui: &mut Ui, session: &mut Session) {
     ui.label("Speed");
     ui.separator();
     for (label, start, meaning) in [
-        ("Ordered", Start::Ordered, "Start again with every spin along +x (O)"),
+        ("Ordered", Start::Ordered, "Start again from the lattice's ground state (O)"),
         ("Hot", Start::Random, "Start again from random spins (H)"),
     ] {
         if ui.button(label).on_hover_text(meaning).clicked() {

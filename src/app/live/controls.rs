@@ -26,6 +26,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     compare(ui, session);
     ui.separator();
     CollapsingHeader::new("Overlays").default_open(true).show_unindented(ui, |ui| overlays(ui, session));
+    CollapsingHeader::new("Lattice and shape").show_unindented(ui, |ui| settings::sample(ui, session));
     CollapsingHeader::new("More").show_unindented(ui, |ui| more(ui, session));
 }
 
@@ -103,8 +104,10 @@ fn compare(ui: &mut Ui, session: &mut Session) {
             ui.checkbox(&mut view.link_temperature, "Same T"),
             "The lanes share T, J and h.",
         );
-        let size =
-            widgets::explain(ui.checkbox(&mut view.link_size, "Same L"), "The lanes share their size.");
+        let size = widgets::explain(
+            ui.checkbox(&mut view.link_size, "Same L"),
+            "The lanes share their size, lattice, shape and vacancies.",
+        );
         if temperature.changed() || size.changed() {
             session.share_linked_settings();
         }
@@ -117,7 +120,7 @@ fn overlays(ui: &mut Ui, session: &mut Session) {
         (
             &mut view.vortices,
             "Vortices",
-            "White + where the direction winds once round a triangle, and black − where it winds the other way. The density counts both, per site.",
+            "White + where the direction winds once round a smallest ring of spins, and black − where it winds the other way. The density counts both, per spin.",
         ),
         (
             &mut view.accepted,

@@ -17,7 +17,7 @@ macro_rules! embedded {
     ($($name:literal),+) => { [$(include_str!(concat!("../../../assets/lessons/", $name, ".ron"))),+] };
 }
 
-pub const SOURCES: [&str; 10] = embedded!(
+pub const SOURCES: [&str; 11] = embedded!(
     "order-and-disorder",
     "critical-slowing-down",
     "zooming-out",
@@ -27,7 +27,8 @@ pub const SOURCES: [&str; 10] = embedded!(
     "one-move",
     "plain-clock",
     "choosing-the-box",
-    "scaling"
+    "scaling",
+    "shape-matters"
 );
 
 /// A test checks that each of them parses.

@@ -20,7 +20,6 @@ use crate::{
     },
     curves::Curves,
     figure::Figure,
-    model::Site,
 };
 
 pub struct LiveTab {
@@ -36,8 +35,13 @@ impl LiveTab {
 
     /// Shows a move of the first lane's middle spin, once the lattice is warm.
     pub fn watch_middle_spin(&mut self, session: &mut Session) {
-        let middle = session.lanes()[0].settings().size / 2;
-        SlowMotion::open_once_warm(&mut self.slow_motion, session, 0, Site { x: middle, y: middle });
+        let settings = session.lanes()[0].settings();
+        let (geometry, vacant) = (settings.geometry(), settings.vacant().sites(settings.geometry()));
+        let mut onward =
+            geometry.places().skip_while(|&site| site != geometry.middle()).chain(geometry.places());
+        if let Some(site) = onward.find(|site| !vacant.contains(site)) {
+            SlowMotion::open_once_warm(&mut self.slow_motion, session, 0, site);
+        }
     }
 
     pub fn leave_slow_motion(&mut self, session: &mut Session) {

@@ -129,11 +129,25 @@ fn energy(session: &Session) -> Figure {
 }
 
 fn magnetization(session: &Session) -> Figure {
-    let make = |x| Figure { y: Axis::linear("m").spanning(-0.04, 1.08), ..plots::magnetization(x) };
+    let symbol = widgets::order_symbol(session.lanes().iter().map(|lane| lane.settings().lattice));
+    let make = |x| Figure { y: Axis::linear(&symbol).spanning(-0.04, 1.08), ..plots::magnetization(x) };
     let mut figure = over_time(session, make, |index, frame, axis| {
         let points = trace(frame, axis, |bucket| Some(bucket.magnetization));
-        vec![Series::new(lane_name(index, frame), index, trace_style(session), points)]
+        let mut series = vec![Series::new(lane_name(index, frame), index, trace_style(session), points)];
+        if !frame.settings.geometry().is_periodic() {
+            let points = trace(frame, axis, |bucket| bucket.circulation);
+            series.push(Series::new(
+                format!("{}, circulation", lane_name(index, frame)),
+                index,
+                Style::Dashed,
+                points,
+            ));
+        }
+        series
     });
+    if figure.series.iter().any(|series| series.style == Style::Dashed) {
+        figure = with_line_key(figure, "m", "circulation");
+    }
     for (colour, frame) in frames(session) {
         let rider = |state: &PastState| Rider {
             x: state.time.along(session.view.time_axis),
@@ -262,13 +276,6 @@ impl Plot {
         }
     }
 
-    fn legend(self) -> Legend {
-        match self {
-            Self::Energy | Self::Magnetization | Self::Overlap => Legend::Hidden,
-            Self::Autocorrelation | Self::Acceptance => Legend::Beside,
-        }
-    }
-
     /// The small controls beside its title.
     fn switches(self, ui: &mut Ui, view: &mut View) {
         match self {
@@ -288,6 +295,12 @@ impl Plot {
             Self::Magnetization | Self::Acceptance | Self::Overlap => {}
         }
     }
+}
+
+/// The lanes have their colours, so only a key to the kinds of line is shown.
+fn legend(figure: &Figure) -> Legend {
+    let has_key = figure.series.iter().any(|series| series.in_legend && series.colour == NEUTRAL);
+    if has_key { Legend::Beside } else { Legend::Hidden }
 }
 
 /// The top plot says what changed; the others only mark when.
@@ -344,7 +357,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, few: bool) -> Option<Export> {
     let plots = &Plot::on_show(&session.view, few);
     let rects = chart::grid(ui.available_rect_before_wrap(), plots.len(), 1, vec2(0.0, 6.0));
     for ((plot, figure), rect) in plots.iter().zip(figures_of(plots, session)).zip(rects) {
-        let chart = chart::show(ui, rect, &figure, plot.legend());
+        let chart = chart::show(ui, rect, &figure, legend(&figure));
         request = request.or(plot_menu(&chart.response, &figure));
         if *plot == Plot::Autocorrelation {
             explain_autocorrelation(ui, &chart, &figure, session);

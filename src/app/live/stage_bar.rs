@@ -22,6 +22,8 @@ pub fn brush_texts(brush: Brush) -> (&'static str, &'static str) {
         Brush::Scramble => ("Scramble", "Gives the spins random directions."),
         Brush::Vortex => ("Vortex", "Stamps a vortex where you let go."),
         Brush::Wall => ("Wall", "Draws a wall between two opposite domains. A click draws one right across."),
+        Brush::Remove => ("Cut out", "Removes spins, and leaves their sites empty."),
+        Brush::Restore => ("Put back", "Puts spins back on the empty sites of the lattice."),
     }
 }
 
@@ -67,6 +69,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
 }
 
 fn choose_what_to_show(ui: &mut Ui, session: &mut Session) {
+    let has_own_order = session.lanes().iter().any(|lane| !lane.settings().lattice.is_ferromagnet());
     let (lanes, view) = (session.lanes().len(), &mut session.view);
     let title = SHOWS.iter().find(|option| option.0 == view.show).map_or("", |option| option.1);
     let list = ComboBox::from_id_salt("show").width(92.0).selected_text(title).show_ui(ui, |ui| {
@@ -77,12 +80,18 @@ fn choose_what_to_show(ui: &mut Ui, session: &mut Session) {
         if widgets::explain(strips, "One row of the lattice against time, under each lane (T)").changed() {
             view.strips = if has_strips { Strips::Always } else { Strips::Never };
         }
+        if has_own_order {
+            let meaning = "On the square and honeycomb lattices, the spins of one domain point many ways. Its order parameter points one way.";
+            widgets::explain(ui.checkbox(&mut view.by_order, "Colour by order parameter"), meaning);
+        }
     });
     widgets::name(&list.response, "Show list");
     widgets::explain(list.response, "What the lattices show (W)");
 }
 
 fn domain_controls(ui: &mut Ui, session: &mut Session, has_room_for_words: bool) {
+    let has_lines =
+        !session.view.by_order || session.lanes().iter().any(|lane| lane.settings().lattice.is_ferromagnet());
     let (size, view) = (session.settings().size, &mut session.view);
     ui.add_space(4.0);
     let meaning = "The distance over which the spins are averaged, in lattice constants.";
@@ -95,7 +104,9 @@ fn domain_controls(ui: &mut Ui, session: &mut Session, has_room_for_words: bool)
     }
     toggle(ui, &mut view.calm, "Calm", "Average over the last few frames too, which calms the flicker.");
     let meaning = "Streamlines of the averaged spins, thickest at their heads. Dipolar flux avoids sources, so they close or run on.";
-    toggle(ui, &mut view.streamlines, "Lines", meaning);
+    if has_lines {
+        toggle(ui, &mut view.streamlines, "Lines", meaning);
+    }
 }
 
 /// Laid out from right to left.

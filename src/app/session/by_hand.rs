@@ -50,7 +50,13 @@ impl Session {
             let view = &self.view;
             let lanes = if view.brush_all_lanes { 0..self.lanes.len() } else { lane..lane + 1 };
             self.begin_stroke(
-                Stroke { brush: view.brush, radius: view.brush_radius, path: Vec::new(), number: 0 },
+                Stroke {
+                    brush: view.brush,
+                    radius: view.brush_radius,
+                    path: Vec::new(),
+                    by_order: view.by_order,
+                    number: 0,
+                },
                 lanes,
             );
         }

@@ -9,10 +9,10 @@ use crossbeam_channel::Receiver;
 
 use crate::{
     curves::{Against, Ramp},
-    engine::{Draft, Setting, Settings, SettingsError, Start},
-    files::{MOST_LANES, Setup, Tab, TimeAxis, View},
+    engine::{Draft, Setting, Settings, SettingsError, Simulation, Start},
+    files::{MOST_LANES, Setup, SpinFile, Tab, TimeAxis, View},
     live::{Finding, Lane, Pace, Race, StripScale, Threads, ViewRequest, Wanted, When},
-    model::{Site, Spins},
+    model::Site,
     sampler::{Algorithm, Move},
     support::named::Named,
 };
@@ -34,6 +34,8 @@ pub struct Session {
     pub best_radius: Option<f64>,
     /// For each lane, the OR ratio to return to when overrelaxation becomes possible again.
     suspended_or: [Option<u32>; MOST_LANES],
+    /// Why changes were not made, for the app to say.
+    pub refusals: Vec<SettingsError>,
     strip_scale: Option<StripScale>,
     /// How many marks and strokes there have been.
     marks: u64,
@@ -54,6 +56,7 @@ impl Session {
             gives_way: false,
             best_radius: None,
             suspended_or: Default::default(),
+            refusals: Vec::new(),
             strip_scale: None,
             marks: 0,
             strokes: 0,
@@ -87,7 +90,7 @@ impl Session {
         let all_share =
             |setting: Setting| all.iter().all(|settings| setting.text(settings) == setting.text(&all[0]));
         self.view.link_temperature &= THERMAL.into_iter().all(all_share);
-        self.view.link_size &= all_share(Setting::Size);
+        self.view.link_size &= Setting::SAMPLE.into_iter().all(all_share);
     }
 
     pub fn lanes(&self) -> &[Lane] {
@@ -109,6 +112,12 @@ impl Session {
 
     pub fn settings(&self) -> &Settings {
         self.lane().settings()
+    }
+
+    /// Whether T_c = 0.849 holds for the selected lane.
+    pub fn has_known_critical_point(&self) -> bool {
+        self.settings().has_known_critical_point()
+            && !self.lane().frame().is_some_and(|frame| frame.has_edited_sites)
     }
 
     /// The selected lane's settings, with the OR ratio that it would have with a box.
@@ -176,13 +185,14 @@ impl Session {
         self.lanes.iter().map(|lane| lane.settings().clone()).collect()
     }
 
-    /// Starts a race between these settings. Each takes the spins of the first lane of its size, if
+    /// Starts a race between these settings. Each takes the spins of the first lane of its sample, if
     /// `keep_spins` and there is one, and otherwise its own start.
     fn restart_with(&mut self, all: Vec<Settings>, keep_spins: bool) {
         let frames = || self.lanes.iter().filter_map(Lane::picture).filter(|_| keep_spins);
         let setup = |mut settings: Settings| {
-            let spins =
-                frames().find(|frame| frame.settings.size == settings.size).map(|frame| frame.spins.clone());
+            let spins = frames()
+                .find(|frame| frame.settings.other_sample(&settings).is_none())
+                .map(|frame| frame.spins.clone());
             if spins.is_none() && matches!(settings.start, Start::File(_)) {
                 settings.start = Start::Random;
             }
@@ -191,11 +201,18 @@ impl Session {
         self.start_race(all.into_iter().map(setup).collect());
     }
 
+    /// Sites that were removed or restored by hand stay so.
     pub fn restart(&mut self, start: &Start) {
         self.stop_ramp();
-        let all =
-            self.all_settings().into_iter().map(|settings| Settings { start: start.clone(), ..settings });
-        self.restart_with(all.collect(), false);
+        let setup = |lane: &Lane| {
+            let settings = Settings { start: start.clone(), ..lane.settings().clone() };
+            let spins = lane.frame().filter(|frame| frame.has_edited_sites).and_then(|frame| {
+                let whole = Simulation::first_spins(&Settings { vacancies: 0.0, ..settings.clone() }).ok()?;
+                Some(whole.at_sites_of(&frame.spins))
+            });
+            Setup { spins, ..settings.into() }
+        };
+        self.start_race(self.lanes.iter().map(setup).collect());
     }
 
     pub fn restart_from_present_spins(&mut self) {
@@ -203,14 +220,26 @@ impl Session {
         self.restart_with(self.all_settings(), true);
     }
 
-    /// Gives every lane these spins, and so their size.
-    pub fn import(&mut self, spins: &Spins, start: &Start) {
+    /// Gives every lane the spins of a file, and so their size. Returns what the user should know of them.
+    pub fn import(&mut self, file: &SpinFile) -> Result<Vec<String>, SettingsError> {
+        let (mut setups, mut notes) = (Vec::new(), Vec::new());
+        for settings in self.all_settings() {
+            let settings = Settings { start: Start::File(file.path.clone()), ..file.applied_to(&settings) };
+            let (spins, own_notes) = file.spins_for(&settings)?;
+            notes.extend(own_notes.into_iter().filter(|note| !notes.contains(note)).collect::<Vec<_>>());
+            setups.push(Setup { spins: Some(spins), ..settings.into() });
+        }
         self.stop_ramp();
-        let setup = |settings| Setup {
-            spins: Some(spins.clone()),
-            ..Settings { size: spins.geometry().size(), start: start.clone(), ..settings }.into()
-        };
-        self.start_race(self.all_settings().into_iter().map(setup).collect());
+        self.start_race(setups);
+        Ok(notes)
+    }
+
+    #[cfg(test)]
+    pub fn start_from(&mut self, spins: &crate::model::Spins) {
+        let (size, geometry) = (spins.geometry().size(), spins.geometry());
+        let settings =
+            Settings { size, lattice: geometry.lattice, shape: geometry.shape, ..self.settings().clone() };
+        self.start_race(vec![Setup { spins: Some(spins.clone()), ..settings.into() }]);
     }
 
     /// Adds a lane like the selected one but for its algorithm, and starts the race again.
@@ -301,7 +330,7 @@ impl Session {
     fn is_shared(&self, setting: Setting) -> bool {
         match setting {
             _ if THERMAL.contains(&setting) => self.view.link_temperature,
-            Setting::Size => self.view.link_size,
+            _ if Setting::SAMPLE.contains(&setting) => self.view.link_size,
             Setting::Seed | Setting::Start => true,
             _ => false,
         }
@@ -341,7 +370,7 @@ impl Session {
     /// Gives every lane the selected one's value of whatever is shared.
     pub fn share_linked_settings(&mut self) {
         let linked: Vec<_> =
-            THERMAL.into_iter().chain([Setting::Size]).filter(|&setting| self.is_shared(setting)).collect();
+            THERMAL.into_iter().chain(Setting::SAMPLE).filter(|&setting| self.is_shared(setting)).collect();
         let source = self.settings().clone();
         self.edit(true, |settings| linked.iter().for_each(|setting| setting.copy(&source, settings)));
     }
@@ -361,24 +390,28 @@ impl Session {
         if all { 0..self.lanes.len() } else { self.selected..self.selected + 1 }
     }
 
-    /// A new size, seed or start restarts the lanes. Anything else acts on the running spins.
+    /// A new sample, seed or start restarts the lanes. Anything else acts on the running spins. A size snaps to
+    /// the lattice.
     fn edit(&mut self, to_all: bool, change: impl Fn(&mut Settings)) {
         self.stop_ramp();
         let before = self.all_settings();
-        let mut all = before.clone();
+        let (mut all, suspended_before) = (before.clone(), self.suspended_or);
         for index in self.indices(to_all) {
             let settings = &mut all[index];
             settings.or_ratio = self.suspended_or[index].take().unwrap_or(settings.or_ratio);
             change(settings);
+            *settings = settings.resized(settings.size);
+            if let Err(refusal) = settings.check_sample() {
+                self.suspended_or = suspended_before;
+                return self.refusals.push(refusal);
+            }
             if !settings.can_overrelax() {
                 self.suspended_or[index] = Some(std::mem::take(&mut settings.or_ratio));
             }
         }
-        if all
-            .iter()
-            .zip(&before)
-            .any(|(new, old)| (new.size, new.seed, &new.start) != (old.size, old.seed, &old.start))
-        {
+        if all.iter().zip(&before).any(|(new, old)| {
+            new.other_sample(old).is_some() || (new.seed, &new.start) != (old.seed, &old.start)
+        }) {
             self.restart_with(all, false);
         } else {
             self.lanes.iter_mut().zip(all).for_each(|(lane, settings)| lane.configure(settings));

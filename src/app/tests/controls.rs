@@ -309,9 +309,9 @@ fn a_bare_launch_is_small_and_gives_tau_with_an_error() {
     let mut flags = Draft::default();
     assert_eq!(size_of(Document::default(), &flags), 64);
     flags.set(Setting::Size, "48").unwrap();
-    assert_eq!(size_of(Document::for_bare_launch(), &flags), 48);
+    assert_eq!(size_of(Document::for_bare_launch(&flags), &flags), 48);
 
-    let mut document = Document::for_bare_launch();
+    let mut document = Document::for_bare_launch(&Draft::default());
     document.settings.set(Setting::Seed, "1").unwrap();
     let mut window = Window::show(Harness::builder(), document, tempfile::tempdir().unwrap());
     window.wait("τ", |window| window.frame(0).watch.knows_tau());

@@ -97,7 +97,10 @@ fn dropped_files_open_and_bad_ones_leave_the_simulation_alone() {
     window.wait("the imported spins", |window| {
         window.lanes()[0].frame().is_some_and(|frame| frame.settings.size == 5)
     });
-    assert_eq!(window.frame(0).spins, files::read_spins("tests/fixtures/spins-1.ovf".as_ref()).unwrap().0);
+    assert_eq!(
+        window.frame(0).spins,
+        files::SpinFile::read("tests/fixtures/spins-1.ovf".as_ref()).unwrap().found.spins
+    );
     window.drop_file("run.ron", checkpoint.as_bytes());
     window.wait("the checkpoint", |window| {
         window.lanes()[0].frame().is_some_and(|frame| frame.settings.algorithm == Algorithm::Sco)

@@ -7,6 +7,7 @@ use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 use super::Window;
 use crate::{
     Algorithm,
+    engine::Setting,
     files::{Tab, TimeAxis},
     random::Generator,
     support::named::Named,
@@ -116,7 +117,7 @@ fn a_storm_of_changes_strokes_and_rewinds_leaves_no_panic_no_stale_frame_and_no_
     ];
     for _ in 0..1_000 {
         let (lanes, algorithm) = (window.lanes().len(), *algorithms.choose(&mut random).unwrap());
-        match random.random_range(0..17) {
+        match random.random_range(0..18) {
             0 | 1 if lanes < 4 => window.choose(&["Compare with…", algorithm]),
             2 if lanes > 1 => window.click("Remove"),
             3 => window.choose(&["Algorithm list", algorithm]),
@@ -133,6 +134,17 @@ fn a_storm_of_changes_strokes_and_rewinds_leaves_no_panic_no_stale_frame_and_no_
             }
             8 => window
                 .click_at(egui::pos2(random.random_range(300.0..900.0), random.random_range(100.0..500.0))),
+            12 => {
+                let session = &mut window.harness.state_mut().session;
+                let changes = [
+                    (Setting::Lattice, &["triangular", "square", "honeycomb", "kagome"][..]),
+                    (Setting::Shape, &["periodic", "cell", "disc"]),
+                    (Setting::Vacancies, &["0", "0", "0.3", "0.9"]),
+                ];
+                let (setting, values) = changes.choose(&mut random).unwrap();
+                session.set_text(*setting, values.choose(&mut random).unwrap()).unwrap();
+                session.refusals.clear();
+            }
             9 | 10 => {
                 let session = &mut window.harness.state_mut().session;
                 session.view.brush = *Brush::VALUES.choose(&mut random).unwrap();

@@ -4,6 +4,7 @@ mod controls;
 mod curves;
 mod explorer;
 mod files;
+mod geometry;
 mod lanes;
 mod lessons;
 mod rendering;

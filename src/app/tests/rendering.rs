@@ -19,7 +19,7 @@ fn window_showing(spins: &Spins) -> Window {
         "(size: 4, view: (paused: true))",
         tempfile::tempdir().unwrap(),
     );
-    window.harness.state_mut().session.import(spins, &crate::Start::Ordered);
+    window.harness.state_mut().session.start_from(spins);
     window.harness.ctx.set_theme(egui::Theme::Dark);
     window.catch_up();
     window
@@ -105,10 +105,28 @@ fn memory_dims_what_was_painted_over_and_domains_have_lines() {
 
     window.press(egui::Key::N);
     window.catch_up();
-    let dot = Stroke { brush: Brush::Paint, radius: 0.1, path: vec![(0.5, 0.5)], number: 0 };
+    let dot = Stroke { brush: Brush::Paint, radius: 0.1, path: vec![(0.5, 0.5)], by_order: false, number: 0 };
     window.harness.state_mut().session.apply_stroke(dot);
     let (colours, ground) = (colours_along(&mut window), Palette::ground(true));
     let dimmed =
         std::array::from_fn(|i| (0.84 * f32::from(ground[i]) + 0.16 * f32::from(colour_of(0.0)[i])) as u8);
     assert!(is_near(colours[0], dimmed) && is_near(colours[199], colour_of(PI)), "{colours:?}");
+}
+
+#[test]
+fn a_free_square_disc_has_its_arrows_at_its_sites_in_the_colour_of_its_order_and_no_copies() {
+    let geometry = Geometry::new(10, crate::Lattice::Square, crate::Shape::Disc);
+    let mut window = window_showing(&Spins::ordered(geometry));
+    window.harness.state_mut().session.view.zoom = 0.5;
+    window.step();
+    let camera = Camera::new(&window.app().session.view, geometry, window.rect_of("Lattice A"));
+    let image = window.harness.render().unwrap();
+    for (x, y) in (-4..14).flat_map(|x| (-3..13).map(move |y| (x, y))) {
+        let place = [f64::from(x) - camera.centre[0], f64::from(y) - camera.centre[1]];
+        let at = camera.rect.center() + camera.screen_from_lattice(place);
+        let has_spin =
+            geometry.site_at(model::Offset::new(x, y)).is_some_and(|site| geometry.has_place_at(site));
+        let expected = if has_spin { colour_of(0.0) } else { Palette::ground(true) };
+        assert!(is_near(image.get_pixel(at.x as u32, at.y as u32).0, expected), "({x}, {y})");
+    }
 }

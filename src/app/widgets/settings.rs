@@ -6,6 +6,7 @@ use super::{parts, sliders, text};
 use crate::{
     app::session::Session,
     engine::{Setting, Settings},
+    model::{Lattice, Shape},
     sampler::{Algorithm, BoxField, FarSampler},
     support::{named::Named, number::grouped},
 };
@@ -95,7 +96,7 @@ pub fn size(ui: &mut Ui, session: &mut Session) {
             .selected_text(format!("{current} × {current}"))
             .show_ui(ui, |ui| {
                 let mut chosen = None;
-                for size in SIZES {
+                for size in SIZES.map(|size| session.settings().resized(size).size) {
                     if ui.selectable_label(size == current, format!("{size} × {size}")).clicked() {
                         chosen = Some(size);
                     }
@@ -109,29 +110,56 @@ pub fn size(ui: &mut Ui, session: &mut Session) {
     });
 }
 
-pub fn far_options(ui: &mut Ui, session: &mut Session) {
-    fn list<T: Copy + PartialEq>(
-        ui: &mut Ui,
-        setting: Setting,
-        current: T,
-        options: [(T, &str, &str); 2],
-    ) -> Option<T> {
-        let shown = options.iter().find(|option| option.0 == current).map_or("", |option| option.1);
-        let list = row(ui, setting, |ui| {
-            ComboBox::from_id_salt(setting)
-                .width(118.0)
-                .selected_text(shown)
-                .show_ui(ui, |ui| parts::choice(ui, current, &options))
-        });
-        text::name(&list.response, &format!("{} list", sliders::title(setting)));
-        list.inner.flatten()
+fn list<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    setting: Setting,
+    current: T,
+    options: &[(T, &str, &str)],
+) -> Option<T> {
+    let shown = options.iter().find(|option| option.0 == current).map_or("", |option| option.1);
+    let list = row(ui, setting, |ui| {
+        ComboBox::from_id_salt(setting)
+            .width(118.0)
+            .selected_text(shown)
+            .show_ui(ui, |ui| parts::choice(ui, current, options))
+    });
+    text::name(&list.response, &format!("{} list", sliders::title(setting)));
+    list.inner.flatten()
+}
+
+/// The lattice, the shape and the vacancies.
+pub fn sample(ui: &mut Ui, session: &mut Session) {
+    let lattices = [
+        (Lattice::Triangular, "Triangular", "Orders as a ferromagnet."),
+        (Lattice::Square, "Square", "Orders in stripes."),
+        (Lattice::Honeycomb, "Honeycomb", "Orders in small whirls."),
+        (Lattice::Kagome, "Kagome", "Orders as a canted ferromagnet."),
+    ];
+    if let Some(chosen) = list(ui, Setting::Lattice, session.settings().lattice, &lattices) {
+        session.change(Setting::Lattice, |settings| settings.lattice = chosen);
     }
+    let shapes = [
+        (Shape::Periodic, "Periodic", "No edges: the lattice repeats for ever."),
+        (Shape::Cell, "Free cell", "The L × L cell alone."),
+        (Shape::Disc, "Free disc", "The largest disc in the cell."),
+    ];
+    if let Some(chosen) = list(ui, Setting::Shape, session.settings().shape, &shapes) {
+        session.change(Setting::Shape, |settings| settings.shape = chosen);
+    }
+    let spins = format!("N {}", grouped(session.settings().spin_count() as u64));
+    sliders::number(ui, session, Setting::Vacancies, &spins);
+    if session.settings().vacancies > 0.0 {
+        sliders::typed(ui, session, Setting::VacancySeed, sliders::FIELD_WIDTH, |_, _| {});
+    }
+}
+
+pub fn far_options(ui: &mut Ui, session: &mut Session) {
     let Settings { far_sampler, box_field, .. } = *session.settings();
     let samplers = [
         (FarSampler::FukuiTodo, "Fukui–Todo", "A Poisson number of events, placed by an alias table."),
         (FarSampler::Thinning, "Thinning", "Geometric jumps along the far spins, sorted by strength."),
     ];
-    if let Some(chosen) = list(ui, Setting::FarSampler, far_sampler, samplers) {
+    if let Some(chosen) = list(ui, Setting::FarSampler, far_sampler, &samplers) {
         session.change(Setting::FarSampler, |settings| settings.far_sampler = chosen);
     }
     let fields = [
@@ -142,7 +170,7 @@ pub fn far_options(ui: &mut Ui, session: &mut Session) {
             "The paper's way: after an accepted move, update the fields in its box.",
         ),
     ];
-    if let Some(chosen) = list(ui, Setting::BoxField, box_field, fields) {
+    if let Some(chosen) = list(ui, Setting::BoxField, box_field, &fields) {
         session.change(Setting::BoxField, |settings| settings.box_field = chosen);
     }
 }

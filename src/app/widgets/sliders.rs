@@ -36,6 +36,7 @@ impl Scale {
             Setting::TomitaAlpha => Self { centre: 0.7, of_logarithm: true, ..plain },
             // L/√3 covers the lattice.
             Setting::BoxRadius => Self { most: (settings.size as f64 / 3.0_f64.sqrt()).ceil(), ..plain },
+            Setting::Vacancies => Self { fine: 0.1, ..plain },
             Setting::OrRatio => Self { fine: 3.0, ..plain },
             Setting::Exchange | Setting::FieldX | Setting::FieldY => Self { fine: 0.1, ..plain },
             _ => plain,
@@ -69,11 +70,6 @@ pub fn rounded(value: f64) -> f64 {
     (value * scale).round() / scale + 0.0
 }
 
-/// T_c = 0.849 holds only without exchange and field.
-pub fn has_known_critical_point(settings: &Settings) -> bool {
-    settings.exchange == 0.0 && settings.field_x == 0.0 && settings.field_y == 0.0
-}
-
 pub fn title(setting: Setting) -> &'static str {
     texts(setting).0
 }
@@ -85,12 +81,17 @@ pub fn texts(setting: Setting) -> (&'static str, &'static str) {
             "Algorithm",
             "All sample the same distribution. They differ in what a move costs and how often it succeeds.",
         ),
-        Setting::Size => {
-            ("Size", "The lattice has L × L spins, with L from 4 to 2048. A new size starts afresh.")
-        }
+        Setting::Lattice => ("Lattice", "The pattern of the sites decides the order that the dipoles find."),
+        Setting::Shape => ("Shape", "Free edges carry poles, which the spins avoid by running along them."),
+        Setting::Vacancies => ("Vacancies", "The share of the spins that is removed at random."),
+        Setting::VacancySeed => ("Vacancy seed", "Which spins are removed."),
+        Setting::Size => (
+            "Size",
+            "The lattice has L × L sites, with L from 4 to 2048. A new size starts afresh, and snaps to the lattice.",
+        ),
         Setting::Temperature => (
             "Temperature",
-            "Below T_c = 0.849 the spins order. At T_c, fluctuations come in every size and decay most slowly.",
+            "Below T_c the spins order; on the periodic triangular lattice that is 0.849. At T_c, fluctuations come in every size and decay most slowly.",
         ),
         Setting::BoxRadius => (
             "Box radius",
@@ -199,7 +200,7 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
         ui.add(Slider::new(&mut position, 0.0..=1.0).show_value(false).smart_aim(false).trailing_fill(true));
     text::name(&response, &format!("{} slider", title(setting)));
     if setting == Setting::Temperature {
-        let holds = has_known_critical_point(session.settings());
+        let holds = session.has_known_critical_point();
         tick(ui, response.rect, scale.position(CRITICAL_TEMPERATURE), "T_c", holds);
     } else if setting == Setting::BoxRadius
         && let Some(best) = session.best_radius
@@ -211,8 +212,10 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
     }
 
     let is_whole = setting.is_whole() || setting == Setting::BoxRadius;
-    let is_on_centre =
-        response.dragged() && (position - scale.position(scale.centre)).abs() * f64::from(width) < 1.5;
+    let has_centre = setting != Setting::Temperature || session.has_known_critical_point();
+    let is_on_centre = has_centre
+        && response.dragged()
+        && (position - scale.position(scale.centre)).abs() * f64::from(width) < 1.5;
     let exact = scale.value(position);
     let chosen = if is_whole && !response.is_pointer_button_down_on() && exact.round() == value {
         // An arrow key moves the slider by less than a whole step.

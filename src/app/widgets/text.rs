@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Align, Color32, FontId, Galley, Response, TextFormat, Ui, text::LayoutJob};
 
 use super::theme::{Colours, bold, regular};
-use crate::figure::subscripted_pieces;
+use crate::{figure::subscripted_pieces, model::Lattice};
 
 /// Text in which `t_eff` has a subscript.
 pub fn typeset(text: &str, font: FontId, colour: Color32) -> LayoutJob {
@@ -54,6 +54,18 @@ pub fn explain(response: Response, text: &str) -> Response {
 /// Sets what screen readers, and tests, call a widget.
 pub fn name(response: &Response, name: &str) {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+}
+
+/// m, with what it measures on these lattices, unless that is just the mean spin.
+pub fn order_symbol(lattices: impl Iterator<Item = Lattice>) -> String {
+    let mut lattices: Vec<_> = lattices.collect();
+    lattices.sort_unstable();
+    lattices.dedup();
+    match lattices[..] {
+        _ if lattices.iter().all(|lattice| lattice.is_ferromagnet()) => "m".into(),
+        [only] => format!("m, {}", only.order_name()),
+        _ => "m, own order".into(),
+    }
 }
 
 /// A true minus sign in place of each hyphen before a digit.

@@ -98,7 +98,7 @@ fn files_of_format_1_open_whole() {
         (&saved.settings, saved.sweeps, saved.energy.mean)
     );
     assert_eq!(run.series.unwrap().len(), 20);
-    assert_eq!(ovf::read(source(OVF)).unwrap(), (run.simulation.spins().clone(), None));
+    assert_eq!(ovf::read(source(OVF)).unwrap().spins, *run.simulation.spins());
 
     let session = open(include_str!("../../../tests/fixtures/session-1.ron"));
     assert_eq!(

@@ -9,7 +9,7 @@ use std::{fs, io::Cursor};
 
 use proptest::prelude::*;
 
-use super::*;
+use super::{spin_file::Found, *};
 use crate::{
     engine::{Draft, EndOf, Run, Setting, Simulation},
     model::{Geometry, Site, plain},

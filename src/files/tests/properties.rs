@@ -20,9 +20,9 @@ proptest! {
     #[test]
     fn whatever_the_spin_readers_accept_is_a_lattice_of_unit_vectors(csv in damaged(CSV.as_bytes()), ovf in damaged(OVF), noise: Vec<u8>) {
         let from_csv = [csv, noise.clone()].map(|bytes| spins_csv::read(source(bytes)));
-        let from_ovf = [ovf, noise].map(|bytes| ovf::read(source(bytes)).map(|read| read.0));
-        for spins in from_csv.into_iter().chain(from_ovf).flatten() {
-            prop_assert!(spins.as_slice().iter().all(|spin| (spin.length() - 1.0).abs() < 1e-5));
+        let from_ovf = [ovf, noise].map(|bytes| ovf::read(source(bytes)));
+        for Found { spins, .. } in from_csv.into_iter().chain(from_ovf).flatten() {
+            prop_assert!(spins.as_slice().iter().all(|spin| (spin.length() - 1.0).abs() < 1e-5 || spin.length() == 0.0));
         }
     }
 
@@ -40,12 +40,18 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn spins_come_back_from_every_format(size in 4_usize..20, seed: u64) {
-        let (spins, mut csv, mut ovf) = (plain::random_spins(Geometry::triangular(size), seed), Vec::new(), Vec::new());
+    fn spins_come_back_from_every_format(size in 4_usize..20, seed: u64, kind in 0_usize..16) {
+        let spins = match plain::geometries(size).nth(kind) {
+            Some(geometry) => plain::diluted_spins(geometry, seed),
+            None => plain::random_spins(Geometry::triangular(size), seed),
+        };
+        let (geometry, mut csv, mut ovf) = (spins.geometry(), Vec::new(), Vec::new());
         spins_csv::write(&mut csv, &spins).unwrap();
         ovf::write(&mut ovf, &spins, &Settings::default()).unwrap();
-        prop_assert_eq!(&ovf::read(source(ovf)).unwrap().0, &spins);
-        let from_csv = spins_csv::read(source(csv)).unwrap();
+        let from_ovf = ovf::read(source(ovf)).unwrap();
+        prop_assert_eq!(from_ovf.spins.as_slice(), spins.as_slice());
+        prop_assert_eq!(from_ovf.pattern, Some((geometry.lattice, geometry.shape)));
+        let from_csv = spins_csv::read(source(csv)).unwrap().spins;
         prop_assert!(from_csv.as_slice().iter().zip(spins.as_slice()).all(|(&a, &b)| (a - b).length() < 2e-7));
     }
 

@@ -32,11 +32,15 @@ fn untidy_csv_reads_as_the_clean_file() {
     assert_eq!(
         spins_csv::read(source(format!("x y angle [deg]\n{}", in_degrees.replace(',', " "))))
             .unwrap()
+            .spins
             .as_slice()[5]
             .y,
         1.0
     );
-    assert_eq!(spins_csv::read(source(format!("x,y,Angle (°)\n{in_degrees}"))).unwrap().as_slice()[5].y, 1.0);
+    assert_eq!(
+        spins_csv::read(source(format!("x,y,Angle (°)\n{in_degrees}"))).unwrap().spins.as_slice()[5].y,
+        1.0
+    );
 }
 
 #[test]
@@ -102,9 +106,9 @@ fn ovf_reads_as_text_and_both_binaries_and_is_projected() {
         ),
     ];
     for file in files {
-        let (spins, note) = ovf::read(source(file)).unwrap();
+        let Found { spins, notes, .. } = ovf::read(source(file)).unwrap();
         assert!(spins.as_slice().iter().all(|spin| (spin.x, spin.y) == (0.6, -0.8)));
-        assert!(note.unwrap().contains("projected onto the plane; they left it by up to 45.000°"));
+        assert!(notes[0].contains("projected onto the plane; they left it by up to 45.000°"));
     }
 }
 
@@ -126,8 +130,8 @@ fn broken_ovf_is_refused_with_its_place() {
         (OVF[..OVF.len() - 100].to_vec(), "f: the data end after 19 of 25 spins"),
         (b"# OOMMF: rectangular mesh v1.0\n".to_vec(), "f, line 1: expected \"# OOMMF OVF 2.0\""),
         (
-            b"# OOMMF OVF 2.0\n# Desc: dipolab format 2\n".to_vec(),
-            "f, line 2: this is format 2, from a newer dipolab",
+            b"# OOMMF OVF 2.0\n# Desc: dipolab format 3\n".to_vec(),
+            "f, line 2: this is format 3, from a newer dipolab",
         ),
     ];
     for (bytes, expected) in cases {

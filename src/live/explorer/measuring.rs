@@ -99,7 +99,9 @@ fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 /// By the sublattice sampler, from `spins` if they have the right size, and otherwise from order.
 fn equilibrated(settings: &Settings, spins: Option<&Spins>, stop: &AtomicBool) -> Result<Spins, StudyError> {
     let sampler = Settings { algorithm: Algorithm::Sublattice, or_ratio: 10, ..settings.clone() };
-    let spins = spins.filter(|spins| spins.geometry() == settings.geometry()).cloned();
+    let spins = spins
+        .filter(|spins| spins.geometry() == settings.geometry() && spins.count() == settings.spin_count())
+        .cloned();
     let mut run = Job::new(&sampler, 0, 0, LONGEST_EQUILIBRATION).start(spins)?;
     let mut watch = Watch::default();
     while !watch.has_settled() && work_for(&mut run, COST_VISIT, stop) {

@@ -33,7 +33,7 @@ impl Question {
     pub const QUICK_SIZE: usize = 16;
 
     pub fn of_lane(lane: &Settings, has_tau_at_full_size: bool) -> Self {
-        let size = lane.size.min(Self::LARGEST_SIZE);
+        let size = lane.resized(lane.size.min(Self::LARGEST_SIZE)).size;
         // Tomita ignores no setting, so each is kept.
         let settings = Settings {
             algorithm: Algorithm::Tomita,
@@ -42,7 +42,8 @@ impl Question {
             start: Start::Ordered,
             ..lane.clone()
         };
-        Self { settings, size_for_tau: if has_tau_at_full_size { size } else { size.min(Self::QUICK_SIZE) } }
+        let quick = lane.resized(size.min(Self::QUICK_SIZE)).size;
+        Self { settings, size_for_tau: if has_tau_at_full_size { size } else { quick } }
     }
 
     fn settings_for(&self, purpose: Purpose) -> Settings {

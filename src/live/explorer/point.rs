@@ -33,7 +33,7 @@ pub struct ExplorerPoint {
 impl ExplorerPoint {
     /// t_spin.
     pub fn nanoseconds_per_move(&self) -> Estimate {
-        self.averages.seconds_per_sweep.scaled(1e9 / self.settings.geometry().site_count() as f64)
+        self.averages.seconds_per_sweep.scaled(1e9 / self.averages.spins as f64)
     }
 
     /// Of all moves.

@@ -31,12 +31,23 @@ pub struct Chain {
     near: NearBox,
     field_method: FieldMethod,
     system: System,
+    /// Of a free shape: its spins again, without the rest of the torus.
+    sample: Option<Spins>,
     field: Box<dyn FieldSource>,
     updater: Box<dyn Updater>,
     /// The next site of the sweep: always the first of a block.
     cursor: Site,
     sweeps: u64,
     tally: Tally,
+}
+
+/// The spins on the torus, and those of a free shape as they were.
+fn on_torus(spins: Spins, couplings: &Couplings) -> (Spins, Option<Spins>) {
+    if spins.geometry().is_periodic() {
+        (spins, None)
+    } else {
+        (spins.padded(couplings.torus()), Some(spins))
+    }
 }
 
 impl Chain {
@@ -67,8 +78,9 @@ impl Chain {
         from: Handover,
     ) -> Self {
         let Handover { spins, mut random, sweeps, rows_done, tally } = from;
-        let couplings = recipe.couplings;
-        let near = NearBox::new(spins.geometry(), radius);
+        let couplings = &recipe.couplings.with_mirrors();
+        let (spins, sample) = on_torus(spins, couplings);
+        let near = NearBox::new(couplings.torus(), radius);
         let field = field_method.build(couplings, near, &spins);
         let far = Factors::new(couplings, near, recipe.options.far_block);
         let rule = rule(&far);
@@ -89,6 +101,7 @@ impl Chain {
             near,
             field_method,
             system,
+            sample,
             field,
             updater,
             cursor,
@@ -97,6 +110,7 @@ impl Chain {
         }
     }
 
+    /// Returns the moves attempted and accepted.
     #[inline(always)]
     fn update_block(
         &mut self,
@@ -104,15 +118,20 @@ impl Chain {
         lanes: Range<usize>,
         kind: Move,
         trace: Option<&mut Trace>,
-    ) -> u64 {
+    ) -> (usize, u64) {
         let (fields, changes) = self.field.open_block(first);
-        let mut job = BlockJob { first, lanes, kind, fields, changes };
+        let mut job = BlockJob { first, lanes, kind, fields, changes, empty_sites: 0 };
         let accepted = match trace {
             None => self.updater.update(&mut self.system, &mut job),
             Some(trace) => self.updater.trace(&mut self.system, &mut job, trace),
         };
+        let (columns, empty_sites) = (first.x + job.lanes.start..first.x + job.lanes.end, job.empty_sites);
         self.field.commit_block(first);
-        accepted
+        if let Some(sample) = &mut self.sample {
+            sample.row_mut(first.y)[columns.clone()]
+                .copy_from_slice(&self.system.spins.row(first.y)[columns.clone()]);
+        }
+        (columns.len() - empty_sites, accepted)
     }
 
     fn work(&self) -> Work {
@@ -138,8 +157,8 @@ impl Sampler for Chain {
                 self.field.begin_row(first.y);
             }
             let lanes = 0..BLOCK.min(size - first.x);
-            let accepted = self.update_block(first, lanes.clone(), kind, None);
-            self.tally.add_moves(kind, lanes.len(), accepted);
+            let (attempted, accepted) = self.update_block(first, lanes.clone(), kind, None);
+            self.tally.add_moves(kind, attempted, accepted);
             *moves = moves.saturating_sub(lanes.len() as u64);
             self.cursor.x += BLOCK;
             if self.cursor.x >= size {
@@ -166,16 +185,18 @@ impl Sampler for Chain {
         let mut trace = Trace::default();
         self.update_block(Site { x: site.x - lane, ..site }, lane..lane + 1, kind, Some(&mut trace));
         self.field.end_row(site.y, &self.system.spins);
+        trace.keep_far_spins(&self.system.spins, site);
         trace
     }
 
     fn spins(&self) -> &Spins {
-        &self.system.spins
+        self.sample.as_ref().unwrap_or(&self.system.spins)
     }
 
     fn set_spins(&mut self, spins: Spins) {
-        self.field = self.field_method.build(&self.couplings, self.near, &spins);
-        self.system.spins = spins;
+        (self.system.spins, self.sample) = on_torus(spins, &self.couplings);
+        self.field = self.field_method.build(&self.couplings, self.near, &self.system.spins);
+        self.updater.forget_spins();
         // The row under way is swept again from its start.
         self.cursor.x = 0;
     }
@@ -183,7 +204,7 @@ impl Sampler for Chain {
     fn set_conditions(&mut self, couplings: &Couplings, temperature: f64) {
         self.system.beta = (1.0 / temperature) as f32;
         self.system.uniform_field = couplings.uniform_field();
-        self.couplings = couplings.clone();
+        self.couplings = couplings.with_mirrors();
     }
 
     fn sweeps(&self) -> u64 {
@@ -201,7 +222,7 @@ impl Sampler for Chain {
 
     fn hand_over(&mut self) -> Handover {
         Handover {
-            spins: self.system.spins.clone(),
+            spins: self.spins().clone(),
             random: std::mem::replace(&mut self.system.random, Random::new(0)),
             sweeps: self.sweeps,
             rows_done: self.cursor.y,

@@ -20,6 +20,7 @@ use crate::{
 
 /// What a move reads and writes, beside the field and the far factors.
 pub struct System {
+    /// On the torus.
     pub spins: Spins,
     pub random: Random,
     pub beta: f32,
@@ -38,6 +39,8 @@ pub struct BlockJob<'a> {
     pub fields: &'a Block,
     /// S′ − S; zero until a move is accepted.
     pub changes: &'a mut Block,
+    /// Counts those that turn out to be empty.
+    pub empty_sites: usize,
 }
 
 /// A rule with its picker, behind one dynamic call a block.
@@ -47,6 +50,8 @@ pub trait Updater: Send {
 
     /// The same moves by the same code, with a record of them.
     fn trace(&mut self, system: &mut System, job: &mut BlockJob, trace: &mut Trace) -> u64;
+
+    fn forget_spins(&mut self);
 
     fn far_work(&self) -> Work;
 
@@ -79,6 +84,13 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
         for lane in job.lanes.start..job.lanes.end.min(BLOCK) {
             let site = Site { x: job.first.x + lane, y: job.first.y };
             let spin = system.spins[site];
+            // As bits without their signs, this is one test and not two.
+            if (spin.x.to_bits() | spin.y.to_bits()) << 1 == 0 {
+                std::hint::cold_path();
+                field = behind[(lane + 1) % BLOCK];
+                job.empty_sites += 1;
+                continue;
+            }
             let mut attempt = Attempt {
                 spin,
                 field,
@@ -128,6 +140,10 @@ impl<R: Rule, P: FarPicker> Updater for Sweeper<R, P> {
         let accepted = with_eight_lanes!(simd => self.run(simd, job.kind, system, job, trace));
         trace.locate_far_sites(self.picker.factors());
         accepted
+    }
+
+    fn forget_spins(&mut self) {
+        self.picker.forget_spins();
     }
 
     fn far_work(&self) -> Work {

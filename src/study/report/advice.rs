@@ -51,8 +51,8 @@ pub fn for_pair(family: &Family, pair: Pair) -> String {
     let above = in_phase(Phase::Disordered).next();
     let below = in_phase(Phase::Ordered).rfind(|&t| above.is_none_or(|above| t < above));
 
-    // Without exchange we know roughly where to look.
-    let guess = (family.settings.exchange == 0.0).then_some(CRITICAL_TEMPERATURE);
+    // For the paper's model we know roughly where to look.
+    let guess = family.settings.has_known_critical_point().then_some(CRITICAL_TEMPERATURE);
     let up_from = |t: f64| (SEARCH_FACTOR * t).max(guess.map_or(0.0, |guess| 1.1 * guess));
     let down_from = |t: f64| (t / SEARCH_FACTOR).min(guess.map_or(t, |guess| guess / 1.1));
     let (verdict, low, high) = match (below, above) {
@@ -99,7 +99,7 @@ fn scan(pair: Pair, temperatures: RangeInclusive<f64>, longer: f64) -> String {
     );
 
     // σ_E = T·√(N·C), and a step shifts the histogram by ΔT·σ_E/T² of its widths.
-    let sites = slowest.settings().geometry().site_count() as f64;
+    let sites = slowest.summary().spins as f64;
     let step = round_step(STEP_IN_WIDTHS * (low * high).sqrt() / (sites * PEAK_SPECIFIC_HEAT).sqrt());
     let allowed = Setting::Temperature.range().unwrap_or(low..=high);
     let first = (low / step + 1e-6).floor().max((allowed.start() / step).ceil());

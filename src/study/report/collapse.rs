@@ -114,7 +114,7 @@ impl Row {
 
 impl Piece {
     fn all(member: &Member, colour: usize, critical_temperature: f64) -> Vec<Self> {
-        let (size, sites) = (member.size as f64, member.runs[0].settings().geometry().site_count() as f64);
+        let (size, sites) = (member.size as f64, member.runs[0].summary().spins as f64);
         let is_near = |sample: &&Sample| {
             (sample.temperature / critical_temperature - 1.0).abs() * size < SCALING_REGION
         };

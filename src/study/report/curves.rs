@@ -45,7 +45,8 @@ impl<'a> Curve<'a> {
     pub fn along(axis: Setting, records: &[&'a Record]) -> Vec<Self> {
         let (mut curves, mut index_of_key) = (Vec::<Self>::new(), HashMap::new());
         for &record in records.iter().filter(|record| axis.applies_to(record.settings().algorithm)) {
-            let settings = Settings { seed: 0, start: Start::Random, ..record.settings().clone() };
+            let settings =
+                Settings { seed: 0, vacancy_seed: 0, start: Start::Random, ..record.settings().clone() };
             let Some(x) = axis.number(&settings) else { continue };
             let others = Setting::VALUES.iter().filter(|&&setting| setting != axis);
             let other_settings = others.map(|setting| setting.text(&settings)).collect();
@@ -66,8 +67,11 @@ impl<'a> Curve<'a> {
         curves.retain(|curve| curve.points.len() > 1);
         let varying = varying(curves.iter().map(|curve| &curve.settings));
         for curve in &mut curves {
-            let is_named =
-                |setting: Setting| setting != axis && (setting.is_in_label() || varying.contains(&setting));
+            let is_named = |setting: Setting| {
+                setting != axis
+                    && setting != Setting::VacancySeed
+                    && (setting.is_in_label() || varying.contains(&setting))
+            };
             curve.label = curve.settings.describe(is_named);
             if let Some(branch) = curve.key.branch {
                 curve.label = format!("{} · {}", curve.label, branch.label());

@@ -42,8 +42,22 @@ pub struct Family<'a> {
     pub members: Vec<Member<'a>>,
 }
 
-pub fn has_field(settings: &Settings) -> bool {
-    settings.field_x != 0.0 || settings.field_y != 0.0
+/// Why the Binder cumulant of runs like this one gives no T_c.
+pub fn why_no_transition(run: &Record) -> Option<&'static str> {
+    let settings = run.settings();
+    if settings.field_x != 0.0 || settings.field_y != 0.0 {
+        Some("in a field m never vanishes, so there is no transition to find")
+    } else if !settings.geometry().is_periodic() {
+        Some(
+            "it is sought only on periodic lattices, since free edges can curl the order up and hide it from m",
+        )
+    } else if run.summary().spins < settings.geometry().place_count() {
+        Some(
+            "it is not sought with vacancies, where each sample has its own and runs cannot be reweighted together",
+        )
+    } else {
+        None
+    }
 }
 
 /// τ at the temperature of `run`, as the mean over all runs of its method near it, and their sweeps.
@@ -120,17 +134,18 @@ impl<'a> Member<'a> {
 }
 
 impl<'a> Family<'a> {
-    /// Of the models among the records, the one with no field and the most sizes, and then runs.
+    /// Of the models among the records, the one that can have a T_c and has the most sizes, and then runs.
     pub fn best(records: &[&'a Record]) -> Option<Self> {
         let mut models = BTreeMap::<_, BTreeMap<usize, Vec<&Record>>>::new();
         for &record in records {
-            let model =
-                [Setting::Exchange, Setting::FieldX, Setting::FieldY].map(|s| s.text(record.settings()));
+            let model = [Setting::Exchange, Setting::FieldX, Setting::FieldY, Setting::Lattice]
+                .map(|s| s.text(record.settings()));
+            let model = (model, why_no_transition(record));
             models.entry(model).or_default().entry(record.settings().size).or_default().push(record);
         }
         let merit = |by_size: &BTreeMap<usize, Vec<&Record>>| {
             let runs = || by_size.values().flatten();
-            (!runs().any(|run| has_field(run.settings())), by_size.len(), runs().count())
+            (runs().all(|run| why_no_transition(run).is_none()), by_size.len(), runs().count())
         };
         let by_size = models.into_values().rev().max_by_key(merit)?;
         let settings = by_size.values().flatten().last()?.settings();

@@ -69,6 +69,9 @@ pub fn of_choices(records: &[&Record]) -> Vec<Figure> {
     if differing.len() > 1 {
         differing.retain(|&setting| setting != Setting::Seed);
     }
+    if differing.len() > 1 {
+        differing.retain(|&setting| setting != Setting::VacancySeed);
+    }
     let mut choices: Vec<(String, Pool)> = Vec::new();
     for &record in records {
         let used = differing.iter().filter(|setting| setting.applies_to(record.settings().algorithm));

@@ -102,7 +102,8 @@ impl Report {
     pub(super) fn add_gains_of_tuning(&mut self, records: &[&Record]) {
         let mut by_settings = BTreeMap::<_, Vec<_>>::new();
         for &record in records {
-            let settings = Settings { seed: 0, start: Start::Random, ..record.settings().clone() };
+            let settings =
+                Settings { seed: 0, vacancy_seed: 0, start: Start::Random, ..record.settings().clone() };
             by_settings.entry(settings.provenance()).or_default().push(record);
         }
         let pools: Vec<_> = by_settings.into_values().map(Pool).filter(Pool::measures_tau).collect();
@@ -126,6 +127,6 @@ fn is_tuned_twin(plain: &Pool, tuned: &Pool) -> bool {
     let differences = Setting::differences(plain.settings(), tuned.settings());
     differences
         .into_iter()
-        .filter(|&setting| setting < Setting::Seed)
+        .filter(|&setting| setting < Setting::Seed && setting != Setting::VacancySeed)
         .eq([Setting::BoxRadius, Setting::OrRatio])
 }

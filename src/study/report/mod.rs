@@ -6,6 +6,7 @@ mod collapse;
 mod curves;
 mod data;
 mod derivatives;
+mod disorder;
 mod exponents;
 mod family;
 mod figures;
@@ -27,7 +28,7 @@ use self::{
     curves::Curve,
     data::Selection,
     exponents::CriticalExponents,
-    family::{Family, has_field},
+    family::{Family, why_no_transition},
     pooled::Pool,
     quantity::Quantity,
     record::Record,
@@ -82,6 +83,7 @@ pub struct Report {
     critical_exponents: CriticalExponents,
     pub collapse: Option<Collapse>,
     exponents: Vec<Exponents>,
+    vacancy_averages: Vec<disorder::VacancyAverage>,
     pub findings: Vec<Finding>,
     pub figures: Vec<Figure>,
     /// The stems of the points with under 100τ of data, and of those that were not run.
@@ -95,7 +97,9 @@ pub struct Report {
 
 /// Every setting that is a number: those of chains first, and then T.
 fn all_axes(records: &[&Record]) -> Vec<Setting> {
-    let is_axis = |setting: &Setting| setting.range().is_some() && *setting != Setting::Seed;
+    let is_axis = |setting: &Setting| {
+        setting.range().is_some() && !matches!(setting, Setting::Seed | Setting::VacancySeed)
+    };
     let is_chained =
         |axis| records.iter().any(|run| run.role.branch.is_some_and(|branch| branch.setting == axis));
     let mut axes: Vec<_> = Setting::VALUES.iter().copied().filter(is_axis).collect();
@@ -154,6 +158,7 @@ impl Report {
             self.figures = figures::of_choices(&steady);
         }
         self.add_gains_of_tuning(&measured);
+        self.add_vacancy_averages(&measured);
     }
 
     fn add_critical_point(&mut self, records: &[&Record]) {
@@ -161,17 +166,22 @@ impl Report {
             self.why_no_critical_temperature = Some("no run in equilibrium is finished".into());
             return;
         };
-        if has_field(family.settings) {
-            self.why_no_critical_temperature =
-                Some("in a field m never vanishes, so there is no transition to find".into());
+        if let Some(reason) = why_no_transition(family.members[0].runs[0]) {
+            self.why_no_critical_temperature = Some(reason.into());
             return;
         }
-        if records.iter().any(|record| record.settings().exchange != family.settings.exchange)
-            && family.members.len() > 1
-        {
+        let differs = |setting: &Setting| {
+            records.iter().any(|run| setting.text(run.settings()) != setting.text(family.settings))
+        };
+        let chosen: Vec<_> = [Setting::Lattice, Setting::Shape, Setting::Vacancies, Setting::Exchange]
+            .into_iter()
+            .filter(differs)
+            .map(|setting| format!("{} = {}", setting.symbol(), setting.text(family.settings)))
+            .collect();
+        if !chosen.is_empty() && family.members.len() > 1 {
             self.cautions.push(format!(
-                "T_c is sought only for J = {}, which has the most sizes and runs",
-                family.settings.exchange
+                "T_c is sought only for {}, which has the most sizes and runs",
+                chosen.join(", ")
             ));
         }
         if let [only] = &family.members[..] {

@@ -33,6 +33,7 @@ impl Report {
             "critical_temperature_from_relaxation": self.short_time_temperature,
             "inverse_nu": self.inverse_nu,
             "exponents": self.exponents,
+            "vacancy_averages": self.vacancy_averages,
             "findings": self.findings,
             "unreliable": self.unreliable,
             "missing": self.missing,
@@ -79,9 +80,20 @@ impl Report {
             let mut cells = vec![("point".to_owned(), name.clone())];
             let mut values = serde_json::to_value(summary)?;
             // Last, so that a script that counts columns finds the others where they always were.
-            let moment = values.as_object_mut().and_then(|fields| fields.shift_remove("moment"));
+            let mut later = Vec::new();
+            for key in ["moment", "spins", "circulation"] {
+                later.extend(values.as_object_mut().and_then(|fields| fields.shift_remove_entry(key)));
+            }
+            for key in ["lattice", "shape", "vacancies", "vacancy_seed"] {
+                later.extend(
+                    values["settings"].as_object_mut().and_then(|fields| fields.shift_remove_entry(key)),
+                );
+            }
             flatten("", &values, &mut cells);
-            flatten("moment", &moment.unwrap_or_default(), &mut cells);
+            for (key, value) in later {
+                // Only a circulation can be null, and it keeps both its columns.
+                flatten(&key, &if value.is_null() { json!(Estimate::default()) } else { value }, &mut cells);
+            }
             if index == 0 {
                 table.write_record(cells.iter().map(|(column, _)| column))?;
             }

@@ -1,4 +1,4 @@
-//! The runs of one point, which differ only in seed or start, taken together.
+//! The runs of one point, which differ only in seed, start or vacancy seed, taken together.
 //!
 //! Every run counts, by its length alone. Weighting or picking runs by their own τ or error would
 //! favour those that met few large fluctuations, whose τ and χ are too small.
@@ -6,7 +6,7 @@
 use super::{Quantity, Record};
 use crate::{
     engine::Settings,
-    stats::{Estimate, FEWEST_TAUS, RELIABLE_TAUS},
+    stats::{Estimate, FEWEST_TAUS, RELIABLE_TAUS, mean_of_samples},
 };
 
 /// From this many runs on, their scatter is a check on their errors.
@@ -49,13 +49,27 @@ impl Pool<'_> {
         self.of(Quantity::Tau).mean.is_some_and(|tau| self.sweeps_per_run() >= taus * tau.max(least_tau))
     }
 
-    /// As if the runs were one.
+    /// The runs of each vacancy seed.
+    pub fn samples(&self) -> Vec<Self> {
+        let mut runs = self.0.clone();
+        runs.sort_by_key(|run| run.settings().vacancy_seed);
+        let same_sample = |a: &&Record, b: &&Record| a.settings().vacancy_seed == b.settings().vacancy_seed;
+        runs.chunk_by(same_sample).map(|runs| Self(runs.to_vec())).collect()
+    }
+
+    /// Each sample is a system of its own, with its own fluctuations, and all weigh alike.
     pub fn of(&self, quantity: Quantity) -> Estimate {
+        let samples: Vec<_> = self.samples().iter().map(|sample| sample.of_one_sample(quantity)).collect();
+        mean_of_samples(&samples)
+    }
+
+    /// As if the runs were one.
+    fn of_one_sample(&self, quantity: Quantity) -> Estimate {
         if let [run] = self.0[..] {
             return quantity.of(run);
         }
         let settings = self.settings();
-        let (sites, temperature) = (settings.geometry().site_count() as f64, settings.temperature);
+        let (sites, temperature) = (self.0[0].summary().spins as f64, settings.temperature);
         let plain_mean = self.mean(|run| quantity.of(run).mean);
         // Each run measures fluctuations about its own mean, and so misses those of that mean.
         let with_scatter = |of: Quantity, factor: f64| Some(plain_mean? + factor * self.variance_of(of)?);

@@ -9,6 +9,7 @@ pub enum Quantity {
     Magnetization,
     MomentX,
     MomentY,
+    Circulation,
     SpecificHeat,
     Susceptibility,
     Binder,
@@ -52,6 +53,7 @@ impl Quantity {
         let mut moments = Vec::new();
         moments.extend(records.iter().any(|run| run.settings().field_x != 0.0).then_some(MomentX));
         moments.extend(records.iter().any(|run| run.settings().field_y != 0.0).then_some(MomentY));
+        moments.extend(records.iter().any(|run| run.summary().circulation.is_some()).then_some(Circulation));
         match axis {
             Setting::Size => vec![SweepTime, Tau, EffectiveTime],
             // These change only how the same distribution is sampled.
@@ -70,6 +72,7 @@ impl Quantity {
             Magnetization => ("Magnetization", linear("m")),
             MomentX => ("Moment along x", linear("⟨m_x⟩")),
             MomentY => ("Moment along y", linear("⟨m_y⟩")),
+            Circulation => ("Circulation", linear("circulation")),
             SpecificHeat => ("Specific heat", linear("C")),
             Susceptibility => ("Susceptibility", log("χ")),
             Binder => ("Binder cumulant", linear("U₄")),
@@ -95,6 +98,7 @@ impl Quantity {
                 | Magnetization
                 | MomentX
                 | MomentY
+                | Circulation
                 | SpecificHeat
                 | Susceptibility
                 | Binder
@@ -121,6 +125,7 @@ impl Quantity {
             Magnetization => summary.magnetization.estimate(),
             MomentX => summary.moment.x,
             MomentY => summary.moment.y,
+            Circulation => summary.circulation.unwrap_or_default(),
             SpecificHeat => summary.specific_heat,
             Susceptibility => summary.susceptibility,
             Binder => summary.binder,
@@ -131,7 +136,7 @@ impl Quantity {
             RandomNumbers => Estimate::new(cost.random_numbers, errors.random_numbers),
             PairsPerAccepted => per_accepted(Pairs),
             RandomNumbersPerAccepted => per_accepted(RandomNumbers),
-            MoveTime => SweepTime.of(record).scaled(1e9 / summary.settings.geometry().site_count() as f64),
+            MoveTime => SweepTime.of(record).scaled(1e9 / summary.spins as f64),
             AcceptedMoveTime => per_accepted(MoveTime),
             RandomAcceptance => Estimate::new(summary.acceptance.random, errors.random_acceptance),
             OrAcceptance => Estimate::new(summary.acceptance.overrelaxation, errors.or_acceptance),

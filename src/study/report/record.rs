@@ -88,7 +88,7 @@ impl Record {
             record.relaxation = series.iter().take(LONGEST_RELAXATION).map(relaxing).collect();
             return record;
         }
-        let sites = record.settings().geometry().site_count() as f64;
+        let sites = record.summary().spins as f64;
         let energies: Vec<_> = series.iter().map(|row| row.energy * sites).collect();
         let lengths: Vec<_> = series.iter().map(|row| row.magnetization).collect();
         let drift = [&energies, &lengths]

@@ -3,7 +3,7 @@
 use crate::{
     app::{
         session::Session,
-        widgets::{self, chart, sliders},
+        widgets::{self, chart},
     },
     curves::{Against, Branches, Curve, Curves, Family, Quantity, RampPoint},
     engine::{Setting, Settings},
@@ -48,6 +48,7 @@ fn present_value(quantity: Quantity, present: &Present) -> Option<f64> {
         Magnetization => Some(present.magnetization),
         MomentX => Some(present.moment_x),
         MomentY => Some(present.moment_y),
+        Circulation => present.circulation,
         Energy => Some(present.energy),
         Acceptance => present.tally.acceptance(Move::Random),
         OrAcceptance => present.tally.acceptance(Move::Overrelaxation),
@@ -88,7 +89,13 @@ impl CurvePlot {
     fn curve_series(&self, spare_colours: &mut impl Iterator<Item = usize>) -> Vec<Series> {
         let all: Vec<_> = self.curves.iter().map(|curve| &curve.family.settings).collect();
         let series = |(index, curve): (usize, &Curve)| {
-            let mut always = vec![Setting::Size, Setting::Temperature];
+            let mut always = vec![
+                Setting::Lattice,
+                Setting::Shape,
+                Setting::Size,
+                Setting::Vacancies,
+                Setting::Temperature,
+            ];
             always.extend(curve.family.is_by_method.then_some(Setting::Algorithm));
             let lane = self.curve_of_lane.iter().position(|&own| own == Some(index));
             let colour = lane.filter(|&lane| self.is_colour_of_lane(lane)).or_else(|| spare_colours.next());
@@ -154,8 +161,13 @@ impl CurvePlot {
         };
         figure.x = self.x_axis(&figure, session.settings());
         figure.y = self.y_axis(&figure);
+        if self.quantity == Quantity::Magnetization {
+            figure.y.label =
+                widgets::order_symbol(self.curves.iter().map(|curve| curve.family.settings.lattice));
+        }
         if self.against == Against::Temperature
-            && self.curves.iter().any(|curve| sliders::has_known_critical_point(&curve.family.settings))
+            && !self.curves.is_empty()
+            && self.curves.iter().all(|curve| curve.family.settings.has_known_critical_point())
         {
             figure.marks.push(Mark { x: CRITICAL_TEMPERATURE, label: "T_c".into(), colour: NEUTRAL });
         }
@@ -194,7 +206,7 @@ impl CurvePlot {
                 let rung = |value: f64, round: fn(f64) -> f64| 2.0_f64.powf(round(value.log2()));
                 Axis { log: true, ..axis }.spanning(rung(low / 1.3, f64::floor), rung(high * 1.3, f64::ceil))
             }
-            Magnetization | Acceptance | OrAcceptance => padded(axis.spanning(0.0, 1.0)),
+            Magnetization | Circulation | Acceptance | OrAcceptance => padded(axis.spanning(0.0, 1.0)),
             MomentX | MomentY => padded(axis.spanning(-1.0, 1.0)),
             Binder => padded(axis.spanning(low.min(0.3), 0.7)),
             Energy if low <= high => padded(chart::steady(axis, low - 0.02, high + 0.02)),

@@ -190,6 +190,14 @@ impl CurvePanel {
             }
             if plot.curves.is_empty() {
                 chart.say(ui, &format!("{} has no box", session.settings().algorithm.title()));
+            } else if figure.is_empty()
+                && plot.quantity == Quantity::Circulation
+                && session.settings().geometry().is_periodic()
+            {
+                chart.say(ui, "Only a free shape has one.");
+            } else if figure.is_empty() && session.lane().frame().is_some_and(|frame| frame.has_edited_sites)
+            {
+                chart.say(ui, "A lattice with sites of your own\nleaves no points.");
             } else if figure.is_empty() && !self.is_filling_in() {
                 chart.say(ui, "A point appears wherever\nthe slider rests.");
             }

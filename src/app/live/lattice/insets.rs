@@ -20,7 +20,8 @@ const MARGIN: f32 = 8.0;
 /// log₁₀ S(k) at the two ends of its colour scale.
 const STRUCTURE_RANGE: std::ops::RangeInclusive<f32> = -1.2..=1.6;
 
-pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette) {
+/// `order` names the order parameter, if the colours are its directions.
+pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette, order: Option<&str>) {
     let radius = (0.065 * rect.height()).clamp(22.0, 38.0);
     let centre = rect.right_top() + vec2(-radius - MARGIN, radius + MARGIN);
     let table = palette.table(ui.visuals().dark_mode);
@@ -36,7 +37,14 @@ pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette) {
         ui.scope_id().with("key"),
         Sense::hover(),
     );
-    key.on_hover_text("The colour of each direction");
+    if let Some(order) = order {
+        widgets::tag(ui, painter, key.rect.right_bottom() + vec2(0.0, 4.0), Align2::RIGHT_TOP, order);
+    }
+    key.on_hover_text(if order.is_some() {
+        "The colour of each direction of the order parameter"
+    } else {
+        "The colour of each direction"
+    });
 }
 
 /// Returns where a further label would go.

@@ -115,7 +115,10 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
                 painter.circle_stroke(pointer, reach as f32 * camera.points_per_site, outline);
             }
             if place + 1 == shown.len() {
-                insets::colour_key(ui, &painter, rect, session.view.palette);
+                let lattice = settings.lattice;
+                let order =
+                    (session.view.by_order && !lattice.is_ferromagnet()).then(|| lattice.order_name());
+                insets::colour_key(ui, &painter, rect, session.view.palette, order);
             }
         } else {
             widgets::tag(
@@ -182,7 +185,11 @@ fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
         session.lanes().iter().any(|other| setting.text(other.settings()) != setting.text(lane.settings()))
     };
     let is_alone = session.lanes().len() == 1;
-    let always = |setting| is_alone && matches!(setting, Setting::Size | Setting::Temperature);
+    let always = |setting| {
+        is_alone
+            && (setting == Setting::Temperature || Setting::SAMPLE.contains(&setting))
+            && setting != Setting::VacancySeed
+    };
     let label =
         lane.settings().describe(|setting| setting.is_in_label() || differs(setting) || always(setting));
     let mut left = rect.left_center() - vec2(0.0, 2.0);
@@ -223,9 +230,18 @@ fn sweep_count(frame: &Frame) -> String {
     }
 }
 
+/// The places in a site's box, which near a free edge are fewer. 0 for an algorithm that has none.
+fn box_size(settings: &Settings, site: Site) -> usize {
+    if settings.algorithm.has_box() {
+        settings.method().near_box(settings.geometry()).places_about(site)
+    } else {
+        0
+    }
+}
+
 /// The circle round a site's box, on each periodic copy in sight.
 pub fn circle_box(painter: &Painter, camera: &Camera, site: Site, settings: &Settings, colour: Color32) {
-    if (1..settings.geometry().site_count() - 1).contains(&settings.box_size()) {
+    if (1..settings.geometry().place_count() - 1).contains(&box_size(settings, site)) {
         for centre in camera.images_of(site, settings.box_radius + 1.0) {
             let radius = (settings.box_radius as f32 + 0.3) * camera.points_per_site;
             painter.circle_stroke(centre, radius, Stroke::new(1.6, colour));
@@ -241,7 +257,7 @@ fn outline_box(ui: &Ui, painter: &Painter, camera: &Camera, frame: &Frame, site:
     for centre in camera.images_of(site, 1.0) {
         painter.circle_stroke(centre, (0.55 * camera.points_per_site).max(3.0), Stroke::new(1.4, colour));
     }
-    let reach = match settings.box_size() {
+    let reach = match box_size(settings, site) {
         _ if !settings.algorithm.has_box() => "feels every other spin".into(),
         0 => "has no box".into(),
         sites => format!("has {} sites in its box", grouped(sites as u64)),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
+    curves::Quantity,
     engine::Watch,
     live::{Lane, Present},
     sampler::Move,
@@ -14,6 +15,7 @@ use crate::{
 pub enum Column {
     Energy,
     Magnetization,
+    Circulation,
     Binder,
     RandomAcceptance,
     OrAcceptance,
@@ -30,6 +32,7 @@ impl Column {
         match self {
             Energy => "e",
             Magnetization => "m",
+            Circulation => "circulation",
             Binder => "U₄",
             RandomAcceptance => "accepted",
             OrAcceptance => "OR",
@@ -43,7 +46,8 @@ impl Column {
     pub fn meaning(self) -> &'static str {
         match self {
             Energy => "The energy per spin. The digits in brackets are the error in the last digits.",
-            Magnetization => "The length of the mean spin.",
+            Magnetization => Quantity::Magnetization.meaning(),
+            Circulation => Quantity::Circulation.meaning(),
             Binder => "The Binder cumulant: 2/3 in order, 1/3 in disorder, and the same for every L at T_c.",
             RandomAcceptance => "The share of random moves accepted.",
             OrAcceptance => "The share of overrelaxation moves accepted.",
@@ -58,8 +62,8 @@ impl Column {
 
     fn least_width(self) -> f32 {
         match self {
-            Energy => 98.0,
-            Magnetization | Binder => 88.0,
+            Energy => 104.0,
+            Magnetization | Circulation | Binder => 88.0,
             RandomAcceptance | OrAcceptance | SpeedUp => 72.0,
             SweepTime => 92.0,
             EffectiveTime => 102.0,
@@ -71,7 +75,7 @@ impl Column {
         columns.iter().map(|column| column.least_width()).sum()
     }
 
-    pub fn fitting(width: f32, is_race: bool) -> Vec<Self> {
+    pub fn fitting(width: f32, is_race: bool, has_free_shape: bool) -> Vec<Self> {
         let mut columns = vec![
             Energy,
             Magnetization,
@@ -82,8 +86,11 @@ impl Column {
             Tau,
             EffectiveTime,
         ];
+        if has_free_shape {
+            columns.insert(2, Circulation);
+        }
         columns.extend(is_race.then_some(SpeedUp));
-        for dispensable in [Binder, OrAcceptance, Energy, SweepTime, RandomAcceptance] {
+        for dispensable in [Binder, OrAcceptance, Energy, SweepTime, RandomAcceptance, Circulation] {
             if Self::width_of(&columns) > width {
                 columns.retain(|&column| column != dispensable);
             }
@@ -164,6 +171,10 @@ impl Standing {
             Energy => self.in_stages(present.map(|now| now.energy), averages.energy, watch.is_firm()),
             Magnetization => {
                 self.in_stages(present.map(|now| now.magnetization), averages.magnetization, watch.is_firm())
+            }
+            Circulation => {
+                let is_final = watch.is_firm() && averages.circulation.error.is_some();
+                self.in_stages(present.and_then(|now| now.circulation), averages.circulation, is_final)
             }
             Binder => self.in_stages(None, averages.binder, watch.is_firm()),
             RandomAcceptance => rate(Move::Random, averages.random_acceptance),

@@ -30,7 +30,10 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
     let lanes = session.lanes();
     let is_race = lanes.len() > 1;
     let left = area.left() + if is_race { 26.0 } else { 0.0 };
-    let columns = Column::fitting((area.right() - left) * if few { 0.85 } else { 1.0 }, is_race);
+    let has_free_shape = lanes.iter().any(|lane| !lane.settings().geometry().is_periodic());
+    let order = widgets::order_symbol(lanes.iter().map(|lane| lane.settings().lattice));
+    let columns =
+        Column::fitting((area.right() - left) * if few { 0.85 } else { 1.0 }, is_race, has_free_shape);
     let stretch = (area.right() - left) / Column::width_of(&columns);
     let edge = |column: usize| left + stretch * Column::width_of(&columns[..column]);
     let place = |row: usize, from: f32, to: f32| {
@@ -42,7 +45,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
         let heading = cell(
             ui,
             place(0, edge(index), edge(index + 1)),
-            column.heading(),
+            if *column == Column::Magnetization { &order } else { column.heading() },
             widgets::regular(13.0),
             colours.faint,
         );

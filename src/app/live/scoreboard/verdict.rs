@@ -11,9 +11,8 @@ use crate::{
 
 /// A winner must lead every other lane by this many standard errors of ln t_eff.
 const WINNING_SIGMAS: f64 = 2.0;
-/// The settings that say what is simulated, and not how.
-const SYSTEM: [Setting; 5] =
-    [Setting::Size, Setting::Temperature, Setting::Exchange, Setting::FieldX, Setting::FieldY];
+/// With the sample, they say what is simulated, and not how.
+const CONDITIONS: [Setting; 4] = [Setting::Temperature, Setting::Exchange, Setting::FieldX, Setting::FieldY];
 
 pub struct Verdict {
     pub text: String,
@@ -55,7 +54,14 @@ pub fn of(session: &Session) -> Verdict {
     let differs = |setting: &Setting| {
         lanes.iter().any(|lane| setting.number(lane.settings()) != setting.number(lanes[0].settings()))
     };
-    if SYSTEM.iter().any(differs) {
+    let has_other_sites = |lane: &Lane| {
+        let frames = lane.frame().zip(lanes[0].frame());
+        lane.settings().other_sample(lanes[0].settings()).is_some()
+            || frames.is_some_and(|(own, first)| {
+                (own.has_edited_sites || first.has_edited_sites) && !own.spins.has_sites_of(&first.spins)
+            })
+    };
+    if CONDITIONS.iter().any(differs) || lanes.iter().any(has_other_sites) {
         return plain("The lanes simulate different systems, so none is the winner.");
     }
     let times: Option<Vec<_>> = lanes.iter().map(|lane| Standing::of(lane).effective_time()).collect();

@@ -74,8 +74,11 @@ impl SlowMotion {
                 continue;
             }
             let Some(member) = camera.geometry.shifted(site, offset) else { continue };
-            let Companion { spin, moved, auxiliary } =
-                record.members[member.y / period * (camera.geometry.size() / period) + member.x / period];
+            let Companion { spin, moved, auxiliary } = record.members
+                [member.y / period * camera.geometry.size().div_ceil(period) + member.x / period];
+            if spin == model::Vec2::ZERO {
+                continue;
+            }
             painter.circle(place, radius, colours.card, Stroke::new(1.0, colours.faint));
             for hand in self
                 .auxiliary_hand(colours, auxiliary)

@@ -180,13 +180,14 @@ impl SlowMotion {
     }
 }
 
-fn narrate(Inspection { settings, trace, kind, .. }: &Inspection) -> Story {
+fn narrate(Inspection { settings, trace, kind, spins, box_size, .. }: &Inspection) -> Story {
     (settings.algorithm.description().narrate)(&Scene {
         trace,
         kind: *kind,
         temperature: settings.temperature,
         geometry: settings.geometry(),
-        box_size: settings.algorithm.has_box().then(|| settings.box_size()),
+        spins: *spins,
+        box_size: settings.algorithm.has_box().then_some(*box_size),
     })
 }
 

@@ -126,10 +126,11 @@ impl Sampler for Sublattice {
         let sites = partition.sites_in_each();
         while *moves > 0 {
             self.tally.random_numbers += self.move_sublattice(self.next, kind);
-            self.tally.add_moves(kind, sites, sites as u64);
+            let spins = self.system.spin_counts[self.next];
+            self.tally.add_moves(kind, spins, spins as u64);
             // In Fourier space, a site meets one tensor for each sublattice.
             self.tally.pair_evaluations += (sites * partition.count()) as u64;
-            *moves = moves.saturating_sub(sites as u64);
+            *moves = moves.saturating_sub(partition.extent.pow(2) as u64);
             self.next += 1;
             if self.next == partition.count() {
                 self.next = 0;
@@ -150,9 +151,9 @@ impl Sampler for Sublattice {
         let system = &mut self.system;
         let others = with_eight_lanes!(self.level, simd => with_count!(system.field_of_others(simd, target)));
 
-        let Partition { period, side } = partition;
+        let Partition { period, extent, .. } = partition;
         let companion = |index: usize| {
-            let read = |strips: &[Octet]| partition.read(strips, index % side, index / side);
+            let read = |strips: &[Octet]| partition.read(strips, index % extent, index / extent);
             Companion {
                 spin: read(&spins_before),
                 moved: read(&system.spins[target]),
@@ -165,8 +166,8 @@ impl Sampler for Sublattice {
             lambda: system.tables.lambda,
             field_of_others: partition.read(&others, site.x / period, site.y / period)
                 + Vec2::new(hx as f32, hy as f32),
-            inspected: companion(site.y / period * side + site.x / period),
-            members: (0..partition.sites_in_each()).map(companion).collect(),
+            inspected: companion(site.y / period * extent + site.x / period),
+            members: (0..extent * extent).map(companion).collect(),
         };
         Trace::of_sublattice(record, kind)
     }
@@ -174,7 +175,7 @@ impl Sampler for Sublattice {
     fn spins(&self) -> &Spins {
         self.shown.get_or_init(|| {
             let partition = self.system.partition;
-            let mut spins = Spins::ordered(partition.geometry());
+            let mut spins = Spins::from_fn(partition.sample, |_| Vec2::ZERO);
             for (sublattice, strips) in self.system.spins.iter().enumerate() {
                 partition.scatter(strips, sublattice, &mut spins);
             }
@@ -187,7 +188,7 @@ impl Sampler for Sublattice {
         let spin_at = |x: usize| {
             partition.read(&self.system.spins[partition.sublattice_of(Site { x, y })], x / period, y / period)
         };
-        (0..partition.geometry().size()).map(spin_at).collect()
+        (0..partition.sample.size()).map(spin_at).collect()
     }
 
     fn set_spins(&mut self, spins: Spins) {
@@ -208,7 +209,7 @@ impl Sampler for Sublattice {
     fn measure(&self) -> Option<(f64, [f64; 2])> {
         // In an ordered state e scatters by about T/L. Rounding under a fiftieth of that adds under
         // a thousandth to C; otherwise double precision must do it.
-        let scatter = self.system.temperature / self.system.partition.geometry().size() as f64;
+        let scatter = self.system.temperature / self.system.partition.sample.size() as f64;
         let system = &self.system;
         (ENERGY_ROUNDING * self.energy_scale < 0.02 * scatter)
             .then(|| with_eight_lanes!(self.level, simd => with_count!(system.measure(simd))))

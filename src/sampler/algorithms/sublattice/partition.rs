@@ -4,26 +4,26 @@ use num_complex::Complex32;
 
 use crate::{
     fourier::{Octet, WIDTH},
-    model::{Geometry, Site, Spins, Vec2},
+    model::{Geometry, Site, Spins, Torus, Vec2},
 };
 
 /// Sublattice a holds the sites whose (x, y) modulo the period is (a mod period, a div period).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Partition {
     pub period: usize,
-    /// n = L/period.
+    /// n, the size of the torus over the period.
     pub side: usize,
+    /// The rows and columns of a sublattice that the sample reaches.
+    pub extent: usize,
+    pub sample: Geometry,
 }
 
 impl Partition {
-    /// The period must divide L. One sublattice always does, but its λ is eight times as large.
-    pub fn of(geometry: Geometry) -> Self {
-        let period = [2, 3].into_iter().find(|&period| geometry.size().is_multiple_of(period)).unwrap_or(1);
-        Self { period, side: geometry.size() / period }
-    }
-
-    pub fn geometry(self) -> Geometry {
-        Geometry::triangular(self.period * self.side)
+    /// The period must divide the size of the torus. One sublattice always does, but its λ is eight times as large.
+    pub fn of(sample: Geometry) -> Self {
+        let size = Torus::of(sample).geometry.size();
+        let period = [2, 3].into_iter().find(|&period| size.is_multiple_of(period)).unwrap_or(1);
+        Self { period, side: size / period, extent: sample.size().div_ceil(period), sample }
     }
 
     /// The number of sublattices.
@@ -33,6 +33,11 @@ impl Partition {
 
     pub fn sites_in_each(self) -> usize {
         self.side * self.side
+    }
+
+    /// The rows of a sublattice that lie in the sample, each with its y.
+    fn rows(self, sublattice: usize) -> impl Iterator<Item = (usize, usize)> {
+        (self.first_site(sublattice).y..self.sample.size()).step_by(self.period).enumerate()
     }
 
     pub fn first_site(self, sublattice: usize) -> Site {
@@ -56,11 +61,12 @@ impl Partition {
     /// The spins of one sublattice, strip after strip. Lanes past the last column hold zeros.
     pub fn gather(self, spins: &Spins, sublattice: usize) -> Vec<Octet> {
         let first = self.first_site(sublattice);
-        let mut strips = vec![Octet::default(); self.side.div_ceil(WIDTH) * self.side];
-        for row in 0..self.side {
-            let members = spins.row(first.y + row * self.period)[first.x..].iter().step_by(self.period);
+        let mut strips = vec![Octet::default(); self.extent.div_ceil(WIDTH) * self.extent];
+        for (row, y) in self.rows(sublattice) {
+            let members = spins.row(y)[first.x..].iter().step_by(self.period);
             for (column, spin) in members.enumerate() {
-                strips[column / WIDTH * self.side + row].set(column % WIDTH, Complex32::new(spin.x, spin.y));
+                strips[column / WIDTH * self.extent + row]
+                    .set(column % WIDTH, Complex32::new(spin.x, spin.y));
             }
         }
         strips
@@ -69,16 +75,15 @@ impl Partition {
     /// The vector at a column and row of a sublattice that is laid out as by [`Self::gather`].
     #[inline]
     pub fn read(self, strips: &[Octet], column: usize, row: usize) -> Vec2 {
-        let value = strips[column / WIDTH * self.side + row].get(column % WIDTH);
+        let value = strips[column / WIDTH * self.extent + row].get(column % WIDTH);
         Vec2::new(value.re, value.im)
     }
 
     /// The reverse of [`Self::gather`].
     pub fn scatter(self, strips: &[Octet], sublattice: usize, spins: &mut Spins) {
         let first = self.first_site(sublattice);
-        for row in 0..self.side {
-            let members =
-                spins.row_mut(first.y + row * self.period)[first.x..].iter_mut().step_by(self.period);
+        for (row, y) in self.rows(sublattice) {
+            let members = spins.row_mut(y)[first.x..].iter_mut().step_by(self.period);
             for (column, spin) in members.enumerate() {
                 *spin = self.read(strips, column, row);
             }

@@ -1,6 +1,7 @@
 //! The move of a sublattice, in words.
 
 use crate::{
+    model::Vec2,
     sampler::{
         story::{Passage, Scene, Stage, Story, number, size_and_direction},
         tally::Move,
@@ -12,11 +13,11 @@ pub fn narrate(scene: &Scene) -> Story {
     let Some(record) = &scene.trace.sublattice else {
         return Story::default();
     };
-    let members = grouped(record.members.len() as u64);
+    let members = grouped(record.members.iter().filter(|member| member.spin != Vec2::ZERO).count() as u64);
     let (who, others) = match record.period {
         1 => ("L is no multiple of 2 or 3, so all of the lattice".into(), "Only h is"),
         period => {
-            (format!("One spin in {}", period * period), "The other sublattices stand still. Their field is")
+            (format!("One site in {}", period * period), "The other sublattices stand still. Their field is")
         }
     };
     let sublattice = Passage {

@@ -22,6 +22,8 @@ pub struct System {
     pub uniform_field: [f64; 2],
     /// In strips, as by [`Partition::gather`].
     pub spins: Vec<Vec<Octet>>,
+    /// Those that are not empty.
+    pub spin_counts: Vec<usize>,
     /// The transform of the spins.
     pub spectra: Vec<Vec<Modes>>,
     /// The transform of u.
@@ -93,7 +95,7 @@ impl System {
     /// With no spins yet.
     pub fn new(couplings: &Couplings, temperature: f64) -> Self {
         let partition = Partition::of(couplings.geometry());
-        let plane = Plane::new(partition.side);
+        let plane = Plane::new(partition.side).keeping(partition.extent);
         let phases_of = |sublattice| {
             let (first, period) = (partition.first_site(sublattice), partition.period as f64);
             plane.phases(first.x as f64 / period, first.y as f64 / period)
@@ -105,6 +107,7 @@ impl System {
             temperature,
             uniform_field: couplings.field,
             spins: vec![Vec::new(); partition.count()],
+            spin_counts: vec![0; partition.count()],
             spectra: no_modes.clone(),
             auxiliary: no_modes,
             phases: (0..partition.count()).map(phases_of).collect(),
@@ -118,12 +121,21 @@ impl System {
     pub fn set_spins<S: Simd>(&mut self, simd: S, spins: &Spins) {
         for target in 0..self.partition.count() {
             self.spins[target] = self.partition.gather(spins, target);
-            for (strip, rows) in self.spins[target].chunks(self.partition.side).enumerate() {
-                self.plane.strip(strip).copy_from_slice(rows);
-                self.plane.begin_forward(simd, strip);
+            let values = self.spins[target].iter().flat_map(|row| (0..WIDTH).map(|lane| row.get(lane)));
+            self.spin_counts[target] = values.filter(|&spin| spin != Complex32::ZERO).count();
+            for (strip, rows) in self.spins[target].chunks(self.partition.extent).enumerate() {
+                self.plane.strip(strip)[..rows.len()].copy_from_slice(rows);
+                self.plane.begin_forward_of(simd, strip, rows.len());
             }
-            self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
+            self.finish_spectrum(simd, target);
         }
+    }
+
+    /// Once the transform has begun for each strip that holds spins.
+    #[inline(always)]
+    fn finish_spectrum<S: Simd>(&mut self, simd: S, target: usize) {
+        self.plane.clear_from(self.partition.extent.div_ceil(WIDTH));
+        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
     }
 
     /// Draws u = M·S + √(T·M)·ξ, with ξ white noise. Returns the random numbers used.
@@ -161,15 +173,15 @@ impl System {
             },
         );
         let uniform_field = self.uniform_field(simd);
-        for (strip, spins) in self.spins[target].chunks_mut(self.partition.side).enumerate() {
+        for (strip, spins) in self.spins[target].chunks_mut(self.partition.extent).enumerate() {
             for (field, spin) in self.plane.end_inverse(simd, strip).iter_mut().zip(spins) {
                 let moved = reflected(spin.load(simd), field.load(simd) + uniform_field);
                 spin.store(moved);
                 field.store(moved);
             }
-            self.plane.begin_forward(simd, strip);
+            self.plane.begin_forward_of(simd, strip, self.partition.extent);
         }
-        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
+        self.finish_spectrum(simd, target);
     }
 
     /// Draws every spin from its law ∝ exp(β·S·H), given u. Returns the random numbers used.
@@ -186,15 +198,15 @@ impl System {
         );
         let (uniform_field, beta) =
             (self.uniform_field(simd), f32x8::splat(simd, self.temperature.recip() as f32));
-        for (strip, spins) in self.spins[target].chunks_mut(self.partition.side).enumerate() {
-            let fields = self.plane.end_inverse(simd, strip);
+        for (strip, spins) in self.spins[target].chunks_mut(self.partition.extent).enumerate() {
+            let fields = &mut self.plane.end_inverse(simd, strip)[..spins.len()];
             for field in fields.iter_mut() {
                 field.store((field.load(simd) + uniform_field).scaled(beta));
             }
             self.von_mises.draw(simd, &mut random, fields, spins);
-            self.plane.begin_forward(simd, strip);
+            self.plane.begin_forward_of(simd, strip, self.partition.extent);
         }
-        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
+        self.finish_spectrum(simd, target);
         random.drawn
     }
 
@@ -228,8 +240,8 @@ impl System {
     #[inline(always)]
     fn whole_plane<S: Simd>(&mut self, simd: S) -> Vec<Octet> {
         let mut strips = Vec::new();
-        for strip in 0..self.plane.strip_count() {
-            strips.extend_from_slice(self.plane.end_inverse(simd, strip));
+        for strip in 0..self.partition.extent.div_ceil(WIDTH) {
+            strips.extend_from_slice(&self.plane.end_inverse(simd, strip)[..self.partition.extent]);
         }
         strips
     }
@@ -242,7 +254,7 @@ impl System {
     /// The energy per spin and the mean spin, from the spectra, summed in double precision.
     #[inline(always)]
     pub fn measure<S: Simd, const COUNT: usize>(&self, simd: S) -> (f64, [f64; 2]) {
-        let site_count = self.partition.geometry().site_count() as f64;
+        let spin_count = self.spin_counts.iter().sum::<usize>() as f64;
         let (mut sums, mut mean) = ([0.0; WIDTH], [0.0; 2]);
         for (target, spectrum) in self.spectra.iter().enumerate() {
             let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
@@ -255,11 +267,11 @@ impl System {
                 }
             }
             let uniform = &spectrum[self.plane.uniform_group()];
-            mean[0] += f64::from(uniform.x.re[0]) * self.partition.side as f64 / site_count;
-            mean[1] += f64::from(uniform.y.re[0]) * self.partition.side as f64 / site_count;
+            mean[0] += f64::from(uniform.x.re[0]) * self.partition.side as f64 / spin_count;
+            mean[1] += f64::from(uniform.y.re[0]) * self.partition.side as f64 / spin_count;
         }
         // M has λ·I in it, which adds λ for each spin.
-        let pairs = sums.iter().sum::<f64>() / site_count - self.tables.lambda;
+        let pairs = sums.iter().sum::<f64>() / spin_count - self.tables.lambda;
         (-0.5 * pairs - self.uniform_field[0] * mean[0] - self.uniform_field[1] * mean[1], mean)
     }
 }

@@ -36,6 +36,28 @@ fn fields_and_energies_are_the_plain_pair_sums() {
 }
 
 #[test]
+fn fields_and_energies_are_the_plain_pair_sums_on_every_geometry() {
+    for geometry in [4, 7, 9, 18, 35].into_iter().flat_map(plain::geometries) {
+        let (couplings, spins) =
+            (Couplings::new(geometry, -0.7, [0.3, -0.2]), plain::diluted_spins(geometry, 1));
+        let mut sampler = sublattice(Level::new(), &couplings, 1e-14, spins.clone());
+        for site in
+            geometry.places().filter(|&site| spins.has_spin_at(site)).step_by(spins.count().div_ceil(9))
+        {
+            let exact = plain::field(&couplings, sampler.spins(), site, f64::INFINITY);
+            let trace = sampler.inspect(site, Move::Random);
+            let own = trace.spin * sampler.system.tables.lambda as f32;
+            assert!(plain::difference(trace.field - own, exact) < 2e-5, "{geometry:?}, {site:?}");
+            sampler.advance(Move::Overrelaxation, &mut 1);
+        }
+        sampler.set_conditions(&couplings, 1.0);
+        let exact = plain::energy_per_spin(&couplings, sampler.spins());
+        assert!((sampler.measure().unwrap().0 - exact).abs() < 5e-6, "{geometry:?}");
+        assert!(sampler.spins().has_sites_of(&spins) && sampler.row(3) == sampler.spins().row(3));
+    }
+}
+
+#[test]
 fn lambda_is_the_least_that_will_do() {
     let lambda = |size, exchange| {
         System::new(&Couplings::new(Geometry::triangular(size), exchange, [0.0; 2]), 1.0).tables.lambda

@@ -22,6 +22,7 @@ fn record(
 ) -> Record {
     let mut summary = Simulation::new(Settings { size: 4, ..Settings::default() }).unwrap().summary();
     summary.settings.size = size;
+    summary.spins = size * size;
     summary.settings.temperature = temperature;
     edit(&mut summary);
     let errors = CostErrors {
