@@ -23,6 +23,14 @@ fn cell(ui: &mut Ui, rect: Rect, text: &str, font: FontId, colour: Color32) -> R
     ui.add(Label::new(widgets::typeset(&widgets::with_minus(text), font, colour)).truncate())
 }
 
+/// A long number gets smaller type, since cutting it short would hide its error.
+fn number(ui: &mut Ui, rect: Rect, text: &str, mut font: FontId, colour: Color32) {
+    const GAP: f32 = 6.0;
+    let width = ui.painter().layout_no_wrap(widgets::with_minus(text), font.clone(), colour).size().x;
+    font.size = (2.0 * font.size * ((rect.width() - GAP) / width).clamp(0.7, 1.0)).floor() / 2.0;
+    cell(ui, rect, text, font, colour);
+}
+
 /// With `few`, only the columns that the back row needs.
 pub fn show(ui: &mut Ui, session: &Session, few: bool) {
     let area = ui.max_rect();
@@ -76,7 +84,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
                 standing.value(column, &lanes[0])
             };
             let colour = if value.is_final { colours.text } else { colours.faint };
-            cell(ui, place(row, edge(index), edge(index + 1)), &value.text, font.clone(), colour);
+            number(ui, place(row, edge(index), edge(index + 1)), &value.text, font.clone(), colour);
         }
     }
     let verdict = verdict::of(session);
