@@ -112,11 +112,12 @@ fn domain_controls(ui: &mut Ui, session: &mut Session, has_room_for_words: bool)
 /// Laid out from right to left.
 fn tools(ui: &mut Ui, session: &mut Session) {
     let lanes = session.lanes().len();
-    let view = &mut session.view;
     let arrow = widgets::menu_arrow(ui, "Brush options", "Choose the brush and its size.");
-    Popup::menu(&arrow)
-        .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-        .show(|ui| brush_menu(ui, view, lanes));
+    Popup::menu(&arrow).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        brush_menu(ui, &mut session.view, lanes);
+        offer_undo(ui, session, "Undo the last stroke");
+    });
+    let view = &mut session.view;
     let (label, meaning) = brush_texts(view.brush);
     let brush = ui.selectable_label(view.painting, if view.painting { label } else { "Brush" });
     view.painting |=
@@ -124,8 +125,14 @@ fn tools(ui: &mut Ui, session: &mut Session) {
             .clicked();
     let look = ui.selectable_label(!view.painting, "Look");
     view.painting &= !widgets::explain(look, "Drag to pan, and click a spin to watch it move (B)").clicked();
+    if ui.available_width() > 50.0 {
+        offer_undo(ui, session, "Undo");
+    }
+}
+
+fn offer_undo(ui: &mut Ui, session: &mut Session, label: &str) {
     if session.last_stroke().is_some()
-        && widgets::explain(ui.button("Undo"), "Go back to the spins before the last stroke (Ctrl/Cmd + Z)")
+        && widgets::explain(ui.button(label), "Go back to the spins before the last stroke (Ctrl/Cmd + Z)")
             .clicked()
     {
         session.undo_stroke();

@@ -66,7 +66,12 @@ pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
     let caption = |text: &str, x: f32, anchor: Align2, colour| {
         painter.text(pos2(x, middle), anchor, text, widgets::regular(12.0), colour)
     };
-    let free = caption(&scale, rect.right(), Align2::RIGHT_CENTER, colours.faint).left();
+    let shown = if rect.width() < 150.0 {
+        scale.trim_end_matches(" of CPU").replace("sweeps", "sw.")
+    } else {
+        scale.clone()
+    };
+    let free = caption(&shown, rect.right(), Align2::RIGHT_CENTER, colours.faint).left();
     let at_least = || Some((frame.watch.tau_at_least()? * frame.per_sweep(axis)?, "< τ"));
     if let Some((tau, label)) = frame.tau(axis).map(|tau| (tau, "τ")).or_else(at_least) {
         let full = rect.left() + (rect.width() * (tau / image.span) as f32).max(1.0);

@@ -82,6 +82,7 @@ impl Chart {
         let galley = ui.painter().layout_job(text::typeset(words, regular(12.0), Colours::of(ui).faint));
         let rect =
             Align2::LEFT_BOTTOM.anchor_size(self.axes.frame().left_bottom() + vec2(6.0, -2.0), galley.size());
+        ui.painter().rect_filled(rect, 3.0, Colours::of(ui).ground.gamma_multiply(0.8));
         ui.new_child(egui::UiBuilder::new().max_rect(rect)).label(galley);
     }
 
