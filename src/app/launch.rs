@@ -1,12 +1,14 @@
 //! Opening the window, or saying what is missing.
 
-use std::{f32::consts::TAU, panic};
+use std::{panic, sync::Arc};
 
-use egui::{IconData, Vec2, ViewportBuilder, vec2};
+use eframe::egui_wgpu::{WgpuConfiguration, WgpuError, WgpuSetup, WgpuSetupCreateNew};
+use egui::ViewportBuilder;
 
 use super::{App, Surroundings, frame::preferences::Preferences};
-use crate::files::{Opening, Palette};
+use crate::files::Opening;
 
+const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 const ADVICE: &str = "`dipolab run` simulates without a window";
 
 /// Returns when the window is closed.
@@ -20,10 +22,10 @@ pub fn open(opening: Opening) -> Result<(), String> {
     let viewport = ViewportBuilder::default()
         .with_title("dipolab")
         .with_app_id("dipolab")
-        .with_icon(icon())
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_inner_size(Preferences::load(surroundings.preferences_file.clone()).size)
         .with_min_inner_size(Preferences::SMALLEST_SIZE);
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let options = eframe::NativeOptions { viewport, wgpu_options: graphics(), ..Default::default() };
 
     // The windowing crates panic where a system library is missing.
     let usual_hook = panic::take_hook();
@@ -41,10 +43,13 @@ pub fn open(opening: Opening) -> Result<(), String> {
     };
     match panic::catch_unwind(panic::AssertUnwindSafe(run)) {
         Ok(Ok(())) => Ok(()),
-        Ok(Err(eframe::Error::Wgpu(_))) => Err(format!(
-            "no usable graphics adapter was found. Install a Vulkan, Metal, DirectX 12 or OpenGL driver \
+        Ok(Err(eframe::Error::Wgpu(
+            cause @ (WgpuError::RequestAdapterError(_) | WgpuError::CreateSurfaceError(_)),
+        ))) => Err(format!(
+            "no usable graphics adapter was found ({cause}). Install a Vulkan, Metal, DirectX 12 or OpenGL driver \
              (on Debian, mesa-vulkan-drivers also works without a GPU); {ADVICE}"
         )),
+        Ok(Err(eframe::Error::Wgpu(cause))) => Err(format!("the graphics adapter failed: {cause}; {ADVICE}")),
         Ok(Err(_)) if cfg!(all(unix, not(target_os = "macos"))) => Err(format!(
             "no display could be opened. Set DISPLAY or WAYLAND_DISPLAY to a running desktop, and check that its \
              client libraries are installed; {ADVICE}"
@@ -58,27 +63,39 @@ fn names_missing_library(message: &str) -> bool {
     message.contains("could not be loaded")
 }
 
-/// A vortex of six arrows.
-fn icon() -> IconData {
-    const SIDE: u32 = 128;
-    let (table, ground) = (Palette::Wheel.table(true), Palette::ground(true));
-    let pixel = |index: u32| {
-        let place = vec2((index % SIDE) as f32 + 0.5, (SIDE - index / SIDE) as f32 - 0.5) / SIDE as f32
-            - Vec2::splat(0.5);
-        let sector = (place.angle() / TAU * 6.0).round() / 6.0;
-        let (outward, turn) = (Vec2::angled(TAU * sector), (sector + 0.25).rem_euclid(1.0));
-        let way = (place - 0.31 * outward) / 0.31;
-        let inside = |distance: f32| (0.5 - distance * SIDE as f32).clamp(0.0, 1.0);
-        let arrow = inside(
-            0.31 * crate::files::arrow_distance(
-                way.dot(Vec2::angled(TAU * turn)),
-                0.7 * way.dot(outward).abs(),
-            ),
-        );
-        let rounded_square = inside((place.abs() - Vec2::splat(0.3)).max(Vec2::ZERO).length() - 0.19);
-        let colour = table[(turn * Palette::STEPS as f32) as usize % Palette::STEPS];
-        let mixed = |i: usize| egui::lerp(f32::from(ground[i])..=f32::from(colour[i]), arrow) as u8;
-        [mixed(0), mixed(1), mixed(2), (255.0 * rounded_square) as u8]
-    };
-    IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
+/// eframe's own choice asks for 8192-pixel textures, which is too much for some adapters and too little for
+/// some windows.
+fn graphics() -> WgpuConfiguration {
+    let device_descriptor = Arc::new(|adapter: &wgpu::Adapter| wgpu::DeviceDescriptor {
+        required_limits: limits_within(adapter.limits()),
+        ..Default::default()
+    });
+    let setup = WgpuSetupCreateNew { device_descriptor, ..WgpuSetupCreateNew::without_display_handle() };
+    WgpuConfiguration { wgpu_setup: WgpuSetup::CreateNew(setup), ..Default::default() }
+}
+
+/// The least that any adapter has is enough for us, except in the size of textures.
+fn limits_within(adapter: wgpu::Limits) -> wgpu::Limits {
+    wgpu::Limits::downlevel_webgl2_defaults().using_resolution(adapter.clone()).or_worse_values_from(&adapter)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_window_asks_for_the_textures_that_the_adapter_has() {
+        for side in [4096, 16384] {
+            let adapter =
+                wgpu::Limits { max_texture_dimension_2d: side, ..wgpu::Limits::downlevel_defaults() };
+            let asked = limits_within(adapter.clone());
+            assert!(asked.check_limits(&adapter));
+            assert_eq!(asked.max_texture_dimension_2d, side);
+        }
+    }
+
+    #[test]
+    fn the_icon_is_a_picture() {
+        assert!(eframe::icon_data::from_png_bytes(ICON).is_ok_and(|icon| icon.width >= 128));
+    }
 }

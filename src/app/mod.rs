@@ -22,7 +22,7 @@ use egui::{CentralPanel, Context, Panel, ScrollArea, Ui};
 pub use self::launch::open;
 use self::{
     explorer::ExplorerTab,
-    frame::{Dialogs, Notices, Purpose, Storage, TopBar, help, preferences::Preferences, shortcuts},
+    frame::{Dialogs, Notices, Purpose, Screen, Storage, TopBar, help, preferences::Preferences, shortcuts},
     live::{
         LiveTab, controls, lattice,
         lessons::{Lesson, Wish},
@@ -37,8 +37,6 @@ use crate::{
 };
 
 const CONTROLS_WIDTH: f32 = 256.0;
-/// About what a desktop puts on top of a window.
-const TITLE_BAR: f32 = 40.0;
 /// Without a GPU, drawing as often as possible would take the CPU from the simulation.
 const SOFTWARE_FRAME_DELAY: Duration = Duration::from_millis(70);
 /// Presentation mode enlarges everything until the screen is about this many points in size.
@@ -64,7 +62,7 @@ pub struct App {
     preferences: Preferences,
     is_presenting: bool,
     shows_help: bool,
-    has_seen_screen: bool,
+    screen: Screen,
 }
 
 impl App {
@@ -93,7 +91,7 @@ impl App {
             preferences,
             is_presenting: false,
             shows_help: false,
-            has_seen_screen: false,
+            screen: Screen::default(),
         };
         app.finish_opening(opening.path, notes);
         app
@@ -149,18 +147,6 @@ impl App {
         }
     }
 
-    /// A window that would hang over the edge of a small screen fills it instead.
-    fn fit_screen(&mut self, ctx: &Context) {
-        let Some(screen) = ctx.input(|input| input.viewport().monitor_size).filter(|_| !self.has_seen_screen)
-        else {
-            return;
-        };
-        self.has_seen_screen = true;
-        if ctx.viewport_rect().width() > screen.x || ctx.viewport_rect().height() + TITLE_BAR > screen.y {
-            ctx.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
-        }
-    }
-
     fn fit_presentation(ctx: &Context) {
         let fitting = (ctx.viewport_rect().size() * ctx.zoom_factor() / PRESENTATION_SIZE).min_elem();
         ctx.set_zoom_factor(((10.0 * fitting).floor() / 10.0).clamp(1.0, 4.0));
@@ -212,7 +198,7 @@ impl eframe::App for App {
         if self.is_presenting {
             Self::fit_presentation(&ctx);
         } else {
-            self.fit_screen(&ctx);
+            self.screen.fit(&ctx);
             self.preferences.observe(&ctx, self.session.view.palette);
         }
     }
