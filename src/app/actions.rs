@@ -1,6 +1,6 @@
 //! Carrying out what keys, menus and dialogs ask for. This is where the rooms meet.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use egui::{Context, Theme, ViewportCommand};
 
@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     engine::{Draft, Setting},
-    files::{Opening, Setup, Strips, Tab, View, has_extension},
+    files::{Opening, SpinFile, Strips, Tab, View, has_extension},
     model::CRITICAL_TEMPERATURE,
     support::{named::Named, shell},
     views::Show,
@@ -145,11 +145,7 @@ impl App {
             match outcome {
                 Ok(Outcome::Opened(opening)) => self.take_up(*opening),
                 Ok(Outcome::Imported(file)) => match self.session.import(&file) {
-                    Ok(notes) if notes.is_empty() => {
-                        let note = format!("Imported {}", file.path.display());
-                        self.finish_importing(&file.path, vec![note]);
-                    }
-                    Ok(notes) => self.finish_importing(&file.path, notes),
+                    Ok(notes) => self.finish_importing(&file, notes),
                     Err(error) => self.notices.complain(error),
                 },
                 Ok(Outcome::Saved(path)) => {
@@ -163,27 +159,28 @@ impl App {
         }
     }
 
-    fn finish_importing(&mut self, path: &Path, notes: Vec<String>) {
-        self.preferences.add_recent(path);
+    fn finish_importing(&mut self, file: &SpinFile, notes: Vec<String>) {
+        self.preferences.add_recent(&file.path);
+        if notes.is_empty() {
+            self.notices.inform(format!("Imported {}", file.path.display()));
+        }
         notes.into_iter().for_each(|note| self.notices.inform(note));
+        file.warning().into_iter().for_each(|warning| self.notices.complain(warning));
     }
 
     /// Replaces the lanes with those of a file or a lesson.
     fn take_up(&mut self, opening: Opening) {
-        let notes = notes_of(&opening.setups);
+        self.notices.tell_of(&opening.setups);
         self.live = LiveTab::new(opening.curves);
         let view = opening.view.unwrap_or_default().keeping(self.session.view.palette);
         self.session.replace(opening.setups, view);
         self.lesson = opening.lesson.map(Lesson::already_set_up);
-        self.finish_opening(opening.path, notes);
+        self.finish_opening(opening.path);
     }
 
-    pub(super) fn finish_opening(&mut self, path: Option<PathBuf>, notes: Vec<String>) {
+    pub(super) fn finish_opening(&mut self, path: Option<PathBuf>) {
         if let Some(path) = path {
             self.preferences.add_recent(&path);
-        }
-        for note in notes {
-            self.notices.inform(note);
         }
         self.stage_lesson_step();
     }
@@ -226,11 +223,4 @@ impl App {
             self.explorer.measure_unless_current(&self.session);
         }
     }
-}
-
-/// What the user should know of how the lanes were read.
-pub(super) fn notes_of(setups: &[Setup]) -> Vec<String> {
-    let mut notes: Vec<_> = setups.iter().flat_map(|setup| setup.notes.clone()).collect();
-    notes.dedup();
-    notes
 }

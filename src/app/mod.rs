@@ -77,7 +77,8 @@ impl App {
         let is_software = context.wgpu_render_state.as_ref().is_some_and(lattice::is_software);
         let delay = if is_software { SOFTWARE_FRAME_DELAY } else { Duration::ZERO };
         let threads = Threads::new(move || ctx.request_repaint_after(delay));
-        let notes = actions::notes_of(&opening.setups);
+        let mut notices = Notices::default();
+        notices.tell_of(&opening.setups);
         let view = opening.view.unwrap_or_default().keeping(preferences.palette);
         let mut app = Self {
             session: Session::new(threads, opening.setups, view),
@@ -87,13 +88,13 @@ impl App {
             lesson: opening.lesson.map(Lesson::already_set_up),
             dialogs: Dialogs::new(surroundings.has_native_dialogs),
             storage: Storage::default(),
-            notices: Notices::default(),
+            notices,
             preferences,
             is_presenting: false,
             shows_help: false,
             screen: Screen::default(),
         };
-        app.finish_opening(opening.path, notes);
+        app.finish_opening(opening.path);
         app
     }
 

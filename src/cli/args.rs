@@ -19,7 +19,15 @@ use crate::{
     support::named::Named,
 };
 
-/// Monte Carlo algorithms at work on a triangular lattice of dipolar rotators.
+fn with_units(examples: &str) -> String {
+    format!(
+        "All quantities are in reduced units. Spins have length 1, and lengths are in nearest-neighbour spacings a. \
+         Energies, k_B T, J and h are in units of the dipolar coupling of nearest neighbours, μ₀μ²/4πa³. \
+         Angles are in radians, and times in sweeps.\n\n{examples}"
+    )
+}
+
+/// Monte Carlo algorithms at work on lattices of dipolar rotators.
 ///
 /// With no command, dipolab opens its window.
 #[derive(Parser)]
@@ -30,16 +38,16 @@ use crate::{
     args_override_self = true,
     max_term_width = 110
 )]
-#[command(after_help = "Examples:
+#[command(after_help = with_units("Examples:
   dipolab                                   the window, at the critical point
   dipolab lesson.ron                        a saved session, checkpoint or lesson
   dipolab run --algorithm sublattice --size 32 --json
   dipolab scan --size 16,32 --temperature 0.83:0.87:0.01 --out results
   dipolab report results
-  dipolab study critical-point --out tc")]
+  dipolab study critical-point --out tc"))]
 pub struct Cli {
-    /// Settings, a session, a checkpoint or a lesson. Flags override it
-    #[arg(value_name = "FILE.ron")]
+    /// Settings, a session, a checkpoint, a lesson or spins. Flags override it
+    #[arg(value_name = "FILE")]
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub settings: SettingFlags,
@@ -50,23 +58,23 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Run one simulation, with no window
-    #[command(after_help = "Examples:
+    #[command(after_help = with_units("Examples:
   dipolab run --size 32 --temperature 0.9 --series series.csv
   dipolab run --size 128 --sweeps 1e6 --checkpoint long.ron      Ctrl-C saves it
   dipolab run long.ron --checkpoint long.ron                     carries on
   dipolab run --sweeps 1e7 --checkpoint job.ron --resume         for a job that may be requeued
   dipolab run --size 48 --picture spins.png --movie spins.gif
 
-A FILE to write may be -, for standard output.")]
+A FILE to write may be -, for standard output."))]
     Run(Box<RunArgs>),
     /// Run a grid of settings on all cores; the same command resumes it, and a larger one extends it
     #[command(
-        after_help = "Every setting takes a list (16,32,64), and numbers a range too (0.83:0.87:0.01, or 3:-3:-0.5).
+        after_help = with_units("Every setting takes a list (16,32,64), and numbers a range too (0.83:0.87:0.01, or 3:-3:-0.5).
 
 Examples:
   dipolab scan --algorithm clock,sco --box-radius 1:15:2 --out boxes
   dipolab scan --size 16,32,64 --seed 1 --shard 0/4 --out sizes
-  dipolab scan --chain field-x --field-x 3:-3:-0.5,-2.5:3:0.5 --out loop"
+  dipolab scan --chain field-x --field-x 3:-3:-0.5,-2.5:3:0.5 --out loop")
     )]
     Scan(ScanArgs),
     /// Make tables, fits and figures from scans

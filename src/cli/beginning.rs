@@ -17,8 +17,8 @@ use crate::{
     files::{Document, Setup, SetupError, Stream},
 };
 
-/// Checks the inputs and the outputs, and builds the run.
-pub fn begin(args: &RunArgs) -> Result<Run, Failure> {
+/// Checks the inputs and the outputs, and builds the run. Its start file may come with a warning.
+pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
     let (file, outputs) = (args.file.as_deref(), &args.outputs);
     let flags = args.settings.draft()?;
     let mut document = super::read_document(file)?;
@@ -44,9 +44,10 @@ pub fn begin(args: &RunArgs) -> Result<Run, Failure> {
     }
     outputs.check(file, &setup.settings.start)?;
 
+    let warning = setup.warning.clone();
     let mut run = start(setup, &args.lengths).map_err(of_setup)?;
     match (earlier_try, existing) {
-        (Some(earlier), _) => return earlier.take_up(run),
+        (Some(earlier), _) => run = earlier.take_up(run)?,
         (None, Some(path)) if !continues_in_place => keep_if_unfinished(path)?,
         (None, Some(path)) if outputs.resume => {
             let sweeps = args.lengths.sweeps.unwrap_or(DEFAULT_SWEEPS);
@@ -55,7 +56,7 @@ pub fn begin(args: &RunArgs) -> Result<Run, Failure> {
         }
         (None, _) => {}
     }
-    Ok(run)
+    Ok((run, warning))
 }
 
 fn first(mut setups: Vec<Setup>) -> Setup {

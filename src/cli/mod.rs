@@ -21,7 +21,11 @@ use self::{
     args::{Cli, Command},
     failure::Failure,
 };
-use crate::{engine::Draft, files::Document};
+use crate::{
+    engine::{Draft, Start},
+    files::Document,
+    support::shell,
+};
 
 /// Runs the program with the arguments of the process.
 pub fn main() -> ExitCode {
@@ -32,7 +36,7 @@ pub fn main() -> ExitCode {
 
 fn obey(cli: Cli) -> Result<(), Failure> {
     match cli.command {
-        None => cli.settings.draft().and_then(|flags| open_window(cli.file.as_deref(), &flags)),
+        None => open_window(cli.file.as_deref(), cli.settings.draft()?),
         Some(Command::Run(args)) => run::run(&args),
         Some(Command::Scan(args)) => studies::scan(&args),
         Some(Command::Report(args)) => report::report(&args),
@@ -49,8 +53,9 @@ fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
     let Some(file) = file else { return Ok(Document::default()) };
     if crate::files::SpinFile::is_at(file) {
         return Err(Failure::Usage(format!(
-            "{0} holds spins, not settings; give it as --start {0}",
-            file.display()
+            "{} holds spins, not settings; give it as --start {}",
+            file.display(),
+            shell::path(Start::File(file.into()).to_string().as_ref())
         )));
     }
     if file.extension().is_none() && !file.exists() {
@@ -63,7 +68,12 @@ fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
     Ok(Document::read(file)?)
 }
 
-fn open_window(file: Option<&Path>, flags: &Draft) -> Result<(), Failure> {
+fn open_window(mut file: Option<&Path>, mut flags: Draft) -> Result<(), Failure> {
+    // A desktop's "Open with" can only name the file.
+    if let Some(spins) = file.take_if(|file| crate::files::SpinFile::is_at(file)) {
+        flags.set(crate::engine::Setting::Start, &Start::File(spins.into()).to_string())?;
+    }
+    let flags = &flags;
     let document = if file.is_some() { read_document(file)? } else { Document::for_bare_launch(flags) };
     let opening =
         crate::files::Opening::new(document, file, flags).map_err(|error| Failure::of_setup(error, file))?;

@@ -32,8 +32,11 @@ struct Runner<'a> {
 }
 
 pub fn run(args: &RunArgs) -> Result<(), Failure> {
-    let (run, outputs) = (begin(args)?, &args.outputs);
+    let ((run, warning), outputs) = (begin(args)?, &args.outputs);
     let mut runner = Runner { run, outputs, filming: None, warnings: Vec::new(), failures: Vec::new() };
+    if let Some(warning) = warning {
+        runner.warn(&warning);
+    }
     if let (Start::File(start), Some(end)) = (&runner.run.simulation.settings().start, &outputs.save_spins)
         && is_same_file(start, end)
         && args.settings.draft()?.get(Setting::Seed).is_some()

@@ -38,7 +38,7 @@ pub fn scan(args: &ScanArgs) -> Result<(), Failure> {
     let first_seed = grid.values.get(&Setting::Seed).and_then(|seeds| seeds.first()?.parse().ok());
     let plan = Plan::new(vec![grid], None, first_seed.unwrap_or(Settings::default().seed));
     run_plan(plan, first_seed.is_some(), &args.out, &args.workers)?;
-    terminal::say(&format!("Done. `dipolab report {}` makes the tables and figures.", args.out.display()));
+    terminal::say(&format!("Done. `{}` makes the tables and figures.", report_command(&args.out)));
     Ok(())
 }
 
@@ -58,13 +58,14 @@ pub fn study(args: &StudyArgs) -> Result<(), Failure> {
     let plan = preset.plan(args.full, args.seed.unwrap_or(Settings::default().seed))?;
     let folder = run_plan(plan, args.seed.is_some(), out, &args.workers)?;
     if args.workers.shard.is_some() {
-        terminal::say(&format!(
-            "Done. Once every shard is, `dipolab report {}` makes the report.",
-            out.display()
-        ));
+        terminal::say(&format!("Done. Once every shard is, `{}` makes the report.", report_command(out)));
         return Ok(());
     }
     publish(&Data::of(vec![folder])?, &out.join("report"), args.json)
+}
+
+fn report_command(folder: &Path) -> String {
+    format!("dipolab report {}", crate::support::shell::path(folder))
 }
 
 fn threads(workers: &Workers) -> usize {
@@ -90,7 +91,10 @@ fn run_plan(mut plan: Plan, seed_is_given: bool, out: &Path, workers: &Workers) 
     if jobs.is_empty() {
         return Err(Failure::Usage(format!("no point is left to run: {}", skipped.join("; "))));
     }
-    plan.note_start_files(&jobs)?;
+    for start in plan.note_start_files(&jobs)? {
+        start.notes.iter().for_each(|note| terminal::note(note));
+        start.warning.iter().for_each(|warning| terminal::warn(warning));
+    }
     let mut scan =
         Scan::new(Folder::claim(out, &plan, seed_is_given)?, workers.shard.unwrap_or(Shard::WHOLE))?;
     scan.checkpoint_every = workers.saving.interval();

@@ -154,7 +154,7 @@ impl Setting {
             (Self::Shape, _) => Shape::choices(),
             (Self::FarSampler, _) => FarSampler::choices(),
             (Self::BoxField, _) => BoxField::choices(),
-            _ => "random, ordered, or a .csv or .ovf file".into(),
+            _ => "random, ordered, or a file of spins, such as spins.csv or ./spins".into(),
         }
     }
 

@@ -263,7 +263,7 @@ pub enum Start {
     Random,
     /// The lattice's ground state: on the triangular one, every spin along +x.
     Ordered,
-    /// The spins in a `.csv` or `.ovf` file. The command line and the window read it; a program
+    /// The spins in a CSV or OVF file. The command line and the window read it; a program
     /// passes its own spins to [`Simulation::with_angles`](crate::Simulation::with_angles).
     File(PathBuf),
     /// The last spins of an earlier run, which the text names: a checkpoint that was continued with
@@ -275,13 +275,15 @@ impl Start {
     const CONTINUED: &str = "continued from ";
 
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let path = PathBuf::from(text);
-        let is_spin_file =
-            path.extension().is_some_and(|e| ["csv", "ovf"].iter().any(|k| e.eq_ignore_ascii_case(k)));
         let named =
             [Self::Random, Self::Ordered].into_iter().find(|start| same_name(&start.to_string(), text));
         let continued = text.strip_prefix(Self::CONTINUED).map(|earlier| Self::Continued(earlier.into()));
-        named.or(is_spin_file.then_some(Self::File(path))).or(continued)
+        named.or(continued).or(Self::names_a_file(text).then(|| Self::File(text.into())))
+    }
+
+    /// A bare word is more likely a mistake than a file.
+    fn names_a_file(text: &str) -> bool {
+        text.contains(['.', '/', '\\'])
     }
 }
 
@@ -290,7 +292,8 @@ impl fmt::Display for Start {
         match self {
             Self::Random => f.pad("random"),
             Self::Ordered => f.pad("ordered"),
-            Self::File(path) => path.display().fmt(f),
+            Self::File(path) if Self::names_a_file(&path.to_string_lossy()) => path.display().fmt(f),
+            Self::File(path) => write!(f, "./{}", path.display()),
             Self::Continued(earlier) => write!(f, "{}{earlier}", Self::CONTINUED),
         }
     }

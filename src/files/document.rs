@@ -157,7 +157,7 @@ impl Document {
     fn find_start_files_in(&mut self, folder: &Path) {
         let find = |draft: &mut Draft| {
             if let Some(Start::File(path)) = draft.get(Setting::Start).and_then(Start::parse) {
-                // The ending is unchanged, so the new name is as valid as the old.
+                // The old name is part of the new, which is therefore as valid.
                 draft.set(Setting::Start, &folder.join(path).to_string_lossy()).ok();
             }
         };

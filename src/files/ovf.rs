@@ -8,6 +8,7 @@ use std::{
 use super::{
     Fault,
     error::quoted,
+    projection::Projection,
     spin_file::Found,
     text::{Lines, Source},
 };
@@ -22,22 +23,27 @@ use crate::{
 const FORMAT: u32 = 2;
 const PATTERN_NOTE: &str = "dipolab lattice and shape ";
 const FORMAT_NOTE: &str = "dipolab format ";
-/// An in-plane part under this share of the vector is rounding, and has no direction.
-const LEAST_IN_PLANE: f64 = 1e-6;
+
+pub fn place_of_node(geometry: Geometry) -> &'static str {
+    match geometry.grid() {
+        Grid::Square => "i*(1, 0) + j*(0, 1)",
+        Grid::Triangular => "i*(1, 0) + j*(1/2, sqrt(3)/2)",
+    }
+}
 
 /// One rectangular segment in binary. The nodes are the lattice indices, a nanometre apart.
 pub fn write(out: &mut dyn Write, spins: &Spins, settings: &Settings) -> io::Result<()> {
     let (geometry, size) = (spins.geometry(), spins.geometry().size());
     let is_plain = geometry == Geometry::triangular(size) && spins.count() == geometry.site_count();
     let (format, Geometry { lattice, shape, .. }) = (if is_plain { 1 } else { FORMAT }, geometry);
-    let a2 = if geometry.grid() == Grid::Square { "(0, 1)" } else { "(1/2, sqrt(3)/2)" };
+    let place = place_of_node(geometry);
     // In OVF, "##" starts a comment, and some readers split a line at every colon.
     let made_by = settings.provenance().replace(['#', ':'], "_");
     write!(
         out,
         "# OOMMF OVF 2.0\n# Segment count: 1\n# Begin: Segment\n# Begin: Header\n# Title: dipolab spins\n\
          # Desc: {FORMAT_NOTE}{format}\n# Desc: {made_by}\n# Desc: {PATTERN_NOTE}{lattice} {shape}\n\
-         # Desc: node (i, j) lies at i*(1, 0) + j*{a2}\n\
+         # Desc: node (i, j) lies at {place}\n\
          # meshunit: m\n# meshtype: rectangular\n# valuedim: 3\n# valuelabels: m_x m_y m_z\n# valueunits: 1 1 1\n"
     )?;
     for (axis, nodes) in [('x', size), ('y', size), ('z', 1)] {
@@ -58,29 +64,39 @@ pub fn write(out: &mut dyn Write, spins: &Spins, settings: &Settings) -> io::Res
 pub fn read(source: Source) -> Result<Found, Fault> {
     let mut lines = Lines::new(source)?;
     let header = Header::read(&mut lines)?;
-    let mut projection = Projection { size: header.size()?, spins: Vec::new(), largest_tilt: 0.0 };
+    let (size, components) = (header.size()?, header.components()?);
+    let mut data = Data { size, components, spins: Vec::new(), projection: Projection::default() };
     match header.data.as_str() {
-        "text" | "csv" => read_text(&mut lines, &mut projection)?,
+        "text" | "csv" => read_text(&mut lines, &mut data)?,
         "binary4" => {
-            read_binary(&mut lines, &mut projection, 1_234_567.0, |bytes| f32::from_le_bytes(bytes).into())?
+            read_binary(&mut lines, &mut data, 1_234_567.0, |bytes| f32::from_le_bytes(bytes).into())?
         }
-        "binary8" => read_binary(&mut lines, &mut projection, 123_456_789_012_345.0, f64::from_le_bytes)?,
+        "binary8" => read_binary(&mut lines, &mut data, 123_456_789_012_345.0, f64::from_le_bytes)?,
         other => {
             return Err(lines
                 .fault(format!("the data are {}; they must be text, binary 4 or binary 8", quoted(other))));
         }
     }
 
-    let tilt = projection.largest_tilt.asin().to_degrees();
     let segments =
         header.values.get("segmentcount").and_then(|(count, _)| count.parse::<u64>().ok()).unwrap_or(1);
     let notes = [
-        (tilt > 1e-4)
-            .then(|| format!("the spins were projected onto the plane; they left it by up to {tilt:.3}°")),
+        data.projection.note(),
         (segments > 1).then(|| format!("only the first of {segments} segments was read")),
     ];
-    let spins = Spins::from_vec(projection.spins).map_err(Fault::new)?;
-    Ok(Found { spins, pattern: header.pattern, notes: notes.into_iter().flatten().collect() })
+    let spins = Spins::from_vec(data.spins).map_err(Fault::new)?;
+    Ok(Found {
+        pattern: header.pattern,
+        has_unknown_axes: header.pattern.is_none(),
+        notes: notes.into_iter().flatten().collect(),
+        ..spins.into()
+    })
+}
+
+/// Whether this is the first line of an OVF file, of any version.
+pub fn is_first_line(line: &str) -> bool {
+    let line = squeezed(line);
+    line.starts_with("#oommfovf") || (line.starts_with("#oommf:") && line.contains("meshv"))
 }
 
 /// Names and keywords in OVF ignore case and spaces.
@@ -175,44 +191,40 @@ impl Header {
                 format!("the mesh is {x}×{y}×{z}; it must be L×L×1, with L from {min} to {max}"),
             ));
         }
+        Ok(x as usize)
+    }
+
+    fn components(&self) -> Result<usize, Fault> {
         match self.whole("valuedim")? {
-            (3, _) => Ok(x as usize),
-            (other, line) => Err(Fault::at(line, format!("valuedim is {other}; spins need 3 components"))),
+            (count @ (2 | 3), _) => Ok(count as usize),
+            (other, line) => {
+                Err(Fault::at(line, format!("valuedim is {other}; spins need 2 or 3 components")))
+            }
         }
     }
 }
 
-/// Takes vectors of any length, and keeps their directions in the plane.
-struct Projection {
+/// The vectors that have been read.
+struct Data {
     size: usize,
+    /// 2 or 3.
+    components: usize,
     spins: Vec<Vec2>,
-    /// The sine of the largest angle to the plane.
-    largest_tilt: f64,
+    projection: Projection,
 }
 
-impl Projection {
+impl Data {
     fn is_complete(&self) -> bool {
         self.spins.len() == self.size * self.size
     }
 
-    fn add(&mut self, [x, y, z]: [f64; 3]) -> Result<(), String> {
-        let site =
-            || format!("the spin at ({}, {})", self.spins.len() % self.size, self.spins.len() / self.size);
-        let in_plane = x.hypot(y);
+    fn add(&mut self, vector: [f64; 3]) -> Result<(), String> {
+        let count = self.spins.len();
         if self.is_complete() {
-            return Err(format!("there are more than the {} spins that the header gives", self.spins.len()));
-        } else if !(x.is_finite() && y.is_finite() && in_plane.hypot(z).is_finite()) {
-            return Err(format!("{} is not finite (NaN or infinite)", site()));
-        } else if [x, y, z] == [0.0; 3] {
-            self.spins.push(Vec2::ZERO);
-            return Ok(());
-        } else if in_plane <= LEAST_IN_PLANE * z.abs() {
-            return Err(format!("{} has no in-plane part", site()));
+            return Err(format!("there are more than the {count} spins that the header gives"));
         }
-        self.largest_tilt = self.largest_tilt.max(z.abs() / in_plane.hypot(z));
-        // A vector that is already a unit one keeps its bits, so that our own files read back exactly.
-        let length = if (in_plane - 1.0).abs() < 1e-6 { 1.0 } else { in_plane };
-        self.spins.push(Vec2::new((x / length) as f32, (y / length) as f32));
+        let of_site = |cause| format!("the spin at ({}, {}) {cause}", count % self.size, count / self.size);
+        self.spins.push(self.projection.of(vector).map_err(of_site)?);
         Ok(())
     }
 
@@ -225,20 +237,20 @@ impl Projection {
     }
 }
 
-fn read_text(lines: &mut Lines, projection: &mut Projection) -> Result<(), Fault> {
+fn read_text(lines: &mut Lines, data: &mut Data) -> Result<(), Fault> {
     let (mut vector, mut filled) = ([0.0; 3], 0);
     while let Some(line) = lines.next()? {
         if line.trim_start().starts_with('#') && squeezed(&line).starts_with("#end:data") {
-            return if projection.is_complete() && filled == 0 {
+            return if data.is_complete() && filled == 0 {
                 Ok(())
             } else {
-                Err(lines.fault(projection.cut_short()))
+                Err(lines.fault(data.cut_short()))
             };
         }
         let content = line.split('#').next().unwrap_or_default();
         // Spirit can put commas between the numbers. Without any point in a line that has spaces
         // between its numbers, a comma is a decimal comma.
-        let commas_separate = content.contains('.') || content.split_whitespace().count() < 3;
+        let commas_separate = content.contains('.') || content.split_whitespace().count() < data.components;
         for word in content
             .split(|c: char| c.is_whitespace() || (commas_separate && c == ','))
             .filter(|w| !w.is_empty() && *w != ",")
@@ -246,45 +258,41 @@ fn read_text(lines: &mut Lines, projection: &mut Projection) -> Result<(), Fault
             let value = parse_real(word.trim_end_matches(','));
             vector[filled] =
                 value.ok_or_else(|| lines.fault(format!("{} is not a finite number", quoted(word))))?;
-            filled = (filled + 1) % 3;
+            filled = (filled + 1) % data.components;
             if filled == 0 {
-                projection.add(vector).map_err(|cause| lines.fault(cause))?;
+                data.add(vector).map_err(|cause| lines.fault(cause))?;
             }
         }
     }
     let unclosed = "the file ends before \"End: Data\"; it may be cut short".to_owned();
-    Err(lines.fault(if projection.is_complete() { unclosed } else { projection.cut_short() }))
+    Err(lines.fault(if data.is_complete() { unclosed } else { data.cut_short() }))
 }
 
 fn read_binary<const BYTES: usize>(
     lines: &mut Lines,
-    projection: &mut Projection,
+    data: &mut Data,
     check_value: f64,
     decode: impl Fn([u8; BYTES]) -> f64,
 ) -> Result<(), Fault> {
-    let mut next = |projection: &Projection| {
+    let mut next = |data: &Data| {
         let mut bytes = [0; BYTES];
-        lines
-            .source
-            .read_exact(&mut bytes)
-            .map(|()| decode(bytes))
-            .map_err(|_| Fault::new(projection.cut_short()))
+        lines.source.read_exact(&mut bytes).map(|()| decode(bytes)).map_err(|_| Fault::new(data.cut_short()))
     };
-    if next(projection)? != check_value {
+    if next(data)? != check_value {
         return Err(
             lines.fault(format!("the data do not start with the check value {check_value}, little-endian"))
         );
     }
-    while !projection.is_complete() {
-        let vector = [next(projection)?, next(projection)?, next(projection)?];
-        projection.add(vector).map_err(Fault::new)?;
+    while !data.is_complete() {
+        let vector = [next(data)?, next(data)?, if data.components == 3 { next(data)? } else { 0.0 }];
+        data.add(vector).map_err(Fault::new)?;
     }
     let mut rest = Vec::new();
     lines.source.by_ref().take(16).read_to_end(&mut rest)?;
     if rest.trim_ascii_start().first().is_some_and(|&byte| byte != b'#') {
         return Err(Fault::new(format!(
             "there are more than the {} spins that the header gives",
-            projection.spins.len()
+            data.spins.len()
         )));
     }
     Ok(())

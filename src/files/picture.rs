@@ -121,7 +121,7 @@ fn turn_of(direction: Vec2) -> f64 {
 }
 
 /// The signed distance to the outline of an arrow that is one lattice constant long.
-pub fn arrow_distance(along: f32, aside: f32) -> f32 {
+fn arrow_distance(along: f32, aside: f32) -> f32 {
     let shaft = (aside - 0.062).max((along + 0.16).abs() - 0.27);
     shaft.min((0.03 - along).max(0.5 * (along - 0.47) + 0.866 * aside))
 }

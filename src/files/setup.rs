@@ -20,6 +20,8 @@ pub struct Setup {
     pub first_start: Option<Start>,
     /// What the user should know of how it was read.
     pub notes: Vec<String>,
+    /// That its start file was probably misread.
+    pub warning: Option<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -69,7 +71,7 @@ impl SetupError {
 
 impl From<Settings> for Setup {
     fn from(settings: Settings) -> Self {
-        Self { settings, spins: None, checkpoint: None, first_start: None, notes: Vec::new() }
+        Self { settings, spins: None, checkpoint: None, first_start: None, notes: Vec::new(), warning: None }
     }
 }
 
@@ -199,6 +201,7 @@ impl Setup {
         }
         let (spins, notes) = file.spins_for(&settings)?;
         self.notes.extend(notes);
+        self.warning = file.warning();
         self.settings = settings;
         self.spins = Some(spins);
         Ok(())

@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Fault, FileError, has_extension, ovf, spins_csv, text};
+use super::{
+    Fault, FileError, has_extension, ovf, spins_csv,
+    text::{self, Lines},
+};
 use crate::{
     engine::{Settings, SettingsError},
-    model::{Lattice, Shape, Spins},
+    model::{Grid, Lattice, Shape, Spins},
 };
 
 /// What a reader has found.
@@ -14,8 +17,12 @@ pub struct Found {
     pub spins: Spins,
     /// Only our own OVF files record these.
     pub pattern: Option<(Lattice, Shape)>,
+    /// From a program whose lattice may be turned against ours.
+    pub has_unknown_axes: bool,
     /// On what was changed or assumed on the way.
     pub notes: Vec<String>,
+    /// On what was probably misread.
+    pub warning: Option<String>,
 }
 
 pub struct SpinFile {
@@ -25,23 +32,83 @@ pub struct SpinFile {
 
 impl From<Spins> for Found {
     fn from(spins: Spins) -> Self {
-        Self { spins, pattern: None, notes: Vec::new() }
+        Self { spins, pattern: None, has_unknown_axes: false, notes: Vec::new(), warning: None }
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Ovf,
+    Table,
+    Ron,
+}
+
+impl Content {
+    /// From the first lines. `None` also for a file that cannot be read, as its reader will say.
+    fn of(path: &Path) -> Option<Self> {
+        let mut lines = Lines::new(text::open(path).ok()?).ok()?;
+        let mut is_first = true;
+        while let Some(line) = lines.next().ok()?.filter(|_| lines.number <= spins_csv::MOST_TITLE_LINES + 1)
+        {
+            let line = line.trim();
+            if is_first && ovf::is_first_line(line) {
+                return Some(Self::Ovf);
+            } else if is_first && begins_like_ron(line) {
+                return Some(Self::Ron);
+            } else if spins_csv::is_header_or_row(line) {
+                return Some(Self::Table);
+            }
+            is_first &= line.trim_start_matches('#').is_empty();
+        }
+        None
+    }
+}
+
+/// With a comment, an attribute, or a bracket that may have a name before it.
+fn begins_like_ron(line: &str) -> bool {
+    ["//", "/*", "#!["].iter().any(|start| line.starts_with(start))
+        || line.split_once('(').is_some_and(|(name, rest)| {
+            name.trim().chars().all(char::is_alphanumeric)
+                && (name.is_empty() || rest.is_empty() || rest.contains(':'))
+        })
+}
+
 impl SpinFile {
-    /// Whether the name is that of one.
+    /// The usual ones. A file with any other is known by its content.
+    pub const EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "dat", "ovf", "omf", "ohf"];
+
+    /// Whether the file holds spins, rather than settings.
     pub fn is_at(path: &Path) -> bool {
-        has_extension(path, "csv") || has_extension(path, "ovf")
+        match Content::of(path) {
+            Some(Content::Ovf | Content::Table) => true,
+            Some(Content::Ron) => has_extension(path, "csv"),
+            // Settings may be in a .txt or .dat file too.
+            None => {
+                ["csv", "tsv", "ovf", "omf", "ohf"].iter().any(|extension| has_extension(path, extension))
+            }
+        }
     }
 
     pub fn read(path: &Path) -> Result<Self, FileError> {
-        let read = if has_extension(path, "ovf") { ovf::read } else { spins_csv::read };
+        let read = match Content::of(path) {
+            Some(Content::Ovf) => ovf::read,
+            Some(Content::Ron) if has_extension(path, "ron") => {
+                return Err(
+                    Fault::new("this holds settings, not spins; give it without --start").in_file(path)
+                );
+            }
+            None if ["ovf", "omf", "ohf"].iter().any(|extension| has_extension(path, extension)) => ovf::read,
+            _ => spins_csv::read,
+        };
         let found = read(text::open(path)?).map_err(|fault| fault.in_file(path))?;
         if found.spins.count() < Spins::FEWEST {
             return Err(Fault::new("fewer than two of its sites hold a spin").in_file(path));
         }
         Ok(Self { path: path.to_owned(), found })
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        self.found.warning.as_ref().map(|warning| format!("{}: {warning}", self.path.display()))
     }
 
     /// The settings with its size, and with its lattice and shape if it records them.
@@ -62,6 +129,18 @@ impl SpinFile {
         let (lost, empty) = (self.found.spins.count() - spins.count(), settings.spin_count() - spins.count());
         let Settings { lattice, shape, .. } = settings;
         let mut notes = self.found.notes.clone();
+        if self.found.has_unknown_axes {
+            let geometry = settings.geometry();
+            let hint = if geometry.grid() == Grid::Triangular {
+                "; Spirit's hex2d is turned by 30° from that (see docs/files.md)"
+            } else {
+                ""
+            };
+            let place = ovf::place_of_node(geometry);
+            notes.push(format!(
+                "node (i, j) is taken to lie at {place}, on the spins' own x and y axes{hint}"
+            ));
+        }
         if lost > 0 {
             notes.push(format!(
                 "{lost} of its spins are left out, where the lattice, shape or vacancies have none"

@@ -112,17 +112,19 @@ impl Plan {
         Ok(jobs)
     }
 
-    /// Reads each start file, so that a bad one is found before anything is run or written.
-    pub fn note_start_files(&mut self, jobs: &[Job]) -> Result<(), StudyError> {
-        let mut seen = HashSet::new();
+    /// Reads each start file, so that a bad one is found before anything is run or written. Returns how each was read.
+    pub fn note_start_files(&mut self, jobs: &[Job]) -> Result<Vec<crate::files::Setup>, StudyError> {
+        let (mut seen, mut setups) = (HashSet::new(), Vec::new());
         for job in jobs.iter().filter(|job| matches!(job.settings.start, Start::File(_))) {
             let file = job.settings.start.to_string();
-            if seen.insert((file.clone(), job.settings.size))
-                && let Some(spins) = job.setup()?.spins
-            {
-                self.start_files.insert(file, hash(bytemuck::cast_slice(spins.as_slice())));
+            if seen.insert((file.clone(), job.settings.size)) {
+                let mut setup = job.setup()?;
+                if let Some(spins) = setup.spins.take() {
+                    self.start_files.insert(file, hash(bytemuck::cast_slice(spins.as_slice())));
+                }
+                setups.push(setup);
             }
         }
-        Ok(())
+        Ok(setups)
     }
 }

@@ -89,7 +89,7 @@ fn bad_input_gets_status_2_and_names_the_flag_and_what_it_allows() {
         ("run --series a.csv --save-spins a.csv", "--save-spins a.csv would replace"),
         ("run --start five.csv --series ./five.csv", "would replace an input"),
         ("run sized.ron", "five.csv holds 5×5 spins, but the size is set to 16"),
-        ("run --start hot", "--start must be random, ordered, or a .csv or .ovf file"),
+        ("run --start hot", "--start must be random, ordered, or a file of spins"),
         ("run --start empty.csv", "empty.csv: the file is empty"),
         ("run --start five.csv --size 6", "five.csv holds 5×5 spins, but the size is set to 6"),
         ("run typo.ron", "typo.ron, line 2: unknown field `sise`"),
@@ -220,7 +220,7 @@ fn without_its_feature_a_display_or_an_adapter_the_window_says_what_is_missing()
 
     let desk = Desk::new();
     let (_, err) = desk.expect(1, "--size 8");
-    if !crate::has_gui() {
+    if !cfg!(feature = "gui") {
         return assert!(err.contains("built without the window") && err.contains("`dipolab run`"), "{err}");
     }
     assert!(err.contains("no display") && err.contains("`dipolab run`"), "{err}");
@@ -240,4 +240,40 @@ fn without_its_feature_a_display_or_an_adapter_the_window_says_what_is_missing()
     server.kill().and_then(|()| server.wait()).unwrap();
     let (_, err) = ended(output.unwrap(), 1);
     assert!(err.contains("no usable graphics adapter") && err.contains("`dipolab run`"), "{err}");
+}
+
+#[test]
+fn a_start_file_in_degrees_without_a_unit_is_warned_of_wherever_it_is_used() {
+    let desk = Desk::new();
+    desk.write("spins.dat", &"90 90 90 90\n".repeat(4));
+    let summary = desk.json("run --start spins.dat --warmup 0 --sweeps 0");
+    assert!(summary["warnings"][0].as_str().is_some_and(|warning| warning.contains("degrees")), "{summary}");
+    let (_, err) = desk.expect(0, "scan --start spins.dat --warmup 0 --sweeps 11 --out a");
+    assert!(
+        err.contains("warning: spins.dat: the angles") && err.contains("note: spins.dat: there is no"),
+        "{err}"
+    );
+}
+
+#[test]
+fn suggested_commands_quote_their_paths_and_help_gives_the_units() {
+    let desk = Desk::new();
+    let quoted = |path: &str| if cfg!(windows) { format!("\"{path}\"") } else { format!("'{path}'") };
+    let said = |line, path, status| ended(desk.command(line).arg(path).output().unwrap(), status).1;
+    let err = said("scan --size 4 --warmup 0 --sweeps 11 --out", "my scan", 0);
+    assert!(err.contains(&format!("`dipolab report {}`", quoted("my scan"))), "{err}");
+    desk.write("my spins.omf", include_str!("../fixtures/spins.csv"));
+    let err = said("run", "my spins.omf", 2);
+    assert!(err.contains(&format!("--start {}", quoted("my spins.omf"))), "{err}");
+    for line in ["--help", "run --help", "scan -h"] {
+        assert!(desk.expect(0, line).0.contains("reduced units"), "{line}");
+    }
+}
+
+#[test]
+fn a_short_run_has_a_time_above_zero_or_none() {
+    let cost = &Desk::new().json("run --size 8 --warmup 0 --sweeps 110")["cost"];
+    let time = cost["ns_per_update"].as_f64();
+    assert!(time.map_or(cfg!(windows), |time| time > 0.0), "{cost}");
+    assert!(cost["setup_seconds"].as_f64().is_some_and(|seconds| seconds > 0.0), "{cost}");
 }

@@ -72,6 +72,12 @@ impl Dialogs {
         let dialog = rfd::AsyncFileDialog::new()
             .set_title(purpose.title())
             .add_filter(extensions.join(", "), &extensions);
+        // A file to read is known by its content, whatever its name. On macOS filters add up, and "*" is none.
+        let dialog = match purpose.suggestion() {
+            None if cfg!(target_os = "macos") => rfd::AsyncFileDialog::new().set_title(purpose.title()),
+            None => dialog.add_filter("All files", &["*"]),
+            Some(_) => dialog,
+        };
         // The dialog is made here, because macOS wants that on the main thread, and awaited elsewhere.
         let answer: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match purpose.suggestion() {
             Some(name) => Box::pin(dialog.set_file_name(name).save_file()),

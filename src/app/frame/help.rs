@@ -17,7 +17,7 @@ const MOUSE: [(&str, &str); 9] = [
     ("Click a lane's title", "Adjust that lane"),
     ("Double-click a plot", "Enlarge it, to zoom and read values"),
     ("Right-click a plot", "Save it as SVG or CSV"),
-    ("Drop a file", "Open .ron, or import .csv or .ovf"),
+    ("Drop a file", "Open a session, or import spins"),
 ];
 
 fn table<'a>(ui: &mut Ui, title: &str, rows: impl IntoIterator<Item = (&'a str, &'a str)>) {

@@ -46,6 +46,16 @@ impl Notices {
         self.shown.push(Notice { text: error.to_string(), until: None });
     }
 
+    /// What the user should know of how the lanes were read.
+    pub fn tell_of(&mut self, setups: &[crate::files::Setup]) {
+        let mut notes: Vec<_> = setups.iter().flat_map(|setup| &setup.notes).collect();
+        notes.dedup();
+        notes.into_iter().for_each(|note| self.inform(note));
+        if let Some(warning) = setups.iter().find_map(|setup| setup.warning.as_ref()) {
+            self.complain(warning);
+        }
+    }
+
     pub fn show(&mut self, ctx: &Context) {
         let now = Instant::now();
         self.shown.retain(|notice| notice.until.is_none_or(|until| until > now));

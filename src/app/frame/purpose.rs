@@ -44,7 +44,7 @@ impl Purpose {
     pub(super) fn extensions(&self) -> Vec<&'static str> {
         match self {
             Self::Open | Self::Save { .. } => vec!["ron"],
-            Self::Import => vec!["csv", "ovf"],
+            Self::Import => crate::files::SpinFile::EXTENSIONS.to_vec(),
             Self::Export(Export::Picture) => vec!["png"],
             Self::Export(Export::Movie | Export::PastMovie) => vec!["gif"],
             Self::Export(Export::Spins(extension) | Export::Plot(_, extension)) => vec![extension],

@@ -62,7 +62,7 @@ fn broken_ron_is_refused_with_its_place() {
         ("(steps: [(), (box_radius: 0, or_ratio: 3)])".into(), "f: step 2: or-ratio must be 0"),
         (CHECKPOINT[..CHECKPOINT.len() / 2].to_owned(), "the file ends before"),
         ("// nothing\n".into(), "f: the file is empty"),
-        ("(start: ./A b.csv)".into(), "f, line 1: start must be"),
+        ("(start: hot)".into(), "f, line 1: start must be"),
         ("size = 8".into(), "f, line 1: expected \"(\""),
     ];
     for (text, expected) in cases {

@@ -43,6 +43,110 @@ fn untidy_csv_reads_as_the_clean_file() {
     );
 }
 
+/// A line for each site of the clean file, from its indices and its angle.
+fn table(top: &str, row: impl Fn(Site, f64) -> String) -> String {
+    let spins = spins_csv::read(source(CSV)).unwrap().spins;
+    spins.geometry().sites().fold(top.into(), |text, site| text + &row(site, spins[site].angle()) + "\n")
+}
+
+/// The clean file as other programs write it, with a part of the note that each should get.
+fn foreign_tables() -> Vec<(String, &'static str)> {
+    let plain = |Site { x, y }, angle| format!("{x},{y},{angle}");
+    let savetxt = |Site { x, y }, angle| format!("{:e} {:e} {angle:e}", x as f64, y as f64);
+    let degrees = |site, angle: f64| plain(site, angle.to_degrees());
+    let components = |Site { x, y }, angle: f64| format!("{x},{y},{},{}", angle.cos(), angle.sin());
+    let square = table("", |Site { x, .. }, angle| format!("{angle}{}", if x < 4 { "," } else { "" }));
+    vec![
+        (table("x,y,theta\n", plain), ""),
+        (table("col,row,Phi [rad]\n", plain), ""),
+        (table("i,j,θ\n", plain), "i was taken as x"),
+        (table("x,y,S_x,S_y\n", components), ""),
+        (table("x,y,mx,my,mz\n", |site, angle| components(site, angle) + ",1"), "by up to 45.000°"),
+        (table("# x y angle\n", savetxt), ""),
+        (table("", savetxt), "taken as x, y and the angle"),
+        (table("", components), "the components of the spin"),
+        (table("", |site, angle| plain(site, angle) + ",1"), "whether the site is occupied"),
+        (square.replace(",\n", ","), "a 5×5 table of angles"),
+        (
+            table("x,y,angle\n", |Site { x, y }, angle| plain(Site { x: x + 1, y: y + 1 }, angle)),
+            "start at 1",
+        ),
+        (table("# angles in degrees\nx,y,angle\n", degrees), "read as degrees"),
+        (table("# angles in degrees\n", degrees), "read as degrees"),
+        (table("# the field is at 30 degrees\nx,y,angle\n", plain), ""),
+        (table("# turned from degrees into radians\nx,y,angle\n", plain), ""),
+        (table("# a sweep in degrees\nx,y,angle (rad)\n", plain), ""),
+    ]
+}
+
+#[test]
+fn tables_of_other_programs_hold_the_same_state_and_say_what_was_assumed() {
+    let clean = spins_csv::read(source(CSV)).unwrap().spins;
+    for (text, note) in foreign_tables() {
+        let Found { spins, notes, warning, .. } = spins_csv::read(source(text.clone())).expect(&text);
+        let is_same = spins.as_slice().iter().zip(clean.as_slice()).all(|(&a, &b)| (a - b).length() < 1e-6);
+        assert!(is_same && spins.geometry() == clean.geometry() && warning.is_none(), "{text}");
+        assert!(notes.concat().contains(note) && notes.is_empty() == note.is_empty(), "{notes:?} of {text}");
+    }
+}
+
+#[test]
+fn a_table_of_any_kind_that_lacks_its_last_lines_is_refused() {
+    for (text, _) in foreign_tables() {
+        let lines: Vec<_> = text.lines().collect();
+        for kept in (0..lines.len()).map(|count| lines[..count].join("\n")) {
+            assert!(spins_csv::read(source(kept.clone())).is_err(), "{kept}");
+        }
+    }
+}
+
+#[test]
+fn degrees_without_a_unit_are_radians_with_a_warning() {
+    let text = table("x,y,angle\n", |Site { x, y }, _| format!("{x},{y},90"));
+    let Found { spins, warning, .. } = spins_csv::read(source(text)).unwrap();
+    assert!((spins.as_slice()[0].y - 90.0_f32.sin()).abs() < 1e-6);
+    assert!(warning.unwrap().contains("degrees, name the column \"angle (deg)\""));
+}
+
+#[test]
+fn a_spin_file_is_known_by_its_content_whatever_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str, bytes: &[u8]| {
+        fs::write(folder.path().join(name), bytes).unwrap();
+        folder.path().join(name)
+    };
+    for name in ["a.omf", "a.ohf", "a.csv", "a.ron", "a.out", "a"] {
+        for bytes in [OVF, CSV.as_bytes()] {
+            let path = file(name, bytes);
+            assert!(
+                SpinFile::is_at(&path) && SpinFile::read(&path).unwrap().found.spins.count() == 25,
+                "{name}"
+            );
+        }
+    }
+    for text in ["(size: 8)", "// x, y, angle\n(size: 8)", "\nDocument(\nsize: 8)"] {
+        assert!(!SpinFile::is_at(&file("settings.txt", text.as_bytes())), "{text}");
+    }
+}
+
+#[test]
+fn ovf_may_have_two_components_and_a_foreign_one_is_told_the_axes() {
+    let binary = [123_456_789_012_345.0].into_iter().chain([6.0, -8.0].repeat(16)).flat_map(f64::to_le_bytes);
+    for (kind, data) in [("Text", "6 -8\n".repeat(16).into_bytes()), ("Binary 8", binary.collect())] {
+        let mut bytes = ovf_with([4, 4, 1], kind, data);
+        let place = bytes.windows(11).position(|window| window == b"valuedim: 3").unwrap();
+        bytes[place + 10] = b'2';
+        let file = SpinFile { path: "f".into(), found: ovf::read(source(bytes)).unwrap() };
+        let (spins, notes) = file.spins_for(&file.applied_to(&Settings::default())).unwrap();
+        assert!(spins.as_slice().iter().all(|spin| (spin.x, spin.y) == (0.6, -0.8)));
+        assert!(
+            notes.concat().contains("j*(1/2, sqrt(3)/2)") && notes.concat().contains("hex2d"),
+            "{notes:?}"
+        );
+    }
+    assert!(!ovf::read(source(OVF)).unwrap().has_unknown_axes);
+}
+
 #[test]
 fn broken_csv_is_refused_with_its_place() {
     let lines: Vec<_> = CSV.lines().collect();
@@ -51,7 +155,7 @@ fn broken_csv_is_refused_with_its_place() {
         (with(lines[2]), "f, line 27: site (1, 0) is repeated; it is also on line 3"),
         (lines[..25].join("\n"), "f: site (4, 4) is missing"),
         (with("2047,0,1"), "f: site (5, 0) is missing: line 27 makes L = 2048"),
-        (with("2048,0,1"), "f, line 27: x must be a whole number from 0 to 2047"),
+        (with("2049,0,1"), "f, line 27: x must be a whole number from 0 to 2048"),
         (with("5,0,NaN"), "f, line 27: the angle must be a finite number"),
         (with("5,0"), "f, line 27: the angle is missing"),
         (CSV.replace('.', ","), "f, line 2: the row has 4 columns and the header 3; with decimal commas"),
@@ -60,7 +164,15 @@ fn broken_csv_is_refused_with_its_place() {
             "f, line 2: the angle is a whole number, and the next",
         ),
         (CSV.replace("angle", "angle (Grad)"), "f, line 1: the angle's unit is \"grad\""),
-        (lines[1..].join("\n"), "f, line 1: expected a header"),
+        (CSV.replace("x,y,angle", "a,b,c"), "f, line 1: expected a header"),
+        (CSV.replace("x,y,angle", "# y x spin").replace(',', " "), "f, line 1: expected a header"),
+        (CSV.replace("angle", "theta,phi"), "f, line 1: the header has both theta and phi"),
+        (lines[1..].join("\n").replace('.', ","), "f: there is no header, and the numbers do not show"),
+        (
+            table("", |Site { x, y }, _| format!("{x} {y} 0 1")),
+            "f: there is no header, and the numbers do not show",
+        ),
+        ("1,2,3,4,5,6\n".repeat(5), "f: there is no header, and 5 rows of 6 numbers are neither"),
         ("x,y,angle\n0,0,1\n".into(), "f: 1 spins do not fill an L×L lattice with L from 4"),
         ("\n \n".into(), "f: the file is empty"),
         ("a\0b".into(), "f, line 1: this is binary data"),

@@ -178,8 +178,12 @@ impl Data {
             for grid in &plan.grids {
                 let mut values = grid.values.clone();
                 values.entry(Setting::Seed).or_insert_with(|| vec![plan.seed.to_string()]);
-                let mut flags: String =
-                    values.iter().map(|(setting, list)| format!(" --{setting} {}", list.join(","))).collect();
+                let mut flags: String = values
+                    .iter()
+                    .map(|(setting, list)| {
+                        format!(" --{setting} {}", crate::support::shell::quoted(&list.join(",")))
+                    })
+                    .collect();
                 flags.extend(grid.chain.map(|setting| format!(" --chain {setting}")));
                 let mut line = format!(
                     "dipolab {} scan{flags} --warmup {} --sweeps {}",
