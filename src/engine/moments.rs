@@ -11,6 +11,7 @@ use crate::{
     stats::{
         Autocorrelation, Binned, Estimate, Exposure, Jackknife, Length, RELIABLE_TAUS, Transient, dips, mean,
     },
+    support::cpu_clock::Tick,
 };
 
 // What is kept of each cycle. Each square follows its quantity.
@@ -221,9 +222,15 @@ impl Moments {
             },
             pair_evaluations: of_channel(PAIRS_PER_MOVE),
             random_numbers: of_channel(RANDOMS_PER_MOVE),
-            seconds_per_sweep: of_channel(SECONDS_PER_SWEEP),
+            seconds_per_sweep: timed(of_channel(SECONDS_PER_SWEEP), sweeps, Tick::of_this_system()),
         }
     }
+}
+
+/// Unknown for a run that is too short for the clock.
+fn timed(seconds_per_sweep: Estimate, sweeps: u64, tick: Tick) -> Estimate {
+    let is_resolved = seconds_per_sweep.mean.is_some_and(|mean| tick.resolves(mean * sweeps as f64));
+    if is_resolved { seconds_per_sweep } else { Estimate::default() }
 }
 
 /// The mean spin can turn far more slowly than its length changes, and so can a vortex move. So each is judged

@@ -2,10 +2,9 @@
 
 use std::{
     sync::{Mutex, PoisonError},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
-use cpu_time::ThreadTime;
 use serde::{Deserialize, Serialize};
 
 use super::{Moments, Settings, SettingsError, Start, Summary};
@@ -13,6 +12,7 @@ use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     random::Random,
     sampler::{Handover, Move, Sampler, SamplerState, Tally, Trace},
+    support::cpu_clock::Stopwatch,
     support::named::Named,
 };
 
@@ -154,7 +154,7 @@ impl Simulation {
         settings.validate()?;
         let spins = fitted(spins, &settings)?;
         let has_edited_sites = !spins.has_sites_of(&sample_of(&settings));
-        let began = ThreadTime::now();
+        let stopwatch = Stopwatch::start();
         let couplings = settings.couplings();
         let start = Handover::fresh(spins, Random::new(stream));
         Ok(Self {
@@ -166,7 +166,7 @@ impl Simulation {
             has_edited_sites,
             cycle: CycleProgress::default(),
             cpu_seconds: 0.0,
-            setup_seconds: began.elapsed().as_secs_f64(),
+            setup_seconds: stopwatch.best_seconds(),
             moves_per_slice: 1,
         })
     }
@@ -278,7 +278,7 @@ impl Simulation {
     /// run is cut into calls changes nothing in the chain. At the end of a cycle, the caller must
     /// record or discard it.
     pub(crate) fn advance(&mut self, until: EndOf) -> EndOf {
-        let (began, began_cpu) = (Instant::now(), ThreadTime::now());
+        let stopwatch = Stopwatch::start();
         let position_before = self.position();
         let mut moves = self.moves_per_slice;
         let mut reached = EndOf::Slice;
@@ -292,13 +292,13 @@ impl Simulation {
             };
             self.cycle.sweeps += u32::from(reached != EndOf::Slice);
         }
-        let seconds = began_cpu.elapsed().as_secs_f64();
+        let seconds = stopwatch.cpu_seconds();
         self.cycle.seconds += seconds;
         self.cpu_seconds += seconds;
 
         // A sampler may have had to make more moves than it was asked for.
         let done = (self.position() - position_before) * self.couplings.geometry().site_count() as f64;
-        let fitting = done * SLICE.as_secs_f64() / began.elapsed().as_secs_f64();
+        let fitting = done * SLICE.as_secs_f64() / stopwatch.wall_seconds();
         self.moves_per_slice =
             (fitting as u64).clamp(1, self.moves_per_slice.max(done as u64).saturating_mul(4));
         reached

@@ -7,7 +7,7 @@ use std::sync::{
 };
 
 use super::Elapsed;
-use crate::files::TimeAxis;
+use crate::{files::TimeAxis, support::cpu_clock::Tick};
 
 /// A lane may lead another by what that one does in this much CPU time.
 const SLACK_SECONDS: f64 = 0.01;
@@ -36,7 +36,9 @@ impl Race {
             TimeAxis::Sweeps => sweeps_per_second,
             TimeAxis::CpuTime => 1.0,
         };
-        self.horizons[self.own].store((progress + SLACK_SECONDS * per_second).to_bits(), Relaxed);
+        // On a coarse clock, a lead of less than a tick cannot be seen, and lanes would only take turns.
+        let slack = SLACK_SECONDS.max(2.0 * Tick::of_this_system().0);
+        self.horizons[self.own].store((progress + slack * per_second).to_bits(), Relaxed);
         let others = self.horizons.iter().enumerate().filter(|&(lane, _)| lane != self.own);
         let limit =
             others.map(|(_, horizon)| f64::from_bits(horizon.load(Relaxed))).fold(f64::INFINITY, f64::min);

@@ -1,5 +1,6 @@
 //! Small helpers that know nothing of the physics.
 
+pub mod cpu_clock;
 pub mod hash;
 pub mod memory;
 pub mod named;
