@@ -3,6 +3,8 @@
 mod allocator;
 mod args;
 mod beginning;
+#[cfg(windows)]
+mod console;
 mod failure;
 mod outputs;
 mod report;
@@ -29,6 +31,8 @@ use crate::{
 
 /// Runs the program with the arguments of the process.
 pub fn main() -> ExitCode {
+    #[cfg(windows)]
+    console::attach();
     // A panic has printed its message, as when the system refuses a thread. It is a failure like any other.
     let outcome = std::panic::catch_unwind(|| obey(Cli::parse()));
     outcome.map_or(ExitCode::FAILURE, |outcome| outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS))
@@ -36,6 +40,9 @@ pub fn main() -> ExitCode {
 
 fn obey(cli: Cli) -> Result<(), Failure> {
     match cli.command {
+        #[cfg(all(windows, feature = "gui"))]
+        None => console::for_window(|| open_window(cli.file.as_deref(), cli.settings.draft()?)),
+        #[cfg(not(all(windows, feature = "gui")))]
         None => open_window(cli.file.as_deref(), cli.settings.draft()?),
         Some(Command::Run(args)) => run::run(&args),
         Some(Command::Scan(args)) => studies::scan(&args),
