@@ -1,6 +1,4 @@
 //! The program as scripts see it.
-//!
-//! `DIPOLAB_WITHOUT_GUI` may name a binary built with `--no-default-features`, to test in its place.
 
 mod extend;
 mod geometry;
@@ -18,17 +16,7 @@ use std::{
 
 use serde_json::Value;
 
-fn program_without_gui() -> Option<PathBuf> {
-    std::env::var_os("DIPOLAB_WITHOUT_GUI").and_then(|path| std::path::absolute(path).ok())
-}
-
-fn program() -> PathBuf {
-    program_without_gui().unwrap_or_else(|| env!("CARGO_BIN_EXE_dipolab").into())
-}
-
-fn has_gui() -> bool {
-    cfg!(feature = "gui") && program_without_gui().is_none()
-}
+const PROGRAM: &str = env!("CARGO_BIN_EXE_dipolab");
 
 /// A folder to run the program in.
 struct Desk(tempfile::TempDir);
@@ -72,7 +60,7 @@ impl Desk {
     }
 
     fn command(&self, line: &str) -> Command {
-        let mut command = self.prepared(Command::new(program()));
+        let mut command = self.prepared(Command::new(PROGRAM));
         command.args(line.split_whitespace());
         command
     }
@@ -99,7 +87,7 @@ impl Desk {
     #[track_caller]
     fn expect_in_shell(&self, status: i32, line: &str) -> (String, String) {
         let mut shell = self.prepared(Command::new("sh"));
-        shell.args(["-c", &line.replace("dipolab", "\"$0\"")]).arg(program());
+        shell.args(["-c", &line.replace("dipolab", "\"$0\"")]).arg(PROGRAM);
         ended(shell.output().expect("a shell"), status)
     }
 
