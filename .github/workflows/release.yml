@@ -1,0 +1,58 @@
+# Turns a tag such as v0.2.0 into a draft release with an archive and a checksum for each system.
+name: Release
+
+on:
+  push:
+    tags: ["v[0-9]+.[0-9]+.[0-9]+*"]
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  archive:
+    strategy:
+      matrix:
+        include:
+          # A Linux build needs a C library as new as its builder's, so these are the oldest runners.
+          - { system: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { system: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { system: windows-2025, target: x86_64-pc-windows-msvc }
+          - { system: windows-2025, target: aarch64-pc-windows-msvc }
+          - { system: macos-15, target: x86_64-apple-darwin }
+          - { system: macos-15, target: aarch64-apple-darwin }
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
+    env:
+      TARGET: ${{ matrix.target }}
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - name: Check that the tag is the version in Cargo.toml
+        run: grep -Fx "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
+      - run: rustup update --no-self-update stable && rustup default stable && rustup target add "$TARGET"
+      - run: bash packaging/archive "$TARGET"
+      - uses: actions/upload-artifact@v6
+        with:
+          name: ${{ matrix.target }}
+          path: dist/
+          if-no-files-found: error
+
+  publish:
+    needs: archive
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v7
+        with:
+          merge-multiple: true
+      - run: sha256sum --check ./*.sha256
+      - run: gh release create "$GITHUB_REF_NAME" ./dipolab-* --draft --verify-tag --generate-notes
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
