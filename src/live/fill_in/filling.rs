@@ -90,6 +90,14 @@ impl Task {
         }
     }
 
+    /// Against L, a small lattice would wait with a vague τ through the long turns of the large ones.
+    fn is_cheap_to_sharpen(&self, Assignment { family, quantity, .. }: &Assignment) -> bool {
+        family.against == Against::Size
+            && quantity.needs_tau()
+            && self.run.as_ref().is_some_and(|run| run.simulation.cpu_seconds() < 0.5 * TURN_SECONDS)
+            && !self.has_met(Goal::Sharp(0.1), *quantity)
+    }
+
     fn work(
         &mut self,
         goal: Goal,
@@ -99,7 +107,9 @@ impl Task {
     ) -> Result<(), StudyError> {
         let mut claim = workshop.cores.claim();
         let until = self.run.as_ref().map_or(0.0, |run| run.simulation.cpu_seconds()) + seconds;
-        while !self.has_met(goal, assignment.quantity) && claim.renew() {
+        while (!self.has_met(goal, assignment.quantity) || self.is_cheap_to_sharpen(assignment))
+            && claim.renew()
+        {
             let run = match &mut self.run {
                 Some(run) => run,
                 None => self.run.insert(self.job.start(None)?),

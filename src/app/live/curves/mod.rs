@@ -226,6 +226,7 @@ impl CurvePanel {
             None if self.is_filling_in() && self.spare_cores == 0 => {
                 "Fill in waits for a core. Pause the race to free one.".into()
             }
+            None if self.is_filling_in() && firm == points().count() => "Filling in…".into(),
             None if self.is_filling_in() => {
                 format!("Filling in: {firm} of {} points are firm.", points().count())
             }
