@@ -31,7 +31,7 @@ fn terms(point: &ExplorerPoint) -> Option<[f64; 3]> {
 }
 
 impl CostModel {
-    /// Least squares in relative terms. A time that would come out negative is held at zero.
+    /// Least squares in relative terms. If a time would come out negative, the best fit with one at zero.
     pub fn fit<'a>(points: impl Iterator<Item = &'a ExplorerPoint>) -> Option<Self> {
         let data: Vec<_> =
             points.filter_map(|point| Some((terms(point)?, point.nanoseconds_per_move().mean?))).collect();
@@ -46,13 +46,19 @@ impl CostModel {
             let [base, per_pair, per_random_number] = fitted.map(|time| time.max(0.0));
             fitted.iter().all(|&time| time > -1e-9).then_some(Self { base, per_pair, per_random_number })
         };
-        [None, Some(0), Some(2), Some(1)].into_iter().filter(|_| data.len() > 3).find_map(fit_without)
+        let misfit =
+            |model: &Self| data.iter().map(|&(terms, y)| (model.of(terms) / y - 1.0).powi(2)).sum::<f64>();
+        let fits =
+            [None, Some(0), Some(1), Some(2)].into_iter().filter(|_| data.len() > 3).filter_map(fit_without);
+        fits.min_by(|a, b| misfit(a).total_cmp(&misfit(b)))
     }
 
     pub fn at(&self, point: &ExplorerPoint) -> Option<f64> {
-        terms(point).map(|[one, pairs, randoms]| {
-            self.base * one + self.per_pair * pairs + self.per_random_number * randoms
-        })
+        terms(point).map(|terms| self.of(terms))
+    }
+
+    fn of(&self, [one, pairs, randoms]: [f64; 3]) -> f64 {
+        self.base * one + self.per_pair * pairs + self.per_random_number * randoms
     }
 }
 
