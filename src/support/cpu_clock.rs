@@ -20,8 +20,13 @@ impl Tick {
         if cfg!(windows) && cycles::seconds().is_none() { Self::OF_WINDOWS } else { Self::FINE }
     }
 
+    /// The shortest time that it resolves.
+    pub fn shortest_span(self) -> f64 {
+        FEWEST_TICKS * self.0
+    }
+
     pub fn resolves(self, seconds: f64) -> bool {
-        seconds >= FEWEST_TICKS * self.0
+        seconds >= self.shortest_span()
     }
 }
 

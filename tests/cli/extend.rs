@@ -1,7 +1,5 @@
 //! Scans that are interrupted within a point, extended, or chained.
 
-use std::fs;
-
 use serde_json::Value;
 
 use crate::{Desk, scan::runs};
@@ -14,7 +12,7 @@ fn a_point_that_outlasts_every_time_limit_still_gets_on() {
     let checkpoint = "a/points/00000-clock-L8-T0.849.ron";
     let mut cpu_seconds = String::new();
     for signal in ["-TERM", "-KILL", "-INT"] {
-        let saved = || fs::read(desk.path(checkpoint)).ok();
+        let saved = || std::fs::read(desk.path(checkpoint)).ok();
         let (before, child) = (saved(), desk.spawn(scan));
         crate::wait_until(|| saved() != before);
         assert_eq!(crate::signalled(child, signal).status.code(), (signal != "-KILL").then_some(1));

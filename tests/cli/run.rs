@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::{Desk, ended, wait_for, without_timings};
+use crate::{Desk, ended, without_timings};
 
 fn paths(value: &Value, prefix: &str) -> Vec<String> {
     match value.as_object() {
@@ -159,7 +159,7 @@ fn a_run_survives_ctrl_c_and_a_kill() {
     for signal in ["-INT", "-KILL"] {
         let run = "run --size 16 --box-radius 3 --seed 1 --warmup 0";
         let child = desk.spawn(&format!("{run} --sweeps 1e12 --checkpoint c.ron --checkpoint-every 0.01"));
-        wait_for(&desk.path("c.ron"));
+        crate::wait_for(&desk.path("c.ron"));
         let output = crate::signalled(child, signal);
         if signal == "-INT" {
             assert!(ended(output, 1).1.contains("`dipolab run c.ron --checkpoint c.ron` carries on"));

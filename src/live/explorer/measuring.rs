@@ -14,6 +14,7 @@ use crate::{
     model::Spins,
     sampler::Algorithm,
     study::{Job, StudyError, all_cores, in_parallel},
+    support::cpu_clock::Tick,
 };
 
 const RADII: [f64; 12] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 11.0, 14.0, 18.0, 24.0];
@@ -170,7 +171,10 @@ impl Turn<'_> {
             None => self.run.insert(self.job.start(Some(self.first_spins.clone()))?),
         };
         let seconds = match self.purpose {
-            Purpose::Costs => COST_VISIT,
+            // Even if the first visit is left out as a transient, the others are long enough for the clock.
+            Purpose::Costs => {
+                COST_VISIT.max(Tick::of_this_system().shortest_span() / f64::from(COST_VISITS - 1))
+            }
             Purpose::Tau => TAU_VISIT,
         };
         if !work_for(run, seconds, stop) {
