@@ -49,7 +49,9 @@ pub fn open(opening: Opening) -> Result<(), String> {
             "no usable graphics adapter was found ({cause}). Install a Vulkan, Metal, DirectX 12 or OpenGL driver \
              (on Debian, mesa-vulkan-drivers also works without a GPU); {ADVICE}"
         )),
-        Ok(Err(eframe::Error::Wgpu(cause))) => Err(format!("the graphics adapter failed: {cause}; {ADVICE}")),
+        Ok(Err(eframe::Error::Wgpu(cause))) => Err(format!(
+            "the graphics adapter failed: {cause}. Set WGPU_BACKEND to vulkan or gl to try another; {ADVICE}"
+        )),
         Ok(Err(_)) if cfg!(all(unix, not(target_os = "macos"))) => Err(format!(
             "no display could be opened. Set DISPLAY or WAYLAND_DISPLAY to a running desktop, and check that its \
              client libraries are installed; {ADVICE}"
