@@ -159,7 +159,7 @@ impl eframe::App for App {
         let ctx = ui.ctx().clone();
         // A stroke ends only after the frame in which the button is let go, or its click would begin another.
         self.session.is_pointer_down |= ctx.input(|input| input.pointer.primary_down());
-        self.session.sync();
+        self.session.take_in_frames();
         self.explorer.poll(&ctx, &mut self.session);
         self.studies.poll();
         if let Err(failure) = self.live.curves.poll(&mut self.session) {
@@ -195,7 +195,7 @@ impl eframe::App for App {
         help::show(&ctx, &mut self.shows_help);
         self.notices.show(&ctx);
         self.session.is_pointer_down = ctx.input(|input| input.pointer.primary_down());
-        self.session.sync();
+        self.session.pass_on_view();
         if self.is_presenting {
             Self::fit_presentation(&ctx);
         } else {

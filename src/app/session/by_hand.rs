@@ -39,7 +39,7 @@ impl Session {
     /// Runs on from the past states on show, with the present settings and new averages.
     pub fn carry_on(&mut self) {
         self.stop_ramp();
-        self.sync();
+        self.pass_on_view();
         self.lanes.iter_mut().for_each(|lane| lane.edit(Edit::CarryOn));
         self.view.paused = false;
     }

@@ -146,13 +146,18 @@ impl Session {
         }
     }
 
-    /// Passes the view on to the threads, and takes in their latest frames.
-    pub fn sync(&mut self) {
+    /// Call once, before anything draws, so that all of the window shows the same frames.
+    pub fn take_in_frames(&mut self) {
+        self.lanes.iter_mut().for_each(Lane::poll);
+        self.pass_on_view();
+    }
+
+    /// Tells the threads how to run, and what to put in their frames.
+    pub fn pass_on_view(&mut self) {
         self.rewind.take_if(|_| !self.view.paused);
         if !self.is_pointer_down {
             self.finish_stroke();
         }
-        self.lanes.iter_mut().for_each(Lane::poll);
         let frames: Vec<_> = self.lanes.iter().filter_map(|lane| Some(&**lane.frame()?)).collect();
         self.strip_scale = (self.view.has_strips(self.lanes.len()))
             .then(|| strip_scale::next(self.strip_scale, self.view.race, &frames));
@@ -167,7 +172,7 @@ impl Session {
         self.selected = self.selected.min(setups.len() - 1);
         self.rewind = None;
         self.finish_stroke();
-        self.sync();
+        self.pass_on_view();
         self.strip_scale = None;
         let races = Race::between(setups.len(), self.view.race);
         for (index, (setup, race)) in setups.into_iter().zip(races).enumerate() {
@@ -274,7 +279,7 @@ impl Session {
     pub fn step(&mut self) {
         self.view.paused = true;
         self.rewind = None;
-        self.sync();
+        self.pass_on_view();
         self.lanes.iter_mut().for_each(Lane::step);
     }
 
@@ -282,7 +287,7 @@ impl Session {
     pub fn inspect(&mut self, lane: usize, site: Site, kind: Move) -> u64 {
         self.view.paused = true;
         self.rewind = None;
-        self.sync();
+        self.pass_on_view();
         self.lanes[lane].inspect(site, kind)
     }
 

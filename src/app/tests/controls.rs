@@ -341,3 +341,17 @@ fn overlays_arrive_when_they_are_switched_on() {
     let moved = before.as_slice().iter().zip(frame.spins.as_slice()).map(|(a, b)| a != b);
     assert!(moved.eq(frame.overlays.accepted.as_ref().unwrap().iter().map(|&flag| flag > 0)));
 }
+
+#[test]
+fn the_frame_that_the_app_holds_is_the_one_that_it_has_drawn() {
+    let mut window = Window::open("(size: 8, seed: 1)");
+    for _ in 0..40 {
+        let id = window.frame(0).id;
+        window.wait("a new frame", |window| window.frame(0).id != id);
+        let described = window.text_with("Lattice A");
+        assert!(
+            described.ends_with(&format!(", sweep {}", window.frame(0).time.sweeps as u64)),
+            "{described}"
+        );
+    }
+}

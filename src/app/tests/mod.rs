@@ -28,7 +28,7 @@ use crate::{
 };
 
 /// Only so that a fault ends in a failure and not in a hang; nothing here is timed.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(300);
 
 struct Window {
     harness: Harness<'static, App>,
