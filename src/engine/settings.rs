@@ -277,13 +277,15 @@ impl Start {
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let named =
             [Self::Random, Self::Ordered].into_iter().find(|start| same_name(&start.to_string(), text));
+        let file = Self::names_a_file(text).then(|| Self::File(text.into()));
         let continued = text.strip_prefix(Self::CONTINUED).map(|earlier| Self::Continued(earlier.into()));
-        named.or(continued).or(Self::names_a_file(text).then(|| Self::File(text.into())))
+        named.or(file).or(continued)
     }
 
-    /// A bare word is more likely a mistake than a file.
+    /// A bare word is more likely a mistake than a file. A name that ends in .csv or .ovf is always one.
     fn names_a_file(text: &str) -> bool {
-        text.contains(['.', '/', '\\'])
+        let is_spin_file = [".csv", ".ovf"].iter().any(|end| text.to_ascii_lowercase().ends_with(end));
+        is_spin_file || (text.contains(['.', '/', '\\']) && !text.starts_with(Self::CONTINUED))
     }
 }
 
@@ -340,4 +342,19 @@ pub enum SettingsError {
     /// The first spins do not suit the settings.
     #[error("start cannot be used: {0}")]
     UnusableStart(String),
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_is_never_taken_for_another_kind_of_start() {
+        let file = |name: &str| Some(Start::File(name.into()));
+        assert_eq!(Start::parse("continued from monday.CSV"), file("continued from monday.CSV"));
+        assert_eq!(Start::parse("continued from a/b.ron"), Some(Start::Continued("a/b.ron".into())));
+        for name in ["continued from monday.txt", "random"] {
+            assert_eq!(Start::parse(&Start::File(name.into()).to_string()), file(&format!("./{name}")));
+        }
+    }
 }
