@@ -64,6 +64,11 @@ impl Content {
     }
 }
 
+/// Of OOMMF, Spirit and their kin.
+fn has_ovf_extension(path: &Path) -> bool {
+    ["ovf", "omf", "ohf"].iter().any(|extension| has_extension(path, extension))
+}
+
 /// With a comment, an attribute, or a bracket that may have a name before it.
 fn begins_like_ron(line: &str) -> bool {
     ["//", "/*", "#!["].iter().any(|start| line.starts_with(start))
@@ -83,9 +88,7 @@ impl SpinFile {
             Some(Content::Ovf | Content::Table) => true,
             Some(Content::Ron) => has_extension(path, "csv"),
             // Settings may be in a .txt or .dat file too.
-            None => {
-                ["csv", "tsv", "ovf", "omf", "ohf"].iter().any(|extension| has_extension(path, extension))
-            }
+            None => has_extension(path, "csv") || has_extension(path, "tsv") || has_ovf_extension(path),
         }
     }
 
@@ -97,7 +100,7 @@ impl SpinFile {
                     Fault::new("this holds settings, not spins; give it without --start").in_file(path)
                 );
             }
-            None if ["ovf", "omf", "ohf"].iter().any(|extension| has_extension(path, extension)) => ovf::read,
+            None if has_ovf_extension(path) => ovf::read,
             _ => spins_csv::read,
         };
         let found = read(text::open(path)?).map_err(|fault| fault.in_file(path))?;
