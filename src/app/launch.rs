@@ -1,6 +1,9 @@
 //! Opening the window, or saying what is missing.
 
-use std::{panic, sync::Arc};
+use std::{
+    panic,
+    sync::{Arc, OnceLock},
+};
 
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuError, WgpuSetup, WgpuSetupCreateNew};
 use egui::ViewportBuilder;
@@ -25,7 +28,6 @@ pub fn open(opening: Opening) -> Result<(), String> {
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_inner_size(Preferences::load(surroundings.preferences_file.clone()).size)
         .with_min_inner_size(Preferences::SMALLEST_SIZE);
-    let options = eframe::NativeOptions { viewport, wgpu_options: graphics(), ..Default::default() };
 
     // The windowing crates panic where a system library is missing.
     let usual_hook = panic::take_hook();
@@ -34,13 +36,23 @@ pub fn open(opening: Opening) -> Result<(), String> {
             usual_hook(info);
         }
     }));
-    let run = || {
-        eframe::run_native(
-            "dipolab",
-            options,
-            Box::new(|context| Ok(Box::new(App::new(context, opening, surroundings)))),
-        )
+    let mut opening = Some(opening);
+    let run_on = |backends| {
+        let chosen = Arc::new(OnceLock::new());
+        let wgpu_options = graphics(backends, Arc::clone(&chosen));
+        let options =
+            eframe::NativeOptions { viewport: viewport.clone(), wgpu_options, ..Default::default() };
+        let app: eframe::AppCreator<'_> = Box::new(|context| {
+            // A device fails before this is called.
+            let opening = opening.take().ok_or("the window was opened twice")?;
+            Ok(Box::new(App::new(context, opening, surroundings.clone())))
+        });
+        eframe::run_native("dipolab", options, app).map_err(|cause| {
+            let is_of_device = matches!(cause, eframe::Error::Wgpu(WgpuError::RequestDeviceError(_)));
+            Failure { cause, broken: chosen.get().copied().filter(|_| is_of_device) }
+        })
     };
+    let run = || with_fallback(wgpu::Backends::from_env().unwrap_or(wgpu::Backends::all()), run_on);
     match panic::catch_unwind(panic::AssertUnwindSafe(run)) {
         Ok(Ok(())) => Ok(()),
         Ok(Err(eframe::Error::Wgpu(
@@ -49,9 +61,7 @@ pub fn open(opening: Opening) -> Result<(), String> {
             "no usable graphics adapter was found ({cause}). Install a Vulkan, Metal, DirectX 12 or OpenGL driver \
              (on Debian, mesa-vulkan-drivers also works without a GPU); {ADVICE}"
         )),
-        Ok(Err(eframe::Error::Wgpu(cause))) => Err(format!(
-            "the graphics adapter failed: {cause}. Set WGPU_BACKEND to vulkan or gl to try another; {ADVICE}"
-        )),
+        Ok(Err(eframe::Error::Wgpu(cause))) => Err(format!("the graphics adapter failed: {cause}; {ADVICE}")),
         Ok(Err(_)) if cfg!(all(unix, not(target_os = "macos"))) => Err(format!(
             "no display could be opened. Set DISPLAY or WAYLAND_DISPLAY to a running desktop, and check that its \
              client libraries are installed; {ADVICE}"
@@ -61,18 +71,42 @@ pub fn open(opening: Opening) -> Result<(), String> {
     }
 }
 
+struct Failure<E> {
+    cause: E,
+    /// The backend, if its adapter was chosen and then gave no device.
+    broken: Option<wgpu::Backend>,
+}
+
+/// Leaves out one broken backend after another. If none works, the cause is that of the first, which is the system's own.
+fn with_fallback<E>(
+    mut backends: wgpu::Backends,
+    mut run_on: impl FnMut(wgpu::Backends) -> Result<(), Failure<E>>,
+) -> Result<(), E> {
+    let mut first_cause = None;
+    loop {
+        let Err(Failure { cause, broken }) = run_on(backends) else { return Ok(()) };
+        let cause = first_cause.unwrap_or(cause);
+        match broken {
+            Some(backend) if backends != backend.into() => backends.remove(backend.into()),
+            _ => return Err(cause),
+        }
+        first_cause = Some(cause);
+    }
+}
+
 fn names_missing_library(message: &str) -> bool {
     message.contains("could not be loaded")
 }
 
 /// eframe's own choice asks for 8192-pixel textures, which is too much for some adapters and too little for
 /// some windows.
-fn graphics() -> WgpuConfiguration {
-    let device_descriptor = Arc::new(|adapter: &wgpu::Adapter| wgpu::DeviceDescriptor {
-        required_limits: limits_within(adapter.limits()),
-        ..Default::default()
+fn graphics(backends: wgpu::Backends, chosen: Arc<OnceLock<wgpu::Backend>>) -> WgpuConfiguration {
+    let mut setup = WgpuSetupCreateNew::without_display_handle();
+    setup.instance_descriptor.backends &= backends;
+    setup.device_descriptor = Arc::new(move |adapter| {
+        chosen.get_or_init(|| adapter.get_info().backend);
+        wgpu::DeviceDescriptor { required_limits: limits_within(adapter.limits()), ..Default::default() }
     });
-    let setup = WgpuSetupCreateNew { device_descriptor, ..WgpuSetupCreateNew::without_display_handle() };
     WgpuConfiguration { wgpu_setup: WgpuSetup::CreateNew(setup), ..Default::default() }
 }
 
@@ -94,6 +128,22 @@ mod tests {
             assert!(asked.check_limits(&adapter));
             assert_eq!(asked.max_texture_dimension_2d, side);
         }
+    }
+
+    #[test]
+    fn a_broken_backend_gives_way_to_the_next_and_the_first_cause_is_kept() {
+        use wgpu::{Backend, Backends};
+        let outcome = |allowed: Backends, working: Backends| {
+            with_fallback(allowed, |backends| {
+                let best =
+                    [Backend::Dx12, Backend::Gl].into_iter().find(|&best| backends.contains(best.into()));
+                let works = best.is_some_and(|best| working.contains(best.into()));
+                if works { Ok(()) } else { Err(Failure { cause: best, broken: best }) }
+            })
+        };
+        assert_eq!(outcome(Backends::all(), Backends::GL), Ok(()));
+        assert_eq!(outcome(Backends::all(), Backends::empty()), Err(Some(Backend::Dx12)));
+        assert_eq!(outcome(Backends::DX12, Backends::GL), Err(Some(Backend::Dx12)));
     }
 
     #[test]
