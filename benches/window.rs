@@ -260,8 +260,7 @@ fn fill() {
 fn peak() {
     let has_peak =
         |harness: &Harness<'_, Window>| has_clear_peak(&firm_points(harness, "Plot: Autocorrelation time"));
-    time_to_answer("a clear peak of τ(T), with the lane paused", 3, &[Key::Space, Key::F], has_peak);
-    time_to_answer("a clear peak of τ(T), with the running lane's time too", 1, &[Key::F], has_peak);
+    time_to_answer("a clear peak of τ(T), with the running lane's time too", 9, &[Key::F], has_peak);
 }
 
 fn main() {

@@ -26,8 +26,9 @@ pub struct Forecast {
 /// What is known of a series that had no warm-up.
 #[derive(Clone, Debug, Default)]
 pub struct Watch {
-    /// Without the first fifth of the series.
+    /// Without the first fifth of the series, unless that began in equilibrium.
     pub averages: Averages,
+    began_in_equilibrium: bool,
     has_settled: bool,
     /// In sweeps, as are the others, and never under [`LEAST_CYCLES`].
     tau: f64,
@@ -37,9 +38,18 @@ pub struct Watch {
 }
 
 impl Watch {
+    /// For a series whose first spins were drawn from its own equilibrium.
+    pub fn from_equilibrium() -> Self {
+        Self { began_in_equilibrium: true, ..Self::default() }
+    }
+
     /// A new look at the same series.
     pub fn after(&self, moments: &Moments, settings: &Settings) -> Self {
-        let mut averages = moments.late_averages(settings);
+        let mut averages = if self.began_in_equilibrium {
+            moments.averages(settings)
+        } else {
+            moments.late_averages(settings)
+        };
         let tau = averages.tau.mean.unwrap_or(0.0).max(LEAST_CYCLES * settings.sweeps_per_cycle() as f64);
         let longest_tau = self.longest_tau.max(tau);
         let is_settled = averages.has_errors()
@@ -48,7 +58,8 @@ impl Watch {
         let relative_error = averages.tau.pair().map_or(0.0, |(tau, error)| error / tau);
         let widening = 1.0 + EARLY_WIDENING * (KNOWN_TAUS / averages.length_in_taus()).min(1.0);
         averages.tau.error = averages.tau.error.map(|error| widening * error);
-        Self { averages, has_settled: self.has_settled || is_settled, tau, longest_tau, relative_error }
+        let has_settled = self.has_settled || is_settled;
+        Self { averages, has_settled, tau, longest_tau, relative_error, ..*self }
     }
 
     /// Whether rough averages may be shown. This stays true, or a display would flicker with every
@@ -87,7 +98,8 @@ impl Watch {
 
     fn sweeps_lacking(&self, taus: f64, tau: f64) -> f64 {
         let needed = taus * tau.max(0.5 * self.longest_tau);
-        Moments::with_transient((needed - self.averages.sweeps as f64).max(0.0))
+        let lacking = (needed - self.averages.sweeps as f64).max(0.0);
+        if self.began_in_equilibrium { lacking } else { Moments::with_transient(lacking) }
     }
 
     fn has_data_for(&self, taus: f64) -> bool {

@@ -5,6 +5,7 @@
 mod command;
 mod cost_model;
 mod easel;
+mod equilibrium;
 mod explorer;
 mod fill_in;
 mod frame;

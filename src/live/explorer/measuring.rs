@@ -11,6 +11,7 @@ use std::{
 use super::{Certainty, ExplorerPoint, METHODS, Purpose, Question};
 use crate::{
     engine::{Averages, Run, Settings, Watch, run::MOST_SWEEPS},
+    live::equilibrium::Equilibrated,
     model::Spins,
     sampler::Algorithm,
     study::{Job, StudyError, all_cores, in_parallel},
@@ -32,8 +33,6 @@ const PRECEDENCE_OF_UNKNOWN: f64 = 4.0;
 /// out at under half the truth. So none is shown before this many sweeps: about 200τ at T_c and L = 16.
 const LEAST_SWEEPS: u64 = 20_000;
 const LEAST_FIRM_SWEEPS: u64 = 4 * LEAST_SWEEPS;
-/// The state counts as equilibrated once it has left its transient, or after this many sweeps.
-const LONGEST_EQUILIBRATION: u64 = 30_000;
 const HIDDEN_POLL: Duration = Duration::from_millis(200);
 
 /// What the window tells the threads.
@@ -48,7 +47,7 @@ pub struct Signals {
 struct Turn<'a> {
     purpose: Purpose,
     job: Job,
-    first_spins: &'a Spins,
+    first_spins: &'a Equilibrated,
     /// Built at its first visit.
     run: Option<Run>,
     visits: u32,
@@ -67,8 +66,8 @@ pub fn measure(
 ) -> Result<(), StudyError> {
     let stop = &signals.stop;
     let [for_costs, for_tau] = [Purpose::Costs, Purpose::Tau].map(|purpose| question.settings_for(purpose));
-    let costs_spins = equilibrated(&for_costs, lane_spins.as_ref(), stop)?;
-    let tau_spins = equilibrated(&for_tau, Some(&costs_spins), stop)?;
+    let costs_spins = Equilibrated::new(&for_costs, lane_spins.as_ref(), || !stop.load(Relaxed))?;
+    let tau_spins = Equilibrated::new(&for_tau, Some(&costs_spins.spins), || !stop.load(Relaxed))?;
     let mut turns = turns_for(Purpose::Costs, &for_costs, &costs_spins);
     turns.extend(turns_for(Purpose::Tau, &for_tau, &tau_spins));
 
@@ -97,20 +96,6 @@ fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// By the sublattice sampler, from `spins` if they have the right size, and otherwise from order.
-fn equilibrated(settings: &Settings, spins: Option<&Spins>, stop: &AtomicBool) -> Result<Spins, StudyError> {
-    let sampler = Settings { algorithm: Algorithm::Sublattice, or_ratio: 10, ..settings.clone() };
-    let spins = spins
-        .filter(|spins| spins.geometry() == settings.geometry() && spins.count() == settings.spin_count())
-        .cloned();
-    let mut run = Job::new(&sampler, 0, 0, LONGEST_EQUILIBRATION).start(spins)?;
-    let mut watch = Watch::default();
-    while !watch.has_settled() && work_for(&mut run, COST_VISIT, stop) {
-        watch = watch.after(run.simulation.moments(), run.simulation.settings());
-    }
-    Ok(run.simulation.spins().clone())
-}
-
 /// Runs whole cycles for about this CPU time. False if it was stopped, or the run is over.
 fn work_for(run: &mut Run, seconds: f64, stop: &AtomicBool) -> bool {
     let until = run.simulation.cpu_seconds() + seconds;
@@ -131,7 +116,7 @@ pub fn radii(base: &Settings, algorithm: Algorithm) -> impl Iterator<Item = f64>
     })
 }
 
-fn turns_for<'a>(purpose: Purpose, base: &Settings, first_spins: &'a Spins) -> Vec<Turn<'a>> {
+fn turns_for<'a>(purpose: Purpose, base: &Settings, first_spins: &'a Equilibrated) -> Vec<Turn<'a>> {
     let mut turns = Vec::new();
     for algorithm in METHODS {
         for (rank, box_radius) in radii(base, algorithm).enumerate() {
@@ -168,7 +153,11 @@ impl Turn<'_> {
     fn visit(&mut self, stop: &AtomicBool) -> Result<Option<ExplorerPoint>, StudyError> {
         let run = match &mut self.run {
             Some(run) => run,
-            None => self.run.insert(self.job.start(Some(self.first_spins.clone()))?),
+            None => {
+                let (run, watch) = self.first_spins.start(&self.job)?;
+                self.watch = watch;
+                self.run.insert(run)
+            }
         };
         let seconds = match self.purpose {
             // Even if the first visit is left out as a transient, the others are long enough for the clock.
@@ -213,20 +202,5 @@ fn certainty_of_tau(watch: &Watch, before: Certainty) -> Certainty {
         Certainty::Rough
     } else {
         Certainty::Unknown
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::engine::{Simulation, Start};
-
-    #[test]
-    fn the_first_spins_have_the_energy_of_equilibrium() {
-        let settings = Settings { size: 32, seed: 1, start: Start::Ordered, ..Settings::default() };
-        let spins = equilibrated(&settings, None, &AtomicBool::new(false)).unwrap();
-        let energy = Simulation::with_spins(settings, spins).unwrap().measure().energy;
-        // e and C are those of tests/reference/equilibrium.csv, and one state scatters by T·√(C/N).
-        assert!((energy + 2.1712).abs() < 5.0 * 0.849 * (1.66_f64 / 1024.0).sqrt(), "{energy}");
     }
 }

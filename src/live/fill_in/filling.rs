@@ -4,15 +4,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::Sender;
 
-use super::cores::Cores;
+use super::cores::{Claim, Cores};
 use crate::{
     curves::{Against, Curve, Curves, Family, Quantity, Visit},
     engine::{Run, Settings, Watch, run::MOST_SWEEPS},
-    live::Threads,
+    live::{Threads, equilibrium::Equilibrated},
+    sampler::Algorithm,
     study::{Job, StudyError, all_cores, in_parallel},
 };
 
 const REFINEMENTS: usize = 2;
+const PEAK_POINTS: usize = 2;
 /// After this much CPU time in one round, a point makes way for the others.
 const TURN_SECONDS: f64 = 4.0;
 /// Larger lattices are measured to the end in one turn, so that they do not all wait in memory.
@@ -98,6 +100,16 @@ impl Task {
             && !self.has_met(Goal::Sharp(0.1), *quantity)
     }
 
+    fn begin(&mut self, claim: &mut Claim) -> Result<(), StudyError> {
+        let (run, watch) = if self.job.settings.algorithm == Algorithm::Sublattice {
+            (self.job.start(None)?, Watch::default())
+        } else {
+            Equilibrated::new(&self.job.settings, None, || claim.renew())?.start(&self.job)?
+        };
+        (self.run, self.watch) = (Some(run), watch);
+        Ok(())
+    }
+
     fn work(
         &mut self,
         goal: Goal,
@@ -110,9 +122,9 @@ impl Task {
         while (!self.has_met(goal, assignment.quantity) || self.is_cheap_to_sharpen(assignment))
             && claim.renew()
         {
-            let run = match &mut self.run {
-                Some(run) => run,
-                None => self.run.insert(self.job.start(None)?),
+            let Some(run) = &mut self.run else {
+                self.begin(&mut claim)?;
+                continue;
             };
             run.step();
             let simulation = &run.simulation;
@@ -176,9 +188,11 @@ impl Filling {
         let quantity = self.assignment.quantity;
         let is_open = |&goal: &Goal| self.tasks.iter().any(|task| !task.has_met(goal, quantity));
         let Some(goal) = self.goals().into_iter().find(is_open) else { return Ok(()) };
-        // The peak first: its errors decide whether it can be seen.
+        // The peak first, since its errors decide whether it can be seen, and then the cheapest.
         let tau = |task: &Task| task.watch.averages.tau.mean.unwrap_or(f64::INFINITY);
-        self.tasks.sort_by(|a, b| tau(b).total_cmp(&tau(a)));
+        self.tasks.sort_by(|a, b| tau(a).total_cmp(&tau(b)));
+        let peak = PEAK_POINTS.min(self.tasks.len());
+        self.tasks.rotate_right(peak);
         self.round(goal, workshop)
     }
 
