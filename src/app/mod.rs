@@ -22,7 +22,9 @@ use egui::{CentralPanel, Context, Panel, ScrollArea, Ui};
 pub use self::launch::open;
 use self::{
     explorer::ExplorerTab,
-    frame::{Dialogs, Notices, Purpose, Screen, Storage, TopBar, help, preferences::Preferences, shortcuts},
+    frame::{
+        Dialogs, Notices, Purpose, Screen, Storage, Taps, TopBar, help, preferences::Preferences, shortcuts,
+    },
     live::{
         LiveTab, controls, lattice,
         lessons::{Lesson, Wish},
@@ -63,6 +65,7 @@ pub struct App {
     is_presenting: bool,
     shows_help: bool,
     screen: Screen,
+    taps: Taps,
 }
 
 impl App {
@@ -93,6 +96,7 @@ impl App {
             is_presenting: false,
             shows_help: false,
             screen: Screen::default(),
+            taps: Taps::default(),
         };
         app.finish_opening(opening.path);
         app
@@ -202,6 +206,10 @@ impl eframe::App for App {
             self.screen.fit(&ctx);
             self.preferences.observe(&ctx, self.session.view.palette);
         }
+    }
+
+    fn raw_input_hook(&mut self, _: &Context, input: &mut egui::RawInput) {
+        self.taps.spread(&mut input.events);
     }
 
     fn on_exit(&mut self) {

@@ -9,6 +9,7 @@ mod purpose;
 mod screen;
 pub mod shortcuts;
 mod storage;
+mod taps;
 mod top_bar;
 
 pub use action::Action;
@@ -17,4 +18,5 @@ pub use notices::Notices;
 pub use purpose::Purpose;
 pub use screen::Screen;
 pub use storage::{Outcome, Storage};
+pub use taps::Taps;
 pub use top_bar::TopBar;

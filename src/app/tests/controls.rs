@@ -1,12 +1,12 @@
 //! One lane and its controls.
 
-use egui::{Key, vec2};
+use egui::{Event, Key, vec2};
 use egui_kittest::{
     Harness,
     kittest::{NodeT, Queryable},
 };
 
-use super::Window;
+use super::{Window, button};
 use crate::{
     Algorithm, BoxField, FarSampler, Simulation, Start,
     engine::{Draft, Setting},
@@ -97,6 +97,22 @@ fn the_temperature_slider_is_fine_near_the_critical_point_and_snaps_to_it() {
         seen.contains(&0.849) && seen.windows(2).all(|pair| (0.0..0.006).contains(&(pair[1] - pair[0]))),
         "{seen:?}"
     );
+}
+
+#[test]
+fn a_tap_that_is_shorter_than_a_frame_moves_a_slider_and_lets_go_of_it() {
+    let mut window = Window::open("(size: 8, temperature: 2)");
+    let middle = window.rect_of("Temperature slider").center();
+    let away = Event::PointerMoved(middle + vec2(80.0, 0.0));
+    let mut events = vec![Event::PointerMoved(middle), button(middle, true), button(middle, false), away];
+    for _ in 0..3 {
+        // The harness does not call the app's hook.
+        window.harness.state_mut().taps.spread(&mut events);
+        window.harness.input_mut().events.append(&mut events);
+        window.step();
+    }
+    let temperature = window.lanes()[0].settings().temperature;
+    assert!((0.8..0.9).contains(&temperature) && !window.app().session.is_pointer_down, "{temperature}");
 }
 
 #[test]
@@ -203,7 +219,7 @@ fn a_double_click_enlarges_a_plot_to_zoom_pan_and_read() {
         (m_under(&mut window, [0.5, 0.25]) - 0.8).abs() < 0.003
             && window.shows("A: Clock · r 11 · OR 10: 0.")
     );
-    window.harness.event(egui::Event::Zoom(4.0));
+    window.harness.event(Event::Zoom(4.0));
     assert!((m_under(&mut window, [0.5, 0.25]) - 0.8).abs() < 0.003);
     assert!((m_under(&mut window, [0.5, 0.75]) - 0.66).abs() < 0.003);
     window.drag(plot.lerp_inside([0.5, 0.25]), plot.lerp_inside([0.5, 0.75]));
