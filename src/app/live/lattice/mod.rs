@@ -100,9 +100,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
             if let Some(annotation) = annotation {
                 annotation.draw(ui, &painter, &camera);
             } else {
+                if let Some(site) = hovered {
+                    outline_box(ui, &painter, &camera, &frame.settings, site);
+                }
                 let corner = insets::show(ui, rect, index, frame, &session.view);
                 if let Some(site) = hovered {
-                    outline_box(ui, &painter, &camera, frame, site, corner);
+                    label_box(ui, &painter, &frame.settings, site, corner);
                 }
             }
             if has_strips {
@@ -249,20 +252,22 @@ pub fn circle_box(painter: &Painter, camera: &Camera, site: Site, settings: &Set
     }
 }
 
-/// Its label goes at `corner`, under those of the overlays.
-fn outline_box(ui: &Ui, painter: &Painter, camera: &Camera, frame: &Frame, site: Site, corner: Pos2) {
+fn outline_box(ui: &Ui, painter: &Painter, camera: &Camera, settings: &Settings, site: Site) {
     let colour = Colours::of(ui).text;
-    let settings = &frame.settings;
     circle_box(painter, camera, site, settings, colour.gamma_multiply(0.85));
     for centre in camera.images_of(site, 1.0) {
         painter.circle_stroke(centre, (0.55 * camera.points_per_site).max(3.0), Stroke::new(1.4, colour));
     }
+}
+
+/// `corner` lies under the labels of the overlays.
+fn label_box(ui: &Ui, painter: &Painter, settings: &Settings, site: Site, corner: Pos2) {
     let reach = match box_size(settings, site) {
         _ if !settings.algorithm.has_box() => "feels every other spin".into(),
         0 => "has no box".into(),
         sites => format!("has {} sites in its box", grouped(sites as u64)),
     };
-    let hint = if camera.rect.width() > 520.0 { " · click to watch it move" } else { "" };
+    let hint = if painter.clip_rect().width() > 520.0 { " · click to watch it move" } else { "" };
     widgets::tag(ui, painter, corner, Align2::LEFT_TOP, &format!("({}, {}) {reach}{hint}", site.x, site.y));
 }
 
