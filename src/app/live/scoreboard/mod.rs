@@ -23,12 +23,12 @@ fn cell(ui: &mut Ui, rect: Rect, text: &str, font: FontId, colour: Color32) -> R
     ui.add(Label::new(widgets::typeset(&widgets::with_minus(text), font, colour)).truncate())
 }
 
-/// A long number gets smaller type, since cutting it short would hide its error.
-fn number(ui: &mut Ui, rect: Rect, text: &str, mut font: FontId, colour: Color32) {
+/// A long text gets smaller type, since cutting a number short would hide its error.
+fn fitted_cell(ui: &mut Ui, rect: Rect, text: &str, mut font: FontId, colour: Color32) -> Response {
     const GAP: f32 = 6.0;
-    let width = ui.painter().layout_no_wrap(widgets::with_minus(text), font.clone(), colour).size().x;
+    let width = widgets::line(ui, &widgets::with_minus(text), font.clone(), colour, f32::INFINITY).size().x;
     font.size = (2.0 * font.size * ((rect.width() - GAP) / width).clamp(0.7, 1.0)).floor() / 2.0;
-    cell(ui, rect, text, font, colour);
+    cell(ui, rect, text, font, colour)
 }
 
 /// With `few`, only the columns that the back row needs.
@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
     };
 
     for (index, column) in columns.iter().enumerate() {
-        let heading = cell(
+        let heading = fitted_cell(
             ui,
             place(0, edge(index), edge(index + 1)),
             if *column == Column::Magnetization { &order } else { column.heading() },
@@ -84,7 +84,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
                 standing.value(column, &lanes[0])
             };
             let colour = if value.is_final { colours.text } else { colours.faint };
-            number(ui, place(row, edge(index), edge(index + 1)), &value.text, font.clone(), colour);
+            fitted_cell(ui, place(row, edge(index), edge(index + 1)), &value.text, font.clone(), colour);
         }
     }
     let verdict = verdict::of(session);
