@@ -188,11 +188,13 @@ impl Filling {
         let quantity = self.assignment.quantity;
         let is_open = |&goal: &Goal| self.tasks.iter().any(|task| !task.has_met(goal, quantity));
         let Some(goal) = self.goals().into_iter().find(is_open) else { return Ok(()) };
-        // The peak first, since its errors decide whether it can be seen, and then the cheapest.
+        // The peak first, since its errors decide whether it can be seen. Then its cold flank, which is the
+        // shallower one, and at one temperature the cheapest.
         let tau = |task: &Task| task.watch.averages.tau.mean.unwrap_or(f64::INFINITY);
         self.tasks.sort_by(|a, b| tau(a).total_cmp(&tau(b)));
         let peak = PEAK_POINTS.min(self.tasks.len());
         self.tasks.rotate_right(peak);
+        self.tasks[peak..].sort_by(|a, b| a.job.settings.temperature.total_cmp(&b.job.settings.temperature));
         self.round(goal, workshop)
     }
 
