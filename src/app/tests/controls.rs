@@ -116,6 +116,25 @@ fn a_tap_that_is_shorter_than_a_frame_moves_a_slider_and_lets_go_of_it() {
 }
 
 #[test]
+fn a_slider_of_whole_numbers_stays_where_it_is_let_go_and_steps_by_an_arrow_key() {
+    let mut window = Window::open("(size: 8, view: (paused: true))");
+    let ratio = |window: &Window| window.lanes()[0].settings().or_ratio;
+    let rail = window.rect_of("OR ratio slider");
+    for share in [0.2, 0.25, 0.3] {
+        let mut while_held = 0;
+        window.drag_through([rail.center(), rail.lerp_inside([share, 0.5])], |window| {
+            while_held = ratio(window)
+        });
+        assert_eq!(ratio(&window), while_held);
+    }
+    let before = ratio(&window);
+    window.harness.get_by_label("OR ratio slider").focus();
+    window.step();
+    window.press(Key::ArrowRight);
+    assert_eq!(ratio(&window), before + 1);
+}
+
+#[test]
 fn a_refused_value_says_what_is_allowed_and_changes_nothing() {
     let mut window = Window::open("(size: 8)");
     window.type_into("Temperature value", "NaN");

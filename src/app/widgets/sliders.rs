@@ -217,7 +217,7 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
         && response.dragged()
         && (position - scale.position(scale.centre)).abs() * f64::from(width) < 1.5;
     let exact = scale.value(position);
-    let chosen = if is_whole && !response.is_pointer_button_down_on() && exact.round() == value {
+    let chosen = if is_whole && response.interact_pointer_pos().is_none() && exact.round() == value {
         // An arrow key moves the slider by less than a whole step.
         (value + (exact - value).signum()).clamp(scale.least, scale.most)
     } else if is_whole {
