@@ -166,6 +166,21 @@ fn fill_in_finds_the_peak_of_tau_with_the_lanes_own_algorithm() {
 }
 
 #[test]
+fn fill_in_turns_to_a_new_size_and_stops_only_when_asked_again() {
+    // At these sizes it would take hours to end by itself.
+    let mut window = Window::open("(size: 128, seed: 1, view: (paused: true))");
+    window.press(Key::F);
+    window.type_into("Size value", "96");
+    window.press(Key::F);
+    assert!(window.app().live.curves.is_filling_in());
+    window.wait("a point at L = 96", |window| {
+        window.curves(Quantity::Energy).iter().any(|curve| curve.family.settings.size == 96)
+    });
+    window.press(Key::F);
+    assert!(!window.app().live.curves.is_filling_in());
+}
+
+#[test]
 fn fill_in_leaves_a_race_its_cores() {
     let mut window = Window::open(
         "(size: 8, seed: 1, lanes: [(), (), (), ()], view: (curves: true, lower_curve: energy, speed_limit: 100))",

@@ -27,7 +27,8 @@ use crate::{
 #[derive(Default)]
 pub struct CurvePanel {
     curves: Curves,
-    fill_in: Option<FillIn>,
+    /// With the curves that it was started for.
+    fill_in: Option<(Selection, FillIn)>,
     /// The cores that it may use at present.
     spare_cores: usize,
     /// As last set up or started.
@@ -81,7 +82,7 @@ impl CurvePanel {
             }
         }
         session.gives_way = self.is_filling_in() && lane_gives_way(all_cores(), session.lanes().len());
-        let Some(fill_in) = &self.fill_in else { return Ok(()) };
+        let Some((_, fill_in)) = &self.fill_in else { return Ok(()) };
         self.spare_cores = spare_cores(all_cores(), session.lanes().len(), session.busy_lanes());
         fill_in.allow_cores(self.spare_cores);
         let outcome = fill_in.poll(|visit| {
@@ -102,8 +103,15 @@ impl CurvePanel {
         self.fill_in.is_some()
     }
 
+    fn fills_shown_curves(&self, session: &Session) -> bool {
+        self.fill_in.as_ref().is_some_and(|(selection, _)| *selection == Selection::of(session))
+    }
+
+    /// After a change of size, say, it turns to the new curves, and does not merely stop.
     pub fn toggle_fill_in(&mut self, session: &mut Session) {
-        if self.fill_in.take().is_none() {
+        if self.fills_shown_curves(session) {
+            self.stop_fill_in();
+        } else {
             self.start_fill_in(session);
         }
     }
@@ -135,7 +143,7 @@ impl CurvePanel {
         }
         assignments
             .sort_by_key(|assignment| (assignment.family.is_by_method, assignment.family.settings.size));
-        self.fill_in = Some(FillIn::start(&session.threads, assignments, self.curves.clone()));
+        self.fill_in = Some((selection, FillIn::start(&session.threads, assignments, self.curves.clone())));
         session.threads.wake();
     }
 

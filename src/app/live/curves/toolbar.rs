@@ -99,13 +99,10 @@ impl CurvePanel {
             }
         }
 
-        let meaning = if self.is_filling_in() {
-            "Stop filling in (F)"
-        } else {
-            "Measure the missing points on the spare cores (F)"
-        };
-        if widgets::explain(ui.add(Button::new("Fill in").selected(self.is_filling_in())), meaning).clicked()
-        {
+        let is_on = self.fills_shown_curves(session);
+        let meaning =
+            if is_on { "Stop filling in (F)" } else { "Measure the missing points on the spare cores (F)" };
+        if widgets::explain(ui.add(Button::new("Fill in").selected(is_on)), meaning).clicked() {
             self.toggle_fill_in(session);
         }
     }
