@@ -16,7 +16,12 @@ use std::{
 
 use serde_json::Value;
 
-const PROGRAM: &str = env!("CARGO_BIN_EXE_dipolab");
+/// Names a build with no window to test instead. Building the tests for it too would take minutes more.
+const WITHOUT_WINDOW: &str = "DIPOLAB_WITHOUT_WINDOW";
+
+fn program() -> PathBuf {
+    std::env::var_os(WITHOUT_WINDOW).unwrap_or(env!("CARGO_BIN_EXE_dipolab").into()).into()
+}
 
 /// A folder to run the program in.
 struct Desk(tempfile::TempDir);
@@ -60,7 +65,7 @@ impl Desk {
     }
 
     fn command(&self, line: &str) -> Command {
-        let mut command = self.prepared(Command::new(PROGRAM));
+        let mut command = self.prepared(Command::new(program()));
         command.args(line.split_whitespace());
         command
     }
@@ -87,7 +92,7 @@ impl Desk {
     #[track_caller]
     fn expect_in_shell(&self, status: i32, line: &str) -> (String, String) {
         let mut shell = self.prepared(Command::new("sh"));
-        shell.args(["-c", &line.replace("dipolab", "\"$0\"")]).arg(PROGRAM);
+        shell.args(["-c", &line.replace("dipolab", "\"$0\"")]).arg(program());
         ended(shell.output().expect("a shell"), status)
     }
 

@@ -220,7 +220,7 @@ fn without_its_feature_a_display_or_an_adapter_the_window_says_what_is_missing()
 
     let desk = Desk::new();
     let (_, err) = desk.expect(1, "--size 8");
-    if !cfg!(feature = "gui") {
+    if !cfg!(feature = "gui") || std::env::var_os(crate::WITHOUT_WINDOW).is_some() {
         return assert!(err.contains("built without the window") && err.contains("`dipolab run`"), "{err}");
     }
     assert!(err.contains("no display") && err.contains("`dipolab run`"), "{err}");
