@@ -83,13 +83,13 @@ fn runs_just_past_reliable_are_warned_of_and_long_ones_are_not() {
 }
 
 #[test]
-#[ignore = "takes four CPU-minutes"]
+#[ignore = "takes ten CPU-minutes"]
 fn errors_of_runs_without_a_warning_cover_the_truth_at_every_length() {
     let rows = measure(&[
-        (1_000, 1_000),
-        (3_000, 1_000),
-        (4_500, 1_000),
-        (6_000, 1_000),
+        (1_000, 6_000),
+        (3_000, 6_000),
+        (4_500, 6_000),
+        (6_000, 6_000),
         (8_000, 1_000),
         (12_000, 600),
         (25_000, 400),

@@ -12,6 +12,8 @@ pub const FEWEST_TAUS: f64 = 20.0;
 pub const RELIABLE_TAUS: f64 = 100.0;
 /// Errors are trusted from this many τ of data on.
 pub const FIRM_TAUS: f64 = 400.0;
+/// A series of 200 true τ that was spared its dips can measure this many, but seldom more.
+const LUCKY_TAUS: f64 = 600.0;
 
 /// How much a result depends on the dips of m.
 #[derive(Clone, Copy, Debug)]
@@ -57,8 +59,28 @@ impl Length {
     /// The same for a series that is judged by its own τ. One that only just counts as firm may be
     /// a much shorter one that was spared its dips, so there the factor is largest.
     pub fn widening_if_judged(self, exposure: Exposure) -> Option<f64> {
-        let closeness = if self.taus >= FIRM_TAUS { (FIRM_TAUS / self.taus).powi(7) } else { 0.0 };
+        let is_firm = self.taus >= FIRM_TAUS;
+        let closeness = if is_firm { 1.0 / (1.0 + (self.taus / LUCKY_TAUS).powi(8)) } else { 0.0 };
         let for_luck = 1.0 + closeness * (0.6 + 3.0 * exposure.weight() * self.dips.min(1.0));
         Some(for_luck * self.widening(exposure)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn series_that_were_spared_their_dips_are_covered_and_long_ones_are_left_alone() {
+        // Runs of about 230 true τ at L = 16 and T_c: the length that each measured, its dips, and how
+        // far its χ lay from the truth, in errors before any widening.
+        for (taus, dips, miss) in [(471.0, 1.0, 9.7), (530.0, 1.04, 10.7), (603.0, 0.89, 9.7)] {
+            let widening = Length { taus, dips }.widening_if_judged(Exposure::Full).unwrap();
+            assert!(miss / widening < 3.0, "{taus}τ: {widening}");
+        }
+        let long = Length { taus: 2000.0, dips: 1.5 };
+        let for_luck =
+            long.widening_if_judged(Exposure::Full).unwrap() / long.widening(Exposure::Full).unwrap();
+        assert!(for_luck < 1.001, "{for_luck}");
     }
 }
