@@ -1,9 +1,11 @@
 //! How far a lane has come, and how fast it goes.
 
-use crate::{engine::Simulation, files::TimeAxis};
+use crate::{engine::Simulation, files::TimeAxis, support::cpu_clock::Tick};
 
 /// The speed is averaged over this much running time.
 const SPEEDOMETER_SECONDS: f64 = 0.5;
+/// The pace of the sweeps is averaged over this many ticks of a coarse clock.
+const PACE_TICKS: f64 = 30.0;
 
 /// Since the start of a chain.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -30,22 +32,41 @@ impl Elapsed {
     }
 }
 
-/// Fills in the CPU time between the ticks of a coarse clock, at the pace of the last tick. A fine clock is left
-/// as it is, since it ticks at every reading.
-#[derive(Default)]
-pub(super) struct BetweenTicks {
-    last_tick: Elapsed,
-    /// From the tick before to that one.
-    step: Elapsed,
+/// CPU time that flows evenly, for the views that draw it. A coarse clock charges whole ticks, and by chance: some
+/// fall outside the sweeps. So there time follows the sweeps, at their recent pace.
+pub(super) struct EvenClock {
+    tick: Tick,
+    last_read: Elapsed,
+    /// The steps between readings, summed with weights that fade over [`PACE_TICKS`].
+    lately: Elapsed,
+    cpu_seconds: f64,
 }
 
-impl BetweenTicks {
-    pub fn filled_in(&mut self, now: Elapsed) -> Elapsed {
-        if now.cpu_seconds != self.last_tick.cpu_seconds {
-            *self = Self { last_tick: now, step: now.since(self.last_tick) };
+impl Default for EvenClock {
+    fn default() -> Self {
+        Self::new(Tick::of_this_system())
+    }
+}
+
+impl EvenClock {
+    fn new(tick: Tick) -> Self {
+        Self { tick, last_read: Elapsed::default(), lately: Elapsed::default(), cpu_seconds: 0.0 }
+    }
+
+    pub fn evened(&mut self, now: Elapsed) -> Elapsed {
+        if self.tick == Tick::FINE {
+            return now;
         }
-        let share = (now.sweeps - self.last_tick.sweeps) / self.step.sweeps.max(f64::MIN_POSITIVE);
-        Elapsed { cpu_seconds: now.cpu_seconds + share.min(1.0) * self.step.cpu_seconds, ..now }
+        let step = now.since(std::mem::replace(&mut self.last_read, now));
+        let kept = (-step.cpu_seconds / (PACE_TICKS * self.tick.0)).exp();
+        self.lately = Elapsed {
+            sweeps: kept * self.lately.sweeps + step.sweeps,
+            cpu_seconds: kept * self.lately.cpu_seconds + step.cpu_seconds,
+        };
+        if step.sweeps > 0.0 {
+            self.cpu_seconds += step.sweeps * self.lately.cpu_seconds / self.lately.sweeps;
+        }
+        Elapsed { cpu_seconds: self.cpu_seconds, ..now }
     }
 }
 
@@ -76,13 +97,18 @@ mod tests {
 
     #[test]
     fn time_flows_evenly_on_a_coarse_clock_and_is_untouched_on_a_fine_one() {
-        const TICK: f64 = 1.0 / 64.0;
-        let (mut coarse, mut fine) = (BetweenTicks::default(), BetweenTicks::default());
-        for sweeps in (0..1_000).map(f64::from) {
-            let exact = Elapsed { sweeps, cpu_seconds: sweeps / 128.0 * TICK };
-            let read = Elapsed { cpu_seconds: (sweeps / 128.0).floor() * TICK, ..exact };
-            assert_eq!(coarse.filled_in(read), if sweeps < 128.0 { read } else { exact });
-            assert_eq!(fine.filled_in(exact), exact);
+        let (tick, pace) = (Tick::OF_WINDOWS, Tick::OF_WINDOWS.0 / 100.0);
+        let (mut coarse, mut fine) = (EvenClock::new(tick), EvenClock::new(Tick::FINE));
+        let mut last = Elapsed::default();
+        for sweeps in 0..50_000_u32 {
+            // Ticks come 20 and 180 sweeps apart in turn.
+            let ticks = 2 * (sweeps / 200) + u32::from(sweeps % 200 >= 20);
+            let read = Elapsed { sweeps: sweeps.into(), cpu_seconds: f64::from(ticks) * tick.0 };
+            assert_eq!(fine.evened(read), read);
+            let now = coarse.evened(read);
+            let step = now.since(std::mem::replace(&mut last, now)).cpu_seconds;
+            // The sum is out by two ticks at most.
+            assert!(sweeps < 10_000 || (step / pace - 1.0).abs() < 2.0 / PACE_TICKS, "{sweeps}: {step}");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Elapsed, time::BetweenTicks};
+use super::{Elapsed, time::EvenClock};
 use crate::{
     engine::Simulation,
     files::TimeAxis,
@@ -55,7 +55,7 @@ pub struct Watcher {
     pub layers: LayerMaker,
     memory: Option<Memory>,
     strip: Option<(TimeAxis, Strip)>,
-    clock: BetweenTicks,
+    clock: EvenClock,
 }
 
 impl Watcher {
@@ -67,7 +67,7 @@ impl Watcher {
         self.memory.take_if(|memory| !remembers || memory.number != request.mark);
         if remembers && self.memory.is_none() {
             let mark = Arc::new(Mark::new(simulation.spins()));
-            let marked_at = self.clock.filled_in(Elapsed::of(simulation));
+            let marked_at = self.clock.evened(Elapsed::of(simulation));
             self.memory = Some(Memory { number: request.mark, mark, marked_at, overlaps: Vec::new() });
         }
         self.strip.take_if(|(axis, _)| request.strip.is_none_or(|scale| scale.axis != *axis));
@@ -80,7 +80,7 @@ impl Watcher {
 
     /// Call whenever the simulation has moved.
     pub fn follow(&mut self, simulation: &Simulation) {
-        let now = self.clock.filled_in(Elapsed::of(simulation));
+        let now = self.clock.evened(Elapsed::of(simulation));
         if let Some((axis, strip)) = &mut self.strip
             && strip.is_due(now.along(*axis))
         {
@@ -95,7 +95,7 @@ impl Watcher {
     }
 
     pub fn make(&mut self, shown: &Spins, now: Elapsed) -> Views {
-        let now = self.clock.filled_in(now);
+        let now = self.clock.evened(now);
         let mark = self.memory.as_ref().map(|memory| Arc::clone(&memory.mark));
         Views {
             layers: self.layers.make(shown, now.sweeps, self.style, mark.as_deref()),
