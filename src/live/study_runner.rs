@@ -6,7 +6,7 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use crossbeam_channel::Receiver;
@@ -16,6 +16,9 @@ use crate::study::{
     Folder, Plan, Progress, Scan, Shard, StudyError, all_cores,
     report::{Data, Report},
 };
+
+/// Without a GPU, frames are drawn by the cores that the study needs.
+const REDRAW_EVERY: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum StudyState {
@@ -47,6 +50,7 @@ impl StudyRunner {
             let mut report = Arc::new(Report::new(&data));
             let mut reported = 0;
             let mut next_report = Instant::now();
+            let mut next_redraw = Instant::now();
             let finished = scan.run(all_cores(), &stopped, |progress| {
                 let now = Instant::now();
                 if progress.finished != reported
@@ -58,7 +62,10 @@ impl StudyRunner {
                     next_report = now + 10 * now.elapsed();
                 }
                 latest.send((progress, Arc::clone(&report)));
-                threads.wake();
+                if now >= next_redraw {
+                    threads.wake();
+                    next_redraw = now + REDRAW_EVERY;
+                }
             })?;
             Ok(finished.then(|| report.save(&folder.join("report"))).transpose()?)
         };
