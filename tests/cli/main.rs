@@ -132,8 +132,7 @@ fn wait_for(path: &Path) {
 }
 
 fn without_timings(mut summary: Value) -> Value {
-    for timing in ["ns_per_update", "seconds_per_sweep", "seconds_per_independent_sample", "setup_seconds"] {
-        summary["cost"][timing].take();
-    }
+    let cost = summary["cost"].as_object_mut().expect("a summary's cost");
+    cost.retain(|key, _| !key.contains("second") && !key.contains("ns_per"));
     summary
 }
