@@ -7,8 +7,6 @@ use std::{
     sync::LazyLock,
 };
 
-use tempfile::{PathPersistError, TempPath};
-
 use super::{FileError, Stream, unfinished::Unfinished};
 
 /// A file under a hidden name beside its target. Dropping it leaves no trace.
@@ -43,7 +41,8 @@ impl AtomicFile {
             folder.ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"))?;
         let (file, unfinished) = Unfinished::create_in(folder)?;
         if let Some(existing) = existing {
-            file.set_permissions(existing.permissions())?;
+            // CIFS and WSL refuse this, and there the mount decides the permissions.
+            file.set_permissions(existing.permissions()).ok();
         }
         Ok(Self { writer: BufWriter::new(file), rename: Some((unfinished, target)) })
     }
@@ -51,26 +50,42 @@ impl AtomicFile {
     /// Puts the file in its place, once all of it is on the disk. If only that last step fails,
     /// the file is kept under another name, which the error gives.
     pub fn commit(self) -> io::Result<()> {
-        self.finish(|temporary, target| temporary.persist(target))
+        // Of all ways to rename, only the standard library's takes Windows paths of 260 characters.
+        self.finish(|hidden, target| fs::rename(hidden, target))
     }
 
-    fn finish(
-        mut self,
-        rename: impl FnOnce(TempPath, &Path) -> Result<(), PathPersistError>,
-    ) -> io::Result<()> {
+    fn finish(mut self, rename: impl FnOnce(&Path, &Path) -> io::Result<()>) -> io::Result<()> {
         self.writer.flush()?;
-        let Some((unfinished, target)) = self.rename else { return Ok(()) };
-        self.writer.get_ref().sync_all()?;
+        let Some((mut unfinished, target)) = self.rename else { return Ok(()) };
+        sync(self.writer.get_ref())?;
         drop(self.writer);
-        let Err(PathPersistError { error, path: temporary }) = rename(unfinished.path, &target) else {
-            return Ok(());
-        };
+        let Err(cause) = rename(&unfinished.path, &target) else { return Ok(()) };
         let spare = spare_name(&target);
-        match temporary.persist(&spare).map(|()| spare).or_else(|refused| refused.path.keep()) {
-            Ok(kept) if kept.exists() => Err(kept_as(&error, &kept)),
-            _ => Err(error),
+        unfinished.is_kept = fs::rename(&unfinished.path, &spare).is_err();
+        let kept = if unfinished.is_kept { &unfinished.path } else { &spare };
+        Err(if kept.exists() { kept_as(&cause, kept) } else { cause })
+    }
+}
+
+/// Waits for the disk, as far as the file system can. On macOS, `sync_all` is F_FULLFSYNC, which SMB lacks.
+fn sync(file: &File) -> io::Result<()> {
+    let synced = file.sync_all();
+    #[cfg(unix)]
+    {
+        use rustix::io::Errno;
+        const UNSUPPORTED: [Errno; 5] =
+            [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY];
+        if synced
+            .as_ref()
+            .err()
+            .and_then(Errno::from_io_error)
+            .is_some_and(|cause| UNSUPPORTED.contains(&cause))
+        {
+            return rustix::fs::fsync(file)
+                .or_else(|cause| if UNSUPPORTED.contains(&cause) { Ok(()) } else { Err(cause.into()) });
         }
     }
+    synced
 }
 
 impl Write for AtomicFile {
@@ -113,9 +128,12 @@ pub fn write_if_new(
 ) -> Result<(), FileError> {
     let written = AtomicFile::create(path).and_then(|mut file| {
         contents(&mut file)?;
-        file.finish(|temporary, target| match temporary.persist_noclobber(target) {
-            Err(refused) if refused.error.kind() == io::ErrorKind::AlreadyExists => Ok(()),
-            outcome => outcome,
+        // A hard link never replaces a file. FUSE and exFAT have none, so there it looks first.
+        file.finish(|hidden, target| match fs::hard_link(hidden, target) {
+            Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists && !target.exists() => {
+                fs::rename(hidden, target)
+            }
+            _ => Ok(()),
         })
     });
     written.map_err(failure(path))

@@ -8,43 +8,42 @@ use std::{
     time::Duration,
 };
 
-use tempfile::TempPath;
-
 static PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn paths() -> MutexGuard<'static, Vec<PathBuf>> {
     PATHS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+const SUFFIX: &str = ".unfinished";
+
 /// Dropping it removes the file.
 pub struct Unfinished {
-    pub path: TempPath,
-    _entry: Entry,
-}
-
-struct Entry(PathBuf);
-
-impl Drop for Entry {
-    fn drop(&mut self) {
-        paths().retain(|path| *path != self.0);
-    }
+    pub path: PathBuf,
+    pub is_kept: bool,
 }
 
 impl Unfinished {
     /// A new file under a hidden name.
     pub fn create_in(folder: &Path) -> io::Result<(File, Self)> {
-        // Opened by hand, to get the usual permissions and not those of a temporary file.
-        let create = |path: &Path| {
-            let (entry, mut paths) = (Entry(path.to_owned()), paths());
-            paths.push(path.to_owned());
-            let file = OpenOptions::new().write(true).create_new(true).open(path);
-            drop(paths);
-            Ok((file?, entry))
-        };
-        let named =
-            tempfile::Builder::new().prefix(".dipolab-").suffix(".unfinished").make_in(folder, create)?;
-        let ((file, entry), path) = named.into_parts();
-        Ok((file, Self { path, _entry: entry }))
+        let path = folder.join(format!(".dipolab-{:016x}{SUFFIX}", rand::random::<u64>()));
+        // Listed first, so that it is never on the disk unknown to `abandon_all`.
+        let unfinished = Self::at(path);
+        let _not_abandoned = paths();
+        Ok((OpenOptions::new().write(true).create_new(true).open(&unfinished.path)?, unfinished))
+    }
+
+    pub fn at(path: PathBuf) -> Self {
+        paths().push(path.clone());
+        Self { path, is_kept: false }
+    }
+}
+
+impl Drop for Unfinished {
+    fn drop(&mut self) {
+        if !self.is_kept {
+            fs::remove_file(&self.path).ok();
+        }
+        paths().retain(|path| *path != self.path);
     }
 }
 

@@ -1,6 +1,8 @@
 //! The program as scripts see it.
 
 mod extend;
+#[cfg(target_os = "linux")]
+mod file_systems;
 mod geometry;
 mod outputs;
 mod report;

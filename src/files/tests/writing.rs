@@ -43,6 +43,21 @@ fn a_file_that_cannot_take_its_place_is_kept_once_and_named() {
 }
 
 #[test]
+fn a_path_of_over_260_characters_is_written_replaced_and_spared() {
+    let root = tempfile::tempdir().unwrap();
+    let folder = root.path().join("a".repeat(150)).join("b".repeat(150));
+    let path = folder.join("data.csv");
+    atomic::create_folder(&folder).unwrap();
+    atomic::write_if_new(&path, |out| write!(out, "first")).unwrap();
+    atomic::write(&path, |out| write!(out, "second")).unwrap();
+    atomic::write_if_new(&path, |out| write!(out, "third")).unwrap();
+    assert_eq!(
+        (fs::read_to_string(&path).unwrap().as_str(), folder.read_dir().unwrap().count()),
+        ("second", 1)
+    );
+}
+
+#[test]
 fn a_picture_shows_each_arrow_in_its_colour() {
     let (folder, spins) = (tempfile::tempdir().unwrap(), plain::random_spins(Geometry::triangular(4), 2));
     let (path, look) =
