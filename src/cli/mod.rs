@@ -35,7 +35,10 @@ pub fn main() -> ExitCode {
     console::attach();
     // A panic has printed its message, as when the system refuses a thread. It is a failure like any other.
     let outcome = std::panic::catch_unwind(|| obey(Cli::parse()));
-    outcome.map_or(ExitCode::FAILURE, |outcome| outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS))
+    let status = outcome
+        .map_or(ExitCode::FAILURE, |outcome| outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS));
+    terminal::die_if_ctrl_c();
+    status
 }
 
 fn obey(cli: Cli) -> Result<(), Failure> {

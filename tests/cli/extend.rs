@@ -15,7 +15,7 @@ fn a_point_that_outlasts_every_time_limit_still_gets_on() {
         let saved = || std::fs::read(desk.path(checkpoint)).ok();
         let (before, child) = (saved(), desk.spawn(scan));
         crate::wait_until(|| saved() != before);
-        assert_eq!(crate::signalled(child, signal).status.code(), (signal != "-KILL").then_some(1));
+        crate::signalled(child, signal);
         // The clock of a point that began again would not have this mark.
         let text = desk.read(checkpoint);
         assert!(text.contains(&format!("cpu_seconds: {cpu_seconds}")));
@@ -126,4 +126,14 @@ fn a_chain_takes_its_size_from_a_start_file_and_skips_what_is_impossible() {
     assert!(desk.expect(0, scan).1.contains("skipped --box-radius 0"));
     assert_eq!(runs(&desk, "a").iter().map(|run| &run["settings"]["size"]).collect::<Vec<_>>(), [5, 5]);
     assert!(desk.expect(0, scan).1.contains("0 of 2 points"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_study_saves_and_then_dies_of_ctrl_c() {
+    let desk = Desk::new();
+    let child = desk.spawn("study critical-point --full --jobs 1 --checkpoint-every 0.01 --out a");
+    crate::wait_for(&desk.path("a/scan.json"));
+    crate::wait_until(|| desk.names("a/points").iter().any(|name| name.ends_with(".ron")));
+    assert!(crate::signalled(child, "-INT").contains("the same command carries on"));
 }

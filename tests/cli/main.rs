@@ -111,11 +111,23 @@ fn ended(output: Output, status: i32) -> (String, String) {
     (out, err)
 }
 
+/// Standard error, of a program that must die of `-INT` or `-KILL`, and end with status 1 after `-TERM`.
 #[cfg(unix)]
-fn signalled(child: Child, signal: &str) -> Output {
+#[track_caller]
+fn signalled(child: Child, signal: &str) -> String {
+    use std::os::unix::process::ExitStatusExt;
+
     let sent = Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status();
     assert!(sent.is_ok_and(|status| status.success()));
-    child.wait_with_output().expect("the program ends")
+    let Output { status, stderr, .. } = child.wait_with_output().expect("the program ends");
+    let printed = String::from_utf8_lossy(&stderr).into_owned();
+    let expected = match signal {
+        "-INT" => (None, Some(2)),
+        "-KILL" => (None, Some(9)),
+        _ => (Some(1), None),
+    };
+    assert_eq!((status.code(), status.signal()), expected, "{printed}");
+    printed
 }
 
 /// The deadline only turns a hang into a failure.

@@ -113,9 +113,7 @@ fn a_requeued_job_carries_on_after_every_signal() {
             let before = saved();
             crate::wait_until(|| saved() != before);
         }
-        let output = crate::signalled(child, signal);
-        assert_eq!(output.status.code(), (signal != "-KILL").then_some(1));
-        let notes = String::from_utf8_lossy(&output.stderr).replace(',', "");
+        let notes = crate::signalled(child, signal).replace(',', "");
         assert!(sweeps == 0 || notes.contains(&format!("c.ron has {sweeps} of")), "{notes}");
         let summary = desk.json("run c.ron --sweeps 0");
         assert!(summary["sweeps"].as_u64().unwrap() > sweeps);

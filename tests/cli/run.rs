@@ -160,9 +160,9 @@ fn a_run_survives_ctrl_c_and_a_kill() {
         let run = "run --size 16 --box-radius 3 --seed 1 --warmup 0";
         let child = desk.spawn(&format!("{run} --sweeps 1e12 --checkpoint c.ron --checkpoint-every 0.01"));
         crate::wait_for(&desk.path("c.ron"));
-        let output = crate::signalled(child, signal);
+        let printed = crate::signalled(child, signal);
         if signal == "-INT" {
-            assert!(ended(output, 1).1.contains("`dipolab run c.ron --checkpoint c.ron` carries on"));
+            assert!(printed.contains("`dipolab run c.ron --checkpoint c.ron` carries on"));
         }
         let resumed = desk.json("run c.ron --sweeps 110");
         assert_eq!(
