@@ -1,10 +1,15 @@
 //! The commands and their flags.
 
-use std::{ops::RangeInclusive, path::PathBuf, time::Duration};
+use std::{
+    ops::RangeInclusive,
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use clap::{
-    Args, Parser, Subcommand,
+    Args, CommandFactory, Parser, Subcommand,
     builder::{PathBufValueParser, TypedValueParser},
+    parser::ValueSource,
 };
 
 use super::setting_flags::SettingFlags;
@@ -16,7 +21,7 @@ use crate::{
     },
     files::{PICTURE_WIDTHS, Palette, Stream, checkpoint, has_extension},
     study::Shard,
-    support::named::Named,
+    support::{named::Named, shell},
 };
 
 fn with_units(examples: &str) -> String {
@@ -160,6 +165,26 @@ pub struct Outputs {
     /// Draw on a light ground
     #[arg(long)]
     pub light: bool,
+}
+
+/// `dipolab run` of a checkpoint, with every flag of [`Outputs`] that this process was given.
+pub fn command_to_resume(checkpoint: &Path) -> String {
+    let mut command = format!("dipolab run {}", shell::path(checkpoint));
+    let matches = Cli::command().get_matches();
+    let Some(given) = matches.subcommand_matches("run") else { return command };
+    for arg in Outputs::augment_args(clap::Command::new("")).get_arguments() {
+        let id = arg.get_id().as_str();
+        if given.value_source(id) == Some(ValueSource::CommandLine) {
+            command += &format!(" --{}", arg.get_long().unwrap_or(id));
+            if let Some(value) =
+                given.get_raw(id).and_then(Iterator::last).filter(|_| arg.get_action().takes_values())
+            {
+                let joint = if value.as_encoded_bytes().starts_with(b"-") { '=' } else { ' ' };
+                command += &format!("{joint}{}", shell::quoted(&value.to_string_lossy()));
+            }
+        }
+    }
+    command
 }
 
 #[derive(Args)]

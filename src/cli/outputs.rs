@@ -10,7 +10,6 @@ use crate::{
     engine::{Run, Start},
     figure::plots,
     files::{self, Document, FileError, Look, Movie, Picture, Stream, atomic, checkpoint},
-    support::shell,
     views::{LayerMaker, Layers, Show, Style},
 };
 
@@ -61,11 +60,6 @@ impl Outputs {
     /// Whether standard output holds an image, which any text would spoil.
     pub fn prints_an_image(&self) -> bool {
         self.picture.iter().chain(&self.movie).any(|path| Stream::at(path) == Some(Stream::Output))
-    }
-
-    pub fn command_to_resume(&self, checkpoint: &Path) -> String {
-        let flags = self.files().flat_map(|(flag, path)| [flag.to_owned(), path.display().to_string()]);
-        shell::command(["run".to_owned(), checkpoint.display().to_string()].into_iter().chain(flags))
     }
 
     /// No output may replace another, nor an input of a different kind, and each must be writable.

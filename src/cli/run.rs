@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     Failure,
-    args::{Outputs, RunArgs},
+    args::{Outputs, RunArgs, command_to_resume},
     beginning::begin,
     outputs::{Filming, is_same_file},
     table,
@@ -124,7 +124,7 @@ impl Runner<'_> {
         Failure::Other(match Stream::at(path) {
             Some(_) => "interrupted".into(),
             None if self.outputs.resume => "interrupted; the same command carries on".into(),
-            None => format!("interrupted; `{}` carries on", self.outputs.command_to_resume(path)),
+            None => format!("interrupted; `{}` carries on", command_to_resume(path)),
         })
     }
 

@@ -125,3 +125,19 @@ fn a_requeued_job_carries_on_after_every_signal() {
     assert_eq!(without_timings(resumed), without_timings(whole));
     assert!(!desk.path("c.previous.ron").exists());
 }
+
+#[test]
+#[cfg(unix)]
+fn the_hint_after_ctrl_c_has_every_output_flag_and_runs_when_pasted() {
+    let desk = Desk::new();
+    let flags = "--json --series=-s.csv --save-spins s.ovf --picture p.png --movie m.gif --plots plots \
+                 --checkpoint=-dash.ron --checkpoint-every 0.01 --width 32 --frames 2 --palette colour-blind \
+                 --domains 1 --by-order --light";
+    let child = desk.spawn(&format!("run --size 4 --sweeps 1e12 {flags}"));
+    crate::wait_for(&desk.path("-dash.ron"));
+    let printed = crate::signalled(child, "-INT");
+    let hint = printed.split('`').nth(1).unwrap();
+    assert_eq!(hint, format!("dipolab run ./-dash.ron {flags}"));
+    let (summary, _) = desk.expect_in_shell(0, &format!("{hint} --sweeps 11"));
+    assert_eq!(serde_json::from_str::<Value>(&summary).unwrap()["settings"]["size"], 4);
+}

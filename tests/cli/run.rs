@@ -162,7 +162,9 @@ fn a_run_survives_ctrl_c_and_a_kill() {
         crate::wait_for(&desk.path("c.ron"));
         let printed = crate::signalled(child, signal);
         if signal == "-INT" {
-            assert!(printed.contains("`dipolab run c.ron --checkpoint c.ron` carries on"));
+            assert!(
+                printed.contains("`dipolab run c.ron --checkpoint c.ron --checkpoint-every 0.01` carries on")
+            );
         }
         let resumed = desk.json("run c.ron --sweeps 110");
         assert_eq!(
