@@ -59,9 +59,14 @@ fn obey(cli: Cli) -> Result<(), Failure> {
     }
 }
 
+/// A checkpoint may have any name, even one that ends in `.csv`.
+fn holds_spins(file: &Path) -> bool {
+    crate::files::SpinFile::is_at(file) && !Document::read(file).is_ok_and(|saved| !saved.lanes.is_empty())
+}
+
 fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
     let Some(file) = file else { return Ok(Document::default()) };
-    if crate::files::SpinFile::is_at(file) {
+    if holds_spins(file) {
         return Err(Failure::Usage(format!(
             "{} holds spins, not settings; give it as --start {}",
             file.display(),
@@ -80,7 +85,7 @@ fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
 
 fn open_window(mut file: Option<&Path>, mut flags: Draft) -> Result<(), Failure> {
     // A desktop's "Open with" can only name the file.
-    if let Some(spins) = file.take_if(|file| crate::files::SpinFile::is_at(file)) {
+    if let Some(spins) = file.take_if(|file| holds_spins(file)) {
         flags.set(crate::engine::Setting::Start, &Start::File(spins.into()).to_string())?;
     }
     let flags = &flags;

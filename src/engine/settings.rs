@@ -278,8 +278,12 @@ impl Start {
         let named =
             [Self::Random, Self::Ordered].into_iter().find(|start| same_name(&start.to_string(), text));
         let file = Self::names_a_file(text).then(|| Self::File(text.into()));
-        let continued = text.strip_prefix(Self::CONTINUED).map(|earlier| Self::Continued(earlier.into()));
-        named.or(file).or(continued)
+        named.or(file).or(Self::continued(text))
+    }
+
+    /// For a start that is only a record, where the name of the checkpoint may end in anything.
+    pub(crate) fn continued(text: &str) -> Option<Self> {
+        text.strip_prefix(Self::CONTINUED).map(|earlier| Self::Continued(earlier.into()))
     }
 
     /// A bare word is more likely a mistake than a file. A name that ends in .csv or .ovf is always one.

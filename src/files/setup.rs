@@ -123,11 +123,16 @@ impl Setup {
                     "the size is {named}, but the saved spins are {size}×{size}"
                 )));
             }
-            let saved_start = saved.get(Setting::Start).and_then(Start::parse);
+            let saved_start =
+                saved.get(Setting::Start).and_then(|text| Start::continued(text).or(Start::parse(text)));
+            if let (None, Some(start)) = (flags.get(Setting::Start), &saved_start) {
+                setup.settings.start = start.clone();
+            }
             // A script may repeat its first flags at every stage, and that asks for no new start.
             let keeps_start = flags.get(Setting::Start).is_none()
                 || lane.checkpoint.as_ref().is_some_and(|checkpoint| {
-                    checkpoint.first_start.as_ref().or(saved_start.as_ref()) == Some(&setup.settings.start)
+                    let first = checkpoint.first_start.as_ref().or(saved_start.as_ref());
+                    first.map(Start::to_string).as_deref() == flags.get(Setting::Start)
                 });
             let sized = Settings { size, ..setup.settings.clone() };
             let changed = lane.checkpoint.as_ref().and_then(|checkpoint| checkpoint.changed_setting(&sized));

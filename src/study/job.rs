@@ -81,7 +81,8 @@ impl Job {
         let is_sized_by_spins =
             !self.names_size && matches!(self.settings.start, Start::File(_) | Start::Continued(_));
         let size = if is_sized_by_spins { saved.size } else { self.settings.size };
-        *saved == Settings { size, ..self.settings.clone() } && saved.validate().is_ok()
+        Setting::differences(saved, &Settings { size, ..self.settings.clone() }).is_empty()
+            && saved.validate().is_ok()
     }
 
     /// Whether a finished run of this point is as long as it is now to be.

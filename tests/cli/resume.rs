@@ -141,3 +141,14 @@ fn the_hint_after_ctrl_c_has_every_output_flag_and_runs_when_pasted() {
     let (summary, _) = desk.expect_in_shell(0, &format!("{hint} --sweeps 11"));
     assert_eq!(serde_json::from_str::<Value>(&summary).unwrap()["settings"]["size"], 4);
 }
+
+#[test]
+fn a_checkpoint_with_the_name_of_a_spin_file_is_continued_as_any_other() {
+    let desk = Desk::new();
+    for name in ["c.csv", "c.ovf"] {
+        desk.expect(0, &format!("run --size 4 --sweeps 11 --checkpoint {name}"));
+        desk.expect(0, &format!("run {name} --temperature 2 --sweeps 11 --checkpoint d.ron"));
+        assert_eq!(desk.json("run d.ron --sweeps 11")["settings"]["start"], format!("continued from {name}"));
+        assert_eq!(desk.json("run d.ron --size 5 --sweeps 0")["settings"]["start"], "random");
+    }
+}
