@@ -73,8 +73,12 @@ impl Range<i128> {
 
 impl Values {
     /// Commas separate values. They are decimal commas if semicolons do the separating, or if the
-    /// text makes sense in no other way, as with `0,849` for the temperature.
+    /// text makes sense in no other way, as with `0,849` for the temperature. The name of a start
+    /// file that exists is never split.
     pub fn parse(setting: Setting, text: &str) -> Result<Self, SettingsError> {
+        if setting == Setting::Start && std::path::Path::new(text).is_file() {
+            return Ok(Self(vec![Item::parse(setting, text)?]));
+        }
         let split = |separator| {
             text.split(separator).map(|item| Item::parse(setting, item.trim())).collect::<Result<_, _>>()
         };

@@ -134,3 +134,17 @@ fn a_scan_of_format_1_still_reads_and_studies_are_listed_and_shard() {
     assert!(desk.expect(0, "study Box-Size --shard 3/1000 --out s").1.contains("That will take about"));
     assert!(desk.expect(0, "report s").0.contains("11 to 17"));
 }
+
+#[test]
+fn the_name_of_a_start_file_may_hold_a_comma_or_a_semicolon() {
+    let desk = Desk::new();
+    for name in ["T0,85.csv", "a.csv;b.csv"] {
+        desk.write(name, include_str!("../fixtures/spins.csv"));
+    }
+    desk.expect(
+        0,
+        "scan --size 5 --start T0,85.csv --start a.csv;b.csv --start random,ordered --sweeps 0 --out a",
+    );
+    let starts: Vec<_> = runs(&desk, "a").iter().map(|run| run["settings"]["start"].clone()).collect();
+    assert_eq!(starts, ["T0,85.csv", "a.csv;b.csv", "random", "ordered"]);
+}
