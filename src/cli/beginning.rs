@@ -14,7 +14,7 @@ use crate::{
         number::grouped,
         run::{DEFAULT_SWEEPS, DEFAULT_WARMUP},
     },
-    files::{Document, Setup, SetupError, Stream},
+    files::{Document, Setup, SetupError},
 };
 
 /// Checks the inputs and the outputs, and builds the run. Its start file may come with a warning.
@@ -22,7 +22,7 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
     let (file, outputs) = (args.file.as_deref(), &args.outputs);
     let flags = args.settings.draft()?;
     let mut document = super::read_document(file)?;
-    let existing = outputs.checkpoint.as_deref().filter(|path| path.is_file() && Stream::at(path).is_none());
+    let existing = outputs.checkpoint_file().filter(|path| path.is_file());
     let continues_in_place = existing.zip(file).is_some_and(|(existing, file)| is_same_file(existing, file));
     let other = existing.filter(|_| !continues_in_place);
 

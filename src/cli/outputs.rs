@@ -9,7 +9,7 @@ use super::{Failure, args::Outputs, terminal};
 use crate::{
     engine::{Run, Start},
     figure::plots,
-    files::{self, Document, FileError, Look, Movie, Picture, Stream, atomic, checkpoint},
+    files::{self, Document, FileError, Lock, Look, Movie, Picture, Stream, atomic, checkpoint},
     views::{LayerMaker, Layers, Show, Style},
 };
 
@@ -60,6 +60,22 @@ impl Outputs {
     /// Whether standard output holds an image, which any text would spoil.
     pub fn prints_an_image(&self) -> bool {
         self.picture.iter().chain(&self.movie).any(|path| Stream::at(path) == Some(Stream::Output))
+    }
+
+    /// The checkpoint, unless it goes to a stream.
+    pub fn checkpoint_file(&self) -> Option<&Path> {
+        self.checkpoint.as_deref().filter(|path| Stream::at(path).is_none())
+    }
+
+    /// Keeps every other run from the checkpoint.
+    pub fn lock(&self) -> Result<Option<Lock>, Failure> {
+        let Some(path) = self.checkpoint_file() else { return Ok(None) };
+        Lock::beside(&resolved(path)).map(Some).ok_or_else(|| {
+            Failure::Usage(format!(
+                "{} is in use by another dipolab that is still running. Stop that one, or name another --checkpoint",
+                path.display()
+            ))
+        })
     }
 
     /// No output may replace another, nor an input of a different kind, and each must be writable.

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     engine::{Run, Setting, Start, Summary, run::MOST_SAVED_ROWS},
-    files::{FileError, Stream, atomic, checkpoint},
+    files::{FileError, Lock, Stream, atomic, checkpoint},
 };
 
 const DRAW_EVERY: Duration = Duration::from_millis(50);
@@ -32,10 +32,14 @@ struct Runner<'a> {
 }
 
 pub fn run(args: &RunArgs) -> Result<(), Failure> {
+    let lock = args.outputs.lock()?;
     let ((run, warning), outputs) = (begin(args)?, &args.outputs);
     let mut runner = Runner { run, outputs, filming: None, warnings: Vec::new(), failures: Vec::new() };
     if let Some(warning) = warning {
         runner.warn(&warning);
+    }
+    if let Some(cause) = lock.as_ref().and_then(Lock::failure) {
+        runner.warn(&format!("cannot lock the checkpoint: {cause}; see that no second run uses it"));
     }
     if let (Start::File(start), Some(end)) = (&runner.run.simulation.settings().start, &outputs.save_spins)
         && is_same_file(start, end)
@@ -83,7 +87,7 @@ impl Runner<'_> {
         let (interrupted, bar) = (terminal::watch_for_interrupt(), Bar::new());
         let (began, total) = (Instant::now(), self.run.sweeps_left());
         // A stream cannot take back what it was given, so it gets only the last checkpoint.
-        let periodic = self.outputs.checkpoint.as_deref().filter(|path| Stream::at(path).is_none());
+        let periodic = self.outputs.checkpoint_file();
         let mut timer = checkpoint::Timer::new(self.outputs.saving.interval());
         let mut next_drawing = began;
         while !self.run.is_finished() {

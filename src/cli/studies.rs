@@ -113,7 +113,15 @@ fn run_plan(mut plan: Plan, seed_is_given: bool, out: &Path, workers: &Workers) 
     ));
 
     let (bar, mut next_line) = (Bar::new(), Instant::now() + LOG_EVERY);
+    let mut has_warned = false;
     let finished = scan.run(threads, &interrupted, |progress| {
+        if !has_warned && let Some(cause) = scan.lock_failure.get() {
+            terminal::warn(&format!(
+                "cannot lock the points of {}: {cause}; run at once only the shards of one command",
+                out.display()
+            ));
+            has_warned = true;
+        }
         let what = format!("{} of {} points", progress.finished, progress.total);
         bar.show(progress.fraction, &what, progress.seconds_left);
         if bar.is_hidden() && Instant::now() > next_line {

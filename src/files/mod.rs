@@ -6,6 +6,7 @@ mod document;
 mod error;
 mod fields;
 mod line_mask;
+mod lock;
 mod movie;
 mod ovf;
 mod palette;
@@ -28,6 +29,7 @@ use std::path::Path;
 
 pub use document::{Document, LaneEntry, Step};
 pub use error::{Fault, FileError};
+pub use lock::Lock;
 pub use movie::Movie;
 pub use palette::Palette;
 pub use picture::{Look, PICTURE_WIDTHS, Picture, save_png};

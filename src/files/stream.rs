@@ -63,13 +63,13 @@ fn duplicate(stream: &impl std::os::windows::io::AsHandle) -> io::Result<File> {
 }
 
 #[cfg(unix)]
-fn is_same_file(a: &fs::Metadata, b: &fs::Metadata) -> bool {
+pub(super) fn is_same_file(a: &fs::Metadata, b: &fs::Metadata) -> bool {
     use std::os::unix::fs::MetadataExt;
     (a.dev(), a.ino()) == (b.dev(), b.ino())
 }
 
 /// Windows refuses to replace a file that a shell holds open, so there nothing can be lost.
 #[cfg(windows)]
-fn is_same_file(_: &fs::Metadata, _: &fs::Metadata) -> bool {
+pub(super) fn is_same_file(_: &fs::Metadata, _: &fs::Metadata) -> bool {
     false
 }

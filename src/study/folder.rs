@@ -9,7 +9,7 @@ use std::{
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Job, Plan, StudyError, extension::Verdict, lock::Lock};
+use super::{Job, Plan, StudyError, extension::Verdict, lock};
 use crate::{
     engine::{Draft, Measurement, Run, Summary},
     files::{Document, Fault, FileError, Setup, atomic, has_extension, series, text},
@@ -68,7 +68,7 @@ impl Folder {
     /// Unless `seed_is_given`, the folder's own seed stands.
     pub fn claim(path: &Path, plan: &Plan, seed_is_given: bool) -> Result<Self, StudyError> {
         atomic::create_folder(&path.join("points"))?;
-        let _lock = Lock::wait_for(path, PLAN_FILE, &AtomicBool::new(false));
+        let _lock = lock::wait_for(path, PLAN_FILE, &AtomicBool::new(false));
         let plan_file = path.join(PLAN_FILE);
         // Looked at in this order because another shard writes its plan before any point.
         let has_points = path.join("points").read_dir().is_ok_and(|mut entries| {

@@ -2,7 +2,7 @@
 
 use std::{
     sync::{
-        Mutex, MutexGuard, PoisonError,
+        Mutex, MutexGuard, OnceLock, PoisonError,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
     thread,
@@ -11,8 +11,12 @@ use std::{
 
 use crossbeam_channel::RecvTimeoutError;
 
-use super::{Folder, Job, StudyError, all_cores, cost, folder::Saved, in_parallel, lock::Lock};
-use crate::{engine::Run, files::checkpoint, model::Spins};
+use super::{Folder, Job, StudyError, all_cores, cost, folder::Saved, in_parallel, lock};
+use crate::{
+    engine::Run,
+    files::{Lock, checkpoint},
+    model::Spins,
+};
 
 const REPORT_EVERY: Duration = Duration::from_millis(200);
 
@@ -45,6 +49,8 @@ pub struct Scan {
     /// On skipped, damaged and resumed points.
     pub notes: Vec<String>,
     pub checkpoint_every: Duration,
+    /// Set while it runs, if a point cannot be locked.
+    pub lock_failure: OnceLock<String>,
     tasks: Vec<Task>,
 }
 
@@ -72,6 +78,7 @@ impl Scan {
             unfinished: Vec::new(),
             notes,
             checkpoint_every: checkpoint::DEFAULT_INTERVAL,
+            lock_failure: OnceLock::new(),
             tasks: Vec::new(),
         };
         let chains = jobs.chunk_by(Job::shares_chain_with).zip(0..);
@@ -179,19 +186,22 @@ impl Crew<'_> {
         let folder = &self.scan.folder.path;
         let (put_off, later) = crossbeam_channel::unbounded();
         in_parallel(self.scan.tasks.iter(), threads, self.stop, |task| {
-            let Some(_lock) = Lock::take(folder, &task.jobs[0].name) else {
+            let Some(lock) = lock::take(folder, &task.jobs[0].name) else {
                 put_off.send(task).ok();
                 return Ok(());
             };
-            self.run_task(task)
+            self.run_task(task, &lock)
         })?;
         in_parallel(later.try_iter().take(later.len()), threads, self.stop, |task| {
-            let Some(_lock) = Lock::wait_for(folder, &task.jobs[0].name, self.stop) else { return Ok(()) };
-            self.run_task(task)
+            let Some(lock) = lock::wait_for(folder, &task.jobs[0].name, self.stop) else { return Ok(()) };
+            self.run_task(task, &lock)
         })
     }
 
-    fn run_task(&self, Task { jobs, unfinished }: &Task) -> Result<(), StudyError> {
+    fn run_task(&self, Task { jobs, unfinished }: &Task, lock: &Lock) -> Result<(), StudyError> {
+        if let Some(cause) = lock.failure() {
+            self.scan.lock_failure.get_or_init(|| cause.to_string());
+        }
         let folder = &self.scan.folder;
         // Another process may have worked on these since the scan began.
         let to_do: Vec<_> = (0..jobs.len()).filter(|&place| !folder.is_finished(&jobs[place])).collect();

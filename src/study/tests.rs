@@ -8,7 +8,7 @@ use std::{
     time::Duration,
 };
 
-use super::{lock::Lock, *};
+use super::*;
 use crate::{
     engine::{Measurement, Setting, Start},
     support::named::Named,
@@ -197,7 +197,7 @@ fn a_point_that_another_process_holds_is_left_to_the_end_and_a_longer_one_is_nev
     let plan = |sweeps| Plan::new(vec![grid("size 4,5", sweeps)], None, 1);
     let (short, stop) = (scan(folder.path(), &plan(110)), AtomicBool::new(false));
     let (held, free) = (&short.unfinished[0], &short.unfinished[1]);
-    let lock = Lock::take(folder.path(), &held.name).unwrap();
+    let lock = lock::take(folder.path(), &held.name).unwrap();
     assert!(!short.run(1, &stop, |progress| stop.store(progress.finished > 0, Relaxed)).unwrap());
     assert!(!short.folder.is_finished(held) && short.folder.is_finished(free));
     drop(lock);

@@ -50,3 +50,17 @@ fn a_scan_needs_neither_hard_links_nor_a_rename_that_does_not_replace() {
     assert_eq!(desk.names("a"), desk.names("plain"));
     assert_eq!(runs(&desk, "a"), runs(&desk, "plain"));
 }
+
+#[test]
+fn locks_are_those_that_a_cluster_shares_and_their_failure_is_warned_of_once() {
+    let desk = Desk::new();
+    for line in [format!("{RUN} --checkpoint c.ron"), format!("{SCAN} --out a")] {
+        let printed = desk.expect_despite(&["fcntl:error=ENOLCK"], 0, &line);
+        assert!(
+            printed.matches("warning: cannot lock").count() == 1 && printed.contains("No locks"),
+            "{printed}"
+        );
+        let calls = desk.read("strace.log");
+        assert!(calls.contains("F_SETLK") && !calls.contains("flock("));
+    }
+}

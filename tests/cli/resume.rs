@@ -152,3 +152,22 @@ fn a_checkpoint_with_the_name_of_a_spin_file_is_continued_as_any_other() {
         assert_eq!(desk.json("run d.ron --size 5 --sweeps 0")["settings"]["start"], "random");
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_second_run_is_refused_a_checkpoint_under_any_name_while_the_first_lives() {
+    let desk = Desk::new();
+    let first = desk.spawn("run --size 4 --sweeps 1e12 --checkpoint c.ron --checkpoint-every 0.01");
+    crate::wait_for(&desk.path("c.ron"));
+    std::os::unix::fs::symlink("c.ron", desk.path("link.ron")).unwrap();
+    let seconds = ["--checkpoint c.ron", "--checkpoint ./c.ron --resume", "c.ron --checkpoint link.ron"]
+        .map(|flags| desk.command(&format!("run --sweeps 0 {flags}")).output().unwrap());
+    let reader = desk.command("run c.ron --sweeps 0").output().unwrap();
+    crate::signalled(first, "-KILL");
+    for second in seconds {
+        assert!(crate::ended(second, 2).1.contains("in use by another dipolab"));
+    }
+    crate::ended(reader, 0);
+    desk.expect(0, "run c.ron --sweeps 0 --checkpoint c.ron");
+    assert!(!desk.path("c.previous.ron").exists() && !desk.path(".c.ron.lock").exists());
+}
