@@ -57,7 +57,8 @@ pub(super) enum Saved {
 
 impl Folder {
     pub fn is_at(path: &Path) -> bool {
-        path.join(PLAN_FILE).exists()
+        // The plan's lock has the plan's name.
+        path.join(PLAN_FILE).exists() && !path.ends_with(lock::FOLDER)
     }
 
     pub fn open(path: &Path) -> Result<Self, FileError> {

@@ -62,6 +62,7 @@ fn a_folder_refuses_other_settings_and_keeps_its_own_seed() {
     );
     fs::remove_file(desk.path("a/scan.json")).unwrap();
     assert!(desk.expect(2, scan).1.contains("has points but no scan.json"));
+    assert!(desk.expect(2, "report a").1.contains("a: no scan.json is here"));
 
     let from_file = "scan --start s.csv --sweeps 11 --out b";
     desk.expect(0, "run --size 4 --sweeps 0 --save-spins s.csv");
