@@ -20,7 +20,8 @@ pub fn of_summary(summary: &Summary) -> String {
     let Summary { settings, cost, acceptance, .. } = summary;
     let plain = |value: Option<f64>| Estimate::new(value, None);
     let tau = Estimate::new(summary.tau, summary.tau_error);
-    let effective = tau.times(Estimate::new(cost.seconds_per_sweep, 0.0)).scaled(2.0);
+    let effective =
+        Estimate::new(cost.seconds_per_independent_sample, cost.seconds_per_independent_sample_error);
     let trust = if summary.tau_reliable || summary.tau.is_none() { "" } else { ", unreliable" };
     let remark = |value: Option<f64>, before: &str, after: &str| {
         value.map_or(String::new(), |_| format!("{before}{}{after}", plain(value)))

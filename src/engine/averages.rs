@@ -1,7 +1,7 @@
 //! The averages of a run, with their errors, and how far they can be trusted.
 
 use super::Moment;
-use crate::stats::{Estimate, FEWEST_TAUS, FIRM_TAUS, RELIABLE_TAUS};
+use crate::stats::{Estimate, FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 
 /// The autocorrelation of one quantity.
 #[derive(Clone, Debug)]
@@ -78,7 +78,7 @@ impl Averages {
 
     /// Whether every error can be taken at its word, for a run whose length was fixed beforehand.
     pub fn is_firm(&self) -> bool {
-        self.length_in_taus() >= FIRM_TAUS && self.drift.is_none()
+        self.length_in_taus() >= ROUGH_TAUS && self.drift.is_none()
     }
 
     /// t_eff = 2τ·t_MCS.

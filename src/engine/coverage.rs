@@ -1,102 +1,117 @@
-//! How often the errors of real runs cover the truth. docs/physics.md has the table that this prints.
+//! The errors of real runs at T_c against their true scatter. docs/physics.md has the table that this prints.
 
 use super::{Settings, Simulation, Summary};
-use crate::{sampler::Algorithm, stats::Estimate};
+use crate::{
+    sampler::Algorithm,
+    stats::{Estimate, Replica, agree, mean},
+};
 
-/// e, m, U₄, C and χ at L = 16 and T = 0.849, from tests/reference/equilibrium.csv.
-const TRUTH: [f64; 5] = [-2.180_074, 0.658_221, 0.631_299, 1.426_497, 4.943_371];
+/// The runs of one length, one for each seed.
+struct Row(Vec<Summary>);
 
-/// The runs of one length.
-struct Row {
-    sweeps: u64,
-    seeds: u64,
-    /// The distances from the truth in errors, for each run with no warning.
-    sigmas: Vec<[f64; 5]>,
+/// e, m, U₄, C and χ.
+fn results(run: &Summary) -> [Estimate; 5] {
+    [run.energy.estimate(), run.magnetization.estimate(), run.binder, run.specific_heat, run.susceptibility]
 }
 
-fn sigmas(summary: &Summary) -> [f64; 5] {
-    let Summary { energy, magnetization, binder, specific_heat, susceptibility, .. } = *summary;
-    let results: [Estimate; 5] =
-        [energy.estimate(), magnetization.estimate(), binder, specific_heat, susceptibility];
-    std::array::from_fn(|k| {
-        results[k].pair().map_or(f64::INFINITY, |(mean, error)| (mean - TRUTH[k]).abs() / error)
-    })
-}
-
-/// From (sweeps, seeds) at rising lengths. A seed's longer runs continue its shorter ones.
-fn measure(plan: &[(u64, u64)]) -> Vec<Row> {
-    let mut rows: Vec<_> =
-        plan.iter().map(|&(sweeps, seeds)| Row { sweeps, seeds, sigmas: Vec::new() }).collect();
-    for seed in 0..rows[0].seeds {
-        let settings =
-            Settings { algorithm: Algorithm::HeatBath, size: 16, or_ratio: 3, seed, ..Settings::default() };
+/// At rising lengths in sweeps. A seed's longer runs continue its shorter ones.
+fn measure(size: usize, seeds: u64, lengths: &[u64]) -> Vec<Row> {
+    let mut rows: Vec<_> = lengths.iter().map(|_| Row(Vec::new())).collect();
+    for seed in 0..seeds {
+        let settings = Settings { algorithm: Algorithm::Sublattice, size, seed, ..Settings::default() };
         let mut simulation = Simulation::new(settings).unwrap();
-        simulation.warm_up(1_000);
-        let mut done = 0;
-        for row in rows.iter_mut().filter(|row| seed < row.seeds) {
-            simulation.run(row.sweeps - done);
-            done = row.sweeps;
-            let summary = simulation.summary();
-            if summary.warnings.is_empty() {
-                row.sigmas.push(sigmas(&summary));
-            }
+        simulation.warm_up(2_000);
+        for (row, sweeps) in rows.iter_mut().zip(lengths) {
+            simulation.run(sweeps - simulation.moments().cycles() * simulation.settings().sweeps_per_cycle());
+            row.0.push(simulation.summary());
         }
     }
     rows
 }
 
 impl Row {
-    fn beyond(&self, limit: f64) -> [usize; 5] {
-        std::array::from_fn(|k| self.sigmas.iter().filter(|sigmas| sigmas[k] > limit).count())
+    fn column(&self, k: usize) -> Vec<Estimate> {
+        self.0.iter().map(|run| results(run)[k]).collect()
     }
 
-    /// At most 7% beyond 2σ and 1.5% beyond 3σ, give or take four binomial errors.
-    fn is_covered(&self) -> bool {
-        [(2.0, 0.07), (3.0, 0.015)].into_iter().all(|(limit, share)| {
-            let expected = share * self.sigmas.len() as f64;
-            self.beyond(limit)
-                .iter()
-                .all(|&count| count as f64 <= expected + 4.0 * (expected * (1.0 - share)).sqrt() + 0.5)
-        })
+    fn means(&self, k: usize) -> Vec<f64> {
+        self.column(k).iter().flat_map(|result| result.mean).collect()
     }
 
-    fn line(&self) -> String {
-        let runs = self.sigmas.len();
-        let percent = |count: usize| {
-            if runs == 0 { "–".into() } else { format!("{:.1}", 100.0 * count as f64 / runs as f64) }
+    /// The median error, over the standard deviation of the results.
+    fn error_over_scatter(&self, k: usize) -> f64 {
+        let mut errors: Vec<_> = self.column(k).iter().flat_map(|result| result.error).collect();
+        errors.sort_by(f64::total_cmp);
+        let (means, centre) = (self.means(k), mean(&self.means(k)));
+        errors[errors.len() / 2]
+            / mean(&means.iter().map(|own| (own - centre).powi(2)).collect::<Vec<_>>()).sqrt()
+    }
+
+    /// Of those that have an error.
+    fn share_within_two_errors(&self, k: usize, truth: f64) -> f64 {
+        let pairs = self.column(k).into_iter().flat_map(Estimate::pair);
+        mean(&pairs.map(|(own, error)| f64::from((own - truth).abs() < 2.0 * error)).collect::<Vec<_>>())
+    }
+
+    /// The share of all pairs of seeds that are said to disagree in e or m.
+    fn false_alarms(&self) -> f64 {
+        let replica = |run: &Summary, k: usize| Replica {
+            estimate: results(run)[k],
+            taus: 2.0 * run.independent_samples.unwrap(),
         };
-        let within = self.beyond(2.0).map(|count| percent(runs - count)).join(", ");
-        format!(
-            "| {} | {runs} of {} | {within} | {} |",
-            self.sweeps,
-            self.seeds,
-            self.beyond(3.0).map(percent).join(", ")
-        )
+        let pairs = self.0.iter().enumerate().flat_map(|(i, a)| self.0[..i].iter().map(move |b| (a, b)));
+        let alarm = |(a, b)| f64::from(!(0..2).all(|k| agree(&[replica(a, k), replica(b, k)])));
+        mean(&pairs.map(alarm).collect::<Vec<_>>())
+    }
+
+    fn unwarned(&self) -> Self {
+        Self(self.0.iter().filter(|run| run.warnings.is_empty()).cloned().collect())
     }
 }
 
 #[test]
-fn runs_just_past_reliable_are_warned_of_and_long_ones_are_not() {
-    let rows = measure(&[(3_000, 40), (40_000, 6)]);
-    assert_eq!([rows[0].sigmas.len(), rows[1].sigmas.len()], [0, 6]);
-    assert!(rows[1].is_covered(), "{}", rows[1].line());
+fn errors_are_neither_wider_nor_narrower_than_the_scatter_between_seeds() {
+    // At L = 8, from tests/reference/equilibrium.csv.
+    const TRUTH: [f64; 5] = [-2.195_552, 0.729_018, 0.633_326, 1.195_100, 1.462_702];
+    const SEEDS: f64 = 300.0;
+    // About 250τ and 1500τ.
+    let [short, long] = &measure(8, SEEDS as u64, &[4_400, 26_400])[..] else { unreachable!() };
+    assert!(short.unwarned().0.is_empty() && long.unwarned().0.len() as f64 > 0.5 * SEEDS);
+    for (k, truth) in TRUTH.into_iter().enumerate() {
+        for ratio in [short, long].map(|row| row.error_over_scatter(k)) {
+            // The scatter is itself known to 1/√(2·seeds).
+            assert!((ratio - 1.0).abs() < 4.0 / (2.0 * SEEDS).sqrt(), "{k}: {ratio}");
+        }
+        let share = long.unwarned().share_within_two_errors(k, truth);
+        assert!((share - 0.954).abs() < 4.0 * (0.954 * 0.046 / SEEDS).sqrt(), "{k}: {share}");
+    }
+    assert!(short.false_alarms() < 0.01 && long.false_alarms() < 0.01);
 }
 
 #[test]
-#[ignore = "takes ten CPU-minutes"]
-fn errors_of_runs_without_a_warning_cover_the_truth_at_every_length() {
-    let rows = measure(&[
-        (1_000, 6_000),
-        (3_000, 6_000),
-        (4_500, 6_000),
-        (6_000, 6_000),
-        (8_000, 1_000),
-        (12_000, 600),
-        (25_000, 400),
-        (60_000, 200),
-    ]);
-    for row in &rows {
-        println!("{}", row.line());
+#[ignore = "takes three CPU-minutes"]
+fn errors_match_the_scatter_at_every_length() {
+    for size in [12, 16] {
+        let unit = if size == 12 { 1_320 } else { 1_760 };
+        let rows = measure(size, 600, &[1, 2, 4, 9, 20, 40].map(|units| units * unit));
+        // The mean of the longest runs is 25 times as precise as any one of them.
+        let longest = &rows[rows.len() - 1];
+        let tau = mean(&longest.0.iter().flat_map(|run| run.tau).collect::<Vec<_>>());
+        let within =
+            |row: &Row| [0, 1, 2, 3, 4].map(|k| row.share_within_two_errors(k, mean(&longest.means(k))));
+        for row in &rows {
+            let (taus, unwarned) = (row.0[0].sweeps as f64 / tau, row.unwarned());
+            let ratios = [0, 1, 2, 3, 4].map(|k| row.error_over_scatter(k));
+            println!(
+                "L = {size}, {taus:.0}τ: error/scatter {ratios:.2?}, within 2σ {:.2?}, false alarms {:.4}; \
+                 {} with no warning, within 2σ {:.2?}",
+                within(row),
+                row.false_alarms(),
+                unwarned.0.len(),
+                within(&unwarned),
+            );
+            assert!(taus < 190.0 || ratios.iter().all(|ratio| (0.8..=1.2).contains(ratio)));
+            assert!(row.false_alarms() < 0.01);
+        }
     }
-    assert!(rows.iter().all(Row::is_covered));
 }

@@ -23,5 +23,6 @@ pub use settings::{Settings, SettingsError, Start};
 pub(crate) use simulation::{EndOf, SimulationState};
 pub use simulation::{Measurement, Simulation};
 pub use summary::{Acceptance, Cost, FinalState, Moment, Observable, Summary};
-pub(crate) use watch::Forecast;
-pub(crate) use watch::Watch;
+#[cfg(test)]
+pub(crate) use watch::KNOWN_TAUS;
+pub(crate) use watch::{Forecast, Watch};

@@ -8,9 +8,7 @@ use super::{
 };
 use crate::{
     sampler::{Move, Tally},
-    stats::{
-        Autocorrelation, Binned, Estimate, Exposure, Jackknife, Length, RELIABLE_TAUS, Transient, dips, mean,
-    },
+    stats::{Autocorrelation, Binned, Estimate, FEWEST_TAUS, RELIABLE_TAUS, Transient, mean, projected},
     support::cpu_clock::Tick,
 };
 
@@ -130,15 +128,14 @@ impl Moments {
 
     fn correlation(&self, channel: usize, skipped: usize, sweeps_per_bin: f64) -> Option<Correlation> {
         let values = self.series.channel(channel, skipped);
-        let autocorrelation = Autocorrelation::of(&values)?;
-        let error_of_mean = autocorrelation.error_of_mean(values.len());
-        let Autocorrelation { mut phi, variance, tau, relative_error } = autocorrelation;
+        let Autocorrelation { mut phi, variance, tau, tau_error, error_of_mean } =
+            Autocorrelation::of(&values)?;
         // Binning keeps the error of the mean, and so 2τ·var/n, but lowers the variance.
         let raw_variance = mean(&self.series.channel(channel + 1, skipped)) - mean(&values).powi(2);
         let kept = if self.series.bin_size() == 1 { 1.0 } else { variance / raw_variance.max(variance) };
         phi[1..].iter_mut().for_each(|phi| *phi *= kept);
         Some(Correlation {
-            tau: Estimate::new(1.0, relative_error).scaled(tau * kept * sweeps_per_bin),
+            tau: Estimate::new(tau, tau_error).scaled(kept * sweeps_per_bin),
             phi,
             sweeps_per_lag: sweeps_per_bin,
             error_of_mean,
@@ -171,26 +168,19 @@ impl Moments {
         // Cycles are never worth more than independent samples.
         let counted_tau = tau.mean.map(|tau| tau.max(0.5 * sweeps_per_cycle as f64));
         let sweeps_needed = counted_tau.map(|tau| RELIABLE_TAUS * tau);
-        let length = Length {
-            taus: length_in_taus(sweeps, sweeps_needed),
-            dips: dips(&self.series.channel(M, skipped)),
-        };
-        let widened = |error: Option<f64>, exposure| Some(error? * length.widening_if_judged(exposure)?);
+        let has_errors = length_in_taus(sweeps, sweeps_needed) >= FEWEST_TAUS;
 
-        let bins = &self.series.full_bins()[skipped..];
-        let jackknife = Jackknife::new(bins, tau.mean.map_or(1.0, |tau| tau / sweeps_per_bin));
-        let of_channel = |channel: usize| Estimate::new(means[channel], jackknife.error(|m| m[channel]));
-        let fluctuation = |exposure, function: &dyn Fn(&[f64; CHANNELS]) -> f64| {
-            Estimate::new(
-                (cycles > 1).then(|| function(&means)),
-                widened(jackknife.error(function), exposure),
-            )
+        let columns: Vec<_> = (0..CHANNELS).map(|channel| self.series.channel(channel, skipped)).collect();
+        let of_channel = |channel: usize| Estimate::new(means[channel], error_of_mean(&columns[channel]));
+        let fluctuation = |function: &dyn Fn(&[f64]) -> f64| {
+            let error = has_errors.then(|| error_of_mean(&projected(&columns[..=M4], &means, function)));
+            // Rounding can take a variance under zero.
+            Estimate::new((cycles > 1).then(|| function(&means).max(0.0)), error.flatten())
         };
-        // Sokal's window can miss a faint slow tail, which the long blocks of the jackknife see.
         let of_quantity = |channel: usize, correlation: &Option<Correlation>, origin: f64| {
-            let blocked = of_channel(channel).error.unwrap_or(0.0);
-            let error = correlation.as_ref().map(|correlation| correlation.error_of_mean.max(blocked));
-            Estimate::new(means[channel] + origin, widened(error, Exposure::Slight))
+            let error =
+                correlation.as_ref().filter(|_| has_errors).map(|correlation| correlation.error_of_mean);
+            Estimate::new(means[channel] + origin, error)
         };
         let spins = self.spin_count.unwrap_or_else(|| settings.spin_count());
         let temperature = settings.temperature;
@@ -199,17 +189,15 @@ impl Moments {
             sweeps,
             energy: of_quantity(E, &correlations.energy, self.energy_origin),
             magnetization: of_quantity(M, &correlations.magnetization, 0.0),
-            moment: by_own_tau(&self.spin_series, skipped, length)
+            moment: by_own_tau(&self.spin_series, skipped, has_errors)
                 .map(|[x, y]| Moment { x, y })
                 .unwrap_or_default(),
-            circulation: by_own_tau(&self.circulation_series, skipped, length).unwrap_or_default()[0],
-            binder: fluctuation(Exposure::Full, &|m| 1.0 - m[M4] / (3.0 * m[M2] * m[M2])),
-            specific_heat: fluctuation(Exposure::Slight, &|m| {
-                spins as f64 * (m[E2] - m[E] * m[E]).max(0.0) / temperature.powi(2)
-            }),
-            susceptibility: fluctuation(Exposure::Full, &|m| {
-                spins as f64 * (m[M2] - m[M] * m[M]).max(0.0) / temperature
-            }),
+            circulation: by_own_tau(&self.circulation_series, skipped, has_errors).unwrap_or_default()[0],
+            binder: fluctuation(&|m| m[M4] / (3.0 * m[M2] * m[M2]))
+                .scaled(-1.0)
+                .plus(Estimate::new(1.0, 0.0)),
+            specific_heat: fluctuation(&|m| spins as f64 * (m[E2] - m[E] * m[E]) / temperature.powi(2)),
+            susceptibility: fluctuation(&|m| spins as f64 * (m[M2] - m[M] * m[M]) / temperature),
             sweeps_needed,
             drift: self.drift(skipped, sweeps_per_bin),
             tau,
@@ -233,23 +221,26 @@ fn timed(seconds_per_sweep: Estimate, sweeps: u64, tick: Tick) -> Estimate {
     if is_resolved { seconds_per_sweep } else { Estimate::default() }
 }
 
+/// Zero for a series that never changes, as the acceptance of the heat bath.
+fn error_of_mean(series: &[f64]) -> Option<f64> {
+    let is_constant = series.len() > 1 && series.iter().all(|&value| value == series[0]);
+    if is_constant { Some(0.0) } else { Some(Autocorrelation::of(series)?.error_of_mean) }
+}
+
 /// The mean spin can turn far more slowly than its length changes, and so can a vortex move. So each is judged
-/// by its own τ too. `length` is by the τ of e and m.
+/// by its own τ too.
 fn by_own_tau<const K: usize>(
     series: &Option<Binned<K>>,
     skipped: usize,
-    length: Length,
+    has_errors: bool,
 ) -> Option<[Estimate; K]> {
     let series = series.as_ref()?;
     let means = series.means(skipped)?;
     let error = |channel: usize| {
         let values = series.channel(channel, skipped);
         let own = Autocorrelation::of(&values)?;
-        let blocked = Jackknife::new(&series.full_bins()[skipped..], own.tau).error(|m| m[channel])?;
         // No warning speaks for these errors, so they are given only where τ is reliable.
-        let own_taus = Some(values.len() as f64 / own.tau).filter(|&taus| taus >= RELIABLE_TAUS)?;
-        let widening = Length { taus: own_taus.min(length.taus), ..length }.widening(Exposure::Slight)?;
-        Some(own.error_of_mean(values.len()).max(blocked) * widening)
+        (has_errors && values.len() as f64 >= RELIABLE_TAUS * own.tau).then_some(own.error_of_mean)
     };
     Some(std::array::from_fn(|channel| Estimate::new(means[channel], error(channel))))
 }
@@ -257,7 +248,10 @@ fn by_own_tau<const K: usize>(
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::stats::synthetic::{ar1, ar1_tau};
+    use crate::stats::{
+        expected_error_of_tau,
+        synthetic::{ar1, ar1_tau},
+    };
 
     /// With e = −2 + 0.01x and m_x = 0.5 + 0.01x.
     pub fn moments(values: impl IntoIterator<Item = f64>) -> Moments {
@@ -277,26 +271,25 @@ pub(super) mod tests {
         for (count, rho) in [(50_000, 0.9), (1_000_000, 0.9), (1_000_000, 0.3)] {
             let averages = moments(ar1(rho, count, 1)).averages(&Settings::default());
             let (tau, exact) = (averages.tau.mean.unwrap(), 11.0 * ar1_tau(rho));
-            // Sokal's error, with a window of 6τ or, where cycles are binned, of a few bins.
-            let window = (6.0 * ar1_tau(rho)).max(3.0 * (count / CAPACITY + 1) as f64);
-            let relative_error = (2.0 * (2.0 * window + 1.0) / count as f64).sqrt();
+            // Where cycles are binned, the window spans a bin or two at least.
+            let bin_size = count.div_ceil(CAPACITY).next_power_of_two() as f64;
+            let relative_error = expected_error_of_tau(ar1_tau(rho).max(0.5 * bin_size), count as f64);
             assert!((tau / exact - 1.0).abs() < 4.0 * relative_error, "{tau} against {exact}");
             assert!(averages.is_firm());
         }
     }
 
     #[test]
-    fn error_bars_are_the_scatter_between_runs_times_the_widening() {
-        const RUNS: u64 = 400;
-        let deviations = (0..RUNS).map(|seed| {
-            let series = ar1(0.9, 4_000, seed);
-            let averages = moments(series.clone()).averages(&Settings::default());
-            let length = Length { taus: averages.length_in_taus(), dips: dips(&series) };
-            let (mean, error) = averages.energy.pair().unwrap();
-            ((mean + 2.0) / error * length.widening_if_judged(Exposure::Slight).unwrap()).powi(2)
-        });
-        let chi_squared = deviations.sum::<f64>() / RUNS as f64;
-        assert!((chi_squared - 1.0).abs() < 4.0 * (2.0 / RUNS as f64).sqrt(), "{chi_squared}");
+    fn the_error_is_what_a_student_gets_from_the_variance_and_tau() {
+        for count in [4_000, 200_000] {
+            let series = ar1(0.9, count, 1);
+            let centre = mean(&series);
+            let sigma = 0.01 * mean(&series.iter().map(|x| (x - centre).powi(2)).collect::<Vec<_>>()).sqrt();
+            let averages = moments(series).averages(&Settings::default());
+            let tau = averages.correlations.energy.unwrap().tau.mean.unwrap();
+            let by_hand = sigma * (2.0 * tau / averages.sweeps as f64).sqrt();
+            assert!((averages.energy.error.unwrap() / by_hand - 1.0).abs() < 1e-9);
+        }
     }
 
     #[test]

@@ -127,6 +127,9 @@ pub struct Cost {
     pub seconds_per_sweep: Option<f64>,
     /// t_eff = 2τ·t_MCS.
     pub seconds_per_independent_sample: Option<f64>,
+    /// The standard error of t_eff, from those of τ and t_MCS.
+    #[serde(default)]
+    pub seconds_per_independent_sample_error: Option<f64>,
     /// The time to build the couplings and tables.
     pub setup_seconds: f64,
 }
@@ -171,6 +174,8 @@ impl Summary {
             random.unwrap_or(0.0) + f64::from(settings.or_ratio) * overrelaxation.unwrap_or(0.0);
         let per_accepted =
             |count: Estimate| count.scaled(settings.sweeps_per_cycle() as f64 / accepted_in_cycle).mean;
+        // The τ of so short a run is only a lower bound.
+        let error_of = |estimate: Estimate| estimate.error.filter(|_| averages.has_errors());
         Self {
             format: Self::FORMAT,
             version: crate::VERSION.to_owned(),
@@ -187,7 +192,7 @@ impl Summary {
             specific_heat: averages.specific_heat,
             susceptibility: averages.susceptibility,
             tau: averages.tau.mean,
-            tau_error: averages.tau.error,
+            tau_error: error_of(averages.tau),
             tau_reliable: averages.tau_is_reliable(),
             independent_samples: averages.tau.mean.map(|tau| averages.sweeps as f64 / (2.0 * tau)),
             acceptance: Acceptance { random, overrelaxation },
@@ -199,6 +204,7 @@ impl Summary {
                 random_numbers_per_accepted: per_accepted(averages.random_numbers),
                 seconds_per_sweep: averages.seconds_per_sweep.mean,
                 seconds_per_independent_sample: averages.seconds_per_independent_sample().mean,
+                seconds_per_independent_sample_error: error_of(averages.seconds_per_independent_sample()),
                 setup_seconds,
             },
             final_state: FinalState { energy: last.energy, magnetization: last.magnetization },

@@ -1,10 +1,10 @@
 //! What a reader must know before trusting a run's averages, in words.
 
 use super::{Averages, averages::Drift, number::grouped};
-use crate::stats::{FEWEST_TAUS, FIRM_TAUS, RELIABLE_TAUS};
+use crate::stats::{FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 
 /// A short run's τ is usually too small, so the length to suggest is well past the least.
-const SUGGESTED_TAUS: f64 = 1000.0;
+const SUGGESTED_TAUS: f64 = 2.0 * ROUGH_TAUS;
 
 /// For a run that was measured after `warmup` sweeps.
 pub(super) fn of_run(averages: &Averages, warmup: u64) -> Vec<String> {
@@ -41,9 +41,9 @@ fn of_length(averages: &Averages) -> Option<String> {
              and the true τ may be far longer"
         )
     } else if !averages.tau_is_reliable() {
-        format!("under {RELIABLE_TAUS}τ long, so τ and the errors may be too small")
-    } else if taus < FIRM_TAUS {
-        format!("under {FIRM_TAUS}τ long, so it may have missed rare fluctuations, and its errors are rough")
+        format!("under {RELIABLE_TAUS}τ long, so its errors are rough, and they and τ may be too small")
+    } else if taus < ROUGH_TAUS {
+        format!("under {ROUGH_TAUS}τ long, so it may have missed rare fluctuations, and its errors are rough")
     } else {
         return None;
     };
@@ -72,6 +72,7 @@ mod tests {
             ((0..1_000).map(|t| 1e-3 * f64::from(t)).collect(), Some("errors are withheld"), false),
             (ar1(0.9, 500, 1), Some("under 100τ long, so"), true),
             (ar1(0.9, 2_000, 1), Some("errors are rough"), true),
+            (ar1(0.9, 7_000, 1), Some("errors are rough"), true),
             (ar1(0.9, 20_000, 1), None, true),
         ];
         for (series, expected, has_errors) in cases {

@@ -4,16 +4,14 @@
 //! than those for a run of fixed length, and remember the longest τ that they have seen.
 
 use super::{Averages, Moments, Settings};
-use crate::stats::{FIRM_TAUS, RELIABLE_TAUS};
+use crate::stats::RELIABLE_TAUS;
 
 /// A series that still drifts seldom looks this many of its longest τ long.
 const SETTLED_TAUS: f64 = 60.0;
 /// τ counts as at least this many cycles, since a handful of samples can look uncorrelated by chance.
 const LEAST_CYCLES: f64 = 2.0;
-/// τ is known from this many of the present τ on, if that is also 100 of the longest.
-const KNOWN_TAUS: f64 = 2.0 * RELIABLE_TAUS;
-/// At that moment τ is typically a fifth too small, so its error is then wider by this share.
-const EARLY_WIDENING: f64 = 0.8;
+/// τ is known, and errors are shown, from this many of the present τ on, if that is also 100 of the longest.
+pub const KNOWN_TAUS: f64 = 2.0 * RELIABLE_TAUS;
 
 /// The sweeps still to run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +31,7 @@ pub struct Watch {
     /// In sweeps, as are the others, and never under [`LEAST_CYCLES`].
     tau: f64,
     longest_tau: f64,
-    /// Sokal's error of τ, as a share of it.
+    /// The error of τ, as a share of it.
     relative_error: f64,
 }
 
@@ -45,7 +43,7 @@ impl Watch {
 
     /// A new look at the same series.
     pub fn after(&self, moments: &Moments, settings: &Settings) -> Self {
-        let mut averages = if self.began_in_equilibrium {
+        let averages = if self.began_in_equilibrium {
             moments.averages(settings)
         } else {
             moments.late_averages(settings)
@@ -56,8 +54,6 @@ impl Watch {
             && averages.drift.is_none()
             && averages.sweeps as f64 >= SETTLED_TAUS * longest_tau;
         let relative_error = averages.tau.pair().map_or(0.0, |(tau, error)| error / tau);
-        let widening = 1.0 + EARLY_WIDENING * (KNOWN_TAUS / averages.length_in_taus()).min(1.0);
-        averages.tau.error = averages.tau.error.map(|error| widening * error);
         let has_settled = self.has_settled || is_settled;
         Self { averages, has_settled, tau, longest_tau, relative_error, ..*self }
     }
@@ -70,12 +66,12 @@ impl Watch {
 
     /// Whether τ and t_eff may be shown with their errors.
     pub fn knows_tau(&self) -> bool {
-        self.has_data_for(KNOWN_TAUS)
+        self.has_settled && self.sweeps_lacking(self.tau) == 0.0
     }
 
-    /// Whether every error can be taken at its word.
+    /// Whether its averages may be drawn solid, with their errors.
     pub fn is_firm(&self) -> bool {
-        self.has_data_for(FIRM_TAUS) && self.averages.is_firm()
+        self.knows_tau() && self.averages.drift.is_none()
     }
 
     /// A lower bound on τ in sweeps, once it says more than that a cycle has a length.
@@ -88,34 +84,22 @@ impl Watch {
             .filter(|&bound| bound >= 1.0)
     }
 
-    pub fn sweeps_until_tau(&self) -> Option<Forecast> {
-        self.forecast(KNOWN_TAUS)
-    }
-
-    pub fn sweeps_until_firm(&self) -> Option<Forecast> {
-        self.forecast(FIRM_TAUS)
-    }
-
-    fn sweeps_lacking(&self, taus: f64, tau: f64) -> f64 {
-        let needed = taus * tau.max(0.5 * self.longest_tau);
+    fn sweeps_lacking(&self, tau: f64) -> f64 {
+        let needed = KNOWN_TAUS * tau.max(0.5 * self.longest_tau);
         let lacking = (needed - self.averages.sweeps as f64).max(0.0);
         if self.began_in_equilibrium { lacking } else { Moments::with_transient(lacking) }
     }
 
-    fn has_data_for(&self, taus: f64) -> bool {
-        self.has_settled && self.sweeps_lacking(taus, self.tau) == 0.0
-    }
-
-    fn forecast(&self, taus: f64) -> Option<Forecast> {
+    pub fn sweeps_until_tau(&self) -> Option<Forecast> {
         self.averages.tau.mean?;
-        if self.has_data_for(taus) {
+        if self.knows_tau() {
             return Some(Forecast { least: 0.0, most: Some(0.0) });
         }
         // τ is far more often too small than too large.
         let uncertainty = 1.0 + 1.5 * self.relative_error;
-        let most = self.sweeps_lacking(taus, self.tau * uncertainty.powi(2));
+        let most = self.sweeps_lacking(self.tau * uncertainty.powi(2));
         Some(Forecast {
-            least: self.sweeps_lacking(taus, self.tau / uncertainty),
+            least: self.sweeps_lacking(self.tau / uncertainty),
             most: self.has_settled.then_some(most),
         })
     }

@@ -118,7 +118,7 @@ mod tests {
             // From tests/reference/equilibrium.csv.
             ((mean - 0.729_018) / error).powi(2)
         };
-        // Honest errors give at most 1, with a scatter of √(2/RUNS).
+        // Honest errors give 1, with a scatter of √(2/RUNS).
         let mean_square = (0..RUNS).map(squared_deviation).sum::<f64>() / RUNS as f64;
         assert!(mean_square < 1.0 + 4.0 * (2.0 / RUNS as f64).sqrt(), "{mean_square}");
     }

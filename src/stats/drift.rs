@@ -20,7 +20,7 @@ impl Transient {
     pub fn of(series: &[f64]) -> Option<Self> {
         let (early, late) = series.split_at(series.len() / 2);
         let Autocorrelation { variance, tau, .. } = Autocorrelation::of(late)?;
-        let (level, tau) = (mean(late), tau.max(0.5));
+        let level = mean(late);
         let independent = |count: usize| (count as f64 / (2.0 * tau)).max(1.0);
 
         let sigmas = |stretch: &[f64]| {

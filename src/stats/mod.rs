@@ -1,24 +1,23 @@
 //! Time series and their errors. Nothing here knows of spins.
 
-mod autocorrelation;
+mod agreement;
 mod binned;
 mod crossing;
 mod drift;
 mod estimate;
 mod extrapolation;
 mod fit;
+mod gamma_method;
 #[cfg(test)]
 pub mod goodness;
 mod histogram;
-mod jackknife;
-mod length;
 mod replicas;
 mod reweighting;
 mod samples;
 #[cfg(test)]
 pub mod synthetic;
 
-pub use autocorrelation::Autocorrelation;
+pub use agreement::{Replica, agree, covering};
 pub use binned::Binned;
 pub use crossing::{CLEAR_SIGMAS, falling_crossing};
 pub use drift::Transient;
@@ -27,10 +26,11 @@ pub use extrapolation::{FEWEST_SIZES, consensus, exponent_fits, limit_fits, wind
 pub use fit::{
     AtSize, Datum, PowerLaw, least_squares, least_squares_of_replicas, root_of_line, root_of_parabola,
 };
+pub use gamma_method::{
+    Autocorrelation, FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS, expected_error_of_tau, projected,
+};
 pub use histogram::EnergyHistogram;
-pub use jackknife::{Jackknife, jackknife_error};
-pub use length::{Exposure, FEWEST_TAUS, FIRM_TAUS, Length, RELIABLE_TAUS, dips};
-pub use replicas::{BLOCKS, Replicas};
+pub use replicas::{BLOCKS, Replicas, jackknife_error};
 pub use reweighting::{MultiHistogram, Reweighted, WeightedRun};
 pub use samples::mean_of_samples;
 

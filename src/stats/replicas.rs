@@ -1,6 +1,6 @@
 //! Jackknife replicas, which carry correlated errors through any calculation.
 
-use super::{Estimate, jackknife_error};
+use super::{Estimate, mean};
 
 pub const BLOCKS: usize = 20;
 
@@ -45,4 +45,11 @@ impl Replicas {
     pub fn sigmas(&self) -> f64 {
         self.estimate().pair().map_or(0.0, |(value, error)| value / error)
     }
+}
+
+/// σ² = (B − 1)/B · Σ (x_b − x̄)², from the B estimates that each leave one block out.
+pub fn jackknife_error(estimates: &[f64]) -> Option<f64> {
+    let (blocks, mean) = (estimates.len() as f64, mean(estimates));
+    let squares: f64 = estimates.iter().map(|estimate| (estimate - mean).powi(2)).sum();
+    Some((squares * (blocks - 1.0) / blocks).sqrt()).filter(|error| blocks >= 2.0 && error.is_finite())
 }

@@ -35,8 +35,6 @@ pub struct Reweighted<const K: usize> {
 pub struct WeightedRun<'a, const K: usize> {
     pub histogram: &'a EnergyHistogram<K>,
     pub independent_samples: f64,
-    /// The factor on the errors that its blocks show.
-    pub widening: f64,
 }
 
 /// Runs that overlap in an unbroken chain.
@@ -58,8 +56,11 @@ impl<const K: usize> WeightedRun<'_, K> {
     /// Each bin's sums, in units of independent samples.
     fn bins(&self) -> impl Iterator<Item = Replicas<Sums<K>>> {
         let weight = self.independent_samples / self.histogram.samples;
+        // With φ = exp(−t/τ), a block of b·τ shows the share 1 − (1 − exp(−b))/b of the variance.
+        let taus = 2.0 * self.independent_samples / BLOCKS as f64;
+        let shown = 1.0 + (-taus).exp_m1() / taus;
         // Leaving out block b takes the total T to T + (T − B·b)/(B − 1), at equal weight.
-        let departure = weight * self.widening / (BLOCKS - 1) as f64;
+        let departure = weight / shown.sqrt() / (BLOCKS - 1) as f64;
         self.histogram.bins.iter().map(move |bin| {
             let all = Sums::ZERO.plus(weight, &bin.total);
             let without =
@@ -209,7 +210,7 @@ mod tests {
     }
 
     fn joined(histograms: &[EnergyHistogram<1>]) -> Vec<MultiHistogram<'_, 1>> {
-        let run = |histogram| WeightedRun { histogram, independent_samples: 1_000.0, widening: 1.0 };
+        let run = |histogram| WeightedRun { histogram, independent_samples: 1_000.0 };
         MultiHistogram::join(histograms.iter().map(run).collect())
     }
 

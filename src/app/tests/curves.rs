@@ -9,10 +9,10 @@ use super::Window;
 use crate::{
     Algorithm, Simulation,
     curves::{Against, Curve, Quantity},
+    engine::KNOWN_TAUS,
     figure::{Point, Style},
     files::Document,
     live::spare_cores,
-    stats::FIRM_TAUS,
     study::all_cores,
 };
 
@@ -46,7 +46,7 @@ impl Window {
 
 /// The error of m that a firm point has at most: √(2τ·var/n), where var(m) = χ·T/N.
 fn expected_error(susceptibility: f64, temperature: f64, size: f64) -> f64 {
-    (2.0 / FIRM_TAUS * susceptibility * temperature).sqrt() / size
+    (2.0 / KNOWN_TAUS * susceptibility * temperature).sqrt() / size
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn check_claims(window: &Window) {
             let mut measured = explorer(window).points_of(Purpose::Tau, algorithm);
             let averages = &measured.find(|point| point.settings.box_radius == drawn.x).unwrap().averages;
             assert!(averages.tau_is_reliable() && averages.sweeps >= 20_000 && drawn.spread.is_some());
-            assert!(drawn.doubtful || averages.is_firm());
+            assert!(drawn.doubtful || averages.length_in_taus() >= 200.0);
         }
     }
     let costs = explorer(window).points_of(Purpose::Costs, Algorithm::Clock);

@@ -6,15 +6,12 @@ use super::Record;
 use crate::{
     engine::{Setting, Settings},
     figure::{Axis, Figure, Point, Series, Style},
-    stats::{BLOCKS, Exposure, FEWEST_TAUS, Length, MultiHistogram, Replicas, Reweighted, WeightedRun},
+    stats::{FEWEST_TAUS, MultiHistogram, Replicas, Reweighted, WeightedRun},
 };
 
 /// The averages of m, m² and m⁴ at one temperature.
 pub type Moments = Reweighted<3>;
 pub type Function = fn(&Moments) -> f64;
-
-/// The dips of m near T_c, as `stats::dips` measures them.
-const CRITICAL_DIPS: f64 = 1.5;
 
 pub const BINDER: Function = |q| 1.0 - q.means[2] / (3.0 * q.means[1].powi(2));
 
@@ -60,9 +57,9 @@ pub fn why_no_transition(run: &Record) -> Option<&'static str> {
     }
 }
 
-/// τ at the temperature of `run`, as the mean over all runs of its method near it, and their sweeps.
+/// τ at the temperature of `run`, as the mean over all runs of its method near it.
 /// A weight from a run's own τ would favour those that met few large fluctuations.
-fn neighbourhood(run: &Record, same_method: &[&Record]) -> Option<(f64, f64)> {
+fn neighbourhood(run: &Record, same_method: &[&Record]) -> Option<f64> {
     let histogram = run.histogram.as_ref()?;
     let (mut sweeps, mut sum) = (0.0, 0.0);
     for other in same_method {
@@ -72,22 +69,15 @@ fn neighbourhood(run: &Record, same_method: &[&Record]) -> Option<(f64, f64)> {
         sweeps += weight;
         sum += weight * tau;
     }
-    (sweeps > 0.0).then(|| ((sum / sweeps).max(0.5 * run.settings().sweeps_per_cycle() as f64), sweeps))
+    (sweeps > 0.0).then(|| (sum / sweeps).max(0.5 * run.settings().sweeps_per_cycle() as f64))
 }
 
 /// `None` if it is too short.
 fn weighted<'a>(run: &'a Record, same_method: &[&Record]) -> Option<WeightedRun<'a, 3>> {
     let histogram = run.histogram.as_ref()?;
-    let (tau, sweeps_nearby) = neighbourhood(run, same_method)?;
-    let taus = Some(run.steady_sweeps / tau).filter(|&taus| taus >= FEWEST_TAUS)?;
-    // Blocks of b·τ are correlated, and show only about b/(b + 1) of the variance.
-    let for_short_blocks = (1.0 + BLOCKS as f64 / taus).sqrt();
-    Some(WeightedRun {
-        histogram,
-        independent_samples: (0.5 * taus).min(histogram.samples),
-        widening: for_short_blocks
-            * Length { taus: sweeps_nearby / tau, dips: CRITICAL_DIPS }.widening(Exposure::Slight)?,
-    })
+    let taus =
+        Some(run.steady_sweeps / neighbourhood(run, same_method)?).filter(|&taus| taus >= FEWEST_TAUS)?;
+    Some(WeightedRun { histogram, independent_samples: (0.5 * taus).min(histogram.samples) })
 }
 
 impl<'a> Member<'a> {

@@ -3,7 +3,7 @@
 //! A τ that is low by chance also claims a small error, and passes any test of reliability more
 //! easily. So errors, weights and the choice of sizes all come from the τ of the fitted law.
 
-use crate::stats::{AtSize, Estimate, FEWEST_SIZES, FEWEST_TAUS, PowerLaw};
+use crate::stats::{AtSize, Estimate, FEWEST_SIZES, FEWEST_TAUS, PowerLaw, expected_error_of_tau};
 
 /// Runs shorter than this many τ measure their own length rather than τ.
 const SHORTEST_TAUS: f64 = 40.0;
@@ -32,11 +32,10 @@ pub struct Growth {
 
 impl MeasuredTau {
     fn logarithm(&self, expected_tau: f64) -> AtSize {
-        // With Sokal's window W = 6τ, the relative variance is 4W/n.
-        let variance = 24.0 * expected_tau / self.sweeps;
-        // Subtracting a run's own mean lowers τ, and noise lowers the mean of a logarithm. On AR(1)
-        // series and on real runs of 30τ to 1000τ, each comes to about 8τ/n.
-        let bias = (8.0 * expected_tau * (1.0 / self.sweeps_per_run + 1.0 / self.sweeps)).min(0.5);
+        let variance = expected_error_of_tau(expected_tau, self.sweeps_per_run).powi(2) * self.sweeps_per_run
+            / self.sweeps;
+        // Noise lowers the mean of a logarithm by half its variance.
+        let bias = 0.5 * variance;
         AtSize {
             size: self.size,
             value: Estimate::new(self.tau.ln() + bias, variance.sqrt().hypot(self.further_error)),
@@ -141,8 +140,8 @@ mod tests {
         let fits: Vec<_> = (0..FITS).map(fit).collect();
         assert!(fits.iter().filter(|fit| fit.sizes.len() == 3).count() as u64 >= FITS * 97 / 100);
         let exponents: Vec<_> = fits.iter().map(|fit| fit.law.exponent.mean.unwrap()).collect();
-        // Relative errors of 0.12, 0.24 and 0.49 give the exponent to ±0.28.
-        assert!((mean(&exponents) - 2.0).abs() < 4.0 * 0.28 / (FITS as f64).sqrt(), "{}", mean(&exponents));
+        // Relative errors of 0.10, 0.17 and 0.27 give the exponent to ±0.18.
+        assert!((mean(&exponents) - 2.0).abs() < 4.0 * 0.18 / (FITS as f64).sqrt(), "{}", mean(&exponents));
         let is_covered =
             |fit: &&Growth| fit.law.exponent.pair().is_some_and(|(z, error)| (z - 2.0).abs() < 2.0 * error);
         assert!(fits.iter().filter(is_covered).count() as u64 >= FITS * 93 / 100);

@@ -89,11 +89,14 @@ impl Report {
                     values["settings"].as_object_mut().and_then(|fields| fields.shift_remove_entry(key)),
                 );
             }
+            let key = "seconds_per_independent_sample_error";
+            let time_error = values["cost"].as_object_mut().and_then(|fields| fields.shift_remove(key));
             flatten("", &values, &mut cells);
             for (key, value) in later {
                 // Only a circulation can be null, and it keeps both its columns.
                 flatten(&key, &if value.is_null() { json!(Estimate::default()) } else { value }, &mut cells);
             }
+            flatten(key, &time_error.unwrap_or_default(), &mut cells);
             if index == 0 {
                 table.write_record(cells.iter().map(|(column, _)| column))?;
             }

@@ -1,6 +1,6 @@
 //! The sentence under the averages: how far they can be trusted, or who has won.
 
-use super::{columns::Standing, waiting};
+use super::columns::Standing;
 use crate::{
     app::{session::Session, widgets},
     engine::Setting,
@@ -28,16 +28,17 @@ fn winner(times: &[Estimate]) -> Option<usize> {
         .find(|&lane| (0..times.len()).all(|other| other == lane || beats(times[lane], times[other])))
 }
 
-fn of_one_lane(lane: &Lane, paused: bool) -> String {
+fn of_one_lane(lane: &Lane) -> String {
     let watch = Standing::of(lane).watch;
     let averages = &watch.averages;
     let sweeps = grouped(averages.sweeps);
     if watch.is_firm() {
         let samples = grouped((0.5 * averages.length_in_taus()) as u64);
-        format!("From {sweeps} sweeps after the transient, worth {samples} independent samples.")
-    } else if watch.knows_tau() && averages.drift.is_none() {
-        let wait = waiting::until(watch.sweeps_until_firm(), lane).filter(|_| !paused);
-        format!("Rough averages. Their errors follow {}.", wait.as_deref().unwrap_or("with more data"))
+        if averages.is_firm() {
+            format!("From {sweeps} sweeps after the transient, worth {samples} independent samples.")
+        } else {
+            format!("From {sweeps} sweeps, worth {samples} independent samples. The errors are still rough.")
+        }
     } else if watch.has_settled() {
         format!("Rough averages, from {sweeps} sweeps after the transient.")
     } else {
@@ -49,7 +50,7 @@ pub fn of(session: &Session) -> Verdict {
     let lanes = session.lanes();
     let plain = |text: &str| Verdict { text: text.into(), names_winner: false };
     if let [lane] = lanes {
-        return plain(&of_one_lane(lane, session.view.paused));
+        return plain(&of_one_lane(lane));
     }
     let differs = |setting: &Setting| {
         lanes.iter().any(|lane| setting.number(lane.settings()) != setting.number(lanes[0].settings()))

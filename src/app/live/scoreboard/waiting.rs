@@ -19,7 +19,7 @@ fn in_words(Forecast { least, most }: Forecast, sweeps_per_second: f64) -> Strin
 }
 
 /// At the lane's present speed; `None` until that is known.
-pub fn until(forecast: Option<Forecast>, lane: &Lane) -> Option<String> {
+fn until(forecast: Option<Forecast>, lane: &Lane) -> Option<String> {
     let speed = lane.frame().map(|frame| frame.sweeps_per_second).filter(|&speed| speed > 0.0)?;
     Some(in_words(forecast?, speed))
 }
