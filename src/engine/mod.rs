@@ -4,6 +4,7 @@ mod averages;
 #[cfg(test)]
 mod coverage;
 mod draft;
+mod ground_state;
 mod moments;
 pub(crate) mod run;
 mod setting_table;
@@ -16,6 +17,7 @@ mod watch;
 pub(crate) use crate::support::number;
 pub(crate) use averages::{Averages, Correlation, Correlations};
 pub(crate) use draft::{Draft, Key};
+pub(crate) use ground_state::LowerState;
 pub(crate) use moments::Moments;
 pub(crate) use run::{Checkpoint, Run};
 pub(crate) use setting_table::Setting;

@@ -57,7 +57,8 @@ pub struct Summary {
     /// The last state.
     #[serde(rename = "final")]
     pub final_state: FinalState,
-    /// Every warning about this run: that it is short, that it drifts, or that errors are withheld.
+    /// Every warning about this run: that it is short, that it drifts, that errors are withheld, or that
+    /// its ordered start is not the ground state.
     #[serde(default)]
     pub warnings: Vec<String>,
 }
@@ -208,7 +209,7 @@ impl Summary {
                 setup_seconds,
             },
             final_state: FinalState { energy: last.energy, magnetization: last.magnetization },
-            warnings: warnings::of_run(averages, warmup),
+            warnings: warnings::of_run(settings, averages, warmup),
         }
     }
 }

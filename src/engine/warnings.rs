@@ -1,21 +1,31 @@
 //! What a reader must know before trusting a run's averages, in words.
 
-use super::{Averages, averages::Drift, number::grouped};
+use super::{Averages, LowerState, Settings, Start, averages::Drift, number::grouped};
 use crate::stats::{FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 
 /// A short run's τ is usually too small, so the length to suggest is well past the least.
 const SUGGESTED_TAUS: f64 = 2.0 * ROUGH_TAUS;
 
 /// For a run that was measured after `warmup` sweeps.
-pub(super) fn of_run(averages: &Averages, warmup: u64) -> Vec<String> {
+pub(super) fn of_run(settings: &Settings, averages: &Averages, warmup: u64) -> Vec<String> {
+    let start = of_start(settings);
     if averages.sweeps == 0 {
-        return Vec::new();
+        return start.into_iter().collect();
     }
     let drift = averages.drift.map(|drift| of_drift(drift, warmup));
     let moment = averages.moment.x.mean.is_none().then(|| {
         "the moment is unknown, because this run was begun by a version that did not measure it".to_owned()
     });
-    [drift, of_length(averages), moment].into_iter().flatten().collect()
+    [start, drift, of_length(averages), moment].into_iter().flatten().collect()
+}
+
+pub fn of_start(settings: &Settings) -> Option<String> {
+    let LowerState { energy, ordered_energy, .. } =
+        (settings.start == Start::Ordered).then(|| LowerState::find(settings))??;
+    Some(format!(
+        "the ordered start is not the ground state here: on a small lattice it has e = {ordered_energy:.2}, and \
+         another state {energy:.2}. A cold run can stay stuck near it, so compare with a random start"
+    ))
 }
 
 fn of_drift(Drift { quantity, sweeps, warmup_lacking }: Drift, warmup: u64) -> String {

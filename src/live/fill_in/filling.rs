@@ -7,7 +7,7 @@ use crossbeam_channel::Sender;
 use super::cores::{Claim, Cores};
 use crate::{
     curves::{Against, Curve, Curves, Family, Quantity, Visit},
-    engine::{Run, Settings, Watch, run::MOST_SWEEPS},
+    engine::{LowerState, Run, Settings, Start, Watch, run::MOST_SWEEPS},
     live::{Threads, equilibrium::Equilibrated},
     sampler::Algorithm,
     study::{Job, StudyError, all_cores, in_parallel},
@@ -215,11 +215,15 @@ impl Filling {
         let Assignment { family, quantity, lane } = &self.assignment;
         let known = workshop.curve(family, *quantity);
         for &x in places {
-            let Some(settings) =
+            let Some(mut settings) =
                 family.against.at(x, &Settings { seed: lane.seed, ..family.settings.clone() })
             else {
                 continue;
             };
+            // A cold lattice would stay stuck in the wrong pattern. Free edges undo it by themselves.
+            if settings.geometry().is_periodic() && LowerState::find(&settings).is_some() {
+                settings.start = Start::Random;
+            }
             self.places.push(x);
             let point = known.as_ref().and_then(|curve| curve.point_at(x));
             let is_sharp = |(mean, error): (f64, f64)| {
