@@ -1,18 +1,18 @@
 //! One point of a curve, from all the visits to its setting.
 
 use super::{Quantity, Visit};
-use crate::stats::Estimate;
+use crate::stats::{Estimate, Replica, agree, covering};
 
 /// A point is firm if firm visits carry at least this share of its weight.
 const FIRM_SHARE: f64 = 0.25;
-/// A visit this many errors from the others was stuck in some other state.
-const DISAGREEING_SIGMAS: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CurvePoint {
     pub x: f64,
     pub estimate: Estimate,
     pub is_firm: bool,
+    /// False if a visit was stuck in some other state than the rest.
+    pub visits_agree: bool,
     /// The measured sweeps of all its visits.
     pub sweeps: u64,
 }
@@ -85,17 +85,12 @@ impl<'a> Pool<'a> {
         self.members.iter().map(part).sum::<Option<f64>>().map(f64::sqrt)
     }
 
-    fn disagrees_on(&self, quantity: Quantity) -> bool {
-        let Some((mean, error)) = self.mean(quantity).zip(self.error(quantity)) else { return false };
-        let is_off = |&(visit, weight): &(&Visit, f64)| {
-            // The variance of one visit less the mean of all, of which it is a part.
-            let variance = |own_error: f64| own_error.powi(2) * (1.0 - 2.0 * weight) + error.powi(2);
-            let own = visit.values.get(&quantity).and_then(|estimate| estimate.pair());
-            own.is_some_and(|(own, own_error)| {
-                (own - mean).powi(2) > DISAGREEING_SIGMAS.powi(2) * variance(own_error)
-            })
+    fn agrees_on(&self, quantity: Quantity) -> bool {
+        let replica = |&(visit, _): &(&Visit, f64)| Replica {
+            estimate: visit.values.get(&quantity).copied().unwrap_or_default(),
+            taus: visit.sweeps as f64 / visit.rough_tau,
         };
-        self.members.len() > 1 && self.members.iter().any(is_off)
+        agree(&self.members.iter().map(replica).collect::<Vec<_>>())
     }
 }
 
@@ -107,16 +102,20 @@ impl CurvePoint {
         if pool.members.is_empty() {
             return None;
         }
-        let agrees = !pool.disagrees_on(Quantity::Energy) && !pool.disagrees_on(Quantity::Magnetization);
-        let mean = pool.mean(quantity)?;
-        let error = pool.error(quantity)?;
-        // Nothing says which visit is right, so the error bar reaches to each of them.
-        let means = pool.members.iter().filter_map(|(visit, _)| mean_of(visit, quantity));
-        let error = if agrees { error } else { means.map(|own| (own - mean).abs()).fold(error, f64::max) };
+        let agrees = [Quantity::Energy, Quantity::Magnetization, Quantity::Circulation]
+            .into_iter()
+            .all(|quantity| pool.agrees_on(quantity));
+        let estimate = if agrees {
+            Estimate::new(pool.mean(quantity)?, pool.error(quantity)?)
+        } else {
+            let estimates = pool.members.iter().map(|(visit, _)| visit.values[&quantity]);
+            covering(pool.average(|visit| mean_of(visit, quantity))?, estimates)
+        };
         let firm_share = pool.average(|visit| Some(visit.is_firm_in(quantity).into()))?;
         Some(Self {
             x,
-            estimate: Estimate::new(mean, error),
+            estimate,
+            visits_agree: agrees,
             is_firm: agrees && firm_share >= FIRM_SHARE,
             sweeps: pool.members.iter().fold(0, |sum, (visit, _)| visit.sweeps.saturating_add(sum)),
         })

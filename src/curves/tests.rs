@@ -78,9 +78,10 @@ fn the_same_random_numbers_count_once() {
 
 #[test]
 fn a_visit_that_was_stuck_elsewhere_leaves_the_point_hollow_with_an_error_that_covers_both() {
-    let point = only_point(&curves_of([visit(1, &[0.9; 9]), visit(2, &[0.4])]), Magnetization);
+    let point = only_point(&curves_of([visit(1, &[0.9; 9_000]), visit(2, &[0.4; 1_000])]), Magnetization);
     let (mean, error) = point.estimate.pair().unwrap();
-    assert!(!point.is_firm && (mean - 0.85).abs() < 1e-12 && (error - 0.45).abs() < 1e-12);
+    assert!(!point.is_firm && !point.visits_agree);
+    assert!((mean - 0.85).abs() < 1e-12 && (error - 0.46).abs() < 1e-12);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use crate::stats::{FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 
 /// A short run's τ is usually too small, so the length to suggest is well past the least.
 const SUGGESTED_TAUS: f64 = 2.0 * ROUGH_TAUS;
+pub const WRONG_START: &str = "the ordered start is not the ground state";
 
 /// For a run that was measured after `warmup` sweeps.
 pub(super) fn of_run(settings: &Settings, averages: &Averages, warmup: u64) -> Vec<String> {
@@ -23,7 +24,7 @@ pub fn of_start(settings: &Settings) -> Option<String> {
     let LowerState { energy, ordered_energy, .. } =
         (settings.start == Start::Ordered).then(|| LowerState::find(settings))??;
     Some(format!(
-        "the ordered start is not the ground state here: on a small lattice it has e = {ordered_energy:.2}, and \
+        "{WRONG_START} here: on a small lattice it has e = {ordered_energy:.2}, and \
          another state {energy:.2}. A cold run can stay stuck near it, so compare with a random start"
     ))
 }

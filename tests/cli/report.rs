@@ -108,3 +108,18 @@ fn whatever_varies_is_drawn() {
     }
     assert!(desk.read("0/report/report.html").contains("h<sub>y</sub> = -1"));
 }
+
+#[test]
+fn replicas_that_disagree_are_named_and_drawn_hollow_with_a_bar_that_covers_them() {
+    let desk = Desk::new();
+    // Stripes are the ground state, and so cold a ferromagnet never finds them.
+    desk.expect(
+        0,
+        "scan --algorithm heat-bath --or-ratio 0 --size 6 --exchange -0.2 --field-x 0.05 --temperature 0.01,3 \
+         --start random,ordered --warmup 5000 --sweeps 20000 --seed 1 --out a",
+    );
+    let report = desk.json("report a");
+    let named = warning(&report, "disagree");
+    assert!(named.starts_with("1 of the points") && named.contains("L 6 · T 0.01 · J -0.2"), "{named}");
+    assert!(warning(&report, "not their ground state").starts_with("2 of the points"));
+}

@@ -149,7 +149,7 @@ impl Report {
                 Point::estimated(
                     run.settings().temperature,
                     run.summary().binder,
-                    !run.summary().tau_reliable,
+                    !run.summary().tau_reliable || member.is_disputed(run),
                 )
             });
             let series =

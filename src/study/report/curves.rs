@@ -94,7 +94,7 @@ impl<'a> Curve<'a> {
     /// The law of t_MCS, τ or t_eff, for a curve against L.
     pub fn growth(&self, quantity: Quantity) -> Option<Growth> {
         let measured = |(size, pool): &(f64, Pool)| {
-            let tau = pool.of(Quantity::Tau).mean.filter(|_| !pool.is_only_timed())?;
+            let tau = pool.of(Quantity::Tau).mean.filter(|_| !pool.is_only_timed() && pool.agrees())?;
             Some(MeasuredTau {
                 size: *size,
                 tau,
@@ -119,8 +119,9 @@ impl<'a> Curve<'a> {
         }
     }
 
+    /// Of the points that a fit may use.
     pub fn values(&self, quantity: Quantity) -> impl Iterator<Item = (f64, Estimate)> {
-        self.points.iter().map(move |(x, pool)| (*x, pool.of(quantity)))
+        self.points.iter().filter(|(_, pool)| pool.agrees()).map(move |(x, pool)| (*x, pool.of(quantity)))
     }
 }
 

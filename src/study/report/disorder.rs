@@ -1,12 +1,10 @@
 //! Averages over the vacancy seeds of each point.
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 
 use super::{Pool, Quantity, Record, Report, curves::varying};
 use crate::{
-    engine::{Setting, Settings, Start},
+    engine::{Setting, Settings},
     stats::Estimate,
 };
 
@@ -25,15 +23,8 @@ pub struct VacancyAverage {
 
 impl Report {
     pub(super) fn add_vacancy_averages(&mut self, records: &[&Record]) {
-        let (mut pools, mut index_of_point) = (Vec::<Pool>::new(), BTreeMap::new());
-        for &record in records.iter().filter(|record| record.settings().vacancies > 0.0) {
-            let point =
-                Settings { seed: 0, vacancy_seed: 0, start: Start::Random, ..record.settings().clone() };
-            let key = (point.provenance(), record.role.branch.map(|branch| branch.turns));
-            let index = *index_of_point.entry(key).or_insert(pools.len());
-            pools.resize(pools.len().max(index + 1), Pool(Vec::new()));
-            pools[index].0.push(record);
-        }
+        let mut pools = Pool::all(records);
+        pools.retain(|pool| pool.settings().vacancies > 0.0);
         if pools.iter().any(|pool| pool.samples().len() == 1) {
             self.cautions.push(
                 "a point with one vacancy seed has the errors of that one sample, without the scatter between \

@@ -66,7 +66,7 @@ impl<'a> AtBinder<'a> {
             let histogram = run.histogram.as_ref().filter(|h| h.distance_to(beta) <= NEAR_WIDTHS)?;
             let offset = (histogram.beta - beta) * histogram.spread;
             Some((*run, run.summary().magnetization.tau?, offset))
-                .filter(|_| run.settings().label() == method)
+                .filter(|_| run.settings().label() == method && !self.member.is_disputed(run))
         };
         let runs: Vec<_> = self.member.runs.iter().filter_map(near).collect();
         let sweeps: f64 = runs.iter().map(|(run, ..)| run.sweeps()).sum();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Record;
+use super::{Pool, Record};
 use crate::{
     engine::{Setting, Settings},
     figure::{Axis, Figure, Point, Series, Style},
@@ -24,6 +24,8 @@ pub struct Sample {
 pub struct Member<'a> {
     pub size: usize,
     pub runs: Vec<&'a Record>,
+    /// The runs of each temperature at which they disagree. They are not reweighted.
+    pub disputed: Vec<Pool<'a>>,
     /// Those that are too short to be reweighted.
     pub left_out: Vec<&'a Record>,
     chains: Vec<MultiHistogram<'a, 3>>,
@@ -82,8 +84,13 @@ fn weighted<'a>(run: &'a Record, same_method: &[&Record]) -> Option<WeightedRun<
 
 impl<'a> Member<'a> {
     fn new(size: usize, runs: Vec<&'a Record>) -> Self {
-        let mut by_method = BTreeMap::<_, Vec<_>>::new();
+        let mut by_temperature = BTreeMap::<_, Vec<_>>::new();
         for &run in &runs {
+            by_temperature.entry(run.settings().temperature.to_bits()).or_default().push(run);
+        }
+        let (agreed, disputed): (Vec<_>, _) = by_temperature.into_values().map(Pool).partition(Pool::agrees);
+        let mut by_method = BTreeMap::<_, Vec<_>>::new();
+        for run in agreed.into_iter().flat_map(|pool| pool.0) {
             by_method.entry(run.settings().label()).or_default().push(run);
         }
         let (mut used, mut left_out) = (Vec::new(), Vec::new());
@@ -107,7 +114,11 @@ impl<'a> Member<'a> {
             }
         }
         pieces.retain(|piece| piece.len() > 1);
-        Self { size, runs, left_out, chains, pieces }
+        Self { size, runs, disputed, left_out, chains, pieces }
+    }
+
+    pub fn is_disputed(&self, run: &Record) -> bool {
+        self.disputed.iter().any(|pool| pool.settings().temperature == run.settings().temperature)
     }
 
     /// Whether its curves run unbroken between two temperatures.

@@ -12,7 +12,7 @@ const MOST_FIGURES: usize = 6;
 
 fn point(x: f64, pool: &Pool, quantity: Quantity) -> Option<Point> {
     if !quantity.needs_reliable_tau() {
-        return Point::estimated(x, pool.of(quantity), false);
+        return Point::estimated(x, pool.of(quantity), !pool.agrees());
     }
     Point::estimated(x, pool.of(quantity), !pool.is_reliable()).filter(|_| !pool.is_only_timed())
 }

@@ -1,10 +1,8 @@
 //! What the curves say, in the terms of the paper's findings.
 
-use std::collections::BTreeMap;
-
 use super::{Curve, Exponents, Pool, Quantity, Record, Report};
 use crate::{
-    engine::{Setting, Settings, Start},
+    engine::{Setting, Settings},
     sampler::{Algorithm, FarSampler},
     support::named::Named,
 };
@@ -100,13 +98,8 @@ impl Report {
 
     /// Box and OR against neither, at the largest size that has both.
     pub(super) fn add_gains_of_tuning(&mut self, records: &[&Record]) {
-        let mut by_settings = BTreeMap::<_, Vec<_>>::new();
-        for &record in records {
-            let settings =
-                Settings { seed: 0, vacancy_seed: 0, start: Start::Random, ..record.settings().clone() };
-            by_settings.entry(settings.provenance()).or_default().push(record);
-        }
-        let pools: Vec<_> = by_settings.into_values().map(Pool).filter(Pool::measures_tau).collect();
+        let mut pools = Pool::all(records);
+        pools.retain(Pool::measures_tau);
         for &algorithm in Algorithm::VALUES.iter().filter(|algorithm| algorithm.has_box()) {
             let own = || pools.iter().filter(|pool| pool.settings().algorithm == algorithm);
             let plain = own().filter(|pool| pool.settings().box_size() == 0 && pool.settings().or_ratio == 0);

@@ -3,10 +3,12 @@
 //! Every run counts, by its length alone. Weighting or picking runs by their own τ or error would
 //! favour those that met few large fluctuations, whose τ and χ are too small.
 
+use std::collections::HashMap;
+
 use super::{Quantity, Record};
 use crate::{
-    engine::Settings,
-    stats::{Estimate, FEWEST_TAUS, RELIABLE_TAUS, mean_of_samples},
+    engine::{Settings, Start},
+    stats::{Estimate, FEWEST_TAUS, RELIABLE_TAUS, Replica, agree, covering, mean_of_samples},
 };
 
 /// From this many runs on, their scatter is a check on their errors.
@@ -16,7 +18,21 @@ const FEWEST_FOR_SCATTER: usize = 4;
 #[derive(Clone)]
 pub struct Pool<'a>(pub Vec<&'a Record>);
 
-impl Pool<'_> {
+impl<'a> Pool<'a> {
+    /// One for each point and branch of a chain, in the order of the plans.
+    pub fn all(records: &[&'a Record]) -> Vec<Self> {
+        let (mut pools, mut index_of_point) = (Vec::<Self>::new(), HashMap::new());
+        for &record in records {
+            let point =
+                Settings { seed: 0, vacancy_seed: 0, start: Start::Random, ..record.settings().clone() };
+            let index =
+                *index_of_point.entry((point.provenance(), record.role.branch)).or_insert(pools.len());
+            pools.resize(pools.len().max(index + 1), Self(Vec::new()));
+            pools[index].0.push(record);
+        }
+        pools
+    }
+
     pub fn settings(&self) -> &Settings {
         self.0[0].settings()
     }
@@ -32,7 +48,7 @@ impl Pool<'_> {
     /// Whether its runs are long enough to say anything of τ. The bar is so low that noise in τ
     /// does not decide for runs of a sensible length.
     pub fn measures_tau(&self) -> bool {
-        !self.is_only_timed() && self.runs_last(FEWEST_TAUS)
+        !self.is_only_timed() && self.runs_last(FEWEST_TAUS) && self.agrees()
     }
 
     pub fn is_only_timed(&self) -> bool {
@@ -41,7 +57,20 @@ impl Pool<'_> {
 
     /// Whether to draw it solid.
     pub fn is_reliable(&self) -> bool {
-        self.runs_last(RELIABLE_TAUS) && !self.0.iter().any(|run| run.drifts)
+        self.runs_last(RELIABLE_TAUS) && !self.0.iter().any(|run| run.drifts) && self.agrees()
+    }
+
+    /// False if, on some sample, a run was stuck in another state than the rest.
+    pub fn agrees(&self) -> bool {
+        let agrees_on = |sample: &Self, quantity: Quantity| {
+            let replica = |run: &&Record| Replica {
+                estimate: quantity.of(run),
+                taus: 2.0 * run.summary().independent_samples.unwrap_or(0.0),
+            };
+            sample.0.len() < 2 || agree(&sample.0.iter().map(replica).collect::<Vec<_>>())
+        };
+        let telling = [Quantity::Energy, Quantity::Magnetization, Quantity::Circulation];
+        self.samples().iter().all(|sample| telling.into_iter().all(|quantity| agrees_on(sample, quantity)))
     }
 
     fn runs_last(&self, taus: f64) -> bool {
@@ -59,6 +88,10 @@ impl Pool<'_> {
 
     /// Each sample is a system of its own, with its own fluctuations, and all weigh alike.
     pub fn of(&self, quantity: Quantity) -> Estimate {
+        if !self.agrees() {
+            let centre = self.mean(|run| quantity.of(run).mean).unwrap_or(f64::NAN);
+            return covering(centre, self.0.iter().map(|run| quantity.of(run)));
+        }
         let samples: Vec<_> = self.samples().iter().map(|sample| sample.of_one_sample(quantity)).collect();
         mean_of_samples(&samples)
     }

@@ -1,6 +1,10 @@
 //! What a report must say about its points.
 
-use super::{Data, Record, Report, family::Family, record::Role};
+use super::{Data, Pool, Quantity, Record, Report, family::Family, record::Role};
+use crate::{
+    engine::{Setting, warnings},
+    stats::ROUGH_TAUS,
+};
 
 /// A warning names this many points; the report's page has them all.
 const MOST_NAMED: usize = 20;
@@ -34,6 +38,25 @@ fn names<'a>(roles: impl IntoIterator<Item = &'a Role>) -> Vec<String> {
     roles.into_iter().map(|role| role.name.clone()).collect()
 }
 
+/// The settings of a point, and the range of what its runs found.
+fn dispute(pool: &Pool) -> String {
+    let range = |quantity: Quantity| {
+        let mut values: Vec<_> =
+            pool.0.iter().map(|run| quantity.of(run)).filter(|v| v.mean.is_some()).collect();
+        values.sort_by(|a, b| a.mean.unwrap_or(0.0).total_cmp(&b.mean.unwrap_or(0.0)));
+        format!("{} to {}", values[0], values[values.len() - 1])
+    };
+    let settings = pool.settings();
+    let is_shown =
+        |setting: Setting| setting.number(settings) != Some(0.0) && setting != Setting::VacancySeed;
+    format!(
+        "{} (e from {}, m from {})",
+        settings.describe(is_shown),
+        range(Quantity::Energy),
+        range(Quantity::Magnetization)
+    )
+}
+
 impl Report {
     /// Every warning, in the order in which to read them.
     pub fn warnings(&self) -> Vec<String> {
@@ -61,18 +84,39 @@ impl Report {
     pub(super) fn add_troubles_of_runs(&mut self, records: &[&Record]) {
         let such_that =
             |test: fn(&Record) -> bool| names(records.iter().filter(|run| test(run)).map(|run| &run.role));
+        self.add_trouble(
+            "have replicas that disagree, so some run was stuck in another state; they are drawn hollow, with a \
+             bar that covers their runs, and no fit uses them",
+            Pool::all(records).iter().filter(|pool| !pool.agrees()).map(dispute).collect(),
+        );
         self.add_trouble("drift, so their warm-up is too short", such_that(|run| run.drifts));
         self.add_trouble(
             "have under 100τ of data, so their errors may be too small",
             such_that(|run| !run.summary().tau_reliable),
         );
         self.add_trouble(
-            "have other warnings, which their summaries give",
-            such_that(|run| run.summary().tau_reliable && !run.drifts && !run.summary().warnings.is_empty()),
+            "have under 1000τ of data, so their errors are rough",
+            such_that(|run| {
+                let summary = run.summary();
+                summary.tau_reliable
+                    && summary.independent_samples.is_some_and(|count| 2.0 * count < ROUGH_TAUS)
+            }),
+        );
+        self.add_trouble(
+            "start ordered, which is not their ground state, and may have stayed stuck near it",
+            such_that(|run| {
+                run.summary().warnings.iter().any(|warning| warning.starts_with(warnings::WRONG_START))
+            }),
         );
     }
 
     pub(super) fn add_troubles_of_family(&mut self, family: &Family) {
+        // Replicas of one method have had their warning.
+        let disputed = family.members.iter().flat_map(|member| &member.disputed);
+        self.add_trouble(
+            "were run by several methods or branches that disagree, and have no part in T_c",
+            disputed.filter(|pool| Pool::all(&pool.0).iter().all(Pool::agrees)).map(dispute).collect(),
+        );
         let left_out = family.members.iter().flat_map(|member| &member.left_out);
         self.add_trouble(
             "are too short to be reweighted, and have no part in T_c",

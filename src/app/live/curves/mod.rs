@@ -16,7 +16,7 @@ use crate::{
         },
     },
     curves::{Against, Curves, Family, Quantity, Ramp},
-    engine::Settings,
+    engine::{Setting, Settings},
     figure::Figure,
     files::View,
     live::{Assignment, FillIn, Finding, lane_gives_way, spare_cores},
@@ -226,11 +226,24 @@ impl CurvePanel {
     fn status(&self, session: &Session, plots: &[CurvePlot]) -> String {
         let points = || plots.iter().flat_map(|plot| &plot.curves).flat_map(|curve| &curve.points);
         let firm = points().filter(|point| point.is_firm).count();
+        let curves = || plots.iter().flat_map(|plot| &plot.curves);
+        let disputed = curves().find_map(|curve| {
+            let point = curve.points.iter().find(|point| !point.visits_agree)?;
+            curve.family.against.at(point.x, &curve.family.settings).zip(Some(curve.family.against))
+        });
         match self.ramp.filter(|_| session.is_ramping()) {
             Some(Ramp { setting, from, to, .. }) => widgets::with_minus(&format!(
                 "Ramping {} from {from} to {to} and back.",
                 setting.setting().symbol()
             )),
+            None if let Some((settings, against)) = disputed => {
+                let is_named =
+                    |setting| [against.setting(), Setting::Size, Setting::Temperature].contains(&setting);
+                widgets::with_minus(&format!(
+                    "Visits disagree at {}: one was stuck.",
+                    settings.describe(is_named)
+                ))
+            }
             None if self.is_filling_in() && self.spare_cores == 0 => {
                 "Fill in waits for a core. Pause the race to free one.".into()
             }

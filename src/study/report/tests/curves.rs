@@ -52,3 +52,31 @@ fn seeds_pool_to_what_one_long_series_would_give() {
         assert!((pooled - exact).abs() < 1e-9 && error > 0.0, "{quantity:?}: {pooled}, not {exact}");
     }
 }
+
+#[test]
+fn a_point_whose_replicas_disagree_is_hollow_covers_them_and_is_in_no_fit() {
+    let run = |(size, magnetization): (usize, f64)| {
+        record(size, 0.15, Role::default(), &[], |summary| {
+            let tau = if magnetization > 0.8 { 3.0 } else { size as f64 };
+            (summary.sweeps, summary.tau, summary.tau_reliable) = (100_000, Some(tau), true);
+            summary.independent_samples = Some(50_000.0 / tau);
+            summary.energy.mean = Some(-2.0);
+            (summary.magnetization.mean, summary.magnetization.error) = (Some(magnetization), Some(1e-4));
+            summary.cost.seconds_per_sweep = Some(1e-6 * size as f64);
+        })
+    };
+    let records = [(8, 0.75), (8, 0.7501), (16, 0.75), (32, 0.75), (64, 0.75), (64, 0.85)].map(run);
+    let report = report_of(&records);
+    let warnings = report.warnings();
+    let named: Vec<_> = warnings.iter().filter(|warning| warning.contains("disagree")).collect();
+    assert!(
+        named.len() == 1 && named[0].starts_with("1 of") && named[0].contains("L 64 · T 0.15"),
+        "{named:?}"
+    );
+    assert_eq!([&report.exponents[0].sizes, &report.exponents[0].timed_sizes], [&[8.0, 16.0, 32.0]; 2]);
+    let points =
+        &report.figures.iter().find(|figure| figure.title.starts_with("Autocorr")).unwrap().series[0].points;
+    assert_eq!(points.iter().map(|point| point.doubtful).collect::<Vec<_>>(), [false, false, false, true]);
+    let (mean, error) = Pool(records[4..].iter().collect()).of(Quantity::Magnetization).pair().unwrap();
+    assert!((mean - 0.8).abs() < 1e-12 && (error - 0.0501).abs() < 1e-12);
+}
