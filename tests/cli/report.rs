@@ -123,3 +123,39 @@ fn replicas_that_disagree_are_named_and_drawn_hollow_with_a_bar_that_covers_them
     assert!(named.starts_with("1 of the points") && named.contains("L 6 · T 0.01 · J -0.2"), "{named}");
     assert!(warning(&report, "not their ground state").starts_with("2 of the points"));
 }
+
+#[test]
+fn a_bkt_transition_gets_its_crossings_but_no_extrapolation() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "scan --algorithm sublattice --lattice honeycomb --size 6,12,24 --temperature 0.36:0.6:0.04 --or-ratio 3 \
+         --sweeps 6e4 --seed 1 --out a",
+    );
+    let report = desk.json("report a");
+    assert!(!report["binder_crossings"].as_array().unwrap().is_empty());
+    assert!(warning(&report, "there is no T_c").contains("BKT"));
+    for result in ["", "_infinite_lattice", "_from_derivatives"] {
+        assert!(report[format!("critical_temperature{result}")].is_null());
+    }
+    assert!(report["critical_exponents"].as_object().unwrap().values().all(Value::is_null));
+}
+
+#[test]
+fn where_m_is_blind_the_advice_leads_to_the_peak_of_c_and_runs_each_time() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "scan --algorithm sublattice --lattice square --exchange 1 --size 4,8 --temperature 0.6,0.9 --seed 1 --out a",
+    );
+    let (mut folder, mut reasons) = ("a".to_owned(), Vec::new());
+    for _ in 0..2 {
+        let reason = warning(&desk.json(&format!("report {folder}")), "m is blind").to_owned();
+        let (_, advice) = reason.split_once("dipolab ").expect("a command");
+        desk.expect(0, &format!("{advice} --seed 1"));
+        folder = advice.rsplit(' ').next().unwrap().to_owned();
+        reasons.push(reason);
+    }
+    assert!(reasons[0].contains("no peak of C") && reasons[1].contains("peaks near T = 2"), "{reasons:?}");
+    assert_eq!(folder, "peak-2");
+}

@@ -1,14 +1,14 @@
-//! Why two sizes give no Binder crossing, and the scan that would find it.
+//! Why a report finds no transition, and the scan that would find it.
 
-use std::ops::RangeInclusive;
+use std::{ops::RangeInclusive, path::Path};
 
 use super::{
-    Record,
+    Pool, Quantity, Record,
     binder::{CRITICAL_BINDERS, Pair},
-    family::{BINDER, Family},
+    family::{BINDER, Family, Member},
 };
 use crate::{
-    engine::{Setting, Settings, warnings::rounded_up},
+    engine::{LowerState, Setting, Settings, warnings::rounded_up},
     model::CRITICAL_TEMPERATURE,
     stats::CLEAR_SIGMAS,
     support::named::Named,
@@ -85,27 +85,69 @@ pub fn for_pair(family: &Family, pair: Pair) -> String {
         "the Binder cumulants of L = {} and {} {verdict}{cause}. To find the crossing: {}",
         pair.small.size,
         pair.large.size,
-        scan(pair, low..=high, if is_noisy { LONGER } else { 1.0 })
+        crossing_scan(pair, low..=high, if is_noisy { LONGER } else { 1.0 })
     )
 }
 
-/// Its runs are at least `longer` times as long as the present ones.
-fn scan(pair: Pair, temperatures: RangeInclusive<f64>, longer: f64) -> String {
+/// Where m is zero in the ground state, its Binder cumulant says nothing. C peaks whatever the order is.
+pub fn for_hidden_order(family: &Family, ground_state: LowerState) -> String {
+    let largest = &family.members[family.members.len() - 1];
+    let pools = Pool::all(&largest.runs);
+    let heat = |pool: &Pool| Some((pool.settings().temperature, pool.of(Quantity::SpecificHeat).pair()?));
+    let heats: Vec<_> = pools.iter().filter_map(heat).collect();
+    let highest = heats.iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0));
+    // The nearest temperatures to either side at which C is clearly lower.
+    let peak = highest.and_then(|&(peak, (height, error))| {
+        let is_lower = |(_, (own, own_error)): &&(f64, (f64, f64))| {
+            height - own > CLEAR_SIGMAS * error.hypot(*own_error)
+        };
+        let lower = || heats.iter().filter(is_lower).map(|point| point.0);
+        let below = lower().filter(|&t| t < peak).reduce(f64::max)?;
+        Some((below, peak, lower().filter(|&t| t > peak).reduce(f64::min)?))
+    });
+    let (verdict, low, high) = match peak {
+        Some((below, peak, above)) => {
+            (format!("C of L = {} peaks near T = {peak}", largest.size), below, above)
+        }
+        // Every transition of these models lies between 0.15 and 0.6 times the energy per spin.
+        None => {
+            ("These runs show no peak of C".into(), -0.1 * ground_state.energy, -0.7 * ground_state.energy)
+        }
+    };
+    let temperatures = range(low..=high, round_step((high - low) / 10.0));
+    format!(
+        "m is blind to the order at these settings, whose ground state has m near 0. The peak of the specific \
+         heat marks the transition instead. {verdict}. To find it: {}",
+        scan(largest, &largest.size.to_string(), &temperatures, 1.0, "peak")
+    )
+}
+
+fn crossing_scan(pair: Pair, temperatures: RangeInclusive<f64>, longer: f64) -> String {
+    // σ_E = T·√(N·C), and a step shifts the histogram by ΔT·σ_E/T² of its widths.
+    let sites = pair.large.runs[0].summary().spins as f64;
+    let middle = (temperatures.start() * temperatures.end()).sqrt();
+    let step = round_step(STEP_IN_WIDTHS * middle / (sites * PEAK_SPECIFIC_HEAT).sqrt());
+    let sizes = format!("{},{}", pair.small.size, pair.large.size);
+    scan(pair.large, &sizes, &range(temperatures, step), longer, "crossing")
+}
+
+/// As `--temperature` takes it, widened to whole steps.
+fn range(temperatures: RangeInclusive<f64>, step: f64) -> String {
     let (low, high) = temperatures.into_inner();
+    let allowed = Setting::Temperature.range().unwrap_or(low..=high);
+    let last = (high / step - 1e-6).ceil().min((allowed.end() / step).floor());
+    let first = (low / step + 1e-6).floor().max((allowed.start() / step).ceil()).min(last);
+    let decimals = (-step.log10()).ceil().max(0.0) as usize;
+    format!("{:.decimals$}:{:.decimals$}:{step:.decimals$}", first * step, last * step)
+}
+
+/// A command with the method of `largest`, whose runs are at least `longer` times as long as the present ones.
+fn scan(largest: &Member, sizes: &str, temperatures: &str, longer: f64, folder: &str) -> String {
     let slowness = |run: &&&Record| run.summary().tau.unwrap_or(0.0) as u64;
-    let slowest = pair.large.runs.iter().max_by_key(slowness).unwrap_or(&pair.large.runs[0]);
+    let slowest = largest.runs.iter().max_by_key(slowness).unwrap_or(&largest.runs[0]);
     let sweeps = rounded_up(
         (SUGGESTED_TAUS * slowest.summary().tau.unwrap_or(0.0)).max(longer * slowest.sweeps()).max(1e4),
     );
-
-    // σ_E = T·√(N·C), and a step shifts the histogram by ΔT·σ_E/T² of its widths.
-    let sites = slowest.summary().spins as f64;
-    let step = round_step(STEP_IN_WIDTHS * (low * high).sqrt() / (sites * PEAK_SPECIFIC_HEAT).sqrt());
-    let allowed = Setting::Temperature.range().unwrap_or(low..=high);
-    let first = (low / step + 1e-6).floor().max((allowed.start() / step).ceil());
-    let last = (high / step - 1e-6).ceil().min((allowed.end() / step).floor());
-    let decimals = (-step.log10()).ceil().max(0.0) as usize;
-
     let (settings, defaults) = (slowest.settings(), Settings::default());
     let is_needed = |&&setting: &&Setting| {
         let is_scanned =
@@ -116,13 +158,14 @@ fn scan(pair: Pair, temperatures: RangeInclusive<f64>, longer: f64) -> String {
     };
     let flags: String =
         Setting::VALUES.iter().filter(is_needed).map(|s| format!(" --{s} {}", s.text(settings))).collect();
+    let start = if LowerState::find(settings).is_some() { "" } else { " --start ordered" };
+    // A folder refuses any other scan than its own, such as that of earlier advice.
+    let mut folders =
+        std::iter::once(folder.to_owned()).chain((2..).map(|number| format!("{folder}-{number}")));
+    let folder = folders.find(|name| !Path::new(name).exists()).unwrap_or_default();
     format!(
-        "dipolab scan{flags} --size {},{} --temperature {:.decimals$}:{:.decimals$}:{step:.decimals$} \
-         --start ordered --warmup {} --sweeps {sweeps} --out crossing",
-        pair.small.size,
-        pair.large.size,
-        first * step,
-        last * step,
+        "dipolab scan{flags} --size {sizes} --temperature {temperatures}{start} --warmup {} --sweeps {sweeps} \
+         --out {folder}",
         sweeps / 10,
     )
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::{
     Report, advice,
     family::{BINDER, Family, Member, Sample},
+    transition::why_no_power_law,
 };
 use crate::{
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style},
@@ -107,15 +108,35 @@ fn infinite_lattice(crossings: &[Crossing]) -> Option<Estimate> {
 impl Report {
     /// That of the largest sizes, which are least affected by corrections to scaling.
     pub(super) fn critical_temperature(&self) -> Option<Estimate> {
-        self.binder_crossings.last().map(|crossing| crossing.temperature)
+        self.binder_crossings.last().filter(|_| self.fits_power_law).map(|crossing| crossing.temperature)
+    }
+
+    pub(super) fn has_other_transition(&self) -> bool {
+        !self.binder_crossings.is_empty() && !self.fits_power_law
     }
 
     pub(super) fn add_binder_crossings(&mut self, family: &Family) {
-        let mut failed = None;
+        let (mut failed, mut doubt) = (None, None);
         for pair in Pair::all(&family.members) {
-            let crossing = pair.crossing();
-            failed = if crossing.is_some() { None } else { failed.or(Some(pair)) };
-            self.binder_crossings.extend(crossing);
+            let Some(crossing) = pair.crossing() else {
+                failed = failed.or(Some(pair));
+                continue;
+            };
+            failed = None;
+            let (temperature, binder) = (crossing.replicas.value, crossing.binder.mean.unwrap_or_default());
+            doubt = why_no_power_law(pair.small, pair.large, temperature, binder);
+            self.binder_crossings.push(crossing);
+        }
+        self.fits_power_law = doubt.is_none();
+        if let Some(reason) = doubt {
+            self.why_no_critical_temperature = Some(reason);
+            for Crossing { sizes: [small, large], temperature, .. } in self.binder_crossings.clone() {
+                self.add_finding(
+                    format!("Binder crossing, L = {small} and {large}"),
+                    temperature.to_string(),
+                );
+            }
+            return;
         }
         self.infinite_lattice_temperature = infinite_lattice(&self.binder_crossings);
         if let Some(reason) = failed.map(|pair| advice::for_pair(family, pair)) {

@@ -19,6 +19,7 @@ mod record;
 mod relaxation;
 #[cfg(test)]
 pub mod tests;
+mod transition;
 mod warnings;
 
 pub use collapse::{Collapse, Collapsed, Scaling};
@@ -36,7 +37,7 @@ use self::{
 };
 use super::Preset;
 use crate::{
-    engine::{Setting, Summary},
+    engine::{LowerState, Setting, Summary},
     figure::Figure,
     stats::Estimate,
     support::named::Named,
@@ -74,6 +75,8 @@ pub struct Report {
     names: Vec<String>,
     /// By rising size.
     binder_crossings: Vec<binder::Crossing>,
+    /// False where the crossings give no T_c, since they do not behave as those of a power law.
+    fits_power_law: bool,
     infinite_lattice_temperature: Option<Estimate>,
     why_no_critical_temperature: Option<String>,
     derivative_temperature: Option<Estimate>,
@@ -184,6 +187,10 @@ impl Report {
                 chosen.join(", ")
             ));
         }
+        if let Some(lower) = LowerState::find(family.settings).filter(|lower| lower.is_hidden_from_m()) {
+            self.why_no_critical_temperature = Some(advice::for_hidden_order(&family, lower));
+            return;
+        }
         if let [only] = &family.members[..] {
             let size = only.size;
             self.why_no_critical_temperature = Some(format!(
@@ -195,6 +202,9 @@ impl Report {
         }
         self.add_binder_crossings(&family);
         self.add_binder_figures(&family);
+        if self.has_other_transition() {
+            return;
+        }
         self.add_critical_exponents(&family);
         self.add_collapse(&family);
         self.add_logarithmic_derivatives(&family);

@@ -5,7 +5,7 @@
 
 use super::{Curve, Record, Report};
 use crate::{
-    engine::Setting,
+    engine::{LowerState, Setting},
     figure::{Axis, Figure, Point, Series, Style},
     stats::{Datum, Estimate, consensus, jackknife_error, least_squares, mean, root_of_parabola},
 };
@@ -194,7 +194,13 @@ impl Report {
             .extend(relaxations.iter().enumerate().map(|(colour, relaxation)| relaxation.series(colour)));
         self.figures.push(figure);
 
-        let temperature = critical_temperature(&relaxations);
+        let temperature = if self.has_other_transition() {
+            Err("the transition does not show a power law")
+        } else if LowerState::find(&curve.settings).is_some() {
+            Err("the ordered start is not the ground state")
+        } else {
+            critical_temperature(&relaxations)
+        };
         self.short_time_temperature = temperature.ok();
         self.add_finding(
             format!("T_c by short-time dynamics, L = {}", curve.settings.size),
