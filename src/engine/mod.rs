@@ -1,6 +1,7 @@
 //! Validated settings, the simulation and its summary: the library's front door.
 
 mod averages;
+mod best_radius;
 #[cfg(test)]
 mod coverage;
 mod draft;
@@ -16,6 +17,7 @@ mod watch;
 
 pub(crate) use crate::support::number;
 pub(crate) use averages::{Averages, Correlation, Correlations};
+pub(crate) use best_radius::BestRadius;
 pub(crate) use draft::{Draft, Key};
 pub(crate) use ground_state::LowerState;
 pub(crate) use moments::Moments;

@@ -1,7 +1,7 @@
 //! The explorer's six plots. In each, a series has the colour of its place in [`METHODS`].
 
 use crate::{
-    engine::Settings,
+    engine::{BestRadius, Settings},
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style},
     live::{Certainty, CostModel, Explorer, ExplorerPoint, METHODS, Purpose},
     stats::Estimate,
@@ -86,7 +86,7 @@ impl Plotter<'_> {
             ExplorerPoint::time_per_accepted_move,
         );
         for (colour, algorithm) in METHODS.into_iter().enumerate() {
-            if let Some(x) = self.explorer.best_radius(algorithm) {
+            if let Some(x) = self.explorer.best_radius(algorithm).and_then(BestRadius::minimum) {
                 figure.marks.push(Mark { x, label: "best".into(), colour });
             }
         }

@@ -67,7 +67,7 @@ impl ExplorerTab {
             .as_ref()
             .filter(|explorer| explorer.question.settings == self.question(session).settings);
         session.best_radius =
-            for_this_lane.and_then(|explorer| explorer.best_radius(session.settings().algorithm));
+            for_this_lane.and_then(|explorer| explorer.best_radius(session.settings().algorithm)?.minimum());
     }
 
     pub fn controls(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -175,14 +175,15 @@ fn status(ui: &mut Ui, session: &Session, explorer: &Explorer) {
     let colours = Colours::of(ui);
     ui.horizontal(|ui| {
         for (colour, algorithm) in METHODS.into_iter().enumerate() {
-            let best = explorer.best_radius(algorithm).map(|best| format!(": best r_box {best}"));
-            let text = format!("● {}{}", algorithm.title(), best.unwrap_or_default());
+            let best = explorer.best_radius(algorithm);
+            let verdict = best.map(|best| match best.minimum() {
+                Some(radius) => format!(": best r_box {radius}"),
+                None => ": no minimum".into(),
+            });
+            let text = format!("● {}{}", algorithm.title(), verdict.unwrap_or_default());
             let label = ui.label(widgets::typeset(&text, widgets::bold(14.0), colours.series(colour)));
-            widgets::explain(
-                label,
-                "The radius with the least time per accepted move. The minimum is broad, and its neighbours \
-                 often do as well.",
-            );
+            let meaning = best.map(|best| format!("The best radius is {best}."));
+            widgets::explain(label, meaning.as_deref().unwrap_or("The radii are still being timed."));
             ui.add_space(10.0);
         }
         let measured = &explorer.question.settings;

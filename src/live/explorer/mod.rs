@@ -11,7 +11,7 @@ use self::measuring::Signals;
 pub use self::point::{Certainty, ExplorerPoint, Purpose};
 use super::Threads;
 use crate::{
-    engine::{Settings, Start},
+    engine::{BestRadius, Settings, Start},
     model::Spins,
     sampler::Algorithm,
 };
@@ -117,14 +117,15 @@ impl Explorer {
 
     /// The radius with the least time per accepted move, once all have been timed. That takes
     /// seconds, while t_eff, which it governs, stays uncertain by a quarter or more.
-    pub fn best_radius(&self, algorithm: Algorithm) -> Option<f64> {
+    pub fn best_radius(&self, algorithm: Algorithm) -> Option<BestRadius> {
         let points = || self.points_of(Purpose::Costs, algorithm);
         let timed = points().filter(|point| point.certainty == Certainty::Firm).count();
         if timed < measuring::radii(&self.question.settings, algorithm).count() {
             return None;
         }
-        let costs = points().filter_map(|point| Some((point, point.time_per_accepted_move().mean?)));
-        costs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(point, _)| point.settings.box_radius)
+        let cost =
+            |point: &ExplorerPoint| Some((point.settings.box_radius, point.time_per_accepted_move().mean?));
+        BestRadius::of(&points().filter_map(cost).collect::<Vec<_>>(), &self.question.settings)
     }
 
     /// The radii at which the t_eff of every method is at least this certain.

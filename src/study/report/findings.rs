@@ -2,13 +2,10 @@
 
 use super::{Curve, Exponents, Pool, Quantity, Record, Report};
 use crate::{
-    engine::{Setting, Settings},
+    engine::{BestRadius, Setting, Settings},
     sampler::{Algorithm, FarSampler},
     support::named::Named,
 };
-
-/// Radii whose cost is within this factor of the least count as equally good.
-const NEARLY_BEST: f64 = 1.1;
 
 impl Report {
     pub(super) fn add_findings(&mut self, axis: Setting, curves: &[Curve]) {
@@ -48,16 +45,12 @@ impl Report {
         });
     }
 
-    /// By the time per accepted move, which joins the paper's two criteria: speed and acceptance.
     fn add_best_radius(&mut self, curve: &Curve) {
         let costs = curve.values(Quantity::AcceptedMoveTime);
         let costs: Vec<_> = costs.filter_map(|(radius, cost)| Some((radius, cost.mean?))).collect();
-        let Some(&(best, least)) = costs.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
-        let good: Vec<_> =
-            costs.iter().filter(|(_, cost)| *cost <= NEARLY_BEST * least).map(|(radius, _)| radius).collect();
+        let Some(best) = BestRadius::of(&costs, &curve.settings) else { return };
         let kind = if curve.settings.or_ratio == 0 { "without" } else { "with" };
-        let ours = format!("{best}; within 10% from {} to {}", good[0], good[good.len() - 1]);
-        self.add_finding(format!("Best r_box {kind} OR: {}", curve.label), ours);
+        self.add_finding(format!("Best r_box {kind} OR: {}", curve.label), best.to_string());
     }
 
     fn add_gain_from_or(&mut self, curve: &Curve) {
