@@ -1,6 +1,6 @@
 //! Runs that differ in one setting.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::{
     Pool, Quantity, Record,
@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     engine::{Setting, Settings, Start},
-    stats::{Estimate, PowerLaw},
+    stats::{Estimate, PowerLaw, mean},
     support::named::Named,
 };
 
@@ -21,6 +21,8 @@ pub struct Curve<'a> {
     /// By rising value of the setting.
     pub points: Vec<(f64, Pool<'a>)>,
     key: Key,
+    /// Against L: how the exponents of t_MCS scatter among the curves of one method and two sizes.
+    timing_scatter: Option<f64>,
 }
 
 /// What the points of a curve share.
@@ -53,7 +55,13 @@ impl<'a> Curve<'a> {
             let key = Key { other_settings, branch: record.role.branch };
             let index = *index_of_key.entry(key.clone()).or_insert(curves.len());
             if index == curves.len() {
-                curves.push(Self { settings, label: String::new(), points: Vec::new(), key });
+                curves.push(Self {
+                    settings,
+                    label: String::new(),
+                    points: Vec::new(),
+                    key,
+                    timing_scatter: None,
+                });
             }
             curves[index].add(x, record);
         }
@@ -66,7 +74,9 @@ impl<'a> Curve<'a> {
         }
         curves.retain(|curve| curve.points.len() > 1);
         let varying = varying(curves.iter().map(|curve| &curve.settings));
+        let timing_scatter = (axis == Setting::Size).then(|| timing_scatter(&curves)).flatten();
         for curve in &mut curves {
+            curve.timing_scatter = timing_scatter;
             let is_named = |setting: Setting| {
                 setting != axis
                     && setting != Setting::VacancySeed
@@ -104,7 +114,15 @@ impl<'a> Curve<'a> {
             })
         };
         match quantity {
-            Quantity::SweepTime => Growth::of_timings(self.values(quantity).collect()),
+            Quantity::SweepTime => {
+                let mut growth = Growth::of_timings(self.values(quantity).collect())?;
+                // A line through two points has no χ² to show how much the machine's speed wandered.
+                if growth.sizes.len() == 2 {
+                    let error = &mut growth.law.exponent.error;
+                    *error = error.zip(self.timing_scatter).map(|(own, scatter)| own.max(scatter));
+                }
+                Some(growth)
+            }
             Quantity::Tau => Growth::of(&tau_logarithms(self.points.iter().filter_map(measured))),
             Quantity::EffectiveTime => {
                 let tau = self.growth(Quantity::Tau)?;
@@ -123,6 +141,24 @@ impl<'a> Curve<'a> {
     pub fn values(&self, quantity: Quantity) -> impl Iterator<Item = (f64, Estimate)> {
         self.points.iter().filter(|(_, pool)| pool.agrees()).map(move |(x, pool)| (*x, pool.of(quantity)))
     }
+}
+
+/// The standard deviation of the exponents of t_MCS, each about the mean of those with its method and sizes.
+/// Only laws from two sizes count. `None` if no two are alike.
+fn timing_scatter(curves: &[Curve]) -> Option<f64> {
+    let mut alike = BTreeMap::<_, Vec<f64>>::new();
+    for curve in curves {
+        let growth = Growth::of_timings(curve.values(Quantity::SweepTime).collect());
+        if let Some(growth) = growth.filter(|growth| growth.sizes.len() == 2) {
+            alike
+                .entry((curve.settings.label(), growth.size_range()))
+                .or_default()
+                .extend(growth.law.exponent.mean);
+        }
+    }
+    let squares = |group: &Vec<f64>| group.iter().map(|own| (own - mean(group)).powi(2)).sum::<f64>();
+    let freedom: usize = alike.values().map(|group| group.len().saturating_sub(1)).sum();
+    (freedom > 0).then(|| (alike.values().map(squares).sum::<f64>() / freedom as f64).sqrt())
 }
 
 impl Key {

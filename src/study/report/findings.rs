@@ -26,6 +26,11 @@ impl Report {
         let fits = [Quantity::SweepTime, Quantity::Tau, Quantity::EffectiveTime]
             .map(|quantity| curve.growth(quantity));
         let [Some(sweep), Some(tau), Some(effective)] = fits else { return };
+        let caution = "an exponent of t_MCS from two sizes has no error unless other series show how timings \
+                       scatter; add a third size or a second temperature";
+        if sweep.law.exponent.error.is_none() && !self.cautions.iter().any(|earlier| earlier == caution) {
+            self.cautions.push(caution.into());
+        }
         let ranges = if sweep.sizes == tau.sizes {
             tau.size_range()
         } else {

@@ -80,3 +80,25 @@ fn a_point_whose_replicas_disagree_is_hollow_covers_them_and_is_in_no_fit() {
     let (mean, error) = Pool(records[4..].iter().collect()).of(Quantity::Magnetization).pair().unwrap();
     assert!((mean - 0.8).abs() < 1e-12 && (error - 0.0501).abs() < 1e-12);
 }
+
+#[test]
+fn an_exponent_from_two_timings_has_the_scatter_of_its_series_as_its_error() {
+    let series = |(temperature, exponent): (f64, f64)| {
+        [16, 32].map(|size| {
+            record(size, temperature, Role::default(), &[], |summary| {
+                (summary.sweeps, summary.tau) = (1_000_000, Some(size as f64));
+                summary.cost.seconds_per_sweep = Some(1e-8 * (size as f64).powf(exponent));
+            })
+        })
+    };
+    let records: Vec<_> = [(1.0, 1.6), (2.0, 2.0), (3.0, 2.4)].into_iter().flat_map(series).collect();
+    let exponents = report_of(&records).exponents;
+    assert_eq!(exponents.len(), 3);
+    for found in exponents {
+        assert!((found.seconds_per_sweep.error.unwrap() - 0.4).abs() < 1e-9);
+        assert!(found.seconds_per_independent_sample.error.unwrap() > 0.4);
+    }
+    let alone = report_of(&records[..2]);
+    assert!(alone.exponents[0].seconds_per_sweep.error.is_none());
+    assert!(alone.warnings().iter().any(|warning| warning.contains("add a third size")));
+}
