@@ -6,6 +6,7 @@ use super::{Against, Branches, Quantity, Visit, point::CurvePoint};
 use crate::{
     engine::{Settings, Start},
     sampler::Algorithm,
+    support::core_speed,
 };
 
 pub(super) const MOST_VISITS: usize = 1_000;
@@ -117,6 +118,12 @@ impl Curves {
 
     pub fn ramps_along(&self, against: Against) -> impl Iterator<Item = &Branches> + Clone {
         self.ramps.iter().filter(move |branches| branches.ramp.setting == against)
+    }
+
+    /// A warning, if the values of t_eff are from cores of different speed.
+    pub fn uneven_cores(&self) -> Option<String> {
+        let timed = self.visits.iter().filter(|visit| visit.values.contains_key(&Quantity::EffectiveTime));
+        core_speed::warning(timed.filter_map(|visit| visit.calibration_seconds))
     }
 
     #[cfg(test)]

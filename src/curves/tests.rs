@@ -31,6 +31,7 @@ fn visit(seed: u64, series: &[f64]) -> Visit {
         rough_tau: 5.0,
         is_firm: true,
         knows_tau: true,
+        calibration_seconds: None,
         values: values.map(|(quantity, value)| (quantity, Estimate::new(value, 0.01))).into(),
     }
 }

@@ -23,6 +23,9 @@ pub struct Visit {
     pub rough_tau: f64,
     pub is_firm: bool,
     pub knows_tau: bool,
+    /// The time of a fixed loop on the cores that ran it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub calibration_seconds: Option<f64>,
     /// Only those that have an error.
     #[serde(with = "super::listed")]
     pub values: BTreeMap<Quantity, Estimate>,
@@ -46,6 +49,7 @@ impl Visit {
             rough_tau,
             is_firm: watch.is_firm(),
             knows_tau: watch.knows_tau(),
+            calibration_seconds: averages.calibration_seconds,
             values: values.filter(|(_, estimate)| estimate.error.is_some()).collect(),
         })
     }

@@ -56,6 +56,8 @@ pub struct Averages {
     pub random_numbers: Estimate,
     /// t_MCS.
     pub seconds_per_sweep: Estimate,
+    /// The time of a fixed loop on the cores that ran it.
+    pub calibration_seconds: Option<f64>,
 }
 
 pub(super) fn length_in_taus(sweeps: u64, sweeps_needed: Option<f64>) -> f64 {

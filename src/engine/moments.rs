@@ -9,7 +9,7 @@ use super::{
 use crate::{
     sampler::{Move, Tally},
     stats::{Autocorrelation, Binned, Estimate, FEWEST_TAUS, RELIABLE_TAUS, Transient, mean, projected},
-    support::cpu_clock::Tick,
+    support::{core_speed::Calibration, cpu_clock::Tick},
 };
 
 // What is kept of each cycle. Each square follows its quantity.
@@ -52,6 +52,8 @@ pub struct Moments {
     /// N, if it is not that of the settings.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) spin_count: Option<usize>,
+    #[serde(default)]
+    pub(super) calibration: Calibration,
 }
 
 impl Default for Moments {
@@ -63,6 +65,7 @@ impl Default for Moments {
             spin_series: None,
             circulation_series: None,
             spin_count: None,
+            calibration: Calibration::default(),
         }
     }
 }
@@ -211,6 +214,7 @@ impl Moments {
             pair_evaluations: of_channel(PAIRS_PER_MOVE),
             random_numbers: of_channel(RANDOMS_PER_MOVE),
             seconds_per_sweep: timed(of_channel(SECONDS_PER_SWEEP), sweeps, Tick::of_this_system()),
+            calibration_seconds: self.calibration.seconds(),
         }
     }
 }

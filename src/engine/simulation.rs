@@ -301,6 +301,7 @@ impl Simulation {
         let fitting = done * SLICE.as_secs_f64() / stopwatch.wall_seconds();
         self.moves_per_slice =
             (fitting as u64).clamp(1, self.moves_per_slice.max(done as u64).saturating_mul(4));
+        self.moments.calibration.update(self.cpu_seconds);
         reached
     }
 

@@ -1,5 +1,6 @@
 //! Small helpers that know nothing of the physics.
 
+pub mod core_speed;
 pub mod cpu_clock;
 pub mod hash;
 pub mod memory;

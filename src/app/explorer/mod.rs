@@ -19,6 +19,7 @@ use crate::{
     files::Tab,
     live::{Certainty, CostModel, Explorer, METHODS, Purpose, Question},
     sampler::BoxField,
+    support::core_speed,
 };
 
 #[derive(Default)]
@@ -196,8 +197,11 @@ fn status(ui: &mut Ui, session: &Session, explorer: &Explorer) {
 fn state(explorer: &Explorer) -> String {
     let [rough, firm] =
         [Certainty::Rough, Certainty::Firm].map(|certainty| explorer.radii_with_tau(certainty));
+    let timed = explorer.points(Purpose::Costs).chain(explorer.points(Purpose::Tau));
+    let uneven = core_speed::warning(timed.filter_map(|point| point.averages.calibration_seconds));
     match (&explorer.failure, rough) {
         (Some(cause), _) => format!("failed: {cause}"),
+        (None, _) if let Some(warning) = uneven => warning,
         (None, 0) if !explorer.is_running() => "cancelled".into(),
         (None, 0) if explorer.points(Purpose::Costs).next().is_none() => "equilibrating…".into(),
         (None, 0) => "measuring…".into(),

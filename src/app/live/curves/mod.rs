@@ -244,6 +244,11 @@ impl CurvePanel {
                     settings.describe(is_named)
                 ))
             }
+            None if plots.iter().any(|plot| plot.quantity == Quantity::EffectiveTime)
+                && let Some(warning) = self.curves.uneven_cores() =>
+            {
+                format!("{warning}.")
+            }
             None if self.is_filling_in() && self.spare_cores == 0 => {
                 "Fill in waits for a core. Pause the race to free one.".into()
             }

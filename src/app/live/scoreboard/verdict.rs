@@ -6,7 +6,7 @@ use crate::{
     engine::Setting,
     live::Lane,
     stats::Estimate,
-    support::number::grouped,
+    support::{core_speed, number::grouped},
 };
 
 /// A winner must lead every other lane by this many standard errors of ln t_eff.
@@ -64,6 +64,10 @@ pub fn of(session: &Session) -> Verdict {
     };
     if CONDITIONS.iter().any(differs) || lanes.iter().any(has_other_sites) {
         return plain("The lanes simulate different systems, so none is the winner.");
+    }
+    let calibrations = lanes.iter().filter_map(|lane| Standing::of(lane).watch.averages.calibration_seconds);
+    if let Some(warning) = core_speed::warning(calibrations) {
+        return plain(&format!("No winner: {warning}."));
     }
     let times: Option<Vec<_>> = lanes.iter().map(|lane| Standing::of(lane).effective_time()).collect();
     match times.as_deref().map(winner) {
