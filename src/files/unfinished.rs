@@ -1,6 +1,7 @@
 //! Files that are still being written, listed so that a process that must end at once can remove them.
 
 use std::{
+    ffi::OsStr,
     fs::{self, File, OpenOptions},
     io,
     path::{Path, PathBuf},
@@ -14,6 +15,7 @@ fn paths() -> MutexGuard<'static, Vec<PathBuf>> {
     PATHS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+const PREFIX: &str = ".dipolab-";
 const SUFFIX: &str = ".unfinished";
 
 /// Dropping it removes the file.
@@ -25,7 +27,7 @@ pub struct Unfinished {
 impl Unfinished {
     /// A new file under a hidden name.
     pub fn create_in(folder: &Path) -> io::Result<(File, Self)> {
-        let path = folder.join(format!(".dipolab-{:016x}{SUFFIX}", rand::random::<u64>()));
+        let path = folder.join(format!("{PREFIX}{:016x}{SUFFIX}", rand::random::<u64>()));
         // Listed first, so that it is never on the disk unknown to `abandon_all`.
         let unfinished = Self::at(path);
         let _not_abandoned = paths();
@@ -45,6 +47,11 @@ impl Drop for Unfinished {
         }
         paths().retain(|path| *path != self.path);
     }
+}
+
+/// Whether [`Unfinished::create_in`] gives such names.
+pub fn is_named(name: &OsStr) -> bool {
+    name.to_str().is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
 }
 
 /// Removes them all, and lets no thread begin another. It allocates only for a very long path.

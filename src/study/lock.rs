@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use crate::files::Lock;
+use crate::files::{Lock, unfinished};
 
 pub const FOLDER: &str = ".locks";
 const POLL: Duration = Duration::from_millis(50);
@@ -28,4 +28,20 @@ pub fn wait_for(folder: &Path, name: &str, stop: &AtomicBool) -> Option<Lock> {
         std::thread::sleep(POLL);
     }
     None
+}
+
+/// Removes the hidden files of killed scans, unless a live one may be writing. Each is written under
+/// a lock, so if every lock is free at some time after they are listed, none has a writer left.
+pub fn remove_leftovers(folder: &Path) {
+    let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
+    let leftovers: Vec<_> =
+        entries(&folder.join("points")).filter(|entry| unfinished::is_named(&entry.file_name())).collect();
+    let is_free = |entry: fs::DirEntry| {
+        take(folder, &entry.file_name().to_string_lossy()).is_some_and(|lock| lock.failure().is_none())
+    };
+    if !leftovers.is_empty() && entries(&folder.join(FOLDER)).all(is_free) {
+        for leftover in leftovers {
+            fs::remove_file(leftover.path()).ok();
+        }
+    }
 }

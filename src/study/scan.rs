@@ -164,6 +164,7 @@ impl Scan {
                 }
             }
         });
+        lock::remove_leftovers(&self.folder.path);
         let progress = *crew.progress();
         watch(progress);
         outcome.map(|()| progress.finished == self.total)

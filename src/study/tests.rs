@@ -209,3 +209,17 @@ fn a_point_that_another_process_holds_is_left_to_the_end_and_a_longer_one_is_nev
     let error = short.run(1, &AtomicBool::new(false), |_| {}).unwrap_err().to_string();
     assert!(error.contains("longer than this scan asks"), "{error}");
 }
+
+#[test]
+fn the_last_scan_in_a_folder_removes_the_hidden_files_of_killed_ones() {
+    let (folder, plan) = (tempfile::tempdir().unwrap(), Plan::new(vec![grid("size 4", 11)], None, 1));
+    finish(folder.path(), &plan);
+    let leftover = folder.path().join("points/.dipolab-Ab3xYz.unfinished");
+    fs::write(&leftover, "sweep,en").unwrap();
+    let of_a_live_shard = lock::take(folder.path(), "another point").unwrap();
+    finish(folder.path(), &plan);
+    assert!(leftover.exists());
+    drop(of_a_live_shard);
+    finish(folder.path(), &plan);
+    assert_eq!((leftover.exists(), folder.path().join("points").read_dir().unwrap().count()), (false, 3));
+}
