@@ -1,4 +1,4 @@
-//! OVF 2.0, the vector field format of OOMMF, mumax3, Spirit and Ubermag.
+//! OVF, the vector field format of OOMMF, mumax3, Spirit and Ubermag. We write 2.0, and read 1.0 too.
 
 use std::{
     collections::BTreeMap,
@@ -9,11 +9,11 @@ use super::{
     Fault,
     error::quoted,
     projection::Projection,
-    spin_file::Found,
-    text::{Lines, Source},
+    spin_file::{Found, Remarks},
+    text::{Lines, Source, parse_number},
 };
 use crate::{
-    engine::{Settings, number::parse_real},
+    engine::Settings,
     model::{Geometry, Grid, Lattice, Shape, Spins, Vec2},
     support::named::Named,
 };
@@ -23,6 +23,8 @@ use crate::{
 const FORMAT: u32 = 2;
 const PATTERN_NOTE: &str = "dipolab lattice and shape ";
 const FORMAT_NOTE: &str = "dipolab format ";
+/// How the first line of OVF 1.0 begins, once squeezed. Its early revisions were called 0.99 and 0.0a0.
+const VERSION_1: [&str; 3] = ["oommf:rectangularmeshv1", "oommf:rectangularmeshv0", "oommfovf1"];
 
 pub fn place_of_node(geometry: Geometry) -> &'static str {
     match geometry.grid() {
@@ -65,7 +67,8 @@ pub fn read(source: Source) -> Result<Found, Fault> {
     let mut lines = Lines::new(source)?;
     let header = Header::read(&mut lines)?;
     let (size, components) = (header.size()?, header.components()?);
-    let mut data = Data { size, components, spins: Vec::new(), projection: Projection::default() };
+    let sign = header.sign()?;
+    let mut data = Data { size, components, sign, spins: Vec::new(), projection: Projection::default() };
     match header.data.as_str() {
         "text" | "csv" => read_text(&mut lines, &mut data)?,
         "binary4" => {
@@ -80,15 +83,13 @@ pub fn read(source: Source) -> Result<Found, Fault> {
 
     let segments =
         header.values.get("segmentcount").and_then(|(count, _)| count.parse::<u64>().ok()).unwrap_or(1);
-    let notes = [
-        data.projection.note(),
-        (segments > 1).then(|| format!("only the first of {segments} segments was read")),
-    ];
+    let mut notes = data.projection.notes().map_err(Fault::new)?;
+    notes.extend((segments > 1).then(|| format!("only the first of {segments} segments was read")));
     let spins = Spins::from_vec(data.spins).map_err(Fault::new)?;
     Ok(Found {
         pattern: header.pattern,
         has_unknown_axes: header.pattern.is_none(),
-        notes: notes.into_iter().flatten().collect(),
+        remarks: Remarks { notes, ..Remarks::default() },
         ..spins.into()
     })
 }
@@ -121,10 +122,13 @@ impl Header {
             if content.trim().is_empty() {
                 continue;
             }
-            if !identified && !squeezed(content).starts_with("oommfovf2") {
+            let begins = |starts: &[&str]| starts.iter().any(|start| squeezed(content).starts_with(start));
+            if !identified && begins(&VERSION_1) {
+                values.insert("valuedim".to_owned(), ("3".to_owned(), lines.number));
+            } else if !identified && !begins(&["oommfovf2"]) {
                 let found = quoted(&line);
                 return Err(lines.fault(format!(
-                    "expected \"# OOMMF OVF 2.0\", but found {found}; only version 2.0 is read"
+                    "expected \"# OOMMF OVF 2.0\" or \"# OOMMF: rectangular mesh v1.0\", but found {found}"
                 )));
             }
             identified = true;
@@ -146,7 +150,8 @@ impl Header {
                     }
                 }
                 (
-                    key @ ("xnodes" | "ynodes" | "znodes" | "valuedim" | "meshtype" | "segmentcount"),
+                    key @ ("xnodes" | "ynodes" | "znodes" | "valuedim" | "valuemultiplier" | "meshtype"
+                    | "segmentcount"),
                     value,
                 ) => {
                     values.insert(key.to_owned(), (value, lines.number));
@@ -194,6 +199,13 @@ impl Header {
         Ok(x as usize)
     }
 
+    /// Of the factor by which OVF 1.0 scales every value.
+    fn sign(&self) -> Result<f64, Fault> {
+        let Some((text, line)) = self.values.get("valuemultiplier") else { return Ok(1.0) };
+        let fault = || Fault::at(*line, format!("valuemultiplier must be a number, not {}", quoted(text)));
+        parse_number(text).map(f64::signum).ok_or_else(fault)
+    }
+
     fn components(&self) -> Result<usize, Fault> {
         match self.whole("valuedim")? {
             (count @ (2 | 3), _) => Ok(count as usize),
@@ -209,6 +221,8 @@ struct Data {
     size: usize,
     /// 2 or 3.
     components: usize,
+    /// ±1, for every component.
+    sign: f64,
     spins: Vec<Vec2>,
     projection: Projection,
 }
@@ -223,8 +237,8 @@ impl Data {
         if self.is_complete() {
             return Err(format!("there are more than the {count} spins that the header gives"));
         }
-        let of_site = |cause| format!("the spin at ({}, {}) {cause}", count % self.size, count / self.size);
-        self.spins.push(self.projection.of(vector).map_err(of_site)?);
+        let place = || format!("at ({}, {})", count % self.size, count / self.size);
+        self.spins.push(self.projection.of(vector.map(|part| self.sign * part), place)?);
         Ok(())
     }
 
@@ -255,7 +269,7 @@ fn read_text(lines: &mut Lines, data: &mut Data) -> Result<(), Fault> {
             .split(|c: char| c.is_whitespace() || (commas_separate && c == ','))
             .filter(|w| !w.is_empty() && *w != ",")
         {
-            let value = parse_real(word.trim_end_matches(','));
+            let value = parse_number(word.trim_end_matches(','));
             vector[filled] =
                 value.ok_or_else(|| lines.fault(format!("{} is not a finite number", quoted(word))))?;
             filled = (filled + 1) % data.components;
@@ -274,15 +288,23 @@ fn read_binary<const BYTES: usize>(
     check_value: f64,
     decode: impl Fn([u8; BYTES]) -> f64,
 ) -> Result<(), Fault> {
-    let mut next = |data: &Data| {
+    let mut next_bytes = |data: &Data| {
         let mut bytes = [0; BYTES];
-        lines.source.read_exact(&mut bytes).map(|()| decode(bytes)).map_err(|_| Fault::new(data.cut_short()))
+        lines.source.read_exact(&mut bytes).map(|()| bytes).map_err(|_| Fault::new(data.cut_short()))
     };
-    if next(data)? != check_value {
-        return Err(
-            lines.fault(format!("the data do not start with the check value {check_value}, little-endian"))
-        );
-    }
+    let value = |mut bytes: [u8; BYTES], is_big_endian: bool| {
+        if is_big_endian {
+            bytes.reverse();
+        }
+        decode(bytes)
+    };
+    // OVF 1.0 is big-endian and 2.0 little-endian, and the check value shows which.
+    let check = next_bytes(data)?;
+    let Some(is_big_endian) = [false, true].into_iter().find(|&order| value(check, order) == check_value)
+    else {
+        return Err(lines.fault(format!("the data do not start with the check value {check_value}")));
+    };
+    let mut next = |data: &Data| next_bytes(data).map(|bytes| value(bytes, is_big_endian));
     while !data.is_complete() {
         let vector = [next(data)?, next(data)?, if data.components == 3 { next(data)? } else { 0.0 }];
         data.add(vector).map_err(Fault::new)?;

@@ -17,12 +17,20 @@ pub struct Found {
     pub spins: Spins,
     /// Only our own OVF files record these.
     pub pattern: Option<(Lattice, Shape)>,
+    /// Of a table that gives positions.
+    pub grid: Option<Grid>,
     /// From a program whose lattice may be turned against ours.
     pub has_unknown_axes: bool,
+    pub remarks: Remarks,
+}
+
+/// What the user should know of how a file was read.
+#[derive(Debug, Default, PartialEq)]
+pub struct Remarks {
     /// On what was changed or assumed on the way.
     pub notes: Vec<String>,
     /// On what was probably misread.
-    pub warning: Option<String>,
+    pub warnings: Vec<String>,
 }
 
 pub struct SpinFile {
@@ -32,7 +40,7 @@ pub struct SpinFile {
 
 impl From<Spins> for Found {
     fn from(spins: Spins) -> Self {
-        Self { spins, pattern: None, has_unknown_axes: false, notes: Vec::new(), warning: None }
+        Self { spins, pattern: None, grid: None, has_unknown_axes: false, remarks: Remarks::default() }
     }
 }
 
@@ -111,12 +119,18 @@ impl SpinFile {
     }
 
     pub fn warning(&self) -> Option<String> {
-        self.found.warning.as_ref().map(|warning| format!("{}: {warning}", self.path.display()))
+        let warnings = &self.found.remarks.warnings;
+        (!warnings.is_empty()).then(|| format!("{}: {}", self.path.display(), warnings.join("; ")))
     }
 
-    /// The settings with its size, and with its lattice and shape if it records them.
+    /// The settings with its size, and with its lattice and shape if it shows them.
     pub fn applied_to(&self, settings: &Settings) -> Settings {
-        let (lattice, shape) = self.found.pattern.unwrap_or((settings.lattice, settings.shape));
+        let lattice = match self.found.grid.filter(|&grid| grid != settings.lattice.grid()) {
+            Some(Grid::Square) => Lattice::Square,
+            Some(Grid::Triangular) => Lattice::Triangular,
+            None => settings.lattice,
+        };
+        let (lattice, shape) = self.found.pattern.unwrap_or((lattice, settings.shape));
         Settings { size: self.found.spins.geometry().size(), lattice, shape, ..settings.clone() }
     }
 
@@ -131,11 +145,18 @@ impl SpinFile {
         }
         let (lost, empty) = (self.found.spins.count() - spins.count(), settings.spin_count() - spins.count());
         let Settings { lattice, shape, .. } = settings;
-        let mut notes = self.found.notes.clone();
+        let mut notes = self.found.remarks.notes.clone();
+        // Any other lattice and shape were asked for.
+        if self.found.pattern.is_none() && (*lattice == Lattice::default() || *shape == Shape::default()) {
+            notes.push(format!(
+                "the file does not name its lattice and shape, and is read as {lattice} and {shape}; set both if \
+                 it is from another sample"
+            ));
+        }
         if self.found.has_unknown_axes {
             let geometry = settings.geometry();
             let hint = if geometry.grid() == Grid::Triangular {
-                "; Spirit's hex2d is turned by 30° from that (see docs/files.md)"
+                "; Spirit's hex2d is turned by 30° from that (see docs/spin-files.md)"
             } else {
                 ""
             };

@@ -1,6 +1,6 @@
 //! The cells of a line, under any of the usual separators.
 
-use crate::engine::number::parse_real;
+use crate::files::text::parse_number;
 
 pub const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 
@@ -29,10 +29,25 @@ pub fn is_blank(line: &str) -> bool {
         || line.chars().all(|c| c.is_whitespace() || SEPARATORS.contains(&c) || "\"#".contains(c))
 }
 
-/// The separator under which a line is three or more numbers and nothing else.
-pub fn separator_of_numbers(line: &str) -> Option<char> {
+/// The separator under which a line is at least so many numbers, and nothing else.
+pub fn separator_of_numbers(line: &str, fewest: usize) -> Option<char> {
     SEPARATORS.into_iter().find(|&separator| {
         let cells = cells(line, separator);
-        filled(&cells) >= 3 && cells[..filled(&cells)].iter().all(|cell| parse_real(cell).is_some())
+        filled(&cells) >= fewest && cells[..filled(&cells)].iter().all(|cell| parse_number(cell).is_some())
     })
+}
+
+/// Whether the numbers count up from 0 or from 1.
+pub fn are_counting(numbers: impl Iterator<Item = f64> + Clone) -> bool {
+    [0, 1]
+        .into_iter()
+        .any(|first| numbers.clone().zip(first..).all(|(number, count)| number == f64::from(count)))
+}
+
+/// Whether a line has the labels that programs give to columns with no names: `,0,1,2`, `V1 V2 V3` and the like.
+pub fn has_default_labels(line: &str, separator: char) -> bool {
+    let cells = cells(line, separator);
+    let labels = cells.iter().map(|cell| cell.trim()).filter(|label| !label.is_empty());
+    let number = |label: &str| label.trim_start_matches(char::is_alphabetic).parse().unwrap_or(f64::NAN);
+    labels.clone().count() > 1 && are_counting(labels.map(number))
 }

@@ -1,6 +1,7 @@
 //! The readers on clean, untidy and broken input, and files there and back.
 
 mod documents;
+mod foreign_tables;
 mod properties;
 mod spins;
 mod writing;
@@ -12,7 +13,7 @@ use proptest::prelude::*;
 use super::{spin_file::Found, *};
 use crate::{
     engine::{Draft, EndOf, Run, Setting, Simulation},
-    model::{Geometry, Site, plain},
+    model::{Geometry, Lattice, Shape, Site, Vec2, plain},
     sampler::{Algorithm, BoxField, FarSampler},
     support::{named::Named, testing::seeded},
 };
@@ -39,6 +40,12 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r").into(),
         text.trim_end().into(),
     ]
+}
+
+/// A line for each site of the clean file, from its indices and its angle.
+fn table(top: &str, row: impl Fn(Site, f64) -> String) -> String {
+    let spins = spins_csv::read(source(CSV)).unwrap().spins;
+    spins.geometry().sites().fold(top.into(), |text, site| text + &row(site, spins[site].angle()) + "\n")
 }
 
 fn complaint<T>(result: Result<T, Fault>) -> String {

@@ -43,71 +43,6 @@ fn untidy_csv_reads_as_the_clean_file() {
     );
 }
 
-/// A line for each site of the clean file, from its indices and its angle.
-fn table(top: &str, row: impl Fn(Site, f64) -> String) -> String {
-    let spins = spins_csv::read(source(CSV)).unwrap().spins;
-    spins.geometry().sites().fold(top.into(), |text, site| text + &row(site, spins[site].angle()) + "\n")
-}
-
-/// The clean file as other programs write it, with a part of the note that each should get.
-fn foreign_tables() -> Vec<(String, &'static str)> {
-    let plain = |Site { x, y }, angle| format!("{x},{y},{angle}");
-    let savetxt = |Site { x, y }, angle| format!("{:e} {:e} {angle:e}", x as f64, y as f64);
-    let degrees = |site, angle: f64| plain(site, angle.to_degrees());
-    let components = |Site { x, y }, angle: f64| format!("{x},{y},{},{}", angle.cos(), angle.sin());
-    let square = table("", |Site { x, .. }, angle| format!("{angle}{}", if x < 4 { "," } else { "" }));
-    vec![
-        (table("x,y,theta\n", plain), ""),
-        (table("col,row,Phi [rad]\n", plain), ""),
-        (table("i,j,θ\n", plain), "i was taken as x"),
-        (table("x,y,S_x,S_y\n", components), ""),
-        (table("x,y,mx,my,mz\n", |site, angle| components(site, angle) + ",1"), "by up to 45.000°"),
-        (table("# x y angle\n", savetxt), ""),
-        (table("", savetxt), "taken as x, y and the angle"),
-        (table("", components), "the components of the spin"),
-        (table("", |site, angle| plain(site, angle) + ",1"), "whether the site is occupied"),
-        (square.replace(",\n", ","), "a 5×5 table of angles"),
-        (
-            table("x,y,angle\n", |Site { x, y }, angle| plain(Site { x: x + 1, y: y + 1 }, angle)),
-            "start at 1",
-        ),
-        (table("# angles in degrees\nx,y,angle\n", degrees), "read as degrees"),
-        (table("# angles in degrees\n", degrees), "read as degrees"),
-        (table("# the field is at 30 degrees\nx,y,angle\n", plain), ""),
-        (table("# turned from degrees into radians\nx,y,angle\n", plain), ""),
-        (table("# a sweep in degrees\nx,y,angle (rad)\n", plain), ""),
-    ]
-}
-
-#[test]
-fn tables_of_other_programs_hold_the_same_state_and_say_what_was_assumed() {
-    let clean = spins_csv::read(source(CSV)).unwrap().spins;
-    for (text, note) in foreign_tables() {
-        let Found { spins, notes, warning, .. } = spins_csv::read(source(text.clone())).expect(&text);
-        let is_same = spins.as_slice().iter().zip(clean.as_slice()).all(|(&a, &b)| (a - b).length() < 1e-6);
-        assert!(is_same && spins.geometry() == clean.geometry() && warning.is_none(), "{text}");
-        assert!(notes.concat().contains(note) && notes.is_empty() == note.is_empty(), "{notes:?} of {text}");
-    }
-}
-
-#[test]
-fn a_table_of_any_kind_that_lacks_its_last_lines_is_refused() {
-    for (text, _) in foreign_tables() {
-        let lines: Vec<_> = text.lines().collect();
-        for kept in (0..lines.len()).map(|count| lines[..count].join("\n")) {
-            assert!(spins_csv::read(source(kept.clone())).is_err(), "{kept}");
-        }
-    }
-}
-
-#[test]
-fn degrees_without_a_unit_are_radians_with_a_warning() {
-    let text = table("x,y,angle\n", |Site { x, y }, _| format!("{x},{y},90"));
-    let Found { spins, warning, .. } = spins_csv::read(source(text)).unwrap();
-    assert!((spins.as_slice()[0].y - 90.0_f32.sin()).abs() < 1e-6);
-    assert!(warning.unwrap().contains("degrees, name the column \"angle (deg)\""));
-}
-
 #[test]
 fn a_spin_file_is_known_by_its_content_whatever_its_name() {
     let folder = tempfile::tempdir().unwrap();
@@ -164,15 +99,25 @@ fn broken_csv_is_refused_with_its_place() {
             "f, line 2: the angle is a whole number, and the next",
         ),
         (CSV.replace("angle", "angle (Grad)"), "f, line 1: the angle's unit is \"grad\""),
+        (CSV.replace("angle", "theta,phi (grad)"), "f, line 1: the angle's unit is \"grad\""),
+        (
+            table("x,y,theta,sx,sy\n", |Site { x, y }, _| format!("{x},{y},1.57,1,0"))
+                .replace("4,4,1.57,1", "4,4,1.57,?"),
+            "f, line 26: the x component must be",
+        ),
+        (CSV.replace("\n2,1,", "\n2.5,1,"), "f, line 9: x must be a whole number"),
         (CSV.replace("x,y,angle", "a,b,c"), "f, line 1: expected a header"),
         (CSV.replace("x,y,angle", "# y x spin").replace(',', " "), "f, line 1: expected a header"),
-        (CSV.replace("angle", "theta,phi"), "f, line 1: the header has both theta and phi"),
+        (
+            table("x,y,theta,phi\n", |Site { x, y }, _| format!("{x},{y},-1,-2")),
+            "f: the header has both theta and phi",
+        ),
         (lines[1..].join("\n").replace('.', ","), "f: there is no header, and the numbers do not show"),
         (
             table("", |Site { x, y }, _| format!("{x} {y} 0 1")),
             "f: there is no header, and the numbers do not show",
         ),
-        ("1,2,3,4,5,6\n".repeat(5), "f: there is no header, and 5 rows of 6 numbers are neither"),
+        ("1,2,3,4,5,7\n".repeat(5), "f: there is no header, and 5 rows of 6 numbers are neither"),
         ("x,y,angle\n0,0,1\n".into(), "f: 1 spins do not fill an L×L lattice with L from 4"),
         ("\n \n".into(), "f: the file is empty"),
         ("a\0b".into(), "f, line 1: this is binary data"),
@@ -218,10 +163,50 @@ fn ovf_reads_as_text_and_both_binaries_and_is_projected() {
         ),
     ];
     for file in files {
-        let Found { spins, notes, .. } = ovf::read(source(file)).unwrap();
+        let Found { spins, remarks, .. } = ovf::read(source(file)).unwrap();
         assert!(spins.as_slice().iter().all(|spin| (spin.x, spin.y) == (0.6, -0.8)));
-        assert!(notes[0].contains("projected onto the plane; they left it by up to 45.000°"));
+        assert!(remarks.notes[0].contains("projected onto the plane; they left it by up to 45.000°"));
     }
+}
+
+#[test]
+fn ovf_1_is_big_endian_and_scaled_by_its_multiplier() {
+    let values = |check: f64| std::iter::once(check).chain([-3.0, 4.0, 0.0].repeat(16));
+    let blocks = [
+        ("Text", "-3 4 0\n".repeat(16).into_bytes()),
+        ("Binary 4", values(1_234_567.0).flat_map(|value| (value as f32).to_be_bytes()).collect()),
+        ("Binary 8", values(123_456_789_012_345.0).flat_map(f64::to_be_bytes).collect()),
+    ];
+    for (kind, data) in blocks {
+        let header = format!(
+            "# OOMMF: rectangular mesh v1.0\n# meshtype: rectangular\n# valuemultiplier: -8e5\n# xnodes: 4\n\
+             # ynodes: 4\n# znodes: 1\n# Begin: Data {kind}\n"
+        );
+        let file = [header.as_bytes(), &data, format!("\n# End: Data {kind}\n").as_bytes()].concat();
+        assert_eq!(ovf::read(source(file)).unwrap().spins.as_slice(), [Vec2::new(0.6, -0.8); 16], "{kind}");
+    }
+}
+
+#[test]
+fn a_spin_along_z_stays_a_spin_and_is_named() {
+    let vector = |x, y| if (x, y) == (2, 1) { "0 0 -1" } else { "0 1 0" };
+    let cells: String =
+        Geometry::triangular(4).sites().map(|Site { x, y }| format!("{}\n", vector(x, y))).collect();
+    let rows = table("x y sx sy sz\n", |Site { x, y }, _| format!("{x} {y} {}", vector(x, y)));
+    let read = [ovf::read(source(ovf_with([4, 4, 1], "Text", cells))), spins_csv::read(source(rows))];
+    for (found, place) in read.into_iter().zip(["at (2, 1)", "on line 9"]) {
+        let Found { spins, remarks, .. } = found.unwrap();
+        assert_eq!(spins[Site { x: 2, y: 1 }], Vec2::new(1.0, 0.0));
+        assert_eq!(remarks.notes, [format!("the spin {place} points along z, and was turned to +x")]);
+    }
+}
+
+#[test]
+fn a_file_just_over_the_limit_does_not_seem_to_meet_it() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len((512 << 20) + 1).unwrap();
+    let message = text::open(file.path()).err().unwrap().to_string();
+    assert!(message.ends_with("has 536,870,913 bytes; the limit is 536,870,912, or 512 MiB"), "{message}");
 }
 
 #[test]
@@ -231,16 +216,16 @@ fn broken_ovf_is_refused_with_its_place() {
         (ovf_with([4, 5, 1], "Text", ""), "f, line 11: the mesh is 4×5×1; it must be L×L×1"),
         (ovf_with([4, 4, 2], "Text", ""), "f, line 11: the mesh is 4×4×2"),
         (ovf_with([4_000_000_000, 4_000_000_000, 1], "Binary 4", ""), "f, line 11: the mesh is 4000000000×"),
-        (text("0 0 1\n"), "f, line 32: the spin at (3, 3) has no in-plane part"),
+        (ovf_with([4, 4, 1], "Text", "0 0 1\n".repeat(16)), "f: 16 of the 16 spins point along z"),
         (text("nan 0 1\n"), "f, line 32: \"nan\" is not a finite number"),
         (text(""), "f, line 32: the data end after 15 of 16 spins"),
         (text("1 0 0\n1 0 0\n"), "f, line 33: there are more than the 16 spins"),
         (
-            ovf_with([4, 4, 1], "Binary 4", 1_234_567.0_f32.to_be_bytes()),
+            ovf_with([4, 4, 1], "Binary 4", 1.0_f32.to_le_bytes()),
             "f, line 16: the data do not start with the check value",
         ),
         (OVF[..OVF.len() - 100].to_vec(), "f: the data end after 19 of 25 spins"),
-        (b"# OOMMF: rectangular mesh v1.0\n".to_vec(), "f, line 1: expected \"# OOMMF OVF 2.0\""),
+        (b"# OOMMF: irregular mesh v1.0\n".to_vec(), "f, line 1: expected \"# OOMMF OVF 2.0\""),
         (
             b"# OOMMF OVF 2.0\n# Desc: dipolab format 3\n".to_vec(),
             "f, line 2: this is format 3, from a newer dipolab",
