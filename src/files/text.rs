@@ -9,6 +9,7 @@ use std::{
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{Fault, FileError};
+use crate::engine::number::{grouped, parse_real};
 
 /// Room for four lanes of the largest lattice.
 const LARGEST_FILE: u64 = 512 << 20;
@@ -26,8 +27,9 @@ pub fn open(path: &Path) -> Result<Source, FileError> {
             0 => Err(Fault::new("the file is empty")),
             1..=LARGEST_FILE => Ok(Box::new(BufReader::new(File::open(path)?.take(LARGEST_FILE)))),
             bytes => Err(Fault::new(format!(
-                "the file has {} MiB; the limit is {} MiB",
-                bytes >> 20,
+                "the file has {} bytes; the limit is {}, or {} MiB",
+                grouped(bytes),
+                grouped(LARGEST_FILE),
                 LARGEST_FILE >> 20
             ))),
         }
@@ -68,6 +70,11 @@ fn without_further_marks(mut source: Source) -> Result<Source, Fault> {
         source.consume(3);
     }
     Ok(source)
+}
+
+/// A number in a table. Fortran writes the exponent of a double with a D.
+pub fn parse_number(text: &str) -> Option<f64> {
+    parse_real(text).or_else(|| parse_real(&text.replacen(['D', 'd'], "e", 1)))
 }
 
 /// Lines ended by LF, CRLF or CR, read one at a time so that a bad file fails early.
