@@ -7,7 +7,7 @@ use super::Figure;
 impl Figure {
     /// One row a point. The `made_by` column starts with the provenance, a line to a row.
     pub fn write_csv(&self, writer: impl Write) -> io::Result<()> {
-        let mut table = csv::Writer::from_writer(writer);
+        let mut table = csv::Writer::from_writer(Vec::new());
         let header = ["series", &self.x.label, &self.y.label, "low", "high", "reliable", "made_by"];
         table.write_record(header.map(spreadsheet_safe))?;
         let mut provenance = self.provenance.iter().map(|line| spreadsheet_safe(line));
@@ -25,12 +25,36 @@ impl Figure {
             ])?;
         }
         provenance.try_for_each(|line| table.write_record(["", "", "", "", "", "", &line]))?;
-        table.flush()
+        write_for_spreadsheet(table, writer)
     }
+}
+
+/// Excel reads UTF-8 only after a byte-order mark. A table in ASCII gets none, since some readers take the mark for
+/// a part of the first column's name.
+pub fn write_for_spreadsheet(table: csv::Writer<Vec<u8>>, mut out: impl Write) -> io::Result<()> {
+    let text = table.into_inner().map_err(csv::IntoInnerError::into_error)?;
+    if !text.is_ascii() {
+        out.write_all("\u{feff}".as_bytes())?;
+    }
+    out.write_all(&text)
 }
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
 pub fn spreadsheet_safe(text: &str) -> String {
     let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
     format!("{}{text}", if is_formula { "'" } else { "" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::Axis, *};
+
+    #[test]
+    fn only_a_table_with_more_than_ascii_begins_with_a_byte_order_mark() {
+        for (label, header) in [("τ", "\u{feff}series,L,τ,"), ("m", "series,L,m,")] {
+            let mut text = Vec::new();
+            Figure::new("τ", Axis::logarithmic("L"), Axis::logarithmic(label)).write_csv(&mut text).unwrap();
+            assert!(text.starts_with(header.as_bytes()), "{text:?}");
+        }
+    }
 }
