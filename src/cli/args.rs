@@ -123,7 +123,7 @@ pub struct Outputs {
     /// Print the summary as one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Save sweep,energy,magnetization,mx,my for each measured cycle
+    /// Save sweep,energy,magnetization,mx,my for each measured cycle; mx and my are the order parameter's components
     #[arg(long, value_name = "FILE.csv")]
     pub series: Option<PathBuf>,
     /// Save the last state, as .csv or .ovf

@@ -5,7 +5,8 @@ use std::path::Path;
 use super::{
     Failure,
     args::{Lengths, RunArgs},
-    outputs::{is_same_file, keep_if_unfinished},
+    keeping::keep_if_unfinished,
+    outputs::is_same_file,
     terminal,
 };
 use crate::{
@@ -48,7 +49,7 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
     let mut run = start(setup, &args.lengths).map_err(of_setup)?;
     match (earlier_try, existing) {
         (Some(earlier), _) => run = earlier.take_up(run)?,
-        (None, Some(path)) if !continues_in_place => keep_if_unfinished(path)?,
+        (None, Some(path)) if !continues_in_place => keep_if_unfinished(path, outputs.series.as_deref())?,
         (None, Some(path)) if outputs.resume => {
             let sweeps = args.lengths.sweeps.unwrap_or(DEFAULT_SWEEPS);
             let cycles = sweeps.div_ceil(run.simulation.settings().sweeps_per_cycle());

@@ -6,6 +6,7 @@ mod beginning;
 #[cfg(windows)]
 mod console;
 mod failure;
+mod keeping;
 mod outputs;
 mod report;
 mod run;

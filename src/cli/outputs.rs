@@ -1,15 +1,12 @@
 //! The files that `dipolab run` writes.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
-use super::{Failure, args::Outputs, terminal};
+use super::{Failure, args::Outputs};
 use crate::{
     engine::{Run, Start},
     figure::plots,
-    files::{self, Document, FileError, Lock, Look, Movie, Picture, Stream, atomic, checkpoint},
+    files::{self, FileError, Lock, Look, Movie, Picture, Stream, atomic, checkpoint},
     views::{LayerMaker, Layers, Show, Style},
 };
 
@@ -51,10 +48,6 @@ impl Outputs {
         let paths =
             [&self.checkpoint, &self.series, &self.save_spins, &self.picture, &self.movie, &self.plots];
         flags.into_iter().zip(paths).filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
-    }
-
-    pub fn wants_series(&self) -> bool {
-        self.series.is_some() || self.plots.is_some()
     }
 
     /// Whether standard output holds an image, which any text would spoil.
@@ -108,7 +101,7 @@ impl Outputs {
         Ok(())
     }
 
-    /// One output that fails costs none of the others.
+    /// All but the series and the movie, which are written as the run goes. One output that fails costs none of the others.
     pub fn save(&self, run: &Run) -> Vec<FileError> {
         let (spins, settings) = (run.simulation.spins(), run.simulation.settings());
         let mut failures = Vec::new();
@@ -116,16 +109,13 @@ impl Outputs {
             failures.extend(path.and_then(|path| atomic::save_or_keep(path, write).err()));
         };
         save(self.checkpoint.as_deref(), &|path| checkpoint::save(path, run));
-        if let Some(series) = &run.series {
-            save(self.series.as_deref(), &|path| files::series::save(path, series));
-        }
         save(self.save_spins.as_deref(), &|path| files::save_spins(path, spins, settings));
         save(self.picture.as_deref(), &|path| {
             let layers = LayerMaker::default().make(spins, 0.0, self.style(), None);
             files::save_png(path, Picture::without_strip(spins, &layers), self.look(PICTURE_WIDTH), settings)
         });
-        if let (Some(folder), Some(series)) = (&self.plots, &run.series) {
-            for figure in plots::of_run(settings, series, &run.simulation.moments().averages(settings)) {
+        if let Some(folder) = &self.plots {
+            for figure in plots::of_run(&run.simulation) {
                 for kind in ["svg", "csv"] {
                     let path = folder.join(format!("{}.{kind}", figure.file_stem()));
                     save(Some(&path), &|path| files::save_figure(path, &figure));
@@ -134,31 +124,6 @@ impl Outputs {
         }
         failures
     }
-}
-
-/// Typing an interrupted command again starts afresh, and must not cost the work that it saved.
-/// The latest is kept as `NAME.previous.ron`, and those before it as `NAME.previous-1.ron` and so on.
-pub fn keep_if_unfinished(path: &Path) -> Result<(), FileError> {
-    let is_unfinished = |document: &Document| {
-        document.lanes.iter().flat_map(|lane| &lane.checkpoint).any(|saved| saved.is_unfinished())
-    };
-    let Some(document) = Document::read(path).ok().filter(is_unfinished) else { return Ok(()) };
-    let copy = path.with_extension("previous.ron");
-    let mut numbered = (1..).map(|number| path.with_extension(format!("previous-{number}.ron")));
-    if copy.exists()
-        && !Document::read(&copy).is_ok_and(|kept| kept == document)
-        && let Some(older) = numbered.find(|name| !name.exists())
-    {
-        fs::rename(&copy, &older).map_err(atomic::failure(&older))?;
-        terminal::note(&format!("the earlier {} is now {}", copy.display(), older.display()));
-    }
-    document.save(&copy)?;
-    terminal::note(&format!(
-        "{} holds an unfinished run, which is now kept as {}; with --resume, it would have carried on",
-        path.display(),
-        copy.display()
-    ));
-    Ok(())
 }
 
 /// A movie whose frames are spread evenly over the measured cycles, and end on the last state.

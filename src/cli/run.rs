@@ -2,6 +2,7 @@
 
 use std::{
     io::ErrorKind,
+    path::Path,
     sync::atomic::Ordering::Relaxed,
     time::{Duration, Instant},
 };
@@ -10,13 +11,17 @@ use super::{
     Failure,
     args::{Outputs, RunArgs, command_to_resume},
     beginning::begin,
+    keeping::keep_series,
     outputs::{Filming, is_same_file},
     table,
     terminal::{self, Bar},
 };
 use crate::{
-    engine::{Run, Setting, Start, Summary, run::MOST_SAVED_ROWS},
-    files::{FileError, Lock, Stream, atomic, checkpoint},
+    engine::{Measurement, Run, Setting, Start, Summary, run::MOST_KEPT_ROWS},
+    files::{
+        FileError, Lock, Stream, atomic, checkpoint,
+        series::{Past, SeriesFile},
+    },
 };
 
 const DRAW_EVERY: Duration = Duration::from_millis(50);
@@ -25,6 +30,7 @@ const DRAW_EVERY: Duration = Duration::from_millis(50);
 struct Runner<'a> {
     run: Run,
     outputs: &'a Outputs,
+    series: Option<SeriesFile>,
     filming: Option<Filming>,
     /// Each has been printed.
     warnings: Vec<String>,
@@ -34,7 +40,8 @@ struct Runner<'a> {
 pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let lock = args.outputs.lock()?;
     let ((run, warning), outputs) = (begin(args)?, &args.outputs);
-    let mut runner = Runner { run, outputs, filming: None, warnings: Vec::new(), failures: Vec::new() };
+    let mut runner =
+        Runner { run, outputs, series: None, filming: None, warnings: Vec::new(), failures: Vec::new() };
     if let Some(warning) = warning {
         runner.warn(&warning);
     }
@@ -63,24 +70,76 @@ impl Runner<'_> {
         }
     }
 
-    fn prepare(&mut self) -> Result<(), FileError> {
-        let (outputs, measured) = (self.outputs, self.run.simulation.moments().cycles());
-        let rows = self.run.series.take().unwrap_or_default();
-        let lacks_rows = outputs.wants_series() && (rows.len() as u64) < measured;
-        if lacks_rows {
-            self.warn(
-                "the checkpoint does not hold all its rows, so the series is shorter than the averages",
-            );
-        }
+    fn prepare(&mut self) -> Result<(), Failure> {
+        let outputs = self.outputs;
         // A finished job that is started once more keeps the files that it could not make again.
-        let is_done = outputs.resume && measured > 0 && self.run.is_finished();
-        let keeps_series = is_done && lacks_rows && outputs.series.as_ref().is_none_or(|path| path.is_file());
-        let wants_rows = outputs.wants_series() || outputs.checkpoint.is_some();
-        self.run.series = (wants_rows && !keeps_series).then_some(rows);
+        let is_done = outputs.resume && self.run.simulation.moments().cycles() > 0 && self.run.is_finished();
+        if let Some(path) = &outputs.series {
+            self.open_series(path, is_done)?;
+        }
         if let Some(path) = outputs.movie.as_ref().filter(|path| !(is_done && path.is_file())) {
             self.filming = Some(Filming::new(path, outputs, &self.run)?);
         }
         Ok(())
+    }
+
+    fn open_series(&mut self, path: &Path, is_done: bool) -> Result<(), Failure> {
+        let is_file = Stream::at(path).is_none();
+        let files = is_file.then_some(path).into_iter().chain(self.run.series_file.as_deref());
+        let past = Past::find(&self.run, 1, files);
+        if !past.as_ref().is_some_and(|past| past.is_whole) {
+            self.warn("the earlier rows are not all at hand, so the series is shorter than the averages");
+            if is_file && path.is_file() {
+                if is_done {
+                    return Ok(());
+                } else if !past.as_ref().is_some_and(|past| past.is_in(path)) {
+                    keep_series(path)?;
+                }
+            }
+        }
+        if past.is_none() {
+            // The series begins anew, and its first rows will tell its file from others.
+            self.run.first_rows.clear();
+        }
+        if is_file {
+            self.run.series_file = std::path::absolute(path).ok();
+        }
+        match SeriesFile::open(path, &past.unwrap_or_default(), &self.run, 1) {
+            Ok(series) => self.series = Some(series),
+            Err(failure) => self.give_up_series(failure)?,
+        }
+        // A run that can be resumed writes in place from the start, so that a kill leaves no hidden file.
+        if self.outputs.checkpoint_file().is_some() { self.save_series() } else { Ok(()) }
+    }
+
+    /// Before each checkpoint, which must never be ahead of its rows.
+    fn save_series(&mut self) -> Result<(), Failure> {
+        let failure = self.series.as_mut().and_then(|series| series.save().err());
+        failure.map_or(Ok(()), |failure| self.give_up_series(failure))
+    }
+
+    /// The run goes on without it, unless stopping at the last checkpoint is the only way to keep every row.
+    fn give_up_series(&mut self, failure: FileError) -> Result<(), Failure> {
+        self.series = None;
+        let is_long = self.run.simulation.moments().cycles() + self.run.cycles_left > MOST_KEPT_ROWS as u64;
+        let is_file = self.outputs.series.as_deref().is_some_and(|path| Stream::at(path).is_none());
+        if let Some(path) = self.outputs.checkpoint_file().filter(|_| is_long && is_file) {
+            return Err(Failure::Other(format!(
+                "{failure}; {} is left as it was last saved",
+                path.display()
+            )));
+        }
+        self.failures.push(failure);
+        Ok(())
+    }
+
+    fn record(&mut self, row: &Measurement) -> Result<(), Failure> {
+        if let Some(Err(failure)) = self.filming.as_mut().map(|filming| filming.after_cycle(&self.run)) {
+            self.failures.push(failure);
+            self.filming = None;
+        }
+        let failure = self.series.as_mut().and_then(|series| series.push(row).err());
+        failure.map_or(Ok(()), |failure| self.give_up_series(failure))
     }
 
     fn work(&mut self) -> Result<(), Failure> {
@@ -92,14 +151,13 @@ impl Runner<'_> {
         let mut next_drawing = began;
         while !self.run.is_finished() {
             if interrupted.load(Relaxed) {
+                if self.outputs.checkpoint.is_some() {
+                    self.save_series()?;
+                }
                 return Err(self.interruption());
             }
-            if self.run.step()
-                && let Some(Err(failure)) =
-                    self.filming.as_mut().map(|filming| filming.after_cycle(&self.run))
-            {
-                self.failures.push(failure);
-                self.filming = None;
+            if let Some(row) = self.run.step() {
+                self.record(&row)?;
             }
             let now = Instant::now();
             if now < next_drawing {
@@ -109,15 +167,15 @@ impl Runner<'_> {
             let (done, seconds) = (1.0 - self.run.sweeps_left() / total, began.elapsed().as_secs_f64());
             let what = if self.run.warmup_cycles_left > 0 { "warming up" } else { "measuring" };
             bar.show(done, what, (seconds > 0.5 && done > 0.0).then(|| seconds * (1.0 / done - 1.0)));
-            if !self.outputs.wants_series() {
-                self.run.series.take_if(|rows| rows.len() > MOST_SAVED_ROWS);
-            }
-            // The disk may have room again by the end, so the run goes on.
-            if let Some(Err(failure)) = periodic.map(|path| timer.save_if_due(path, &self.run)) {
-                self.warn(&failure.to_string());
+            if let Some(path) = periodic.filter(|_| timer.is_due()) {
+                self.save_series()?;
+                // The disk may have room again by the end, so the run goes on.
+                if let Err(failure) = timer.save(path, &self.run) {
+                    self.warn(&failure.to_string());
+                }
             }
         }
-        Ok(())
+        self.save_series()
     }
 
     fn interruption(&self) -> Failure {
@@ -133,7 +191,7 @@ impl Runner<'_> {
     }
 
     fn finish(self) -> Result<(), Failure> {
-        let Self { run, outputs, filming, warnings, mut failures } = self;
+        let Self { run, outputs, filming, warnings, mut failures, .. } = self;
         failures.extend(outputs.save(&run));
         failures.extend(filming.and_then(|filming| filming.finish(&run).err()));
         let mut summary = run.simulation.summary();

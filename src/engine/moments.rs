@@ -104,6 +104,29 @@ impl Moments {
         self.series.count(0)
     }
 
+    pub fn first_energy(&self) -> f64 {
+        self.energy_origin
+    }
+
+    pub fn mean_energy(&self) -> Option<f64> {
+        Some(self.energy_origin + self.series.means(0)?[E])
+    }
+
+    /// For each bin: its middle, in cycles from the first, and its e and m.
+    pub fn trace(&self) -> impl Iterator<Item = [f64; 3]> {
+        let width = self.series.bin_size() as f64;
+        let bins = self.series.full_bins().iter().zip(0..);
+        bins.map(move |(bin, i)| [(f64::from(i) + 0.5) * width - 0.5, self.energy_origin + bin[E], bin[M]])
+    }
+
+    /// Of saved rows, which do not say what the moves cost.
+    pub fn of_rows(rows: &[Measurement]) -> Self {
+        let (mut moments, mut tally) = (Self::default(), Tally::default());
+        tally.add_moves(Move::Random, 1, 0);
+        rows.iter().for_each(|row| moments.push(row, &tally, 0.0, 1.0));
+        moments
+    }
+
     pub fn is_consistent(&self) -> bool {
         fn fits<const K: usize>(other: &Option<Binned<K>>, series: &Binned<CHANNELS>) -> bool {
             other.as_ref().is_none_or(|other| other.is_consistent() && other.has_bins_of(series))

@@ -1,9 +1,6 @@
 //! A warm-up and then a set number of measured cycles, in slices that leave room for other work.
 
-use std::{
-    collections::BTreeMap,
-    sync::atomic::{AtomicBool, Ordering::Relaxed},
-};
+use std::{collections::BTreeMap, path::PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -14,17 +11,17 @@ pub const DEFAULT_WARMUP: u64 = 2_000;
 pub const DEFAULT_SWEEPS: u64 = 20_000;
 /// More sweeps than any machine could do, but few enough that no count overflows.
 pub const MOST_SWEEPS: u64 = 1_000_000_000_000_000;
-/// A checkpoint holds the rows of a series up to this many: 180 MB.
-pub const MOST_SAVED_ROWS: usize = 1 << 22;
+/// A run keeps this many rows of its series itself, so that a short one needs no file beside its checkpoint.
+pub const MOST_KEPT_ROWS: usize = 1 << 16;
 
 pub struct Run {
     pub simulation: Simulation,
     pub warmup_cycles_left: u64,
     pub cycles_left: u64,
-    /// The measured cycles, if they are wanted.
-    pub series: Option<Vec<Measurement>>,
-    /// The series keeps the first measured cycle and every this-many-th after it.
-    pub stride: u64,
+    /// The beginning of the series. An older checkpoint may bring more rows than a run would keep.
+    pub first_rows: Vec<Measurement>,
+    /// Where the whole series was last written.
+    pub series_file: Option<PathBuf>,
     /// Of a continued run: how its first stage began.
     pub first_start: Option<Start>,
 }
@@ -41,7 +38,10 @@ pub struct Checkpoint {
     warmup_cycles_left: u64,
     cycles_left: u64,
     simulation: SimulationState,
-    /// Sweep, e, m_x and m_y.
+    /// Only if `series` does not hold every row.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub series_file: Option<PathBuf>,
+    /// Sweep, e, m_x and m_y of the first rows.
     #[serde(with = "crate::support::packed")]
     series: Vec<[f64; 4]>,
 }
@@ -60,6 +60,7 @@ impl Checkpoint {
             warmup_cycles_left: 0,
             cycles_left: 0,
             simulation: simulation.state(),
+            series_file: None,
             series: Vec::new(),
         }
     }
@@ -87,16 +88,15 @@ impl Run {
             simulation,
             warmup_cycles_left: warmup.div_ceil(per_cycle),
             cycles_left: sweeps.div_ceil(per_cycle),
-            series: None,
-            stride: 1,
+            first_rows: Vec::new(),
+            series_file: None,
             first_start: None,
         }
     }
 
     /// `simulation` must have the settings and spins that were saved with the checkpoint.
     pub fn resume(mut simulation: Simulation, checkpoint: Checkpoint) -> Result<Self, String> {
-        let Checkpoint { warmup_cycles_left, cycles_left, simulation: state, series, first_start, .. } =
-            checkpoint;
+        let Checkpoint { warmup_cycles_left, cycles_left, simulation: state, series, .. } = checkpoint;
         if warmup_cycles_left.max(cycles_left) > MOST_SWEEPS
             || !series.as_flattened().iter().all(|x| x.is_finite())
         {
@@ -108,19 +108,25 @@ impl Run {
             simulation,
             warmup_cycles_left,
             cycles_left,
-            series: Some(series.collect()),
-            stride: 1,
-            first_start,
+            first_rows: series.collect(),
+            series_file: checkpoint.series_file,
+            first_start: checkpoint.first_start,
         })
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        let rows = self.series.iter().filter(|rows| rows.len() <= MOST_SAVED_ROWS).flatten();
+        let lacks_rows = (self.first_rows.len() as u64) < self.simulation.moments().cycles();
         Checkpoint {
             first_start: self.first_start.clone(),
             warmup_cycles_left: self.warmup_cycles_left,
             cycles_left: self.cycles_left,
-            series: rows.map(|row| [row.sweep as f64, row.energy, row.mx, row.my]).collect(),
+            // RON can hold only a name in UTF-8.
+            series_file: self.series_file.clone().filter(|path| lacks_rows && path.to_str().is_some()),
+            series: self
+                .first_rows
+                .iter()
+                .map(|row| [row.sweep as f64, row.energy, row.mx, row.my])
+                .collect(),
             ..Checkpoint::of(&self.simulation)
         }
     }
@@ -129,32 +135,24 @@ impl Run {
         self.warmup_cycles_left == 0 && self.cycles_left == 0
     }
 
-    /// Works for a few milliseconds at most. Returns whether a cycle was measured.
-    pub fn step(&mut self) -> bool {
+    /// Works for a few milliseconds at most. Returns the row, if that ended a measured cycle.
+    pub fn step(&mut self) -> Option<Measurement> {
         if self.is_finished() || self.simulation.advance(EndOf::Cycle) != EndOf::Cycle {
-            return false;
+            return None;
         }
         if self.warmup_cycles_left > 0 {
             self.simulation.discard_cycle();
             self.warmup_cycles_left -= 1;
-            return false;
+            return None;
         }
-        let is_kept = self.simulation.moments().cycles().is_multiple_of(self.stride);
-        let (measurement, _) = self.simulation.record_cycle();
-        if is_kept && let Some(series) = &mut self.series {
-            series.push(measurement);
+        let (row, _) = self.simulation.record_cycle();
+        let previous_sweep = row.sweep.saturating_sub(self.simulation.settings().sweeps_per_cycle());
+        let leaves_no_gap = self.first_rows.last().is_none_or(|last| last.sweep == previous_sweep);
+        if self.first_rows.len() < MOST_KEPT_ROWS && leaves_no_gap {
+            self.first_rows.push(row);
         }
         self.cycles_left -= 1;
-        true
-    }
-
-    /// Works until it is finished or `stop` is set, and returns whether it is finished.
-    pub fn work_until(&mut self, stop: &AtomicBool, mut after_slice: impl FnMut(&Self)) -> bool {
-        while !self.is_finished() && !stop.load(Relaxed) {
-            self.step();
-            after_slice(self);
-        }
-        self.is_finished()
+        Some(row)
     }
 
     /// The whole warm-up, done or not.
@@ -173,17 +171,6 @@ impl Run {
             self.cycles_left = cycles - measured;
         }
         is_possible
-    }
-
-    /// Leaves the rows that this stride would have kept. It must be a multiple of the one so far.
-    pub fn thin(&mut self, stride: u64) {
-        let sweeps_apart = stride * self.simulation.settings().sweeps_per_cycle();
-        if let Some(series) = &mut self.series
-            && let Some(&first) = series.first()
-        {
-            series.retain(|row| row.sweep.abs_diff(first.sweep).is_multiple_of(sweeps_apart));
-        }
-        self.stride = stride;
     }
 
     /// The sweeps still to do, less the part of a cycle that is done.

@@ -371,6 +371,10 @@ impl Simulation {
         self.sampler.sweeps() as f64 + self.sampler.sweep_fraction()
     }
 
+    pub(crate) fn sweeps_of_whole_cycles(&self) -> u64 {
+        self.sampler.sweeps().saturating_sub(self.cycle.sweeps.into())
+    }
+
     pub(crate) fn sweeps_into_cycle(&self) -> f64 {
         f64::from(self.cycle.sweeps) + self.sampler.sweep_fraction()
     }

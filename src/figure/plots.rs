@@ -1,7 +1,7 @@
 //! The figures of a running simulation, shared by the window and `dipolab run --plots`.
 
 use super::{Axis, Figure, Mark, Point, Series, Style};
-use crate::engine::{Averages, Correlations, Measurement, Settings};
+use crate::engine::{Averages, Correlations, Simulation};
 
 /// An autocorrelation function is shown this many τ far.
 const SHOWN_TAUS: f64 = 5.0;
@@ -57,9 +57,14 @@ pub fn merged(points: &[Point]) -> Point {
     }
 }
 
-pub fn of_run(settings: &Settings, series: &[Measurement], averages: &Averages) -> [Figure; 3] {
-    let trace = |mut figure: Figure, value: fn(&Measurement) -> f64| {
-        let points: Vec<_> = series.iter().map(|row| Point::new(row.sweep as f64, value(row))).collect();
+pub fn of_run(simulation: &Simulation) -> [Figure; 3] {
+    let (settings, moments) = (simulation.settings(), simulation.moments());
+    let (averages, per_cycle) = (&moments.averages(settings), settings.sweeps_per_cycle() as f64);
+    let first_sweep =
+        simulation.sweeps_of_whole_cycles() as f64 - (moments.cycles() as f64 - 1.0) * per_cycle;
+    let trace = |mut figure: Figure, value: fn([f64; 3]) -> f64| {
+        let point = |bin: [f64; 3]| Point::new(first_sweep + bin[0] * per_cycle, value(bin));
+        let points: Vec<_> = moments.trace().map(point).collect();
         let thinned = points.chunks(points.len().div_ceil(MOST_POINTS).max(1)).map(merged);
         figure.series.push(Series::new(settings.label(), 0, Style::Band, thinned));
         figure
@@ -68,10 +73,7 @@ pub fn of_run(settings: &Settings, series: &[Measurement], averages: &Averages) 
     add_autocorrelation(&mut correlations, averages, "", 0, 1.0);
     correlations.marks.extend(tau_mark(averages, 0, 1.0).filter(|_| averages.tau_is_reliable()));
     let sweeps = || Axis::linear("sweeps");
-    let figures = [
-        trace(energy(sweeps()), |row| row.energy),
-        trace(magnetization(sweeps()), |row| row.magnetization),
-        correlations,
-    ];
+    let figures =
+        [trace(energy(sweeps()), |[_, e, _]| e), trace(magnetization(sweeps()), |[_, _, m]| m), correlations];
     figures.map(|figure| Figure { provenance: vec![settings.provenance()], ..figure })
 }

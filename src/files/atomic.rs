@@ -68,7 +68,7 @@ impl AtomicFile {
 }
 
 /// Waits for the disk, as far as the file system can. On macOS, `sync_all` is F_FULLFSYNC, which SMB lacks.
-fn sync(file: &File) -> io::Result<()> {
+pub(super) fn sync(file: &File) -> io::Result<()> {
     let synced = file.sync_all();
     #[cfg(unix)]
     {

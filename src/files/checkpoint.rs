@@ -30,11 +30,13 @@ impl Timer {
         Self { longest, interval, due: Instant::now() + interval }
     }
 
-    pub fn save_if_due(&mut self, path: &Path, run: &Run) -> Result<(), FileError> {
+    pub fn is_due(&self) -> bool {
+        Instant::now() >= self.due
+    }
+
+    /// Saves now, and sets the time for the next.
+    pub fn save(&mut self, path: &Path, run: &Run) -> Result<(), FileError> {
         let began = Instant::now();
-        if began < self.due {
-            return Ok(());
-        }
         let saved = save(path, run);
         self.interval = (2 * self.interval).min(self.longest);
         self.due = Instant::now() + self.interval.max(OVERHEAD_PARTS * began.elapsed());

@@ -10,7 +10,8 @@ use crate::{
     views::Stroke,
 };
 
-const FORMAT: u32 = 1;
+/// Format 3 may name a checkpoint's series file, and holds the speed of the core. No document is of format 2.
+const FORMAT: u32 = 3;
 
 among_settings! {
     /// Its settings hold for every lane that does not name its own.

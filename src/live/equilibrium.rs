@@ -32,7 +32,8 @@ impl Equilibrated {
         let mut run = Job::new(&sampler, 0, 0, MOST_SWEEPS).start(spins.filter(fits).cloned())?;
         let mut watch = Watch::default();
         while !watch.has_settled() && !run.is_finished() && may_go_on() {
-            if run.step() && run.simulation.moments().cycles().is_multiple_of(CYCLES_BETWEEN_LOOKS) {
+            if run.step().is_some() && run.simulation.moments().cycles().is_multiple_of(CYCLES_BETWEEN_LOOKS)
+            {
                 watch = watch.after(run.simulation.moments(), run.simulation.settings());
             }
         }

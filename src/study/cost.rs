@@ -8,6 +8,10 @@ use crate::{
 
 /// A row of a series, as CSV.
 const BYTES_PER_CYCLE: f64 = 88.0;
+// On the CPU of docs/performance.md, with a solid-state disk.
+const SECONDS_PER_POINT: f64 = 5e-3;
+const SECONDS_PER_SITE: f64 = 2.5e-6;
+const SECONDS_PER_ROW: f64 = 3e-6;
 
 /// Nanoseconds a move on the CPU of docs/performance.md, good to about a third.
 fn nanoseconds_per_move(settings: &Settings) -> f64 {
@@ -28,8 +32,14 @@ impl Job {
         padding * 1e-9 * nanoseconds_per_move(&self.settings) * self.settings.geometry().site_count() as f64
     }
 
+    /// What a point costs beside its sweeps: its tables, its files, and the analysis of its cycles.
+    pub(super) fn cost_of_point(&self) -> f64 {
+        let sites = self.settings.geometry().site_count() as f64;
+        SECONDS_PER_POINT + SECONDS_PER_SITE * sites + SECONDS_PER_ROW * self.rows() as f64
+    }
+
     pub(super) fn cost(&self) -> f64 {
-        self.cost_of_sweep() * (self.warmup + self.sweeps) as f64
+        self.cost_of_point() + self.cost_of_sweep() * (self.warmup + self.sweeps) as f64
     }
 
     pub(super) fn bytes(&self) -> f64 {

@@ -11,13 +11,20 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{Job, Plan, StudyError, extension::Verdict, lock};
 use crate::{
-    engine::{Draft, Measurement, Run, Summary},
-    files::{Document, Fault, FileError, Setup, atomic, has_extension, series, text},
+    engine::{Draft, Measurement, Moments, Run, Summary},
+    files::{
+        Document, Fault, FileError, Setup, atomic, has_extension,
+        series::{self, Past, SeriesFile},
+        text,
+    },
     model::Spins,
 };
 
 const PLAN_FILE: &str = "scan.json";
-const POINT_FORMAT: u32 = 1;
+/// The errors of format 1 are wider than the Γ-method's. No point is of format 2.
+const POINT_FORMAT: u32 = 3;
+/// The series of a point that is under way.
+const PART: &str = "csv.part";
 const OTHER_SETTINGS: &str = "it was made with other settings than the folder's";
 
 #[derive(Clone, Debug)]
@@ -33,7 +40,11 @@ pub struct PointFile {
     pub summary: Summary,
     /// The errors that a summary lacks.
     pub errors: CostErrors,
+    /// With LF line ends.
     pub series_bytes: u64,
+    /// How long the loop of [`crate::support::core_speed`] took during the run.
+    #[serde(default)]
+    pub calibration_seconds: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -48,8 +59,8 @@ pub struct CostErrors {
 /// What a point's checkpoint is good for.
 pub(super) enum Saved {
     Nothing,
-    /// With the cycles left that the job needs.
-    Run(Box<Run>),
+    /// With the cycles left that the job needs, and its rows so far.
+    Run(Box<Run>, Past),
     Damaged(FileError),
     /// It is past the job's end, and must not be overwritten.
     TooLong(FileError),
@@ -115,21 +126,24 @@ impl Folder {
         if !path.exists() {
             return Ok(None);
         }
-        let point: PointFile = read_json(&path, POINT_FORMAT)?;
+        let mut point: PointFile = read_json(&path, POINT_FORMAT)?;
         let Summary { settings, warmup, sweeps, .. } = &point.summary;
         let per_cycle = job.settings.sweeps_per_cycle();
         if !job.has_settings(settings) || *warmup != job.warmup_cycles() * per_cycle {
             return Err(Fault::new(OTHER_SETTINGS).in_file(&path));
         }
-        if fs::metadata(&series_path).map(|file| file.len()).ok() != Some(point.series_bytes) {
-            return Err(Fault::new("the series is missing, cut short or changed").in_file(&series_path));
+        let (series, bytes) = series::read(&series_path)?;
+        if bytes != point.series_bytes {
+            return Err(Fault::new("the series is cut short or changed").in_file(&series_path));
         }
-        let series = series::read(&series_path)?;
         let energy = series.iter().map(|row| row.energy).sum::<f64>() / series.len() as f64;
         let (rows, cycles) = (series.len() as u64, sweeps / per_cycle);
         let differs = |saved: f64| rows == cycles && (saved - energy).abs() > 1e-8;
         if !job.could_keep(rows, cycles) || point.summary.energy.mean.is_some_and(differs) {
             return Err(Fault::new("the series does not match its summary").in_file(&series_path));
+        }
+        if point.format == 1 && rows == cycles {
+            renew_errors(&mut point.summary, &series);
         }
         Ok(Some((point, series)))
     }
@@ -156,25 +170,28 @@ impl Folder {
                 "it is longer than this scan asks, so another has extended the folder; repeat that one";
             return Saved::TooLong(Fault::new(cause).in_file(&path));
         }
-        run.thin(job.stride());
-        let rows = run.series.as_ref().map_or(0, Vec::len) as u64;
-        if rows != run.simulation.moments().cycles().div_ceil(job.stride()) {
-            return Saved::Damaged(Fault::new("it does not hold the rows of its series").in_file(&path));
+        let files = [PART, "csv"].map(|extension| self.file_of(job, extension));
+        match Past::find(&run, job.stride(), files.iter().map(PathBuf::as_path)) {
+            Some(past) if past.is_whole => Saved::Run(Box::new(run), past),
+            _ => Saved::Damaged(Fault::new("the rows of its series are lost").in_file(&path)),
         }
-        Saved::Run(Box::new(run))
     }
 
     /// Of a finished point, if its checkpoint is still there.
     pub(super) fn last_spins(&self, job: &Job) -> Option<Spins> {
-        match self.resume(job) {
-            Saved::Run(run) if run.is_finished() => Some(run.simulation.spins().clone()),
-            _ => None,
-        }
+        let mut run = read_run(&self.checkpoint_of(job), job).ok()?;
+        (run.end_after(job.cycles()) && run.is_finished()).then(|| run.simulation.spins().clone())
     }
 
-    pub fn save_point(&self, job: &Job, run: &Run) -> Result<(), FileError> {
+    /// Under a name of its own, so that a point that is being extended can still be reported.
+    pub(super) fn open_series(&self, job: &Job, run: &Run, past: &Past) -> Result<SeriesFile, FileError> {
+        SeriesFile::open(&self.file_of(job, PART), past, run, job.stride())
+    }
+
+    /// Once its series, of so many bytes, is saved.
+    pub(super) fn save_point(&self, job: &Job, run: &Run, series_bytes: u64) -> Result<(), FileError> {
         let series_path = self.file_of(job, "csv");
-        series::save(&series_path, run.series.as_deref().unwrap_or_default())?;
+        fs::rename(self.file_of(job, PART), &series_path).map_err(atomic::failure(&series_path))?;
         let averages = run.simulation.moments().averages(run.simulation.settings());
         let point = PointFile {
             format: POINT_FORMAT,
@@ -186,10 +203,20 @@ impl Folder {
                 pair_evaluations: averages.pair_evaluations.error,
                 random_numbers: averages.random_numbers.error,
             },
-            series_bytes: fs::metadata(&series_path).map_err(atomic::failure(&series_path))?.len(),
+            series_bytes,
+            calibration_seconds: averages.calibration_seconds,
         };
         atomic::write(&self.file_of(job, "json"), |out| write_json(out, &point))
     }
+}
+
+fn renew_errors(summary: &mut Summary, series: &[Measurement]) {
+    let averages = Moments::of_rows(series).averages(&summary.settings);
+    summary.energy.error = averages.energy.error;
+    summary.magnetization.error = averages.magnetization.error;
+    summary.binder.error = averages.binder.error;
+    summary.specific_heat.error = averages.specific_heat.error;
+    summary.susceptibility.error = averages.susceptibility.error;
 }
 
 fn read_run(path: &Path, job: &Job) -> Result<Run, FileError> {

@@ -13,8 +13,11 @@ use crossbeam_channel::RecvTimeoutError;
 
 use super::{Folder, Job, StudyError, all_cores, cost, folder::Saved, in_parallel, lock};
 use crate::{
-    engine::Run,
-    files::{Lock, checkpoint},
+    engine::{Run, run::MOST_KEPT_ROWS},
+    files::{
+        Lock, checkpoint,
+        series::{Past, SeriesFile},
+    },
     model::Spins,
 };
 
@@ -104,7 +107,7 @@ impl Scan {
             }
         };
         match self.folder.resume(job) {
-            Saved::Run(run) => {
+            Saved::Run(run, _) => {
                 let per_cycle = job.settings.sweeps_per_cycle();
                 let (warmup, sweeps) = (run.warmup_cycles_left * per_cycle, run.cycles_left * per_cycle);
                 return Some(Job { warmup, sweeps, ..job.clone() });
@@ -171,10 +174,10 @@ impl Scan {
     }
 }
 
-/// As base64: the spins, the rows, and the bins of the statistics, which are bounded.
+/// As base64: the spins, the first rows, and the bins of the statistics.
 fn checkpoint_bytes(job: &Job) -> f64 {
     let spins = job.settings.geometry().site_count() as f64;
-    11.0 * spins + 43.0 * job.rows() as f64 + (130.0 * job.cycles() as f64).min(8e6)
+    11.0 * spins + (43.0 + 130.0) * job.cycles().min(MOST_KEPT_ROWS as u64) as f64
 }
 
 impl Crew<'_> {
@@ -217,48 +220,52 @@ impl Crew<'_> {
             .find_map(|place| Some((place, Some(folder.last_spins(&jobs[place - 1])?))))
             .unwrap_or((0, None));
         for (place, job) in jobs.iter().enumerate().take(last + 1).skip(from) {
-            let Some(run) = self.run_job(job, spins)? else { break };
-            if to_do.binary_search(&place).is_ok() {
-                folder.save_point(job, &run)?;
-                self.progress().finished += 1;
-            }
+            let Some(run) = self.run_job(job, spins, to_do.binary_search(&place).is_ok())? else { break };
             spins = Some(run.simulation.spins().clone());
         }
         Ok(())
     }
 
     /// Goes on from the point's checkpoint if it has one, and leaves one. `None` if it was stopped.
-    fn run_job(&self, job: &Job, spins: Option<Spins>) -> Result<Option<Run>, StudyError> {
+    /// Unless `is_wanted`, it is run only for its last spins.
+    fn run_job(&self, job: &Job, spins: Option<Spins>, is_wanted: bool) -> Result<Option<Run>, StudyError> {
         if self.stop.load(Relaxed) {
             return Ok(None);
         }
-        let folder = &self.scan.folder;
-        let mut run = match folder.resume(job) {
-            Saved::Run(run) => *run,
+        let (folder, path) = (&self.scan.folder, self.scan.folder.checkpoint_of(job));
+        let (mut run, past) = match folder.resume(job) {
+            Saved::Run(run, past) => (*run, past),
             Saved::TooLong(refusal) => return Err(refusal.into()),
-            Saved::Nothing | Saved::Damaged(_) => {
-                Run { series: Some(Vec::new()), stride: job.stride(), ..job.start(spins)? }
-            }
+            Saved::Nothing | Saved::Damaged(_) => (job.start(spins)?, Past::default()),
         };
-        let path = folder.checkpoint_of(job);
+        let mut series = is_wanted.then(|| folder.open_series(job, &run, &past)).transpose()?;
         let mut timer = checkpoint::Timer::new(self.scan.checkpoint_every);
-        let (mut reported_at, mut left, mut saved) = (Instant::now(), run.sweeps_left(), Ok(()));
-        let share_of_sweep = job.cost_of_sweep() / self.total_cost;
-        let is_finished = run.work_until(self.stop, |run| {
+        let (mut reported_at, mut reported_left) = (Instant::now(), run.sweeps_left());
+        while !run.is_finished() && !self.stop.load(Relaxed) {
+            if let Some((row, series)) = run.step().zip(series.as_mut()) {
+                series.push(&row)?;
+            }
             if run.is_finished() || reported_at.elapsed() > REPORT_EVERY {
-                let mut progress = self.progress();
-                progress.fraction =
-                    (progress.fraction + (left - run.sweeps_left()) * share_of_sweep).min(1.0);
-                reported_at = Instant::now();
-                left = run.sweeps_left();
+                self.add_progress((reported_left - run.sweeps_left()) * job.cost_of_sweep());
+                (reported_at, reported_left) = (Instant::now(), run.sweeps_left());
             }
-            if let Err(failure) = timer.save_if_due(&path, run) {
-                saved = Err(failure);
-                self.stop.store(true, Relaxed);
+            if timer.is_due() {
+                series.as_mut().map(SeriesFile::save).transpose()?;
+                timer.save(&path, &run)?;
             }
-        });
-        saved?;
+        }
+        let series_bytes = series.map(|mut series| series.save()).transpose()?;
         checkpoint::save(&path, &run)?;
-        Ok(is_finished.then_some(run))
+        if let Some(series_bytes) = series_bytes.filter(|_| run.is_finished()) {
+            folder.save_point(job, &run, series_bytes)?;
+            self.add_progress(job.cost_of_point());
+            self.progress().finished += 1;
+        }
+        Ok(run.is_finished().then_some(run))
+    }
+
+    fn add_progress(&self, cost: f64) {
+        let mut progress = self.progress();
+        progress.fraction = (progress.fraction + cost / self.total_cost).min(1.0);
     }
 }

@@ -181,7 +181,9 @@ fn a_stage_starts_from_the_last_spins_of_the_one_before_even_if_they_were_delete
     let mut run = jobs[2].start(opened.last_spins(&jobs[1])).unwrap();
     assert_eq!(run.simulation.settings().start, Start::Continued("point 2 of its chain".into()));
     assert_eq!(Some(run.simulation.spins()), opened.last_spins(&jobs[1]).as_ref());
-    assert!(run.work_until(&AtomicBool::new(false), |_| {}));
+    while !run.is_finished() {
+        run.step();
+    }
     assert_eq!(Some(&run.simulation.measure()), whole[2].last());
 
     for job in &jobs {
@@ -222,4 +224,35 @@ fn the_last_scan_in_a_folder_removes_the_hidden_files_of_killed_ones() {
     drop(of_a_live_shard);
     finish(folder.path(), &plan);
     assert_eq!((leftover.exists(), folder.path().join("points").read_dir().unwrap().count()), (false, 3));
+}
+
+#[test]
+fn a_folder_whose_line_ends_became_crlf_is_whole_and_can_grow() {
+    let folder = tempfile::tempdir().unwrap();
+    // Long enough that the rows must come from the file.
+    let plan = |sweeps| Plan::new(vec![grid("algorithm sublattice size 4 or-ratio 0", sweeps)], None, 1);
+    let before = finish(folder.path(), &plan(66_000));
+    for entry in folder.path().join("points").read_dir().unwrap().chain(folder.path().read_dir().unwrap()) {
+        let path = entry.unwrap().path();
+        if let Ok(text) = fs::read_to_string(&path) {
+            fs::write(&path, text.replace('\n', "\r\n")).unwrap();
+        }
+    }
+    assert!(scan(folder.path(), &plan(66_000)).unfinished.is_empty());
+    assert!(finish(folder.path(), &plan(66_000)) == before);
+    assert_eq!(scan(folder.path(), &plan(67_000)).unfinished[0].sweeps, 1_000);
+    assert!(finish(folder.path(), &plan(67_000)) == plain(&plan(67_000)));
+}
+
+#[test]
+fn the_errors_of_a_point_of_format_1_come_anew_from_its_series() {
+    let (folder, plan) = (tempfile::tempdir().unwrap(), Plan::new(vec![grid("size 4", 22_000)], None, 1));
+    finish(folder.path(), &plan);
+    let (opened, job) = (Folder::open(folder.path()).unwrap(), &plan.jobs().unwrap().0[0]);
+    let point = opened.read_point(job).unwrap().unwrap().0;
+    let mut old = folder::PointFile { format: 1, ..point.clone() };
+    (old.summary.energy.error, old.summary.susceptibility.error) = (Some(9.0), None);
+    fs::write(opened.checkpoint_of(job).with_extension("json"), serde_json::to_vec(&old).unwrap()).unwrap();
+    assert!(point.summary.susceptibility.error.is_some());
+    assert_eq!(opened.read_point(job).unwrap().unwrap().0.summary, point.summary);
 }

@@ -63,7 +63,7 @@ fn results_whose_places_were_taken_during_the_run_are_kept_and_named() {
     desk.expect(0, &format!("{RUN} --save-spins whole.csv --movie whole.gif --width 32"));
     // The run cannot end before the pipe has a reader, and its movie is begun after every check.
     desk.expect_in_shell(0, "mkfifo pipe");
-    let child = desk.spawn(&format!("{RUN} --series pipe --save-spins s.csv --movie m.gif --width 32"));
+    let child = desk.spawn(&format!("{RUN} --checkpoint pipe --save-spins s.csv --movie m.gif --width 32"));
     let is_filming = |name: &String| {
         name.ends_with(".unfinished") && desk.path(name).metadata().is_ok_and(|file| file.len() == 0)
     };

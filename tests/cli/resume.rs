@@ -171,3 +171,47 @@ fn a_second_run_is_refused_a_checkpoint_under_any_name_while_the_first_lives() {
     desk.expect(0, "run c.ron --sweeps 0 --checkpoint c.ron");
     assert!(!desk.path("c.previous.ron").exists() && !desk.path(".c.ron.lock").exists());
 }
+
+/// A checkpoint holds 65,536 rows.
+const LONG: &str = "run --size 4 --algorithm sublattice --or-ratio 0 --seed 1 --warmup 10";
+
+#[test]
+fn a_series_too_long_for_its_checkpoint_goes_on_in_its_file_or_in_another() {
+    let desk = Desk::new();
+    desk.expect(0, &format!("{LONG} --sweeps 140000 --series whole.csv"));
+    let bytes_after = |sweeps: u64| {
+        desk.expect(0, &format!("{LONG} --sweeps {sweeps} --series s.csv --checkpoint job.ron --resume"));
+        desk.read("job.ron").len()
+    };
+    // Both lengths leave 35,000 bins.
+    assert!(bytes_after(70_000).abs_diff(bytes_after(140_000)) < 1_000);
+    assert!(desk.read("s.csv") == desk.read("whole.csv"));
+    desk.expect(0, "run job.ron --sweeps 1 --series other.csv");
+    assert!(desk.read("other.csv").starts_with(&desk.read("whole.csv")));
+}
+
+#[test]
+fn a_series_whose_rows_are_lost_starts_anew_with_a_warning_and_replaces_nothing() {
+    let desk = Desk::new();
+    desk.expect(0, &format!("{LONG} --sweeps 70000 --checkpoint job.ron"));
+    desk.write("s.csv", "of another run");
+    for (sweeps, lines) in [(70_000, 1), (70_010, 11), (70_030, 31)] {
+        let line = format!("{LONG} --sweeps {sweeps} --series s.csv --checkpoint job.ron --resume");
+        assert!(desk.expect(0, &line).1.contains("the series is shorter"));
+        assert_eq!(desk.read("s.csv").lines().count(), lines);
+    }
+    assert_eq!(desk.read("s.previous.csv"), "of another run");
+}
+
+#[test]
+fn files_of_format_3_go_on_with_their_rows() {
+    let desk = Desk::new();
+    desk.write("c.ron", include_str!("../fixtures/checkpoint-3.ron"));
+    assert_eq!(desk.json("run c.ron --sweeps 11 --series s.csv")["sweeps"], 231);
+    assert_eq!(desk.read("s.csv").lines().count(), 22);
+    desk.copy_fixture("scan-3", "scan");
+    let (_, notes) =
+        desk.expect(0, "scan --size 4 --temperature 1 --seed 1 --warmup 11 --sweeps 231 --out scan");
+    assert!(!notes.contains("note"), "{notes}");
+    assert_eq!(desk.json("report scan")["runs"][0]["sweeps"], 231);
+}

@@ -24,6 +24,8 @@ fn typed_ron_reads_as_the_clean_file() {
     for (typed, path) in [
         ("./Sub/s.csv", "./Sub/s.csv"),
         (r#""C:\users\n.csv""#, r"C:\users\n.csv"),
+        (r#"r"C:\data\n.csv""#, r"C:\data\n.csv"),
+        (r#"r"C:\data\""#, r"C:\data\"),
         (r#""C:\\n.csv""#, r"C:\n.csv"),
         (r#""bob\'s \u{a0}.csv""#, "bob's \u{a0}.csv"),
     ] {
@@ -32,6 +34,26 @@ fn typed_ron_reads_as_the_clean_file() {
     }
     let settings = &Setup::of_document(clean, &Draft::default()).unwrap()[0].settings;
     assert_eq!((settings.size, settings.or_ratio, settings.field_x), (64, 10, -1.5));
+}
+
+#[test]
+fn latex_in_a_lesson_gives_symbols_and_escapes_keep_their_meaning() {
+    let cases = [
+        (r#""Watch \tau and \nu and \rho grow.""#, "Watch τ and ν and ρ grow."),
+        ("\"$\\chi$ at $T$,\n$\\xi\\to\\infty$\"", "χ at T,\nξ→∞"),
+        (r#""\tau_int, \text{eff} and \frac12""#, r"τ_int, \text{eff} and \frac12"),
+        (
+            r#""Wait\nuntil\tthen\ne = 1\r\nrho, for $1 or $2""#,
+            "Wait\nuntil\tthen\ne = 1\r\nrho, for $1 or $2",
+        ),
+        ("\"\\\\tau \\\"\\u{3c4}\\x41\\\" a\\\n  b\"", "\\tau \"τA\" ab"),
+        (r#"r"\tau""#, r"\tau"),
+    ];
+    for (typed, shown) in cases {
+        let text = format!("(title: {typed}, steps: [(heading: {typed}, text: {typed})])");
+        let Document { title, steps, .. } = Document::parse(source(text)).unwrap();
+        assert_eq!([&title, &steps[0].heading, &steps[0].text], [shown; 3]);
+    }
 }
 
 #[test]
@@ -54,7 +76,7 @@ fn broken_ron_is_refused_with_its_place() {
         ("(\ntemperature: NaN,\n\nsize: 8)".into(), "f, line 2: temperature must be a number"),
         ("(box_radius: 1,400)".into(), "f, line 1: box_radius must be either 1.4 or 1400"),
         ("(size: 8, Size: 9)".into(), "f, line 1: `size` is given twice"),
-        ("(novelty: 1,\nformat: 2)".into(), "f, line 2: this is format 2, from a newer dipolab"),
+        ("(novelty: 1,\nformat: 4)".into(), "f, line 2: this is format 4, from a newer dipolab"),
         (format!("(lanes: {}", "[".repeat(100_000)), "f, line 1: brackets are nested more than 24 deep"),
         ("(lanes: [(), (), (), (), ()])".into(), "f, line 1: there are 5 lanes or more; the limit is 4"),
         (format!("(steps: [(Lanes: [{}", "(),\n".repeat(100_000)), "f, line 5: there are 5 lanes or more"),
@@ -97,7 +119,7 @@ fn files_of_format_1_open_whole() {
         (&summary.settings, summary.sweeps, summary.energy.mean),
         (&saved.settings, saved.sweeps, saved.energy.mean)
     );
-    assert_eq!(run.series.unwrap().len(), 20);
+    assert_eq!(run.first_rows.len(), 20);
     assert_eq!(ovf::read(source(OVF)).unwrap().spins, *run.simulation.spins());
 
     let session = open(include_str!("../../../tests/fixtures/session-1.ron"));
@@ -140,14 +162,12 @@ fn a_checkpoint_from_any_moment_goes_on_bit_for_bit() {
                 summary.cost.ns_per_update,
                 summary.cost.seconds_per_sweep,
                 summary.cost.seconds_per_independent_sample,
+                summary.cost.seconds_per_independent_sample_error,
                 summary.cost.setup_seconds,
-            ) = (None, None, None, 0.0);
-            (summary, run.simulation.spins().clone(), run.series)
+            ) = (None, None, None, None, 0.0);
+            (summary, run.simulation.spins().clone(), run.first_rows)
         };
-        let start = || Run {
-            series: Some(Vec::new()),
-            ..Run::new(Simulation::new(settings.clone()).unwrap(), 6, 330)
-        };
+        let start = || Run::new(Simulation::new(settings.clone()).unwrap(), 6, 330);
         let (mut run, mut stops_within_a_row) = (start(), 0);
         // Each simulation's first slices are a block or a few, so most of these stops are within a row.
         for slices in [1, 2, 1, 3, 4, 2, 7, 1, 2] {

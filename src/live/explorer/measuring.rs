@@ -100,7 +100,7 @@ fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 fn work_for(run: &mut Run, seconds: f64, stop: &AtomicBool) -> bool {
     let until = run.simulation.cpu_seconds() + seconds;
     while !stop.load(Relaxed) && !run.is_finished() {
-        if run.step() && run.simulation.cpu_seconds() >= until {
+        if run.step().is_some() && run.simulation.cpu_seconds() >= until {
             return true;
         }
     }

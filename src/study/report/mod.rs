@@ -142,6 +142,7 @@ impl Report {
         let unreliable = measured.iter().filter(|record| !record.summary().tau_reliable);
         self.unreliable = unreliable.map(|record| record.role.stem.clone()).collect();
         self.add_troubles_of_runs(&measured);
+        self.add_caution_of_cores(&steady);
 
         if preset.is_none_or(|preset| preset.finds_critical_point) {
             self.add_critical_point(&measured);

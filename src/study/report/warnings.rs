@@ -4,6 +4,7 @@ use super::{Data, Pool, Quantity, Record, Report, family::Family, record::Role};
 use crate::{
     engine::{Setting, warnings},
     stats::ROUGH_TAUS,
+    support::core_speed,
 };
 
 /// A warning names this many points; the report's page has them all.
@@ -108,6 +109,13 @@ impl Report {
                 run.summary().warnings.iter().any(|warning| warning.starts_with(warnings::WRONG_START))
             }),
         );
+    }
+
+    pub(super) fn add_caution_of_cores(&mut self, records: &[&Record]) {
+        let uneven = core_speed::warning(records.iter().filter_map(|run| run.point.calibration_seconds));
+        self.cautions.extend(uneven.map(|fact| {
+            format!("{fact}, so t_MCS and t_eff cannot be compared between points; time them with --jobs 1")
+        }));
     }
 
     pub(super) fn add_troubles_of_family(&mut self, family: &Family) {

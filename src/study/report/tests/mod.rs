@@ -29,11 +29,27 @@ fn record(
         seconds_per_sweep: summary.cost.seconds_per_sweep.map(|t| 0.01 * t),
         ..CostErrors::default()
     };
-    Record::new(role, PointFile { format: 1, summary, errors, series_bytes: 0 }, series)
+    Record::new(
+        role,
+        PointFile { format: 1, summary, errors, series_bytes: 0, calibration_seconds: None },
+        series,
+    )
 }
 
 fn report_of(records: &[Record]) -> Report {
     let mut report = Report::default();
     report.add_results(&records.iter().collect::<Vec<_>>(), None);
     report
+}
+
+#[test]
+fn times_from_cores_of_different_speeds_are_warned_of() {
+    let is_warned_of = |loop_seconds: [f64; 2]| {
+        let mut records = [8, 16].map(|size| record(size, TRUE_TC, Role::default(), &[], |_| {}));
+        for (record, seconds) in records.iter_mut().zip(loop_seconds) {
+            record.point.calibration_seconds = Some(seconds);
+        }
+        report_of(&records).warnings().concat().contains("cores that differ")
+    };
+    assert!(is_warned_of([8e-6, 16e-6]) && !is_warned_of([8e-6, 9e-6]));
 }

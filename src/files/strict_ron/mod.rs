@@ -2,12 +2,16 @@
 //!
 //! No step looks further ahead than the next token, so the time is linear however long a line is.
 
+mod latex;
+
 use super::{Fault, error::quoted};
 use crate::engine::number::{as_thousands, grouped};
 
 pub const MOST_LANES: usize = 4;
 const MOST_STEPS: usize = 1_000;
 const DEEPEST_NESTING: usize = 24;
+/// The fields of a lesson that may hold LaTeX.
+const PROSE: [&str; 3] = ["title", "heading", "text"];
 
 /// One that is open.
 enum Bracket {
@@ -40,6 +44,14 @@ impl BoundedList {
     }
 }
 
+/// A string that has begun and not yet ended.
+struct OpenString {
+    closing_quote: String,
+    is_raw: bool,
+    /// Where its inside begins in the strict text, if it may hold LaTeX.
+    prose_from: Option<usize>,
+}
+
 /// Lowers the case of field names, quotes bare words, drops struct names and comments, and turns
 /// decimal commas into points and semicolons into commas.
 #[derive(Default)]
@@ -49,8 +61,7 @@ pub struct Strict {
     opened: bool,
     brackets: Vec<Bracket>,
     comment_depth: usize,
-    /// What ends the string that we are in.
-    closing_quote: Option<String>,
+    string: Option<OpenString>,
     /// The field whose value comes next.
     field: Option<String>,
 }
@@ -63,7 +74,7 @@ impl Strict {
     pub fn finish(self, last_line: usize) -> Result<String, Fault> {
         if !self.opened {
             Err(Fault::new("the file is empty; it should hold settings such as (size: 32)"))
-        } else if !self.brackets.is_empty() || self.closing_quote.is_some() {
+        } else if !self.brackets.is_empty() || self.string.is_some() {
             Err(Fault::at(
                 last_line,
                 "the file ends before its brackets and quotes are closed; it may be cut short",
@@ -75,8 +86,8 @@ impl Strict {
 
     pub fn add_line(&mut self, mut rest: &str) -> Result<(), Fault> {
         while !rest.is_empty() {
-            rest = if let Some(quote) = self.closing_quote.take() {
-                self.string(rest, quote)
+            rest = if let Some(string) = self.string.take() {
+                self.string(rest, string)
             } else if self.comment_depth > 0 || rest.starts_with("/*") {
                 self.comment(rest)
             } else if rest.starts_with("//") || rest.starts_with('#') {
@@ -97,21 +108,25 @@ impl Strict {
         &rest[at + 2..]
     }
 
-    fn string<'a>(&mut self, rest: &'a str, quote: String) -> &'a str {
-        let is_raw = quote.ends_with('#');
+    fn string<'a>(&mut self, rest: &'a str, string: OpenString) -> &'a str {
+        let (quote, is_raw) = (string.closing_quote.as_str(), string.is_raw);
         let mut escaped = false;
         let end = rest.char_indices().find(|&(at, c)| {
-            let ends = !escaped && quote.starts_with(c) && rest[at..].starts_with(&quote);
+            let ends = !escaped && quote.starts_with(c) && rest[at..].starts_with(quote);
             escaped = !is_raw && !escaped && c == '\\';
             ends
         });
         let Some((at, _)) = end else {
             self.text += rest;
-            self.closing_quote = Some(quote);
+            self.string = Some(string);
             return "";
         };
         self.text += &rest[..at];
-        self.text += if is_raw { &quote } else { "\"" };
+        if let Some(from) = string.prose_from {
+            let typed = self.text.split_off(from);
+            self.text += &latex::with_symbols(&typed);
+        }
+        self.text += if is_raw { quote } else { "\"" };
         &rest[at + quote.len()..]
     }
 
@@ -125,9 +140,10 @@ impl Strict {
                 self.text.push(' ');
                 return Ok(after_first);
             }
-            'r' if hashes > 0 && after_first[hashes..].starts_with('"') => {
+            'r' if self.opened && after_first[hashes..].starts_with('"') => {
                 self.text += &rest[..hashes + 2];
-                self.closing_quote = Some(format!("\"{}", "#".repeat(hashes)));
+                let closing_quote = format!("\"{}", "#".repeat(hashes));
+                self.string = Some(OpenString { closing_quote, is_raw: true, prose_from: None });
                 self.field = None;
                 return Ok(&rest[hashes + 2..]);
             }
@@ -156,7 +172,12 @@ impl Strict {
             }
             '"' | '“' | '\'' => {
                 self.text.push('"');
-                self.closing_quote = Some(if first == '“' { '”' } else { first }.into());
+                let is_prose = self.field.as_deref().is_some_and(|field| PROSE.contains(&field));
+                self.string = Some(OpenString {
+                    closing_quote: if first == '“' { '”' } else { first }.into(),
+                    is_raw: false,
+                    prose_from: is_prose.then_some(self.text.len()),
+                });
             }
             '(' | '[' | '{' => self.open(first)?,
             ')' | ']' | '}' => {
