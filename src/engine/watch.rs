@@ -111,7 +111,10 @@ mod tests {
     use crate::{
         engine::{Simulation, Start, moments::tests::moments},
         sampler::Algorithm,
-        stats::synthetic::{ar1, ar1_tau},
+        stats::{
+            expected_error_of_tau,
+            synthetic::{ar1, ar1_tau},
+        },
     };
 
     #[test]
@@ -166,9 +169,8 @@ mod tests {
                 bounds.extend(watch.tau_at_least().map(|bound| bound < ar1_tau(rho)));
             }
             forecasts.extend(foreseen.iter().map(|range| range.contains(&(count as f64))));
-            first_taus.extend(
-                watch.averages.tau.pair().map(|(tau, error)| (tau - ar1_tau(rho)).abs() < 2.0 * error),
-            );
+            let error = ar1_tau(rho) * expected_error_of_tau(ar1_tau(rho), watch.averages.sweeps as f64);
+            first_taus.extend(watch.averages.tau.mean.map(|tau| (tau - ar1_tau(rho)).abs() < 2.0 * error));
         }
         for outcomes in [bounds, forecasts, first_taus] {
             let held = outcomes.iter().filter(|&&held| held).count();

@@ -3,8 +3,8 @@
 
 use super::{Estimate, expected_error_of_tau};
 
-/// Of two replicas that do agree, one pair in 16,000 lies further apart than this many σ.
-const MOST_SIGMAS: f64 = 4.0;
+/// As for a drift: near a critical point, the means of short runs have far longer tails than a Gaussian.
+const MOST_SIGMAS: f64 = 5.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Replica {
