@@ -135,11 +135,12 @@ impl App {
         }
     }
 
-    pub(super) fn poll_files(&mut self, ctx: &Context) {
-        if let Some(dropped) =
-            ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
-        {
-            self.storage.open(dropped, &self.session.threads);
+    pub(super) fn poll_files(&mut self) {
+        let curves = self.live.curves.curves();
+        match self.recovery.as_mut().and_then(|recovery| recovery.poll(&mut self.session, curves)) {
+            Some(Ok(restored)) => self.take_up(restored),
+            Some(Err(failure)) => self.notices.complain(failure),
+            None => {}
         }
         for outcome in self.storage.poll(&self.session) {
             match outcome {

@@ -14,12 +14,17 @@ use crate::files::Opening;
 const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 const ADVICE: &str = "`dipolab run` simulates without a window";
 
+/// The driver's reason, once the graphics device is lost.
+static LOST_DEVICE: OnceLock<String> = OnceLock::new();
+
 /// Returns when the window is closed.
 pub fn open(opening: Opening) -> Result<(), String> {
     let home = |base: Option<std::path::PathBuf>| base.map(|base| base.join("dipolab"));
+    let data_folder = home(dirs::data_local_dir());
     let surroundings = Surroundings {
         preferences_file: home(dirs::config_dir()).map(|folder| folder.join("window.ron")),
-        studies_folder: home(dirs::data_local_dir()).unwrap_or_else(std::env::temp_dir).join("studies"),
+        recovery_folder: data_folder.as_ref().map(|folder| folder.join("recovery")),
+        studies_folder: data_folder.unwrap_or_else(std::env::temp_dir).join("studies"),
         has_native_dialogs: true,
     };
     let viewport = ViewportBuilder::default()
@@ -29,10 +34,10 @@ pub fn open(opening: Opening) -> Result<(), String> {
         .with_inner_size(Preferences::load(surroundings.preferences_file.clone()).size)
         .with_min_inner_size(Preferences::SMALLEST_SIZE);
 
-    // The windowing crates panic where a system library is missing.
+    // The windowing crates panic where a system library is missing, and egui-wgpu when its device is lost.
     let usual_hook = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
-        if !names_missing_library(&info.to_string()) {
+        if !names_missing_library(&info.to_string()) && LOST_DEVICE.get().is_none() {
             usual_hook(info);
         }
     }));
@@ -45,6 +50,9 @@ pub fn open(opening: Opening) -> Result<(), String> {
         let app: eframe::AppCreator<'_> = Box::new(|context| {
             // A device fails before this is called.
             let opening = opening.take().ok_or("the window was opened twice")?;
+            if let Some(state) = &context.wgpu_render_state {
+                state.device.set_device_lost_callback(|_, reason| drop(LOST_DEVICE.set(reason)));
+            }
             Ok(Box::new(App::new(context, opening, surroundings.clone())))
         });
         eframe::run_native("dipolab", options, app).map_err(|cause| {
@@ -55,6 +63,10 @@ pub fn open(opening: Opening) -> Result<(), String> {
     let run = || with_fallback(wgpu::Backends::from_env().unwrap_or(wgpu::Backends::all()), run_on);
     match panic::catch_unwind(panic::AssertUnwindSafe(run)) {
         Ok(Ok(())) => Ok(()),
+        _ if let Some(reason) = LOST_DEVICE.get() => Err(format!(
+            "the graphics device was lost ({reason}), as can happen after sleep or over a remote desktop. Start \
+             dipolab again, and it offers to restore the session"
+        )),
         Ok(Err(eframe::Error::Wgpu(
             cause @ (WgpuError::RequestAdapterError(_) | WgpuError::CreateSurfaceError(_)),
         ))) => Err(format!(

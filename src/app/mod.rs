@@ -23,7 +23,8 @@ pub use self::launch::open;
 use self::{
     explorer::ExplorerTab,
     frame::{
-        Dialogs, Notices, Purpose, Screen, Storage, Taps, TopBar, help, preferences::Preferences, shortcuts,
+        Dialogs, Notices, Purpose, Recovery, Screen, Storage, Taps, TopBar, help, preferences::Preferences,
+        shortcuts,
     },
     live::{
         LiveTab, controls, lattice,
@@ -49,6 +50,7 @@ const PRESENTATION_SIZE: egui::Vec2 = egui::vec2(975.0, 548.0);
 pub struct Surroundings {
     pub preferences_file: Option<PathBuf>,
     pub studies_folder: PathBuf,
+    pub recovery_folder: Option<PathBuf>,
     pub has_native_dialogs: bool,
 }
 
@@ -60,10 +62,12 @@ pub struct App {
     lesson: Option<Lesson>,
     dialogs: Dialogs,
     storage: Storage,
+    recovery: Option<Recovery>,
     notices: Notices,
     preferences: Preferences,
     is_presenting: bool,
     shows_help: bool,
+    is_asked_to_close: bool,
     screen: Screen,
     taps: Taps,
 }
@@ -84,6 +88,7 @@ impl App {
         notices.tell_of(&opening.setups);
         let view = opening.view.unwrap_or_default().keeping(preferences.palette);
         let mut app = Self {
+            recovery: surroundings.recovery_folder.map(|folder| Recovery::start(folder, &threads)),
             session: Session::new(threads, opening.setups, view),
             live: LiveTab::new(opening.curves),
             explorer: ExplorerTab::default(),
@@ -95,6 +100,7 @@ impl App {
             preferences,
             is_presenting: false,
             shows_help: false,
+            is_asked_to_close: false,
             screen: Screen::default(),
             taps: Taps::default(),
         };
@@ -145,6 +151,9 @@ impl App {
     }
 
     fn lesson_panel(&mut self, ui: &mut Ui) {
+        if let Some(warning) = self.lesson.as_mut().and_then(|lesson| lesson.check_fonts_once(ui)) {
+            self.notices.complain(warning);
+        }
         match self.lesson.as_ref().and_then(|lesson| lesson.panel(ui)) {
             Some(Wish::Turn(by)) => self.turn_lesson_page(by),
             Some(Wish::Leave) => self.lesson = None,
@@ -159,17 +168,27 @@ impl App {
 }
 
 impl eframe::App for App {
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        let ctx = ui.ctx().clone();
+    /// Runs before each frame, and also while the window is hidden. So movies, curves and saving go on then.
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        self.is_asked_to_close |= ctx.input(|input| input.viewport().close_requested());
         // A stroke ends only after the frame in which the button is let go, or its click would begin another.
         self.session.is_pointer_down |= ctx.input(|input| input.pointer.primary_down());
         self.session.take_in_frames();
-        self.explorer.poll(&ctx, &mut self.session);
+        self.explorer.poll(ctx, &mut self.session);
         self.studies.poll();
         if let Err(failure) = self.live.curves.poll(&mut self.session) {
             self.notices.complain(failure);
         }
-        self.poll_files(&ctx);
+        self.poll_files();
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        let ctx = ui.ctx().clone();
+        if let Some(dropped) =
+            ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+        {
+            self.storage.open(dropped, &self.session.threads);
+        }
         if !self.dialogs.is_open() {
             for action in shortcuts::pressed(&ctx) {
                 self.act(&ctx, action);
@@ -177,6 +196,9 @@ impl eframe::App for App {
         }
 
         self.top_bar(ui);
+        if let Some(recovery) = &mut self.recovery {
+            recovery.show_offer(ui);
+        }
         self.settings_panel(ui);
         self.lesson_panel(ui);
         self.live.follow(&ctx, &mut self.session);
@@ -208,12 +230,27 @@ impl eframe::App for App {
         }
     }
 
-    fn raw_input_hook(&mut self, _: &Context, input: &mut egui::RawInput) {
-        self.taps.spread(&mut input.events);
+    fn raw_input_hook(&mut self, ctx: &Context, input: &mut egui::RawInput) {
+        self.taps.spread(&mut input.events, ctx.cumulative_frame_nr());
     }
 
     fn on_exit(&mut self) {
         self.preferences.save();
+        self.storage.finish();
+        // This is also called when the display goes away. On macOS, Quit comes with no request to close.
+        let has_quit = self.is_asked_to_close || cfg!(target_os = "macos");
+        if let Some(recovery) = self.recovery.take_if(|_| has_quit) {
+            recovery.quit();
+        }
+    }
+}
+
+/// A lost graphics device unwinds through here, past `on_exit`, while the lanes still run.
+impl Drop for App {
+    fn drop(&mut self) {
+        if let Some(recovery) = self.recovery.take() {
+            recovery.save_and_end(&mut self.session, self.live.curves.curves());
+        }
         self.storage.finish();
     }
 }

@@ -20,6 +20,18 @@ fn receive(commands: &Receiver<Command>, wait: Duration) -> Option<VecDeque<Comm
     }
 }
 
+/// A drag or a run of clicks sends many changes, and only the last needs its tables built. Each press and
+/// release also sends a pace, which does not part them.
+fn is_superseded(command: &Command, later: &VecDeque<Command>) -> bool {
+    let next = || later.iter().find(|next| !matches!(next, Command::Pace(_)));
+    match command {
+        Command::Restart(..) => matches!(next(), Some(Command::Restart(..))),
+        Command::Configure(_) => matches!(next(), Some(Command::Restart(..) | Command::Configure(_))),
+        Command::Edit(Edit::Paint(_)) => matches!(next(), Some(Command::Edit(Edit::Paint(_)))),
+        _ => false,
+    }
+}
+
 pub fn run(
     commands: &Receiver<Command>,
     frames: &Latest<Arc<Frame>>,
@@ -34,13 +46,7 @@ pub fn run(
         let has_news = !queue.is_empty();
         while let Some(command) = queue.pop_front() {
             taken += 1;
-            // A drag sends many changes, and only the last needs its tables built.
-            let is_superseded = matches!(
-                (&command, queue.front()),
-                (Command::Restart(..) | Command::Configure(_), Some(Command::Restart(..)))
-                    | (Command::Configure(_), Some(Command::Configure(_)))
-                    | (Command::Edit(Edit::Paint(_)), Some(Command::Edit(Edit::Paint(_))))
-            );
+            let is_superseded = is_superseded(&command, &queue);
             restarts += u64::from(matches!(command, Command::Restart(..)));
             match (command, &mut worker) {
                 _ if is_superseded => {}
@@ -64,5 +70,19 @@ pub fn run(
             frames.send(worker.frame(restarts, taken, wait == Duration::MAX));
             threads.wake();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_several_clicks_on_a_slider_only_the_last_counts_unless_a_sweep_lies_between() {
+        let change = || Command::Configure(crate::Settings::default());
+        let pace = || Command::Pace(Pace::default());
+        assert!(is_superseded(&change(), &[pace(), pace(), change()].into()));
+        assert!(!is_superseded(&change(), &[pace(), Command::Step, change()].into()));
+        assert!(!is_superseded(&change(), &[pace()].into()));
     }
 }

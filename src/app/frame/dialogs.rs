@@ -1,7 +1,7 @@
 //! Asking for a file: by the desktop's dialog, or where there is none, by a typed path.
 
 use std::{
-    path::PathBuf,
+    path::{Path, PathBuf},
     time::{Duration, Instant},
 };
 
@@ -23,6 +23,8 @@ enum Dialog {
     Sizes(Export),
     Native(Purpose, Receiver<Result<NativeAnswer, String>>),
     Typed(Purpose, String),
+    /// Whether to write over a file that is there.
+    Replace(Purpose, PathBuf),
 }
 
 struct NativeAnswer {
@@ -102,7 +104,12 @@ impl Dialogs {
             Dialog::Native(purpose, answer) => match answer.try_recv() {
                 Err(_) => self.open = Some(Dialog::Native(purpose, answer)),
                 Ok(Ok(NativeAnswer { path: Some(path), .. })) => {
-                    return Some((purpose.completed(path), purpose));
+                    // The desktop has asked only about the name as it was typed, perhaps with no extension.
+                    let completed = purpose.completed(path.clone());
+                    if completed == path {
+                        return Some((path, purpose));
+                    }
+                    return self.unless_in_the_way(ctx, completed, purpose);
                 }
                 Ok(Ok(NativeAnswer { lasted, .. })) if lasted > QUICKEST_CANCEL => {}
                 Ok(_) => {
@@ -113,13 +120,42 @@ impl Dialogs {
             },
             Dialog::Typed(purpose, mut text) => match show_typed(ctx, &purpose, &mut text) {
                 Some(Answer::Confirm) if !text.trim().is_empty() => {
-                    return Some((purpose.completed(text.trim().into()), purpose));
+                    return self.unless_in_the_way(ctx, purpose.completed(text.trim().into()), purpose);
                 }
                 Some(Answer::Cancel) => {}
                 _ => self.open = Some(Dialog::Typed(purpose, text)),
             },
+            Dialog::Replace(purpose, path) => match show_replace(ctx, &purpose, &path) {
+                None => self.open = Some(Dialog::Replace(purpose, path)),
+                Some(Answer::Confirm) => return Some((path, purpose)),
+                Some(Answer::Cancel) => {}
+            },
         }
         None
+    }
+
+    /// Asks first, if writing to `path` would replace a file.
+    fn unless_in_the_way(
+        &mut self,
+        ctx: &Context,
+        path: PathBuf,
+        purpose: Purpose,
+    ) -> Option<(PathBuf, Purpose)> {
+        if purpose.suggestion().is_none() || !path.is_file() {
+            return Some((path, purpose));
+        }
+        self.open = Some(Dialog::Replace(purpose, path));
+        ctx.request_repaint();
+        None
+    }
+
+    /// Answers the typed dialog as the desktop's would be answered.
+    #[cfg(test)]
+    pub fn answer_natively(&mut self, path: PathBuf) {
+        let Some(Dialog::Typed(purpose, _)) = self.open.take() else { panic!("no path is asked for") };
+        let (sender, answer) = crossbeam_channel::bounded(1);
+        sender.send(Ok(NativeAnswer { path: Some(path), lasted: Duration::MAX })).ok();
+        self.open = Some(Dialog::Native(purpose, answer));
     }
 }
 
@@ -173,10 +209,13 @@ fn show_typed(ctx: &Context, purpose: &Purpose, text: &mut String) -> Option<Ans
         if ui.memory(|memory| memory.focused().is_none()) {
             field.request_focus();
         }
-        match purpose.suggestion() {
-            None => "Open file",
-            Some(_) if purpose.completed(text.trim().into()).exists() => "Replace file",
-            Some(_) => "Save file",
-        }
+        if purpose.suggestion().is_some() { "Save file" } else { "Open file" }
+    })
+}
+
+fn show_replace(ctx: &Context, purpose: &Purpose, path: &Path) -> Option<Answer> {
+    modal(ctx, purpose.title(), |ui| {
+        ui.label(format!("{} already exists.", path.display()));
+        "Replace file"
     })
 }

@@ -17,13 +17,13 @@ use crate::{
     },
     curves::Curves,
     engine::Draft,
-    files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup, SpinFile},
+    files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup, SpinFile, View},
     live::{Frame, Threads},
     views::{LayerMaker, Layers, Style},
 };
 
 /// How long closing the window waits for a file to be finished.
-const LONGEST_FAREWELL: Duration = Duration::from_secs(60);
+pub(super) const LONGEST_FAREWELL: Duration = Duration::from_secs(60);
 
 pub enum Outcome {
     Opened(Box<Opening>),
@@ -32,6 +32,35 @@ pub enum Outcome {
 }
 
 type Attempt = Result<Outcome, Box<dyn std::error::Error>>;
+
+/// The session at one moment, to save on another thread.
+pub(super) struct Snapshot {
+    setups: Vec<Setup>,
+    /// The same with their spins, as the lanes hand them over.
+    with_spins: Vec<Receiver<Setup>>,
+    view: View,
+    curves: Curves,
+}
+
+impl Snapshot {
+    pub fn of(session: &mut Session, curves: Curves, with_spins: bool) -> Self {
+        Self {
+            setups: session.all_settings().into_iter().map(Setup::from).collect(),
+            with_spins: if with_spins { session.snapshots() } else { Vec::new() },
+            view: session.view.clone(),
+            curves,
+        }
+    }
+
+    pub fn save(mut self, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
+        for (setup, answer) in self.setups.iter_mut().zip(self.with_spins) {
+            *setup = answer
+                .recv()
+                .map_err(|_| "a lane has failed, so its spins cannot be saved; restart it first")?;
+        }
+        Ok(Document { curves: self.curves, ..Document::of(self.setups, Some(self.view)) }.save(path)?)
+    }
+}
 
 /// The frames of a movie go to its thread as they come, and are skipped while it is busy.
 struct Recording {
@@ -97,19 +126,8 @@ impl Storage {
     }
 
     pub fn save_session(&mut self, path: PathBuf, session: &mut Session, curves: Curves, with_spins: bool) {
-        let view = session.view.clone();
-        let mut setups: Vec<_> =
-            session.lanes().iter().map(|lane| Setup::from(lane.settings().clone())).collect();
-        let snapshots = if with_spins { session.snapshots() } else { Vec::new() };
-        self.in_background(&session.threads, move || {
-            for (setup, snapshot) in setups.iter_mut().zip(snapshots) {
-                *setup = snapshot
-                    .recv()
-                    .map_err(|_| "a lane has failed, so its spins cannot be saved; restart it first")?;
-            }
-            Document { curves, ..Document::of(setups, Some(view)) }.save(&path)?;
-            Ok(Outcome::Saved(path))
-        });
+        let snapshot = Snapshot::of(session, curves, with_spins);
+        self.in_background(&session.threads, move || snapshot.save(&path).map(|()| Outcome::Saved(path)));
     }
 
     /// Of the selected lane. A movie takes its next frames.

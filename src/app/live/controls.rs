@@ -158,10 +158,12 @@ fn more(ui: &mut Ui, session: &mut Session) {
         sliders::number(ui, session, setting, "");
     }
     sliders::typed(ui, session, Setting::Seed, 104.0, |ui, session| {
-        if ui.button("New").on_hover_text("Start again with a fresh seed").clicked() {
+        let is_clicked = ui.button("New").on_hover_text("Start again with a fresh seed").clicked();
+        if is_clicked {
             let seed = Settings::default().seed;
             session.change(Setting::Seed, |settings| settings.seed = seed);
         }
+        is_clicked
     });
 }
 

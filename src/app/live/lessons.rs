@@ -1,8 +1,9 @@
 //! Lessons: pages of text that set up the lanes.
 
-use std::sync::LazyLock;
+use std::{collections::BTreeSet, sync::LazyLock};
 
 use egui::{Align, Button, Layout, Panel, ScrollArea, Ui};
+use unicode_script::{Script, UnicodeScript};
 
 use crate::{
     app::{
@@ -39,6 +40,7 @@ pub static BUILT_IN: LazyLock<Vec<Document>> = LazyLock::new(|| {
 pub struct Lesson {
     document: Document,
     pub page: usize,
+    has_checked_fonts: bool,
 }
 
 /// What was clicked in a lesson's panel.
@@ -50,7 +52,32 @@ pub enum Wish {
 impl Lesson {
     /// For a lesson whose first lanes are running.
     pub fn already_set_up(document: Document) -> Self {
-        Self { document, page: 0 }
+        Self { document, page: 0, has_checked_fonts: false }
+    }
+
+    /// A warning that names the scripts and symbols which cannot be drawn, on any page.
+    pub fn check_fonts_once(&mut self, ui: &Ui) -> Option<String> {
+        const MOST_NAMED: usize = 12;
+        if std::mem::replace(&mut self.has_checked_fonts, true) {
+            return None;
+        }
+        let Document { title, steps, .. } = &self.document;
+        let texts = steps.iter().flat_map(|step| [&step.heading, &step.text]).chain([title]);
+        let mut characters: BTreeSet<_> = texts.flat_map(|text| text.chars()).collect();
+        let font = widgets::regular(15.0);
+        ui.fonts_mut(|fonts| characters.retain(|&c| !c.is_whitespace() && !fonts.has_glyph(&font, c)));
+        let name = |c: char| match c.script() {
+            Script::Common | Script::Inherited | Script::Unknown => format!("U+{:04X}", u32::from(c)),
+            script => script.full_name().replace('_', " "),
+        };
+        let names: BTreeSet<_> = characters.into_iter().map(name).collect();
+        let more = if names.len() > MOST_NAMED { " and more" } else { "" };
+        let names = names.into_iter().take(MOST_NAMED).collect::<Vec<_>>().join(", ");
+        (!names.is_empty()).then(|| {
+            format!(
+                "Characters of this lesson show as boxes, because dipolab's fonts lack them: {names}{more}."
+            )
+        })
     }
 
     pub fn step(&self) -> &Step {
@@ -87,7 +114,7 @@ impl Lesson {
     }
 
     pub fn panel(&self, ui: &mut Ui) -> Option<Wish> {
-        let Self { document, page } = self;
+        let Self { document, page, .. } = self;
         let colours = Colours::of(ui);
         let pages = document.steps.len();
         let step = self.step();

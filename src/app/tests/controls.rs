@@ -105,9 +105,9 @@ fn a_tap_that_is_shorter_than_a_frame_moves_a_slider_and_lets_go_of_it() {
     let middle = window.rect_of("Temperature slider").center();
     let away = Event::PointerMoved(middle + vec2(80.0, 0.0));
     let mut events = vec![Event::PointerMoved(middle), button(middle, true), button(middle, false), away];
-    for _ in 0..3 {
+    for frame in 1..=3 {
         // The harness does not call the app's hook.
-        window.harness.state_mut().taps.spread(&mut events);
+        window.harness.state_mut().taps.spread(&mut events, frame);
         window.harness.input_mut().events.append(&mut events);
         window.step();
     }
@@ -142,6 +142,22 @@ fn a_refused_value_says_what_is_allowed_and_changes_nothing() {
     window.type_into("Size value", "3");
     assert!(window.shows("Size must be a whole number from 4 to 2048"));
     assert_eq!((window.lanes()[0].settings().temperature, window.lanes()[0].settings().size), (0.849, 8));
+}
+
+#[test]
+fn a_refusal_goes_once_a_valid_value_is_given_even_the_present_one() {
+    let mut window = Window::open("(size: 8, view: (paused: true))");
+    let corrections: [fn(&mut Window); 3] = [
+        |window| window.type_into("Size value", "8"),
+        |window| window.choose(&["Size list", "8 × 8"]),
+        |window| window.type_into("Size value", "12"),
+    ];
+    for correct in corrections {
+        window.type_into("Size value", "3");
+        assert!(window.shows("Size must be"));
+        correct(&mut window);
+        assert!(!window.shows("Size must be"));
+    }
 }
 
 #[test]

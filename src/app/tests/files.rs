@@ -1,10 +1,14 @@
 //! Saving, opening and exporting from the window.
 
-use std::{fs, path::PathBuf};
+use std::{
+    fs,
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use egui_kittest::Harness;
 
-use super::Window;
+use super::{PATIENCE, Window};
 use crate::{
     Algorithm,
     app::frame::preferences::{Preferences, ThemeChoice},
@@ -20,6 +24,13 @@ impl Window {
         self.choose(items);
         self.type_into("Path", path.to_str().unwrap());
         path
+    }
+
+    fn use_desktop_dialog(&mut self, items: &[&str], answer: PathBuf) {
+        self.click("File");
+        self.choose(items);
+        self.harness.state_mut().dialogs.answer_natively(answer);
+        (0..3).for_each(|_| self.step());
     }
 
     pub(super) fn save(&mut self, items: &[&str], name: &str) -> PathBuf {
@@ -166,6 +177,58 @@ fn every_export_is_written_and_records_its_seed() {
 }
 
 #[test]
+fn no_file_is_replaced_unasked_when_its_extension_is_added() {
+    let mut window = Window::open("(size: 8)");
+    window.harness.state_mut().dialogs.sizes.movie_frames = 2;
+    let writers: [(&[&str], &str); 8] = [
+        (&["Save with spins…"], "a.ron"),
+        (&["Save settings only…"], "b.ron"),
+        (&["Export picture…", "Choose a file…"], "c.png"),
+        (&["Export movie…", "Choose a file…"], "d.gif"),
+        (&["Export spins as CSV…"], "e.csv"),
+        (&["Export spins as OVF…"], "f.ovf"),
+        (&["Export plot", "Energy", "Save as SVG…"], "g.svg"),
+        (&["Export plot", "Energy", "Save as CSV…"], "h.csv"),
+    ];
+    for (items, name) in writers {
+        let path = window.folder.path().join(name);
+        let question = format!("{} already exists", path.display());
+        fs::write(&path, "earlier work").unwrap();
+        window.use_file(items, &name[..1]);
+        assert!(window.shows(&question), "{name}");
+        window.click("Cancel");
+
+        window.use_desktop_dialog(items, path.with_extension(""));
+        assert!(window.shows(&question), "{name}");
+        assert_eq!(fs::read(&path).unwrap(), b"earlier work");
+        window.click("Replace file");
+        window.wait_for_text(&format!("Saved {}", path.display()));
+        assert_ne!(fs::read(&path).unwrap(), b"earlier work");
+    }
+
+    // About a whole name, the desktop has asked already.
+    window.use_desktop_dialog(&["Save with spins…"], window.folder.path().join("a.ron"));
+    assert!(!window.app().dialogs.is_open());
+}
+
+#[test]
+fn a_movie_goes_on_while_the_window_is_minimised() {
+    let mut window = Window::open("(size: 8)");
+    let sizes = &mut window.harness.state_mut().dialogs.sizes;
+    (sizes.movie_width, sizes.movie_frames) = (100, 30);
+    let path = window.use_file(&["Export movie…", "Choose a file…"], "a.gif");
+    let (ctx, deadline) = (window.harness.ctx.clone(), Instant::now() + PATIENCE);
+    // A hidden window draws nothing, and eframe calls only this.
+    while !path.exists() {
+        assert!(Instant::now() < deadline, "the movie has stopped");
+        eframe::App::logic(window.harness.state_mut(), &ctx, &mut eframe::Frame::_new_kittest());
+        std::thread::sleep(Duration::from_millis(4));
+    }
+    let mut movie = gif::Decoder::new(fs::File::open(path).unwrap()).unwrap();
+    assert_eq!(std::iter::from_fn(|| movie.read_next_frame().unwrap().map(drop)).count(), 30);
+}
+
+#[test]
 fn the_theme_and_the_size_are_remembered() {
     let mut window = Window::open("(size: 8)");
     window.choose(&["View", "Light theme", "View", "Colour-blind-safe colours"]);
@@ -181,7 +244,7 @@ fn the_theme_and_the_size_are_remembered() {
         (released.size, released.theme, released.palette, released.recent),
         ((1600.0, 900.0), ThemeChoice::Dark, files::Palette::ColourBlind, vec!["lectures/week-3.ron".into()])
     );
-    fs::write(&file, "(format: 2)").unwrap();
+    fs::write(&file, "(format: 99)").unwrap();
     Preferences::load(Some(file.clone())).save();
-    assert_eq!(fs::read_to_string(&file).unwrap(), "(format: 2)");
+    assert_eq!(fs::read_to_string(&file).unwrap(), "(format: 99)");
 }

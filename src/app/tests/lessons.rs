@@ -1,6 +1,7 @@
 //! The built-in lessons.
 
 use egui::Key;
+use egui_kittest::Harness;
 
 use super::{Window, slow_motion::walk_through_move};
 use crate::{
@@ -14,6 +15,7 @@ fn every_lesson_can_be_walked_to_its_end_and_back() {
     for (number, source) in (1..).zip(lessons::SOURCES) {
         let lesson = Document::parse(Box::new(source.as_bytes())).unwrap();
         window.choose(&["Lessons", &format!("{number}  {}", lesson.title)]);
+        assert!(!window.shows("fonts lack"));
         for (page, step) in lesson.steps.iter().enumerate() {
             window.catch_up();
             assert!(
@@ -43,4 +45,16 @@ fn every_lesson_can_be_walked_to_its_end_and_back() {
         assert!(window.app().lesson.is_none());
         window.press(Key::Escape);
     }
+}
+
+#[test]
+fn a_lesson_in_scripts_that_the_fonts_lack_names_them() {
+    let lesson = r#"(size: 8, title: "온도", steps: [
+        (heading: "Größe, łańcuch", text: "температура ⟨m⟩ ≈ ξ → ∞"),
+        (heading: "温度が下がる", text: "دما پایین می\u{200c}آید. तापमान ⨌"),
+    ])"#;
+    let builder = Harness::builder().allow_missing_glyphs();
+    let window = Window::open_with(builder, lesson, tempfile::tempdir().unwrap());
+    let notice = window.text_with("fonts lack");
+    assert!(notice.ends_with(": Arabic, Devanagari, Han, Hangul, Hiragana, U+2A0C."), "{notice}");
 }

@@ -7,6 +7,7 @@ mod files;
 mod geometry;
 mod lanes;
 mod lessons;
+mod recovery;
 mod rendering;
 mod slow_motion;
 mod studies;
@@ -35,7 +36,7 @@ struct Window {
     folder: tempfile::TempDir,
 }
 
-fn button(pos: Pos2, pressed: bool) -> egui::Event {
+pub fn button(pos: Pos2, pressed: bool) -> egui::Event {
     egui::Event::PointerButton {
         pos,
         button: egui::PointerButton::Primary,
@@ -54,10 +55,20 @@ impl Window {
     }
 
     fn show(builder: HarnessBuilder<App>, document: Document, folder: tempfile::TempDir) -> Self {
+        Self::launch(builder, document, folder, None)
+    }
+
+    fn launch(
+        builder: HarnessBuilder<App>,
+        document: Document,
+        folder: tempfile::TempDir,
+        recovery_folder: Option<std::path::PathBuf>,
+    ) -> Self {
         let opening = Opening::new(document, None, &Draft::default()).unwrap();
         let surroundings = Surroundings {
             preferences_file: Some(folder.path().join("window.ron")),
             studies_folder: folder.path().join("studies"),
+            recovery_folder,
             has_native_dialogs: false,
         };
         // An app that keeps repainting is stepped, and never run to rest.

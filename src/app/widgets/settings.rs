@@ -104,9 +104,9 @@ pub fn size(ui: &mut Ui, session: &mut Session) {
                 chosen
             });
         text::name(&list.response, "Size list");
-        if let Some(size) = list.inner.flatten() {
-            session.set_number(Setting::Size, size as f64);
-        }
+        let Some(size) = list.inner.flatten() else { return false };
+        session.set_number(Setting::Size, size as f64);
+        true
     });
 }
 
@@ -149,7 +149,7 @@ pub fn sample(ui: &mut Ui, session: &mut Session) {
     let spins = format!("N {}", grouped(session.settings().spin_count() as u64));
     sliders::number(ui, session, Setting::Vacancies, &spins);
     if session.settings().vacancies > 0.0 {
-        sliders::typed(ui, session, Setting::VacancySeed, sliders::FIELD_WIDTH, |_, _| {});
+        sliders::typed(ui, session, Setting::VacancySeed, sliders::FIELD_WIDTH, |_, _| false);
     }
 }
 

@@ -142,12 +142,13 @@ struct Refusal {
 }
 
 /// The label with the typed field at the right, and under them the reason if a value is refused.
+/// `beside` returns whether it has set the value.
 pub fn typed(
     ui: &mut Ui,
     session: &mut Session,
     setting: Setting,
     width: f32,
-    beside: impl FnOnce(&mut Ui, &mut Session),
+    beside: impl FnOnce(&mut Ui, &mut Session) -> bool,
 ) {
     let id = ui.scope_id().with(setting);
     let value = setting.text(session.settings());
@@ -168,6 +169,7 @@ pub fn typed(
                 field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
                 field.state.store(ui.ctx(), id);
             }
+            typing.refusal.take_if(|_| field.response.gained_focus());
             if field.response.lost_focus()
                 && shown != value
                 && !ui.input(|input| input.key_pressed(Key::Escape))
@@ -178,7 +180,9 @@ pub fn typed(
                 typing.refusal = session.set_text(setting, &shown).err().map(refusal);
             }
             typing.text = field.response.has_focus().then_some(shown);
-            beside(ui, session);
+            if beside(ui, session) {
+                typing.refusal = None;
+            }
         });
     });
     typing.refusal.take_if(|refusal| refusal.standing != value);
@@ -189,7 +193,10 @@ pub fn typed(
 }
 
 pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str) {
-    typed(ui, session, setting, FIELD_WIDTH, |ui, _| drop(text::note(ui, remark)));
+    typed(ui, session, setting, FIELD_WIDTH, |ui, _| {
+        text::note(ui, remark);
+        false
+    });
     ui.add_space(-3.0);
     let scale = Scale::of(setting, session.settings());
     let width = ui.available_width();
