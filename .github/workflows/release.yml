@@ -17,24 +17,33 @@ jobs:
     strategy:
       matrix:
         include:
-          # A Linux build needs a C library as new as its builder's, so these are the oldest runners.
-          - { system: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { system: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          # A Linux build needs a C library as new as its builder's, so these are made in a container with glibc 2.35.
+          - { system: ubuntu-24.04, container: "ubuntu:22.04", target: x86_64-unknown-linux-gnu }
+          - { system: ubuntu-24.04-arm, container: "ubuntu:22.04", target: aarch64-unknown-linux-gnu }
           - { system: windows-2025, target: x86_64-pc-windows-msvc }
           - { system: windows-2025, target: aarch64-pc-windows-msvc }
           - { system: macos-15, target: x86_64-apple-darwin }
           - { system: macos-15, target: aarch64-apple-darwin }
     runs-on: ${{ matrix.system }}
+    container: ${{ matrix.container }}
     timeout-minutes: 60
     env:
+      RUSTUP_TOOLCHAIN: 1.95.0
       TARGET: ${{ matrix.target }}
     steps:
+      - name: Give the container a linker and rustup
+        if: matrix.container
+        run: |
+          apt-get update -qq
+          apt-get install -y -qq --no-install-recommends ca-certificates curl gcc libc6-dev
+          curl --proto '=https' -fsS https://sh.rustup.rs | sh -s -- -y --default-toolchain none
+          echo "$HOME/.cargo/bin" >>"$GITHUB_PATH"
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
       - name: Check that the tag is the version in Cargo.toml
         run: grep -Fx "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
-      - run: rustup update --no-self-update stable && rustup default stable && rustup target add "$TARGET"
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update --target "$TARGET"
       - run: bash packaging/archive "$TARGET"
       - uses: actions/upload-artifact@v6
         with:

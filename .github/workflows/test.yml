@@ -15,12 +15,14 @@ jobs:
       matrix:
         system: [ubuntu-24.04, windows-2025, macos-15]
     runs-on: ${{ matrix.system }}
-    timeout-minutes: 60
+    timeout-minutes: 90
+    env:
+      RUSTUP_TOOLCHAIN: 1.95.0
     steps:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
-      - run: rustup update --no-self-update stable && rustup default stable
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update
         shell: bash
       - run: bash tests/run
         shell: bash
