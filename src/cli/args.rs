@@ -306,7 +306,7 @@ fn folder() -> impl TypedValueParser<Value = PathBuf> {
 }
 
 fn named<T: Named>(text: &str) -> Result<T, String> {
-    T::from_name(text).ok_or_else(|| format!("it must be {}", T::choices()))
+    T::from_name(text).ok_or_else(|| format!("it must be one of {}", T::names().join(", ")))
 }
 
 fn shard(text: &str) -> Result<Shard, &'static str> {

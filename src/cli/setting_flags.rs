@@ -10,8 +10,6 @@ use clap::{
 use super::Failure;
 use crate::{
     engine::{Draft, Setting, Settings, Start},
-    model::{Lattice, Shape},
-    sampler::{Algorithm, BoxField, FarSampler},
     study::Values,
     support::named::Named,
 };
@@ -56,27 +54,12 @@ fn refuse_record(setting: Setting, text: &str) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The placeholder and the meaning.
-fn help(setting: Setting) -> (&'static str, &'static str) {
+fn placeholder(setting: Setting) -> &'static str {
     match setting {
-        Setting::Algorithm => ("NAME", "The algorithm"),
-        Setting::Lattice => ("NAME", "The lattice"),
-        Setting::Shape => ("NAME", "The boundary"),
-        Setting::Vacancies => ("SHARE", "The share of spins that is removed at random"),
-        Setting::VacancySeed => ("SEED", "Which spins are removed, whatever --seed is"),
-        Setting::Size => ("L", "The side of the lattice"),
-        Setting::Temperature => ("T", "The temperature"),
-        Setting::BoxRadius => ("R", "The box's radius, for clock, SCO and Tomita"),
-        Setting::OrRatio => ("N", "Overrelaxation sweeps before each random sweep"),
-        Setting::FarSampler => ("NAME", "How far factors are picked"),
-        Setting::BoxField => ("NAME", "How the box's field is computed"),
-        Setting::FarBlock => ("K", "Far sites are grouped in K×K tiles"),
-        Setting::TomitaAlpha => ("ALPHA", "Tomita's rate of events"),
-        Setting::Exchange => ("J", "Nearest-neighbour exchange"),
-        Setting::FieldX => ("H", "A uniform field along x"),
-        Setting::FieldY => ("H", "A uniform field along y"),
-        Setting::Seed => ("SEED", "The seed"),
-        Setting::Start => ("STATE", "The first state"),
+        Setting::Start => "STATE",
+        _ if setting.is_whole() => "N",
+        _ if setting.range().is_some() => "X",
+        _ => "NAME",
     }
 }
 
@@ -92,17 +75,8 @@ impl TypedValueParser for Suggesting {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        fn names<T: Named>() -> Box<dyn Iterator<Item = PossibleValue>> {
-            Box::new(T::VALUES.iter().map(|value| PossibleValue::new(value.name())))
-        }
-        match self.0 {
-            Setting::Algorithm => Some(names::<Algorithm>()),
-            Setting::Lattice => Some(names::<Lattice>()),
-            Setting::Shape => Some(names::<Shape>()),
-            Setting::FarSampler => Some(names::<FarSampler>()),
-            Setting::BoxField => Some(names::<BoxField>()),
-            _ => None,
-        }
+        let choices = Some(self.0.choices()).filter(|choices| !choices.is_empty())?;
+        Some(Box::new(choices.into_iter().map(PossibleValue::new)))
     }
 }
 
@@ -110,7 +84,6 @@ impl Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
         let defaults = Settings::default();
         command.args(Setting::VALUES.iter().map(|&setting| {
-            let (placeholder, meaning) = help(setting);
             let default = match setting {
                 Setting::Seed => "a fresh one, which is reported".into(),
                 Setting::OrRatio => format!("{}, or 0 where OR is impossible", defaults.or_ratio),
@@ -118,13 +91,13 @@ impl Args for SettingFlags {
             };
             Arg::new(setting.name())
                 .long(setting.name())
-                .value_name(placeholder)
+                .value_name(placeholder(setting))
                 .action(clap::ArgAction::Append)
                 .value_parser(Suggesting(setting))
                 .hide_possible_values(true)
                 .allow_hyphen_values(setting.range().is_some())
                 .help_heading("Settings")
-                .help(format!("{meaning}: {} [default: {default}]", setting.allowed()))
+                .help(format!("{}: {} [default: {default}]", setting.help(), setting.allowed()))
         }))
     }
 

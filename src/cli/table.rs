@@ -78,10 +78,7 @@ pub fn of_summary(summary: &Summary) -> String {
         .collect();
     let is_full = summary.spins == settings.geometry().site_count();
     let spins = if is_full { String::new() } else { format!(", {} spins", grouped(summary.spins as u64)) };
-    let is_shown = |setting: Setting| match setting {
-        Setting::Exchange | Setting::FieldX | Setting::FieldY => setting.number(settings) != Some(0.0),
-        _ => true,
-    };
+    let is_shown = |setting: Setting| !(setting.is_of_hamiltonian() && setting.has_default(settings));
     let box_size =
         if summary.box_size > 0 { format!(", {} sites in the box", summary.box_size) } else { String::new() };
     format!(

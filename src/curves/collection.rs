@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Against, Branches, Quantity, Visit, point::CurvePoint};
+use super::{Branches, Quantity, Visit, point::CurvePoint};
 use crate::{
-    engine::{Settings, Start},
+    engine::{Setting, Settings, Start},
     sampler::Algorithm,
     support::core_speed,
 };
@@ -29,7 +29,7 @@ pub struct Curves {
 /// What the points of one curve have in common.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Family {
-    pub against: Against,
+    pub against: Setting,
     /// Whether each method has a curve of its own. If not, all add to the curve of the system.
     pub is_by_method: bool,
     /// Those to measure it with. Their seed, start and value along the curve mean nothing.
@@ -38,9 +38,9 @@ pub struct Family {
 
 impl Family {
     /// `None` if the setting along the curve does not apply to the algorithm.
-    pub fn of(settings: &Settings, against: Against, quantity: Quantity) -> Option<Self> {
-        let along = against.setting();
-        if !along.applies_to(settings.algorithm) {
+    pub fn of(settings: &Settings, against: Setting, quantity: Quantity) -> Option<Self> {
+        let along = against;
+        if !along.is_used_by(settings.algorithm) {
             return None;
         }
         let is_by_method = quantity.is_dynamic() || along.is_in_label();
@@ -116,7 +116,7 @@ impl Curves {
         self.ramps.drain(..self.ramps.len().saturating_sub(MOST_RAMPS));
     }
 
-    pub fn ramps_along(&self, against: Against) -> impl Iterator<Item = &Branches> + Clone {
+    pub fn ramps_along(&self, against: Setting) -> impl Iterator<Item = &Branches> + Clone {
         self.ramps.iter().filter(move |branches| branches.ramp.setting == against)
     }
 
@@ -132,7 +132,7 @@ impl Curves {
     }
 
     /// Every curve that has been visited, in the order of their first visits.
-    pub fn all(&self, against: Against, quantity: Quantity) -> Vec<Curve> {
+    pub fn all(&self, against: Setting, quantity: Quantity) -> Vec<Curve> {
         let mut families: Vec<(Family, Vec<&Visit>)> = Vec::new();
         for visit in &self.visits {
             let Some(family) = Family::of(&visit.settings, against, quantity) else { continue };
@@ -153,7 +153,7 @@ impl Curves {
 
     /// The curves to plot beside these lanes: theirs, those of other sizes and algorithms, and any
     /// that has a shape. Where that is too many, the oldest of those with no lane give way.
-    pub fn beside(&self, lanes: &[Settings], against: Against, quantity: Quantity) -> Vec<Curve> {
+    pub fn beside(&self, lanes: &[Settings], against: Setting, quantity: Quantity) -> Vec<Curve> {
         let mut curves = self.all(against, quantity);
         curves.retain(|curve| {
             let is_akin = lanes.iter().any(|lane| curve.family.is_akin_to(lane, quantity));

@@ -1,6 +1,5 @@
 //! Averages against a setting, gathered from many visits. Plain data, with no threads and no window.
 
-mod against;
 mod collection;
 mod listed;
 mod point;
@@ -9,8 +8,8 @@ mod ramp;
 #[cfg(test)]
 mod tests;
 mod visit;
+mod x_axis;
 
-pub use against::Against;
 pub use collection::{Curve, Curves, Family};
 pub use quantity::Quantity;
 pub use ramp::{Branches, Ramp, RampPoint};

@@ -1,8 +1,11 @@
 //! What a curve shows.
 
-use crate::{engine::Averages, stats::Estimate, support::named::named};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+use crate::{engine::Averages, stats::Estimate, support::named::serde_by_name};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Quantity {
     Magnetization,
     MomentX,
@@ -18,20 +21,7 @@ pub enum Quantity {
     OrAcceptance,
 }
 
-named!(Quantity {
-    Magnetization = "magnetization",
-    MomentX = "moment-x",
-    MomentY = "moment-y",
-    Circulation = "circulation",
-    Energy = "energy",
-    Binder = "binder",
-    Susceptibility = "susceptibility",
-    SpecificHeat = "specific-heat",
-    Tau = "tau",
-    EffectiveTime = "effective-time",
-    Acceptance = "acceptance",
-    OrAcceptance = "or-acceptance",
-});
+serde_by_name!(Quantity);
 
 impl Quantity {
     pub fn title(self) -> &'static str {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Against, Quantity};
-use crate::engine::Settings;
+use super::Quantity;
+use crate::engine::{Setting, Settings};
 
 /// The most steps each way.
 const STEPS: u64 = 50;
@@ -13,7 +13,7 @@ const STEPS: u64 = 50;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Ramp {
-    pub setting: Against,
+    pub setting: Setting,
     pub from: f64,
     pub to: f64,
     /// Each way.
@@ -24,14 +24,15 @@ impl Ramp {
     pub const SWEEPS: std::ops::RangeInclusive<u64> = 10..=100_000_000;
 
     /// One that shows something for these settings. `None` for the size, which running spins cannot change.
-    pub fn usual(setting: Against, settings: &Settings) -> Option<Self> {
+    pub fn usual(setting: Setting, settings: &Settings) -> Option<Self> {
         let (least, most) = setting.usual_range(settings).into_inner();
         let (from, to, sweeps) = match setting {
-            Against::Size => return None,
-            Against::Temperature => (most, least, 5_000),
-            Against::FieldX | Against::FieldY => (most, least, 500),
-            Against::BoxRadius => (1.0, most, 5_000),
-            Against::OrRatio => (least, most, 5_000),
+            Setting::Size => return None,
+            Setting::Temperature => (most, least, 5_000),
+
+            Setting::BoxRadius => (1.0, most, 5_000),
+            Setting::OrRatio => (least, most, 5_000),
+            _ => (most, least, 500),
         };
         Some(Self { setting, from, to, sweeps })
     }
@@ -47,14 +48,12 @@ impl Ramp {
     }
 
     pub fn check(&self) -> Result<(), String> {
-        if self.setting == Against::Size {
+        self.setting.check_axis()?;
+        if self.setting == Setting::Size {
             return Err("the size cannot be ramped, because a new size starts afresh".into());
         }
         for end in [self.from, self.to] {
-            self.setting
-                .setting()
-                .set_number(&mut Settings::default(), end)
-                .map_err(|error| error.to_string())?;
+            self.setting.set_number(&mut Settings::default(), end).map_err(|error| error.to_string())?;
         }
         if !Self::SWEEPS.contains(&self.sweeps) {
             Err(format!("a ramp takes from {} to {} sweeps", Self::SWEEPS.start(), Self::SWEEPS.end()))

@@ -7,7 +7,7 @@ use super::{
     *,
 };
 use crate::{
-    engine::Settings,
+    engine::{Setting, Settings},
     sampler::Algorithm,
     stats::{Estimate, mean},
 };
@@ -49,7 +49,7 @@ fn curves_of(visits: impl IntoIterator<Item = Visit>) -> Curves {
 }
 
 fn only_point(curves: &Curves, quantity: Quantity) -> CurvePoint {
-    let all = curves.all(Against::Temperature, quantity);
+    let all = curves.all(Setting::Temperature, quantity);
     assert_eq!((all.len(), all[0].points.len()), (1, 1));
     all[0].points[0]
 }
@@ -104,12 +104,12 @@ fn each_size_has_a_curve_and_each_algorithm_a_dynamic_one() {
         changed(visit(4, &[0.5]), |settings| settings.field_x = 1.0),
     ]);
     let count = |against, quantity| curves.beside(std::slice::from_ref(&lane), against, quantity).len();
-    assert_eq!(count(Against::Temperature, Binder), 2);
-    assert_eq!(count(Against::Temperature, Tau), 3);
-    assert_eq!(count(Against::Size, Binder), 1);
+    assert_eq!(count(Setting::Temperature, Binder), 2);
+    assert_eq!(count(Setting::Temperature, Tau), 3);
+    assert_eq!(count(Setting::Size, Binder), 1);
     // The heat bath has no box.
-    assert_eq!(count(Against::BoxRadius, Binder), 2);
-    assert_eq!(curves.all(Against::FieldX, Binder)[0].points.len(), 2);
+    assert_eq!(count(Setting::BoxRadius, Binder), 2);
+    assert_eq!(curves.all(Setting::FieldX, Binder)[0].points.len(), 2);
 }
 
 #[test]
@@ -118,9 +118,9 @@ fn memory_is_bounded_and_rough_visits_go_first() {
         |seed| Visit { is_firm: false, ..changed(visit(seed, &[0.5]), |settings| settings.size = 20) };
     let mut curves = curves_of([visit(0, &[0.5])].into_iter().chain((1..3_000).map(rough)));
     assert_eq!(curves.visit_count(), MOST_VISITS);
-    assert!(curves.all(Against::Temperature, Energy)[0].points[0].is_firm);
+    assert!(curves.all(Setting::Temperature, Energy)[0].points[0].is_firm);
     let settings = Settings::default();
-    let ramp = Ramp::usual(Against::FieldX, &settings).unwrap();
+    let ramp = Ramp::usual(Setting::FieldX, &settings).unwrap();
     for first_sweep in 0..100 {
         curves.add_ramp(Branches {
             settings: settings.clone(),
@@ -130,23 +130,23 @@ fn memory_is_bounded_and_rough_visits_go_first() {
             back: vec![],
         });
     }
-    assert_eq!(curves.ramps_along(Against::FieldX).count(), MOST_RAMPS);
+    assert_eq!(curves.ramps_along(Setting::FieldX).count(), MOST_RAMPS);
     assert_eq!(curves.check(), Ok(()));
 }
 
 #[test]
 fn finer_values_close_in_on_the_peak_or_the_best_radius() {
     let peak = |_, x: f64| Some(-(x - 0.91_f64).abs());
-    let coarse = Against::Temperature.coarse_values(&Settings::default(), false);
-    assert_eq!(Against::Temperature.finer_values(&coarse, peak), [0.75, 0.85, 0.95, 1.05]);
-    assert_eq!(Against::Temperature.finer_values(&coarse, |_, x| Some(-x)), [0.45, 0.55, 0.65, 0.75]);
-    let radii = Against::BoxRadius.coarse_values(&Settings::default(), true);
-    assert_eq!(Against::BoxRadius.finer_values(&radii, |_, r| Some((r - 2.0).abs())), [3.0, 6.0]);
+    let coarse = Setting::Temperature.coarse_values(&Settings::default(), false);
+    assert_eq!(Setting::Temperature.finer_values(&coarse, peak), [0.75, 0.85, 0.95, 1.05]);
+    assert_eq!(Setting::Temperature.finer_values(&coarse, |_, x| Some(-x)), [0.45, 0.55, 0.65, 0.75]);
+    let radii = Setting::BoxRadius.coarse_values(&Settings::default(), true);
+    assert_eq!(Setting::BoxRadius.finer_values(&radii, |_, r| Some((r - 2.0).abs())), [3.0, 6.0]);
 }
 
 #[test]
 fn a_ramp_that_cannot_run_says_why() {
-    let ramp = Ramp { setting: Against::Temperature, from: 2.0, to: 0.5, sweeps: 100 };
+    let ramp = Ramp { setting: Setting::Temperature, from: 2.0, to: 0.5, sweeps: 100 };
     let values = ramp.values();
     assert_eq!((ramp.check(), values[0], values[1], values[50]), (Ok(()), 2.0, 1.97, 0.5));
     for (bad, reason) in [
@@ -154,7 +154,7 @@ fn a_ramp_that_cannot_run_says_why() {
         (Ramp { to: f64::NAN, ..ramp }, "from 0.01 to 100"),
         (Ramp { to: 2.0, ..ramp }, "two different ends"),
         (Ramp { sweeps: 0, ..ramp }, "from 10 to"),
-        (Ramp { setting: Against::Size, ..ramp }, "starts afresh"),
+        (Ramp { setting: Setting::Size, ..ramp }, "starts afresh"),
     ] {
         assert!(bad.check().unwrap_err().contains(reason), "{bad:?}");
     }

@@ -73,15 +73,8 @@ impl Draft {
 
 impl From<&Settings> for Draft {
     fn from(settings: &Settings) -> Self {
-        let is_needed =
-            |setting: &&Setting| !Setting::SAMPLE.contains(setting) || setting.is_said_of(settings);
-        Self {
-            values: Setting::VALUES
-                .iter()
-                .filter(is_needed)
-                .map(|&setting| (setting, setting.text(settings)))
-                .collect(),
-        }
+        let needed = Setting::all(|setting| !setting.is_optional() || setting.applies_to(settings));
+        Self { values: needed.map(|setting| (setting, setting.text(settings))).collect() }
     }
 }
 

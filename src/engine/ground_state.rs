@@ -29,8 +29,7 @@ pub struct LowerState {
 impl LowerState {
     /// Anneals a small sample with the same couplings and no vacancies. The seed of `settings` plays no part.
     pub fn find(settings: &Settings) -> Option<Self> {
-        let is_pure = [settings.exchange, settings.field_x, settings.field_y] == [0.0; 3];
-        if is_pure && settings.geometry().is_periodic() {
+        if settings.is_purely_dipolar() && settings.geometry().is_periodic() {
             return None;
         }
         let small = Settings {
@@ -46,7 +45,7 @@ impl LowerState {
         let hottest = couplings.energy_scale();
         let anneal = |seed| {
             let start = Handover::fresh(ordered.clone(), Random::new(seed));
-            let mut sampler = small.method().sampler(&couplings, hottest, start);
+            let mut sampler = small.sampler(&couplings, start);
             let temperatures =
                 std::iter::successors(Some(hottest), |temperature| Some(COOLING * temperature));
             for temperature in temperatures.take_while(|&temperature| temperature > COLDEST * hottest) {

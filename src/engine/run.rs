@@ -5,7 +5,6 @@ use std::{collections::BTreeMap, path::PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{EndOf, Measurement, Setting, Settings, Simulation, SimulationState, Start};
-use crate::support::named::Named;
 
 pub const DEFAULT_WARMUP: u64 = 2_000;
 pub const DEFAULT_SWEEPS: u64 = 20_000;
@@ -50,10 +49,8 @@ impl Checkpoint {
     /// Of a simulation that has no planned end.
     pub fn of(simulation: &Simulation) -> Self {
         let settings = simulation.settings();
-        let decisive = Setting::VALUES
-            .iter()
-            .filter(|&&setting| setting.is_said_of(settings) && setting != Setting::Start);
-        let made_with = decisive.map(|&setting| (setting, setting.text(settings))).collect();
+        let decisive = Setting::all(|setting| setting.applies_to(settings) && setting != Setting::Start);
+        let made_with = decisive.map(|setting| (setting, setting.text(settings))).collect();
         Self {
             made_with,
             first_start: None,
@@ -73,10 +70,10 @@ impl Checkpoint {
     pub fn changed_setting(&self, settings: &Settings) -> Option<Setting> {
         let has_changed = |setting: &Setting| match self.made_with.get(setting) {
             Some(text) => setting.text(settings) != *text,
-            None => Setting::SAMPLE.contains(setting) && setting.is_said_of(settings),
+            None => setting.is_optional() && setting.applies_to(settings),
         };
         // Those of the sample first, since they cost the spins too.
-        Setting::SAMPLE.iter().chain(Setting::VALUES).copied().find(has_changed)
+        Setting::all(Setting::is_of_sample).chain(Setting::all(|_| true)).find(has_changed)
     }
 }
 

@@ -7,7 +7,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Moments, Settings, SettingsError, Start, Summary};
+use super::{Moments, Role, Setting, Settings, SettingsError, Start, Summary};
 use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     random::Random,
@@ -158,7 +158,7 @@ impl Simulation {
         let couplings = settings.couplings();
         let start = Handover::fresh(spins, Random::new(stream));
         Ok(Self {
-            sampler: settings.method().sampler(&couplings, settings.temperature, start),
+            sampler: settings.sampler(&couplings, start),
             couplings,
             meter: Mutex::new(EnergyMeter::new(settings.geometry())),
             settings,
@@ -238,11 +238,18 @@ impl Simulation {
         let settings = Settings { seed: self.settings.seed, start: self.settings.start.clone(), ..settings };
         if settings.in_effect() != self.settings.in_effect() {
             let couplings = settings.couplings();
-            if settings.method() == self.settings.method() && settings.exchange == self.settings.exchange {
+            // The sampler knows nothing of the OR ratio.
+            let is_in_tables = |setting: &Setting| {
+                matches!(setting.spec().role, Role::Coupling | Role::Method) && *setting != Setting::OrRatio
+            };
+            if !Setting::differences(&settings.in_effect(), &self.settings.in_effect())
+                .iter()
+                .any(is_in_tables)
+            {
                 self.sampler.set_conditions(&couplings, settings.temperature);
             } else {
                 let handover = self.sampler.hand_over();
-                self.sampler = settings.method().sampler(&couplings, settings.temperature, handover);
+                self.sampler = settings.sampler(&couplings, handover);
             }
             self.couplings = couplings;
             self.start_new_averages();

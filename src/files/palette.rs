@@ -2,9 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use crate::support::named::named;
+use strum::{Display, IntoStaticStr, VariantArray};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use crate::support::named::serde_by_name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Palette {
     /// Every hue, at one lightness.
     Wheel,
@@ -12,7 +15,7 @@ pub enum Palette {
     ColourBlind,
 }
 
-named!(Palette { Wheel = "wheel", ColourBlind = "colour-blind" });
+serde_by_name!(Palette);
 
 impl Palette {
     /// Entries in a [`Self::table`].

@@ -136,7 +136,7 @@ impl Setup {
                 });
             let sized = Settings { size, ..setup.settings.clone() };
             let changed = lane.checkpoint.as_ref().and_then(|checkpoint| checkpoint.changed_setting(&sized));
-            let keeps_sample = changed.is_none_or(|setting| !Setting::SAMPLE.contains(&setting));
+            let keeps_sample = changed.is_none_or(|setting| !setting.is_of_sample());
             if keeps_start && keeps_sample && other_size(flags).is_none() {
                 sized.check_sample()?;
                 setup.settings.start = saved_start.unwrap_or(Start::Random);

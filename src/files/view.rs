@@ -1,41 +1,42 @@
 //! How the window shows its lanes, as sessions and lessons save it.
 
 use serde::{Deserialize, Serialize};
+use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::Palette;
 use crate::{
-    curves::{Against, Quantity},
-    support::named::named,
+    curves::Quantity,
+    engine::Setting,
+    support::named::serde_by_name,
     views::{Brush, Show, Stroke, Style},
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Tab {
     Live,
     BoxSize,
     Studies,
 }
 
-named!(Tab { Live = "live", BoxSize = "box-size", Studies = "studies" });
-
 /// A measure of how far a lane has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum TimeAxis {
     Sweeps,
     CpuTime,
 }
 
-named!(TimeAxis { Sweeps = "sweeps", CpuTime = "cpu-time" });
-
 /// When the lanes have their space–time strips.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Strips {
     InARace,
     Always,
     Never,
 }
 
-named!(Strips { InARace = "in-a-race", Always = "always", Never = "never" });
+serde_by_name!(Tab, TimeAxis, Strips);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -61,7 +62,7 @@ pub struct View {
     pub link_size: bool,
     /// Whether the plots are curves against a setting, and not against time.
     pub curves: bool,
-    pub against: Against,
+    pub against: Setting,
     /// Whether moving a slider puts the curves against its setting.
     pub follows_slider: bool,
     pub upper_curve: Quantity,
@@ -101,7 +102,7 @@ impl Default for View {
             link_temperature: true,
             link_size: true,
             curves: false,
-            against: Against::Temperature,
+            against: Setting::Temperature,
             follows_slider: true,
             upper_curve: Quantity::Magnetization,
             lower_curve: Quantity::Tau,
@@ -162,7 +163,7 @@ impl View {
         } else if !Stroke::RADII.contains(&self.brush_radius) {
             Err(format!("brush_radius must be from {} to {}", Stroke::RADII.start(), Stroke::RADII.end()))
         } else {
-            Ok(())
+            self.against.check_axis()
         }
     }
 }

@@ -155,7 +155,7 @@ impl History {
 
     pub fn mark(&mut self, running_seconds: f64, time: Elapsed, before: &Settings, after: &Settings) {
         for setting in
-            Setting::differences(before, after).into_iter().filter(|setting| setting.is_said_of(after))
+            Setting::differences(before, after).into_iter().filter(|setting| setting.applies_to(after))
         {
             self.mark_one(running_seconds, time, setting, before, after);
         }

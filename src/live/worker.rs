@@ -145,7 +145,7 @@ impl Worker {
                 let trace = self.simulation.inspect(site, kind);
                 let settings = self.simulation.settings().clone();
                 let spins = self.simulation.spins();
-                let box_size = settings.method().near_box(spins.geometry()).spins_about(site, spins);
+                let box_size = settings.near_box().spins_about(site, spins);
                 let inspection = Inspection {
                     command: number,
                     settings,

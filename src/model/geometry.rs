@@ -2,11 +2,16 @@
 
 use std::ops::Range;
 
+use strum::{Display, IntoStaticStr, VariantArray};
+
 use super::{Grid, Lattice, Offset, Site};
-use crate::support::named::named;
+use crate::support::named::serde_by_name;
 
 /// The boundary of the sample.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Shape {
     /// No edges: the sample repeats for ever, and each spin feels all the images.
@@ -18,7 +23,7 @@ pub enum Shape {
     Disc,
 }
 
-named!(Shape { Periodic = "periodic", Cell = "cell", Disc = "disc" });
+serde_by_name!(Shape);
 
 /// Arrays over sites or offsets run row by row, and hold the empty sites too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

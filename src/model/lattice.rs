@@ -2,11 +2,16 @@
 
 use std::ops::Range;
 
+use strum::{Display, IntoStaticStr, VariantArray};
+
 use super::{Grid, Site, Vec2};
-use crate::support::named::named;
+use crate::support::named::serde_by_name;
 
 /// The pattern of the spins. Nearest neighbours are always 1 apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Lattice {
     /// Orders as a ferromagnet.
@@ -20,7 +25,7 @@ pub enum Lattice {
     Kagome,
 }
 
-named!(Lattice { Triangular = "triangular", Square = "square", Honeycomb = "honeycomb", Kagome = "kagome" });
+serde_by_name!(Lattice);
 
 /// exp(−2πi·y/3), for y = 0, 1 and 2.
 const THIRDS: [Vec2; 3] = [Vec2::new(1.0, 0.0), Vec2::new(-0.5, -0.866_025_4), Vec2::new(-0.5, 0.866_025_4)];

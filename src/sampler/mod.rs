@@ -17,16 +17,14 @@ mod description;
 
 mod algorithms;
 
-mod method;
-
 #[cfg(test)]
 mod tests;
 
 pub use algorithms::Algorithm;
-pub use description::Workload;
+pub use description::{Recipe, Workload};
 pub use interface::{Handover, Sampler, SamplerState};
-pub use method::Method;
-pub use options::{BoxField, FarSampler};
+
+pub use options::{BoxField, FarSampler, Options};
 pub use story::{FarNote, Fate, Scene, Stage, Story};
 pub use tally::{Move, Tally};
 pub use trace::{Companion, SublatticeRecord, Trace};

@@ -1,9 +1,12 @@
 //! The options of the algorithms that have a box.
 
-use crate::{field::FieldMethod, support::named::named};
+use strum::{Display, IntoStaticStr, VariantArray};
+
+use crate::{field::FieldMethod, support::named::serde_by_name};
 
 /// How the few far factors that matter to a move are found. Both give the same chain in law.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum FarSampler {
     /// A Poisson number of events, placed by a Walker alias table.
@@ -12,10 +15,9 @@ pub enum FarSampler {
     Thinning,
 }
 
-named!(FarSampler { FukuiTodo = "fukui-todo", Thinning = "thinning" });
-
 /// How the field of the box is computed. Both give the same chain, up to rounding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum BoxField {
     /// A vectorised convolution for each row.
@@ -24,7 +26,7 @@ pub enum BoxField {
     Cached,
 }
 
-named!(BoxField { Rows = "rows", Cached = "cached" });
+serde_by_name!(FarSampler, BoxField);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {

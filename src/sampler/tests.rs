@@ -2,27 +2,24 @@ use std::collections::HashSet;
 
 use super::*;
 use crate::{
+    engine::Settings,
     model::{Couplings, Geometry, Lattice, Offset, Shape, Site, Spins, Vec2, plain},
     random::Random,
     stats::goodness::VonMisesHistogram,
     support::named::Named,
 };
 
-pub const PLAIN: Method = Method {
-    algorithm: Algorithm::Metropolis,
-    box_radius: 0.0,
-    box_field: BoxField::Rows,
-    far_sampler: FarSampler::FukuiTodo,
-    far_block: 1,
-    tomita_alpha: 0.7,
-};
+/// Only its algorithm and its options are used.
+fn plain() -> Settings {
+    Settings { algorithm: Algorithm::Metropolis, box_radius: 0.0, seed: 0, ..Settings::default() }
+}
 
 /// Every distinct combination of options, for these box radii.
-fn methods(radii: &[f64]) -> Vec<Method> {
+fn methods(radii: &[f64]) -> Vec<Settings> {
     let mut methods = Vec::new();
     for algorithm in Algorithm::all() {
         if !algorithm.has_box() {
-            methods.push(Method { algorithm, ..PLAIN });
+            methods.push(Settings { algorithm, ..plain() });
             continue;
         }
         for (&box_radius, &far_sampler) in
@@ -30,14 +27,21 @@ fn methods(radii: &[f64]) -> Vec<Method> {
         {
             let fields = if box_radius > 0.0 { BoxField::VALUES } else { &[BoxField::Rows] };
             for (&box_field, far_block) in fields.iter().flat_map(|field| [(field, 1), (field, 3)]) {
-                methods.push(Method { algorithm, box_radius, box_field, far_sampler, far_block, ..PLAIN });
+                methods.push(Settings {
+                    algorithm,
+                    box_radius,
+                    box_field,
+                    far_sampler,
+                    far_block,
+                    ..plain()
+                });
             }
         }
     }
     methods
 }
 
-fn kinds_of_move(method: &Method) -> &'static [Move] {
+fn kinds_of_move(method: &Settings) -> &'static [Move] {
     let needs_box = method.algorithm.overrelaxes_about_box() && method.box_radius < 1.0;
     if needs_box { &[Move::Random] } else { &[Move::Random, Move::Overrelaxation] }
 }
@@ -46,9 +50,9 @@ fn couplings(size: usize) -> Couplings {
     Couplings::new(Geometry::triangular(size), 0.0, [0.0; 2])
 }
 
-fn sampler(couplings: &Couplings, method: Method, temperature: f64) -> Box<dyn Sampler> {
+fn sampler(couplings: &Couplings, method: &Settings, temperature: f64) -> Box<dyn Sampler> {
     let start = Handover::fresh(plain::random_spins(couplings.geometry(), 7), Random::new(11));
-    method.sampler(couplings, temperature, start)
+    Settings { temperature, ..method.clone() }.sampler(couplings, start)
 }
 
 fn sweep(sampler: &mut Box<dyn Sampler>, kind: Move) {
@@ -102,7 +106,7 @@ fn check_single_spin_law(exchange: f64, field: [f64; 2]) {
         let kinds = kinds_of_move(&method);
         for kinds in (1..=kinds.len()).map(|count| &kinds[..count]) {
             let excess = single_spin_excess(
-                &mut *sampler(&couplings, method, TEMPERATURE),
+                &mut *sampler(&couplings, &method, TEMPERATURE),
                 &couplings,
                 kinds,
                 TEMPERATURE,
@@ -131,7 +135,7 @@ fn a_single_spin_follows_the_von_mises_law_at_an_edge_and_beside_a_vacancy() {
         (Geometry::new(6, Lattice::Kagome, Shape::Periodic), Some(Offset::new(0, 1))),
     ];
     // Each far sampler and box field once, so that it stays quick.
-    let is_chosen = |method: &Method| {
+    let is_chosen = |method: &Settings| {
         let is_thinning = method.far_sampler == FarSampler::Thinning;
         is_thinning == (method.box_field == BoxField::Cached) && is_thinning == (method.far_block > 1)
     };
@@ -142,8 +146,8 @@ fn a_single_spin_follows_the_von_mises_law_at_an_edge_and_beside_a_vacancy() {
             assert_ne!(std::mem::take(&mut spins[site]), Vec2::ZERO);
         }
         for method in methods(&[1.0]).into_iter().filter(is_chosen) {
-            let mut sampler =
-                method.sampler(&couplings, 2.0, Handover::fresh(spins.clone(), Random::new(11)));
+            let mut sampler = Settings { temperature: 2.0, ..method.clone() }
+                .sampler(&couplings, Handover::fresh(spins.clone(), Random::new(11)));
             let excess = single_spin_excess(&mut *sampler, &couplings, kinds_of_move(&method), 2.0);
             assert!(excess < 4.0, "{geometry:?}, {method:?}: χ² is {excess:.1}σ too large");
         }
@@ -157,7 +161,8 @@ fn a_sweep_attempts_each_spin_once_and_leaves_the_empty_sites_empty() {
     {
         let (couplings, spins) =
             (Couplings::new(geometry, 0.2, [0.1, 0.0]), plain::diluted_spins(geometry, 3));
-        let mut sampler = method.sampler(&couplings, 0.7, Handover::fresh(spins.clone(), Random::new(1)));
+        let mut sampler = Settings { temperature: 0.7, ..method.clone() }
+            .sampler(&couplings, Handover::fresh(spins.clone(), Random::new(1)));
         sweep(&mut sampler, Move::Overrelaxation);
         sweep(&mut sampler, Move::Random);
         assert!(
@@ -170,9 +175,9 @@ fn a_sweep_attempts_each_spin_once_and_leaves_the_empty_sites_empty() {
 
 #[test]
 fn the_single_spin_test_notices_a_wrong_temperature() {
-    let method = Method { algorithm: Algorithm::Clock, box_radius: 1.0, ..PLAIN };
+    let method = Settings { algorithm: Algorithm::Clock, box_radius: 1.0, ..plain() };
     assert!(
-        single_spin_excess(&mut *sampler(&couplings(7), method, 2.0), &couplings(7), &[Move::Random], 2.4)
+        single_spin_excess(&mut *sampler(&couplings(7), &method, 2.0), &couplings(7), &[Move::Random], 2.4)
             > 4.0
     );
 }
@@ -182,7 +187,7 @@ fn fft_metropolis_follows_metropolis_move_for_move() {
     for size in [4, 5, 16, 31, 64] {
         let couplings = Couplings::new(Geometry::triangular(size), 0.3, [0.1, 0.2]);
         let [mut cached, mut spectral] = [Algorithm::Metropolis, Algorithm::FftMetropolis]
-            .map(|algorithm| sampler(&couplings, Method { algorithm, ..PLAIN }, 0.849));
+            .map(|algorithm| sampler(&couplings, &Settings { algorithm, ..plain() }, 0.849));
         for _ in 0..5 {
             sweep(&mut cached, Move::Random);
             sweep(&mut spectral, Move::Random);
@@ -201,7 +206,7 @@ fn fft_metropolis_follows_metropolis_move_for_move() {
 #[test]
 fn a_sweep_is_the_same_however_it_is_cut_up() {
     for method in methods(&[2.0]) {
-        let [mut whole, mut pieces] = [(); 2].map(|()| sampler(&couplings(19), method, 0.849));
+        let [mut whole, mut pieces] = [(); 2].map(|()| sampler(&couplings(19), &method, 0.849));
         for &kind in kinds_of_move(&method) {
             sweep(&mut whole, kind);
             while !pieces.advance(kind, &mut 11) {}
@@ -214,7 +219,7 @@ fn a_sweep_is_the_same_however_it_is_cut_up() {
 fn a_trace_tells_what_the_move_did() {
     let couplings = Couplings::new(Geometry::triangular(9), 0.2, [0.1, 0.0]);
     for method in methods(&[0.0, 2.0]) {
-        let mut sampler = sampler(&couplings, method, 0.849);
+        let mut sampler = sampler(&couplings, &method, 0.849);
         for &kind in kinds_of_move(&method) {
             for site in Geometry::triangular(9).sites() {
                 let before = sampler.spins()[site];
@@ -233,7 +238,7 @@ fn edited_spins_are_taken_in_mid_sweep_as_if_they_were_the_first() {
     const COLD: f64 = 1e-12;
     let (edited, site) = (plain::random_spins(couplings.geometry(), 8), Site { x: 3, y: 0 });
     for method in methods(&[20.0]) {
-        let mut sampler = sampler(&couplings, method, COLD);
+        let mut sampler = sampler(&couplings, &method, COLD);
         sampler.advance(Move::Random, &mut 5);
         sampler.set_spins(edited.clone());
         assert_eq!(*sampler.spins(), edited, "{method:?}");
@@ -259,7 +264,7 @@ fn inspecting_every_site_in_turn_is_a_sweep() {
         .into_iter()
         .filter(|m| ![Algorithm::HeatBath, Algorithm::Sublattice].contains(&m.algorithm))
     {
-        let [mut swept, mut inspected] = [(); 2].map(|()| sampler(&couplings(11), method, 0.849));
+        let [mut swept, mut inspected] = [(); 2].map(|()| sampler(&couplings(11), &method, 0.849));
         sweep(&mut swept, Move::Random);
         for site in Geometry::triangular(11).sites() {
             inspected.inspect(site, Move::Random);
@@ -271,7 +276,7 @@ fn inspecting_every_site_in_turn_is_a_sweep() {
 #[test]
 fn overrelaxation_leaves_a_spin_in_a_vanishing_field_alone() {
     // At T = 100 and with no box, SCO mostly keeps no factor at all.
-    let mut chain = sampler(&couplings(4), Method { algorithm: Algorithm::Sco, ..PLAIN }, 100.0);
+    let mut chain = sampler(&couplings(4), &Settings { algorithm: Algorithm::Sco, ..plain() }, 100.0);
     let mut vanishing = 0;
     for site in Geometry::triangular(4).sites() {
         let trace = chain.inspect(site, Move::Overrelaxation);
@@ -286,9 +291,9 @@ fn overrelaxation_leaves_a_spin_in_a_vanishing_field_alone() {
 #[test]
 fn spins_and_cached_fields_do_not_drift_in_a_million_sweeps() {
     let cached_clock =
-        Method { algorithm: Algorithm::Clock, box_radius: 2.0, box_field: BoxField::Cached, ..PLAIN };
-    for (method, radius) in [(PLAIN, f64::INFINITY), (cached_clock, 2.0)] {
-        let mut chain = sampler(&couplings(5), method, 0.849);
+        Settings { algorithm: Algorithm::Clock, box_radius: 2.0, box_field: BoxField::Cached, ..plain() };
+    for (method, radius) in [(plain(), f64::INFINITY), (cached_clock, 2.0)] {
+        let mut chain = sampler(&couplings(5), &method, 0.849);
         for index in 0..1_000_000 {
             sweep(&mut chain, if index % 1001 == 0 { Move::Random } else { Move::Overrelaxation });
         }

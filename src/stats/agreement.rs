@@ -1,6 +1,8 @@
 //! Whether independent runs of one system have measured the same mean. One that is stuck in a
 //! metastable state has small errors and no drift, so only another run can expose it.
 
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+
 use super::{Estimate, expected_error_of_tau};
 
 /// As for a drift: near a critical point, the means of short runs have far longer tails than a Gaussian.
@@ -28,11 +30,12 @@ pub fn agree(replicas: &[Replica]) -> bool {
         let rest = |k: usize| (totals[k] - own[k]).max(0.0);
         let gap = own[0] - (totals[0] - own[0]) / others;
         let variance = own[1] + rest(1) / others.powi(2);
-        // Welch's test, with Satterthwaite's degrees of freedom and Wallace's normal form of Student's t.
+        // Welch's test, with Satterthwaite's degrees of freedom.
         let freedom = (2.0 * variance.powi(2) / (own[2] + rest(2) / others.powi(4))).max(1.0);
-        let squared_sigmas = (freedom - 0.5) * (gap * gap / (variance * freedom)).ln_1p();
+        let t = gap.abs() / variance.sqrt();
         // More replicas are more chances of a false alarm.
-        squared_sigmas > MOST_SIGMAS.powi(2) + 2.0 * others.ln()
+        let least_chance = Normal::standard().sf(MOST_SIGMAS) / others;
+        t > MOST_SIGMAS && StudentsT::new(0.0, 1.0, freedom).is_ok_and(|student| student.sf(t) < least_chance)
     };
     others < 1.0 || !replicas.iter().any(is_off)
 }

@@ -1,5 +1,7 @@
 //! Linear least squares in a few parameters.
 
+use nalgebra::SMatrix;
+
 use super::{Estimate, Replicas};
 
 /// A result at one size.
@@ -52,20 +54,11 @@ pub fn least_squares_of_replicas<const K: usize>(data: &[([f64; K], Replicas)]) 
     }))
 }
 
-/// Gauss–Jordan, which needs no pivoting on a positive definite matrix.
-fn inverse<const K: usize>(mut matrix: [[f64; K]; K]) -> Option<[[f64; K]; K]> {
-    let diagonal: [f64; K] = std::array::from_fn(|i| matrix[i][i]);
-    for k in 0..K {
-        let pivot = Some(matrix[k][k]).filter(|&pivot| pivot > 1e-13 * diagonal[k] && pivot.is_finite())?;
-        matrix[k][k] = 1.0;
-        let pivot_row = matrix[k].map(|entry| entry / pivot);
-        for row in &mut matrix {
-            let factor = std::mem::take(&mut row[k]);
-            row.iter_mut().zip(pivot_row).for_each(|(entry, pivot_entry)| *entry -= factor * pivot_entry);
-        }
-        matrix[k] = pivot_row;
-    }
-    Some(matrix)
+/// Of a positive definite matrix. `None` if it is singular to within rounding.
+fn inverse<const K: usize>(matrix: [[f64; K]; K]) -> Option<[[f64; K]; K]> {
+    let factors = SMatrix::<f64, K, K>::from(matrix).cholesky()?;
+    let is_regular = (0..K).all(|k| factors.l_dirty()[(k, k)].powi(2) > 1e-13 * matrix[k][k]);
+    is_regular.then(|| factors.inverse().into())
 }
 
 /// y = amplitude·x^exponent.

@@ -1,12 +1,13 @@
 //! The mean over samples that differ by more than their noise, as lattices with different vacancies do.
 
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+
 use super::{Estimate, mean};
 
-/// Half of Student's t at the probability of 2σ, for 1, 2, … degrees of freedom. A scatter from few samples is
-/// often far too small.
+/// A scatter from few samples is often far too small. Times this factor, two errors cover as much as 2σ of a Gaussian.
 fn widening(freedom: usize) -> f64 {
-    let later = 1.0 + 1.25 / freedom as f64 + 1.6 / (freedom * freedom) as f64;
-    [6.98, 2.26, 1.65, 1.43].get(freedom - 1).copied().unwrap_or(later)
+    let student = StudentsT::new(0.0, 1.0, freedom as f64);
+    student.map_or(f64::NAN, |student| 0.5 * student.inverse_cdf(Normal::standard().cdf(2.0)))
 }
 
 /// Its error is from their scatter, which holds their own noise too, and is never less than that noise alone.

@@ -20,7 +20,7 @@ fn nanoseconds_per_move(settings: &Settings) -> f64 {
         temperature: settings.temperature,
         or_ratio: settings.or_ratio,
         box_size: settings.box_size(),
-        options: settings.method().options(),
+        options: settings.options(),
     })
 }
 

@@ -52,9 +52,7 @@ impl Grid {
             (Setting::Size, _) => {
                 refuse("is impossible, because spins cannot pass to a lattice of another size")
             }
-            _ if Setting::SAMPLE.contains(&chained) => {
-                refuse("is impossible, because spins cannot pass to other sites")
-            }
+            _ if chained.is_of_sample() => refuse("is impossible, because spins cannot pass to other sites"),
             (Setting::Start, _) => {
                 refuse("is impossible, because only the first point of a chain has a start")
             }

@@ -3,13 +3,15 @@
 use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
+use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::{
     model::{Site, Spins, Vec2},
-    support::{hash::hash_numbers, named::named},
+    support::{hash::hash_numbers, named::serde_by_name},
 };
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Brush {
     /// Along the stroke.
     #[default]
@@ -25,7 +27,7 @@ pub enum Brush {
     Restore,
 }
 
-named!(Brush { Paint = "paint", Scramble = "scramble", Vortex = "vortex", Wall = "wall", Remove = "remove", Restore = "restore" });
+serde_by_name!(Brush);
 
 /// Lengths are in widths and heights of the lattice, so that one stroke fits every lane.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

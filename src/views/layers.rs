@@ -1,9 +1,11 @@
 //! What is drawn of one state, beyond an arrow for each spin.
 
+use strum::{Display, IntoStaticStr, VariantArray};
+
 use super::{Mark, Segment, smoothing::local_mean, streamlines::streamlines};
 use crate::{
     model::{Geometry, Spins, Vec2},
-    support::named::named,
+    support::named::serde_by_name,
 };
 
 /// The weight of the newest state in the calmed field.
@@ -13,7 +15,8 @@ const FULL_LENGTH: f32 = 0.5;
 /// Under this radius, the empty sites of a honeycomb would stay holes.
 const LEAST_RADIUS: f64 = 0.5;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Show {
     #[default]
     Spins,
@@ -23,7 +26,7 @@ pub enum Show {
     Memory,
 }
 
-named!(Show { Spins = "spins", Domains = "domains", Memory = "memory" });
+serde_by_name!(Show);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Style {

@@ -4,23 +4,25 @@ use std::path::{Path, PathBuf};
 
 use egui::{Context, ThemePreference};
 use serde::{Deserialize, Serialize};
+use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::{
     files::{Palette, atomic, ron_text},
-    support::named::named,
+    support::named::serde_by_name,
 };
 
 const FORMAT: u32 = 1;
 const MOST_RECENT: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum ThemeChoice {
     System,
     Light,
     Dark,
 }
 
-named!(ThemeChoice { System = "system", Light = "light", Dark = "dark" });
+serde_by_name!(ThemeChoice);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -34,7 +34,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
 /// follow it do not, or it would move away in the middle of a drag.
 fn field_along_curves(session: &Session) -> Option<Setting> {
     let view = &session.view;
-    (view.curves && !view.follows_slider && view.against.moment().is_some()).then(|| view.against.setting())
+    (view.curves && !view.follows_slider && view.against.moment().is_some()).then_some(view.against)
 }
 
 fn lanes(ui: &mut Ui, session: &mut Session) {
@@ -146,14 +146,15 @@ fn overlays(ui: &mut Ui, session: &mut Session) {
 
 fn more(ui: &mut Ui, session: &mut Session) {
     let algorithm = session.settings().algorithm;
-    if Setting::FarSampler.applies_to(algorithm) {
+    if Setting::FarSampler.is_used_by(algorithm) {
         settings::far_options(ui, session);
     }
-    let numbers =
-        [Setting::FarBlock, Setting::TomitaAlpha, Setting::Exchange, Setting::FieldX, Setting::FieldY];
+    let is_here = |setting: Setting| {
+        setting.is_of_hamiltonian() || matches!(setting, Setting::FarBlock | Setting::TomitaAlpha)
+    };
     let brought_out = field_along_curves(session);
     for setting in
-        numbers.into_iter().filter(|&setting| setting.applies_to(algorithm) && Some(setting) != brought_out)
+        Setting::all(is_here).filter(|&setting| setting.is_used_by(algorithm) && Some(setting) != brought_out)
     {
         sliders::number(ui, session, setting, "");
     }

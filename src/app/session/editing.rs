@@ -2,30 +2,23 @@
 
 use super::Session;
 use crate::{
-    curves::Against,
-    engine::{Draft, Setting, Settings, SettingsError},
+    engine::{Draft, Role, Setting, Settings, SettingsError},
     sampler::Algorithm,
-    support::named::Named,
 };
-
-/// What the view's `link_temperature` ties together.
-const THERMAL: [Setting; 4] = [Setting::Temperature, Setting::Exchange, Setting::FieldX, Setting::FieldY];
 
 impl Session {
     pub(super) fn unlink_what_differs(&mut self) {
-        let all = self.all_settings();
-        let all_share =
-            |setting: Setting| all.iter().all(|settings| setting.text(settings) == setting.text(&all[0]));
-        self.view.link_temperature &= THERMAL.into_iter().all(all_share);
-        self.view.link_size &= Setting::SAMPLE.into_iter().all(all_share);
+        let varying = Setting::varying(self.lanes.iter().map(|lane| lane.settings()));
+        self.view.link_temperature &= !varying.iter().any(|setting| setting.is_condition());
+        self.view.link_size &= !varying.iter().any(|setting| setting.is_of_sample());
     }
 
     pub(super) fn is_shared(&self, setting: Setting) -> bool {
-        match setting {
-            _ if THERMAL.contains(&setting) => self.view.link_temperature,
-            _ if Setting::SAMPLE.contains(&setting) => self.view.link_size,
-            Setting::Seed | Setting::Start => true,
-            _ => false,
+        match setting.spec().role {
+            Role::Temperature | Role::Coupling | Role::Field => self.view.link_temperature,
+            Role::Sample => self.view.link_size,
+            Role::Beginning => true,
+            Role::Method => false,
         }
     }
 
@@ -33,10 +26,8 @@ impl Session {
     pub fn change(&mut self, setting: Setting, change: impl Fn(&mut Settings)) {
         self.edit(self.is_shared(setting), change);
         // The size is chosen between drags, to lay one curve over another.
-        if self.view.follows_slider
-            && let Some(against) = Against::of(setting).filter(|&against| against != Against::Size)
-        {
-            self.view.against = against;
+        if self.view.follows_slider && Setting::AXES.contains(&setting) && setting != Setting::Size {
+            self.view.against = setting;
         }
     }
 
@@ -46,10 +37,7 @@ impl Session {
 
     /// A number that is not allowed changes nothing.
     pub fn set_number(&mut self, setting: Setting, value: f64) {
-        let mut changed = self.settings().clone();
-        if setting.set_number(&mut changed, value).is_ok() {
-            self.change(setting, |settings| setting.copy(&changed, settings));
-        }
+        self.set_text(setting, &value.to_string()).ok();
     }
 
     /// For what the user has typed.
@@ -63,7 +51,8 @@ impl Session {
     /// Gives every lane the selected one's value of whatever is shared.
     pub fn share_linked_settings(&mut self) {
         let linked: Vec<_> =
-            THERMAL.into_iter().chain(Setting::SAMPLE).filter(|&setting| self.is_shared(setting)).collect();
+            Setting::all(|setting| self.is_shared(setting) && setting.spec().role != Role::Beginning)
+                .collect();
         let source = self.settings().clone();
         self.edit(true, |settings| linked.iter().for_each(|setting| setting.copy(&source, settings)));
     }
@@ -74,7 +63,7 @@ impl Session {
             draft.applied_to(lane.settings())?;
         }
         let values = draft.applied_to(self.settings())?;
-        let named = || Setting::VALUES.iter().filter(|&&setting| draft.get(setting).is_some());
+        let named = || Setting::all(|setting| draft.get(setting).is_some());
         self.edit(true, |settings| named().for_each(|setting| setting.copy(&values, settings)));
         Ok(())
     }

@@ -289,7 +289,7 @@ impl Session {
     pub fn start_ramp(&mut self, ramp: Ramp) {
         self.stop_ramp();
         self.view.paused = false;
-        for index in self.indices(self.is_shared(ramp.setting.setting())) {
+        for index in self.indices(self.is_shared(ramp.setting)) {
             self.lanes[index].start_ramp(ramp);
         }
     }

@@ -8,8 +8,8 @@ use egui_kittest::Harness;
 use super::Window;
 use crate::{
     Algorithm, Simulation,
-    curves::{Against, Curve, Quantity},
-    engine::KNOWN_TAUS,
+    curves::{Curve, Quantity},
+    engine::{KNOWN_TAUS, Setting},
     figure::{Point, Style},
     files::Document,
     live::spare_cores,
@@ -237,7 +237,7 @@ fn curves_are_saved_with_the_lanes_and_exported() {
     window.catch_up();
     window.do_sweeps(420);
     let before = window.app().live.curves.curves().clone();
-    assert_eq!(before.ramps_along(Against::Temperature).count(), 1);
+    assert_eq!(before.ramps_along(Setting::Temperature).count(), 1);
 
     let table =
         fs::read_to_string(window.save(&["Export plot", "Magnetization", "Save as CSV…"], "m.csv")).unwrap();

@@ -33,9 +33,8 @@ pub fn algorithm_list(ui: &mut Ui, current: Option<Algorithm>) -> Option<Algorit
 
 /// A label at the left, and a control at the right.
 fn row<T>(ui: &mut Ui, setting: Setting, control: impl FnOnce(&mut Ui) -> T) -> T {
-    let (label, meaning) = sliders::texts(setting);
     let contents = |ui: &mut Ui| {
-        text::explain(ui.label(label), meaning);
+        text::explain(ui.label(setting.spec().title), setting.spec().meaning);
         ui.with_layout(Layout::right_to_left(Align::Center), control).inner
     };
     ui.horizontal(contents).inner
@@ -74,7 +73,7 @@ fn number_unless(
 
 pub fn box_radius(ui: &mut Ui, session: &mut Session) {
     let settings = session.settings();
-    let reason = (!Setting::BoxRadius.applies_to(settings.algorithm))
+    let reason = (!Setting::BoxRadius.is_used_by(settings.algorithm))
         .then_some(("not used", "This algorithm always uses the field of the whole lattice."));
     let remark = format!("N_box {}", grouped(settings.box_size() as u64));
     number_unless(ui, session, Setting::BoxRadius, &remark, reason);
@@ -123,7 +122,7 @@ fn list<T: Copy + PartialEq>(
             .selected_text(shown)
             .show_ui(ui, |ui| parts::choice(ui, current, options))
     });
-    text::name(&list.response, &format!("{} list", sliders::title(setting)));
+    text::name(&list.response, &format!("{} list", setting.spec().title));
     list.inner.flatten()
 }
 

@@ -38,7 +38,7 @@ impl Scale {
             Setting::BoxRadius => Self { most: (settings.size as f64 / 3.0_f64.sqrt()).ceil(), ..plain },
             Setting::Vacancies => Self { fine: 0.1, ..plain },
             Setting::OrRatio => Self { fine: 3.0, ..plain },
-            Setting::Exchange | Setting::FieldX | Setting::FieldY => Self { fine: 0.1, ..plain },
+            _ if setting.is_of_hamiltonian() => Self { fine: 0.1, ..plain },
             _ => plain,
         }
     }
@@ -70,62 +70,6 @@ pub fn rounded(value: f64) -> f64 {
     (value * scale).round() / scale + 0.0
 }
 
-pub fn title(setting: Setting) -> &'static str {
-    texts(setting).0
-}
-
-/// The label, and what the setting means physically.
-pub fn texts(setting: Setting) -> (&'static str, &'static str) {
-    match setting {
-        Setting::Algorithm => (
-            "Algorithm",
-            "All sample the same distribution. They differ in what a move costs and how often it succeeds.",
-        ),
-        Setting::Lattice => ("Lattice", "The pattern of the sites decides the order that the dipoles find."),
-        Setting::Shape => ("Shape", "Free edges carry poles, which the spins avoid by running along them."),
-        Setting::Vacancies => ("Vacancies", "The share of the spins that is removed at random."),
-        Setting::VacancySeed => ("Vacancy seed", "Which spins are removed."),
-        Setting::Size => (
-            "Size",
-            "The lattice has L × L sites, with L from 4 to 2048. A new size starts afresh, and snaps to the lattice.",
-        ),
-        Setting::Temperature => (
-            "Temperature",
-            "Below T_c the spins order; on the periodic triangular lattice that is 0.849. At T_c, fluctuations come in every size and decay most slowly.",
-        ),
-        Setting::BoxRadius => (
-            "Box radius",
-            "Spins within r_box act together, through one exact field. Further ones are looked at only now and then.",
-        ),
-        Setting::OrRatio => (
-            "OR ratio",
-            "Overrelaxation sweeps before each random sweep. Such a move reflects a spin about its field: a large step that costs no energy.",
-        ),
-        Setting::FarSampler => (
-            "Far sampler",
-            "How the few far spins that matter to a move are found. The chain is the same in law.",
-        ),
-        Setting::BoxField => ("Box field", "How the field of the box is computed. The chain is the same."),
-        Setting::FarBlock => {
-            ("Far block", "Far spins are grouped in K × K tiles, each of which acts as one factor.")
-        }
-        Setting::TomitaAlpha => (
-            "Tomita α",
-            "More events on each far spin bring the acceptance closer to that of Metropolis, and cost more.",
-        ),
-        Setting::Exchange => (
-            "Exchange J",
-            "A coupling between nearest neighbours. Positive J aligns them, and negative J opposes them.",
-        ),
-        Setting::FieldX => ("Field h_x", "A uniform field along x."),
-        Setting::FieldY => ("Field h_y", "A uniform field along y."),
-        Setting::Seed => {
-            ("Seed", "The same seed and settings give the same chain, here and in `dipolab run`.")
-        }
-        Setting::Start => ("Start", "The first state."),
-    }
-}
-
 /// What a typed field remembers between frames.
 #[derive(Clone, Default)]
 struct Typing {
@@ -152,7 +96,7 @@ pub fn typed(
 ) {
     let id = ui.scope_id().with(setting);
     let value = setting.text(session.settings());
-    let (label, meaning) = texts(setting);
+    let (label, meaning) = (setting.spec().title, setting.spec().meaning);
     let mut typing: Typing = ui.data(|data| data.get_temp(id)).unwrap_or_default();
     ui.horizontal(|ui| {
         text::explain(ui.label(text::body(label)), meaning);
@@ -205,7 +149,7 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
     ui.spacing_mut().slider_width = width;
     let response =
         ui.add(Slider::new(&mut position, 0.0..=1.0).show_value(false).smart_aim(false).trailing_fill(true));
-    text::name(&response, &format!("{} slider", title(setting)));
+    text::name(&response, &format!("{} slider", setting.spec().title));
     if setting == Setting::Temperature {
         let holds = session.has_known_critical_point();
         tick(ui, response.rect, scale.position(CRITICAL_TEMPERATURE), "T_c", holds);

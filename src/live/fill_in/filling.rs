@@ -6,8 +6,8 @@ use crossbeam_channel::Sender;
 
 use super::cores::{Claim, Cores};
 use crate::{
-    curves::{Against, Curve, Curves, Family, Quantity, Visit},
-    engine::{LowerState, Run, Settings, Start, Watch, run::MOST_SWEEPS},
+    curves::{Curve, Curves, Family, Quantity, Visit},
+    engine::{LowerState, Run, Setting, Settings, Start, Watch, run::MOST_SWEEPS},
     live::{Threads, equilibrium::Equilibrated},
     sampler::Algorithm,
     study::{Job, StudyError, all_cores, in_parallel},
@@ -94,7 +94,7 @@ impl Task {
 
     /// Against L, a small lattice would wait with a vague τ through the long turns of the large ones.
     fn is_cheap_to_sharpen(&self, Assignment { family, quantity, .. }: &Assignment) -> bool {
-        family.against == Against::Size
+        family.against == Setting::Size
             && quantity.needs_tau()
             && self.run.as_ref().is_some_and(|run| run.simulation.cpu_seconds() < 0.5 * TURN_SECONDS)
             && !self.has_met(Goal::Sharp(0.1), *quantity)
@@ -159,9 +159,9 @@ impl Filling {
     /// Gives the curve its shape.
     pub fn outline(assignment: Assignment, workshop: &Workshop) -> Result<Self, String> {
         let against = assignment.family.against;
-        let scale = if against == Against::Size { &assignment.lane } else { &assignment.family.settings };
+        let scale = if against == Setting::Size { &assignment.lane } else { &assignment.family.settings };
         let mut coarse = against.coarse_values(scale, assignment.family.is_by_method);
-        if against == Against::BoxRadius {
+        if against == Setting::BoxRadius {
             // The smallest boxes take longest.
             coarse.reverse();
         }

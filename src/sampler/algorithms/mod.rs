@@ -8,20 +8,23 @@ mod sco;
 mod sublattice;
 mod tomita;
 
-use super::description::{Description, Reach};
-use crate::support::named::{Named, named};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-/// Makes the enum, its names and the way to each description from one list.
+use super::description::{Description, Reach};
+use crate::support::named::{Named, serde_by_name};
+
+/// Makes the enum and the way to each description from one list.
 macro_rules! algorithms {
-    ($($(#[$doc:meta])* $variant:ident = $name:literal in $module:ident,)+) => {
+    ($($(#[$doc:meta])* $variant:ident  in $module:ident,)+) => {
         /// A Monte Carlo algorithm. All sample the same Boltzmann distribution exactly.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+        #[strum(serialize_all = "kebab-case")]
         #[non_exhaustive]
         pub enum Algorithm {
             $($(#[$doc])* $variant,)+
         }
 
-        named!(Algorithm { $($variant = $name),+ });
+        serde_by_name!(Algorithm);
 
         impl Algorithm {
             pub(crate) fn description(self) -> &'static Description {
@@ -35,19 +38,19 @@ macro_rules! algorithms {
 
 algorithms! {
     /// The Metropolis rule with cached fields: O(N) for each accepted move.
-    Metropolis = "metropolis" in metropolis,
+    Metropolis in metropolis,
     /// The factorised Metropolis rule, in which any far spin can veto a move.
-    Clock = "clock" in clock,
+    Clock in clock,
     /// The stochastic cutoff method, which switches most far couplings off before each move.
-    Sco = "sco" in sco,
+    Sco in sco,
     /// Tomita's method, which replaces far couplings by Poisson numbers of events.
-    Tomita = "tomita" in tomita,
+    Tomita in tomita,
     /// The Metropolis chain with fields from row-wise FFTs. Not in the paper.
-    FftMetropolis = "fft-metropolis" in fft_metropolis,
+    FftMetropolis in fft_metropolis,
     /// A von Mises draw in the fields from row-wise FFTs. Not in the paper.
-    HeatBath = "heat-bath" in heat_bath,
+    HeatBath in heat_bath,
     /// A quarter of the lattice at once, through an auxiliary field. The fastest. Not in the paper.
-    Sublattice = "sublattice" in sublattice,
+    Sublattice in sublattice,
 }
 
 impl Algorithm {

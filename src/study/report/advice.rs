@@ -8,10 +8,9 @@ use super::{
     family::{BINDER, Family, Member},
 };
 use crate::{
-    engine::{LowerState, Setting, Settings, warnings::rounded_up},
+    engine::{LowerState, Setting, warnings::rounded_up},
     model::CRITICAL_TEMPERATURE,
     stats::CLEAR_SIGMAS,
-    support::named::Named,
 };
 
 /// Where only one side of the crossing is known, the search goes on by this factor in T.
@@ -148,16 +147,11 @@ fn scan(largest: &Member, sizes: &str, temperatures: &str, longer: f64, folder: 
     let sweeps = rounded_up(
         (SUGGESTED_TAUS * slowest.summary().tau.unwrap_or(0.0)).max(longer * slowest.sweeps()).max(1e4),
     );
-    let (settings, defaults) = (slowest.settings(), Settings::default());
-    let is_needed = |&&setting: &&Setting| {
-        let is_scanned =
-            matches!(setting, Setting::Size | Setting::Temperature | Setting::Seed | Setting::Start);
-        let is_changed =
-            setting.applies_to(settings.algorithm) && setting.text(settings) != setting.text(&defaults);
-        is_changed && !is_scanned
-    };
-    let flags: String =
-        Setting::VALUES.iter().filter(is_needed).map(|s| format!(" --{s} {}", s.text(settings))).collect();
+    let settings = slowest.settings();
+    let is_scanned =
+        |setting| matches!(setting, Setting::Size | Setting::Temperature | Setting::Seed | Setting::Start);
+    let needed = Setting::all(|s| s.applies_to(settings) && !s.has_default(settings) && !is_scanned(s));
+    let flags: String = needed.map(|setting| format!(" --{setting} {}", setting.text(settings))).collect();
     let start = if LowerState::find(settings).is_some() { "" } else { " --start ordered" };
     // A folder refuses any other scan than its own, such as that of earlier advice.
     let mut folders =

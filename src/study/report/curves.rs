@@ -32,21 +32,11 @@ struct Key {
     branch: Option<Branch>,
 }
 
-/// The settings whose values are not the same in all of these.
-pub fn varying<'a>(settings: impl Iterator<Item = &'a Settings> + Clone) -> Vec<Setting> {
-    let varies = |setting: &Setting| {
-        let using = settings.clone().filter(|settings| setting.applies_to(settings.algorithm));
-        let mut values = using.map(|settings| setting.text(settings));
-        values.next().is_some_and(|first| values.any(|value| value != first))
-    };
-    Setting::VALUES.iter().copied().filter(varies).collect()
-}
-
 impl<'a> Curve<'a> {
     /// Every curve with at least two points, in the order of the plans.
     pub fn along(axis: Setting, records: &[&'a Record]) -> Vec<Self> {
         let (mut curves, mut index_of_key) = (Vec::<Self>::new(), HashMap::new());
-        for &record in records.iter().filter(|record| axis.applies_to(record.settings().algorithm)) {
+        for &record in records.iter().filter(|record| axis.is_used_by(record.settings().algorithm)) {
             let settings =
                 Settings { seed: 0, vacancy_seed: 0, start: Start::Random, ..record.settings().clone() };
             let Some(x) = axis.number(&settings) else { continue };
@@ -73,7 +63,7 @@ impl<'a> Curve<'a> {
             }
         }
         curves.retain(|curve| curve.points.len() > 1);
-        let varying = varying(curves.iter().map(|curve| &curve.settings));
+        let varying = Setting::varying(curves.iter().map(|curve| &curve.settings));
         let timing_scatter = (axis == Setting::Size).then(|| timing_scatter(&curves)).flatten();
         for curve in &mut curves {
             curve.timing_scatter = timing_scatter;

@@ -7,7 +7,6 @@ use std::{
 
 use super::{
     Record,
-    curves::varying,
     record::{Branch, Role},
     relaxation::FEWEST_REPLICAS,
 };
@@ -217,7 +216,7 @@ fn branches(jobs: &[Job]) -> Vec<Option<Branch>> {
 
 /// A stem already has the algorithm, L and T.
 fn name_by_what_varies(wanted: &mut [Wanted]) {
-    let mut shown = varying(wanted.iter().map(|wanted| &wanted.job().settings));
+    let mut shown = Setting::varying(wanted.iter().map(|wanted| &wanted.job().settings));
     shown.retain(|setting| {
         !matches!(setting, Setting::Algorithm | Setting::Size | Setting::Temperature | Setting::Seed)
     });
@@ -225,7 +224,7 @@ fn name_by_what_varies(wanted: &mut [Wanted]) {
         let job = wanted.job();
         // Every later point of a chain has a start of its own, which says nothing.
         let is_shown = |setting: &&Setting| {
-            setting.applies_to(job.settings.algorithm) && (**setting != Setting::Start || job.stage.is_none())
+            setting.is_used_by(job.settings.algorithm) && (**setting != Setting::Start || job.stage.is_none())
         };
         let values =
             shown.iter().filter(is_shown).map(|s| format!("{} = {}", s.symbol(), s.text(&job.settings)));

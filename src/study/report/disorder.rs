@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Pool, Quantity, Record, Report, curves::varying};
+use super::{Pool, Quantity, Record, Report};
 use crate::{
     engine::{Setting, Settings},
     stats::Estimate,
@@ -32,7 +32,7 @@ impl Report {
                     .into(),
             );
         }
-        let varying = varying(pools.iter().map(Pool::settings));
+        let varying = Setting::varying(pools.iter().map(Pool::settings));
         for pool in pools.iter().filter(|pool| pool.samples().len() > 1) {
             let average = VacancyAverage {
                 settings: pool.settings().clone(),

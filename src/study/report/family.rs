@@ -139,8 +139,8 @@ impl<'a> Family<'a> {
     pub fn best(records: &[&'a Record]) -> Option<Self> {
         let mut models = BTreeMap::<_, BTreeMap<usize, Vec<&Record>>>::new();
         for &record in records {
-            let model = [Setting::Exchange, Setting::FieldX, Setting::FieldY, Setting::Lattice]
-                .map(|s| s.text(record.settings()));
+            let of_model = Setting::all(|setting| setting.is_of_hamiltonian() || setting == Setting::Lattice);
+            let model: Vec<_> = of_model.map(|setting| setting.text(record.settings())).collect();
             let model = (model, why_no_transition(record));
             models.entry(model).or_default().entry(record.settings().size).or_default().push(record);
         }

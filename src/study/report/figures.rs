@@ -1,6 +1,6 @@
 //! The figures of one quantity against one setting.
 
-use super::{Curve, Pool, Quantity, Record, curves::varying, growth::Growth};
+use super::{Curve, Pool, Quantity, Record, growth::Growth};
 use crate::{
     engine::Setting,
     figure::{Axis, Figure, Point, Series, Style},
@@ -65,7 +65,7 @@ fn series(axis: Setting, quantity: Quantity, curve: &Curve, colour: usize) -> Ve
 
 /// For runs that differ in no number: side by side, by their method, their start or else their seed.
 pub fn of_choices(records: &[&Record]) -> Vec<Figure> {
-    let mut differing = varying(records.iter().map(|record| record.settings()));
+    let mut differing = Setting::varying(records.iter().map(|record| record.settings()));
     if differing.len() > 1 {
         differing.retain(|&setting| setting != Setting::Seed);
     }
@@ -74,7 +74,7 @@ pub fn of_choices(records: &[&Record]) -> Vec<Figure> {
     }
     let mut choices: Vec<(String, Pool)> = Vec::new();
     for &record in records {
-        let used = differing.iter().filter(|setting| setting.applies_to(record.settings().algorithm));
+        let used = differing.iter().filter(|setting| setting.is_used_by(record.settings().algorithm));
         let name = used.map(|setting| setting.text(record.settings())).collect::<Vec<_>>().join(" · ");
         match choices.iter_mut().find(|choice| choice.0 == name) {
             Some((_, pool)) => pool.0.push(record),

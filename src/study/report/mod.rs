@@ -37,7 +37,7 @@ use self::{
 };
 use super::Preset;
 use crate::{
-    engine::{LowerState, Setting, Summary},
+    engine::{LowerState, Role, Setting, Summary},
     figure::Figure,
     stats::Estimate,
     support::named::Named,
@@ -174,12 +174,11 @@ impl Report {
             self.why_no_critical_temperature = Some(reason.into());
             return;
         }
-        let differs = |setting: &Setting| {
-            records.iter().any(|run| setting.text(run.settings()) != setting.text(family.settings))
-        };
-        let chosen: Vec<_> = [Setting::Lattice, Setting::Shape, Setting::Vacancies, Setting::Exchange]
+        let mut varying = Setting::varying(records.iter().map(|run| run.settings()));
+        varying.retain(|setting| !matches!(setting, Setting::Size | Setting::VacancySeed));
+        let chosen: Vec<_> = varying
             .into_iter()
-            .filter(differs)
+            .filter(|setting| matches!(setting.spec().role, Role::Sample | Role::Coupling))
             .map(|setting| format!("{} = {}", setting.symbol(), setting.text(family.settings)))
             .collect();
         if !chosen.is_empty() && family.members.len() > 1 {

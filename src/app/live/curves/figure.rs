@@ -5,7 +5,7 @@ use crate::{
         session::Session,
         widgets::{self, chart},
     },
-    curves::{Against, Branches, Curve, Curves, Family, Quantity, RampPoint},
+    curves::{Branches, Curve, Curves, Family, Quantity, RampPoint},
     engine::{Setting, Settings},
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Rider, Series, Style},
     live::{Lane, Present},
@@ -20,7 +20,7 @@ const WIDEST_LINEAR: f64 = 25.0;
 pub struct CurvePlot {
     pub quantity: Quantity,
     pub curves: Vec<Curve>,
-    against: Against,
+    against: Setting,
     ramps: Vec<Branches>,
     /// For each lane, the index of its curve.
     curve_of_lane: Vec<Option<usize>>,
@@ -31,7 +31,7 @@ pub struct CurvePlot {
 /// The settings, in a few words, that are `always` said or that tell one of `all` from the others.
 fn name(own: &Settings, all: &[&Settings], along: Setting, always: &[Setting]) -> String {
     let differs = |setting: Setting| {
-        let mut others = all.iter().filter(|other| setting.applies_to(other.algorithm));
+        let mut others = all.iter().filter(|other| setting.is_used_by(other.algorithm));
         others.any(|other| setting.text(other) != setting.text(own))
     };
     let mut name =
@@ -62,7 +62,7 @@ fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 impl CurvePlot {
-    pub fn new(all: &Curves, lanes: &[Settings], against: Against, quantity: Quantity) -> Self {
+    pub fn new(all: &Curves, lanes: &[Settings], against: Setting, quantity: Quantity) -> Self {
         let curves = all.beside(lanes, against, quantity);
         let curve_of = |lane| {
             let family = Family::of(lane, against, quantity)?;
@@ -104,7 +104,7 @@ impl CurvePlot {
                 .iter()
                 .filter_map(|point| Point::estimated(point.x, point.estimate, !point.is_firm));
             Series::new(
-                name(all[index], &all, self.against.setting(), &always),
+                name(all[index], &all, self.against, &always),
                 colour.unwrap_or(NEUTRAL),
                 Style::Joined,
                 points,
@@ -124,7 +124,7 @@ impl CurvePlot {
         let mut series = Vec::new();
         for (Branches { settings, ramp, there, back, .. }, colour) in self.ramps.iter().zip(spare_colours) {
             let (way_there, way_back) = if ramp.to < ramp.from { ("down", "up") } else { ("up", "down") };
-            let name = name(settings, &all, self.against.setting(), &[]);
+            let name = name(settings, &all, self.against, &[]);
             let name =
                 format!("{name}{}{} sweeps", if name.is_empty() { "" } else { ", " }, grouped(ramp.sweeps));
             series.push(Series::new(format!("{name} {way_there}"), colour, Style::Line, points(there)));
@@ -165,7 +165,7 @@ impl CurvePlot {
             figure.y.label =
                 widgets::order_symbol(self.curves.iter().map(|curve| curve.family.settings.lattice));
         }
-        if self.against == Against::Temperature
+        if self.against == Setting::Temperature
             && !self.curves.is_empty()
             && self.curves.iter().all(|curve| curve.family.settings.has_known_critical_point())
         {
@@ -179,9 +179,9 @@ impl CurvePlot {
         let (least, most) = self.against.usual_range(lane).into_inner();
         let (low, high) =
             extremes(points.chain(figure.riders.iter().map(|rider| rider.x)).chain([least, most]));
-        let label = self.against.setting().symbol();
-        if self.against == Against::Size
-            || (self.against == Against::Temperature && high > WIDEST_LINEAR * low)
+        let label = self.against.symbol();
+        if self.against == Setting::Size
+            || (self.against == Setting::Temperature && high > WIDEST_LINEAR * low)
         {
             Axis::logarithmic(label).spanning(low / 1.15, high * 1.3)
         } else {
@@ -195,7 +195,7 @@ impl CurvePlot {
         let axis = Axis::linear(self.quantity.symbol());
         let points = figure.series.iter().flat_map(|series| &series.points).map(|point| point.y);
         let (low, high) = extremes(points.chain(figure.riders.iter().filter_map(|rider| rider.y)));
-        let is_power_law = self.against == Against::Size && matches!(self.quantity, Susceptibility | Tau);
+        let is_power_law = self.against == Setting::Size && matches!(self.quantity, Susceptibility | Tau);
         let padded = |axis: Axis| match axis.range {
             Some([low, high]) => axis.spanning(low - 0.04 * (high - low), high + 0.06 * (high - low)),
             None => axis,

@@ -15,7 +15,7 @@ use crate::{
             export::{Export, plot_menu},
         },
     },
-    curves::{Against, Curves, Family, Quantity, Ramp},
+    curves::{Curves, Family, Quantity, Ramp},
     engine::{Setting, Settings},
     figure::Figure,
     files::View,
@@ -40,7 +40,7 @@ pub struct CurvePanel {
 /// What decides which curves are plotted. A drag along the curves leaves it as it is.
 #[derive(PartialEq)]
 struct Selection {
-    against: Against,
+    against: Setting,
     quantities: Vec<Quantity>,
     lanes: Vec<Settings>,
 }
@@ -50,7 +50,7 @@ impl Selection {
         let against = session.view.against;
         let mut lanes = session.all_settings();
         for lane in &mut lanes {
-            against.setting().copy(&Settings::default(), lane);
+            against.copy(&Settings::default(), lane);
         }
         Self { against, quantities: session.view.curve_quantities(), lanes }
     }
@@ -153,7 +153,7 @@ impl CurvePanel {
         let planned = self.ramp.filter(|ramp| ramp.setting == against);
         planned
             .or_else(|| Ramp::usual(against, session.settings()))
-            .filter(|_| against.setting().applies_to(session.settings().algorithm))
+            .filter(|_| against.is_used_by(session.settings().algorithm))
     }
 
     pub fn toggle_ramp(&mut self, session: &mut Session) {
@@ -232,13 +232,11 @@ impl CurvePanel {
             curve.family.against.at(point.x, &curve.family.settings).zip(Some(curve.family.against))
         });
         match self.ramp.filter(|_| session.is_ramping()) {
-            Some(Ramp { setting, from, to, .. }) => widgets::with_minus(&format!(
-                "Ramping {} from {from} to {to} and back.",
-                setting.setting().symbol()
-            )),
+            Some(Ramp { setting, from, to, .. }) => {
+                widgets::with_minus(&format!("Ramping {} from {from} to {to} and back.", setting.symbol()))
+            }
             None if let Some((settings, against)) = disputed => {
-                let is_named =
-                    |setting| [against.setting(), Setting::Size, Setting::Temperature].contains(&setting);
+                let is_named = |setting| [against, Setting::Size, Setting::Temperature].contains(&setting);
                 widgets::with_minus(&format!(
                     "Visits disagree at {}: one was stuck.",
                     settings.describe(is_named)
@@ -263,8 +261,8 @@ impl CurvePanel {
 }
 
 /// Makes sure that a plot has something to draw during a ramp: for a field, its hysteresis loop.
-fn show_what_moves(view: &mut View, along: Against) {
-    let telling = if along.setting().is_in_label() { Some(Quantity::Acceptance) } else { along.moment() };
+fn show_what_moves(view: &mut View, along: Setting) {
+    let telling = if along.is_in_label() { Some(Quantity::Acceptance) } else { along.moment() };
     let shown = view.curve_quantities();
     match telling {
         Some(quantity) if !shown.contains(&quantity) => view.upper_curve = quantity,

@@ -6,11 +6,11 @@ use super::CurvePanel;
 use crate::{
     app::{
         session::Session,
-        widgets::{self, Colours, sliders},
+        widgets::{self, Colours},
     },
-    curves::{Against, Ramp},
+    curves::Ramp,
+    engine::Setting,
     files::View,
-    support::named::Named,
 };
 
 /// In sweeps each way.
@@ -21,8 +21,8 @@ const RATES: [(u64, &str, &str); 4] = [
     (50_000, "Anneal", "50,000 sweeps each way: a small lattice stays near equilibrium."),
 ];
 
-fn short_name(against: Against) -> &'static str {
-    if against == Against::OrRatio { "OR" } else { against.setting().symbol() }
+fn short_name(against: Setting) -> &'static str {
+    if against == Setting::OrRatio { "OR" } else { against.symbol() }
 }
 
 fn choose_setting(ui: &mut Ui, view: &mut View) {
@@ -30,12 +30,9 @@ fn choose_setting(ui: &mut Ui, view: &mut View) {
         if ui.radio(view.follows_slider, "The slider last moved").clicked() {
             view.follows_slider = true;
         }
-        for &against in Against::VALUES {
+        for against in Setting::AXES {
             if ui
-                .radio(
-                    !view.follows_slider && view.against == against,
-                    widgets::body(sliders::title(against.setting())),
-                )
+                .radio(!view.follows_slider && view.against == against, widgets::body(against.spec().title))
                 .clicked()
             {
                 view.against = against;
@@ -110,7 +107,7 @@ impl CurvePanel {
     fn ramp_form(&mut self, ui: &mut Ui, mut ramp: Ramp, session: &mut Session) {
         ui.set_style(ui.ctx().global_style());
         ui.set_width(270.0);
-        let setting = ramp.setting.setting();
+        let setting = ramp.setting;
         let allowed = setting.range().unwrap_or(0.0..=1.0);
         Grid::new("ramp").show(ui, |ui| {
             for (label, name, end) in [

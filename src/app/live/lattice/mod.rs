@@ -188,9 +188,9 @@ fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
         session.lanes().iter().any(|other| setting.text(other.settings()) != setting.text(lane.settings()))
     };
     let is_alone = session.lanes().len() == 1;
-    let always = |setting| {
+    let always = |setting: Setting| {
         is_alone
-            && (setting == Setting::Temperature || Setting::SAMPLE.contains(&setting))
+            && (setting == Setting::Temperature || setting.is_of_sample())
             && setting != Setting::VacancySeed
     };
     let label =
@@ -235,11 +235,7 @@ fn sweep_count(frame: &Frame) -> String {
 
 /// The places in a site's box, which near a free edge are fewer. 0 for an algorithm that has none.
 fn box_size(settings: &Settings, site: Site) -> usize {
-    if settings.algorithm.has_box() {
-        settings.method().near_box(settings.geometry()).places_about(site)
-    } else {
-        0
-    }
+    if settings.algorithm.has_box() { settings.near_box().places_about(site) } else { 0 }
 }
 
 /// The circle round a site's box, on each periodic copy in sight.

@@ -11,8 +11,6 @@ use crate::{
 
 /// A winner must lead every other lane by this many standard errors of ln t_eff.
 const WINNING_SIGMAS: f64 = 2.0;
-/// With the sample, they say what is simulated, and not how.
-const CONDITIONS: [Setting; 4] = [Setting::Temperature, Setting::Exchange, Setting::FieldX, Setting::FieldY];
 
 pub struct Verdict {
     pub text: String,
@@ -52,9 +50,7 @@ pub fn of(session: &Session) -> Verdict {
     if let [lane] = lanes {
         return plain(&of_one_lane(lane));
     }
-    let differs = |setting: &Setting| {
-        lanes.iter().any(|lane| setting.number(lane.settings()) != setting.number(lanes[0].settings()))
-    };
+    let varying = Setting::varying(lanes.iter().map(Lane::settings));
     let has_other_sites = |lane: &Lane| {
         let frames = lane.frame().zip(lanes[0].frame());
         lane.settings().other_sample(lanes[0].settings()).is_some()
@@ -62,7 +58,7 @@ pub fn of(session: &Session) -> Verdict {
                 (own.has_edited_sites || first.has_edited_sites) && !own.spins.has_sites_of(&first.spins)
             })
     };
-    if CONDITIONS.iter().any(differs) || lanes.iter().any(has_other_sites) {
+    if varying.iter().any(|setting| setting.is_condition()) || lanes.iter().any(has_other_sites) {
         return plain("The lanes simulate different systems, so none is the winner.");
     }
     let calibrations = lanes.iter().filter_map(|lane| Standing::of(lane).watch.averages.calibration_seconds);

@@ -1,13 +1,12 @@
 use super::*;
 use crate::{
     model::{EnergyMeter, Geometry, Tensor, plain},
-    sampler::tests::PLAIN,
     stats::{Autocorrelation, mean},
     support::simd::available_levels,
 };
 
 fn sublattice(level: Level, couplings: &Couplings, temperature: f64, spins: Spins) -> Sublattice {
-    let recipe = Recipe { couplings, temperature, options: PLAIN.options() };
+    let recipe = Recipe { couplings, temperature, options: crate::Settings::default().options() };
     Sublattice::new(level, &recipe, Handover::fresh(spins, Random::new(5)))
 }
 

@@ -6,32 +6,13 @@ use super::Quantity;
 use crate::{
     engine::{Setting, Settings},
     model::Lattice,
-    support::named::{Named, named},
+    support::named::Named,
 };
 
 /// The field of a uniform state, without exchange.
 const DIPOLAR_FIELD: f64 = 5.517;
 /// Each refinement halves this many intervals.
 const REFINED_INTERVALS: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Against {
-    Temperature,
-    BoxRadius,
-    OrRatio,
-    Size,
-    FieldX,
-    FieldY,
-}
-
-named!(Against {
-    Temperature = "temperature",
-    BoxRadius = "box-radius",
-    OrRatio = "or-ratio",
-    Size = "size",
-    FieldX = "field-x",
-    FieldY = "field-y",
-});
 
 /// About where χ peaks, beside the triangular lattice. It only chooses the range of a plot.
 fn rough_order_strength(lattice: Lattice) -> f64 {
@@ -43,30 +24,24 @@ fn rough_order_strength(lattice: Lattice) -> f64 {
     }
 }
 
-impl Against {
-    pub fn setting(self) -> Setting {
-        match self {
-            Self::Temperature => Setting::Temperature,
-            Self::BoxRadius => Setting::BoxRadius,
-            Self::OrRatio => Setting::OrRatio,
-            Self::Size => Setting::Size,
-            Self::FieldX => Setting::FieldX,
-            Self::FieldY => Setting::FieldY,
-        }
-    }
+impl Setting {
+    /// Those that the window's curves can be against.
+    pub const AXES: [Self; 6] =
+        [Self::Temperature, Self::BoxRadius, Self::OrRatio, Self::Size, Self::FieldX, Self::FieldY];
 
-    pub fn of(setting: Setting) -> Option<Self> {
-        Self::VALUES.iter().copied().find(|against| against.setting() == setting)
+    pub fn check_axis(self) -> Result<(), String> {
+        let refusal = || format!("\"{self}\" is not one of {}", Self::AXES.map(Self::name).join(", "));
+        Self::AXES.contains(&self).then_some(()).ok_or_else(refusal)
     }
 
     pub fn value_in(self, settings: &Settings) -> f64 {
-        self.setting().number(settings).unwrap_or_default()
+        self.number(settings).unwrap_or_default()
     }
 
     /// `None` if the value is not allowed with the other settings.
     pub fn at(self, value: f64, settings: &Settings) -> Option<Settings> {
         let mut settings = settings.clone();
-        self.setting().set_number(&mut settings, value).ok()?;
+        self.set_number(&mut settings, value).ok()?;
         ((settings.or_ratio == 0 || settings.can_overrelax()) && settings.check_sample().is_ok())
             .then_some(settings)
     }
@@ -76,7 +51,7 @@ impl Against {
         match self {
             Self::FieldX => Some(Quantity::MomentX),
             Self::FieldY => Some(Quantity::MomentY),
-            Self::Temperature | Self::BoxRadius | Self::OrRatio | Self::Size => None,
+            _ => None,
         }
     }
 
@@ -84,7 +59,7 @@ impl Against {
     pub fn rounded(self, value: f64) -> f64 {
         match self {
             Self::BoxRadius | Self::OrRatio | Self::Size => value.round(),
-            Self::Temperature | Self::FieldX | Self::FieldY => (value * 1e3).round() / 1e3 + 0.0,
+            _ => (value * 1e3).round() / 1e3 + 0.0,
         }
     }
 
@@ -111,7 +86,7 @@ impl Against {
                     [8, 12, 16, 24, 32, 48, 64, 96, 128].map(|size| settings.resized(size).size as f64);
                 up_to(size.max(33.0), &fitting)
             }
-            Self::FieldX | Self::FieldY => vec![-0.5, -0.35, -0.2, -0.1, 0.0, 0.1, 0.2, 0.35, 0.5],
+            _ => vec![-0.5, -0.35, -0.2, -0.1, 0.0, 0.1, 0.2, 0.35, 0.5],
         }
     }
 
@@ -125,9 +100,9 @@ impl Against {
     /// with those of τ and C and is the surest to find, or else the least t_eff.
     pub fn finer_values(self, rising: &[f64], value: impl Fn(Quantity, f64) -> Option<f64>) -> Vec<f64> {
         let merit = |x: f64| match self {
-            Self::Temperature | Self::FieldX | Self::FieldY => value(Quantity::Susceptibility, x),
             Self::BoxRadius | Self::OrRatio => value(Quantity::EffectiveTime, x).map(|time| -time),
             Self::Size => None,
+            _ => value(Quantity::Susceptibility, x),
         };
         let merits = rising.iter().enumerate().filter_map(|(index, &x)| Some((index, merit(x)?)));
         let Some((best, _)) = merits.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Vec::new() };
