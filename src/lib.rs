@@ -30,6 +30,8 @@
 // Each module imports only from those above it.
 mod support;
 
+mod platform;
+
 mod model;
 
 mod stats;

@@ -26,6 +26,7 @@ pub fn open(opening: Opening) -> Result<(), String> {
         recovery_folder: data_folder.as_ref().map(|folder| folder.join("recovery")),
         studies_folder: data_folder.unwrap_or_else(std::env::temp_dir).join("studies"),
         has_native_dialogs: true,
+        is_unthreaded: false,
     };
     let viewport = ViewportBuilder::default()
         .with_title("dipolab")
@@ -79,7 +80,7 @@ pub fn open(opening: Opening) -> Result<(), String> {
              client libraries are installed; {ADVICE}"
         )),
         Ok(Err(cause)) => Err(format!("no display could be opened ({cause}); {ADVICE}")),
-        Err(panic) => Err(format!("the window failed: {}; {ADVICE}", crate::live::panic_text(&*panic))),
+        Err(panic) => Err(format!("the window failed: {}; {ADVICE}", crate::platform::panic_text(&*panic))),
     }
 }
 

@@ -36,7 +36,7 @@ use self::{
 };
 use crate::{
     files::{Opening, Tab},
-    live::Threads,
+    platform::Threads,
 };
 
 const CONTROLS_WIDTH: f32 = 256.0;
@@ -52,6 +52,8 @@ pub struct Surroundings {
     pub studies_folder: PathBuf,
     pub recovery_folder: Option<PathBuf>,
     pub has_native_dialogs: bool,
+    /// Whether lanes and background work move only with the frames, as in tests.
+    pub is_unthreaded: bool,
 }
 
 pub struct App {
@@ -83,7 +85,8 @@ impl App {
         ctx.set_theme(preferences.theme());
         let is_software = context.wgpu_render_state.as_ref().is_some_and(lattice::is_software);
         let delay = if is_software { SOFTWARE_FRAME_DELAY } else { Duration::ZERO };
-        let threads = Threads::new(move || ctx.request_repaint_after(delay));
+        let threads =
+            Threads::new(move || ctx.request_repaint_after(delay)).with_threads(!surroundings.is_unthreaded);
         let mut notices = Notices::default();
         notices.tell_of(&opening.setups);
         let view = opening.view.unwrap_or_default().keeping(preferences.palette);
@@ -173,6 +176,9 @@ impl eframe::App for App {
         self.is_asked_to_close |= ctx.input(|input| input.viewport().close_requested());
         // A stroke ends only after the frame in which the button is let go, or its click would begin another.
         self.session.is_pointer_down |= ctx.input(|input| input.pointer.primary_down());
+        if let Some(wait) = self.session.threads.step_unthreaded() {
+            ctx.request_repaint_after(wait);
+        }
         self.session.take_in_frames();
         self.explorer.poll(ctx, &mut self.session);
         self.studies.poll();

@@ -62,6 +62,7 @@ impl From<StudyError> for Failure {
     fn from(error: StudyError) -> Self {
         match error {
             StudyError::Refused(message) => Self::Usage(message),
+            StudyError::Failed(cause) => Self::Other(cause),
             StudyError::Setup(error) => Self::of_setup(error, None),
             StudyError::File(error) => error.into(),
         }

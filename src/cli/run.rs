@@ -1,11 +1,6 @@
 //! `dipolab run`.
 
-use std::{
-    io::ErrorKind,
-    path::Path,
-    sync::atomic::Ordering::Relaxed,
-    time::{Duration, Instant},
-};
+use std::{io::ErrorKind, path::Path, sync::atomic::Ordering::Relaxed, time::Duration};
 
 use super::{
     Failure,
@@ -22,6 +17,7 @@ use crate::{
         FileError, Lock, Stream, atomic, checkpoint,
         series::{Past, SeriesFile},
     },
+    platform::clock,
 };
 
 const DRAW_EVERY: Duration = Duration::from_millis(50);
@@ -144,7 +140,7 @@ impl Runner<'_> {
 
     fn work(&mut self) -> Result<(), Failure> {
         let (interrupted, bar) = (terminal::watch_for_interrupt(), Bar::new());
-        let (began, total) = (Instant::now(), self.run.sweeps_left());
+        let (began, total) = (clock::now(), self.run.sweeps_left());
         // A stream cannot take back what it was given, so it gets only the last checkpoint.
         let periodic = self.outputs.checkpoint_file();
         let mut timer = checkpoint::Timer::new(self.outputs.saving.interval());
@@ -159,12 +155,12 @@ impl Runner<'_> {
             if let Some(row) = self.run.step() {
                 self.record(&row)?;
             }
-            let now = Instant::now();
+            let now = clock::now();
             if now < next_drawing {
                 continue;
             }
             next_drawing = now + DRAW_EVERY;
-            let (done, seconds) = (1.0 - self.run.sweeps_left() / total, began.elapsed().as_secs_f64());
+            let (done, seconds) = (1.0 - self.run.sweeps_left() / total, clock::since(began).as_secs_f64());
             let what = if self.run.warmup_cycles_left > 0 { "warming up" } else { "measuring" };
             bar.show(done, what, (seconds > 0.5 && done > 0.0).then(|| seconds * (1.0 / done - 1.0)));
             if let Some(path) = periodic.filter(|_| timer.is_due()) {

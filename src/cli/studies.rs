@@ -1,9 +1,6 @@
 //! `dipolab scan` and `study`.
 
-use std::{
-    path::Path,
-    time::{Duration, Instant},
-};
+use std::{path::Path, time::Duration};
 
 use super::{
     Failure,
@@ -18,7 +15,9 @@ use crate::{
         number::{grouped, rough_duration},
         run::{DEFAULT_SWEEPS, DEFAULT_WARMUP},
     },
-    study::{Folder, Grid, Plan, Preset, Scan, Shard, all_cores, report::Data},
+    platform::all_cores,
+    platform::clock,
+    study::{Folder, Grid, Plan, Preset, Scan, Shard, report::Data},
 };
 
 /// Off a terminal, as in a cluster's log, progress is a line this often.
@@ -112,7 +111,7 @@ fn run_plan(mut plan: Plan, seed_is_given: bool, out: &Path, workers: &Workers) 
         grouped((bytes / 1e6).ceil() as u64),
     ));
 
-    let (bar, mut next_line) = (Bar::new(), Instant::now() + LOG_EVERY);
+    let (bar, mut next_line) = (Bar::new(), clock::now() + LOG_EVERY);
     let mut has_warned = false;
     let finished = scan.run(threads, &interrupted, |progress| {
         if !has_warned && let Some(cause) = scan.lock_failure.get() {
@@ -124,7 +123,7 @@ fn run_plan(mut plan: Plan, seed_is_given: bool, out: &Path, workers: &Workers) 
         }
         let what = format!("{} of {} points", progress.finished, progress.total);
         bar.show(progress.fraction, &what, progress.seconds_left);
-        if bar.is_hidden() && Instant::now() > next_line {
+        if bar.is_hidden() && clock::now() > next_line {
             terminal::say(&terminal::with_time_left(&what, progress.seconds_left));
             next_line += LOG_EVERY;
         }

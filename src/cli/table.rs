@@ -29,11 +29,16 @@ pub fn of_summary(summary: &Summary) -> String {
     let order =
         if settings.lattice.is_ferromagnet() { "magnetization" } else { settings.lattice.order_name() };
     let mut rows = vec![
-        ("energy", "e", summary.energy.estimate().to_string(), remark(summary.energy.tau, "τ = ", " sweeps")),
+        (
+            "energy",
+            "e",
+            Estimate::new(summary.energy.mean, summary.energy.error).to_string(),
+            remark(summary.energy.tau, "τ = ", " sweeps"),
+        ),
         (
             order,
             "m",
-            summary.magnetization.estimate().to_string(),
+            Estimate::new(summary.magnetization.mean, summary.magnetization.error).to_string(),
             remark(summary.magnetization.tau, "τ = ", " sweeps"),
         ),
         ("moment", "m_x", summary.moment.x.to_string(), String::new()),
@@ -71,6 +76,14 @@ pub fn of_summary(summary: &Summary) -> String {
     ];
     if let Some(circulation) = summary.circulation {
         rows.insert(2, ("circulation", "", circulation.to_string(), String::new()));
+    }
+    for (quantity, value) in summary.others.iter().filter(|(_, value)| value.mean.is_some()) {
+        rows.push((
+            quantity.spec().title,
+            quantity.spec().symbol,
+            value.to_string(),
+            quantity.spec().unit.into(),
+        ));
     }
     let rows: Vec<_> = rows
         .into_iter()

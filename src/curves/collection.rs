@@ -1,12 +1,14 @@
 //! All visits and ramps of a session, in bounded memory, and the curves that they make.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Branches, Quantity, Visit, point::CurvePoint};
+use super::{Branches, Curve, grouped};
 use crate::{
-    engine::{Setting, Settings, Start},
+    engine::{Quantity, Results, Setting, Settings, Start},
+    platform::core_speed,
     sampler::Algorithm,
-    support::core_speed,
 };
 
 pub(super) const MOST_VISITS: usize = 1_000;
@@ -22,69 +24,26 @@ const EQUILIBRIUM_OR_RATIO: u32 = 4;
 #[serde(default, deny_unknown_fields)]
 pub struct Curves {
     /// The oldest first, as are the ramps.
-    visits: Vec<Visit>,
+    visits: Vec<Arc<Results>>,
     ramps: Vec<Branches>,
 }
 
-/// What the points of one curve have in common.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Family {
-    pub against: Setting,
-    /// Whether each method has a curve of its own. If not, all add to the curve of the system.
-    pub is_by_method: bool,
-    /// Those to measure it with. Their seed, start and value along the curve mean nothing.
-    pub settings: Settings,
+pub type VisitCurve = Curve<Arc<Results>>;
+
+/// Whether each method has a curve of its own. If not, all add to the curve of the system.
+pub fn is_by_method(against: Setting, quantity: Quantity) -> bool {
+    quantity.is_dynamic() || against.is_in_label()
 }
 
-impl Family {
-    /// `None` if the setting along the curve does not apply to the algorithm.
-    pub fn of(settings: &Settings, against: Setting, quantity: Quantity) -> Option<Self> {
-        let along = against;
-        if !along.is_used_by(settings.algorithm) {
-            return None;
-        }
-        let is_by_method = quantity.is_dynamic() || along.is_in_label();
-        let mut settings = Settings { seed: 0, start: Start::Ordered, ..settings.clone() };
-        if !is_by_method {
-            settings.algorithm = Algorithm::Sublattice;
-            settings.or_ratio = EQUILIBRIUM_OR_RATIO;
-        }
-        along.copy(&Settings::default(), &mut settings);
-        Some(Self { against, is_by_method, settings: settings.in_effect() })
+/// The settings of the curve to which a lane adds, which are also those to measure it with. `None` if the
+/// lane's algorithm does not use the setting along the curve.
+pub fn curve_settings(lane: &Settings, against: Setting, quantity: Quantity) -> Option<Settings> {
+    let mut settings = Settings { seed: 0, start: Start::Ordered, ..lane.clone() };
+    if !is_by_method(against, quantity) {
+        (settings.algorithm, settings.or_ratio) = (Algorithm::Sublattice, EQUILIBRIUM_OR_RATIO);
     }
-
-    /// Whether it is the curve that a lane would draw with this size and algorithm.
-    fn is_akin_to(&self, lane: &Settings, quantity: Quantity) -> bool {
-        let changed =
-            Settings { size: self.settings.size, algorithm: self.settings.algorithm, ..lane.clone() };
-        Self::of(&changed, self.against, quantity).as_ref() == Some(self)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Curve {
-    pub family: Family,
-    /// By rising x.
-    pub points: Vec<CurvePoint>,
-    /// The settings and seed of each visit.
-    pub sources: Vec<Settings>,
-}
-
-impl Curve {
-    pub fn point_at(&self, x: f64) -> Option<&CurvePoint> {
-        self.points.iter().find(|point| point.x == x)
-    }
-
-    /// On the line between its points; `None` beyond them.
-    pub fn value_at(&self, x: f64) -> Option<f64> {
-        let after = self.points.get(self.points.partition_point(|point| point.x < x))?;
-        if after.x == x {
-            return after.estimate.mean;
-        }
-        let before = self.points.iter().rfind(|point| point.x < x)?;
-        let share = (x - before.x) / (after.x - before.x);
-        Some((1.0 - share) * before.estimate.mean? + share * after.estimate.mean?)
-    }
+    against.copy(&Settings::default(), &mut settings);
+    against.is_used_by(lane.algorithm).then(|| settings.in_effect())
 }
 
 impl Curves {
@@ -93,8 +52,8 @@ impl Curves {
     }
 
     /// A visit that has grown replaces itself. When there are too many, the oldest rough one goes.
-    pub fn add_visit(&mut self, visit: Visit) {
-        let is_same = |known: &Visit| known.overlaps(&visit) && known.settings == visit.settings;
+    pub fn add_visit(&mut self, visit: Arc<Results>) {
+        let is_same = |known: &Results| known.overlaps(&visit) && known.settings == visit.settings;
         match self.visits.iter_mut().find(|known| is_same(known)) {
             Some(known) if known.sweeps <= visit.sweeps => *known = visit,
             Some(_) => {}
@@ -132,41 +91,50 @@ impl Curves {
     }
 
     /// Every curve that has been visited, in the order of their first visits.
-    pub fn all(&self, against: Setting, quantity: Quantity) -> Vec<Curve> {
-        let mut families: Vec<(Family, Vec<&Visit>)> = Vec::new();
-        for visit in &self.visits {
-            let Some(family) = Family::of(&visit.settings, against, quantity) else { continue };
-            match families.iter_mut().rfind(|(known, _)| *known == family) {
-                Some((_, visits)) => visits.push(visit),
-                None => families.push((family, vec![visit])),
+    pub fn all(&self, against: Setting, quantity: Quantity) -> Vec<VisitCurve> {
+        let visits = self
+            .visits
+            .iter()
+            .filter_map(|visit| Some((curve_settings(&visit.settings, against, quantity)?, visit)));
+        let curve = |mut visits: Vec<(Settings, &Arc<Results>)>| {
+            // Of visits to one point that share random numbers, the longest counts.
+            visits.sort_by_key(|(_, visit)| std::cmp::Reverse(visit.sweeps));
+            let mut apart: Vec<Arc<Results>> = Vec::new();
+            for (_, visit) in visits.iter().filter(|(_, visit)| visit.values.contains_key(&quantity)) {
+                if !apart.iter().any(|longer| {
+                    longer.overlaps(visit) && !against.differs(&longer.settings, &visit.settings)
+                }) {
+                    apart.push(Arc::clone(visit));
+                }
             }
-        }
-        let x = |visit: &Visit| against.value_in(&visit.settings);
-        let curve = |(family, mut visits): (Family, Vec<&Visit>)| {
-            visits.sort_by(|a, b| x(a).total_cmp(&x(b)));
-            let places = visits.chunk_by(|a, b| x(a) == x(b));
-            let points = places.filter_map(|visits| CurvePoint::of(x(visits[0]), visits, quantity)).collect();
-            Curve { family, points, sources: visits.iter().map(|visit| visit.settings.clone()).collect() }
+            Curve::new(visits.swap_remove(0).0, against, apart)
         };
-        families.into_iter().map(curve).collect()
+        grouped(visits, |(settings, _)| settings.provenance()).into_iter().map(curve).collect()
     }
 
-    /// The curves to plot beside these lanes: theirs, those of other sizes and algorithms, and any
-    /// that has a shape. Where that is too many, the oldest of those with no lane give way.
-    pub fn beside(&self, lanes: &[Settings], against: Setting, quantity: Quantity) -> Vec<Curve> {
+    /// The curves to plot beside these lanes: theirs, those of other sizes and algorithms, and any with
+    /// [`TELLING_POINTS`]. Where that is too many, the oldest of those with no lane give way.
+    pub fn beside(&self, lanes: &[Settings], against: Setting, quantity: Quantity) -> Vec<VisitCurve> {
         let mut curves = self.all(against, quantity);
-        curves.retain(|curve| {
-            let is_akin = lanes.iter().any(|lane| curve.family.is_akin_to(lane, quantity));
-            curve.points.len() >= if is_akin { 1 } else { TELLING_POINTS }
+        curves.retain(|Curve { settings, points }| {
+            let changed = |lane: &Settings| Settings {
+                size: settings.size,
+                algorithm: settings.algorithm,
+                ..lane.clone()
+            };
+            let is_like_a_lane = lanes
+                .iter()
+                .any(|lane| curve_settings(&changed(lane), against, quantity).as_ref() == Some(settings));
+            points.len() >= if is_like_a_lane { 1 } else { TELLING_POINTS }
         });
-        let own: Vec<_> = lanes.iter().filter_map(|lane| Family::of(lane, against, quantity)).collect();
-        for family in &own {
-            if curves.iter().all(|curve| curve.family != *family) {
-                curves.push(Curve { family: family.clone(), points: Vec::new(), sources: Vec::new() });
+        let own: Vec<_> = lanes.iter().filter_map(|lane| curve_settings(lane, against, quantity)).collect();
+        for settings in &own {
+            if curves.iter().all(|curve| curve.settings != *settings) {
+                curves.push(Curve { settings: settings.clone(), points: Vec::new() });
             }
         }
         while curves.len() > MOST_CURVES
-            && let Some(oldest) = curves.iter().position(|curve| !own.contains(&curve.family))
+            && let Some(oldest) = curves.iter().position(|curve| !own.contains(&curve.settings))
         {
             curves.remove(oldest);
         }

@@ -1,16 +1,15 @@
-//! Averages against a setting, gathered from many visits. Plain data, with no threads and no window.
+//! Results against a setting, pooled from many runs or visits. Plain data, with no threads and no window.
 
 mod collection;
-mod listed;
-mod point;
-mod quantity;
+mod curve;
+mod pool;
 mod ramp;
 #[cfg(test)]
 mod tests;
 mod visit;
 mod x_axis;
 
-pub use collection::{Curve, Curves, Family};
-pub use quantity::Quantity;
+pub use collection::{Curves, VisitCurve, curve_settings, is_by_method};
+pub use curve::Curve;
+pub use pool::{Pool, grouped};
 pub use ramp::{Branches, Ramp, RampPoint};
-pub use visit::Visit;

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Quantity;
-use crate::engine::{Setting, Settings};
+use crate::engine::{Quantity, Setting, Settings};
 
 /// The most steps each way.
 const STEPS: u64 = 50;
@@ -70,7 +69,7 @@ impl Ramp {
 #[serde(deny_unknown_fields)]
 pub struct RampPoint {
     pub x: f64,
-    #[serde(with = "super::listed")]
+    #[serde(with = "crate::engine::listed")]
     pub values: BTreeMap<Quantity, f64>,
 }
 

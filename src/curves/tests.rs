@@ -1,19 +1,20 @@
 //! Visits, points and curves, with numbers whose answers are known.
 
 use super::{
-    Quantity::*,
     collection::{MOST_RAMPS, MOST_VISITS},
-    point::CurvePoint,
     *,
 };
 use crate::{
-    engine::{Setting, Settings},
+    engine::{
+        Quantity::{self, *},
+        Results, Setting, Settings,
+    },
     sampler::Algorithm,
     stats::{Estimate, mean},
 };
 
 /// Of 100 spins at T = 2, with these values of m, and e = −m. Every error is 0.01.
-fn visit(seed: u64, series: &[f64]) -> Visit {
+fn visit(seed: u64, series: &[f64]) -> Results {
     let moment = |power| mean(&series.iter().map(|m| m.powi(power)).collect::<Vec<_>>());
     let variance = moment(2) - moment(1).powi(2);
     let values = [
@@ -24,34 +25,48 @@ fn visit(seed: u64, series: &[f64]) -> Visit {
         (Binder, 1.0 - moment(4) / (3.0 * moment(2).powi(2))),
         (Tau, 5.0),
     ];
-    Visit {
+    Results {
         settings: Settings { size: 10, temperature: 2.0, seed, ..Settings::default() },
         first_sweep: 0,
         sweeps: series.len() as u64,
         rough_tau: 5.0,
         is_firm: true,
         knows_tau: true,
-        calibration_seconds: None,
+
         values: values.map(|(quantity, value)| (quantity, Estimate::new(value, 0.01))).into(),
+        ..Results::default()
     }
 }
 
-fn changed(mut visit: Visit, change: impl FnOnce(&mut Settings)) -> Visit {
+fn changed(mut visit: Results, change: impl FnOnce(&mut Settings)) -> Results {
     change(&mut visit.settings);
     visit.settings = visit.settings.in_effect();
     visit
 }
 
-fn curves_of(visits: impl IntoIterator<Item = Visit>) -> Curves {
+fn curves_of(visits: impl IntoIterator<Item = Results>) -> Curves {
     let mut curves = Curves::default();
-    visits.into_iter().for_each(|visit| curves.add_visit(visit));
+    visits.into_iter().for_each(|visit| curves.add_visit(visit.into()));
     curves
+}
+
+struct CurvePoint {
+    estimate: Estimate,
+    is_firm: bool,
+    visits_agree: bool,
+    sweeps: u64,
 }
 
 fn only_point(curves: &Curves, quantity: Quantity) -> CurvePoint {
     let all = curves.all(Setting::Temperature, quantity);
     assert_eq!((all.len(), all[0].points.len()), (1, 1));
-    all[0].points[0]
+    let pool = &all[0].points[0].1;
+    CurvePoint {
+        estimate: pool.of(quantity),
+        is_firm: pool.is_firm_in(quantity),
+        visits_agree: pool.agrees,
+        sweeps: pool.sweeps() as u64,
+    }
 }
 
 #[test]
@@ -73,7 +88,7 @@ fn the_same_random_numbers_count_once() {
     let replayed = changed(visit(1, &[0.5; 6]), |settings| settings.algorithm = Algorithm::Metropolis);
     let mut curves = curves_of([by(Algorithm::Metropolis), replayed, by(Algorithm::FftMetropolis)]);
     assert_eq!(only_point(&curves, Magnetization).sweeps, 8);
-    curves.add_visit(Visit { first_sweep: 8, ..by(Algorithm::Metropolis) });
+    curves.add_visit(Results { first_sweep: 8, ..by(Algorithm::Metropolis) }.into());
     assert_eq!(only_point(&curves, Magnetization).sweeps, 16);
 }
 
@@ -87,10 +102,10 @@ fn a_visit_that_was_stuck_elsewhere_leaves_the_point_hollow_with_an_error_that_c
 
 #[test]
 fn rough_visits_never_add_up_to_a_firm_point_and_a_slow_algorithm_counts_for_little() {
-    let rough = |seed| Visit { is_firm: false, ..visit(seed, &[0.5; 10]) };
+    let rough = |seed| Results { is_firm: false, ..visit(seed, &[0.5; 10]) };
     assert!(!only_point(&curves_of((0..50).map(rough)), Magnetization).is_firm);
     let slow =
-        Visit { rough_tau: 5_000.0, sweeps: 1_000, ..changed(rough(1), |settings| settings.or_ratio = 0) };
+        Results { rough_tau: 5_000.0, sweeps: 1_000, ..changed(rough(1), |settings| settings.or_ratio = 0) };
     assert!(only_point(&curves_of([visit(2, &[0.5; 10]), slow]), Magnetization).is_firm);
 }
 
@@ -115,10 +130,10 @@ fn each_size_has_a_curve_and_each_algorithm_a_dynamic_one() {
 #[test]
 fn memory_is_bounded_and_rough_visits_go_first() {
     let rough =
-        |seed| Visit { is_firm: false, ..changed(visit(seed, &[0.5]), |settings| settings.size = 20) };
+        |seed| Results { is_firm: false, ..changed(visit(seed, &[0.5]), |settings| settings.size = 20) };
     let mut curves = curves_of([visit(0, &[0.5])].into_iter().chain((1..3_000).map(rough)));
     assert_eq!(curves.visit_count(), MOST_VISITS);
-    assert!(curves.all(Setting::Temperature, Energy)[0].points[0].is_firm);
+    assert!(curves.all(Setting::Temperature, Energy)[0].points[0].1.is_firm_in(Energy));
     let settings = Settings::default();
     let ramp = Ramp::usual(Setting::FieldX, &settings).unwrap();
     for first_sweep in 0..100 {

@@ -2,9 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::Quantity;
 use crate::{
-    engine::{Setting, Settings},
+    engine::{Quantity, Setting, Settings},
     model::Lattice,
     support::named::Named,
 };

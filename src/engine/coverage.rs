@@ -11,7 +11,8 @@ struct Row(Vec<Summary>);
 
 /// e, m, U₄, C and χ.
 fn results(run: &Summary) -> [Estimate; 5] {
-    [run.energy.estimate(), run.magnetization.estimate(), run.binder, run.specific_heat, run.susceptibility]
+    let [e, m] = [run.energy, run.magnetization].map(|own| Estimate::new(own.mean, own.error));
+    [e, m, run.binder, run.specific_heat, run.susceptibility]
 }
 
 /// At rising lengths in sweeps. A seed's longer runs continue its shorter ones.

@@ -1,12 +1,16 @@
 //! Validated settings, the simulation and its summary: the library's front door.
 
-mod averages;
+mod analysis;
 mod best_radius;
+mod channel;
 #[cfg(test)]
 mod coverage;
 mod draft;
 mod ground_state;
+pub(crate) mod listed;
 mod moments;
+mod quantity;
+mod results;
 pub(crate) mod run;
 mod setting;
 mod setting_spec;
@@ -15,15 +19,19 @@ mod settings;
 mod simulation;
 mod start;
 mod summary;
+#[cfg(test)]
+mod testing;
 pub(crate) mod warnings;
 mod watch;
 
 pub(crate) use crate::support::number;
-pub(crate) use averages::{Averages, Correlation, Correlations};
 pub(crate) use best_radius::BestRadius;
+pub(crate) use channel::{Channel, Means, Sample};
 pub(crate) use draft::{Draft, Key};
 pub(crate) use ground_state::LowerState;
 pub(crate) use moments::Moments;
+pub(crate) use quantity::{Formula, Kind, Quantity, binder};
+pub(crate) use results::{Correlation, Drift, Results};
 pub(crate) use run::{Checkpoint, Run};
 pub(crate) use setting_spec::{Applies, Role};
 pub(crate) use setting_table::Setting;

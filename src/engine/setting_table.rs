@@ -114,7 +114,7 @@ serde_by_name!(Setting);
 
 /// Short enough to type, and to survive JSON readers that hold every number as a float.
 fn fresh_seed() -> u64 {
-    rand::random::<u32>().into()
+    crate::platform::entropy() >> 32
 }
 
 impl Settings {

@@ -7,12 +7,12 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Moments, Role, Setting, Settings, SettingsError, Start, Summary};
+use super::{Moments, Results, Role, Sample, Setting, Settings, SettingsError, Start, Summary};
 use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
+    platform::clock::Stopwatch,
     random::Random,
-    sampler::{Handover, Move, Sampler, SamplerState, Tally, Trace},
-    support::cpu_clock::Stopwatch,
+    sampler::{Handover, Move, Sampler, SamplerState, Trace},
     support::named::Named,
 };
 
@@ -208,16 +208,17 @@ impl Simulation {
 
     /// The averages over the measured cycles.
     pub fn summary(&self) -> Summary {
-        let averages = self.moments.averages(&self.settings);
-        let warmup = self.sweeps().saturating_sub(averages.sweeps + u64::from(self.cycle.sweeps));
-        Summary::new(
-            &self.settings,
-            self.spins().count(),
-            warmup,
-            &averages,
-            self.measure(),
-            self.setup_seconds,
-        )
+        self.summary_of(&self.results())
+    }
+
+    pub(crate) fn summary_of(&self, results: &Results) -> Summary {
+        Summary::new(results, self.measure(), self.setup_seconds)
+    }
+
+    pub(crate) fn results(&self) -> Results {
+        let results = self.moments.results(&self.settings);
+        let first_sweep = self.sweeps_of_whole_cycles().saturating_sub(results.sweeps);
+        Results { first_sweep, spins: self.has_edited_sites.then(|| self.spins().count()), ..results }
     }
 
     /// Goes on from the present spins with other settings, and starts new averages. The seed and
@@ -299,12 +300,14 @@ impl Simulation {
             };
             self.cycle.sweeps += u32::from(reached != EndOf::Slice);
         }
+        // A sampler may have had to make more moves than it was asked for.
+        let done = (self.position() - position_before) * self.couplings.geometry().site_count() as f64;
+        #[cfg(test)]
+        super::testing::charge(&self.settings, done);
         let seconds = stopwatch.cpu_seconds();
         self.cycle.seconds += seconds;
         self.cpu_seconds += seconds;
 
-        // A sampler may have had to make more moves than it was asked for.
-        let done = (self.position() - position_before) * self.couplings.geometry().site_count() as f64;
         let fitting = done * SLICE.as_secs_f64() / stopwatch.wall_seconds();
         self.moves_per_slice =
             (fitting as u64).clamp(1, self.moves_per_slice.max(done as u64).saturating_mul(4));
@@ -312,19 +315,20 @@ impl Simulation {
         reached
     }
 
-    pub(crate) fn record_cycle(&mut self) -> (Measurement, Tally) {
+    pub(crate) fn record_cycle(&mut self) -> (Measurement, Sample) {
         let (cycle, tally) = (std::mem::take(&mut self.cycle), self.sampler.take_tally());
         let measurement = match self.sampler.measure() {
             Some((energy, mean_spin)) => self.measurement(energy, mean_spin),
             None => self.measure(),
         };
+        let sample = Sample::new(&measurement, &tally, Some(cycle.seconds / f64::from(cycle.sweeps)));
         if !cycle.mixed {
             if self.has_edited_sites && self.moments.cycles() == 0 {
                 self.moments.spin_count = Some(self.spins().count());
             }
-            self.moments.push(&measurement, &tally, cycle.seconds, cycle.sweeps.into());
+            self.moments.push(sample);
         }
-        (measurement, tally)
+        (measurement, sample)
     }
 
     pub(crate) fn discard_cycle(&mut self) {
@@ -405,16 +409,13 @@ impl Simulation {
     pub(crate) fn restore(&mut self, state: SimulationState) -> Result<(), String> {
         let times_are_valid =
             [state.cpu_seconds, state.cycle.seconds].iter().all(|t| (0.0..1e12).contains(t));
-        if state.cycle.sweeps > self.settings.or_ratio
-            || !times_are_valid
-            || !state.statistics.is_consistent()
-        {
-            return Err("the saved statistics are damaged, or belong to other settings".into());
-        }
+        let fits = times_are_valid && state.cycle.sweeps <= self.settings.or_ratio;
+        let moments = state.statistics.checked().filter(|_| fits);
+        let moments = moments.ok_or("the saved statistics are damaged, or belong to other settings")?;
         self.sampler.restore(state.chain)?;
         self.cpu_seconds = state.cpu_seconds;
         self.cycle = state.cycle;
-        self.moments = state.statistics;
+        self.moments = moments;
         Ok(())
     }
 }

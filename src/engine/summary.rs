@@ -1,8 +1,10 @@
 //! The results of a run, named as in `dipolab run --json`.
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::collections::BTreeMap;
 
-use super::{Averages, Correlation, Measurement, Settings, warnings};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error};
+
+use super::{Kind, Measurement, Quantity, Results, Settings, warnings};
 use crate::stats::Estimate;
 
 /// The results of a run. Quantities are per spin, times are in sweeps, and whatever cannot be
@@ -61,11 +63,19 @@ pub struct Summary {
     /// its ordered start is not the ground state.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// Each observable of the table that has no field above. JSON has them beside the fields.
+    #[serde(skip)]
+    pub(crate) others: BTreeMap<Quantity, Estimate>,
 }
 
 impl Serialize for Summary {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Self::serialize(self, serializer)
+        if self.others.is_empty() || !serializer.is_human_readable() {
+            return Self::serialize(self, serializer);
+        }
+        let mut fields = Self::serialize(self, serde_json::value::Serializer).map_err(Error::custom)?;
+        self.others.iter().for_each(|(quantity, value)| fields[quantity.key()] = serde_json::json!(value));
+        fields.serialize(serializer)
     }
 }
 
@@ -145,71 +155,98 @@ pub struct FinalState {
     pub magnetization: f64,
 }
 
-impl Observable {
-    fn new(estimate: Estimate, correlation: &Option<Correlation>) -> Self {
-        Self {
-            mean: estimate.mean,
-            error: estimate.error,
-            tau: correlation.as_ref().and_then(|c| c.tau.mean),
-        }
-    }
-
-    pub(crate) fn estimate(self) -> Estimate {
-        Estimate::new(self.mean, self.error)
-    }
-}
-
 impl Summary {
     pub(crate) const FORMAT: u32 = 1;
 
-    pub(super) fn new(
-        settings: &Settings,
-        spins: usize,
-        warmup: u64,
-        averages: &Averages,
-        last: Measurement,
-        setup_seconds: f64,
-    ) -> Self {
-        let (random, overrelaxation) = (averages.random_acceptance.mean, averages.or_acceptance.mean);
-        let accepted_in_cycle =
-            random.unwrap_or(0.0) + f64::from(settings.or_ratio) * overrelaxation.unwrap_or(0.0);
-        let per_accepted =
-            |count: Estimate| count.scaled(settings.sweeps_per_cycle() as f64 / accepted_in_cycle).mean;
-        // The τ of so short a run is only a lower bound.
-        let error_of = |estimate: Estimate| estimate.error.filter(|_| averages.has_errors());
-        Self {
+    pub(super) fn new(results: &Results, last: Measurement, setup_seconds: f64) -> Self {
+        use Quantity::*;
+        let (settings, mean) = (&results.settings, |quantity| results.get(quantity).mean);
+        let observable = |quantity| Observable {
+            mean: mean(quantity),
+            error: results.get(quantity).error,
+            tau: results.correlations.get(&quantity).and_then(|correlation| correlation.tau.mean),
+        };
+        let summary = Self {
             format: Self::FORMAT,
             version: crate::VERSION.to_owned(),
             settings: settings.clone(),
-            warmup,
-            sweeps: averages.sweeps,
+            warmup: results.first_sweep,
+            sweeps: results.sweeps,
             box_size: settings.box_size(),
-            spins,
-            energy: Observable::new(averages.energy, &averages.correlations.energy),
-            magnetization: Observable::new(averages.magnetization, &averages.correlations.magnetization),
-            moment: averages.moment,
-            circulation: last.circulation.map(|_| averages.circulation),
-            binder: averages.binder,
-            specific_heat: averages.specific_heat,
-            susceptibility: averages.susceptibility,
-            tau: averages.tau.mean,
-            tau_error: error_of(averages.tau),
-            tau_reliable: averages.tau_is_reliable(),
-            independent_samples: averages.tau.mean.map(|tau| averages.sweeps as f64 / (2.0 * tau)),
-            acceptance: Acceptance { random, overrelaxation },
+            spins: results.spin_count(),
+            energy: observable(Energy),
+            magnetization: observable(Magnetization),
+            moment: Moment { x: results.get(MomentX), y: results.get(MomentY) },
+            circulation: last.circulation.map(|_| results.get(Circulation)),
+            binder: results.get(Binder),
+            specific_heat: results.get(SpecificHeat),
+            susceptibility: results.get(Susceptibility),
+            tau: mean(Tau),
+            tau_error: results.get(Tau).error,
+            tau_reliable: results.tau_is_reliable(),
+            independent_samples: mean(Tau).map(|tau| results.sweeps as f64 / (2.0 * tau)),
+            acceptance: self::Acceptance { random: mean(Acceptance), overrelaxation: mean(OrAcceptance) },
             cost: Cost {
-                pair_evaluations: averages.pair_evaluations.mean,
-                random_numbers: averages.random_numbers.mean,
-                ns_per_update: averages.seconds_per_sweep.scaled(1e9 / spins as f64).mean,
-                pair_evaluations_per_accepted: per_accepted(averages.pair_evaluations),
-                random_numbers_per_accepted: per_accepted(averages.random_numbers),
-                seconds_per_sweep: averages.seconds_per_sweep.mean,
-                seconds_per_independent_sample: averages.seconds_per_independent_sample().mean,
-                seconds_per_independent_sample_error: error_of(averages.seconds_per_independent_sample()),
+                pair_evaluations: mean(Pairs),
+                random_numbers: mean(RandomNumbers),
+                ns_per_update: mean(MoveTime),
+                pair_evaluations_per_accepted: mean(PairsPerAccepted),
+                random_numbers_per_accepted: mean(RandomNumbersPerAccepted),
+                seconds_per_sweep: mean(SweepTime),
+                seconds_per_independent_sample: mean(EffectiveTime),
+                seconds_per_independent_sample_error: results.get(EffectiveTime).error,
                 setup_seconds,
             },
             final_state: FinalState { energy: last.energy, magnetization: last.magnetization },
-            warnings: warnings::of_run(settings, averages, warmup),
-        }
+            warnings: warnings::of_run(results),
+            others: BTreeMap::new(),
+        };
+        summary.with_others_of(results)
+    }
+
+    pub(crate) fn with_others_of(self, results: &Results) -> Self {
+        let has_field = self.estimates().map(|(quantity, _)| quantity);
+        let others =
+            Quantity::all(&[Kind::Equilibrium, Kind::Slow]).filter(|quantity| !has_field.contains(quantity));
+        Self { others: others.map(|quantity| (quantity, results.get(quantity))).collect(), ..self }
+    }
+
+    /// What its fields hold, less what follows from the rest.
+    fn estimates(&self) -> [(Quantity, Estimate); 14] {
+        let plain = |mean| Estimate::new(mean, None);
+        [
+            (Quantity::Energy, Estimate::new(self.energy.mean, self.energy.error)),
+            (Quantity::Magnetization, Estimate::new(self.magnetization.mean, self.magnetization.error)),
+            (Quantity::MomentX, self.moment.x),
+            (Quantity::MomentY, self.moment.y),
+            (Quantity::Circulation, self.circulation.unwrap_or_default()),
+            (Quantity::Binder, self.binder),
+            (Quantity::SpecificHeat, self.specific_heat),
+            (Quantity::Susceptibility, self.susceptibility),
+            (Quantity::Tau, Estimate::new(self.tau, self.tau_error)),
+            (Quantity::Acceptance, plain(self.acceptance.random)),
+            (Quantity::OrAcceptance, plain(self.acceptance.overrelaxation)),
+            (Quantity::Pairs, plain(self.cost.pair_evaluations)),
+            (Quantity::RandomNumbers, plain(self.cost.random_numbers)),
+            (Quantity::SweepTime, plain(self.cost.seconds_per_sweep)),
+        ]
+    }
+
+    /// For a run of which nothing else is saved. `error_of` gives the errors that a summary lacks.
+    pub(crate) fn results(&self, error_of: impl Fn(Quantity) -> Option<f64>) -> Results {
+        let with_error = |(quantity, own): (Quantity, Estimate)| {
+            (quantity, Estimate::new(own.mean, own.error.or(error_of(quantity))))
+        };
+        let mut results = Results {
+            settings: self.settings.clone(),
+            spins: Some(self.spins),
+            first_sweep: self.warmup,
+            sweeps: self.sweeps,
+            values: self.estimates().map(with_error).into_iter().chain(self.others.clone()).collect(),
+            ..Results::default()
+        };
+        results.set_rough_tau(self.tau);
+        results.add_derived_values();
+        results
     }
 }

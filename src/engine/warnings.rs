@@ -1,23 +1,22 @@
 //! What a reader must know before trusting a run's averages, in words.
 
-use super::{Averages, LowerState, Settings, Start, averages::Drift, number::grouped};
+use super::{Drift, LowerState, Quantity, Results, Settings, Start, number::grouped};
 use crate::stats::{FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 
 /// A short run's τ is usually too small, so the length to suggest is well past the least.
 const SUGGESTED_TAUS: f64 = 2.0 * ROUGH_TAUS;
 pub const WRONG_START: &str = "the ordered start is not the ground state";
 
-/// For a run that was measured after `warmup` sweeps.
-pub(super) fn of_run(settings: &Settings, averages: &Averages, warmup: u64) -> Vec<String> {
-    let start = of_start(settings);
-    if averages.sweeps == 0 {
+pub(super) fn of_run(results: &Results) -> Vec<String> {
+    let start = of_start(&results.settings);
+    if results.sweeps == 0 {
         return start.into_iter().collect();
     }
-    let drift = averages.drift.map(|drift| of_drift(drift, warmup));
-    let moment = averages.moment.x.mean.is_none().then(|| {
+    let drift = results.drift.map(|drift| of_drift(drift, results.first_sweep));
+    let moment = results.get(Quantity::MomentX).mean.is_none().then(|| {
         "the moment is unknown, because this run was begun by a version that did not measure it".to_owned()
     });
-    [start, drift, of_length(averages), moment].into_iter().flatten().collect()
+    [start, drift, of_length(results), moment].into_iter().flatten().collect()
 }
 
 pub fn of_start(settings: &Settings) -> Option<String> {
@@ -38,27 +37,27 @@ fn of_drift(Drift { quantity, sweeps, warmup_lacking }: Drift, warmup: u64) -> S
     )
 }
 
-fn of_length(averages: &Averages) -> Option<String> {
-    let taus = averages.length_in_taus();
+fn of_length(results: &Results) -> Option<String> {
+    let taus = results.length_in_taus();
     if taus == 0.0 {
         return Some(format!(
             "the run is under {RELIABLE_TAUS}τ long, and too short to measure τ, so errors are withheld; \
              run more sweeps"
         ));
     }
-    let trouble = if !averages.has_errors() {
+    let trouble = if !results.has_errors() {
         format!(
             "under {RELIABLE_TAUS}τ long, and even under {FEWEST_TAUS}τ, so errors are withheld \
              and the true τ may be far longer"
         )
-    } else if !averages.tau_is_reliable() {
+    } else if !results.tau_is_reliable() {
         format!("under {RELIABLE_TAUS}τ long, so its errors are rough, and they and τ may be too small")
     } else if taus < ROUGH_TAUS {
         format!("under {ROUGH_TAUS}τ long, so it may have missed rare fluctuations, and its errors are rough")
     } else {
         return None;
     };
-    let suggested = rounded_up(averages.sweeps as f64 * SUGGESTED_TAUS / taus);
+    let suggested = rounded_up(results.sweeps as f64 * SUGGESTED_TAUS / taus);
     Some(format!("the run is {trouble}; run at least {} sweeps", grouped(suggested)))
 }
 
@@ -72,7 +71,7 @@ pub fn rounded_up(sweeps: f64) -> u64 {
 mod tests {
     use super::*;
     use crate::{
-        engine::{Settings, Simulation, moments::tests::moments},
+        engine::{Settings, Simulation, analysis::tests::moments},
         stats::synthetic::ar1,
     };
 
@@ -88,11 +87,16 @@ mod tests {
         ];
         for (series, expected, has_errors) in cases {
             let count = series.len();
-            let averages = moments(series).averages(&Settings::default());
-            let warning = of_length(&averages);
+            let results = moments(series).results(&Settings::default());
+            let warning = of_length(&results);
             assert_eq!(warning.is_some(), expected.is_some(), "{count}: {warning:?}");
             assert!(warning.unwrap_or_default().contains(expected.unwrap_or_default()), "{count}");
-            let results = [averages.energy, averages.magnetization, averages.binder, averages.susceptibility];
+            let results = [
+                results.get(Quantity::Energy),
+                results.get(Quantity::Magnetization),
+                results.get(Quantity::Binder),
+                results.get(Quantity::Susceptibility),
+            ];
             assert!(results.iter().all(|result| result.error.is_some() == has_errors), "{count}");
         }
     }

@@ -3,7 +3,9 @@
 //! A watcher would find the moment when τ is small by chance. So these rules ask for more data
 //! than those for a run of fixed length, and remember the longest τ that they have seen.
 
-use super::{Averages, Moments, Settings};
+use serde::{Deserialize, Serialize};
+
+use super::{Moments, Results, Settings, analysis::TRANSIENT_PARTS};
 use crate::stats::RELIABLE_TAUS;
 
 /// A series that still drifts seldom looks this many of its longest τ long.
@@ -22,10 +24,10 @@ pub struct Forecast {
 }
 
 /// What is known of a series that had no warm-up.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Watch {
     /// Without the first fifth of the series, unless that began in equilibrium.
-    pub averages: Averages,
+    pub results: Results,
     began_in_equilibrium: bool,
     has_settled: bool,
     /// In sweeps, as are the others, and never under [`LEAST_CYCLES`].
@@ -43,19 +45,19 @@ impl Watch {
 
     /// A new look at the same series.
     pub fn after(&self, moments: &Moments, settings: &Settings) -> Self {
-        let averages = if self.began_in_equilibrium {
-            moments.averages(settings)
-        } else {
-            moments.late_averages(settings)
-        };
-        let tau = averages.tau.mean.unwrap_or(0.0).max(LEAST_CYCLES * settings.sweeps_per_cycle() as f64);
+        let results = moments.results_of(settings, !self.began_in_equilibrium);
+        let tau =
+            results.longest_tau().mean.unwrap_or(0.0).max(LEAST_CYCLES * settings.sweeps_per_cycle() as f64);
         let longest_tau = self.longest_tau.max(tau);
-        let is_settled = averages.has_errors()
-            && averages.drift.is_none()
-            && averages.sweeps as f64 >= SETTLED_TAUS * longest_tau;
-        let relative_error = averages.tau.pair().map_or(0.0, |(tau, error)| error / tau);
+        let is_settled = results.has_errors()
+            && results.drift.is_none()
+            && results.sweeps as f64 >= SETTLED_TAUS * longest_tau;
+        let relative_error = results.longest_tau().pair().map_or(0.0, |(tau, error)| error / tau);
         let has_settled = self.has_settled || is_settled;
-        Self { averages, has_settled, tau, longest_tau, relative_error, ..*self }
+        let mut watch = Self { results, has_settled, tau, longest_tau, relative_error, ..*self };
+        watch.results.knows_tau = has_settled && watch.sweeps_lacking(tau) == 0.0;
+        watch.results.is_firm = watch.results.knows_tau && watch.results.drift.is_none();
+        watch
     }
 
     /// Whether rough averages may be shown. This stays true, or a display would flicker with every
@@ -64,20 +66,10 @@ impl Watch {
         self.has_settled
     }
 
-    /// Whether τ and t_eff may be shown with their errors.
-    pub fn knows_tau(&self) -> bool {
-        self.has_settled && self.sweeps_lacking(self.tau) == 0.0
-    }
-
-    /// Whether its averages may be drawn solid, with their errors.
-    pub fn is_firm(&self) -> bool {
-        self.knows_tau() && self.averages.drift.is_none()
-    }
-
     /// A lower bound on τ in sweeps, once it says more than that a cycle has a length.
     pub fn tau_at_least(&self) -> Option<f64> {
-        self.averages
-            .tau
+        self.results
+            .longest_tau()
             .mean
             .filter(|&tau| tau >= self.tau)
             .map(|tau| tau / (1.0 + 2.5 * self.relative_error))
@@ -86,13 +78,17 @@ impl Watch {
 
     fn sweeps_lacking(&self, tau: f64) -> f64 {
         let needed = KNOWN_TAUS * tau.max(0.5 * self.longest_tau);
-        let lacking = (needed - self.averages.sweeps as f64).max(0.0);
-        if self.began_in_equilibrium { lacking } else { Moments::with_transient(lacking) }
+        let lacking = (needed - self.results.sweeps as f64).max(0.0);
+        if self.began_in_equilibrium {
+            lacking
+        } else {
+            lacking * TRANSIENT_PARTS as f64 / (TRANSIENT_PARTS - 1) as f64
+        }
     }
 
     pub fn sweeps_until_tau(&self) -> Option<Forecast> {
-        self.averages.tau.mean?;
-        if self.knows_tau() {
+        self.results.longest_tau().mean?;
+        if self.results.knows_tau {
             return Some(Forecast { least: 0.0, most: Some(0.0) });
         }
         // τ is far more often too small than too large.
@@ -109,7 +105,7 @@ impl Watch {
 mod tests {
     use super::*;
     use crate::{
-        engine::{Simulation, Start, moments::tests::moments},
+        engine::{Quantity, Simulation, Start, analysis::tests::moments},
         sampler::Algorithm,
         stats::{
             expected_error_of_tau,
@@ -127,7 +123,10 @@ mod tests {
         assert!(!relaxing(500).has_settled());
         let watch = relaxing(10_000);
         // √(2τ·var/n) is 3.4·10⁻⁴.
-        assert!(watch.is_firm() && (watch.averages.energy.mean.unwrap() + 2.0).abs() < 4.0 * 3.4e-4);
+        assert!(
+            watch.results.is_firm
+                && (watch.results.get(Quantity::Energy).mean.unwrap() + 2.0).abs() < 4.0 * 3.4e-4
+        );
     }
 
     #[test]
@@ -159,7 +158,7 @@ mod tests {
         for seed in 0..RUNS {
             let (series, mut watch, mut count) = (ar1(rho, 10_000, seed), Watch::default(), 20);
             let mut foreseen = Vec::new();
-            while !watch.knows_tau() {
+            while !watch.results.knows_tau {
                 let end = |lacking: f64| count as f64 + lacking;
                 foreseen.extend(
                     watch.sweeps_until_tau().map(|f| end(f.least)..=1.1 * end(f.most.unwrap_or(f64::MAX))),
@@ -169,8 +168,9 @@ mod tests {
                 bounds.extend(watch.tau_at_least().map(|bound| bound < ar1_tau(rho)));
             }
             forecasts.extend(foreseen.iter().map(|range| range.contains(&(count as f64))));
-            let error = ar1_tau(rho) * expected_error_of_tau(ar1_tau(rho), watch.averages.sweeps as f64);
-            first_taus.extend(watch.averages.tau.mean.map(|tau| (tau - ar1_tau(rho)).abs() < 2.0 * error));
+            let error = ar1_tau(rho) * expected_error_of_tau(ar1_tau(rho), watch.results.sweeps as f64);
+            first_taus
+                .extend(watch.results.longest_tau().mean.map(|tau| (tau - ar1_tau(rho)).abs() < 2.0 * error));
         }
         for outcomes in [bounds, forecasts, first_taus] {
             let held = outcomes.iter().filter(|&&held| held).count();

@@ -1,7 +1,7 @@
 //! The figures of a running simulation, shared by the window and `dipolab run --plots`.
 
 use super::{Axis, Figure, Mark, Point, Series, Style};
-use crate::engine::{Averages, Correlations, Simulation};
+use crate::engine::{Quantity, Results, Simulation};
 
 /// An autocorrelation function is shown this many τ far.
 const SHOWN_TAUS: f64 = 5.0;
@@ -27,11 +27,10 @@ pub fn autocorrelation(x: Axis, semi_log: bool) -> Figure {
 }
 
 /// Adds φ of m as a line and of e dashed. Lags are in sweeps times `scale`.
-pub fn add_autocorrelation(figure: &mut Figure, averages: &Averages, name: &str, colour: usize, scale: f64) {
-    let Some(tau) = averages.tau.mean else { return };
-    let Correlations { energy, magnetization } = &averages.correlations;
-    for (correlation, symbol, style) in [(magnetization, "m", Style::Line), (energy, "e", Style::Dashed)] {
-        let Some(correlation) = correlation else { continue };
+pub fn add_autocorrelation(figure: &mut Figure, results: &Results, name: &str, colour: usize, scale: f64) {
+    let Some(tau) = results.get(Quantity::Tau).mean else { return };
+    for (quantity, style) in [(Quantity::Magnetization, Style::Line), (Quantity::Energy, Style::Dashed)] {
+        let Some(correlation) = results.correlations.get(&quantity) else { continue };
         let lags =
             ((SHOWN_TAUS * tau / correlation.sweeps_per_lag).ceil() as usize + 2).min(correlation.phi.len());
         let shown = correlation.phi[..lags].iter().enumerate().step_by(lags.div_ceil(MOST_POINTS));
@@ -39,12 +38,17 @@ pub fn add_autocorrelation(figure: &mut Figure, averages: &Averages, name: &str,
             shown.map(|(lag, &phi)| Point::new(lag as f64 * correlation.sweeps_per_lag * scale, phi));
         let above_floor =
             points.take_while(|point| !figure.y.log || point.y > 0.5 * SMALLEST_PHI).collect::<Vec<_>>();
-        figure.series.push(Series::new(format!("{name}{symbol}"), colour, style, above_floor));
+        figure.series.push(Series::new(
+            format!("{name}{}", quantity.spec().symbol),
+            colour,
+            style,
+            above_floor,
+        ));
     }
 }
 
-pub fn tau_mark(averages: &Averages, colour: usize, scale: f64) -> Option<Mark> {
-    averages.tau.mean.map(|tau| Mark { x: tau * scale, label: "τ".into(), colour })
+pub fn tau_mark(results: &Results, colour: usize, scale: f64) -> Option<Mark> {
+    results.get(Quantity::Tau).mean.map(|tau| Mark { x: tau * scale, label: "τ".into(), colour })
 }
 
 /// The mean of some points, with their whole range as its spread.
@@ -59,7 +63,7 @@ pub fn merged(points: &[Point]) -> Point {
 
 pub fn of_run(simulation: &Simulation) -> [Figure; 3] {
     let (settings, moments) = (simulation.settings(), simulation.moments());
-    let (averages, per_cycle) = (&moments.averages(settings), settings.sweeps_per_cycle() as f64);
+    let (results, per_cycle) = (&moments.results(settings), settings.sweeps_per_cycle() as f64);
     let first_sweep =
         simulation.sweeps_of_whole_cycles() as f64 - (moments.cycles() as f64 - 1.0) * per_cycle;
     let trace = |mut figure: Figure, value: fn([f64; 3]) -> f64| {
@@ -70,8 +74,8 @@ pub fn of_run(simulation: &Simulation) -> [Figure; 3] {
         figure
     };
     let mut correlations = autocorrelation(Axis::linear("lag (sweeps)"), false);
-    add_autocorrelation(&mut correlations, averages, "", 0, 1.0);
-    correlations.marks.extend(tau_mark(averages, 0, 1.0).filter(|_| averages.tau_is_reliable()));
+    add_autocorrelation(&mut correlations, results, "", 0, 1.0);
+    correlations.marks.extend(tau_mark(results, 0, 1.0).filter(|_| results.tau_is_reliable()));
     let sweeps = || Axis::linear("sweeps");
     let figures =
         [trace(energy(sweeps()), |[_, e, _]| e), trace(magnetization(sweeps()), |[_, _, m]| m), correlations];

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{Document, FileError, Setup};
-use crate::engine::Run;
+use crate::{engine::Run, platform::clock};
 
 pub const DEFAULT_INTERVAL: Duration = Duration::from_secs(30);
 const FIRST_INTERVAL: Duration = Duration::from_secs(2);
@@ -27,19 +27,19 @@ pub struct Timer {
 impl Timer {
     pub fn new(longest: Duration) -> Self {
         let interval = FIRST_INTERVAL.min(longest);
-        Self { longest, interval, due: Instant::now() + interval }
+        Self { longest, interval, due: clock::now() + interval }
     }
 
     pub fn is_due(&self) -> bool {
-        Instant::now() >= self.due
+        clock::now() >= self.due
     }
 
     /// Saves now, and sets the time for the next.
     pub fn save(&mut self, path: &Path, run: &Run) -> Result<(), FileError> {
-        let began = Instant::now();
+        let began = clock::now();
         let saved = save(path, run);
         self.interval = (2 * self.interval).min(self.longest);
-        self.due = Instant::now() + self.interval.max(OVERHEAD_PARTS * began.elapsed());
+        self.due = clock::now() + self.interval.max(OVERHEAD_PARTS * clock::since(began));
         saved
     }
 }

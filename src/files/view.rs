@@ -5,8 +5,7 @@ use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::Palette;
 use crate::{
-    curves::Quantity,
-    engine::Setting,
+    engine::{Quantity, Setting},
     support::named::serde_by_name,
     views::{Brush, Show, Stroke, Style},
 };

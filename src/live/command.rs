@@ -1,9 +1,14 @@
-//! What the window asks of a lane's thread.
+//! What the window asks of a lane.
 
-use crossbeam_channel::Sender;
-
-use super::{Race, ViewRequest, Wanted, When};
-use crate::{curves::Ramp, engine::Settings, files::Setup, model::Site, sampler::Move, views::Stroke};
+use super::{ViewRequest, Wanted, When};
+use crate::{
+    curves::Ramp,
+    engine::Settings,
+    files::{Setup, TimeAxis},
+    model::Site,
+    sampler::Move,
+    views::Stroke,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pace {
@@ -33,7 +38,8 @@ pub enum Edit {
 }
 
 pub(super) enum Command {
-    Restart(Box<Setup>, Race),
+    /// With what the lanes are to get equal amounts of.
+    Restart(Box<Setup>, TimeAxis),
     /// Also ends a ramp.
     Configure(Settings),
     Ramp(Ramp),
@@ -42,7 +48,7 @@ pub(super) enum Command {
     Step,
     Inspect(Site, Move),
     Edit(Edit),
-    Save(Sender<Setup>),
+    Save,
     #[cfg(test)]
     Fail,
 }

@@ -7,8 +7,8 @@
 
 use std::f64::consts::PI;
 
-use super::ExplorerPoint;
 use crate::{
+    engine::{Quantity, Results},
     sampler::BoxField,
     stats::{Datum, least_squares},
 };
@@ -22,8 +22,8 @@ pub struct CostModel {
 }
 
 /// What t₀, t_pw and t_RND multiply. The model holds for 1 ≤ r ≤ L/2.
-fn terms(point: &ExplorerPoint) -> Option<[f64; 3]> {
-    let (settings, accepted) = (&point.settings, point.acceptance()?);
+fn terms(point: &Results) -> Option<[f64; 3]> {
+    let (settings, accepted) = (&point.settings, point.acceptance_of_all_moves().mean?);
     let (radius, size) = (settings.box_radius, settings.size as f64);
     let paid_for_box = if settings.box_field == BoxField::Cached { accepted } else { 1.0 };
     let far = 16.0 * PI / settings.temperature * (1.0 / radius - 2.0 / size);
@@ -32,9 +32,9 @@ fn terms(point: &ExplorerPoint) -> Option<[f64; 3]> {
 
 impl CostModel {
     /// Least squares in relative terms. If a time would come out negative, the best fit with one at zero.
-    pub fn fit<'a>(points: impl Iterator<Item = &'a ExplorerPoint>) -> Option<Self> {
+    pub fn fit<'a>(points: impl Iterator<Item = &'a Results>) -> Option<Self> {
         let data: Vec<_> =
-            points.filter_map(|point| Some((terms(point)?, point.nanoseconds_per_move().mean?))).collect();
+            points.filter_map(|point| Some((terms(point)?, point.get(Quantity::MoveTime).mean?))).collect();
         let fit_without = |dropped: Option<usize>| {
             let mut data: Vec<_> = data.iter().map(|&(terms, y)| Datum { terms, y, error: y }).collect();
             data.extend(dropped.map(|k| Datum {
@@ -53,7 +53,7 @@ impl CostModel {
         fits.min_by(|a, b| misfit(a).total_cmp(&misfit(b)))
     }
 
-    pub fn at(&self, point: &ExplorerPoint) -> Option<f64> {
+    pub fn at(&self, point: &Results) -> Option<f64> {
         terms(point).map(|terms| self.of(terms))
     }
 
@@ -65,11 +65,7 @@ impl CostModel {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        engine::{Averages, Settings},
-        live::{Certainty, Purpose},
-        stats::Estimate,
-    };
+    use crate::{engine::Settings, stats::Estimate};
 
     #[test]
     fn the_fit_recovers_known_times() {
@@ -84,18 +80,11 @@ mod tests {
                 box_field: BoxField::Cached,
                 ..Settings::default()
             };
-            let (random_acceptance, seconds_per_sweep) =
-                (Estimate::new(accepted, None), Estimate::new(nanoseconds * 4096e-9, None));
-            ExplorerPoint {
-                purpose: Purpose::Costs,
-                certainty: Certainty::Firm,
+            let values = [(Quantity::Acceptance, accepted), (Quantity::MoveTime, nanoseconds)];
+            Results {
                 settings,
-                averages: Averages {
-                    spins: 4096,
-                    random_acceptance,
-                    seconds_per_sweep,
-                    ..Averages::default()
-                },
+                values: values.map(|(quantity, mean)| (quantity, Estimate::new(mean, None))).into(),
+                ..Results::default()
             }
         };
         let model = CostModel::fit([1.0, 2.0, 4.0, 8.0, 16.0].map(point).iter()).unwrap();

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{Elapsed, PastState, history::History, overlays::Overlays, past::PastStates, watching::Views};
 use crate::{
-    curves::{Branches, Visit},
-    engine::{Settings, Watch},
+    curves::Branches,
+    engine::{Quantity, Results, Settings, Watch},
     files::{Picture, TimeAxis},
     model::{Site, Spins},
     sampler::{Move, Trace},
@@ -28,7 +28,7 @@ pub struct Frame {
     /// The statistics since the last change of settings.
     pub watch: Arc<Watch>,
     /// What they add to the curves, once they have settled.
-    pub visit: Option<Arc<Visit>>,
+    pub visit: Option<Arc<Results>>,
     /// Of the ramp under way, or else of the last.
     pub branches: Option<Arc<Branches>>,
     pub is_ramping: bool,
@@ -49,16 +49,19 @@ impl Frame {
             TimeAxis::Sweeps => Some(1.0),
             TimeAxis::CpuTime => self
                 .watch
-                .averages
-                .seconds_per_sweep
+                .results
+                .get(Quantity::SweepTime)
                 .mean
-                .or_else(|| self.history.present()?.seconds_per_sweep),
+                .or_else(|| self.history.present(Quantity::SweepTime)),
         }
     }
 
     /// On an axis, once it is known.
     pub fn tau(&self, axis: TimeAxis) -> Option<f64> {
-        Some(self.watch.averages.tau.mean.filter(|_| self.watch.knows_tau())? * self.per_sweep(axis)?)
+        Some(
+            self.watch.results.get(Quantity::Tau).mean.filter(|_| self.watch.results.knows_tau)?
+                * self.per_sweep(axis)?,
+        )
     }
 
     pub fn picture(&self) -> Picture<'_> {
@@ -102,7 +105,7 @@ mod tests {
             ..Settings::default()
         };
         let (mut simulation, mut watch) = (Simulation::new(settings).unwrap(), Watch::default());
-        while !watch.is_firm() {
+        while !watch.results.is_firm {
             simulation.run(100 + simulation.sweeps() / 4);
             watch = watch.after(simulation.moments(), simulation.settings());
         }
@@ -114,7 +117,7 @@ mod tests {
         // At T_c, m has rare deep dips, and a series that has met none looks deceptively precise.
         const RUNS: u64 = 30;
         let squared_deviation = |seed| {
-            let (mean, error) = first_firm_look(seed).averages.magnetization.pair().unwrap();
+            let (mean, error) = first_firm_look(seed).results.get(Quantity::Magnetization).pair().unwrap();
             // From tests/reference/equilibrium.csv.
             ((mean - 0.729_018) / error).powi(2)
         };

@@ -2,11 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::Elapsed;
-use crate::{
-    engine::{Measurement, Setting, Settings},
-    sampler::{Move, Tally},
-};
+use super::{Elapsed, Extents};
+use crate::engine::{Kind, Quantity, Sample, Setting, Settings};
 
 const MOST_BUCKETS: usize = 600;
 /// Of running time. Buckets start shorter, so that the first moments show too.
@@ -17,57 +14,11 @@ const PRESENT_BUCKETS: usize = 4;
 /// Changes of one setting that are closer together than this are one drag.
 const DRAG_SECONDS: f64 = 1.0;
 
-/// Of the values in a bucket.
-#[derive(Clone, Copy, Debug)]
-pub struct Extent {
-    pub mean: f64,
-    pub least: f64,
-    pub most: f64,
-}
-
-impl Extent {
-    pub fn of(value: f64) -> Self {
-        Self { mean: value, least: value, most: value }
-    }
-
-    /// `count` includes the new value.
-    fn add(&mut self, value: f64, count: f64) {
-        self.mean += (value - self.mean) / count;
-        self.least = self.least.min(value);
-        self.most = self.most.max(value);
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Bucket {
     /// At its end.
     pub time: Elapsed,
-
-    pub energy: Extent,
-    pub magnetization: Extent,
-    pub circulation: Option<Extent>,
-    /// The latest, since the mean spin may turn.
-    latest: Measurement,
-    count: f64,
-    tally: Tally,
-}
-
-impl Bucket {
-    pub fn acceptance(&self, kind: Move) -> Option<f64> {
-        self.tally.acceptance(kind)
-    }
-}
-
-/// How a lane is doing at this moment. None of it is an average in equilibrium.
-#[derive(Clone, Copy, Debug)]
-pub struct Present {
-    pub energy: f64,
-    pub magnetization: f64,
-    pub moment_x: f64,
-    pub moment_y: f64,
-    pub circulation: Option<f64>,
-    pub tally: Tally,
-    pub seconds_per_sweep: Option<f64>,
+    pub extents: Extents,
 }
 
 /// A change of one setting, a whole drag of its slider, or a change of the spins by hand.
@@ -97,56 +48,42 @@ impl History {
         running_seconds >= self.closes_at
     }
 
-    pub fn present(&self) -> Option<Present> {
+    /// The value at this moment, which is no average in equilibrium. `None` unless it is a plain mean.
+    pub fn present(&self, quantity: Quantity) -> Option<f64> {
         let last = self.buckets.back()?;
         let since = self.changes.back().map_or(0.0, |change| change.began.sweeps);
-        let recent =
-            || self.buckets.iter().rev().take(PRESENT_BUCKETS).filter(|bucket| bucket.time.sweeps > since);
-        let mut tally = Tally::default();
-        recent().for_each(|bucket| tally += &bucket.tally);
-        let first = recent().next_back().map_or(last.time, |bucket| bucket.time);
-        let seconds_per_sweep =
-            (last.time.cpu_seconds - first.cpu_seconds) / (last.time.sweeps - first.sweeps);
-        Some(Present {
-            energy: last.energy.mean,
-            magnetization: last.magnetization.mean,
-            moment_x: last.latest.moment[0],
-            moment_y: last.latest.moment[1],
-            circulation: last.circulation.map(|circulation| circulation.mean),
-            tally,
-            seconds_per_sweep: (seconds_per_sweep > 0.0).then_some(seconds_per_sweep),
-        })
+        let mut recent =
+            self.buckets.iter().rev().take(PRESENT_BUCKETS).filter(|bucket| bucket.time.sweeps > since);
+        match quantity.spec().kind {
+            // From the clock, since a cycle can take minutes.
+            _ if quantity == Quantity::SweepTime => {
+                let span = last.time.since(recent.next_back()?.time);
+                Some(span.cpu_seconds / span.sweeps).filter(|&seconds| seconds > 0.0)
+            }
+            Kind::Equilibrium => Some(last.extents.of(quantity)?.mean()),
+            // The mean spin may turn within a bucket.
+            Kind::Slow => Some(last.extents.of(quantity)?.last),
+            _ => {
+                let parts =
+                    recent.filter_map(|bucket| bucket.extents.of(quantity)).map(|own| (own.sum, own.count));
+                parts.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).map(|(sum, count)| sum / count)
+            }
+        }
     }
 
     pub fn close_bucket(&mut self) {
         self.closes_at = 0.0;
     }
 
-    pub fn add(&mut self, running_seconds: f64, time: Elapsed, measurement: &Measurement, tally: &Tally) {
-        let (energy, magnetization) = (measurement.energy, measurement.magnetization);
-        let is_due = self.is_due(running_seconds);
-        if let Some(bucket) = self.buckets.back_mut().filter(|_| !is_due) {
-            bucket.time = time;
-            bucket.latest = *measurement;
-            bucket.count += 1.0;
-            bucket.energy.add(energy, bucket.count);
-            bucket.magnetization.add(magnetization, bucket.count);
-            if let Some((extent, circulation)) = bucket.circulation.as_mut().zip(measurement.circulation) {
-                extent.add(circulation, bucket.count);
-            }
-            bucket.tally += tally;
-            return;
+    pub fn add(&mut self, running_seconds: f64, time: Elapsed, sample: &Sample) {
+        if self.is_due(running_seconds) {
+            self.closes_at = running_seconds + BUCKET_SECONDS.min(running_seconds / 60.0);
+            self.buckets.push_back(Bucket { time, extents: Extents::default() });
         }
-        self.closes_at = running_seconds + BUCKET_SECONDS.min(running_seconds / 60.0);
-        self.buckets.push_back(Bucket {
-            time,
-            energy: Extent::of(energy),
-            magnetization: Extent::of(magnetization),
-            circulation: measurement.circulation.map(Extent::of),
-            latest: *measurement,
-            count: 1.0,
-            tally: *tally,
-        });
+        if let Some(bucket) = self.buckets.back_mut() {
+            bucket.time = time;
+            bucket.extents.add(sample);
+        }
         if self.buckets.len() > MOST_BUCKETS {
             self.buckets.pop_front();
             self.changes.retain(|change| change.ended.sweeps >= self.buckets[0].time.sweeps);
@@ -230,14 +167,21 @@ mod tests {
         for cycle in 0..1_000_000 {
             let (seconds, energy) = (f64::from(cycle) * 1e-3, if cycle == 999_123 { 7.0 } else { 0.0 });
             let time = Elapsed { sweeps: cycle.into(), cpu_seconds: seconds };
-            history.add(seconds, time, &Measurement::new(0, energy, [0.0; 2]), &Tally::default());
+            history.add(seconds, time, &Sample::of_state(&crate::Measurement::new(0, energy, [0.0; 2])));
             if cycle % 2_000 == 0 {
                 history.mark(seconds, time, &cold, &hot);
             }
         }
         assert_eq!(history.buckets.len(), MOST_BUCKETS);
         assert!((14..=16).contains(&history.changes.len()) && history.changes[0].label == "T 2");
-        assert_eq!(history.buckets.iter().filter(|bucket| bucket.energy.most == 7.0).count(), 1);
+        assert_eq!(
+            history
+                .buckets
+                .iter()
+                .filter(|bucket| bucket.extents.of(Quantity::Energy).unwrap().most == 7.0)
+                .count(),
+            1
+        );
     }
 
     #[test]

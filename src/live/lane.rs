@@ -1,15 +1,16 @@
-//! The window's end of one simulation thread.
+//! The window's end of a lane, and the wires to its step function.
 
-use std::sync::Arc;
+use std::{collections::VecDeque, sync::Arc};
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{Edit, Frame, Pace, Race, Threads, command::Command, lane_thread, threads::Latest};
+use super::{Edit, Frame, Pace, Race, command::Command, lane_step::LaneState};
 use crate::{
-    curves::{Branches, Ramp, Visit},
-    engine::{Settings, Watch},
+    curves::{Branches, Ramp},
+    engine::{Results, Settings, Watch},
     files::Setup,
     model::Site,
+    platform::{Driver, Latest, Step, Threads},
     sampler::Move,
 };
 
@@ -21,7 +22,7 @@ pub struct Settled {
 
 /// What a lane has measured for the curves.
 pub enum Finding {
-    Visit(Arc<Visit>),
+    Visit(Arc<Results>),
     Ramp(Arc<Branches>),
 }
 
@@ -30,11 +31,47 @@ fn news<T>(new: &Option<Arc<T>>, before: Option<&Arc<T>>) -> Option<Arc<T>> {
     new.clone().filter(|new| !before.is_some_and(|before| Arc::ptr_eq(new, before)))
 }
 
-/// Dropping it ends the thread.
+/// A command, with what is no plain data.
+enum Letter {
+    Plain(Command),
+    Restart(Box<Setup>, Race),
+    Save(Sender<Setup>),
+}
+
+/// Carries letters to a lane's step function, and its answers to the window and to the other lanes.
+fn wired(letters: Receiver<Letter>, frames: Latest<Arc<Frame>>, mut race: Race, threads: Threads) -> Step {
+    let mut state = LaneState::default();
+    Box::new(move || {
+        let (mut commands, mut replies) = (VecDeque::new(), Vec::new());
+        for letter in letters.try_iter() {
+            commands.push_back(match letter {
+                Letter::Plain(command) => command,
+                Letter::Restart(setup, new) => {
+                    race = new;
+                    Command::Restart(setup, race.axis)
+                }
+                Letter::Save(reply) => {
+                    replies.push(reply);
+                    Command::Save
+                }
+            });
+        }
+        let answer = state.step(commands, race.limit())?;
+        race.publish(answer.horizon);
+        replies.iter().zip(answer.snapshots).for_each(|(reply, snapshot)| drop(reply.send(snapshot)));
+        if let Some(frame) = answer.frame {
+            frames.send(frame);
+            threads.wake();
+        }
+        Ok(answer.wait)
+    })
+}
+
+/// Dropping it ends the simulation.
 pub struct Lane {
-    sender: Sender<Command>,
+    sender: Sender<Letter>,
     frames: Receiver<Arc<Frame>>,
-    outcome: Receiver<Result<(), String>>,
+    driver: Driver,
     /// As last asked for; the thread may be a moment behind.
     settings: Settings,
     pace: Pace,
@@ -53,13 +90,11 @@ impl Lane {
     pub fn start(threads: &Threads, setup: Setup, race: Race, pace: Pace) -> Self {
         let (sender, commands) = crossbeam_channel::unbounded();
         let (latest, frames) = Latest::channel();
-        let outcome =
-            threads.spawn("lane", move |threads| lane_thread::run(&commands, &latest, threads, pace));
-
+        let driver = threads.drive(vec![wired(commands, latest, race.clone(), threads.clone())]);
         let mut lane = Self {
             sender,
             frames,
-            outcome,
+            driver,
             settings: setup.settings.clone(),
             pace,
             race: race.clone(),
@@ -71,6 +106,8 @@ impl Lane {
             ramp_command: None,
             failure: None,
         };
+        // The pace comes first, so that a paused lane never moves.
+        lane.send(Command::Pace(pace));
         lane.restart(threads, setup, race);
         lane
     }
@@ -85,13 +122,18 @@ impl Lane {
         self.race = race.clone();
         self.restarts += 1;
         self.ramp_command = None;
-        self.send(Command::Restart(Box::new(setup), race));
+        self.post(Letter::Restart(Box::new(setup), race));
     }
 
     fn send(&mut self, command: Command) {
+        self.post(Letter::Plain(command));
+    }
+
+    fn post(&mut self, letter: Letter) {
         self.commands += 1;
-        // If the thread is gone, `poll` finds out why.
-        self.sender.send(command).ok();
+        // If the lane has failed, `poll` finds out why.
+        self.sender.send(letter).ok();
+        self.driver.wake();
     }
 
     /// Valid settings of the same size, which act on the running spins.
@@ -146,7 +188,7 @@ impl Lane {
     /// The channel closes without a value if the lane has failed.
     pub fn save(&mut self) -> Receiver<Setup> {
         let (sender, receiver) = crossbeam_channel::bounded(1);
-        self.send(Command::Save(sender));
+        self.post(Letter::Save(sender));
         receiver
     }
 
@@ -162,8 +204,9 @@ impl Lane {
             }
             self.frame = Some(frame);
         }
-        if let Ok(Err(cause)) = self.outcome.try_recv() {
-            self.race.withdraw();
+        if let Some(cause) = self.driver.failure() {
+            // The other lanes go on without it.
+            self.race.publish(f64::INFINITY);
             self.ramp_command = None;
             self.failure = Some(cause);
         }

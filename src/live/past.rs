@@ -1,11 +1,12 @@
 //! The states of a lane's last half minute, to rewind to.
 
-use std::{collections::VecDeque, sync::Arc, time::Instant};
+use std::{collections::VecDeque, sync::Arc};
 
 use super::{Elapsed, history::HISTORY_SECONDS};
 use crate::{
     engine::Simulation,
     files::{MOST_LANES, TimeAxis},
+    platform::clock,
     views::PackedSpins,
 };
 
@@ -85,7 +86,7 @@ impl Past {
 
     /// Keeps the present state, in place of any from the same moment.
     pub fn record(&mut self, simulation: &Simulation, running_seconds: f64) -> Arc<PastState> {
-        let (began, time) = (Instant::now(), Elapsed::of(simulation));
+        let (began, time) = (clock::now(), Elapsed::of(simulation));
         let [x, y] = simulation.spins().order();
         let state = Arc::new(PastState {
             time,
@@ -97,7 +98,7 @@ impl Past {
         self.states.push_back(Arc::clone(&state));
         self.states.drain(..self.states.len().saturating_sub(MOST_BYTES / state.spins.bytes()));
         // Time that was not used can be spent within one span, as when m falls from cycle to cycle.
-        let cost = began.elapsed().as_secs_f64();
+        let cost = clock::since(began).as_secs_f64();
         self.affordable_at =
             self.affordable_at.clamp(running_seconds - DIP_SECONDS, running_seconds) + cost / OVERHEAD;
         state

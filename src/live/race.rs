@@ -6,16 +6,12 @@ use std::sync::{
     atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-use super::Elapsed;
-use crate::{files::TimeAxis, support::cpu_clock::Tick};
-
-/// A lane may lead another by what that one does in this much CPU time.
-const SLACK_SECONDS: f64 = 0.01;
+use crate::files::TimeAxis;
 
 /// One lane's place in a race.
 #[derive(Clone)]
 pub struct Race {
-    axis: TimeAxis,
+    pub(super) axis: TimeAxis,
     own: usize,
     /// For each lane, the progress that the others must not pass, as the bits of an f64.
     horizons: Arc<[AtomicU64]>,
@@ -28,25 +24,13 @@ impl Race {
         (0..count).map(move |own| Self { axis, own, horizons: Arc::clone(&horizons) })
     }
 
-    /// Tells the others how far this lane is from `origin`, its time at the start.
-    /// Returns the sweeps that it may do now, which is zero or less while it has to wait.
-    pub(super) fn report(&self, time: Elapsed, origin: Elapsed, sweeps_per_second: f64) -> f64 {
-        let progress = time.along(self.axis) - origin.along(self.axis);
-        let per_second = match self.axis {
-            TimeAxis::Sweeps => sweeps_per_second,
-            TimeAxis::CpuTime => 1.0,
-        };
-        // On a coarse clock, a lead of less than a tick cannot be seen, and lanes would only take turns.
-        let slack = SLACK_SECONDS.max(2.0 * Tick::of_this_system().0);
-        self.horizons[self.own].store((progress + slack * per_second).to_bits(), Relaxed);
+    /// The progress that this lane must not pass.
+    pub(super) fn limit(&self) -> f64 {
         let others = self.horizons.iter().enumerate().filter(|&(lane, _)| lane != self.own);
-        let limit =
-            others.map(|(_, horizon)| f64::from_bits(horizon.load(Relaxed))).fold(f64::INFINITY, f64::min);
-        (limit - progress) / per_second * sweeps_per_second
+        others.map(|(_, horizon)| f64::from_bits(horizon.load(Relaxed))).fold(f64::INFINITY, f64::min)
     }
 
-    /// For a lane that has failed, so that the others go on.
-    pub(super) fn withdraw(&self) {
-        self.horizons[self.own].store(f64::INFINITY.to_bits(), Relaxed);
+    pub(super) fn publish(&self, horizon: f64) {
+        self.horizons[self.own].store(horizon.to_bits(), Relaxed);
     }
 }

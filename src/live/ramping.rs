@@ -1,11 +1,11 @@
 //! A ramp under way in a lane's thread. It counts sweeps, so its branches do not depend on the machine.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::Arc;
 
+use super::Extents;
 use crate::{
-    curves::{Branches, Quantity, Ramp, RampPoint},
-    engine::{Measurement, Settings, Simulation},
-    sampler::{Move, Tally},
+    curves::{Branches, Ramp, RampPoint},
+    engine::{Kind, Quantity, Sample, Settings, Simulation},
 };
 
 /// Each way lasts at least this long, so that a class can follow it.
@@ -21,7 +21,7 @@ pub(super) struct Ramping {
     /// Of the present step, or of the rest before the first.
     sweeps_left: u64,
     is_resting: bool,
-    measurements: Sums,
+    measurements: Extents,
     pub branches: Arc<Branches>,
 }
 
@@ -30,40 +30,6 @@ pub(super) enum Next {
     Stay,
     MoveTo(Settings),
     Finish,
-}
-
-#[derive(Default)]
-struct Sums {
-    totals: BTreeMap<Quantity, f64>,
-    count: f64,
-    tally: Tally,
-}
-
-impl Sums {
-    fn add(&mut self, measurement: &Measurement) {
-        for (quantity, value) in [
-            (Quantity::Energy, measurement.energy),
-            (Quantity::Magnetization, measurement.magnetization),
-            (Quantity::MomentX, measurement.moment[0]),
-            (Quantity::MomentY, measurement.moment[1]),
-        ] {
-            *self.totals.entry(quantity).or_default() += value;
-        }
-        if let Some(circulation) = measurement.circulation {
-            *self.totals.entry(Quantity::Circulation).or_default() += circulation;
-        }
-        self.count += 1.0;
-    }
-
-    fn means(mut self) -> BTreeMap<Quantity, f64> {
-        self.totals.values_mut().for_each(|total| *total /= self.count);
-        for (quantity, kind) in
-            [(Quantity::Acceptance, Move::Random), (Quantity::OrAcceptance, Move::Overrelaxation)]
-        {
-            self.totals.extend(self.tally.acceptance(kind).map(|share| (quantity, share)));
-        }
-        self.totals
-    }
 }
 
 impl Ramping {
@@ -86,7 +52,7 @@ impl Ramping {
             sweeps_per_step: (ramp.sweeps as f64 / there.len() as f64).round().max(1.0) as u64,
             sweeps_left: LEAST_REST.max(ramp.sweeps / 2),
             is_resting: true,
-            measurements: Sums::default(),
+            measurements: Extents::default(),
             branches: Arc::new(branches),
         };
         Some((ramping, first))
@@ -98,18 +64,19 @@ impl Ramping {
     }
 
     /// `cycle` is the record of the cycle that this sweep ended, if it ended one.
-    pub fn after_sweep(&mut self, simulation: &Simulation, cycle: Option<&(Measurement, Tally)>) -> Next {
+    pub fn after_sweep(&mut self, simulation: &Simulation, cycle: Option<&Sample>) -> Next {
         self.sweeps_left -= 1;
-        if let Some((measurement, tally)) = cycle {
-            self.measurements.add(measurement);
-            self.measurements.tally += tally;
+        if let Some(sample) = cycle {
+            self.measurements.add(sample);
         } else if self.sweeps_left == 0 {
-            self.measurements.add(&simulation.measure());
+            self.measurements.add(&Sample::of_state(&simulation.measure()));
         }
         if self.sweeps_left > 0 {
             return Next::Stay;
         }
-        let values = std::mem::take(&mut self.measurements).means();
+        let extents = std::mem::take(&mut self.measurements);
+        let followed = Quantity::all(&[Kind::Equilibrium, Kind::Slow, Kind::Rate]);
+        let values = followed.filter_map(|quantity| Some((quantity, extents.of(quantity)?.mean()))).collect();
         if !self.is_resting {
             self.record(RampPoint { x: self.branches.ramp.setting.value_in(simulation.settings()), values });
         }

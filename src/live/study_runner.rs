@@ -6,15 +6,18 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use crossbeam_channel::Receiver;
 
-use super::{Threads, threads::Latest};
 use crate::study::{
-    Folder, Plan, Progress, Scan, Shard, StudyError, all_cores,
+    Folder, Plan, Progress, Scan, Shard, StudyError,
     report::{Data, Report},
+};
+use crate::{
+    platform::clock,
+    platform::{Latest, Threads, all_cores},
 };
 
 /// Without a GPU, frames are drawn by the cores that the study needs.
@@ -49,17 +52,17 @@ impl StudyRunner {
             let mut data = Data::of(vec![scan.folder.clone()])?;
             let mut report = Arc::new(Report::new(&data));
             let mut reported = 0;
-            let mut next_report = Instant::now();
-            let mut next_redraw = Instant::now();
+            let mut next_report = clock::now();
+            let mut next_redraw = clock::now();
             let finished = scan.run(all_cores(), &stopped, |progress| {
-                let now = Instant::now();
+                let now = clock::now();
                 if progress.finished != reported
                     && (now >= next_report || progress.finished == progress.total)
                 {
                     data.refresh();
                     report = Arc::new(Report::new(&data));
                     reported = progress.finished;
-                    next_report = now + 10 * now.elapsed();
+                    next_report = now + 10 * clock::since(now);
                 }
                 latest.send((progress, Arc::clone(&report)));
                 if now >= next_redraw {

@@ -1,6 +1,6 @@
 //! How far a lane has come, and how fast it goes.
 
-use crate::{engine::Simulation, files::TimeAxis, support::cpu_clock::Tick};
+use crate::{engine::Simulation, files::TimeAxis, platform::clock::Tick};
 
 /// The speed is averaged over this much running time.
 const SPEEDOMETER_SECONDS: f64 = 0.5;

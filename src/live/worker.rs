@@ -1,4 +1,4 @@
-//! A lane's simulation with all that is kept of it: it obeys commands, does slices of work, and makes frames.
+//! A lane's simulation with all that is kept of it: it handles commands, does slices of work, and makes frames.
 
 use std::{
     collections::VecDeque,
@@ -10,7 +10,7 @@ use std::{
 };
 
 use super::{
-    Edit, Elapsed, Frame, Inspection, Pace, Race,
+    Edit, Elapsed, Frame, Inspection, Pace,
     command::Command,
     easel::Easel,
     history::History,
@@ -21,11 +21,11 @@ use super::{
     watching::Watcher,
 };
 use crate::{
-    curves::{Branches, Visit},
-    engine::{Checkpoint, EndOf, Settings, Simulation, Watch},
-    files::Setup,
+    curves::Branches,
+    engine::{Checkpoint, EndOf, Results, Sample, Settings, Simulation, Watch},
+    files::{Setup, TimeAxis},
     model::Spins,
-    sampler::Tally,
+    platform::clock::{self, Tick},
     support::number::grouped,
 };
 
@@ -34,6 +34,8 @@ const FRAME_INTERVAL: Duration = Duration::from_millis(16);
 const ANALYSIS_INTERVAL: Duration = Duration::from_millis(300);
 /// Making frames, and analysing, each take at most one part in this many of the thread's time.
 const OVERHEAD_PARTS: u32 = 10;
+/// A lane may lead another by what that one does in this much CPU time.
+const RACE_SLACK_SECONDS: f64 = 0.01;
 /// How often a lane that leads the race looks whether it may go on.
 const RACE_POLL: Duration = Duration::from_millis(2);
 /// A lane that gives way works for this long, and then rests for that long.
@@ -43,7 +45,8 @@ const WATCHABLE_SPEED: f64 = 30.0;
 
 pub struct Worker {
     simulation: Simulation,
-    race: Race,
+    /// What the race counts.
+    axis: TimeAxis,
     /// The time at the start of the race.
     origin: Elapsed,
     /// Sweeps a second in the latest slice. On some systems the CPU clock is too coarse to time one.
@@ -66,7 +69,7 @@ pub struct Worker {
     watch: Arc<Watch>,
     /// The cycles that `watch` has seen.
     watched_cycles: u64,
-    visit: Option<Arc<Visit>>,
+    visit: Option<Arc<Results>>,
     ramping: Option<Ramping>,
     last_branches: Option<Arc<Branches>>,
     overlays: OverlayMaker,
@@ -77,14 +80,14 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(setup: Setup, race: Race) -> Result<Self, String> {
+    pub fn new(setup: Setup, axis: TimeAxis) -> Result<Self, String> {
         let simulation = setup.start(0, 0).map_err(|cause| cause.to_string())?.simulation;
-        let now = Instant::now();
+        let now = clock::now();
         let mut worker = Self {
             origin: Elapsed::of(&simulation),
             speedometer: Speedometer::starting_at(simulation.position()),
             simulation,
-            race,
+            axis,
             slice_speed: 1e-3,
             steps_left: 0,
             running_seconds: 0.0,
@@ -125,7 +128,7 @@ impl Worker {
         }
     }
 
-    pub fn obey(&mut self, command: Command, number: u64) -> Result<(), String> {
+    pub fn handle(&mut self, command: Command, number: u64) -> Result<(), String> {
         match command {
             Command::Configure(settings) => {
                 self.end_ramp();
@@ -158,15 +161,28 @@ impl Worker {
                 self.inspection = Some(Arc::new(inspection));
             }
             Command::Edit(edit) => self.edit(edit)?,
-            Command::Save(reply) => {
-                self.simulation.expect_transient();
-                reply.send(Setup::snapshot(&self.simulation, Checkpoint::of(&self.simulation))).ok();
-            }
-            Command::Restart(..) | Command::Pace(_) => {}
+            Command::Save | Command::Restart(..) | Command::Pace(_) => {}
             #[cfg(test)]
             Command::Fail => std::panic::resume_unwind(Box::new("a fault on purpose")),
         }
         Ok(())
+    }
+
+    pub fn snapshot(&mut self) -> Setup {
+        self.simulation.expect_transient();
+        Setup::snapshot(&self.simulation, Checkpoint::of(&self.simulation))
+    }
+
+    /// How far it has come in the race, and how far it gets in a second.
+    fn progress(&self) -> (f64, f64) {
+        let per_second = if self.axis == TimeAxis::Sweeps { self.slice_speed } else { 1.0 };
+        (self.time().since(self.origin).along(self.axis), per_second)
+    }
+
+    pub fn horizon(&self) -> f64 {
+        let (progress, per_second) = self.progress();
+        // On a coarse clock, a lead of less than a tick cannot be seen, and lanes would only take turns.
+        progress + RACE_SLACK_SECONDS.max(2.0 * Tick::of_this_system().0) * per_second
     }
 
     fn edit(&mut self, edit: Edit) -> Result<(), String> {
@@ -202,7 +218,7 @@ impl Worker {
         self.watched_cycles = 0;
         self.visit = None;
         // So a slider that is still moving costs no analysis.
-        self.next_analysis = Instant::now() + ANALYSIS_INTERVAL;
+        self.next_analysis = clock::now() + ANALYSIS_INTERVAL;
         self.overlays.start_new_averages();
     }
 
@@ -232,10 +248,12 @@ impl Worker {
     }
 
     /// Does one slice if it may. Returns how long to wait for a command before the next.
-    pub fn work(&mut self, pace: Pace) -> Result<Duration, String> {
-        let now = Instant::now();
+    pub fn work(&mut self, pace: Pace, race_limit: f64) -> Result<Duration, String> {
+        let now = clock::now();
         let is_stepping = self.steps_left > 0;
-        let may_do = self.race.report(self.time(), self.origin, self.slice_speed);
+        let (progress, per_second) = self.progress();
+        // In sweeps.
+        let may_do = (race_limit - progress) / per_second * self.slice_speed;
         if self.is_held(pace) {
             if self.last_running.take().is_some() {
                 // What is then shown as the present is the very state on the screen.
@@ -276,7 +294,7 @@ impl Worker {
             || cycle_is_too_long;
         let before = self.simulation.position();
         let reached = self.simulation.advance(if by_sweeps { EndOf::Sweep } else { EndOf::Cycle });
-        self.slice_speed = (self.simulation.position() - before) / now.elapsed().as_secs_f64().max(1e-7);
+        self.slice_speed = (self.simulation.position() - before) / clock::since(now).as_secs_f64().max(1e-7);
         self.has_moved = true;
 
         if reached >= EndOf::Sweep {
@@ -293,11 +311,11 @@ impl Worker {
             }
         }
         let cycle = (reached == EndOf::Cycle).then(|| self.simulation.record_cycle());
-        if let Some((measurement, tally)) = &cycle {
+        if let Some((measurement, sample)) = &cycle {
             if !measurement.energy.is_finite() {
                 return Err("the energy is no longer a number".into());
             }
-            self.history.add(self.running_seconds, self.time(), measurement, tally);
+            self.history.add(self.running_seconds, self.time(), sample);
             self.overlays.after_cycle(measurement);
         }
         self.watcher.follow(&self.simulation);
@@ -306,7 +324,7 @@ impl Worker {
         if reached >= EndOf::Sweep
             && let Some(ramping) = &mut self.ramping
         {
-            match ramping.after_sweep(&self.simulation, cycle.as_ref()) {
+            match ramping.after_sweep(&self.simulation, cycle.as_ref().map(|(_, sample)| sample)) {
                 Next::Stay => {}
                 Next::MoveTo(settings) => self.configure(settings)?,
                 Next::Finish => self.end_ramp(),
@@ -317,32 +335,33 @@ impl Worker {
 
     /// A point between cycles, so that the plots move even where a cycle takes minutes.
     fn plot_present_state(&mut self) {
-        self.history.add(self.running_seconds, self.time(), &self.simulation.measure(), &Tally::default());
+        self.history.add(self.running_seconds, self.time(), &Sample::of_state(&self.simulation.measure()));
     }
 
     fn analyse(&mut self) {
-        let began = Instant::now();
+        let began = clock::now();
         let moments = self.simulation.moments();
         if std::mem::replace(&mut self.watched_cycles, moments.cycles()) != moments.cycles() {
             self.watch = Arc::new(self.watch.after(moments, self.simulation.settings()));
             // A lane does not rest during a ramp.
-            self.visit =
-                Visit::of(&self.simulation, &self.watch).filter(|_| self.ramping.is_none()).map(Arc::new);
-            self.next_analysis = began + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * began.elapsed());
+            self.visit = Results::of_visit(&self.simulation, &self.watch)
+                .filter(|_| self.ramping.is_none())
+                .map(Arc::new);
+            self.next_analysis = began + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * clock::since(began));
         }
     }
 
     /// Whether to send one before it waits this long.
     pub fn owes_frame(&self, wait: Duration) -> bool {
-        self.has_moved && (wait > FRAME_INTERVAL || Instant::now() >= self.next_frame)
+        self.has_moved && (wait > FRAME_INTERVAL || clock::now() >= self.next_frame)
     }
 
     pub fn frame(&mut self, restarts: u64, commands: u64, is_going_idle: bool) -> Arc<Frame> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        if is_going_idle || Instant::now() >= self.next_analysis {
+        if is_going_idle || clock::now() >= self.next_analysis {
             self.analyse();
         }
-        let began = Instant::now();
+        let began = clock::now();
         let time = self.time();
         if self.history.is_due(self.running_seconds)
             && self.history.buckets.back().is_some_and(|last| last.time != time)
@@ -392,7 +411,7 @@ impl Worker {
         self.sent.drain(..self.sent.len().saturating_sub(2));
         self.sent.push_back(Arc::clone(&frame));
         self.has_moved = false;
-        self.next_frame = began + FRAME_INTERVAL.max(OVERHEAD_PARTS * began.elapsed());
+        self.next_frame = began + FRAME_INTERVAL.max(OVERHEAD_PARTS * clock::since(began));
         frame
     }
 }

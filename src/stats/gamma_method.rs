@@ -58,9 +58,14 @@ impl Autocorrelation {
 }
 
 /// δf(t) for a `function` of the `means` of some quantities, each with its series in `columns`.
-pub fn projected(columns: &[Vec<f64>], means: &[f64], function: impl Fn(&[f64]) -> f64) -> Vec<f64> {
-    let mut projection = vec![0.0; columns.iter().map(Vec::len).max().unwrap_or(0)];
-    for (index, column) in columns.iter().enumerate() {
+pub fn projected<'a>(
+    columns: impl IntoIterator<Item = &'a Vec<f64>>,
+    means: &[f64],
+    function: impl Fn(&[f64]) -> f64,
+) -> Vec<f64> {
+    let mut projection = Vec::new();
+    for (index, column) in columns.into_iter().enumerate() {
+        projection.resize(column.len(), 0.0);
         // A central difference with this step has errors of about 10⁻¹⁰, from curvature and from rounding.
         let step = 1e-5 * column.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
         let shifted = |shift: f64| {

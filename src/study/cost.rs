@@ -3,6 +3,7 @@
 use super::Job;
 use crate::{
     engine::{Settings, Simulation},
+    platform::{Threads, all_cores},
     sampler::Workload,
 };
 
@@ -57,11 +58,9 @@ pub fn machine_factor(threads: usize) -> f64 {
         simulation.run(1_000);
         Some(simulation.summary().cost.ns_per_update? / forecast)
     };
-    std::thread::scope(|scope| {
-        for _ in 1..threads.min(super::all_cores()) {
-            // Where no thread can be had, the forecast is only a little rosier.
-            std::thread::Builder::new().spawn_scoped(scope, trial).ok();
-        }
-        trial().unwrap_or(1.0)
-    })
+    // Where no thread can be had, the forecast is only a little rosier.
+    for _ in 1..threads.min(all_cores()) {
+        Threads::new(|| ()).spawn("trial", move |_| Ok(trial()));
+    }
+    trial().unwrap_or(1.0)
 }

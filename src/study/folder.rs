@@ -1,17 +1,17 @@
 //! A folder of results: `scan.json`, and in `points/` each point's checkpoint, series and summary.
 
 use std::{
+    collections::BTreeMap,
     fs,
     io::Write,
     path::{Path, PathBuf},
-    sync::atomic::AtomicBool,
 };
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{Job, Plan, StudyError, extension::Verdict, lock};
 use crate::{
-    engine::{Draft, Measurement, Moments, Run, Summary},
+    engine::{Draft, Measurement, Moments, Quantity, Results, Run, Summary},
     files::{
         Document, Fault, FileError, Setup, atomic, has_extension,
         series::{self, Past, SeriesFile},
@@ -38,22 +38,29 @@ pub struct Folder {
 pub struct PointFile {
     pub format: u32,
     pub summary: Summary,
-    /// The errors that a summary lacks.
-    pub errors: CostErrors,
+    /// Those of [`COST_ERRORS`], which a summary lacks.
+    pub errors: BTreeMap<String, Option<f64>>,
     /// With LF line ends.
     pub series_bytes: u64,
-    /// How long the loop of [`crate::support::core_speed`] took during the run.
+    /// Format 1 has none.
     #[serde(default)]
-    pub calibration_seconds: Option<f64>,
+    pub results: Option<Results>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct CostErrors {
-    pub seconds_per_sweep: Option<f64>,
-    pub random_acceptance: Option<f64>,
-    pub or_acceptance: Option<f64>,
-    pub pair_evaluations: Option<f64>,
-    pub random_numbers: Option<f64>,
+const COST_ERRORS: [(&str, Quantity); 5] = [
+    ("seconds_per_sweep", Quantity::SweepTime),
+    ("random_acceptance", Quantity::Acceptance),
+    ("or_acceptance", Quantity::OrAcceptance),
+    ("pair_evaluations", Quantity::Pairs),
+    ("random_numbers", Quantity::RandomNumbers),
+];
+
+impl PointFile {
+    pub fn results(&self) -> Results {
+        let error_of =
+            |quantity| *self.errors.get(COST_ERRORS.iter().find(|(_, own)| *own == quantity)?.0)?;
+        self.results.clone().unwrap_or_else(|| self.summary.results(error_of))
+    }
 }
 
 /// What a point's checkpoint is good for.
@@ -80,7 +87,7 @@ impl Folder {
     /// Unless `seed_is_given`, the folder's own seed stands.
     pub fn claim(path: &Path, plan: &Plan, seed_is_given: bool) -> Result<Self, StudyError> {
         atomic::create_folder(&path.join("points"))?;
-        let _lock = lock::wait_for(path, PLAN_FILE, &AtomicBool::new(false));
+        let _lock = lock::wait_for(path, PLAN_FILE);
         let plan_file = path.join(PLAN_FILE);
         // Looked at in this order because another shard writes its plan before any point.
         let has_points = path.join("points").read_dir().is_ok_and(|mut entries| {
@@ -192,31 +199,25 @@ impl Folder {
     pub(super) fn save_point(&self, job: &Job, run: &Run, series_bytes: u64) -> Result<(), FileError> {
         let series_path = self.file_of(job, "csv");
         fs::rename(self.file_of(job, PART), &series_path).map_err(atomic::failure(&series_path))?;
-        let averages = run.simulation.moments().averages(run.simulation.settings());
+        let results = run.simulation.results();
         let point = PointFile {
             format: POINT_FORMAT,
-            summary: run.simulation.summary(),
-            errors: CostErrors {
-                seconds_per_sweep: averages.seconds_per_sweep.error,
-                random_acceptance: averages.random_acceptance.error,
-                or_acceptance: averages.or_acceptance.error,
-                pair_evaluations: averages.pair_evaluations.error,
-                random_numbers: averages.random_numbers.error,
-            },
+            summary: run.simulation.summary_of(&results),
+            errors: COST_ERRORS.map(|(name, quantity)| (name.into(), results.get(quantity).error)).into(),
             series_bytes,
-            calibration_seconds: averages.calibration_seconds,
+            results: Some(results.without_correlations()),
         };
         atomic::write(&self.file_of(job, "json"), |out| write_json(out, &point))
     }
 }
 
 fn renew_errors(summary: &mut Summary, series: &[Measurement]) {
-    let averages = Moments::of_rows(series).averages(&summary.settings);
-    summary.energy.error = averages.energy.error;
-    summary.magnetization.error = averages.magnetization.error;
-    summary.binder.error = averages.binder.error;
-    summary.specific_heat.error = averages.specific_heat.error;
-    summary.susceptibility.error = averages.susceptibility.error;
+    let results = Moments::of_rows(series).results(&summary.settings);
+    summary.energy.error = results.get(Quantity::Energy).error;
+    summary.magnetization.error = results.get(Quantity::Magnetization).error;
+    summary.binder.error = results.get(Quantity::Binder).error;
+    summary.specific_heat.error = results.get(Quantity::SpecificHeat).error;
+    summary.susceptibility.error = results.get(Quantity::Susceptibility).error;
 }
 
 fn read_run(path: &Path, job: &Job) -> Result<Run, FileError> {

@@ -1,16 +1,11 @@
 //! The locks of a folder, by which processes share it: one for the plan, and one for each point or chain.
 
-use std::{
-    fs,
-    path::Path,
-    sync::atomic::{AtomicBool, Ordering::Relaxed},
-    time::Duration,
-};
+use std::{fs, path::Path, time::Duration};
 
 use crate::files::{Lock, unfinished};
 
 pub const FOLDER: &str = ".locks";
-const POLL: Duration = Duration::from_millis(50);
+pub const POLL: Duration = Duration::from_millis(50);
 
 /// `None` if another has it.
 pub fn take(folder: &Path, name: &str) -> Option<Lock> {
@@ -19,15 +14,13 @@ pub fn take(folder: &Path, name: &str) -> Option<Lock> {
     Lock::take(&folder.join(FOLDER), name)
 }
 
-/// `None` if `stop` was set first.
-pub fn wait_for(folder: &Path, name: &str, stop: &AtomicBool) -> Option<Lock> {
-    while !stop.load(Relaxed) {
-        if let Some(lock) = take(folder, name) {
-            return Some(lock);
+pub fn wait_for(folder: &Path, name: &str) -> Lock {
+    loop {
+        match take(folder, name) {
+            Some(lock) => return lock,
+            None => crate::platform::sleep(POLL),
         }
-        std::thread::sleep(POLL);
     }
-    None
 }
 
 /// Removes the hidden files of killed scans, unless a live one may be writing. Each is written under

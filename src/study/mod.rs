@@ -7,11 +7,13 @@ mod folder;
 mod grid;
 mod job;
 mod lock;
-mod parallel;
+
 mod plan;
 mod preset;
 pub mod report;
 mod scan;
+mod scan_task;
+mod scheduler;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -19,10 +21,11 @@ mod values;
 pub use folder::Folder;
 pub use grid::Grid;
 pub use job::{Job, Stage};
-pub use parallel::{all_cores, in_parallel};
+
 pub use plan::Plan;
 pub use preset::Preset;
 pub use scan::{Progress, Scan, Shard};
+pub use scheduler::{Next, Priority, Scheduler, Task};
 pub use values::Values;
 
 use crate::{
@@ -35,6 +38,9 @@ pub enum StudyError {
     /// The request cannot be met as it stands.
     #[error("{0}")]
     Refused(String),
+    /// A task has panicked.
+    #[error("{0}")]
+    Failed(String),
     #[error(transparent)]
     Setup(#[from] SetupError),
     #[error(transparent)]

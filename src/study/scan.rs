@@ -2,26 +2,26 @@
 
 use std::{
     sync::{
-        Mutex, MutexGuard, OnceLock, PoisonError,
+        Arc, OnceLock,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
-    thread,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
-use crossbeam_channel::RecvTimeoutError;
-
-use super::{Folder, Job, StudyError, all_cores, cost, folder::Saved, in_parallel, lock};
+use super::{
+    Folder, Job, Scheduler, StudyError, cost,
+    folder::Saved,
+    lock,
+    scan_task::{News, REPORT_EVERY, ScanTask},
+};
 use crate::{
-    engine::{Run, run::MOST_KEPT_ROWS},
-    files::{
-        Lock, checkpoint,
-        series::{Past, SeriesFile},
-    },
-    model::Spins,
+    engine::run::MOST_KEPT_ROWS,
+    files::checkpoint,
+    platform::{self, Threads, all_cores, clock},
 };
 
-const REPORT_EVERY: Duration = Duration::from_millis(200);
+/// How often a running scan looks whether it is to stop.
+const POLL: Duration = Duration::from_millis(5);
 
 /// Every `count`-th point or chain, from number `index` on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,22 +54,8 @@ pub struct Scan {
     pub checkpoint_every: Duration,
     /// Set while it runs, if a point cannot be locked.
     pub lock_failure: OnceLock<String>,
-    tasks: Vec<Task>,
-}
-
-/// The work of one thread at a time: a lone point, or a whole chain.
-struct Task {
-    jobs: Vec<Job>,
-    /// When the scan began.
-    unfinished: usize,
-}
-
-/// What the threads of a running scan share.
-struct Crew<'a> {
-    scan: &'a Scan,
-    stop: &'a AtomicBool,
-    total_cost: f64,
-    progress: Mutex<Progress>,
+    /// Each lone point or whole chain that has work left, with the number of its unfinished points.
+    tasks: Vec<(Vec<Job>, usize)>,
 }
 
 impl Scan {
@@ -89,7 +75,7 @@ impl Scan {
             let left: Vec<_> = chain.iter().filter_map(|job| scan.work_left(job)).collect();
             scan.total += chain.len();
             if !left.is_empty() {
-                scan.tasks.push(Task { jobs: chain.to_vec(), unfinished: left.len() });
+                scan.tasks.push((chain.to_vec(), left.len()));
                 scan.unfinished.extend(left);
             }
         }
@@ -132,7 +118,7 @@ impl Scan {
         (seconds, jobs.iter().map(|job| job.bytes() + checkpoint_bytes(job)).sum())
     }
 
-    /// Runs until every point is finished, one fails, or `stop` is set, which a failure also does.
+    /// Runs until every point is finished, one fails, or `stop` is set.
     /// Returns whether all are finished. `watch` is called on this thread, a few times a second.
     pub fn run(
         &self,
@@ -140,35 +126,52 @@ impl Scan {
         stop: &AtomicBool,
         mut watch: impl FnMut(Progress),
     ) -> Result<bool, StudyError> {
-        let progress = Progress {
+        let (machine, workers) = (Threads::new(|| ()), threads.clamp(1, self.tasks.len().max(1)));
+        let (mut scheduler, folder) = (Scheduler::new(&machine, workers), Arc::new(self.folder.clone()));
+        for (jobs, unfinished) in &self.tasks {
+            scheduler.add(ScanTask::new(
+                Arc::clone(&folder),
+                jobs.clone(),
+                *unfinished,
+                self.checkpoint_every,
+            ));
+        }
+        scheduler.allow_cores(workers);
+
+        let mut progress = Progress {
             finished: self.total - self.unfinished.len(),
             total: self.total,
             ..Progress::default()
         };
         let total_cost = self.unfinished.iter().map(Job::cost).sum::<f64>().max(1e-9);
-        let crew = &Crew { scan: self, stop, total_cost, progress: Mutex::new(progress) };
-        let (began, (sender, ending)) = (Instant::now(), crossbeam_channel::bounded(1));
-        let outcome = thread::scope(|scope| {
-            let spawned =
-                thread::Builder::new().spawn_scoped(scope, move || sender.send(crew.work(threads)).ok());
-            if spawned.is_err() {
-                return crew.work(1);
+        let (began, mut next_report) = (clock::now(), clock::now());
+        let outcome = loop {
+            if stop.load(Relaxed) {
+                scheduler.cancel();
             }
-            loop {
-                let (progress, seconds) = (*crew.progress(), began.elapsed().as_secs_f64());
+            for news in scheduler.messages() {
+                match news {
+                    News::Worked(cost) => {
+                        progress.fraction = (progress.fraction + cost / total_cost).min(1.0)
+                    }
+                    News::Finished(points) => {
+                        progress.finished = progress.finished.saturating_add_signed(points)
+                    }
+                    News::CannotLock(cause) => drop(self.lock_failure.set(cause)),
+                }
+            }
+            if let Some(outcome) = scheduler.outcome() {
+                break outcome;
+            } else if clock::now() >= next_report {
+                let seconds = clock::since(began).as_secs_f64();
                 let seconds_left = (seconds > 1.0 && progress.fraction > 0.0)
                     .then(|| seconds * (1.0 / progress.fraction - 1.0));
                 watch(Progress { seconds_left, ..progress });
-                match ending.recv_timeout(REPORT_EVERY) {
-                    Ok(outcome) => return outcome,
-                    Err(RecvTimeoutError::Timeout) => {}
-                    // The thread has panicked, which the scope passes on.
-                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                }
+                next_report = clock::now() + REPORT_EVERY;
             }
-        });
+            platform::sleep(machine.step_unthreaded().unwrap_or(POLL).min(POLL));
+        };
         lock::remove_leftovers(&self.folder.path);
-        let progress = *crew.progress();
         watch(progress);
         outcome.map(|()| progress.finished == self.total)
     }
@@ -178,94 +181,4 @@ impl Scan {
 fn checkpoint_bytes(job: &Job) -> f64 {
     let spins = job.settings.geometry().site_count() as f64;
     11.0 * spins + (43.0 + 130.0) * job.cycles().min(MOST_KEPT_ROWS as u64) as f64
-}
-
-impl Crew<'_> {
-    fn progress(&self) -> MutexGuard<'_, Progress> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// What another process is working on is left to the end, and then waited for.
-    fn work(&self, threads: usize) -> Result<(), StudyError> {
-        let folder = &self.scan.folder.path;
-        let (put_off, later) = crossbeam_channel::unbounded();
-        in_parallel(self.scan.tasks.iter(), threads, self.stop, |task| {
-            let Some(lock) = lock::take(folder, &task.jobs[0].name) else {
-                put_off.send(task).ok();
-                return Ok(());
-            };
-            self.run_task(task, &lock)
-        })?;
-        in_parallel(later.try_iter().take(later.len()), threads, self.stop, |task| {
-            let Some(lock) = lock::wait_for(folder, &task.jobs[0].name, self.stop) else { return Ok(()) };
-            self.run_task(task, &lock)
-        })
-    }
-
-    fn run_task(&self, Task { jobs, unfinished }: &Task, lock: &Lock) -> Result<(), StudyError> {
-        if let Some(cause) = lock.failure() {
-            self.scan.lock_failure.get_or_init(|| cause.to_string());
-        }
-        let folder = &self.scan.folder;
-        // Another process may have worked on these since the scan began.
-        let to_do: Vec<_> = (0..jobs.len()).filter(|&place| !folder.is_finished(&jobs[place])).collect();
-        {
-            let mut progress = self.progress();
-            progress.finished = (progress.finished + unfinished).saturating_sub(to_do.len());
-        }
-        let (Some(&first), Some(&last)) = (to_do.first(), to_do.last()) else { return Ok(()) };
-        // Where the last spins of a finished stage are lost, it is run again to get them.
-        let (from, mut spins) = (1..=first)
-            .rev()
-            .find_map(|place| Some((place, Some(folder.last_spins(&jobs[place - 1])?))))
-            .unwrap_or((0, None));
-        for (place, job) in jobs.iter().enumerate().take(last + 1).skip(from) {
-            let Some(run) = self.run_job(job, spins, to_do.binary_search(&place).is_ok())? else { break };
-            spins = Some(run.simulation.spins().clone());
-        }
-        Ok(())
-    }
-
-    /// Goes on from the point's checkpoint if it has one, and leaves one. `None` if it was stopped.
-    /// Unless `is_wanted`, it is run only for its last spins.
-    fn run_job(&self, job: &Job, spins: Option<Spins>, is_wanted: bool) -> Result<Option<Run>, StudyError> {
-        if self.stop.load(Relaxed) {
-            return Ok(None);
-        }
-        let (folder, path) = (&self.scan.folder, self.scan.folder.checkpoint_of(job));
-        let (mut run, past) = match folder.resume(job) {
-            Saved::Run(run, past) => (*run, past),
-            Saved::TooLong(refusal) => return Err(refusal.into()),
-            Saved::Nothing | Saved::Damaged(_) => (job.start(spins)?, Past::default()),
-        };
-        let mut series = is_wanted.then(|| folder.open_series(job, &run, &past)).transpose()?;
-        let mut timer = checkpoint::Timer::new(self.scan.checkpoint_every);
-        let (mut reported_at, mut reported_left) = (Instant::now(), run.sweeps_left());
-        while !run.is_finished() && !self.stop.load(Relaxed) {
-            if let Some((row, series)) = run.step().zip(series.as_mut()) {
-                series.push(&row)?;
-            }
-            if run.is_finished() || reported_at.elapsed() > REPORT_EVERY {
-                self.add_progress((reported_left - run.sweeps_left()) * job.cost_of_sweep());
-                (reported_at, reported_left) = (Instant::now(), run.sweeps_left());
-            }
-            if timer.is_due() {
-                series.as_mut().map(SeriesFile::save).transpose()?;
-                timer.save(&path, &run)?;
-            }
-        }
-        let series_bytes = series.map(|mut series| series.save()).transpose()?;
-        checkpoint::save(&path, &run)?;
-        if let Some(series_bytes) = series_bytes.filter(|_| run.is_finished()) {
-            folder.save_point(job, &run, series_bytes)?;
-            self.add_progress(job.cost_of_point());
-            self.progress().finished += 1;
-        }
-        Ok(run.is_finished().then_some(run))
-    }
-
-    fn add_progress(&self, cost: f64) {
-        let mut progress = self.progress();
-        progress.fraction = (progress.fraction + cost / self.total_cost).min(1.0);
-    }
 }

@@ -250,7 +250,7 @@ fn the_errors_of_a_point_of_format_1_come_anew_from_its_series() {
     finish(folder.path(), &plan);
     let (opened, job) = (Folder::open(folder.path()).unwrap(), &plan.jobs().unwrap().0[0]);
     let point = opened.read_point(job).unwrap().unwrap().0;
-    let mut old = folder::PointFile { format: 1, ..point.clone() };
+    let mut old = folder::PointFile { format: 1, results: None, ..point.clone() };
     (old.summary.energy.error, old.summary.susceptibility.error) = (Some(9.0), None);
     fs::write(opened.checkpoint_of(job).with_extension("json"), serde_json::to_vec(&old).unwrap()).unwrap();
     assert!(point.summary.susceptibility.error.is_some());

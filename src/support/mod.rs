@@ -1,7 +1,5 @@
 //! Small helpers that know nothing of the physics.
 
-pub mod core_speed;
-pub mod cpu_clock;
 pub mod hash;
 pub mod memory;
 pub mod named;

@@ -1,10 +1,9 @@
 //! The explorer's six plots. In each, a series has the colour of its place in [`METHODS`].
 
 use crate::{
-    engine::{BestRadius, Settings},
+    engine::{BestRadius, Quantity, Results, Settings},
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style},
-    live::{Certainty, CostModel, Explorer, ExplorerPoint, METHODS, Purpose},
-    stats::Estimate,
+    live::{CostModel, Explorer, METHODS, Purpose},
 };
 
 struct Plotter<'a> {
@@ -15,8 +14,8 @@ struct Plotter<'a> {
 pub fn all(explorer: &Explorer, in_use: &Settings) -> Vec<Figure> {
     let plotter = Plotter { explorer, in_use };
     vec![
-        plotter.costs("Pair evaluations", Axis::logarithmic("N_pw"), |point| point.averages.pair_evaluations),
-        plotter.costs("Random numbers", Axis::logarithmic("N_RND"), |point| point.averages.random_numbers),
+        plotter.costs("Pair evaluations", Axis::logarithmic("N_pw"), Quantity::Pairs),
+        plotter.costs("Random numbers", Axis::logarithmic("N_RND"), Quantity::RandomNumbers),
         plotter.time_per_move(),
         plotter.acceptance(),
         plotter.time_per_accepted_move(),
@@ -30,7 +29,7 @@ impl Plotter<'_> {
         purpose: Purpose,
         title: &str,
         y: Axis,
-        point: impl Fn(&ExplorerPoint) -> Option<Point>,
+        point: impl Fn(&Results) -> Option<Point>,
     ) -> Figure {
         let points = || self.explorer.points(purpose);
         let furthest = points().map(|point| point.settings.box_radius).fold(4.0, f64::max);
@@ -47,15 +46,15 @@ impl Plotter<'_> {
         figure
     }
 
-    fn costs(&self, title: &str, y: Axis, value: impl Fn(&ExplorerPoint) -> Estimate) -> Figure {
+    fn costs(&self, title: &str, y: Axis, quantity: Quantity) -> Figure {
         self.figure(Purpose::Costs, title, y, |point| {
-            Point::estimated(point.settings.box_radius, value(point), false)
+            Point::estimated(point.settings.box_radius, point.get(quantity), false)
         })
     }
 
     fn time_per_move(&self) -> Figure {
         let y = Axis::logarithmic("t_spin, ns; dashed: the model");
-        let mut figure = self.costs("Time per move", y, ExplorerPoint::nanoseconds_per_move);
+        let mut figure = self.costs("Time per move", y, Quantity::MoveTime);
         for (colour, algorithm) in METHODS.into_iter().enumerate() {
             let points = || self.explorer.points_of(Purpose::Costs, algorithm);
             let Some(model) = CostModel::fit(points()) else { continue };
@@ -71,20 +70,16 @@ impl Plotter<'_> {
     fn acceptance(&self) -> Figure {
         let has_or = self.explorer.question.settings.or_ratio > 0;
         let y = Axis::linear(if has_or { "random below, OR above" } else { "of random moves" });
-        let mut figure =
-            self.costs("Acceptance", y.spanning(0.0, 1.05), |point| point.averages.random_acceptance);
-        for series in self.costs("", Axis::default(), |point| point.averages.or_acceptance).series {
+        let mut figure = self.costs("Acceptance", y.spanning(0.0, 1.05), Quantity::Acceptance);
+        for series in self.costs("", Axis::default(), Quantity::OrAcceptance).series {
             figure.series.push(Series { name: format!("{}, OR", series.name), ..series }.unlisted());
         }
         figure
     }
 
     fn time_per_accepted_move(&self) -> Figure {
-        let mut figure = self.costs(
-            "Time per accepted move",
-            Axis::logarithmic("ns"),
-            ExplorerPoint::time_per_accepted_move,
-        );
+        let mut figure =
+            self.costs("Time per accepted move", Axis::logarithmic("ns"), Quantity::AcceptedMoveTime);
         for (colour, algorithm) in METHODS.into_iter().enumerate() {
             if let Some(x) = self.explorer.best_radius(algorithm).and_then(BestRadius::minimum) {
                 figure.marks.push(Mark { x, label: "best".into(), colour });
@@ -96,8 +91,8 @@ impl Plotter<'_> {
     fn effective_time(&self) -> Figure {
         let title = format!("Effective time at L = {}", self.explorer.question.size_for_tau);
         let mut figure = self.figure(Purpose::Tau, &title, Axis::logarithmic("t_eff, ms"), |point| {
-            let milliseconds = point.effective_time()?.scaled(1e3);
-            Point::estimated(point.settings.box_radius, milliseconds, point.certainty < Certainty::Firm)
+            let milliseconds = point.knows_tau.then(|| point.get(Quantity::EffectiveTime))?.scaled(1e3);
+            Point::estimated(point.settings.box_radius, milliseconds, !point.is_firm)
         });
         // An axis that only just held the points would make their scatter look like a trend.
         let times = || figure.series.iter().flat_map(|series| &series.points).map(|point| point.y);

@@ -17,9 +17,9 @@ use crate::{
     engine::{Setting, number::grouped},
     figure::Figure,
     files::Tab,
-    live::{Certainty, CostModel, Explorer, METHODS, Purpose, Question},
+    live::{CostModel, Explorer, METHODS, Purpose, Question},
+    platform::core_speed,
     sampler::BoxField,
-    support::core_speed,
 };
 
 #[derive(Default)]
@@ -135,7 +135,7 @@ impl ExplorerTab {
             request = request.or(plot_menu(&chart.response, figure));
             if figure.is_empty() && explorer.is_running() && explorer.points(Purpose::Costs).next().is_some()
             {
-                let longest = explorer.points(Purpose::Tau).map(|point| point.averages.sweeps).max();
+                let longest = explorer.points(Purpose::Tau).map(|point| point.sweeps).max();
                 let waiting = longest.map_or("τ comes after the costs".into(), |sweeps| {
                     format!("{} sweeps are still too few\nto be sure of τ", grouped(sweeps))
                 });
@@ -195,10 +195,10 @@ fn status(ui: &mut Ui, session: &Session, explorer: &Explorer) {
 }
 
 fn state(explorer: &Explorer) -> String {
-    let [rough, firm] =
-        [Certainty::Rough, Certainty::Firm].map(|certainty| explorer.radii_with_tau(certainty));
+    let (rough, firm) =
+        (explorer.radii_with_tau(|point| point.knows_tau), explorer.radii_with_tau(|point| point.is_firm));
     let timed = explorer.points(Purpose::Costs).chain(explorer.points(Purpose::Tau));
-    let uneven = core_speed::warning(timed.filter_map(|point| point.averages.calibration_seconds));
+    let uneven = core_speed::warning(timed.filter_map(|point| point.calibration_seconds));
     match (&explorer.failure, rough) {
         (Some(cause), _) => format!("failed: {cause}"),
         (None, _) if let Some(warning) = uneven => warning,

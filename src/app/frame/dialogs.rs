@@ -2,7 +2,7 @@
 
 use std::{
     path::{Path, PathBuf},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use crossbeam_channel::Receiver;
@@ -12,7 +12,8 @@ use super::purpose::{ExportSizes, Purpose};
 use crate::{
     app::widgets::{self, export::Export},
     files::PICTURE_WIDTHS,
-    live::Threads,
+    platform::Threads,
+    platform::clock,
 };
 
 /// Nobody cancels a dialog this quickly, so one that ends sooner never opened.
@@ -85,10 +86,10 @@ impl Dialogs {
             Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
             None => Box::pin(dialog.pick_file()),
         };
-        let asked = Instant::now();
+        let asked = clock::now();
         let wait = move |_: &_| {
             let path = pollster::block_on(answer).map(|file: rfd::FileHandle| file.path().to_owned());
-            Ok(NativeAnswer { path, lasted: asked.elapsed() })
+            Ok(NativeAnswer { path, lasted: clock::since(asked) })
         };
         self.open = Some(Dialog::Native(purpose, threads.spawn("dialog", wait)));
     }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Align, Align2, Area, Context, Frame, Id, Label, Layout, Order, RichText, Ui, vec2};
 
-use crate::app::widgets::Colours;
+use crate::{app::widgets::Colours, platform::clock};
 
 const SHOWN_FOR: Duration = Duration::from_secs(7);
 const MOST_SHOWN: usize = 3;
@@ -39,7 +39,7 @@ pub struct Notices {
 
 impl Notices {
     pub fn inform(&mut self, text: impl Into<String>) {
-        self.shown.push(Notice { text: text.into(), until: Some(Instant::now() + SHOWN_FOR) });
+        self.shown.push(Notice { text: text.into(), until: Some(clock::now() + SHOWN_FOR) });
     }
 
     pub fn complain(&mut self, error: impl ToString) {
@@ -57,7 +57,7 @@ impl Notices {
     }
 
     pub fn show(&mut self, ctx: &Context) {
-        let now = Instant::now();
+        let now = clock::now();
         self.shown.retain(|notice| notice.until.is_none_or(|until| until > now));
         self.shown.drain(..self.shown.len().saturating_sub(MOST_SHOWN));
         if self.shown.is_empty() {

@@ -19,7 +19,8 @@ use crate::{
     curves::Curves,
     engine::Draft,
     files::{Document, Opening, atomic},
-    live::{Lane, Threads},
+    live::Lane,
+    platform::Threads,
 };
 
 const INTERVAL: Duration = if cfg!(test) { Duration::from_millis(20) } else { Duration::from_secs(30) };

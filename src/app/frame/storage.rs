@@ -18,7 +18,8 @@ use crate::{
     curves::Curves,
     engine::Draft,
     files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup, SpinFile, View},
-    live::{Frame, Threads},
+    live::Frame,
+    platform::Threads,
     views::{LayerMaker, Layers, Style},
 };
 

@@ -12,11 +12,10 @@ use crate::{
             export::{Export, plot_menu},
         },
     },
-    engine::Setting,
+    engine::{Quantity, Setting},
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Rider, Series, Span, Style, plots},
     files::{TimeAxis, View},
-    live::{Bucket, Extent, Frame, Lane, PastState, Settled},
-    sampler::Move,
+    live::{Bucket, Frame, Lane, PastState, Settled},
     views::Show,
 };
 
@@ -32,11 +31,12 @@ fn lane_name(index: usize, frame: &Frame) -> String {
 }
 
 /// Groups of buckets merge. They are cut by time, not by count, so that they hold still as it scrolls.
-fn trace(frame: &Frame, axis: TimeAxis, value: impl Fn(&Bucket) -> Option<Extent>) -> Vec<Point> {
+fn trace(frame: &Frame, axis: TimeAxis, quantity: Quantity) -> Vec<Point> {
     let point = |bucket: &Bucket| {
-        value(bucket).map(|Extent { mean, least, most }| Point {
-            spread: Some([least, most]),
-            ..Point::new(bucket.time.along(axis), mean)
+        let extent = bucket.extents.of(quantity)?;
+        Some(Point {
+            spread: Some([extent.least, extent.most]),
+            ..Point::new(bucket.time.along(axis), extent.mean())
         })
     };
     let points: Vec<_> = frame.history.buckets.iter().filter_map(point).collect();
@@ -112,7 +112,7 @@ fn energy(session: &Session) -> Figure {
             lane_name(index, frame),
             index,
             trace_style(session),
-            trace(frame, axis, |bucket| Some(bucket.energy)),
+            trace(frame, axis, Quantity::Energy),
         )]
     });
     // The plunge from a hot start may leave the frame, or it would flatten all that follows.
@@ -132,10 +132,10 @@ fn magnetization(session: &Session) -> Figure {
     let symbol = widgets::order_symbol(session.lanes().iter().map(|lane| lane.settings().lattice));
     let make = |x| Figure { y: Axis::linear(&symbol).spanning(-0.04, 1.08), ..plots::magnetization(x) };
     let mut figure = over_time(session, make, |index, frame, axis| {
-        let points = trace(frame, axis, |bucket| Some(bucket.magnetization));
+        let points = trace(frame, axis, Quantity::Magnetization);
         let mut series = vec![Series::new(lane_name(index, frame), index, trace_style(session), points)];
         if !frame.settings.geometry().is_periodic() {
-            let points = trace(frame, axis, |bucket| bucket.circulation);
+            let points = trace(frame, axis, Quantity::Circulation);
             series.push(Series::new(
                 format!("{}, circulation", lane_name(index, frame)),
                 index,
@@ -162,9 +162,10 @@ fn magnetization(session: &Session) -> Figure {
 fn acceptance(session: &Session) -> Figure {
     let make = |x| Figure::new("Acceptance", x, Axis::linear("").spanning(-0.04, 1.08));
     let figure = over_time(session, make, |index, frame, axis| {
-        let kinds = [(Move::Random, "random", Style::Line), (Move::Overrelaxation, "OR", Style::Dashed)];
+        let kinds =
+            [(Quantity::Acceptance, "random", Style::Line), (Quantity::OrAcceptance, "OR", Style::Dashed)];
         let series = |(kind, name, style)| {
-            let points = trace(frame, axis, |bucket| bucket.acceptance(kind).map(Extent::of));
+            let points = trace(frame, axis, kind);
             Series::new(format!("{}, {name}", lane_name(index, frame)), index, style, points)
         };
         kinds.map(series).into()
@@ -194,8 +195,8 @@ fn autocorrelation(session: &Session) -> Figure {
     let mut figure = plots::autocorrelation(lag, session.view.semi_log);
     for (index, lane) in session.lanes().iter().enumerate() {
         let Some(Settled { settings, watch }) = lane.last_settled() else { continue };
-        let averages = &watch.averages;
-        let scale = if by_sweeps { 1.0 } else { 1e3 * averages.seconds_per_sweep.mean.unwrap_or(0.0) };
+        let results = &watch.results;
+        let scale = if by_sweeps { 1.0 } else { 1e3 * results.get(Quantity::SweepTime).mean.unwrap_or(0.0) };
         let age = earlier(lane).map(|earlier| format!("{}, ", earlier_label(earlier, lane)));
         let name = format!(
             "{}: {}, {}",
@@ -204,11 +205,11 @@ fn autocorrelation(session: &Session) -> Figure {
             age.as_deref().unwrap_or_default()
         );
         let first = figure.series.len();
-        plots::add_autocorrelation(&mut figure, averages, &name, index, scale);
+        plots::add_autocorrelation(&mut figure, results, &name, index, scale);
         if age.is_some() {
             figure.series[first..].iter_mut().for_each(|series| series.is_faded = true);
-        } else if watch.knows_tau() {
-            figure.marks.extend(plots::tau_mark(averages, index, scale));
+        } else if watch.results.knows_tau {
+            figure.marks.extend(plots::tau_mark(results, index, scale));
         }
     }
     let longest =

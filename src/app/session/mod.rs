@@ -12,8 +12,9 @@ use crate::{
     curves::Ramp,
     engine::{Settings, SettingsError, Simulation, Start},
     files::{MOST_LANES, Setup, SpinFile, Tab, TimeAxis, View},
-    live::{Finding, Lane, Pace, Race, StripScale, Threads, ViewRequest, Wanted, When},
+    live::{Finding, Lane, Pace, Race, StripScale, ViewRequest, Wanted, When},
     model::Site,
+    platform::Threads,
     sampler::{Algorithm, Move},
 };
 
@@ -282,7 +283,10 @@ impl Session {
 
     /// Asks every lane for its state. The channel of one that has failed closes without a value.
     pub fn snapshots(&mut self) -> Vec<Receiver<Setup>> {
-        self.lanes.iter_mut().map(Lane::save).collect()
+        let answers = self.lanes.iter_mut().map(Lane::save).collect();
+        // The window may be ending, and then no frame would step a lane that has no thread.
+        self.threads.step_unthreaded();
+        answers
     }
 
     /// In the selected lane, and in all that share the setting.

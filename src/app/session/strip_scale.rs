@@ -31,7 +31,7 @@ fn best_span(axis: TimeAxis, frames: &[&Frame]) -> Option<f64> {
     for frame in frames {
         let per_sweep = frame.per_sweep(axis)?;
         // However rough, since it sets only a scale.
-        let tau = frame.watch.averages.tau.mean.unwrap_or(GUESSED_TAU) * per_sweep;
+        let tau = frame.watch.results.longest_tau().mean.unwrap_or(GUESSED_TAU) * per_sweep;
         shortest = shortest.min(tau);
         longest = longest.max(tau);
         quickest_sweep = quickest_sweep.min(per_sweep);

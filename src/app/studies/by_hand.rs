@@ -6,8 +6,9 @@ use egui::{Align, Layout, Slider, Ui};
 
 use crate::{
     app::widgets,
+    engine::Quantity,
     figure::Figure,
-    study::report::{Collapse, Collapsed, Scaling},
+    study::report::{Collapse, Scaling},
 };
 
 /// The slider for T_c reaches this share to either side of the fitted value.
@@ -29,14 +30,14 @@ struct Knob {
 
 impl ByHand {
     /// `None` while the report's own figure stands.
-    pub fn figure(&self, collapse: &Collapse, quantity: Collapsed, fitted: &Figure) -> Option<Figure> {
+    pub fn figure(&self, collapse: &Collapse, quantity: Quantity, fitted: &Figure) -> Option<Figure> {
         let scaling = self.scaling?;
         let mut provenance = fitted.provenance.clone();
         provenance.push(format!("scaled by hand with {scaling}"));
         Some(Figure { provenance, ..collapse.figure(quantity, &scaling) })
     }
 
-    pub fn controls(&mut self, ui: &mut Ui, collapse: &Collapse, quantity: Collapsed) {
+    pub fn controls(&mut self, ui: &mut Ui, collapse: &Collapse, quantity: Quantity) {
         widgets::heading(ui, "Collapse by hand");
         widgets::note(ui, "With the right values, the curves of all sizes become one. Begin with U₄.");
         ui.add_space(6.0);
@@ -57,7 +58,7 @@ impl ByHand {
             decimals: 2,
         }
         .show(ui, &mut scaling.inverse_nu);
-        ui.add_enabled_ui(quantity == Collapsed::Magnetization, |ui| {
+        ui.add_enabled_ui(quantity == Quantity::Magnetization, |ui| {
             Knob {
                 label: "β/ν",
                 meaning: "At T_c, m falls as L^(−β/ν). The 2D Ising model has 1/8. Only m depends on it.",
@@ -66,7 +67,7 @@ impl ByHand {
             }
             .show(ui, &mut scaling.beta_over_nu);
         });
-        ui.add_enabled_ui(quantity == Collapsed::Susceptibility, |ui| {
+        ui.add_enabled_ui(quantity == Quantity::Susceptibility, |ui| {
             Knob {
                 label: "γ/ν",
                 meaning: "At T_c, χ grows as L^(γ/ν). The 2D Ising model has 7/4. Only χ depends on it.",

@@ -13,12 +13,14 @@ use crate::{
         chart::{self, Legend},
         export::{Export, plot_menu},
     },
-    engine::{Settings, number::rough_duration},
+    engine::{Quantity, Settings, number::rough_duration},
     figure::Figure,
-    live::{StudyRunner, StudyState, Threads},
+    live::{StudyRunner, StudyState},
+    platform::Threads,
+    platform::all_cores,
     study::{
-        Folder, Preset, Scan, all_cores,
-        report::{Collapsed, Report},
+        Folder, Preset, Scan,
+        report::{COLLAPSED, Collapse, Report},
     },
 };
 
@@ -172,7 +174,7 @@ impl StudiesTab {
             ui.centered_and_justified(|ui| ui.weak("The figures appear as the first points arrive."));
             return None;
         };
-        let collapsed = Collapsed::ALL.into_iter().find(|quantity| quantity.title() == fitted.title);
+        let collapsed = COLLAPSED.into_iter().find(|&quantity| Collapse::title(quantity) == fitted.title);
         self.figure_by_hand = None;
         if let Some((collapse, quantity)) = report.collapse.as_ref().zip(collapsed) {
             Panel::right("by hand")
@@ -194,7 +196,7 @@ impl StudiesTab {
         plot_menu(&chart.response, figure)
     }
 
-    fn figure_list(&mut self, ui: &mut Ui, report: &Report, title: &str, collapsed: Option<Collapsed>) {
+    fn figure_list(&mut self, ui: &mut Ui, report: &Report, title: &str, collapsed: Option<Quantity>) {
         let list = ComboBox::from_id_salt("figure").width(340.0).selected_text(widgets::body(title)).show_ui(
             ui,
             |ui| {
@@ -209,14 +211,18 @@ impl StudiesTab {
         );
         widgets::name(&list.response, "Figure list");
         if collapsed.is_some() {
-            for quantity in Collapsed::ALL {
-                ui.selectable_value(&mut self.picked_figure, Some(quantity.title()), quantity.symbol());
+            for quantity in COLLAPSED {
+                ui.selectable_value(
+                    &mut self.picked_figure,
+                    Some(Collapse::title(quantity)),
+                    quantity.spec().symbol,
+                );
             }
         } else if report.collapse.is_some()
             && widgets::explain(ui.button("Collapse by hand"), "Find T_c and the exponents with sliders.")
                 .clicked()
         {
-            self.picked_figure = Some(Collapsed::Binder.title());
+            self.picked_figure = Some(Collapse::title(Quantity::Binder));
         }
     }
 }

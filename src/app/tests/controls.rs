@@ -9,6 +9,7 @@ use egui_kittest::{
 use super::{Window, button};
 use crate::{
     Algorithm, BoxField, FarSampler, Simulation, Start,
+    engine::Quantity,
     engine::{Draft, Setting},
     files::{Document, Opening},
     support::named::Named,
@@ -180,13 +181,13 @@ fn after_a_change_the_present_values_and_the_earlier_curves_stand_in_until_there
     let mut window = Window::open("(size: 8, seed: 1, temperature: 1.5, or_ratio: 0)");
     window.wait_for_text("independent samples");
     let watch = window.frame(0).watch.clone();
-    assert!(watch.is_firm() && (watch.averages.sweeps as f64) < window.frame(0).time.sweeps);
+    assert!(watch.results.is_firm && (watch.results.sweeps as f64) < window.frame(0).time.sweeps);
     assert!(!window.shows("faded") && !window.shows("now "));
 
     window.press(Key::Space);
     window.press(Key::ArrowUp);
     window.catch_up();
-    assert_eq!((window.frame(0).settings.temperature, window.frame(0).watch.averages.sweeps), (1.51, 0));
+    assert_eq!((window.frame(0).settings.temperature, window.frame(0).watch.results.sweeps), (1.51, 0));
     let [x, y] =
         window.frame(0).spins.as_slice().iter().fold([0.0; 2], |[x, y], spin| [x + spin.x, y + spin.y]);
     window.wait_for_text(&format!("now {:.2}", x.hypot(y) / 64.0));
@@ -197,7 +198,7 @@ fn after_a_change_the_present_values_and_the_earlier_curves_stand_in_until_there
 
     // Until it is past the transient, and still far short of 200τ.
     while !window.shows("Rough averages") {
-        window.do_sweeps((3.0 * watch.averages.tau.mean.unwrap()) as u64);
+        window.do_sweeps((3.0 * watch.results.get(Quantity::Tau).mean.unwrap()) as u64);
         assert!(!window.shows("independent samples"));
     }
     assert!(window.shows("τ > ") && window.shows("≈ −1.") && !window.shows("faded"));
@@ -225,8 +226,7 @@ fn a_slow_drag_is_one_span_with_one_label() {
     let rail = window.rect_of("Temperature slider");
     window.drag_through((0..3).map(|step| rail.center() + vec2(20.0 + 10.0 * step as f32, 0.0)), |window| {
         // A longer rest than that between two changes of one quick drag.
-        let until = std::time::Instant::now() + std::time::Duration::from_millis(1_200);
-        window.wait("the rest end", |_| std::time::Instant::now() > until);
+        window.pass(std::time::Duration::from_millis(1_200));
     });
     window.catch_up();
     let energy = window.figure("Energy");
@@ -365,8 +365,8 @@ fn a_bare_launch_is_small_and_gives_tau_with_an_error() {
     let mut document = Document::for_bare_launch(&Draft::default());
     document.settings.set(Setting::Seed, "1").unwrap();
     let mut window = Window::show(Harness::builder(), document, tempfile::tempdir().unwrap());
-    window.wait("τ", |window| window.frame(0).watch.knows_tau());
-    let tau = window.frame(0).watch.averages.tau;
+    window.wait("τ", |window| window.frame(0).watch.results.knows_tau);
+    let tau = window.frame(0).watch.results.get(Quantity::Tau);
     assert!(window.frame(0).settings.size == 32 && window.shows(&tau.to_string()) && tau.error.is_some());
     // An independent program finds 160(12). From 200τ of data, ln τ is good to √(2·12/200).
     assert!((tau.mean.unwrap() / 160.0).ln().abs() < 4.0 * (24.0_f64 / 200.0).sqrt(), "{tau}");

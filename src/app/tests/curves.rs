@@ -8,16 +8,16 @@ use egui_kittest::Harness;
 use super::Window;
 use crate::{
     Algorithm, Simulation,
-    curves::{Curve, Quantity},
-    engine::{KNOWN_TAUS, Setting},
+    curves::VisitCurve,
+    engine::{KNOWN_TAUS, Quantity, Setting},
     figure::{Point, Style},
     files::Document,
     live::spare_cores,
-    study::all_cores,
+    platform::all_cores,
 };
 
 impl Window {
-    fn curves(&self, quantity: Quantity) -> Vec<Curve> {
+    fn curves(&self, quantity: Quantity) -> Vec<VisitCurve> {
         self.app().live.curves.curves().all(self.app().session.view.against, quantity)
     }
 
@@ -30,11 +30,11 @@ impl Window {
     fn wait_for_firm_point(&mut self, x: f64) {
         self.wait("a firm point", |window| {
             let lane = window.lanes()[0].current_frame();
-            lane.is_some_and(|frame| frame.watch.is_firm())
+            lane.is_some_and(|frame| frame.watch.results.is_firm)
                 && window
                     .curves(Quantity::Energy)
                     .iter()
-                    .any(|curve| curve.point_at(x).is_some_and(|point| point.is_firm))
+                    .any(|curve| curve.point_at(x).is_some_and(|point| point.is_firm_in(Quantity::Energy)))
         });
     }
 
@@ -70,12 +70,12 @@ fn a_resting_lane_leaves_a_point_that_turns_solid_and_grows_on_a_return() {
     assert!(points.len() == 2 && !points[0].doubtful);
     assert!((points[0].y - 0.729_018).abs() < 4.0 * expected_error(1.4627, 0.849, 8.0));
 
-    let first = window.curves(Quantity::Energy)[0].points[0];
+    let first = window.curves(Quantity::Energy)[0].points[0].1.sweeps();
     window.type_into("Temperature value", "0.849");
     window.wait_for_firm_point(0.849);
     window.click("Pause");
-    let both_visits = first.sweeps + window.frame(0).watch.averages.sweeps;
-    assert_eq!(window.curves(Quantity::Energy)[0].points[0].sweeps, both_visits);
+    let both_visits = first + window.frame(0).watch.results.sweeps as f64;
+    assert_eq!(window.curves(Quantity::Energy)[0].points[0].1.sweeps(), both_visits);
     assert_eq!(window.points("Magnetization").len(), 2);
 
     window.click("Clear");
@@ -122,18 +122,28 @@ fn fill_in_gives_twenty_firm_temperatures_and_leaves_the_chain_alone() {
         Window::open("(size: 16, seed: 1, view: (curves: true, lower_curve: binder, speed_limit: 200))");
     window.fill_in();
     for quantity in [Quantity::Magnetization, Quantity::Susceptibility, Quantity::Binder] {
-        assert_eq!(window.curves(quantity)[0].points.iter().filter(|point| point.is_firm).count(), 20);
+        assert_eq!(
+            window.curves(quantity)[0].points.iter().filter(|point| point.1.is_firm_in(quantity)).count(),
+            20
+        );
     }
     let curve = window.curves(Quantity::Magnetization).remove(0);
     assert!(
-        curve.points.iter().filter(|point| (0.8..=1.1).contains(&point.x)).count() >= 10,
+        curve.points.iter().filter(|point| (0.8..=1.1).contains(&point.0)).count() >= 10,
         "finer near the peak"
     );
-    assert!(curve.sources.iter().filter(|source| source.algorithm == Algorithm::Sublattice).count() == 20);
+    assert!(
+        curve
+            .runs()
+            .map(|visit| &visit.settings)
+            .filter(|source| source.algorithm == Algorithm::Sublattice)
+            .count()
+            == 20
+    );
     assert!(window.curves(Quantity::Tau).iter().all(|curve| curve.points.len() <= 1));
     // From tests/reference/equilibrium.csv.
     for (temperature, m, susceptibility) in [(0.6, 0.862_780, 0.3471), (1.0, 0.344_997, 6.07)] {
-        let found = curve.value_at(temperature).unwrap();
+        let found = curve.value_at(temperature, Quantity::Magnetization).unwrap();
         assert!((found - m).abs() < 4.0 * expected_error(susceptibility, temperature, 16.0), "{found}");
     }
 
@@ -144,8 +154,8 @@ fn fill_in_gives_twenty_firm_temperatures_and_leaves_the_chain_alone() {
 
     window.fill_in();
     let again = window.curves(Quantity::Magnetization).remove(0);
-    for point in curve.points.iter().filter(|point| point.is_firm) {
-        assert_eq!(again.point_at(point.x), Some(point), "it was not missing");
+    for (x, point) in curve.points.iter().filter(|point| point.1.is_firm_in(Quantity::Magnetization)) {
+        assert_eq!(again.point_at(*x), Some(point), "it was not missing");
     }
 }
 
@@ -157,7 +167,10 @@ fn fill_in_finds_the_peak_of_tau_with_the_lanes_own_algorithm() {
     window.fill_in();
     let curve = window.curves(Quantity::Tau).remove(0);
     assert!(
-        curve.sources.iter().all(|source| source.algorithm == Algorithm::Clock && source.box_radius == 4.0)
+        curve
+            .runs()
+            .map(|visit| &visit.settings)
+            .all(|source| source.algorithm == Algorithm::Clock && source.box_radius == 4.0)
     );
     let points = window.points("Autocorrelation time");
     let peak = points.iter().max_by(|a, b| a.y.total_cmp(&b.y)).unwrap();
@@ -174,7 +187,7 @@ fn fill_in_turns_to_a_new_size_and_stops_only_when_asked_again() {
     window.press(Key::F);
     assert!(window.app().live.curves.is_filling_in());
     window.wait("a point at L = 96", |window| {
-        window.curves(Quantity::Energy).iter().any(|curve| curve.family.settings.size == 96)
+        window.curves(Quantity::Energy).iter().any(|curve| curve.settings.size == 96)
     });
     window.press(Key::F);
     assert!(!window.app().live.curves.is_filling_in());

@@ -1,18 +1,17 @@
 //! The box-size explorer.
 
-use std::time::Duration;
-
 use super::Window;
 use crate::{
     Algorithm,
-    live::{Certainty, Explorer, ExplorerPoint, METHODS, Purpose},
+    engine::{Quantity, Results},
+    live::{Explorer, METHODS, Purpose},
 };
 
 fn explorer(window: &Window) -> &Explorer {
     window.app().explorer.explorer.as_ref().unwrap()
 }
 
-fn points(window: &Window, purpose: Purpose) -> Vec<ExplorerPoint> {
+fn points(window: &Window, purpose: Purpose) -> Vec<Results> {
     window.app().explorer.explorer.iter().flat_map(|explorer| explorer.points(purpose)).cloned().collect()
 }
 
@@ -20,16 +19,16 @@ fn points(window: &Window, purpose: Purpose) -> Vec<ExplorerPoint> {
 fn check_claims(window: &Window) {
     let figure = window.app().explorer.figures(&window.app().session).pop().unwrap();
     for (series, algorithm) in figure.series.iter().zip(METHODS) {
-        assert!(series.points.len() >= explorer(window).radii_with_tau(Certainty::Rough));
+        assert!(series.points.len() >= explorer(window).radii_with_tau(|point| point.knows_tau));
         for drawn in &series.points {
             let mut measured = explorer(window).points_of(Purpose::Tau, algorithm);
-            let averages = &measured.find(|point| point.settings.box_radius == drawn.x).unwrap().averages;
-            assert!(averages.tau_is_reliable() && averages.sweeps >= 20_000 && drawn.spread.is_some());
-            assert!(drawn.doubtful || averages.length_in_taus() >= 200.0);
+            let results = measured.find(|point| point.settings.box_radius == drawn.x).unwrap();
+            assert!(results.tau_is_reliable() && results.sweeps >= 20_000 && drawn.spread.is_some());
+            assert!(drawn.doubtful || results.length_in_taus() >= 200.0);
         }
     }
     let costs = explorer(window).points_of(Purpose::Costs, Algorithm::Clock);
-    let timed = costs.filter(|point| point.certainty == Certainty::Firm).count();
+    let timed = costs.filter(|point| point.is_firm).count();
     assert_eq!(explorer(window).best_radius(Algorithm::Clock).is_some(), timed == 9);
 }
 
@@ -41,9 +40,8 @@ fn the_explorer_finds_t_eff_at_six_radii_on_a_small_lattice_and_marks_the_best_r
     for radii in 1..=6 {
         window.wait("t_eff at one more radius", |window| {
             check_claims(window);
-            // Drawing without a rest would take the explorer's cores.
-            std::thread::sleep(Duration::from_millis(50));
-            explorer(window).radii_with_tau(Certainty::Rough) >= radii
+            window.pass(std::time::Duration::from_millis(200));
+            explorer(window).radii_with_tau(|point| point.knows_tau) >= radii
         });
     }
     let best = explorer(&window).best_radius(Algorithm::Clock).unwrap().minimum();
@@ -71,10 +69,8 @@ fn the_explorer_measures_follows_the_settings_applies_a_point_and_cancels() {
         .into_iter()
         .filter(|point| point.settings.algorithm == Algorithm::Sco)
         .collect();
-    assert!(
-        sco.windows(2)
-            .all(|pair| pair[1].averages.random_numbers.mean < pair[0].averages.random_numbers.mean)
-    );
+    assert!(sco.windows(2).all(|pair| pair[1].get(Quantity::RandomNumbers).mean
+        < pair[0].get(Quantity::RandomNumbers).mean));
     window.wait_for_text("SCO: ");
     window.click("Cancel");
     assert!(!explorer(&window).is_running());
@@ -90,7 +86,5 @@ fn the_explorer_measures_follows_the_settings_applies_a_point_and_cancels() {
     window.wait("points at the new T", |window| {
         points(window, Purpose::Costs).first().is_some_and(|point| point.settings.temperature == 3.0)
     });
-    window.wait("t_eff", |window| {
-        points(window, Purpose::Tau).iter().any(|point| point.effective_time().is_some())
-    });
+    window.wait("t_eff", |window| points(window, Purpose::Tau).iter().any(|point| point.knows_tau));
 }

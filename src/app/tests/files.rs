@@ -221,6 +221,7 @@ fn a_movie_goes_on_while_the_window_is_minimised() {
     // A hidden window draws nothing, and eframe calls only this.
     while !path.exists() {
         assert!(Instant::now() < deadline, "the movie has stopped");
+        window.pass(Duration::from_millis(20));
         eframe::App::logic(window.harness.state_mut(), &ctx, &mut eframe::Frame::_new_kittest());
         std::thread::sleep(Duration::from_millis(4));
     }

@@ -48,7 +48,8 @@ fn sites_that_the_brush_removes_outlast_a_restart_and_a_saved_file() {
     window.catch_up();
     window.do_sweeps(22);
     assert!(
-        window.frame(0).spins.has_sites_of(&carved) && window.frame(0).watch.averages.spins == carved.count()
+        window.frame(0).spins.has_sites_of(&carved)
+            && window.frame(0).watch.results.spin_count() == carved.count()
     );
 
     let saved = Document::read(&window.save(&["Save with spins…"], "carved.ron")).unwrap();

@@ -178,9 +178,6 @@ fn a_storm_of_changes_strokes_and_rewinds_leaves_no_panic_no_stale_frame_and_no_
     // One handle is ours, one the session's, and one each lane's.
     window.wait("removed lanes end", |window| threads.handles() == 2 + window.lanes().len());
     drop(window);
-    let deadline = std::time::Instant::now() + super::PATIENCE;
-    while threads.handles() > 1 {
-        assert!(std::time::Instant::now() < deadline, "a thread outlived the window");
-        std::thread::yield_now();
-    }
+    threads.step_unthreaded();
+    assert_eq!(threads.handles(), 1, "a lane outlived the window");
 }

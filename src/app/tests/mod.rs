@@ -1,4 +1,6 @@
-//! The real app, driven through its controls. Any glyph that the fonts lack fails a test.
+//! The real app, driven through its controls. Lanes and background work have no threads here: they move step by
+//! step on a simulated clock, so no test depends on the speed of the machine.
+//! Any glyph that the fonts lack fails a test.
 
 mod controls;
 mod curves;
@@ -26,6 +28,7 @@ use crate::{
     engine::Draft,
     files::{Document, Opening},
     live::{Frame, Lane},
+    platform::{clock, testing},
 };
 
 /// Only so that a fault ends in a failure and not in a hang; nothing here is timed.
@@ -64,12 +67,14 @@ impl Window {
         folder: tempfile::TempDir,
         recovery_folder: Option<std::path::PathBuf>,
     ) -> Self {
+        testing::simulate_clock();
         let opening = Opening::new(document, None, &Draft::default()).unwrap();
         let surroundings = Surroundings {
             preferences_file: Some(folder.path().join("window.ron")),
             studies_folder: folder.path().join("studies"),
             recovery_folder,
             has_native_dialogs: false,
+            is_unthreaded: true,
         };
         // An app that keeps repainting is stepped, and never run to rest.
         let builder = builder.with_size([1366.0, 768.0]).with_step_dt(0.05).with_max_steps(2);
@@ -93,7 +98,19 @@ impl Window {
         self.lanes()[lane].frame().unwrap()
     }
 
+    /// Lets the lanes and the background work for so long on the simulated clock. Returns whether any had work.
+    fn pass(&self, time: Duration) -> bool {
+        let (end, mut has_worked) = (clock::now() + time, false);
+        while clock::now() < end {
+            let wait = self.app().session.threads.step_unthreaded().unwrap_or(time);
+            has_worked |= wait.is_zero();
+            testing::rest(wait.min(end - clock::now()).max(Duration::from_micros(2)));
+        }
+        has_worked
+    }
+
     fn step(&mut self) {
+        self.pass(Duration::from_millis(2));
         self.harness.step();
         let is_drawable = |shape: &egui::Shape| !matches!(shape, egui::Shape::Mesh(mesh) if mesh.indices.is_empty() && !mesh.vertices.is_empty());
         assert!(self.harness.output().shapes.iter().all(|clipped| is_drawable(&clipped.shape)));
@@ -108,7 +125,10 @@ impl Window {
                 return;
             }
             assert!(Instant::now() < deadline, "never saw {what}");
-            std::thread::sleep(Duration::from_millis(4));
+            // Files and studies have real threads.
+            if !self.pass(Duration::from_millis(40)) {
+                std::thread::sleep(Duration::from_millis(2));
+            }
         }
     }
 

@@ -57,7 +57,7 @@ fn a_race_has_strips_on_one_scale_and_the_slow_lane_leaves_the_longer_streaks() 
     assert!(window.strip(0).is_none() && !window.shows("Strip A"));
     window.choose(&["Compare with…", "Heat bath"]);
     window.wait("τ of the fast lane", |window| {
-        window.lanes()[1].frame().is_some_and(|frame| frame.watch.knows_tau())
+        window.lanes()[1].frame().is_some_and(|frame| frame.watch.results.knows_tau)
     });
     window.click("Pause");
     window.catch_up();
@@ -140,7 +140,7 @@ fn a_rewound_state_is_the_recorded_one_and_can_be_replayed_filmed_and_carried_on
     window.catch_up();
     let frame = window.frame(0);
     assert!(largest_difference(&frame.spins, &states[0]) < 1e-4 && frame.rewound.is_none());
-    assert_eq!((window.change_labels(0), frame.watch.averages.sweeps), (vec!["back to 0"], 0));
+    assert_eq!((window.change_labels(0), frame.watch.results.sweeps), (vec!["back to 0"], 0));
 }
 
 #[test]
@@ -159,7 +159,7 @@ fn a_stroke_goes_to_one_lane_or_all_is_marked_and_can_be_undone() {
     window.drag(centre, centre - vec2(0.0, 60.0));
     window.catch_up();
     assert!(upward(&window, 0) > 15 && upward(&window, 0) == upward(&window, 1));
-    assert_eq!((window.change_labels(1), window.frame(1).watch.averages.sweeps), (vec!["brush"], 0));
+    assert_eq!((window.change_labels(1), window.frame(1).watch.results.sweeps), (vec!["brush"], 0));
     assert!(window.app().session.view.centre == (0.5, 0.5) && window.app().live.slow_motion.is_none());
 
     let painted = [0, 1].map(|lane| window.frame(lane).spins.clone());

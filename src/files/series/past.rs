@@ -51,7 +51,7 @@ impl Past {
         let mut rows = rows.take_while(|(row, _)| row.sweep <= present).peekable();
         // An energy with all its digits tells one run from another.
         let first = rows.peek()?.0.energy;
-        if first != moments.first_energy() && run.first_rows.first().is_none_or(|own| own.energy != first) {
+        if first != moments.energy_origin && run.first_rows.first().is_none_or(|own| own.energy != first) {
             return None;
         }
         let (mut past, mut picker) = (Self::default(), Picker::new(run, stride));
@@ -62,8 +62,8 @@ impl Past {
             past.rows += 1;
             past.end = Some((bytes, row));
         }
-        let is_edited = past.rows == moments.cycles()
-            && (energy / past.rows as f64 - moments.mean_energy()?).abs() > 1e-8;
+        let is_edited =
+            past.rows == moments.cycles() && (energy / past.rows as f64 - moments.mean_energy()).abs() > 1e-8;
         past.is_whole = past.rows >= moments.cycles().div_ceil(stride);
         (picker.next_sweep? > present && !is_edited).then_some(past)
     }

@@ -1,21 +1,13 @@
-//! The explorer's threads: the points take turns on all the cores, the most useful first.
+//! The explorer's tasks: the points take turns on all the cores, the most useful first.
 
-use std::{
-    sync::{
-        Mutex, MutexGuard, PoisonError,
-        atomic::{AtomicBool, Ordering::Relaxed},
-    },
-    time::Duration,
-};
+use serde::{Deserialize, Serialize};
 
-use super::{Certainty, ExplorerPoint, METHODS, Purpose, Question};
 use crate::{
-    engine::{Averages, Run, Settings, Watch, run::MOST_SWEEPS},
-    live::equilibrium::Equilibrated,
-    model::Spins,
+    engine::{Results, Settings, run::MOST_SWEEPS},
+    live::watched_run::{FirstSpins, WatchedRun},
+    platform::clock::Tick,
     sampler::Algorithm,
-    study::{Job, StudyError, all_cores, in_parallel},
-    support::cpu_clock::Tick,
+    study::{Job, Next, Priority, StudyError, Task},
 };
 
 const RADII: [f64; 12] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 11.0, 14.0, 18.0, 24.0];
@@ -33,78 +25,31 @@ const PRECEDENCE_OF_UNKNOWN: f64 = 4.0;
 /// out at under half the truth. So none is shown before this many sweeps: about 200τ at T_c and L = 16.
 const LEAST_SWEEPS: u64 = 20_000;
 const LEAST_FIRM_SWEEPS: u64 = 4 * LEAST_SWEEPS;
-const HIDDEN_POLL: Duration = Duration::from_millis(200);
 
-/// What the window tells the threads.
-#[derive(Default)]
-pub struct Signals {
-    pub stop: AtomicBool,
-    /// While nobody looks, the long search for τ leaves the cores to the lanes.
-    pub is_hidden: AtomicBool,
+/// Costs and rates settle within a few sweeps on any lattice. τ needs hundreds of itself, at a
+/// price that grows as L⁴, so it has a lattice of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Purpose {
+    Costs,
+    Tau,
 }
 
-/// A point that waits for more time.
-struct Turn<'a> {
+#[derive(Serialize, Deserialize)]
+pub enum News {
+    WarmedUp(FirstSpins),
+    /// `knows_tau` says whether its t_eff may be shown, and `is_firm` that it is measured to the end.
+    Point(Box<Results>),
+}
+
+pub struct Measuring {
     purpose: Purpose,
-    job: Job,
-    first_spins: &'a Equilibrated,
-    /// Built at its first visit.
-    run: Option<Run>,
+    run: WatchedRun,
+    /// Of its radius, from the largest down. `None` for the warm-up that all points of a purpose start from.
+    rank: Option<usize>,
     visits: u32,
-    /// Of its radius, from the largest down.
-    rank: usize,
-    watch: Watch,
-    certainty: Certainty,
-}
-
-/// Measures until every point is firm or it is told to stop, and publishes each after every visit.
-pub fn measure(
-    question: &Question,
-    lane_spins: Option<Spins>,
-    signals: &Signals,
-    publish: impl Fn(ExplorerPoint) + Sync,
-) -> Result<(), StudyError> {
-    let stop = &signals.stop;
-    let [for_costs, for_tau] = [Purpose::Costs, Purpose::Tau].map(|purpose| question.settings_for(purpose));
-    let costs_spins = Equilibrated::new(&for_costs, lane_spins.as_ref(), || !stop.load(Relaxed))?;
-    let tau_spins = Equilibrated::new(&for_tau, Some(&costs_spins.spins), || !stop.load(Relaxed))?;
-    let mut turns = turns_for(Purpose::Costs, &for_costs, &costs_spins);
-    turns.extend(turns_for(Purpose::Tau, &for_tau, &tau_spins));
-
-    let waiting = Mutex::new(turns);
-    let most_urgent = std::iter::from_fn(|| {
-        let mut waiting = locked(&waiting);
-        let places = 0..waiting.len();
-        let place = places.min_by(|&a, &b| waiting[a].delay().total_cmp(&waiting[b].delay()))?;
-        Some(waiting.remove(place))
-    });
-    in_parallel(most_urgent, all_cores(), stop, |mut turn| {
-        while turn.purpose == Purpose::Tau && signals.is_hidden.load(Relaxed) && !stop.load(Relaxed) {
-            std::thread::sleep(HIDDEN_POLL);
-        }
-        if let Some(point) = turn.visit(stop)? {
-            publish(point);
-        }
-        if turn.certainty < Certainty::Firm {
-            locked(&waiting).push(turn);
-        }
-        Ok(())
-    })
-}
-
-fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Runs whole cycles for about this CPU time. False if it was stopped, or the run is over.
-fn work_for(run: &mut Run, seconds: f64, stop: &AtomicBool) -> bool {
-    let until = run.simulation.cpu_seconds() + seconds;
-    while !stop.load(Relaxed) && !run.is_finished() {
-        if run.step().is_some() && run.simulation.cpu_seconds() >= until {
-            return true;
-        }
-    }
-    false
+    /// The CPU time at the end of its last visit.
+    spent: f64,
+    shows_tau: bool,
 }
 
 /// The radii at which a method is measured, from the largest down.
@@ -116,91 +61,71 @@ pub fn radii(base: &Settings, algorithm: Algorithm) -> impl Iterator<Item = f64>
     })
 }
 
-fn turns_for<'a>(purpose: Purpose, base: &Settings, first_spins: &'a Equilibrated) -> Vec<Turn<'a>> {
-    let mut turns = Vec::new();
-    for algorithm in METHODS {
-        for (rank, box_radius) in radii(base, algorithm).enumerate() {
-            let settings = Settings { algorithm, box_radius, ..base.clone() };
-            turns.push(Turn {
-                purpose,
-                job: Job::new(&settings, purpose as u32, 0, MOST_SWEEPS),
-                first_spins,
-                run: None,
-                visits: 0,
-                rank,
-                watch: Watch::default(),
-                certainty: Certainty::Unknown,
-            });
-        }
+impl Measuring {
+    pub fn new(purpose: Purpose, run: WatchedRun, rank: Option<usize>) -> Self {
+        Self { purpose, run, rank, visits: 0, spent: 0.0, shows_tau: false }
     }
-    turns
+
+    /// One for each radius.
+    pub fn of_method(purpose: Purpose, method: Settings, first: &FirstSpins) -> impl Iterator<Item = Self> {
+        let radii: Vec<_> = radii(&method, method.algorithm).collect();
+        radii.into_iter().enumerate().map(move |(rank, box_radius)| {
+            let job = Job::new(&Settings { box_radius, ..method.clone() }, purpose as u32, 0, MOST_SWEEPS);
+            Self::new(purpose, WatchedRun::new(job, Some(first.clone())), Some(rank))
+        })
+    }
+
+    fn results_of_visit(&mut self) -> Option<Results> {
+        if self.purpose == Purpose::Costs {
+            let results = self.run.simulation()?.results().without_correlations();
+            return Some(Results { is_firm: self.visits >= COST_VISITS, knows_tau: false, ..results });
+        }
+        self.run.look();
+        let results = self.run.watch.results.without_correlations();
+        // A τ that has been shown stays while it is reliable, or points would flicker with every slow dip of m.
+        self.shows_tau = results.sweeps >= LEAST_SWEEPS
+            && (results.knows_tau || (self.shows_tau && results.tau_is_reliable()));
+        Some(Results {
+            is_firm: results.is_firm && results.sweeps >= LEAST_FIRM_SWEEPS,
+            knows_tau: self.shows_tau,
+            ..results
+        })
+    }
 }
 
-impl Turn<'_> {
-    /// The least goes first. That of a cost is negative, so all costs come before any τ.
-    fn delay(&self) -> f64 {
+impl Task for Measuring {
+    type Message = (Purpose, News);
+
+    /// All costs come before any τ.
+    fn priority(&self) -> Priority {
+        let Some(rank) = self.rank else { return [0; 3] };
+        let yielded = if self.shows_tau { PRECEDENCE_OF_UNKNOWN } else { 0.0 };
         match self.purpose {
-            Purpose::Costs => f64::from(self.visits) - f64::from(COST_VISITS),
-            Purpose::Tau => {
-                let spent = self.run.as_ref().map_or(0.0, |run| run.simulation.cpu_seconds());
-                let yielded = if self.certainty == Certainty::Unknown { 0.0 } else { PRECEDENCE_OF_UNKNOWN };
-                spent + HEAD_START * self.rank as f64 + yielded
-            }
+            Purpose::Costs => [1, self.visits.into(), 0],
+            Purpose::Tau => [2, (1e3 * (self.spent + HEAD_START * rank as f64 + yielded)) as i64, 0],
         }
     }
 
-    /// `None` if it was stopped.
-    fn visit(&mut self, stop: &AtomicBool) -> Result<Option<ExplorerPoint>, StudyError> {
-        let run = match &mut self.run {
-            Some(run) => run,
-            None => {
-                let (run, watch) = self.first_spins.start(&self.job)?;
-                self.watch = watch;
-                self.run.insert(run)
-            }
-        };
-        let seconds = match self.purpose {
-            // Even if the first visit is left out as a transient, the others are long enough for the clock.
+    fn step(&mut self, send: &dyn Fn(Self::Message)) -> Result<Next, StudyError> {
+        if self.rank.is_none() {
+            let Some(first) = self.run.step_of_warm_up()? else { return Ok(Next::GoOn) };
+            send((self.purpose, News::WarmedUp(first)));
+            return Ok(Next::Done);
+        }
+        let visit_seconds = match self.purpose {
+            // The visits together must be long enough for a coarse clock.
             Purpose::Costs => {
                 COST_VISIT.max(Tick::of_this_system().shortest_span() / f64::from(COST_VISITS - 1))
             }
             Purpose::Tau => TAU_VISIT,
         };
-        if !work_for(run, seconds, stop) {
-            return Ok(None);
+        if !self.run.step()? || self.run.cpu_seconds() < self.spent + visit_seconds {
+            return Ok(Next::GoOn);
         }
-        self.visits += 1;
-        let (moments, settings) = (run.simulation.moments(), run.simulation.settings());
-        let averages = match self.purpose {
-            Purpose::Costs => {
-                self.certainty = if self.visits < COST_VISITS { Certainty::Rough } else { Certainty::Firm };
-                moments.averages(settings)
-            }
-            Purpose::Tau => {
-                self.watch = self.watch.after(moments, settings);
-                self.certainty = certainty_of_tau(&self.watch, self.certainty);
-                self.watch.averages.clone()
-            }
-        };
-        Ok(Some(ExplorerPoint {
-            purpose: self.purpose,
-            certainty: self.certainty,
-            settings: settings.clone(),
-            averages: Averages { correlations: Default::default(), ..averages },
-        }))
-    }
-}
-
-/// A τ that has been shown stays while it is reliable, or points would flicker with every slow dip of m.
-fn certainty_of_tau(watch: &Watch, before: Certainty) -> Certainty {
-    let sweeps = watch.averages.sweeps;
-    if sweeps < LEAST_SWEEPS {
-        Certainty::Unknown
-    } else if watch.is_firm() && sweeps >= LEAST_FIRM_SWEEPS {
-        Certainty::Firm
-    } else if watch.knows_tau() || (before == Certainty::Rough && watch.averages.tau_is_reliable()) {
-        Certainty::Rough
-    } else {
-        Certainty::Unknown
+        (self.visits, self.spent) = (self.visits + 1, self.run.cpu_seconds());
+        let results = self.results_of_visit().unwrap_or_default();
+        let next = if results.is_firm { Next::Done } else { Next::GoOn };
+        send((self.purpose, News::Point(Box::new(results))));
+        Ok(next)
     }
 }

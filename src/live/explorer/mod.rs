@@ -1,19 +1,16 @@
 //! Measuring the box methods across r_box, in the background.
 
 mod measuring;
-mod point;
 
-use std::sync::{Arc, atomic::Ordering::Relaxed};
-
-use crossbeam_channel::Receiver;
-
-use self::measuring::Signals;
-pub use self::point::{Certainty, ExplorerPoint, Purpose};
-use super::Threads;
+pub use self::measuring::Purpose;
+use self::measuring::{Measuring, News};
+use super::watched_run::WatchedRun;
 use crate::{
-    engine::{BestRadius, Settings, Start},
+    engine::{BestRadius, Quantity, Results, Settings, Start},
     model::Spins,
+    platform::{Threads, all_cores},
     sampler::Algorithm,
+    study::Scheduler,
 };
 
 pub const METHODS: [Algorithm; 3] = [Algorithm::Clock, Algorithm::Sco, Algorithm::Tomita];
@@ -59,88 +56,91 @@ pub struct Explorer {
     pub question: Question,
     pub failure: Option<String>,
     /// By purpose, then by algorithm, then by radius.
-    points: Vec<ExplorerPoint>,
-    arrivals: Receiver<ExplorerPoint>,
-    outcome: Option<Receiver<Result<(), String>>>,
-    signals: Arc<Signals>,
+    points: Vec<(Purpose, Results)>,
+    scheduler: Option<Scheduler<Measuring>>,
 }
 
 impl Explorer {
     /// The lane's spins shorten the equilibration, if they have the right size.
     pub fn start(threads: &Threads, question: Question, lane_spins: Option<Spins>) -> Self {
-        let (sender, arrivals) = crossbeam_channel::unbounded();
-        let signals = Arc::new(Signals::default());
-        let (asked, told) = (question.clone(), Arc::clone(&signals));
-        let outcome = threads.spawn("explorer", move |threads| {
-            let publish = |point| {
-                sender.send(point).ok();
-                threads.wake();
-            };
-            measuring::measure(&asked, lane_spins, &told, publish).map_err(|cause| cause.to_string())
-        });
-        Self { question, failure: None, points: Vec::new(), arrivals, outcome: Some(outcome), signals }
+        let mut scheduler = Scheduler::new(threads, all_cores());
+        for purpose in [Purpose::Costs, Purpose::Tau] {
+            let warm_up = WatchedRun::warm_up(&question.settings_for(purpose), lane_spins.clone());
+            scheduler.add(Measuring::new(purpose, warm_up, None));
+        }
+        scheduler.allow_cores(all_cores());
+        Self { question, failure: None, points: Vec::new(), scheduler: Some(scheduler) }
     }
 
     pub fn is_running(&self) -> bool {
-        self.outcome.is_some()
+        self.scheduler.is_some()
     }
 
     pub fn cancel(&mut self) {
-        self.signals.stop.store(true, Relaxed);
-        self.outcome = None;
+        self.scheduler = None;
     }
 
     pub fn poll(&mut self, is_shown: bool) {
-        self.signals.is_hidden.store(!is_shown, Relaxed);
-        if let Some(outcome) = self.outcome.as_ref().and_then(|outcome| outcome.try_recv().ok()) {
-            self.failure = outcome.err();
-            self.outcome = None;
-        }
-        let key = |point: &ExplorerPoint| {
-            (point.purpose, point.settings.algorithm, point.settings.box_radius.to_bits())
+        // While nobody looks, the long search for τ leaves the cores to the lanes.
+        let may_work = is_shown || !METHODS.into_iter().all(|algorithm| self.has_costs_of(algorithm));
+        let Some(scheduler) = &mut self.scheduler else { return };
+        scheduler.allow_cores(if may_work { all_cores() } else { 0 });
+        let key = |(purpose, point): &(Purpose, Results)| {
+            (*purpose, point.settings.algorithm, point.settings.box_radius.to_bits())
         };
-        for point in self.arrivals.try_iter() {
-            match self.points.binary_search_by_key(&key(&point), key) {
-                Ok(at) => self.points[at] = point,
-                Err(at) => self.points.insert(at, point),
+        for (purpose, news) in scheduler.messages() {
+            match news {
+                News::WarmedUp(first) => {
+                    let methods = METHODS
+                        .map(|algorithm| Settings { algorithm, ..self.question.settings_for(purpose) });
+                    let tasks =
+                        methods.into_iter().flat_map(|method| Measuring::of_method(purpose, method, &first));
+                    tasks.for_each(|task| scheduler.add(task));
+                }
+                News::Point(results) => {
+                    let point = (purpose, *results);
+                    self.points.retain(|known| key(known) != key(&point));
+                    self.points.push(point);
+                    self.points.sort_by_key(key);
+                }
             }
         }
+        if let Some(outcome) = scheduler.outcome() {
+            (self.failure, self.scheduler) = (outcome.err().map(|cause| cause.to_string()), None);
+        }
     }
 
-    pub fn points(&self, purpose: Purpose) -> impl Iterator<Item = &ExplorerPoint> {
-        self.points.iter().filter(move |point| point.purpose == purpose)
+    pub fn points(&self, purpose: Purpose) -> impl Iterator<Item = &Results> {
+        self.points.iter().filter(move |point| point.0 == purpose).map(|(_, results)| results)
     }
 
-    pub fn points_of(&self, purpose: Purpose, algorithm: Algorithm) -> impl Iterator<Item = &ExplorerPoint> {
+    pub fn points_of(&self, purpose: Purpose, algorithm: Algorithm) -> impl Iterator<Item = &Results> {
         self.points(purpose).filter(move |point| point.settings.algorithm == algorithm)
+    }
+
+    fn has_costs_of(&self, algorithm: Algorithm) -> bool {
+        let timed = self.points_of(Purpose::Costs, algorithm).filter(|point| point.is_firm);
+        timed.count() == measuring::radii(&self.question.settings, algorithm).count()
     }
 
     /// The radius with the least time per accepted move, once all have been timed. That takes
     /// seconds, while t_eff, which it governs, stays uncertain by a quarter or more.
     pub fn best_radius(&self, algorithm: Algorithm) -> Option<BestRadius> {
-        let points = || self.points_of(Purpose::Costs, algorithm);
-        let timed = points().filter(|point| point.certainty == Certainty::Firm).count();
-        if timed < measuring::radii(&self.question.settings, algorithm).count() {
-            return None;
-        }
         let cost =
-            |point: &ExplorerPoint| Some((point.settings.box_radius, point.time_per_accepted_move().mean?));
-        BestRadius::of(&points().filter_map(cost).collect::<Vec<_>>(), &self.question.settings)
+            |point: &Results| Some((point.settings.box_radius, point.get(Quantity::AcceptedMoveTime).mean?));
+        let costs: Vec<_> = self.points_of(Purpose::Costs, algorithm).filter_map(cost).collect();
+        BestRadius::of(&costs, &self.question.settings).filter(|_| self.has_costs_of(algorithm))
     }
 
-    /// The radii at which the t_eff of every method is at least this certain.
-    pub fn radii_with_tau(&self, certainty: Certainty) -> usize {
-        let is_certain = |algorithm, radius| {
+    /// The number of radii at which the t_eff of every method has come this far.
+    pub fn radii_with_tau(&self, is_far_enough: fn(&Results) -> bool) -> usize {
+        let radii = |algorithm| {
             self.points_of(Purpose::Tau, algorithm)
-                .any(|point| point.settings.box_radius == radius && point.certainty >= certainty)
+                .filter(|point| is_far_enough(point))
+                .map(|point| point.settings.box_radius)
         };
-        let radii = self.points_of(Purpose::Tau, METHODS[0]).map(|point| point.settings.box_radius);
-        radii.filter(|&radius| METHODS.into_iter().all(|algorithm| is_certain(algorithm, radius))).count()
-    }
-}
-
-impl Drop for Explorer {
-    fn drop(&mut self) {
-        self.cancel();
+        radii(METHODS[0])
+            .filter(|&radius| METHODS.into_iter().all(|algorithm| radii(algorithm).any(|own| own == radius)))
+            .count()
     }
 }

@@ -123,7 +123,7 @@ pub fn for_hidden_order(family: &Family, ground_state: LowerState) -> String {
 
 fn crossing_scan(pair: Pair, temperatures: RangeInclusive<f64>, longer: f64) -> String {
     // σ_E = T·√(N·C), and a step shifts the histogram by ΔT·σ_E/T² of its widths.
-    let sites = pair.large.runs[0].summary().spins as f64;
+    let sites = pair.large.runs[0].summary.spins as f64;
     let middle = (temperatures.start() * temperatures.end()).sqrt();
     let step = round_step(STEP_IN_WIDTHS * middle / (sites * PEAK_SPECIFIC_HEAT).sqrt());
     let sizes = format!("{},{}", pair.small.size, pair.large.size);
@@ -142,10 +142,10 @@ fn range(temperatures: RangeInclusive<f64>, step: f64) -> String {
 
 /// A command with the method of `largest`, whose runs are at least `longer` times as long as the present ones.
 fn scan(largest: &Member, sizes: &str, temperatures: &str, longer: f64, folder: &str) -> String {
-    let slowness = |run: &&&Record| run.summary().tau.unwrap_or(0.0) as u64;
+    let slowness = |run: &&&Record| run.summary.tau.unwrap_or(0.0) as u64;
     let slowest = largest.runs.iter().max_by_key(slowness).unwrap_or(&largest.runs[0]);
     let sweeps = rounded_up(
-        (SUGGESTED_TAUS * slowest.summary().tau.unwrap_or(0.0)).max(longer * slowest.sweeps()).max(1e4),
+        (SUGGESTED_TAUS * slowest.summary.tau.unwrap_or(0.0)).max(longer * slowest.sweeps()).max(1e4),
     );
     let settings = slowest.settings();
     let is_scanned =

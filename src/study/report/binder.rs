@@ -169,8 +169,8 @@ impl Report {
             let points = member.runs.iter().filter_map(|run| {
                 Point::estimated(
                     run.settings().temperature,
-                    run.summary().binder,
-                    !run.summary().tau_reliable || member.is_disputed(run),
+                    run.summary.binder,
+                    !run.summary.tau_reliable || member.is_disputed(run),
                 )
             });
             let series =

@@ -4,9 +4,10 @@ use std::fmt;
 
 use super::{
     Report,
-    family::{BINDER, Family, Member, Sample},
+    family::{Family, Member, Moments, Sample},
 };
 use crate::{
+    engine::{Channel, Means, Quantity},
     figure::{Axis, Figure, Point, Series, Style},
     stats::Estimate,
 };
@@ -23,27 +24,15 @@ pub struct Scaling {
     pub gamma_over_nu: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Collapsed {
-    Magnetization,
-    Susceptibility,
-    Binder,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Row {
-    temperature: f64,
-    magnetization: Estimate,
-    susceptibility: Estimate,
-    binder: Estimate,
-}
+pub const COLLAPSED: [Quantity; 3] = [Quantity::Magnetization, Quantity::Susceptibility, Quantity::Binder];
 
 /// An unbroken stretch of the reweighted curves of one size.
 #[derive(Clone, Debug)]
 struct Piece {
     size: f64,
     colour: usize,
-    rows: Vec<Row>,
+    /// T, and the value of each of [`COLLAPSED`] there.
+    rows: Vec<(f64, [Estimate; 3])>,
 }
 
 /// The curves near T_c, ready to be scaled in any way.
@@ -64,76 +53,69 @@ impl fmt::Display for Scaling {
     }
 }
 
-impl Collapsed {
-    pub const ALL: [Self; 3] = [Self::Magnetization, Self::Susceptibility, Self::Binder];
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Magnetization => "m",
-            Self::Susceptibility => "χ",
-            Self::Binder => "U₄",
-        }
-    }
-
-    pub fn title(self) -> String {
-        format!("Data collapse of {}", self.symbol())
-    }
-
-    fn axis(self) -> Axis {
-        Axis::linear(match self {
-            Self::Magnetization => "m·L^(β/ν)",
-            Self::Susceptibility => "χ·L^(−γ/ν)",
-            Self::Binder => "U₄",
-        })
-    }
-
-    fn point(self, size: f64, row: &Row, scaling: &Scaling) -> Option<Point> {
-        let y = match self {
-            Self::Magnetization => row.magnetization.scaled(size.powf(scaling.beta_over_nu)),
-            Self::Susceptibility => row.susceptibility.scaled(size.powf(-scaling.gamma_over_nu)),
-            Self::Binder => row.binder,
-        };
-        let x = (row.temperature / scaling.critical_temperature - 1.0) * size.powf(scaling.inverse_nu);
-        Point::estimated(x, y, false)
-    }
+/// Reweighted to the temperature of `sample`.
+fn estimate(quantity: Quantity, sample: &Sample, spins: f64) -> Estimate {
+    let value = |moments: &Moments| {
+        let of_channel = [Channel::M, Channel::M2, Channel::M4].into_iter().zip(moments.means).collect();
+        quantity.at(&Means { of_channel, energy_origin: 0.0, spins, temperature: sample.temperature })
+    };
+    sample.moments.map(value).estimate()
 }
 
-impl Row {
-    fn new(sample: &Sample, sites: f64) -> Self {
-        let Sample { temperature, moments } = sample;
-        Self {
-            temperature: *temperature,
-            magnetization: moments.map(|q| q.means[0]).estimate(),
-            susceptibility: moments
-                .map(|q| sites * (q.means[1] - q.means[0].powi(2)) / temperature)
-                .estimate(),
-            binder: moments.map(BINDER).estimate(),
+impl Scaling {
+    /// The power of L that takes the size out of a quantity, and how an axis says so.
+    fn power(&self, quantity: Quantity) -> (f64, &'static str) {
+        match quantity {
+            Quantity::Magnetization => (self.beta_over_nu, "m·L^(β/ν)"),
+            Quantity::Susceptibility => (-self.gamma_over_nu, "χ·L^(−γ/ν)"),
+            _ => (0.0, quantity.spec().symbol),
         }
     }
 }
 
 impl Piece {
     fn all(member: &Member, colour: usize, critical_temperature: f64) -> Vec<Self> {
-        let (size, sites) = (member.size as f64, member.runs[0].summary().spins as f64);
+        let (size, sites) = (member.size as f64, member.runs[0].summary.spins as f64);
         let is_near = |sample: &&Sample| {
             (sample.temperature / critical_temperature - 1.0).abs() * size < SCALING_REGION
         };
         let piece = |samples: &Vec<Sample>| {
             let near: Vec<_> = samples.iter().filter(is_near).collect();
             let thinned = near.iter().step_by(near.len().div_ceil(MOST_POINTS_IN_A_PIECE).max(1));
-            Self { size, colour, rows: thinned.map(|sample| Row::new(sample, sites)).collect() }
+            Self {
+                size,
+                colour,
+                rows: thinned
+                    .map(|sample| {
+                        (sample.temperature, COLLAPSED.map(|quantity| estimate(quantity, sample, sites)))
+                    })
+                    .collect(),
+            }
         };
         member.pieces.iter().map(piece).filter(|piece| piece.rows.len() > 1).collect()
     }
 
-    fn points(&self, quantity: Collapsed, scaling: &Scaling) -> Vec<Point> {
-        self.rows.iter().filter_map(|row| quantity.point(self.size, row, scaling)).collect()
+    fn points(&self, quantity: Quantity, scaling: &Scaling) -> Vec<Point> {
+        let point = |(temperature, values): &(f64, [Estimate; 3])| {
+            let x = (temperature / scaling.critical_temperature - 1.0) * self.size.powf(scaling.inverse_nu);
+            let value = values[COLLAPSED.iter().position(|&own| own == quantity)?];
+            Point::estimated(x, value.scaled(self.size.powf(scaling.power(quantity).0)), false)
+        };
+        self.rows.iter().filter_map(point).collect()
     }
 }
 
 impl Collapse {
-    pub fn figure(&self, quantity: Collapsed, scaling: &Scaling) -> Figure {
-        let mut figure = Figure::new(quantity.title(), Axis::linear("(T/T_c − 1)·L^(1/ν)"), quantity.axis());
+    pub fn title(quantity: Quantity) -> String {
+        format!("Data collapse of {}", quantity.spec().symbol)
+    }
+
+    pub fn figure(&self, quantity: Quantity, scaling: &Scaling) -> Figure {
+        let mut figure = Figure::new(
+            Self::title(quantity),
+            Axis::linear("(T/T_c − 1)·L^(1/ν)"),
+            Axis::linear(scaling.power(quantity).1),
+        );
         for piece in &self.pieces {
             let series = Series::new(
                 format!("L = {}", piece.size),
@@ -149,7 +131,7 @@ impl Collapse {
 
     /// The root mean square of the gaps between curves of different sizes, wherever two have the
     /// same x, as a share of that of their heights. `None` if no two do.
-    pub fn mismatch(&self, quantity: Collapsed, scaling: &Scaling) -> Option<f64> {
+    pub fn mismatch(&self, quantity: Quantity, scaling: &Scaling) -> Option<f64> {
         let curves: Vec<_> = self.pieces.iter().map(|piece| piece.points(quantity, scaling)).collect();
         let (mut gaps, mut heights) = (0.0, 0.0);
         for (index, curve) in curves.iter().enumerate() {
@@ -187,7 +169,7 @@ impl Report {
         let pieces =
             members.flat_map(|(colour, member)| Piece::all(member, colour, fitted.critical_temperature));
         let collapse = Collapse { fitted, pieces: pieces.collect() };
-        for quantity in Collapsed::ALL {
+        for quantity in COLLAPSED {
             self.figures.push(Figure {
                 provenance: vec![format!("scaled with {fitted}")],
                 ..collapse.figure(quantity, &fitted)

@@ -44,7 +44,7 @@ impl Wanted {
     }
 
     fn is_complete(&self) -> bool {
-        self.found.as_ref().is_some_and(|(_, record)| self.job().is_met_by(record.summary()))
+        self.found.as_ref().is_some_and(|(_, record)| self.job().is_met_by(&record.summary))
     }
 }
 
@@ -55,7 +55,7 @@ fn identity(plan: &Plan, job: &Job) -> String {
 
 /// Of two cuts of one Markov chain, the better is free of drift, and then longer, and then later.
 fn merit(record: &Record) -> (bool, u64, u64) {
-    (!record.drifts, record.summary().sweeps, record.summary().warmup)
+    (!record.drifts, record.summary.sweeps, record.summary.warmup)
 }
 
 impl Data {
@@ -103,7 +103,7 @@ impl Data {
                 match self.folders[*folder].read_point(job) {
                     Ok(Some((point, series))) => {
                         let sweeps = point.summary.sweeps;
-                        if wanted.found.as_ref().is_none_or(|(_, old)| old.summary().sweeps < sweeps) {
+                        if wanted.found.as_ref().is_none_or(|(_, old)| old.summary.sweeps < sweeps) {
                             wanted.found = Some((*folder, Record::new(wanted.role.clone(), point, &series)));
                         }
                     }
@@ -128,7 +128,7 @@ impl Data {
             rivals[at].push(found);
         }
         let describe = |(folder, record): &(usize, Record)| {
-            let (sweeps, warmup) = (grouped(record.summary().sweeps), grouped(record.summary().warmup));
+            let (sweeps, warmup) = (grouped(record.summary.sweeps), grouped(record.summary.warmup));
             let drift = if record.drifts { ", drifting" } else { "" };
             format!("{} ({sweeps} sweeps after {warmup}{drift})", self.folders[*folder].path.display())
         };

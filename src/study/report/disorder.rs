@@ -1,25 +1,9 @@
 //! Averages over the vacancy seeds of each point.
 
-use serde::Serialize;
+use serde_json::json;
 
-use super::{Pool, Quantity, Record, Report};
-use crate::{
-    engine::{Setting, Settings},
-    stats::Estimate,
-};
-
-#[derive(Clone, Debug, Serialize)]
-pub struct VacancyAverage {
-    /// Those of its first run.
-    settings: Settings,
-    vacancy_seeds: Vec<u64>,
-    energy: Estimate,
-    magnetization: Estimate,
-    binder: Estimate,
-    specific_heat: Estimate,
-    susceptibility: Estimate,
-    circulation: Option<Estimate>,
-}
+use super::{Pool, Record, Report};
+use crate::engine::{Kind, Quantity, Setting};
 
 impl Report {
     pub(super) fn add_vacancy_averages(&mut self, records: &[&Record]) {
@@ -34,29 +18,27 @@ impl Report {
         }
         let varying = Setting::varying(pools.iter().map(Pool::settings));
         for pool in pools.iter().filter(|pool| pool.samples().len() > 1) {
-            let average = VacancyAverage {
-                settings: pool.settings().clone(),
-                vacancy_seeds: pool.samples().iter().map(|sample| sample.settings().vacancy_seed).collect(),
-                energy: pool.of(Quantity::Energy),
-                magnetization: pool.of(Quantity::Magnetization),
-                binder: pool.of(Quantity::Binder),
-                specific_heat: pool.of(Quantity::SpecificHeat),
-                susceptibility: pool.of(Quantity::Susceptibility),
-                circulation: pool.0[0].summary().circulation.map(|_| pool.of(Quantity::Circulation)),
-            };
+            let seeds: Vec<_> = pool.samples().iter().map(|sample| sample.settings().vacancy_seed).collect();
+            let mut average = json!({ "settings": pool.settings(), "vacancy_seeds": seeds });
+            for quantity in Quantity::all(&[Kind::Equilibrium]).chain([Quantity::Circulation]) {
+                average[quantity.key()] =
+                    json!((quantity.spec().is_defined)(pool.settings()).then(|| pool.of(quantity)));
+            }
+            let [e, m, binder] = [Quantity::Energy, Quantity::Magnetization, Quantity::Binder]
+                .map(|quantity| pool.of(quantity));
             let is_named = |setting| {
                 setting == Setting::Vacancies
                     || (setting != Setting::VacancySeed && varying.contains(&setting))
             };
             let branch =
-                pool.0[0].role.branch.map(|branch| format!(" · {}", branch.label())).unwrap_or_default();
+                pool.runs[0].role.branch.map(|branch| format!(" · {}", branch.label())).unwrap_or_default();
             self.add_finding(
                 format!(
                     "Mean of {} vacancy seeds: {}{branch}",
-                    average.vacancy_seeds.len(),
+                    seeds.len(),
                     pool.settings().describe(is_named)
                 ),
-                format!("e = {}, m = {}, U₄ = {}", average.energy, average.magnetization, average.binder),
+                format!("e = {e}, m = {m}, U₄ = {binder}"),
             );
             self.vacancy_averages.push(average);
         }

@@ -65,7 +65,7 @@ impl<'a> AtBinder<'a> {
         let near = |run: &&'a Record| {
             let histogram = run.histogram.as_ref().filter(|h| h.distance_to(beta) <= NEAR_WIDTHS)?;
             let offset = (histogram.beta - beta) * histogram.spread;
-            Some((*run, run.summary().magnetization.tau?, offset))
+            Some((*run, run.summary.magnetization.tau?, offset))
                 .filter(|_| run.settings().label() == method && !self.member.is_disputed(run))
         };
         let runs: Vec<_> = self.member.runs.iter().filter_map(near).collect();

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{Pool, Record};
 use crate::{
-    engine::{Setting, Settings},
+    curves::grouped,
+    engine::{Setting, Settings, binder},
     figure::{Axis, Figure, Point, Series, Style},
     stats::{FEWEST_TAUS, MultiHistogram, Replicas, Reweighted, WeightedRun},
 };
@@ -13,7 +14,7 @@ use crate::{
 pub type Moments = Reweighted<3>;
 pub type Function = fn(&Moments) -> f64;
 
-pub const BINDER: Function = |q| 1.0 - q.means[2] / (3.0 * q.means[1].powi(2));
+pub const BINDER: Function = |q| binder(q.means[1], q.means[2]);
 
 pub struct Sample {
     pub temperature: f64,
@@ -50,7 +51,7 @@ pub fn why_no_transition(run: &Record) -> Option<&'static str> {
         Some(
             "it is sought only on periodic lattices, since free edges can curl the order up and hide it from m",
         )
-    } else if run.summary().spins < settings.geometry().place_count() {
+    } else if run.summary.spins < settings.geometry().place_count() {
         Some(
             "it is not sought with vacancies, where each sample has its own and runs cannot be reweighted together",
         )
@@ -65,7 +66,7 @@ fn neighbourhood(run: &Record, same_method: &[&Record]) -> Option<f64> {
     let histogram = run.histogram.as_ref()?;
     let (mut sweeps, mut sum) = (0.0, 0.0);
     for other in same_method {
-        let Some(tau) = other.summary().tau else { continue };
+        let Some(tau) = other.summary.tau else { continue };
         let distance = histogram.distance_to(1.0 / other.settings().temperature);
         let weight = other.sweeps() * (-0.25 * distance * distance).exp();
         sweeps += weight;
@@ -83,18 +84,14 @@ fn weighted<'a>(run: &'a Record, same_method: &[&Record]) -> Option<WeightedRun<
 }
 
 impl<'a> Member<'a> {
-    fn new(size: usize, runs: Vec<&'a Record>) -> Self {
-        let mut by_temperature = BTreeMap::<_, Vec<_>>::new();
-        for &run in &runs {
-            by_temperature.entry(run.settings().temperature.to_bits()).or_default().push(run);
-        }
-        let (agreed, disputed): (Vec<_>, _) = by_temperature.into_values().map(Pool).partition(Pool::agrees);
-        let mut by_method = BTreeMap::<_, Vec<_>>::new();
-        for run in agreed.into_iter().flat_map(|pool| pool.0) {
-            by_method.entry(run.settings().label()).or_default().push(run);
-        }
+    fn new(size: usize, mut runs: Vec<&'a Record>) -> Self {
+        runs.sort_by(|a, b| a.settings().temperature.total_cmp(&b.settings().temperature));
+        let by_temperature = grouped(runs.iter().copied(), |run| run.settings().temperature.to_bits());
+        let (agreed, disputed): (Vec<_>, _) =
+            by_temperature.into_iter().map(Pool::new).partition(|pool| pool.agrees);
+        let by_method = grouped(agreed.into_iter().flat_map(|pool| pool.runs), |run| run.settings().label());
         let (mut used, mut left_out) = (Vec::new(), Vec::new());
-        for same_method in by_method.values() {
+        for same_method in &by_method {
             for &run in same_method {
                 match weighted(run, same_method) {
                     Some(weighted) => used.push(weighted),

@@ -1,33 +1,60 @@
 //! The figures of one quantity against one setting.
 
-use super::{Curve, Pool, Quantity, Record, growth::Growth};
+use super::{Labelled, Pool, Record, growth::Growth};
 use crate::{
-    engine::Setting,
+    curves::grouped,
+    engine::{Kind, Quantity, Role, Setting},
     figure::{Axis, Figure, Point, Series, Style},
+    support::named::Named,
 };
 
 /// More curves than there are colours go into further figures, up to this many.
 const MOST_CURVES_IN_A_FIGURE: usize = 10;
 const MOST_FIGURES: usize = 6;
 
+/// What is worth drawing against a setting.
+pub fn quantities_against(axis: Setting, records: &[&Record]) -> Vec<Quantity> {
+    let has_field = |along: Setting| records.iter().any(|run| !along.has_default(run.settings()));
+    let is_drawn = |&quantity: &Quantity| match quantity {
+        _ if axis == Setting::Size => quantity == Quantity::SweepTime || quantity.needs_tau(),
+        Quantity::SweepTime => false,
+        // A method changes only how the same distribution is sampled.
+        _ if axis.spec().role == Role::Method && axis.range().is_some() => {
+            quantity.is_dynamic()
+                && !matches!(quantity, Quantity::PairsPerAccepted | Quantity::RandomNumbersPerAccepted)
+        }
+        // Without a field along it, a component of the moment averages to nothing.
+        Quantity::MomentX => has_field(Setting::FieldX),
+        Quantity::MomentY => has_field(Setting::FieldY),
+        _ => true,
+    };
+    Quantity::VALUES.iter().copied().filter(is_drawn).collect()
+}
+
+fn y_axis(quantity: Quantity) -> Axis {
+    let log =
+        quantity == Quantity::Susceptibility || matches!(quantity.spec().kind, Kind::Dynamics | Kind::Cost);
+    Axis { log, ..Axis::linear(quantity.label()) }
+}
+
 fn point(x: f64, pool: &Pool, quantity: Quantity) -> Option<Point> {
-    if !quantity.needs_reliable_tau() {
-        return Point::estimated(x, pool.of(quantity), !pool.agrees());
+    if matches!(quantity.spec().kind, Kind::Rate | Kind::Cost) {
+        return Point::estimated(x, pool.of(quantity), !pool.agrees);
     }
     Point::estimated(x, pool.of(quantity), !pool.is_reliable()).filter(|_| !pool.is_only_timed())
 }
 
 /// A τ from too short a run is only a lower bound, and a curve of nothing else would mislead.
 fn is_worth_drawing(pool: &Pool, quantity: Quantity) -> bool {
-    let is_about_tau = matches!(quantity, Quantity::Tau | Quantity::EffectiveTime);
-    pool.of(quantity).mean.is_some() && (!is_about_tau || pool.measures_tau())
+    pool.of(quantity).mean.is_some() && (!quantity.needs_tau() || pool.measures_tau())
 }
 
 /// Against a setting that is a number.
-pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[Curve]) -> Vec<Figure> {
-    let is_drawn = |curve: &&Curve| curve.points.iter().any(|(_, pool)| is_worth_drawing(pool, quantity));
+pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[Labelled]) -> Vec<Figure> {
+    let is_drawn =
+        |curve: &&Labelled| curve.curve.points.iter().any(|(_, pool)| is_worth_drawing(pool, quantity));
     let drawn: Vec<_> = curves.iter().filter(is_drawn).collect();
-    let xs = || drawn.iter().flat_map(|curve| &curve.points).map(|point| point.0);
+    let xs = || drawn.iter().flat_map(|curve| &curve.curve.points).map(|point| point.0);
     let is_wide = xs().fold(0.0, f64::max) > 20.0 * xs().fold(f64::INFINITY, f64::min);
     let is_logarithmic = match axis {
         Setting::Size => true,
@@ -37,8 +64,8 @@ pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[Curve]) -> Vec<Fig
     let x = Axis { log: is_logarithmic, ..Axis::linear(axis.symbol()) };
 
     let parts = drawn.len().div_ceil(MOST_CURVES_IN_A_FIGURE).max(1);
-    let figure = |(part, curves): (usize, &[&Curve])| {
-        let (name, y) = quantity.describe();
+    let figure = |(part, curves): (usize, &[&Labelled])| {
+        let (name, y) = (quantity.spec().title, y_axis(quantity));
         let which = if parts > 1 { format!(" ({} of {parts})", part + 1) } else { String::new() };
         let mut figure = Figure::new(format!("{name} against {}{which}", x.label), x.clone(), y);
         for (colour, curve) in curves.iter().enumerate() {
@@ -50,8 +77,8 @@ pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[Curve]) -> Vec<Fig
 }
 
 /// The points, and against L their power law.
-fn series(axis: Setting, quantity: Quantity, curve: &Curve, colour: usize) -> Vec<Series> {
-    let points = curve.points.iter().filter_map(|(x, pool)| point(*x, pool, quantity));
+fn series(axis: Setting, quantity: Quantity, curve: &Labelled, colour: usize) -> Vec<Series> {
+    let points = curve.curve.points.iter().filter_map(|(x, pool)| point(*x, pool, quantity));
     let fit = if axis == Setting::Size { curve.growth(quantity) } else { None };
     let Some(Growth { law, sizes }) = fit else {
         return vec![Series::new(&curve.label, colour, Style::Joined, points)];
@@ -72,18 +99,16 @@ pub fn of_choices(records: &[&Record]) -> Vec<Figure> {
     if differing.len() > 1 {
         differing.retain(|&setting| setting != Setting::VacancySeed);
     }
-    let mut choices: Vec<(String, Pool)> = Vec::new();
-    for &record in records {
-        let used = differing.iter().filter(|setting| setting.is_used_by(record.settings().algorithm));
-        let name = used.map(|setting| setting.text(record.settings())).collect::<Vec<_>>().join(" · ");
-        match choices.iter_mut().find(|choice| choice.0 == name) {
-            Some((_, pool)) => pool.0.push(record),
-            None => choices.push((name, Pool(vec![record]))),
-        }
-    }
+    let name = |run: &&Record| {
+        let used = differing.iter().filter(|setting| setting.is_used_by(run.settings().algorithm));
+        used.map(|setting| setting.text(run.settings())).collect::<Vec<_>>().join(" · ")
+    };
+    let choices =
+        grouped(records.iter().copied(), name).into_iter().map(|runs| (name(&runs[0]), Pool::new(runs)));
+    let choices: Vec<_> = choices.collect();
     let Some(&axis) = differing.first() else { return Vec::new() };
     let figure = |quantity: Quantity| {
-        let (title, y) = quantity.describe();
+        let (title, y) = (quantity.spec().title, y_axis(quantity));
         let x = Axis::of_choices(axis.symbol(), choices.iter().map(|choice| choice.0.clone()).collect());
         let mut figure = Figure::new(format!("{title} against {}", x.label), x, y);
         for (index, (name, pool)) in choices.iter().enumerate() {
@@ -94,5 +119,5 @@ pub fn of_choices(records: &[&Record]) -> Vec<Figure> {
         }
         figure
     };
-    Quantity::against(axis, records).into_iter().map(figure).filter(|figure| !figure.is_empty()).collect()
+    quantities_against(axis, records).into_iter().map(figure).filter(|figure| !figure.is_empty()).collect()
 }

@@ -1,6 +1,6 @@
 //! What the curves say, in the terms of the paper's findings.
 
-use super::{Curve, Exponents, Pool, Quantity, Record, Report};
+use super::{Exponents, Labelled, Pool, Quantity, Record, Report};
 use crate::{
     engine::{BestRadius, Setting, Settings},
     sampler::{Algorithm, FarSampler},
@@ -8,7 +8,7 @@ use crate::{
 };
 
 impl Report {
-    pub(super) fn add_findings(&mut self, axis: Setting, curves: &[Curve]) {
+    pub(super) fn add_findings(&mut self, axis: Setting, curves: &[Labelled]) {
         for curve in curves {
             match axis {
                 Setting::Size => self.add_exponents(curve),
@@ -22,7 +22,7 @@ impl Report {
         }
     }
 
-    fn add_exponents(&mut self, curve: &Curve) {
+    fn add_exponents(&mut self, curve: &Labelled) {
         let fits = [Quantity::SweepTime, Quantity::Tau, Quantity::EffectiveTime]
             .map(|quantity| curve.growth(quantity));
         let [Some(sweep), Some(tau), Some(effective)] = fits else { return };
@@ -50,16 +50,16 @@ impl Report {
         });
     }
 
-    fn add_best_radius(&mut self, curve: &Curve) {
-        let costs = curve.values(Quantity::AcceptedMoveTime);
+    fn add_best_radius(&mut self, curve: &Labelled) {
+        let costs = curve.curve.values(Quantity::AcceptedMoveTime);
         let costs: Vec<_> = costs.filter_map(|(radius, cost)| Some((radius, cost.mean?))).collect();
-        let Some(best) = BestRadius::of(&costs, &curve.settings) else { return };
-        let kind = if curve.settings.or_ratio == 0 { "without" } else { "with" };
+        let Some(best) = BestRadius::of(&costs, &curve.curve.settings) else { return };
+        let kind = if curve.curve.settings.or_ratio == 0 { "without" } else { "with" };
         self.add_finding(format!("Best r_box {kind} OR: {}", curve.label), best.to_string());
     }
 
-    fn add_gain_from_or(&mut self, curve: &Curve) {
-        let measured = curve.points.iter().filter(|(_, pool)| pool.measures_tau());
+    fn add_gain_from_or(&mut self, curve: &Labelled) {
+        let measured = curve.curve.points.iter().filter(|(_, pool)| pool.measures_tau());
         let mut times = measured.map(|(ratio, pool)| (*ratio, pool.of(Quantity::EffectiveTime)));
         let Some((_, without)) = times.next().filter(|&(ratio, _)| ratio == 0.0) else { return };
         let gains: Vec<_> =
@@ -69,22 +69,23 @@ impl Report {
         }
     }
 
-    fn add_faster_sampler(&mut self, axis: Setting, fukui_todo: &Curve, curves: &[Curve]) {
-        let twin = Settings { far_sampler: FarSampler::Thinning, ..fukui_todo.settings.clone() };
-        let thinning = curves.iter().find(|curve| curve.settings == twin && twin != fukui_todo.settings);
+    fn add_faster_sampler(&mut self, axis: Setting, fukui_todo: &Labelled, curves: &[Labelled]) {
+        let twin = Settings { far_sampler: FarSampler::Thinning, ..fukui_todo.curve.settings.clone() };
+        let thinning =
+            curves.iter().find(|curve| curve.curve.settings == twin && twin != fukui_todo.curve.settings);
         let Some(thinning) = thinning else { return };
         for (quantity, verb) in
             [(Quantity::MoveTime, "is faster"), (Quantity::RandomNumbers, "draws fewer numbers")]
         {
             let wins = |(x, pool): &&(f64, Pool)| {
-                let rival = fukui_todo.points.iter().find(|point| point.0 == *x);
+                let rival = fukui_todo.curve.points.iter().find(|point| point.0 == *x);
                 let ratio = rival.and_then(|(_, rival)| pool.of(quantity).over(rival.of(quantity)).pair());
                 ratio.is_some_and(|(ratio, error)| ratio + 2.0 * error < 1.0)
             };
-            let won: Vec<_> = thinning.points.iter().filter(wins).map(|(x, _)| x.to_string()).collect();
+            let won: Vec<_> = thinning.curve.points.iter().filter(wins).map(|(x, _)| x.to_string()).collect();
             let ours = match won.len() {
                 0 => "nowhere".into(),
-                all if all == thinning.points.len() => "everywhere".into(),
+                all if all == thinning.curve.points.len() => "everywhere".into(),
                 _ => format!("at {} = {}", axis.symbol(), won.join(", ")),
             };
             self.add_finding(

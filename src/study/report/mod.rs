@@ -14,7 +14,7 @@ mod findings;
 mod growth;
 mod output;
 mod pooled;
-mod quantity;
+
 mod record;
 mod relaxation;
 #[cfg(test)]
@@ -22,22 +22,21 @@ pub mod tests;
 mod transition;
 mod warnings;
 
-pub use collapse::{Collapse, Collapsed, Scaling};
+pub use collapse::{COLLAPSED, Collapse, Scaling};
 pub use data::Data;
 
 use self::{
-    curves::Curve,
+    curves::Labelled,
     data::Selection,
     exponents::CriticalExponents,
     family::{Family, why_no_transition},
     pooled::Pool,
-    quantity::Quantity,
     record::Record,
     warnings::Trouble,
 };
 use super::Preset;
 use crate::{
-    engine::{LowerState, Role, Setting, Summary},
+    engine::{LowerState, Quantity, Role, Setting, Summary},
     figure::Figure,
     stats::Estimate,
     support::named::Named,
@@ -86,7 +85,7 @@ pub struct Report {
     critical_exponents: CriticalExponents,
     pub collapse: Option<Collapse>,
     exponents: Vec<Exponents>,
-    vacancy_averages: Vec<disorder::VacancyAverage>,
+    vacancy_averages: Vec<serde_json::Value>,
     pub findings: Vec<Finding>,
     pub figures: Vec<Figure>,
     /// The stems of the points with under 100τ of data, and of those that were not run.
@@ -117,7 +116,7 @@ impl Report {
         let mut report = Self {
             title: preset.map_or("Scan".into(), |preset| preset.title.clone()),
             provenance: data.provenance(),
-            runs: records.iter().map(|record| record.summary().clone()).collect(),
+            runs: records.iter().map(|record| record.summary.clone()).collect(),
             stems: records.iter().map(|record| record.role.stem.clone()).collect(),
             names: records.iter().map(|record| record.role.name.clone()).collect(),
             missing: data.missing().iter().map(|role| role.stem.clone()).collect(),
@@ -139,7 +138,7 @@ impl Report {
         let (relaxing, steady): (Vec<&Record>, _) =
             records.iter().partition(|record| record.role.is_relaxation);
         let measured: Vec<_> = steady.iter().copied().filter(|record| !record.role.is_only_timed).collect();
-        let unreliable = measured.iter().filter(|record| !record.summary().tau_reliable);
+        let unreliable = measured.iter().filter(|record| !record.summary.tau_reliable);
         self.unreliable = unreliable.map(|record| record.role.stem.clone()).collect();
         self.add_troubles_of_runs(&measured);
         self.add_caution_of_cores(&steady);
@@ -152,8 +151,8 @@ impl Report {
         }
         self.add_relaxation(&relaxing);
         for axis in preset.map_or_else(|| all_axes(&steady), |preset| preset.axes.clone()) {
-            let curves = Curve::along(axis, &steady);
-            for quantity in Quantity::against(axis, &steady) {
+            let curves = Labelled::along(axis, &steady);
+            for quantity in figures::quantities_against(axis, &steady) {
                 self.figures.extend(figures::of_curves(axis, quantity, &curves));
             }
             self.add_findings(axis, &curves);

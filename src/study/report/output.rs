@@ -10,10 +10,11 @@ use serde_json::{Value, json};
 
 use super::Report;
 use crate::{
-    engine::Summary,
+    engine::{Setting, Summary},
     figure::{escaped, spreadsheet_safe, with_subscripts},
     files::{FileError, atomic, has_extension, save_figure},
     stats::Estimate,
+    support::named::Named,
 };
 
 const STYLE: &str = "body{font:16px/1.5 Inter,system-ui,sans-serif;color:#1c1f26;background:#fff;max-width:1480px;margin:2em auto;padding:0 1em}\
@@ -79,24 +80,10 @@ impl Report {
         for (index, (name, summary)) in self.stems.iter().zip(&self.runs).enumerate() {
             let mut cells = vec![("point".to_owned(), name.clone())];
             let mut values = serde_json::to_value(summary)?;
-            // Last, so that a script that counts columns finds the others where they always were.
-            let mut later = Vec::new();
-            for key in ["moment", "spins", "circulation"] {
-                later.extend(values.as_object_mut().and_then(|fields| fields.shift_remove_entry(key)));
-            }
-            for key in ["lattice", "shape", "vacancies", "vacancy_seed"] {
-                later.extend(
-                    values["settings"].as_object_mut().and_then(|fields| fields.shift_remove_entry(key)),
-                );
-            }
-            let key = "seconds_per_independent_sample_error";
-            let time_error = values["cost"].as_object_mut().and_then(|fields| fields.shift_remove(key));
+            // It keeps both its columns.
+            values["circulation"] = json!(summary.circulation.unwrap_or_default());
             flatten("", &values, &mut cells);
-            for (key, value) in later {
-                // Only a circulation can be null, and it keeps both its columns.
-                flatten(&key, &if value.is_null() { json!(Estimate::default()) } else { value }, &mut cells);
-            }
-            flatten(key, &time_error.unwrap_or_default(), &mut cells);
+            cells.sort_by_key(|(column, _)| age_of(column, summary));
             if index == 0 {
                 table.write_record(cells.iter().map(|(column, _)| column))?;
             }
@@ -150,8 +137,8 @@ impl Report {
         )?;
         for (name, run) in self.names.iter().zip(&self.runs) {
             let estimates = [
-                run.energy.estimate(),
-                run.magnetization.estimate(),
+                Estimate::new(run.energy.mean, run.energy.error),
+                Estimate::new(run.magnetization.mean, run.magnetization.error),
                 run.binder,
                 Estimate::new(run.tau, run.tau_error),
             ];
@@ -174,6 +161,26 @@ impl Report {
         list(out, "Made by", &self.provenance)?;
         writeln!(out, "</html>")
     }
+}
+
+/// Newer columns come later, so that a script that counts columns finds the others where they always were.
+fn age_of(column: &str, summary: &Summary) -> usize {
+    let later = [
+        "moment_",
+        "spins",
+        "circulation",
+        "lattice",
+        "shape",
+        "vacanc",
+        "seconds_per_independent_sample_error",
+    ];
+    let is_newest = Setting::from_name(column).is_some_and(Setting::is_optional)
+        || summary.others.keys().any(|quantity| column.trim_end_matches("_error") == quantity.key());
+    later
+        .iter()
+        .position(|start| column.starts_with(start))
+        .or(is_newest.then_some(later.len()))
+        .map_or(0, |at| at + 1)
 }
 
 /// `energy: {mean, error}` becomes the columns `energy` and `energy_error`.

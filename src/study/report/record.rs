@@ -1,7 +1,7 @@
 //! One finished run, reduced to what a report needs.
 
 use crate::{
-    engine::{Measurement, Setting, Settings, Summary},
+    engine::{Measurement, Results, Setting, Settings, Summary},
     stats::{EnergyHistogram, Transient},
     study::folder::PointFile,
 };
@@ -12,7 +12,7 @@ const LONGEST_RELAXATION: usize = 100_000;
 const DRIFT_MARGIN: usize = 3;
 
 /// A stretch of a chain along which its setting moves one way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Branch {
     pub setting: Setting,
     /// The turns that the chain has made before it.
@@ -42,7 +42,8 @@ pub struct Relaxing {
 
 pub struct Record {
     pub role: Role,
-    pub point: PointFile,
+    pub summary: Summary,
+    pub results: Results,
     /// Whether the warm-up was too short.
     pub drifts: bool,
     /// Of m, m² and m⁴, after any drift.
@@ -78,17 +79,32 @@ impl Branch {
     }
 }
 
+impl AsRef<Results> for Record {
+    fn as_ref(&self) -> &Results {
+        &self.results
+    }
+}
+
 impl Record {
     pub fn new(role: Role, point: PointFile, series: &[Measurement]) -> Self {
-        let mut record =
-            Self { role, point, drifts: false, histogram: None, steady_sweeps: 0.0, relaxation: Vec::new() };
+        let results = point.results();
+        let summary = point.summary.with_others_of(&results);
+        let mut record = Self {
+            role,
+            summary,
+            results,
+            drifts: false,
+            histogram: None,
+            steady_sweeps: 0.0,
+            relaxation: Vec::new(),
+        };
         if record.role.is_relaxation {
             let relaxing =
                 |row: &Measurement| Relaxing { sweep: row.sweep as f64, magnetization: row.magnetization };
             record.relaxation = series.iter().take(LONGEST_RELAXATION).map(relaxing).collect();
             return record;
         }
-        let sites = record.summary().spins as f64;
+        let sites = record.summary.spins as f64;
         let energies: Vec<_> = series.iter().map(|row| row.energy * sites).collect();
         let lengths: Vec<_> = series.iter().map(|row| row.magnetization).collect();
         let drift = [&energies, &lengths]
@@ -105,16 +121,12 @@ impl Record {
         record
     }
 
-    pub fn summary(&self) -> &Summary {
-        &self.point.summary
-    }
-
     pub fn settings(&self) -> &Settings {
-        &self.point.summary.settings
+        &self.summary.settings
     }
 
     pub fn sweeps(&self) -> f64 {
-        self.point.summary.sweeps as f64
+        self.summary.sweeps as f64
     }
 }
 

@@ -3,7 +3,7 @@
 //!
 //! m is the length of the mean spin. A fixed component would also decay because the spin turns.
 
-use super::{Curve, Record, Report};
+use super::{Labelled, Record, Report};
 use crate::{
     engine::{LowerState, Setting},
     figure::{Axis, Figure, Point, Series, Style},
@@ -174,12 +174,13 @@ fn critical_temperature(relaxations: &[Relaxation]) -> Result<Estimate, &'static
 
 impl Report {
     pub(super) fn add_relaxation(&mut self, records: &[&Record]) {
-        let curves = Curve::along(Setting::Temperature, records);
-        let Some(curve) = curves.iter().max_by_key(|curve| curve.settings.size) else { return };
+        let curves = Labelled::along(Setting::Temperature, records);
+        let Some(curve) = curves.iter().max_by_key(|curve| curve.curve.settings.size) else { return };
         let relaxations: Vec<_> = curve
+            .curve
             .points
             .iter()
-            .filter_map(|(temperature, pool)| Relaxation::new(*temperature, &pool.0))
+            .filter_map(|(temperature, pool)| Relaxation::new(*temperature, &pool.runs))
             .collect();
         if relaxations.is_empty() {
             return;
@@ -196,14 +197,14 @@ impl Report {
 
         let temperature = if self.has_other_transition() {
             Err("the transition does not show a power law")
-        } else if LowerState::find(&curve.settings).is_some() {
+        } else if LowerState::find(&curve.curve.settings).is_some() {
             Err("the ordered start is not the ground state")
         } else {
             critical_temperature(&relaxations)
         };
         self.short_time_temperature = temperature.ok();
         self.add_finding(
-            format!("T_c by short-time dynamics, L = {}", curve.settings.size),
+            format!("T_c by short-time dynamics, L = {}", curve.curve.settings.size),
             temperature
                 .map_or_else(|reason| format!("unknown: {reason}"), |temperature| temperature.to_string()),
         );

@@ -3,8 +3,8 @@
 use super::{Data, Pool, Quantity, Record, Report, family::Family, record::Role};
 use crate::{
     engine::{Setting, warnings},
+    platform::core_speed,
     stats::ROUGH_TAUS,
-    support::core_speed,
 };
 
 /// A warning names this many points; the report's page has them all.
@@ -43,7 +43,7 @@ fn names<'a>(roles: impl IntoIterator<Item = &'a Role>) -> Vec<String> {
 fn dispute(pool: &Pool) -> String {
     let range = |quantity: Quantity| {
         let mut values: Vec<_> =
-            pool.0.iter().map(|run| quantity.of(run)).filter(|v| v.mean.is_some()).collect();
+            pool.runs.iter().map(|run| run.results.get(quantity)).filter(|v| v.mean.is_some()).collect();
         values.sort_by(|a, b| a.mean.unwrap_or(0.0).total_cmp(&b.mean.unwrap_or(0.0)));
         format!("{} to {}", values[0], values[values.len() - 1])
     };
@@ -88,31 +88,27 @@ impl Report {
         self.add_trouble(
             "have replicas that disagree, so some run was stuck in another state; they are drawn hollow, with a \
              bar that covers their runs, and no fit uses them",
-            Pool::all(records).iter().filter(|pool| !pool.agrees()).map(dispute).collect(),
+            Pool::all(records).iter().filter(|pool| !pool.agrees).map(dispute).collect(),
         );
         self.add_trouble("drift, so their warm-up is too short", such_that(|run| run.drifts));
         self.add_trouble(
             "have under 100τ of data, so their errors may be too small",
-            such_that(|run| !run.summary().tau_reliable),
+            such_that(|run| !run.summary.tau_reliable),
         );
         self.add_trouble(
             "have under 1000τ of data, so their errors are rough",
-            such_that(|run| {
-                let summary = run.summary();
-                summary.tau_reliable
-                    && summary.independent_samples.is_some_and(|count| 2.0 * count < ROUGH_TAUS)
-            }),
+            such_that(|run| run.results.knows_tau && run.results.length_in_taus() < ROUGH_TAUS),
         );
         self.add_trouble(
             "start ordered, which is not their ground state, and may have stayed stuck near it",
             such_that(|run| {
-                run.summary().warnings.iter().any(|warning| warning.starts_with(warnings::WRONG_START))
+                run.summary.warnings.iter().any(|warning| warning.starts_with(warnings::WRONG_START))
             }),
         );
     }
 
     pub(super) fn add_caution_of_cores(&mut self, records: &[&Record]) {
-        let uneven = core_speed::warning(records.iter().filter_map(|run| run.point.calibration_seconds));
+        let uneven = core_speed::warning(records.iter().filter_map(|run| run.results.calibration_seconds));
         self.cautions.extend(uneven.map(|fact| {
             format!("{fact}, so t_MCS and t_eff cannot be compared between points; time them with --jobs 1")
         }));
@@ -123,7 +119,10 @@ impl Report {
         let disputed = family.members.iter().flat_map(|member| &member.disputed);
         self.add_trouble(
             "were run by several methods or branches that disagree, and have no part in T_c",
-            disputed.filter(|pool| Pool::all(&pool.0).iter().all(Pool::agrees)).map(dispute).collect(),
+            disputed
+                .filter(|pool| Pool::all(&pool.runs).iter().all(|pool| pool.agrees))
+                .map(dispute)
+                .collect(),
         );
         let left_out = family.members.iter().flat_map(|member| &member.left_out);
         self.add_trouble(

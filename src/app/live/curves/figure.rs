@@ -5,12 +5,11 @@ use crate::{
         session::Session,
         widgets::{self, chart},
     },
-    curves::{Branches, Curve, Curves, Family, Quantity, RampPoint},
-    engine::{Setting, Settings},
+    curves::{Branches, Curves, RampPoint, VisitCurve, curve_settings, is_by_method},
+    engine::{Quantity, Setting, Settings},
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Rider, Series, Style},
-    live::{Lane, Present},
+    live::Lane,
     model::CRITICAL_TEMPERATURE,
-    sampler::Move,
     support::number::grouped,
 };
 
@@ -19,7 +18,7 @@ const WIDEST_LINEAR: f64 = 25.0;
 
 pub struct CurvePlot {
     pub quantity: Quantity,
-    pub curves: Vec<Curve>,
+    pub curves: Vec<VisitCurve>,
     against: Setting,
     ramps: Vec<Branches>,
     /// For each lane, the index of its curve.
@@ -42,20 +41,6 @@ fn name(own: &Settings, all: &[&Settings], along: Setting, always: &[Setting]) -
     widgets::with_minus(&name)
 }
 
-fn present_value(quantity: Quantity, present: &Present) -> Option<f64> {
-    use Quantity::*;
-    match quantity {
-        Magnetization => Some(present.magnetization),
-        MomentX => Some(present.moment_x),
-        MomentY => Some(present.moment_y),
-        Circulation => present.circulation,
-        Energy => Some(present.energy),
-        Acceptance => present.tally.acceptance(Move::Random),
-        OrAcceptance => present.tally.acceptance(Move::Overrelaxation),
-        Binder | Susceptibility | SpecificHeat | Tau | EffectiveTime => None,
-    }
-}
-
 /// The least and the most.
 fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
@@ -65,11 +50,11 @@ impl CurvePlot {
     pub fn new(all: &Curves, lanes: &[Settings], against: Setting, quantity: Quantity) -> Self {
         let curves = all.beside(lanes, against, quantity);
         let curve_of = |lane| {
-            let family = Family::of(lane, against, quantity)?;
-            curves.iter().position(|curve| curve.family == family)
+            let settings = curve_settings(lane, against, quantity)?;
+            curves.iter().position(|curve| curve.settings == settings)
         };
         let curve_of_lane = lanes.iter().map(curve_of).collect();
-        let ramps = all.ramps_along(against).filter(|_| quantity.is_momentary()).cloned().collect();
+        let ramps = all.ramps_along(against).filter(|_| quantity.channel().is_some()).cloned().collect();
         let mut plot = Self { quantity, curves, against, ramps, curve_of_lane, series: Vec::new() };
         let mut spare_colours = (0..NEUTRAL).filter(|&colour| !plot.is_colour_of_lane(colour)).cycle();
         let mut series = plot.curve_series(&mut spare_colours);
@@ -87,8 +72,8 @@ impl CurvePlot {
     }
 
     fn curve_series(&self, spare_colours: &mut impl Iterator<Item = usize>) -> Vec<Series> {
-        let all: Vec<_> = self.curves.iter().map(|curve| &curve.family.settings).collect();
-        let series = |(index, curve): (usize, &Curve)| {
+        let all: Vec<_> = self.curves.iter().map(|curve| &curve.settings).collect();
+        let series = |(index, curve): (usize, &VisitCurve)| {
             let mut always = vec![
                 Setting::Lattice,
                 Setting::Shape,
@@ -96,13 +81,12 @@ impl CurvePlot {
                 Setting::Vacancies,
                 Setting::Temperature,
             ];
-            always.extend(curve.family.is_by_method.then_some(Setting::Algorithm));
+            always.extend(is_by_method(self.against, self.quantity).then_some(Setting::Algorithm));
             let lane = self.curve_of_lane.iter().position(|&own| own == Some(index));
             let colour = lane.filter(|&lane| self.is_colour_of_lane(lane)).or_else(|| spare_colours.next());
-            let points = curve
-                .points
-                .iter()
-                .filter_map(|point| Point::estimated(point.x, point.estimate, !point.is_firm));
+            let points = curve.points.iter().filter_map(|(x, pool)| {
+                Point::estimated(*x, pool.of(self.quantity), !pool.is_firm_in(self.quantity))
+            });
             Series::new(
                 name(all[index], &all, self.against, &always),
                 colour.unwrap_or(NEUTRAL),
@@ -141,20 +125,18 @@ impl CurvePlot {
     /// On its point while it rests there, and else at its present value or on the curve.
     fn rider(&self, lane: &Lane, curve: usize) -> Rider {
         let x = self.against.value_in(lane.settings());
-        let on_curve = self.curves[curve].value_at(x);
+        let on_curve = self.curves[curve].value_at(x, self.quantity);
         let has_point = lane.current_frame().is_some_and(|frame| frame.visit.is_some())
             && self.curves[curve].point_at(x).is_some();
-        let present = lane
-            .frame()
-            .filter(|_| !has_point)
-            .and_then(|frame| present_value(self.quantity, &frame.history.present()?));
+        let present =
+            lane.frame().filter(|_| !has_point).and_then(|frame| frame.history.present(self.quantity));
         Rider { x, y: present.or(on_curve), colour: self.series[curve].colour }
     }
 
     pub fn figure(&self, session: &Session) -> Figure {
         let lanes = session.lanes().iter().zip(&self.curve_of_lane);
         let mut figure = Figure {
-            title: self.quantity.title().into(),
+            title: self.quantity.spec().title.into(),
             series: self.series.clone(),
             riders: lanes.filter_map(|(lane, curve)| Some(self.rider(lane, (*curve)?))).collect(),
             ..Figure::default()
@@ -162,12 +144,11 @@ impl CurvePlot {
         figure.x = self.x_axis(&figure, session.settings());
         figure.y = self.y_axis(&figure);
         if self.quantity == Quantity::Magnetization {
-            figure.y.label =
-                widgets::order_symbol(self.curves.iter().map(|curve| curve.family.settings.lattice));
+            figure.y.label = widgets::order_symbol(self.curves.iter().map(|curve| curve.settings.lattice));
         }
         if self.against == Setting::Temperature
             && !self.curves.is_empty()
-            && self.curves.iter().all(|curve| curve.family.settings.has_known_critical_point())
+            && self.curves.iter().all(|curve| curve.settings.has_known_critical_point())
         {
             figure.marks.push(Mark { x: CRITICAL_TEMPERATURE, label: "T_c".into(), colour: NEUTRAL });
         }
@@ -192,7 +173,7 @@ impl CurvePlot {
     /// One that holds still as points come and riders move.
     fn y_axis(&self, figure: &Figure) -> Axis {
         use Quantity::*;
-        let axis = Axis::linear(self.quantity.symbol());
+        let axis = Axis::linear(self.quantity.label());
         let points = figure.series.iter().flat_map(|series| &series.points).map(|point| point.y);
         let (low, high) = extremes(points.chain(figure.riders.iter().filter_map(|rider| rider.y)));
         let is_power_law = self.against == Setting::Size && matches!(self.quantity, Susceptibility | Tau);
@@ -206,20 +187,17 @@ impl CurvePlot {
                 let rung = |value: f64, round: fn(f64) -> f64| 2.0_f64.powf(round(value.log2()));
                 Axis { log: true, ..axis }.spanning(rung(low / 1.3, f64::floor), rung(high * 1.3, f64::ceil))
             }
-            Magnetization | Circulation | Acceptance | OrAcceptance => padded(axis.spanning(0.0, 1.0)),
-            MomentX | MomentY => padded(axis.spanning(-1.0, 1.0)),
+            _ if let Some([least, most]) = self.quantity.spec().bounds => padded(axis.spanning(least, most)),
             Binder => padded(axis.spanning(low.min(0.3), 0.7)),
             Energy if low <= high => padded(chart::steady(axis, low - 0.02, high + 0.02)),
             Energy => axis.spanning(-3.0, -1.0),
-            Susceptibility | SpecificHeat | Tau | EffectiveTime => {
-                padded(chart::steady(axis, 0.0, if high > 0.0 { 1.1 * high } else { 1.0 }))
-            }
+            _ => padded(chart::steady(axis, low.min(0.0), if high > 0.0 { 1.1 * high } else { 1.0 })),
         }
     }
 
     /// The settings and seeds that made the points.
     pub fn provenance(&self) -> Vec<String> {
-        let visits = self.curves.iter().flat_map(|curve| &curve.sources);
+        let visits = self.curves.iter().flat_map(VisitCurve::runs).map(|visit| &visit.settings);
         let mut lines: Vec<_> = visits
             .chain(self.ramps.iter().map(|branches| &branches.settings))
             .map(Settings::provenance)

@@ -15,13 +15,12 @@ use crate::{
             export::{Export, plot_menu},
         },
     },
-    curves::{Curves, Family, Quantity, Ramp},
-    engine::{Setting, Settings},
+    curves::{Curves, Ramp, curve_settings},
+    engine::{Kind, Quantity, Setting, Settings},
     figure::Figure,
     files::View,
     live::{Assignment, FillIn, Finding, lane_gives_way, spare_cores},
-    study::all_cores,
-    support::named::Named,
+    platform::all_cores,
 };
 
 #[derive(Default)]
@@ -77,19 +76,17 @@ impl CurvePanel {
         for finding in session.take_findings() {
             self.shown = None;
             match finding {
-                Finding::Visit(visit) => self.curves.add_visit((*visit).clone()),
+                Finding::Visit(visit) => self.curves.add_visit(visit),
                 Finding::Ramp(branches) => self.curves.add_ramp((*branches).clone()),
             }
         }
         session.gives_way = self.is_filling_in() && lane_gives_way(all_cores(), session.lanes().len());
-        let Some((_, fill_in)) = &self.fill_in else { return Ok(()) };
+        let Some((_, fill_in)) = &mut self.fill_in else { return Ok(()) };
         self.spare_cores = spare_cores(all_cores(), session.lanes().len(), session.busy_lanes());
-        fill_in.allow_cores(self.spare_cores);
-        let outcome = fill_in.poll(|visit| {
+        if fill_in.poll(self.spare_cores, &mut self.curves) {
             self.shown = None;
-            self.curves.add_visit(visit);
-        });
-        let Some(outcome) = outcome else { return Ok(()) };
+        }
+        let Some(outcome) = fill_in.outcome() else { return Ok(()) };
         self.fill_in = None;
         outcome.map_err(|cause| format!("Fill in has failed: {cause}"))
     }
@@ -126,24 +123,25 @@ impl CurvePanel {
         let selection = Selection::of(session);
         let mut assignments: Vec<Assignment> = Vec::new();
         for plot in selection.plots(&self.curves) {
-            let quantity = plot.quantity;
-            for family in plot.curves.into_iter().map(|curve| curve.family) {
-                let is_source = |lane: &&Settings| {
-                    let smaller = Settings { size: family.settings.size.min(lane.size), ..(*lane).clone() };
-                    Family::of(&smaller, selection.against, quantity).as_ref() == Some(&family)
+            let (against, quantity) = (selection.against, plot.quantity);
+            for settings in plot.curves.into_iter().map(|curve| curve.settings) {
+                let is_source = |lane: &Settings| {
+                    let smaller = Settings { size: settings.size.min(lane.size), ..lane.clone() };
+                    curve_settings(&smaller, against, quantity).as_ref() == Some(&settings)
                 };
-                let lanes = session.all_settings();
-                let Some(lane) = lanes.iter().find(is_source).cloned() else { continue };
-                match assignments.iter_mut().find(|known| known.family == family) {
-                    Some(known) if quantity.needs_tau() => known.quantity = quantity,
+                let Some(lane) = session.all_settings().into_iter().find(is_source) else { continue };
+                let new = Assignment { settings, against, quantity, lane };
+                match assignments.iter_mut().find(|known| {
+                    known.settings == new.settings && known.is_by_method() == new.is_by_method()
+                }) {
+                    Some(known) if quantity.needs_tau() => *known = new,
                     Some(_) => {}
-                    None => assignments.push(Assignment { family, quantity, lane }),
+                    None => assignments.push(new),
                 }
             }
         }
-        assignments
-            .sort_by_key(|assignment| (assignment.family.is_by_method, assignment.family.settings.size));
-        self.fill_in = Some((selection, FillIn::start(&session.threads, assignments, self.curves.clone())));
+        assignments.sort_by_key(|assignment| (assignment.is_by_method(), assignment.settings.size));
+        self.fill_in = Some((selection, FillIn::start(&session.threads, assignments, &self.curves)));
         session.threads.wake();
     }
 
@@ -224,22 +222,22 @@ impl CurvePanel {
     }
 
     fn status(&self, session: &Session, plots: &[CurvePlot]) -> String {
-        let points = || plots.iter().flat_map(|plot| &plot.curves).flat_map(|curve| &curve.points);
-        let firm = points().filter(|point| point.is_firm).count();
-        let curves = || plots.iter().flat_map(|plot| &plot.curves);
-        let disputed = curves().find_map(|curve| {
-            let point = curve.points.iter().find(|point| !point.visits_agree)?;
-            curve.family.against.at(point.x, &curve.family.settings).zip(Some(curve.family.against))
-        });
+        let points = || {
+            plots.iter().flat_map(|plot| {
+                plot.curves.iter().flat_map(|curve| &curve.points).map(|(_, pool)| (pool, plot.quantity))
+            })
+        };
+        let firm = points().filter(|(pool, quantity)| pool.is_firm_in(*quantity)).count();
         match self.ramp.filter(|_| session.is_ramping()) {
             Some(Ramp { setting, from, to, .. }) => {
                 widgets::with_minus(&format!("Ramping {} from {from} to {to} and back.", setting.symbol()))
             }
-            None if let Some((settings, against)) = disputed => {
-                let is_named = |setting| [against, Setting::Size, Setting::Temperature].contains(&setting);
+            None if let Some((pool, _)) = points().find(|(pool, _)| !pool.agrees) => {
+                let is_named =
+                    |setting| [session.view.against, Setting::Size, Setting::Temperature].contains(&setting);
                 widgets::with_minus(&format!(
                     "Visits disagree at {}: one was stuck.",
-                    settings.describe(is_named)
+                    pool.settings().describe(is_named)
                 ))
             }
             None if plots.iter().any(|plot| plot.quantity == Quantity::EffectiveTime)
@@ -266,7 +264,7 @@ fn show_what_moves(view: &mut View, along: Setting) {
     let shown = view.curve_quantities();
     match telling {
         Some(quantity) if !shown.contains(&quantity) => view.upper_curve = quantity,
-        None if !shown.iter().any(|quantity| quantity.is_momentary()) => {
+        None if !shown.iter().any(|quantity| quantity.channel().is_some()) => {
             view.upper_curve = Quantity::Magnetization
         }
         _ => {}
@@ -278,13 +276,13 @@ fn choose_quantity(ui: &mut Ui, present: Quantity, view: &mut View) {
     let is_upper = present == view.upper_curve;
     let name = if is_upper { "Upper quantity" } else { "Lower quantity" };
     widgets::chooser(ui, name, "Choose what this plot shows.", |ui| {
-        for &quantity in Quantity::VALUES {
-            let symbol = quantity.symbol().split(',').next().unwrap_or_default();
+        for quantity in Quantity::all(&[Kind::Equilibrium, Kind::Slow, Kind::Dynamics, Kind::Rate]) {
+            let spec = quantity.spec();
             let item = ui.selectable_label(
                 quantity == present,
-                widgets::body(&format!("{}  {symbol}", quantity.title())),
+                widgets::body(&format!("{}  {}", spec.title, spec.symbol)),
             );
-            if widgets::explain(item, quantity.meaning()).clicked() {
+            if widgets::explain(item, spec.meaning).clicked() {
                 let (own, other) = if is_upper {
                     (&mut view.upper_curve, &mut view.lower_curve)
                 } else {

@@ -3,96 +3,58 @@
 use std::sync::Arc;
 
 use crate::{
-    curves::Quantity,
-    engine::Watch,
-    live::{Lane, Present},
-    sampler::Move,
+    engine::{
+        Kind,
+        Quantity::{self, *},
+        Watch,
+    },
+    live::{Frame, Lane},
     stats::Estimate,
     support::number::grouped,
 };
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Column {
-    Energy,
-    Magnetization,
-    Circulation,
-    Binder,
-    RandomAcceptance,
-    OrAcceptance,
-    SweepTime,
-    Tau,
-    EffectiveTime,
-    SpeedUp,
+#[derive(Clone, Copy)]
+pub struct Column {
+    /// `None` for the speed-up.
+    pub quantity: Option<Quantity>,
+    pub heading: &'static str,
+    least_width: f32,
 }
 
-use Column::*;
+const COLUMNS: [(Option<Quantity>, &str, f32); 10] = [
+    (Some(Energy), "e", 104.0),
+    (Some(Magnetization), "m", 88.0),
+    (Some(Circulation), "circulation", 88.0),
+    (Some(Binder), "U₄", 88.0),
+    (Some(Acceptance), "accepted", 72.0),
+    (Some(OrAcceptance), "OR", 72.0),
+    (Some(SweepTime), "t_MCS", 92.0),
+    (Some(Tau), "τ, sweeps", 76.0),
+    (Some(EffectiveTime), "t_eff", 102.0),
+    (None, "speed-up", 72.0),
+];
 
 impl Column {
-    pub fn heading(self) -> &'static str {
-        match self {
-            Energy => "e",
-            Magnetization => "m",
-            Circulation => "circulation",
-            Binder => "U₄",
-            RandomAcceptance => "accepted",
-            OrAcceptance => "OR",
-            SweepTime => "t_MCS",
-            Tau => "τ, sweeps",
-            EffectiveTime => "t_eff",
-            SpeedUp => "speed-up",
-        }
-    }
-
-    pub fn meaning(self) -> &'static str {
-        match self {
-            Energy => "The energy per spin. The digits in brackets are the error in the last digits.",
-            Magnetization => Quantity::Magnetization.meaning(),
-            Circulation => Quantity::Circulation.meaning(),
-            Binder => "The Binder cumulant: 2/3 in order, 1/3 in disorder, and the same for every L at T_c.",
-            RandomAcceptance => "The share of random moves accepted.",
-            OrAcceptance => "The share of overrelaxation moves accepted.",
-            SweepTime => "The CPU time of one sweep.",
-            Tau => "The autocorrelation time: the longer of those of e and m.",
-            EffectiveTime => {
-                "2τ·t_MCS: the CPU time of one independent sample. This is what an algorithm is judged by."
-            }
-            SpeedUp => "How many times less t_eff is than that of lane A.",
-        }
-    }
-
-    fn least_width(self) -> f32 {
-        match self {
-            Energy => 104.0,
-            Magnetization | Circulation | Binder => 88.0,
-            RandomAcceptance | OrAcceptance | SpeedUp => 72.0,
-            SweepTime => 92.0,
-            EffectiveTime => 102.0,
-            Tau => 76.0,
-        }
+    pub fn meaning(self) -> String {
+        let Some(quantity) = self.quantity else {
+            return "How many times less t_eff is than that of lane A.".into();
+        };
+        format!("{} The digits in brackets are the error in the last digits.", quantity.spec().meaning)
     }
 
     pub fn width_of(columns: &[Self]) -> f32 {
-        columns.iter().map(|column| column.least_width()).sum()
+        columns.iter().map(|column| column.least_width).sum()
     }
 
     pub fn fitting(width: f32, is_race: bool, has_free_shape: bool) -> Vec<Self> {
-        let mut columns = vec![
-            Energy,
-            Magnetization,
-            Binder,
-            RandomAcceptance,
-            OrAcceptance,
-            SweepTime,
-            Tau,
-            EffectiveTime,
-        ];
-        if has_free_shape {
-            columns.insert(2, Circulation);
-        }
-        columns.extend(is_race.then_some(SpeedUp));
-        for dispensable in [Binder, OrAcceptance, Energy, SweepTime, RandomAcceptance, Circulation] {
+        let mut columns =
+            COLUMNS.map(|(quantity, heading, least_width)| Self { quantity, heading, least_width }).to_vec();
+        columns.retain(|column| {
+            column.quantity.map_or(is_race, |quantity| quantity != Circulation || has_free_shape)
+        });
+        for dispensable in [Binder, OrAcceptance, Energy, SweepTime, Acceptance, Circulation] {
             if Self::width_of(&columns) > width {
-                columns.retain(|&column| column != dispensable);
+                columns.retain(|column| column.quantity != Some(dispensable));
             }
         }
         columns
@@ -118,7 +80,7 @@ impl Value {
 /// What is known of a lane with the settings on show.
 pub struct Standing {
     pub watch: Arc<Watch>,
-    present: Option<Present>,
+    latest: Option<Arc<Frame>>,
 }
 
 /// To three or four digits, with a smaller error rounded up to the last of them.
@@ -138,66 +100,43 @@ impl Standing {
         Self {
             watch: lane.current_frame().map(|frame| Arc::clone(&frame.watch)).unwrap_or_default(),
             // During a drag the thread is always a moment behind, and its values are still the present ones.
-            present: lane.frame().and_then(|frame| frame.history.present()),
+            latest: lane.frame().cloned(),
         }
     }
 
     pub fn effective_time(&self) -> Option<Estimate> {
-        self.watch.knows_tau().then(|| self.watch.averages.seconds_per_independent_sample())
+        self.watch.results.knows_tau.then(|| self.watch.results.get(Quantity::EffectiveTime))
     }
 
     /// First the present value, then a rough average, and at last one with its error.
-    fn in_stages(&self, now: Option<f64>, average: Estimate, is_final: bool) -> Value {
-        if is_final {
-            Value::certain(average)
-        } else if self.watch.has_settled() {
-            Value::tentative(average.mean.map(|mean| format!("≈ {mean:.2}")))
-        } else {
-            Value::tentative(now.map(|now| format!("now {now:.2}")))
-        }
-    }
-
     pub fn value(&self, column: Column, first_lane: &Lane) -> Value {
-        let Self { watch, present } = self;
-        let averages = &watch.averages;
-        let rate = |kind: Move, average: Estimate| {
-            self.in_stages(
-                present.and_then(|now| now.tally.acceptance(kind)),
-                brief(average),
-                watch.knows_tau(),
-            )
+        let Some(quantity) = column.quantity else {
+            let times = Self::of(first_lane).effective_time().zip(self.effective_time());
+            return times.map_or(Value::tentative(None), |(first, own)| {
+                Value::certain(format!("{}×", first.over(own)))
+            });
         };
-        match column {
-            Energy => self.in_stages(present.map(|now| now.energy), averages.energy, watch.is_firm()),
-            Magnetization => {
-                self.in_stages(present.map(|now| now.magnetization), averages.magnetization, watch.is_firm())
-            }
-            Circulation => {
-                let is_final = watch.is_firm() && averages.circulation.error.is_some();
-                self.in_stages(present.and_then(|now| now.circulation), averages.circulation, is_final)
-            }
-            Binder => self.in_stages(None, averages.binder, watch.is_firm()),
-            RandomAcceptance => rate(Move::Random, averages.random_acceptance),
-            OrAcceptance => rate(Move::Overrelaxation, averages.or_acceptance),
-            SweepTime if watch.knows_tau() => Value::certain(brief(averages.seconds_per_sweep).as_duration()),
-            SweepTime => {
-                let seconds =
-                    averages.seconds_per_sweep.mean.or(present.and_then(|now| now.seconds_per_sweep));
-                Value::tentative(
-                    seconds.map(|seconds| format!("≈ {}", Estimate::new(seconds, None).as_duration())),
-                )
-            }
-            Tau if watch.knows_tau() => Value::certain(averages.tau),
-            Tau => {
+        let (watch, average) = (&self.watch, self.watch.results.get(quantity));
+        let now = self.latest.as_ref().and_then(|frame| frame.history.present(quantity));
+        match (quantity, watch.results.is_firm_in(quantity) && average.error.is_some()) {
+            (SweepTime, true) => Value::certain(brief(average).as_duration()),
+            (SweepTime, false) => Value::tentative(
+                average
+                    .mean
+                    .or(now)
+                    .map(|seconds| format!("≈ {}", Estimate::new(seconds, None).as_duration())),
+            ),
+            (EffectiveTime, true) => Value::certain(average.as_duration()),
+            (EffectiveTime, false) => Value::tentative(None),
+            (Tau, false) => {
                 Value::tentative(watch.tau_at_least().map(|tau| format!("τ > {}", down_to_two_digits(tau))))
             }
-            EffectiveTime => self
-                .effective_time()
-                .map_or(Value::tentative(None), |time| Value::certain(time.as_duration())),
-            SpeedUp => match Self::of(first_lane).effective_time().zip(self.effective_time()) {
-                Some((first, own)) => Value::certain(format!("{}×", first.over(own))),
-                None => Value::tentative(None),
-            },
+            (_, true) if quantity.spec().kind == Kind::Rate => Value::certain(brief(average)),
+            (_, true) => Value::certain(average),
+            (_, false) if watch.has_settled() => {
+                Value::tentative(average.mean.map(|mean| format!("≈ {mean:.2}")))
+            }
+            (_, false) => Value::tentative(now.map(|now| format!("now {now:.2}"))),
         }
     }
 }

@@ -7,9 +7,12 @@ mod waiting;
 use egui::{Align, Color32, FontId, Label, Layout, Rect, Response, Ui, UiBuilder, pos2};
 
 use self::columns::{Column, Standing, Value};
-use crate::app::{
-    session::Session,
-    widgets::{self, Colours},
+use crate::{
+    app::{
+        session::Session,
+        widgets::{self, Colours},
+    },
+    engine::Quantity,
 };
 
 const ROW: f32 = 23.0;
@@ -53,11 +56,11 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
         let heading = fitted_cell(
             ui,
             place(0, edge(index), edge(index + 1)),
-            if *column == Column::Magnetization { &order } else { column.heading() },
+            if column.quantity == Some(Quantity::Magnetization) { &order } else { column.heading },
             widgets::regular(13.0),
             colours.faint,
         );
-        widgets::explain(heading, column.meaning());
+        widgets::explain(heading, &column.meaning());
     }
     let font = widgets::regular(if is_race { 13.5 } else { 14.5 });
     for (row, lane) in (1..).zip(lanes) {
@@ -66,7 +69,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
         }
         let standing = Standing::of(lane);
         for (index, &column) in columns.iter().enumerate() {
-            if column == Column::EffectiveTime && !standing.watch.knows_tau() {
+            if column.quantity == Some(Quantity::EffectiveTime) && !standing.watch.results.knows_tau {
                 let wait = waiting::for_tau(lane, session.view.paused);
                 let wait = cell(
                     ui,
@@ -78,7 +81,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
                 widgets::explain(wait, waiting::MEANING);
                 break;
             }
-            let value = if column == Column::SpeedUp && row == 1 {
+            let value = if column.quantity.is_none() && row == 1 {
                 Value::certain("1×")
             } else {
                 standing.value(column, &lanes[0])

@@ -5,8 +5,9 @@ use crate::{
     app::{session::Session, widgets},
     engine::Setting,
     live::Lane,
-    stats::Estimate,
-    support::{core_speed, number::grouped},
+    platform::core_speed,
+    stats::{Estimate, ROUGH_TAUS},
+    support::number::grouped,
 };
 
 /// A winner must lead every other lane by this many standard errors of ln t_eff.
@@ -28,11 +29,11 @@ fn winner(times: &[Estimate]) -> Option<usize> {
 
 fn of_one_lane(lane: &Lane) -> String {
     let watch = Standing::of(lane).watch;
-    let averages = &watch.averages;
-    let sweeps = grouped(averages.sweeps);
-    if watch.is_firm() {
-        let samples = grouped((0.5 * averages.length_in_taus()) as u64);
-        if averages.is_firm() {
+    let results = &watch.results;
+    let sweeps = grouped(results.sweeps);
+    if watch.results.is_firm {
+        let samples = grouped((0.5 * results.length_in_taus()) as u64);
+        if results.length_in_taus() >= ROUGH_TAUS {
             format!("From {sweeps} sweeps after the transient, worth {samples} independent samples.")
         } else {
             format!("From {sweeps} sweeps, worth {samples} independent samples. The errors are still rough.")
@@ -61,7 +62,7 @@ pub fn of(session: &Session) -> Verdict {
     if varying.iter().any(|setting| setting.is_condition()) || lanes.iter().any(has_other_sites) {
         return plain("The lanes simulate different systems, so none is the winner.");
     }
-    let calibrations = lanes.iter().filter_map(|lane| Standing::of(lane).watch.averages.calibration_seconds);
+    let calibrations = lanes.iter().filter_map(|lane| Standing::of(lane).watch.results.calibration_seconds);
     if let Some(warning) = core_speed::warning(calibrations) {
         return plain(&format!("No winner: {warning}."));
     }

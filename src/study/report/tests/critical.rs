@@ -72,11 +72,11 @@ fn every_estimate_covers_the_truth_although_the_crossings_miss_it() {
     let collapse = report.collapse.unwrap();
     let fitted = collapse.fitted;
     for (quantity, wrong) in [
-        (Collapsed::Binder, Scaling { inverse_nu: 0.5, ..fitted }),
-        (Collapsed::Magnetization, Scaling { critical_temperature: 0.88, ..fitted }),
-        (Collapsed::Susceptibility, Scaling { gamma_over_nu: 1.0, ..fitted }),
+        (Quantity::Binder, Scaling { inverse_nu: 0.5, ..fitted }),
+        (Quantity::Magnetization, Scaling { critical_temperature: 0.88, ..fitted }),
+        (Quantity::Susceptibility, Scaling { gamma_over_nu: 1.0, ..fitted }),
     ] {
-        assert!(report.figures.iter().any(|figure| figure.title == quantity.title()));
+        assert!(report.figures.iter().any(|figure| figure.title == Collapse::title(quantity)));
         let [good, bad] = [fitted, wrong].map(|scaling| collapse.mismatch(quantity, &scaling).unwrap());
         assert!(2.0 * good < bad, "{quantity:?}: {good} and {bad}");
     }
@@ -104,7 +104,7 @@ fn no_crossing_is_given_across_a_gap_and_the_report_says_where_to_look() {
 fn a_run_counts_in_the_crossing_whatever_its_own_tau() {
     let crossing = |outlying_tau: f64| {
         let mut records = scan(&[16, 32], &[0.0; 8], 200);
-        let summary = &mut records[8].point.summary;
+        let summary = &mut records[8].summary;
         summary.tau = summary.tau.map(|tau| outlying_tau * tau);
         summary.tau_reliable = outlying_tau < 4.0;
         report_of(&records).critical_temperature().unwrap().mean.unwrap()

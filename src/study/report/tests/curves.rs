@@ -42,7 +42,7 @@ fn seeds_pool_to_what_one_long_series_would_give() {
         records.push(record(6, 0.849, Role::default(), &[], |summary| *summary = simulation.summary()));
     }
     let power = |n| mean(&lengths.iter().map(|m| m.powi(n)).collect::<Vec<_>>());
-    let pool = Pool(records.iter().collect());
+    let pool = Pool::new(records.iter().collect());
     for (quantity, exact) in [
         (Quantity::Magnetization, power(1)),
         (Quantity::Susceptibility, 36.0 * (power(2) - power(1).powi(2)) / 0.849),
@@ -77,7 +77,7 @@ fn a_point_whose_replicas_disagree_is_hollow_covers_them_and_is_in_no_fit() {
     let points =
         &report.figures.iter().find(|figure| figure.title.starts_with("Autocorr")).unwrap().series[0].points;
     assert_eq!(points.iter().map(|point| point.doubtful).collect::<Vec<_>>(), [false, false, false, true]);
-    let (mean, error) = Pool(records[4..].iter().collect()).of(Quantity::Magnetization).pair().unwrap();
+    let (mean, error) = Pool::new(records[4..].iter().collect()).of(Quantity::Magnetization).pair().unwrap();
     assert!((mean - 0.8).abs() < 1e-12 && (error - 0.0501).abs() < 1e-12);
 }
 

@@ -8,7 +8,7 @@ pub use critical::synthetic_report;
 use super::{record::Role, *};
 use crate::{
     engine::{Measurement, Settings, Simulation},
-    study::folder::{CostErrors, PointFile},
+    study::folder::PointFile,
 };
 
 const TRUE_TC: f64 = 0.9;
@@ -25,15 +25,8 @@ fn record(
     summary.spins = size * size;
     summary.settings.temperature = temperature;
     edit(&mut summary);
-    let errors = CostErrors {
-        seconds_per_sweep: summary.cost.seconds_per_sweep.map(|t| 0.01 * t),
-        ..CostErrors::default()
-    };
-    Record::new(
-        role,
-        PointFile { format: 1, summary, errors, series_bytes: 0, calibration_seconds: None },
-        series,
-    )
+    let errors = [("seconds_per_sweep".into(), summary.cost.seconds_per_sweep.map(|t| 0.01 * t))].into();
+    Record::new(role, PointFile { format: 1, summary, errors, series_bytes: 0, results: None }, series)
 }
 
 fn report_of(records: &[Record]) -> Report {
@@ -47,7 +40,7 @@ fn times_from_cores_of_different_speeds_are_warned_of() {
     let is_warned_of = |loop_seconds: [f64; 2]| {
         let mut records = [8, 16].map(|size| record(size, TRUE_TC, Role::default(), &[], |_| {}));
         for (record, seconds) in records.iter_mut().zip(loop_seconds) {
-            record.point.calibration_seconds = Some(seconds);
+            record.results.calibration_seconds = Some(seconds);
         }
         report_of(&records).warnings().concat().contains("cores that differ")
     };

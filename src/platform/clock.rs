@@ -1,6 +1,6 @@
-//! The CPU time of the calling thread, as finely as the system can tell it.
+//! The time on the wall, and the CPU time of the calling thread as finely as the system can tell it.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
 
@@ -30,6 +30,18 @@ impl Tick {
     }
 }
 
+pub fn now() -> Instant {
+    #[cfg(test)]
+    if let Some((wall, _)) = super::testing::SIMULATED.get() {
+        return wall;
+    }
+    Instant::now()
+}
+
+pub fn since(earlier: Instant) -> Duration {
+    now() - earlier
+}
+
 pub struct Stopwatch {
     cpu_seconds: f64,
     wall: Instant,
@@ -37,7 +49,7 @@ pub struct Stopwatch {
 
 impl Stopwatch {
     pub fn start() -> Self {
-        Self { cpu_seconds: thread_seconds(), wall: Instant::now() }
+        Self { cpu_seconds: thread_seconds(), wall: now() }
     }
 
     /// A coarse clock gives a short span 0 or a whole tick, which is right in a long sum.
@@ -46,7 +58,7 @@ impl Stopwatch {
     }
 
     pub fn wall_seconds(&self) -> f64 {
-        self.wall.elapsed().as_secs_f64()
+        since(self.wall).as_secs_f64()
     }
 
     /// For a span that stands alone: its CPU time, or its wall time if it is too short for the clock.
@@ -57,6 +69,10 @@ impl Stopwatch {
 }
 
 fn thread_seconds() -> f64 {
+    #[cfg(test)]
+    if let Some((_, cpu_seconds)) = super::testing::SIMULATED.get() {
+        return cpu_seconds;
+    }
     cycles::seconds().unwrap_or_else(|| ThreadTime::now().as_duration().as_secs_f64())
 }
 

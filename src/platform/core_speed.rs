@@ -1,9 +1,11 @@
 //! How fast the core under a thread is. Many laptops have fast and slow cores, and CPU times from the two
 //! cannot be compared. Threads move between cores, so a run times the same short loop again and again.
 
-use std::{hint::black_box, time::Instant};
+use std::hint::black_box;
 
 use serde::{Deserialize, Serialize};
+
+use super::clock;
 
 /// Slow cores take at least this many times as long as fast ones. Less is the noise of one kind of core.
 const UNEVEN_RATIO: f64 = 1.3;
@@ -39,13 +41,13 @@ impl Calibration {
 
 /// Four chains of multiplications and additions, which feel both the clock rate and the core's latencies.
 fn time_the_loop() -> f64 {
-    let began = Instant::now();
+    let began = clock::now();
     let mut values = black_box([0.1_f32, 0.2, 0.3, 0.4]);
     for _ in 0..3_000 {
         values = values.map(|x| 3.7 * x * (1.0 - x));
     }
     black_box(values);
-    began.elapsed().as_secs_f64()
+    clock::since(began).as_secs_f64()
 }
 
 /// Words that warn of it, if runs with these times of the loop were on cores of different speed.

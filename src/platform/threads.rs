@@ -1,0 +1,182 @@
+//! Threads for step functions, which never block, sleep or spawn by themselves.
+
+use std::{
+    num::NonZero,
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{Arc, Mutex, PoisonError},
+    time::{Duration, Instant},
+};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError};
+
+use super::clock;
+
+/// Works for a few milliseconds. Returns how long it has nothing to do, unless it is woken.
+pub type Step = Box<dyn FnMut() -> Result<Duration, String> + Send>;
+
+#[derive(Clone)]
+pub struct Threads {
+    /// Tells whoever started the work that there is news.
+    wake: Arc<dyn Fn() + Send + Sync>,
+    has_threads: bool,
+    /// The step functions that have no thread.
+    unthreaded: Arc<Mutex<Vec<Driven>>>,
+}
+
+/// Dropping it ends its step functions.
+pub struct Driver {
+    wakers: Vec<Sender<()>>,
+    failures: Receiver<String>,
+}
+
+struct Driven {
+    step: Step,
+    woken: Receiver<()>,
+    failures: Sender<String>,
+    /// `None` while it waits to be woken.
+    due: Option<Instant>,
+    wake: Arc<dyn Fn() + Send + Sync>,
+}
+
+pub fn all_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZero::get)
+}
+
+pub fn sleep(time: Duration) {
+    std::thread::sleep(time);
+}
+
+impl Threads {
+    pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
+        Self { wake: Arc::new(wake), has_threads: true, unthreaded: Arc::default() }
+    }
+
+    /// Its step functions then run only in [`Self::step_unthreaded`].
+    pub fn with_threads(self, has_threads: bool) -> Self {
+        Self { has_threads, ..self }
+    }
+
+    pub fn wake(&self) {
+        (self.wake)();
+    }
+
+    /// Calls each step function again and again, on a thread of its own unless the system refuses them.
+    pub fn drive(&self, steps: Vec<Step>) -> Driver {
+        let pool = self.has_threads.then(|| rayon::ThreadPoolBuilder::new().num_threads(steps.len()).build());
+        let (failure, failures) = crossbeam_channel::unbounded();
+        let start = |step| {
+            let (waker, woken) = crossbeam_channel::bounded(1);
+            let driven = Driven {
+                step,
+                woken,
+                failures: failure.clone(),
+                due: Some(clock::now()),
+                wake: Arc::clone(&self.wake),
+            };
+            match &pool {
+                Some(Ok(pool)) => pool.spawn(|| driven.run()),
+                _ => self.unthreaded.lock().unwrap_or_else(PoisonError::into_inner).push(driven),
+            }
+            waker
+        };
+        Driver { wakers: steps.into_iter().map(start).collect(), failures }
+    }
+
+    /// One call of each step function that has no thread and is due. Returns how soon the next one is, if ever.
+    pub fn step_unthreaded(&self) -> Option<Duration> {
+        let mut all = self.unthreaded.lock().unwrap_or_else(PoisonError::into_inner);
+        all.retain_mut(|driven| match driven.woken.try_recv() {
+            Err(TryRecvError::Disconnected) => false,
+            Err(TryRecvError::Empty) if driven.due.is_none_or(|due| due > clock::now()) => true,
+            _ => driven.step().map(|wait| driven.due = clock::now().checked_add(wait)).is_some(),
+        });
+        all.iter().filter_map(|driven| driven.due).min().map(|due| due - clock::now())
+    }
+
+    /// For work that blocks, as on a disk. Nobody joins the thread, as that could freeze the window. Its result,
+    /// or what it panicked with, arrives on the channel.
+    pub fn spawn<T: Send + 'static>(
+        &self,
+        name: &str,
+        work: impl FnOnce(&Self) -> Result<T, String> + Send + 'static,
+    ) -> Receiver<Result<T, String>> {
+        let (sender, outcome) = crossbeam_channel::bounded(1);
+        let (threads, refusal) = (self.clone(), sender.clone());
+        let started = std::thread::Builder::new().name(name.into()).spawn(move || {
+            sender.send(without_panic(|| work(&threads))).ok();
+            threads.wake();
+        });
+        if let Err(cause) = started {
+            refusal.send(Err(format!("no thread could be started: {cause}"))).ok();
+        }
+        outcome
+    }
+
+    /// This handle and its clones, in threads and out.
+    #[cfg(test)]
+    pub fn handles(&self) -> usize {
+        Arc::strong_count(&self.unthreaded)
+    }
+}
+
+impl Driver {
+    pub fn wake(&self) {
+        self.wakers.iter().for_each(|waker| waker.try_send(()).unwrap_or_default());
+    }
+
+    /// The error or the panic that has ended a step function since the last call.
+    pub fn failure(&self) -> Option<String> {
+        self.failures.try_recv().ok()
+    }
+}
+
+impl Driven {
+    /// `None` if it has failed.
+    fn step(&mut self) -> Option<Duration> {
+        let fail = |cause| {
+            self.failures.send(cause).ok();
+            (self.wake)();
+        };
+        without_panic(&mut self.step).map_err(fail).ok()
+    }
+
+    fn run(mut self) {
+        while let Some(wait) = self.step() {
+            // Even a wait of no time yields the core, and on a busy machine that stalls a lane after each cycle.
+            let has_ended = match wait {
+                Duration::ZERO => self.woken.try_recv() == Err(TryRecvError::Disconnected),
+                _ => self.woken.recv_timeout(wait) == Err(RecvTimeoutError::Disconnected),
+            };
+            if has_ended {
+                return;
+            }
+        }
+    }
+}
+
+fn without_panic<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(panic_text(&*panic)))
+}
+
+pub fn panic_text(panic: &(dyn std::any::Any + Send)) -> String {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    text.unwrap_or("an unknown fault").to_owned()
+}
+
+/// The sending end of a channel in which a new value replaces one that has not been read.
+pub struct Latest<T> {
+    sender: Sender<T>,
+    unread: Receiver<T>,
+}
+
+impl<T> Latest<T> {
+    pub fn channel() -> (Self, Receiver<T>) {
+        let (sender, receiver) = crossbeam_channel::bounded(1);
+        (Self { sender, unread: receiver.clone() }, receiver)
+    }
+
+    pub fn send(&self, value: T) {
+        self.unread.try_recv().ok();
+        self.sender.try_send(value).ok();
+    }
+}
