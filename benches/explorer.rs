@@ -1,6 +1,7 @@
 //! How soon the box-size explorer answers after a bare launch. It runs the real app without a screen.
 //!
 //! `cargo bench --bench explorer`
+#![allow(clippy::disallowed_methods, reason = "it is no part of the program")]
 
 use std::time::Duration;
 

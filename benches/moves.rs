@@ -1,6 +1,7 @@
 //! The time of a move, of a measurement and of the set-up. Throughput is in attempted moves.
 //!
 //! `cargo bench --bench moves`, or with a filter such as `-- size/clock`.
+#![allow(clippy::disallowed_methods, reason = "it is no part of the program")]
 
 use std::time::{Duration, Instant};
 

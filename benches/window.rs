@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench window` runs every part, and `-- NAME` only one: `costs`, `views`, `race`, `tau`,
 //! `fill` or `peak`.
+#![allow(clippy::disallowed_methods, reason = "it is no part of the program")]
 
 use std::time::{Duration, Instant};
 

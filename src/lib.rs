@@ -26,6 +26,7 @@
     not(feature = "gui"),
     allow(dead_code, unused_imports, reason = "some items serve only the window")
 )]
+#![cfg_attr(test, allow(clippy::disallowed_methods, reason = "tests set up their own files"))]
 
 // Each module imports only from those above it.
 mod support;

@@ -9,7 +9,7 @@ use eframe::egui_wgpu::{WgpuConfiguration, WgpuError, WgpuSetup, WgpuSetupCreate
 use egui::ViewportBuilder;
 
 use super::{App, Surroundings, frame::preferences::Preferences};
-use crate::files::Opening;
+use crate::{files::Opening, platform::disk};
 
 const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 const ADVICE: &str = "`dipolab run` simulates without a window";
@@ -19,10 +19,9 @@ static LOST_DEVICE: OnceLock<String> = OnceLock::new();
 
 /// Returns when the window is closed.
 pub fn open(opening: Opening) -> Result<(), String> {
-    let home = |base: Option<std::path::PathBuf>| base.map(|base| base.join("dipolab"));
-    let data_folder = home(dirs::data_local_dir());
+    let [config_folder, data_folder] = disk::user_folders();
     let surroundings = Surroundings {
-        preferences_file: home(dirs::config_dir()).map(|folder| folder.join("window.ron")),
+        preferences_file: config_folder.map(|folder| folder.join("window.ron")),
         recovery_folder: data_folder.as_ref().map(|folder| folder.join("recovery")),
         studies_folder: data_folder.unwrap_or_else(std::env::temp_dir).join("studies"),
         has_native_dialogs: true,

@@ -8,7 +8,10 @@ use std::{
     time::Duration,
 };
 
-use crate::{files::unfinished, support::memory};
+use crate::{
+    platform::{self, disk::unfinished},
+    support::memory,
+};
 
 /// The system's allocator, except in what happens when it fails.
 pub struct Allocator;
@@ -55,7 +58,7 @@ fn give_up(bytes: usize) -> ! {
         writeln!(io::stderr(), "error: out of memory, with {bytes} more bytes needed; {advice}").ok();
     } else if !IS_THIS_THREAD.get() {
         // Time for the first thread to finish its message and end the process.
-        std::thread::sleep(Duration::from_secs(5));
+        platform::sleep(Duration::from_secs(5));
     }
     std::process::exit(1)
 }

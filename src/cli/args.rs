@@ -19,7 +19,8 @@ use crate::{
         number::{parse_real, parse_whole},
         run::MOST_SWEEPS,
     },
-    files::{PICTURE_WIDTHS, Palette, Stream, checkpoint, has_extension},
+    files::{PICTURE_WIDTHS, Palette, checkpoint, has_extension},
+    platform::disk::Stream,
     study::Shard,
     support::{named::Named, shell},
 };

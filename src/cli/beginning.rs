@@ -16,6 +16,7 @@ use crate::{
         run::{DEFAULT_SWEEPS, DEFAULT_WARMUP},
     },
     files::{Document, Setup, SetupError},
+    platform::disk,
 };
 
 /// Checks the inputs and the outputs, and builds the run. Its start file may come with a warning.
@@ -23,7 +24,7 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
     let (file, outputs) = (args.file.as_deref(), &args.outputs);
     let flags = args.settings.draft()?;
     let mut document = super::read_document(file)?;
-    let existing = outputs.checkpoint_file().filter(|path| path.is_file());
+    let existing = outputs.checkpoint_file().filter(|path| disk::is_file(path));
     let continues_in_place = existing.zip(file).is_some_and(|(existing, file)| is_same_file(existing, file));
     let other = existing.filter(|_| !continues_in_place);
 

@@ -2,13 +2,13 @@
 //!
 //! The latest is kept as `NAME.previous.ron`, and those before it as `NAME.previous-1.ron` and so on.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use super::{outputs::is_same_file, terminal};
-use crate::files::{Document, FileError, atomic};
+use crate::{
+    files::{Document, FileError, atomic},
+    platform::disk,
+};
 
 fn previous(path: &Path, number: &str, extension: &str) -> PathBuf {
     path.with_extension(format!("previous{number}.{extension}"))
@@ -18,10 +18,10 @@ fn previous(path: &Path, number: &str, extension: &str) -> PathBuf {
 fn make_room(path: &Path, extension: &str) -> Result<PathBuf, FileError> {
     let copy = previous(path, "", extension);
     let mut numbered = (1..).map(|number| previous(path, &format!("-{number}"), extension));
-    if copy.exists()
-        && let Some(older) = numbered.find(|name| !name.exists())
+    if disk::exists(&copy)
+        && let Some(older) = numbered.find(|name| !disk::exists(name))
     {
-        fs::rename(&copy, &older).map_err(atomic::failure(&older))?;
+        disk::rename(&copy, &older).map_err(atomic::failure(&older))?;
         terminal::note(&format!("the earlier {} is now {}", copy.display(), older.display()));
     }
     Ok(copy)
@@ -30,7 +30,7 @@ fn make_room(path: &Path, extension: &str) -> Result<PathBuf, FileError> {
 /// Returns where it now is.
 pub fn keep_series(path: &Path) -> Result<PathBuf, FileError> {
     let copy = make_room(path, "csv")?;
-    fs::rename(path, &copy).map_err(atomic::failure(&copy))?;
+    disk::rename(path, &copy).map_err(atomic::failure(&copy))?;
     terminal::note(&format!("the rows that {} had are kept as {}", path.display(), copy.display()));
     Ok(copy)
 }
@@ -45,7 +45,7 @@ pub fn keep_if_unfinished(path: &Path, series: Option<&Path>) -> Result<(), File
     for saved in document.lanes.iter_mut().flat_map(|lane| &mut lane.checkpoint) {
         if let Some((own, replaced)) = saved.series_file.as_deref().zip(series)
             && is_same_file(own, replaced)
-            && own.is_file()
+            && disk::is_file(own)
         {
             let kept = keep_series(own)?;
             saved.series_file = Some(kept);

@@ -27,6 +27,7 @@ use self::{
 use crate::{
     engine::{Draft, Start},
     files::Document,
+    platform::disk,
     support::shell,
 };
 
@@ -38,7 +39,7 @@ pub fn main() -> ExitCode {
     let outcome = std::panic::catch_unwind(|| obey(Cli::parse()));
     let status = outcome
         .map_or(ExitCode::FAILURE, |outcome| outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS));
-    terminal::die_if_ctrl_c();
+    crate::platform::signals::die_if_ctrl_c();
     status
 }
 
@@ -74,7 +75,7 @@ fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
             shell::path(Start::File(file.into()).to_string().as_ref())
         )));
     }
-    if file.extension().is_none() && !file.exists() {
+    if file.extension().is_none() && !disk::exists(file) {
         let commands = "run, scan, report, study and completions, and go before any flag";
         return Err(Failure::Usage(format!(
             "{} is neither a file nor a command; the commands are {commands}",

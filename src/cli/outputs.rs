@@ -6,22 +6,13 @@ use super::{Failure, args::Outputs};
 use crate::{
     engine::{Run, Start},
     figure::plots,
-    files::{self, FileError, Lock, Look, Movie, Picture, Stream, atomic, checkpoint},
+    files::{self, FileError, Look, Movie, Picture, atomic, checkpoint},
+    platform::disk::{Lock, Stream, resolved},
     views::{LayerMaker, Layers, Show, Style},
 };
 
 const PICTURE_WIDTH: u64 = 1600;
 const MOVIE_WIDTH: u64 = 640;
-
-/// One name for a file, however it was written.
-fn resolved(path: &Path) -> PathBuf {
-    if Stream::at(path) == Some(Stream::Output) {
-        return "-".into();
-    }
-    let in_folder =
-        || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
-}
 
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     resolved(a) == resolved(b)

@@ -14,10 +14,14 @@ use super::{
 use crate::{
     engine::{Measurement, Run, Setting, Start, Summary, run::MOST_KEPT_ROWS},
     files::{
-        FileError, Lock, Stream, atomic, checkpoint,
+        FileError, atomic, checkpoint,
         series::{Past, SeriesFile},
     },
-    platform::clock,
+    platform::{
+        clock,
+        disk::{self, Lock, Stream},
+        signals,
+    },
 };
 
 const DRAW_EVERY: Duration = Duration::from_millis(50);
@@ -73,7 +77,7 @@ impl Runner<'_> {
         if let Some(path) = &outputs.series {
             self.open_series(path, is_done)?;
         }
-        if let Some(path) = outputs.movie.as_ref().filter(|path| !(is_done && path.is_file())) {
+        if let Some(path) = outputs.movie.as_ref().filter(|path| !(is_done && disk::is_file(path))) {
             self.filming = Some(Filming::new(path, outputs, &self.run)?);
         }
         Ok(())
@@ -85,7 +89,7 @@ impl Runner<'_> {
         let past = Past::find(&self.run, 1, files);
         if !past.as_ref().is_some_and(|past| past.is_whole) {
             self.warn("the earlier rows are not all at hand, so the series is shorter than the averages");
-            if is_file && path.is_file() {
+            if is_file && disk::is_file(path) {
                 if is_done {
                     return Ok(());
                 } else if !past.as_ref().is_some_and(|past| past.is_in(path)) {
@@ -139,7 +143,7 @@ impl Runner<'_> {
     }
 
     fn work(&mut self) -> Result<(), Failure> {
-        let (interrupted, bar) = (terminal::watch_for_interrupt(), Bar::new());
+        let (interrupted, bar) = (signals::watch_for_interrupt(terminal::warn), Bar::new());
         let (began, total) = (clock::now(), self.run.sweeps_left());
         // A stream cannot take back what it was given, so it gets only the last checkpoint.
         let periodic = self.outputs.checkpoint_file();

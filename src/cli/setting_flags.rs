@@ -57,6 +57,8 @@ fn refuse_record(setting: Setting, text: &str) -> Result<(), Failure> {
 fn placeholder(setting: Setting) -> &'static str {
     match setting {
         Setting::Start => "STATE",
+        Setting::Seed | Setting::VacancySeed => "SEED",
+        _ if setting.symbol().len() == 1 => setting.symbol(),
         _ if setting.is_whole() => "N",
         _ if setting.range().is_some() => "X",
         _ => "NAME",

@@ -15,8 +15,7 @@ use crate::{
         number::{grouped, rough_duration},
         run::{DEFAULT_SWEEPS, DEFAULT_WARMUP},
     },
-    platform::all_cores,
-    platform::clock,
+    platform::{all_cores, clock},
     study::{Folder, Grid, Plan, Preset, Scan, Shard, report::Data},
 };
 
@@ -100,7 +99,8 @@ fn run_plan(mut plan: Plan, seed_is_given: bool, out: &Path, workers: &Workers) 
     for note in &scan.notes {
         terminal::note(note);
     }
-    let (threads, interrupted) = (threads(workers), terminal::watch_for_interrupt());
+    let (threads, interrupted) =
+        (threads(workers), crate::platform::signals::watch_for_interrupt(terminal::warn));
     let (seconds, bytes) = Scan::forecast(&scan.unfinished, threads);
     terminal::say(&format!(
         "{} of {} points to run, with seed {}. That will take about {} and {} MB of disk.",

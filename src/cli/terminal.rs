@@ -1,15 +1,8 @@
-//! Standard output, standard error, progress bars and Ctrl-C.
+//! Standard output, standard error and progress bars.
 
-use std::{
-    io::{self, Write},
-    sync::{
-        Arc, LazyLock,
-        atomic::{AtomicBool, Ordering::SeqCst},
-    },
-};
+use std::io::{self, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Failure;
 use crate::engine::number::rough_duration;
@@ -41,30 +34,6 @@ pub fn note(text: &str) {
 
 pub fn warn(text: &str) {
     say(&format!("warning: {text}"));
-}
-
-static GOT_CTRL_C: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
-
-/// Set by Ctrl-C or a request to terminate. Hang-ups are left alone, so that `nohup` works.
-pub fn watch_for_interrupt() -> Arc<AtomicBool> {
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for (signal, flag) in [(SIGINT, &*GOT_CTRL_C), (SIGINT, &interrupted), (SIGTERM, &interrupted)] {
-        if let Err(cause) = signal_hook::flag::register(signal, Arc::clone(flag)) {
-            warn(&format!("an interruption will end this run without saving it: {cause}"));
-        }
-    }
-    interrupted
-}
-
-/// A shell stops its loop or script only for a program that died of the signal, not for any status.
-pub fn die_if_ctrl_c() {
-    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
-    if GOT_CTRL_C.load(SeqCst) {
-        if cfg!(windows) {
-            std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
-        }
-        signal_hook::low_level::emulate_default_handler(SIGINT).ok();
-    }
 }
 
 /// Drawn only on a terminal, and wiped when dropped.

@@ -6,7 +6,7 @@ mod document;
 mod error;
 mod fields;
 mod line_mask;
-mod lock;
+
 mod movie;
 mod ovf;
 mod palette;
@@ -17,25 +17,25 @@ pub mod series;
 mod setup;
 mod spin_file;
 mod spins_csv;
-mod stream;
+
 mod strict_ron;
 #[cfg(test)]
 mod tests;
 pub mod text;
-pub mod unfinished;
+
 mod view;
 
 use std::path::Path;
 
 pub use document::{Document, LaneEntry, Step};
 pub use error::{Fault, FileError};
-pub use lock::Lock;
+
 pub use movie::Movie;
 pub use palette::Palette;
 pub use picture::{Look, PICTURE_WIDTHS, Picture, save_png};
 pub use setup::{Opening, Setup, SetupError};
 pub use spin_file::SpinFile;
-pub use stream::Stream;
+
 pub use strict_ron::MOST_LANES;
 pub use view::{Strips, Tab, TimeAxis, View};
 

@@ -1,7 +1,6 @@
 //! Text as people's programs save it: any common encoding and any line ending.
 
 use std::{
-    fs::File,
     io::{BufRead, BufReader, Cursor, Read},
     path::Path,
 };
@@ -9,7 +8,10 @@ use std::{
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{Fault, FileError};
-use crate::engine::number::{grouped, parse_real};
+use crate::{
+    engine::number::{grouped, parse_real},
+    platform::disk,
+};
 
 /// Room for four lanes of the largest lattice.
 const LARGEST_FILE: u64 = 512 << 20;
@@ -21,11 +23,11 @@ pub type Source = Box<dyn BufRead>;
 /// Opens a plain file of an allowed size. Anything else, such as a pipe, could block for ever.
 pub fn open(path: &Path) -> Result<Source, FileError> {
     let opened = || -> Result<Source, Fault> {
-        let metadata = std::fs::metadata(path)?;
+        let metadata = disk::metadata(path)?;
         match metadata.len() {
             _ if !metadata.is_file() => Err(Fault::new("is a folder or a device, not a file")),
             0 => Err(Fault::new("the file is empty")),
-            1..=LARGEST_FILE => Ok(Box::new(BufReader::new(File::open(path)?.take(LARGEST_FILE)))),
+            1..=LARGEST_FILE => Ok(Box::new(BufReader::new(disk::open(path)?.take(LARGEST_FILE)))),
             bytes => Err(Fault::new(format!(
                 "the file has {} bytes; the limit is {}, or {} MiB",
                 grouped(bytes),

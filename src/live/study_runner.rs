@@ -11,13 +11,10 @@ use std::{
 
 use crossbeam_channel::Receiver;
 
+use crate::platform::{Latest, Threads, all_cores, clock};
 use crate::study::{
     Folder, Plan, Progress, Scan, Shard, StudyError,
     report::{Data, Report},
-};
-use crate::{
-    platform::clock,
-    platform::{Latest, Threads, all_cores},
 };
 
 /// Without a GPU, frames are drawn by the cores that the study needs.

@@ -1,6 +1,6 @@
 //! The time on the wall, and the CPU time of the calling thread as finely as the system can tell it.
 
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use cpu_time::ThreadTime;
 
@@ -40,6 +40,11 @@ pub fn now() -> Instant {
 
 pub fn since(earlier: Instant) -> Duration {
     now() - earlier
+}
+
+/// Of a date on the calendar.
+pub fn age(date: SystemTime) -> Duration {
+    date.elapsed().unwrap_or_default()
 }
 
 pub struct Stopwatch {

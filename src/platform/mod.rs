@@ -5,6 +5,10 @@
 
 pub mod clock;
 pub mod core_speed;
+#[cfg(feature = "gui")]
+pub mod dialog;
+pub mod disk;
+pub mod signals;
 #[cfg(test)]
 pub mod testing;
 mod threads;

@@ -2,7 +2,6 @@
 
 use std::{
     collections::BTreeMap,
-    fs,
     io::Write,
     path::{Path, PathBuf},
 };
@@ -18,6 +17,7 @@ use crate::{
         text,
     },
     model::Spins,
+    platform::disk,
 };
 
 const PLAN_FILE: &str = "scan.json";
@@ -76,7 +76,7 @@ pub(super) enum Saved {
 impl Folder {
     pub fn is_at(path: &Path) -> bool {
         // The plan's lock has the plan's name.
-        path.join(PLAN_FILE).exists() && !path.ends_with(lock::FOLDER)
+        disk::exists(&path.join(PLAN_FILE)) && !path.ends_with(lock::FOLDER)
     }
 
     pub fn open(path: &Path) -> Result<Self, FileError> {
@@ -90,10 +90,11 @@ impl Folder {
         let _lock = lock::wait_for(path, PLAN_FILE);
         let plan_file = path.join(PLAN_FILE);
         // Looked at in this order because another shard writes its plan before any point.
-        let has_points = path.join("points").read_dir().is_ok_and(|mut entries| {
-            entries.any(|entry| entry.is_ok_and(|entry| has_extension(&entry.path(), "json")))
-        });
-        if !plan_file.exists() {
+        let has_points = disk::entries(&path.join("points"))
+            .unwrap_or_default()
+            .iter()
+            .any(|file| has_extension(file, "json"));
+        if !disk::exists(&plan_file) {
             if has_points {
                 return Err(StudyError::Refused(format!(
                     "{} has points but no {PLAN_FILE}, so what made them is unknown. Choose another --out",
@@ -130,7 +131,7 @@ impl Folder {
     /// In a folder that is being extended, it may still be shorter than the job.
     pub fn read_point(&self, job: &Job) -> Result<Option<(PointFile, Vec<Measurement>)>, FileError> {
         let (path, series_path) = (self.file_of(job, "json"), self.file_of(job, "csv"));
-        if !path.exists() {
+        if !disk::exists(&path) {
             return Ok(None);
         }
         let mut point: PointFile = read_json(&path, POINT_FORMAT)?;
@@ -165,7 +166,7 @@ impl Folder {
 
     pub(super) fn resume(&self, job: &Job) -> Saved {
         let path = self.checkpoint_of(job);
-        if !path.exists() {
+        if !disk::exists(&path) {
             return Saved::Nothing;
         }
         let mut run = match read_run(&path, job) {
@@ -198,7 +199,7 @@ impl Folder {
     /// Once its series, of so many bytes, is saved.
     pub(super) fn save_point(&self, job: &Job, run: &Run, series_bytes: u64) -> Result<(), FileError> {
         let series_path = self.file_of(job, "csv");
-        fs::rename(self.file_of(job, PART), &series_path).map_err(atomic::failure(&series_path))?;
+        disk::rename(&self.file_of(job, PART), &series_path).map_err(atomic::failure(&series_path))?;
         let results = run.simulation.results();
         let point = PointFile {
             format: POINT_FORMAT,

@@ -1,8 +1,8 @@
 //! The locks of a folder, by which processes share it: one for the plan, and one for each point or chain.
 
-use std::{fs, path::Path, time::Duration};
+use std::{path::Path, time::Duration};
 
-use crate::files::{Lock, unfinished};
+use crate::platform::disk::{self, Lock, unfinished};
 
 pub const FOLDER: &str = ".locks";
 pub const POLL: Duration = Duration::from_millis(50);
@@ -10,7 +10,7 @@ pub const POLL: Duration = Duration::from_millis(50);
 /// `None` if another has it.
 pub fn take(folder: &Path, name: &str) -> Option<Lock> {
     // Without the folder, the lock itself reports a failure.
-    fs::create_dir_all(folder.join(FOLDER)).ok();
+    disk::create_folder(&folder.join(FOLDER)).ok();
     Lock::take(&folder.join(FOLDER), name)
 }
 
@@ -26,15 +26,14 @@ pub fn wait_for(folder: &Path, name: &str) -> Lock {
 /// Removes the hidden files of killed scans, unless a live one may be writing. Each is written under
 /// a lock, so if every lock is free at some time after they are listed, none has a writer left.
 pub fn remove_leftovers(folder: &Path) {
-    let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
-    let leftovers: Vec<_> =
-        entries(&folder.join("points")).filter(|entry| unfinished::is_named(&entry.file_name())).collect();
-    let is_free = |entry: fs::DirEntry| {
-        take(folder, &entry.file_name().to_string_lossy()).is_some_and(|lock| lock.failure().is_none())
+    let entries = |inner: &str| disk::entries(&folder.join(inner)).unwrap_or_default();
+    let mut leftovers = entries("points");
+    leftovers.retain(|file| file.file_name().is_some_and(unfinished::is_named));
+    let is_free = |file: &Path| {
+        take(folder, &file.file_name().unwrap_or_default().to_string_lossy())
+            .is_some_and(|lock| lock.failure().is_none())
     };
-    if !leftovers.is_empty() && entries(&folder.join(FOLDER)).all(is_free) {
-        for leftover in leftovers {
-            fs::remove_file(leftover.path()).ok();
-        }
+    if !leftovers.is_empty() && entries(FOLDER).iter().all(|file| is_free(file)) {
+        leftovers.iter().for_each(|file| disk::remove(file));
     }
 }

@@ -10,11 +10,11 @@ use super::{Folder, Job, Next, Priority, StudyError, Task, folder::Saved, lock};
 use crate::{
     engine::Run,
     files::{
-        Lock, checkpoint,
+        checkpoint,
         series::{Past, SeriesFile},
     },
     model::Spins,
-    platform::clock,
+    platform::{clock, disk::Lock},
 };
 
 pub const REPORT_EVERY: Duration = Duration::from_millis(200);

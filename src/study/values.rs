@@ -76,7 +76,7 @@ impl Values {
     /// text makes sense in no other way, as with `0,849` for the temperature. The name of a start
     /// file that exists is never split.
     pub fn parse(setting: Setting, text: &str) -> Result<Self, SettingsError> {
-        if setting == Setting::Start && std::path::Path::new(text).is_file() {
+        if setting == Setting::Start && crate::platform::disk::is_file(text.as_ref()) {
             return Ok(Self(vec![Item::parse(setting, text)?]));
         }
         let split = |separator| {

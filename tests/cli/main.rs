@@ -1,4 +1,5 @@
 //! The program as scripts see it.
+#![allow(clippy::disallowed_methods, reason = "it is no part of the program")]
 
 mod extend;
 #[cfg(target_os = "linux")]

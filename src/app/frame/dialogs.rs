@@ -12,8 +12,8 @@ use super::purpose::{ExportSizes, Purpose};
 use crate::{
     app::widgets::{self, export::Export},
     files::PICTURE_WIDTHS,
-    platform::Threads,
     platform::clock,
+    platform::{Threads, disk},
 };
 
 /// Nobody cancels a dialog this quickly, so one that ends sooner never opened.
@@ -71,26 +71,15 @@ impl Dialogs {
             self.open = Some(Dialog::Typed(purpose, suggested.display().to_string()));
             return;
         }
-        let extensions = purpose.extensions();
-        let dialog = rfd::AsyncFileDialog::new()
-            .set_title(purpose.title())
-            .add_filter(extensions.join(", "), &extensions);
-        // A file to read is known by its content, whatever its name. On macOS filters add up, and "*" is none.
-        let dialog = match purpose.suggestion() {
-            None if cfg!(target_os = "macos") => rfd::AsyncFileDialog::new().set_title(purpose.title()),
-            None => dialog.add_filter("All files", &["*"]),
-            Some(_) => dialog,
-        };
-        // The dialog is made here, because macOS wants that on the main thread, and awaited elsewhere.
-        let answer: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match purpose.suggestion() {
-            Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
-            None => Box::pin(dialog.pick_file()),
-        };
-        let asked = clock::now();
-        let wait = move |_: &_| {
-            let path = pollster::block_on(answer).map(|file: rfd::FileHandle| file.path().to_owned());
-            Ok(NativeAnswer { path, lasted: clock::since(asked) })
-        };
+        let (answer, asked) = (
+            crate::platform::dialog::ask_for_file(
+                purpose.title(),
+                &purpose.extensions(),
+                purpose.suggestion(),
+            ),
+            clock::now(),
+        );
+        let wait = move |_: &_| Ok(NativeAnswer { path: answer(), lasted: clock::since(asked) });
         self.open = Some(Dialog::Native(purpose, threads.spawn("dialog", wait)));
     }
 
@@ -142,7 +131,7 @@ impl Dialogs {
         path: PathBuf,
         purpose: Purpose,
     ) -> Option<(PathBuf, Purpose)> {
-        if purpose.suggestion().is_none() || !path.is_file() {
+        if purpose.suggestion().is_none() || !disk::is_file(&path) {
             return Some((path, purpose));
         }
         self.open = Some(Dialog::Replace(purpose, path));

@@ -8,6 +8,7 @@ use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::{
     files::{Palette, atomic, ron_text},
+    platform::disk,
     support::named::serde_by_name,
 };
 
@@ -54,8 +55,10 @@ impl Preferences {
     pub const SMALLEST_SIZE: (f32, f32) = (1000.0, 600.0);
 
     pub fn load(file: Option<PathBuf>) -> Self {
-        let saved =
-            file.as_deref().filter(|file| file.exists()).map(|file| ron_text::read::<Self>(file, FORMAT));
+        let saved = file
+            .as_deref()
+            .filter(|file| disk::exists(file))
+            .map(|file| ron_text::read::<Self>(file, FORMAT));
         let Ok(saved) = saved.unwrap_or(Ok(Self::default())) else { return Self::default() };
         let within = |side: f32, least: f32| side.clamp(least, 8_000.0);
         Self {

@@ -5,7 +5,6 @@
 
 use std::{
     error::Error,
-    fs::{self, File, TryLockError},
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
@@ -20,7 +19,7 @@ use crate::{
     engine::Draft,
     files::{Document, Opening, atomic},
     live::Lane,
-    platform::Threads,
+    platform::{Threads, disk},
 };
 
 const INTERVAL: Duration = if cfg!(test) { Duration::from_millis(20) } else { Duration::from_secs(30) };
@@ -31,25 +30,24 @@ const MOST_ABANDONED: usize = 8;
 /// The folder of one window.
 struct Backup {
     folder: PathBuf,
-    lock: File,
+    lock: disk::Lock,
 }
 
 impl Backup {
     /// `None` if its window is still open. Where the disk has no locks, it is taken not to be.
     fn claim(folder: PathBuf) -> Option<Self> {
-        let lock = File::options().write(true).create(true).truncate(false).open(folder.join("lock")).ok()?;
-        (!matches!(lock.try_lock(), Err(TryLockError::WouldBlock))).then_some(Self { folder, lock })
+        disk::Lock::take(&folder, "lock").map(|lock| Self { folder, lock })
     }
 
     fn create_in(root: &Path) -> Result<Self, Box<dyn Error>> {
-        let folder = root.join(format!("{:016x}", rand::random::<u64>()));
+        let folder = root.join(format!("{:016x}", crate::platform::entropy()));
         atomic::create_folder(&folder)?;
         Ok(Self::claim(folder).ok_or_else(|| format!("nothing can be written in {}", root.display()))?)
     }
 
     /// Also removes those that hold no session, and the oldest if there are too many.
     fn newest_abandoned_in(root: &Path) -> Option<Self> {
-        let folders = root.read_dir().ok()?.flatten().filter_map(|entry| Self::claim(entry.path()));
+        let folders = disk::entries(root).ok()?.into_iter().filter_map(Self::claim);
         let (mut saved, empty): (Vec<_>, Vec<_>) = folders.partition(|backup| backup.saved_at().is_some());
         saved.sort_by_key(Self::saved_at);
         saved.drain(..saved.len().saturating_sub(MOST_ABANDONED)).chain(empty).for_each(Self::remove);
@@ -61,7 +59,7 @@ impl Backup {
     }
 
     fn saved_at(&self) -> Option<SystemTime> {
-        fs::metadata(self.file()).and_then(|file| file.modified()).ok()
+        disk::metadata(&self.file()).and_then(|file| file.modified()).ok()
     }
 
     fn read(&self) -> Result<Opening, Box<dyn Error>> {
@@ -72,7 +70,7 @@ impl Backup {
     fn remove(self) {
         // On Windows and NFS, an open file keeps its folder.
         drop(self.lock);
-        fs::remove_dir_all(self.folder).ok();
+        disk::remove(&self.folder);
     }
 }
 
@@ -189,7 +187,7 @@ impl Recovery {
         let frame = colours.panel_frame(14, 6).fill(colours.panel.lerp_to_gamma(colours.caution, 0.18));
         Panel::top("recovery").frame(frame).resizable(false).show(ui, |ui| {
             ui.horizontal(|ui| {
-                let age = indicatif::HumanDuration(saved_at.elapsed().unwrap_or_default());
+                let age = indicatif::HumanDuration(crate::platform::clock::age(saved_at));
                 ui.label(format!("A window did not close properly. Its session was saved {age} ago."));
                 let restore =
                     ui.button("Restore it").on_hover_text("In place of the present lanes and curves");

@@ -16,8 +16,7 @@ use crate::{
     engine::{Quantity, Settings, number::rough_duration},
     figure::Figure,
     live::{StudyRunner, StudyState},
-    platform::Threads,
-    platform::all_cores,
+    platform::{Threads, all_cores},
     study::{
         Folder, Preset, Scan,
         report::{COLLAPSED, Collapse, Report},

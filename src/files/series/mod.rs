@@ -5,13 +5,16 @@ mod past;
 mod tests;
 mod writer;
 
-use std::{fs::File, io::BufReader, path::Path};
+use std::{io::BufReader, path::Path};
 
 pub use past::Past;
 pub use writer::SeriesFile;
 
 use super::{Fault, FileError, text::Lines};
-use crate::engine::{Measurement, Run};
+use crate::{
+    engine::{Measurement, Run},
+    platform::disk,
+};
 
 const HEADER: &str = "sweep,energy,magnetization,mx,my\n";
 
@@ -26,10 +29,10 @@ struct Rows(Lines);
 impl Rows {
     fn open(path: &Path) -> Result<Self, Fault> {
         // A pipe could block for ever.
-        if !path.is_file() {
+        if !disk::is_file(path) {
             return Err(Fault::new("the series is missing"));
         }
-        let mut lines = Lines::new(Box::new(BufReader::new(File::open(path)?)))?;
+        let mut lines = Lines::new(Box::new(BufReader::new(disk::open(path)?)))?;
         if lines.next()?.as_deref() != Some(HEADER.trim_end()) {
             return Err(Fault::at(1, format!("expected the header {}", HEADER.trim_end())));
         }

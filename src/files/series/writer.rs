@@ -1,7 +1,7 @@
 //! Writing a series while it is measured, in bounded memory.
 
 use std::{
-    fs::{self, File, OpenOptions},
+    fs::File,
     io::{self, Read, Seek, SeekFrom, Write},
     path::{Path, PathBuf},
 };
@@ -10,9 +10,10 @@ use super::{HEADER, Past, Picker, Rows, line_of};
 use crate::{
     engine::{Measurement, Run},
     files::{
-        FileError, Stream,
+        FileError,
         atomic::{self, AtomicFile},
     },
+    platform::disk,
 };
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -101,12 +102,12 @@ impl SeriesFile {
 
     fn try_saving(&mut self) -> io::Result<()> {
         self.write_buffer()?;
-        if Stream::at(&self.path).is_some() {
+        if disk::Stream::at(&self.path).is_some() {
             return Ok(());
         }
         if let Some(file) = &mut self.in_place {
-            if fs::metadata(&self.path).is_ok_and(|named| named.len() == self.bytes) {
-                return atomic::sync(file);
+            if disk::metadata(&self.path).is_ok_and(|named| named.len() == self.bytes) {
+                return disk::sync(file);
             }
             // The name was removed or replaced meanwhile, as an editor does, but the open file has the rows.
             file.rewind()?;
@@ -121,9 +122,8 @@ impl SeriesFile {
     }
 }
 
-/// Not in append mode, in which Windows cannot shorten a file.
 fn open_at(path: &Path, position: u64) -> io::Result<File> {
-    let mut file = OpenOptions::new().read(true).write(true).open(path)?;
+    let mut file = disk::open_to_edit(path)?;
     file.seek(SeekFrom::Start(position))?;
     Ok(file)
 }

@@ -1,6 +1,6 @@
 //! Why a report finds no transition, and the scan that would find it.
 
-use std::{ops::RangeInclusive, path::Path};
+use std::ops::RangeInclusive;
 
 use super::{
     Pool, Quantity, Record,
@@ -10,6 +10,7 @@ use super::{
 use crate::{
     engine::{LowerState, Setting, warnings::rounded_up},
     model::CRITICAL_TEMPERATURE,
+    platform::disk,
     stats::CLEAR_SIGMAS,
 };
 
@@ -156,7 +157,7 @@ fn scan(largest: &Member, sizes: &str, temperatures: &str, longer: f64, folder: 
     // A folder refuses any other scan than its own, such as that of earlier advice.
     let mut folders =
         std::iter::once(folder.to_owned()).chain((2..).map(|number| format!("{folder}-{number}")));
-    let folder = folders.find(|name| !Path::new(name).exists()).unwrap_or_default();
+    let folder = folders.find(|name| !disk::exists(name.as_ref())).unwrap_or_default();
     format!(
         "dipolab scan{flags} --size {sizes} --temperature {temperatures}{start} --warmup {} --sweeps {sweeps} \
          --out {folder}",

@@ -13,6 +13,7 @@ use super::{
 use crate::{
     engine::{Setting, Settings, Start, number::grouped},
     files::{Fault, FileError},
+    platform::disk,
     study::{Folder, Job, Plan, Preset, StudyError},
 };
 
@@ -254,9 +255,8 @@ fn scans_in(path: &Path) -> Result<Vec<PathBuf>, FileError> {
     if Folder::is_at(path) {
         return Ok(vec![path.to_owned()]);
     }
-    let entries = path.read_dir().map_err(|cause| Fault::from(cause).in_file(path))?;
-    let mut scans: Vec<_> =
-        entries.flatten().map(|entry| entry.path()).filter(|path| Folder::is_at(path)).collect();
+    let mut scans = disk::entries(path).map_err(|cause| Fault::from(cause).in_file(path))?;
+    scans.retain(|path| Folder::is_at(path));
     scans.sort();
     if scans.is_empty() {
         return Err(Fault::new(

@@ -1,7 +1,6 @@
 //! A report as JSON, as a tidy CSV table and as one HTML page.
 
 use std::{
-    fs,
     io::{self, Write},
     path::{Path, PathBuf},
 };
@@ -13,6 +12,7 @@ use crate::{
     engine::{Setting, Summary},
     figure::{escaped, spreadsheet_safe, with_subscripts},
     files::{FileError, atomic, has_extension, save_figure},
+    platform::disk,
     stats::Estimate,
     support::named::Named,
 };
@@ -60,16 +60,15 @@ impl Report {
     /// Removes each picture that the previous page shows, byte for byte. Those that were just
     /// written again stay.
     fn remove_outdated_figures(&self, folder: &Path, previous_page: &Path) {
-        let (Ok(page), Ok(entries)) = (fs::read_to_string(previous_page), folder.read_dir()) else { return };
-        for path in entries.flatten().map(|entry| entry.path()).filter(|path| has_extension(path, "svg")) {
+        let text = |path: &Path| disk::open(path).and_then(io::read_to_string);
+        let (Ok(page), Ok(entries)) = (text(previous_page), disk::entries(folder)) else { return };
+        for path in entries.into_iter().filter(|path| has_extension(path, "svg")) {
             let is_current = self
                 .figures
                 .iter()
                 .any(|figure| path.file_stem().is_some_and(|stem| *stem == *figure.file_stem()));
-            if !is_current
-                && fs::read_to_string(&path).is_ok_and(|svg| svg.starts_with("<svg") && page.contains(&svg))
-            {
-                fs::remove_file(path).ok();
+            if !is_current && text(&path).is_ok_and(|svg| svg.starts_with("<svg") && page.contains(&svg)) {
+                disk::remove(&path);
             }
         }
     }

@@ -27,7 +27,7 @@ pub struct Unfinished {
 impl Unfinished {
     /// A new file under a hidden name.
     pub fn create_in(folder: &Path) -> io::Result<(File, Self)> {
-        let path = folder.join(format!("{PREFIX}{:016x}{SUFFIX}", rand::random::<u64>()));
+        let path = folder.join(format!("{PREFIX}{:016x}{SUFFIX}", crate::platform::entropy()));
         // Listed first, so that it is never on the disk unknown to `abandon_all`.
         let unfinished = Self::at(path);
         let _not_abandoned = paths();
