@@ -15,6 +15,7 @@ mod projection;
 pub mod ron_text;
 pub mod series;
 mod setup;
+mod spin_data;
 mod spin_file;
 mod spins_csv;
 mod stream;

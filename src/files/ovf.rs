@@ -9,7 +9,7 @@ use super::{
     Fault,
     error::quoted,
     projection::Projection,
-    spin_file::{Found, Remarks},
+    spin_data::{Remarks, SpinData},
     text::{Lines, Source, parse_number},
 };
 use crate::{
@@ -63,7 +63,7 @@ pub fn write(out: &mut dyn Write, spins: &Spins, settings: &Settings) -> io::Res
 }
 
 /// The spins of the first segment. A zero vector is an empty site.
-pub fn read(source: Source) -> Result<Found, Fault> {
+pub fn read(source: Source) -> Result<SpinData, Fault> {
     let mut lines = Lines::new(source)?;
     let header = Header::read(&mut lines)?;
     let (size, components) = (header.size()?, header.components()?);
@@ -86,7 +86,7 @@ pub fn read(source: Source) -> Result<Found, Fault> {
     let mut notes = data.projection.notes().map_err(Fault::new)?;
     notes.extend((segments > 1).then(|| format!("only the first of {segments} segments was read")));
     let spins = Spins::from_vec(data.spins).map_err(Fault::new)?;
-    Ok(Found {
+    Ok(SpinData {
         pattern: header.pattern,
         has_unknown_axes: header.pattern.is_none(),
         remarks: Remarks { notes, ..Remarks::default() },

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    Fault, FileError, has_extension, ovf, spins_csv,
+    Fault, FileError, has_extension, ovf,
+    spin_data::SpinData,
+    spins_csv,
     text::{self, Lines},
 };
 use crate::{
@@ -11,37 +13,9 @@ use crate::{
     model::{Grid, Lattice, Shape, Spins},
 };
 
-/// What a reader has found.
-#[derive(Debug, PartialEq)]
-pub struct Found {
-    pub spins: Spins,
-    /// Only our own OVF files record these.
-    pub pattern: Option<(Lattice, Shape)>,
-    /// Of a table that gives positions.
-    pub grid: Option<Grid>,
-    /// From a program whose lattice may be turned against ours.
-    pub has_unknown_axes: bool,
-    pub remarks: Remarks,
-}
-
-/// What the user should know of how a file was read.
-#[derive(Debug, Default, PartialEq)]
-pub struct Remarks {
-    /// On what was changed or assumed on the way.
-    pub notes: Vec<String>,
-    /// On what was probably misread.
-    pub warnings: Vec<String>,
-}
-
 pub struct SpinFile {
     pub path: PathBuf,
-    pub found: Found,
-}
-
-impl From<Spins> for Found {
-    fn from(spins: Spins) -> Self {
-        Self { spins, pattern: None, grid: None, has_unknown_axes: false, remarks: Remarks::default() }
-    }
+    pub found: SpinData,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -16,7 +16,7 @@ use crate::{
     files::{
         Fault,
         error::quoted,
-        spin_file::Found,
+        spin_data::SpinData,
         text::{Lines, parse_number},
     },
     model::Geometry,
@@ -28,7 +28,7 @@ const MOST_COLUMNS: usize = 6;
 const FIRST_COMPONENT: [usize; MOST_COLUMNS + 1] = [0, 0, 0, 0, 2, 2, 3];
 
 /// `top` holds the lines that have been read in search of a header.
-pub fn read(top: &[String], mut lines: Lines) -> Result<Found, Fault> {
+pub fn read(top: &[String], mut lines: Lines) -> Result<SpinData, Fault> {
     let row_of =
         |fewest| (0..top.len()).find_map(|place| Some((place, separator_of_numbers(&top[place], fewest)?)));
     let Some((mut first, separator)) = row_of(3).or_else(|| row_of(2)) else {

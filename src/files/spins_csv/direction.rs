@@ -7,7 +7,7 @@ use crate::{
     files::{
         Fault,
         projection::{Projection, tilt_note},
-        spin_file::Remarks,
+        spin_data::Remarks,
     },
     model::Vec2,
 };

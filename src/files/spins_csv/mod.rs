@@ -18,7 +18,7 @@ use self::{
 };
 use super::{
     Fault,
-    spin_file::Found,
+    spin_data::SpinData,
     text::{Lines, Source},
 };
 use crate::model::Spins;
@@ -42,7 +42,7 @@ pub fn is_header_or_row(line: &str) -> bool {
     Header::of(line).is_some() || separator_of_numbers(line, 3).is_some()
 }
 
-pub fn read(source: Source) -> Result<Found, Fault> {
+pub fn read(source: Source) -> Result<SpinData, Fault> {
     let mut lines = Lines::new(source)?;
     let mut top = Vec::new();
     match find_header(&mut lines, &mut top)? {
@@ -76,7 +76,7 @@ fn find_header(lines: &mut Lines, top: &mut Vec<String>) -> Result<Option<Header
     fault.or(header.map(|_| lines.fault("there are no spins under the header"))).map_or(Ok(None), Err)
 }
 
-fn read_under(header: &Header, mut top: Vec<String>, mut lines: Lines) -> Result<Found, Fault> {
+fn read_under(header: &Header, mut top: Vec<String>, mut lines: Lines) -> Result<SpinData, Fault> {
     let mut next = top.pop();
     // The unit of one column says nothing of another.
     top.retain(|line| !header.gives_a_unit() || Header::of(line).is_none());

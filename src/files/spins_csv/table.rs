@@ -8,7 +8,7 @@ use super::{
 use crate::{
     files::{
         Fault,
-        spin_file::{Found, Remarks},
+        spin_data::{Remarks, SpinData},
     },
     model::{Geometry, Spins},
 };
@@ -51,12 +51,12 @@ impl Table {
         Fault::at(line, format!("there are more rows than the largest lattice, L = {size}, has sites"))
     }
 
-    pub fn arranged(self) -> Result<Found, Fault> {
+    pub fn arranged(self) -> Result<SpinData, Fault> {
         let Self { rows, directions, unit_of_title, mut remarks } = self;
         let Arrangement { rows: order, grid, note } = sites::arrange(&rows)?;
         remarks.notes.extend(note);
         let spins = Directions::settle(directions, unit_of_title, |row| rows[row].line, &mut remarks)?;
         let spins = Spins::from_vec(order.into_iter().map(|row| spins[row as usize]).collect());
-        Ok(Found { grid, remarks, ..spins.map_err(Fault::new)?.into() })
+        Ok(SpinData { grid, remarks, ..spins.map_err(Fault::new)?.into() })
     }
 }

@@ -3,10 +3,10 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::*;
-use crate::files::spin_file::Remarks;
+use crate::files::spin_data::Remarks;
 
 /// Asserts that a table holds the clean file's state.
-fn read_as_clean(text: &str) -> Found {
+fn read_as_clean(text: &str) -> SpinData {
     let (clean, found) = (spins_csv::read(source(CSV)).unwrap(), spins_csv::read(source(text)).expect(text));
     let mut pairs = found.spins.as_slice().iter().zip(clean.spins.as_slice());
     assert!(pairs.all(|(&a, &b)| (a - b).length() < 1e-6), "{text}");
@@ -127,7 +127,7 @@ fn a_table_of_any_kind_that_lacks_its_last_lines_is_refused() {
 #[test]
 fn degrees_without_a_unit_are_radians_with_a_warning() {
     let text = table("x,y,angle\n", |Site { x, y }, _| format!("{x},{y},90"));
-    let Found { spins, remarks, .. } = spins_csv::read(source(text)).unwrap();
+    let SpinData { spins, remarks, .. } = spins_csv::read(source(text)).unwrap();
     assert!((spins.as_slice()[0].y - 90.0_f32.sin()).abs() < 1e-6);
     assert!(remarks.warnings[0].contains("degrees, name the column \"angle (deg)\""));
 }

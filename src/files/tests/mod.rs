@@ -10,7 +10,7 @@ use std::{fs, io::Cursor};
 
 use proptest::prelude::*;
 
-use super::{spin_file::Found, *};
+use super::{spin_data::SpinData, *};
 use crate::{
     engine::{Draft, EndOf, Run, Setting, Simulation},
     model::{Geometry, Lattice, Shape, Site, Vec2, plain},

@@ -21,7 +21,7 @@ proptest! {
     fn whatever_the_spin_readers_accept_is_a_lattice_of_unit_vectors(csv in damaged(CSV.as_bytes()), ovf in damaged(OVF), noise: Vec<u8>) {
         let from_csv = [csv, noise.clone()].map(|bytes| spins_csv::read(source(bytes)));
         let from_ovf = [ovf, noise].map(|bytes| ovf::read(source(bytes)));
-        for Found { spins, .. } in from_csv.into_iter().chain(from_ovf).flatten() {
+        for SpinData { spins, .. } in from_csv.into_iter().chain(from_ovf).flatten() {
             prop_assert!(spins.as_slice().iter().all(|spin| (spin.length() - 1.0).abs() < 1e-5 || spin.length() == 0.0));
         }
     }

@@ -163,7 +163,7 @@ fn ovf_reads_as_text_and_both_binaries_and_is_projected() {
         ),
     ];
     for file in files {
-        let Found { spins, remarks, .. } = ovf::read(source(file)).unwrap();
+        let SpinData { spins, remarks, .. } = ovf::read(source(file)).unwrap();
         assert!(spins.as_slice().iter().all(|spin| (spin.x, spin.y) == (0.6, -0.8)));
         assert!(remarks.notes[0].contains("projected onto the plane; they left it by up to 45.000°"));
     }
@@ -195,7 +195,7 @@ fn a_spin_along_z_stays_a_spin_and_is_named() {
     let rows = table("x y sx sy sz\n", |Site { x, y }, _| format!("{x} {y} {}", vector(x, y)));
     let read = [ovf::read(source(ovf_with([4, 4, 1], "Text", cells))), spins_csv::read(source(rows))];
     for (found, place) in read.into_iter().zip(["at (2, 1)", "on line 9"]) {
-        let Found { spins, remarks, .. } = found.unwrap();
+        let SpinData { spins, remarks, .. } = found.unwrap();
         assert_eq!(spins[Site { x: 2, y: 1 }], Vec2::new(1.0, 0.0));
         assert_eq!(remarks.notes, [format!("the spin {place} points along z, and was turned to +x")]);
     }
