@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Fault, FileError, Setup, View, fields::among_settings, ron_text, text};
+use super::{Fault, FileError, View, fields::among_settings, ron_text, text};
 use crate::{
     curves::{Curves, Ramp},
     engine::{Checkpoint, Draft, Setting, Settings, Start},
@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Format 3 may name a checkpoint's series file, and holds the speed of the core. No document is of format 2.
-const FORMAT: u32 = 3;
+pub(super) const FORMAT: u32 = 3;
 
 among_settings! {
     /// Its settings hold for every lane that does not name its own.
@@ -66,24 +66,6 @@ impl Document {
             .map_or(32, |settings| settings.size);
         document.settings.set(Setting::Size, &size.to_string()).ok();
         document
-    }
-
-    /// A document to save.
-    pub fn of(lanes: impl IntoIterator<Item = Setup>, view: Option<View>) -> Self {
-        let entry = |Setup { mut settings, spins, checkpoint, .. }| {
-            // Without the spins, the start file must be found from wherever this one is opened.
-            if let (Start::File(path), None) = (&mut settings.start, &spins) {
-                *path = std::path::absolute(&*path).unwrap_or_else(|_| path.clone());
-            }
-            LaneEntry { settings: Draft::from(&settings), spins, checkpoint }
-        };
-        Self {
-            format: FORMAT,
-            version: crate::VERSION.into(),
-            view,
-            lanes: lanes.into_iter().map(entry).collect(),
-            ..Self::default()
-        }
     }
 
     pub fn save(&self, path: &Path) -> Result<(), FileError> {

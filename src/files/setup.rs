@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Document, FileError, LaneEntry, SpinFile, View};
+use super::{Document, FileError, LaneEntry, SpinFile, View, document::FORMAT};
 use crate::{
     curves::Curves,
     engine::{Checkpoint, Draft, Run, Setting, Settings, SettingsError, Simulation, Start},
@@ -56,6 +56,26 @@ impl Opening {
             setup.clone().start(0, 0)?;
         }
         Ok(Self { setups, view, lesson, curves, path: path.map(Path::to_owned) })
+    }
+}
+
+impl Document {
+    /// A document to save.
+    pub fn of(lanes: impl IntoIterator<Item = Setup>, view: Option<View>) -> Self {
+        let entry = |Setup { mut settings, spins, checkpoint, .. }| {
+            // Without the spins, the start file must be found from wherever this one is opened.
+            if let (Start::File(path), None) = (&mut settings.start, &spins) {
+                *path = std::path::absolute(&*path).unwrap_or_else(|_| path.clone());
+            }
+            LaneEntry { settings: Draft::from(&settings), spins, checkpoint }
+        };
+        Self {
+            format: FORMAT,
+            version: crate::VERSION.into(),
+            view,
+            lanes: lanes.into_iter().map(entry).collect(),
+            ..Self::default()
+        }
     }
 }
 
