@@ -15,7 +15,7 @@ use super::{
 use crate::{
     engine::Settings,
     model::{Geometry, Grid, Lattice, Shape, Spins, Vec2},
-    support::named::Named,
+    support::{named::Named, number::parse_whole},
 };
 
 /// The version of what we put in the `Desc` lines. A reader of format 1 would take any sample for a whole periodic
@@ -25,6 +25,9 @@ const PATTERN_NOTE: &str = "dipolab lattice and shape ";
 const FORMAT_NOTE: &str = "dipolab format ";
 /// How the first line of OVF 1.0 begins, once squeezed. Its early revisions were called 0.99 and 0.0a0.
 const VERSION_1: [&str; 3] = ["oommf:rectangularmeshv1", "oommf:rectangularmeshv0", "oommfovf1"];
+/// The entries of a header that the reader uses.
+const KEYS: &[&str] =
+    &["xnodes", "ynodes", "znodes", "valuedim", "valuemultiplier", "meshtype", "segmentcount"];
 
 pub fn place_of_node(geometry: Geometry) -> &'static str {
     match geometry.grid() {
@@ -149,11 +152,7 @@ impl Header {
                         pattern = Some(named.ok_or_else(unknown)?);
                     }
                 }
-                (
-                    key @ ("xnodes" | "ynodes" | "znodes" | "valuedim" | "valuemultiplier" | "meshtype"
-                    | "segmentcount"),
-                    value,
-                ) => {
+                (key, value) if KEYS.contains(&key) => {
                     values.insert(key.to_owned(), (value, lines.number));
                 }
                 _ => {}
@@ -166,16 +165,12 @@ impl Header {
         })
     }
 
+    /// An entry as a whole number, with its line.
     fn whole(&self, key: &str) -> Result<(u64, usize), Fault> {
         let (text, line) =
             self.values.get(key).ok_or_else(|| Fault::new(format!("the header has no {key}")))?;
-        let value = crate::engine::number::parse_whole(text);
-        Ok((
-            value.ok_or_else(|| {
-                Fault::at(*line, format!("{key} must be a whole number, not {}", quoted(text)))
-            })?,
-            *line,
-        ))
+        let fault = || Fault::at(*line, format!("{key} must be a whole number, not {}", quoted(text)));
+        Ok((parse_whole(text).ok_or_else(fault)?, *line))
     }
 
     /// L, from the node counts. Programs disagree on what the bounds mean, so those are ignored.
@@ -235,19 +230,20 @@ impl Data {
     fn add(&mut self, vector: [f64; 3]) -> Result<(), String> {
         let count = self.spins.len();
         if self.is_complete() {
-            return Err(format!("there are more than the {count} spins that the header gives"));
+            return Err(self.too_many());
         }
         let place = || format!("at ({}, {})", count % self.size, count / self.size);
         self.spins.push(self.projection.of(vector.map(|part| self.sign * part), place)?);
         Ok(())
     }
 
+    fn too_many(&self) -> String {
+        format!("there are more than the {} spins that the header gives", self.spins.len())
+    }
+
     fn cut_short(&self) -> String {
-        format!(
-            "the data end after {} of {} spins; the file may be cut short",
-            self.spins.len(),
-            self.size * self.size
-        )
+        let (read, expected) = (self.spins.len(), self.size * self.size);
+        format!("the data end after {read} of {expected} spins; the file may be cut short")
     }
 }
 
@@ -312,10 +308,7 @@ fn read_binary<const BYTES: usize>(
     let mut rest = Vec::new();
     lines.source.by_ref().take(16).read_to_end(&mut rest)?;
     if rest.trim_ascii_start().first().is_some_and(|&byte| byte != b'#') {
-        return Err(Fault::new(format!(
-            "there are more than the {} spins that the header gives",
-            data.spins.len()
-        )));
+        return Err(Fault::new(data.too_many()));
     }
     Ok(())
 }

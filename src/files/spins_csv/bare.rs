@@ -9,7 +9,7 @@ use super::{
     },
     direction::{Directions, Value},
     header::{Header, places_of_components},
-    table::{Entry, Table},
+    table::Table,
     unit::Unit,
 };
 use crate::{
@@ -222,7 +222,7 @@ impl Numbers {
             };
             let place =
                 if has_places { [row[0], row[1]] } else { [number % size, number / size].map(|i| i as f64) };
-            table.add(Entry { place, values: vec![value] }, line as usize)?;
+            table.add(place, vec![value], line as usize)?;
         }
         Ok(())
     }
@@ -243,10 +243,7 @@ impl Numbers {
         ));
         for ((y, row), &line) in (0_u32..).zip(self.rows()).zip(&self.lines) {
             for (x, &angle) in (0..).zip(row) {
-                table.add(
-                    Entry { place: [x, y].map(f64::from), values: vec![Value::Angle(angle)] },
-                    line as usize,
-                )?;
+                table.add([x, y].map(f64::from), vec![Value::Angle(angle)], line as usize)?;
             }
         }
         Ok(())

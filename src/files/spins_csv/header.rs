@@ -3,7 +3,6 @@
 use super::{
     cells::{DECIMAL_COMMAS, SEPARATORS, cells, filled},
     direction::{Directions, Value},
-    table::Entry,
     unit::Unit,
 };
 use crate::files::{error::quoted, text::parse_number};
@@ -188,7 +187,8 @@ impl Header {
         cells.get(place).is_some_and(|angle| angle.contains(['.', ',']))
     }
 
-    pub fn entry(&self, cells: &[String]) -> Result<Entry, String> {
+    /// A row's x and y, and its value from each source.
+    pub fn entry(&self, cells: &[String]) -> Result<([f64; 2], Vec<Value>), String> {
         let (filled, width) = (filled(cells), filled(&self.names.0));
         if filled > width {
             let hint = if self.separator == ',' { DECIMAL_COMMAS } else { "" };
@@ -220,6 +220,6 @@ impl Header {
         let mut values = vec![value(self.sources[0])?];
         values
             .extend(self.sources[1..].iter().map(|&source| value(source).unwrap_or_else(Value::Unreadable)));
-        Ok(Entry { place, values })
+        Ok((place, values))
     }
 }

@@ -28,11 +28,10 @@ pub const MOST_TITLE_LINES: usize = 100;
 
 pub fn write(out: &mut dyn Write, spins: &Spins) -> io::Result<()> {
     let is_full = spins.count() == spins.geometry().site_count();
-    writeln!(out, "x,y,angle{}", if is_full { "" } else { ",occupied" })?;
+    let (column, flag) = if is_full { ("", "") } else { (",occupied", ",1") };
+    writeln!(out, "x,y,angle{column}")?;
     spins.geometry().sites().try_for_each(|site| match spins.has_spin_at(site) {
-        true => {
-            writeln!(out, "{},{},{}{}", site.x, site.y, spins[site].angle(), if is_full { "" } else { ",1" })
-        }
+        true => writeln!(out, "{},{},{}{flag}", site.x, site.y, spins[site].angle()),
         false => writeln!(out, "{},{},0,0", site.x, site.y),
     })
 }
@@ -89,7 +88,8 @@ fn read_under(header: &Header, mut top: Vec<String>, mut lines: Lines) -> Result
             let cells = header.cells(&line, rows);
             first_split = first_split.or(header.may_be_split(&cells).then_some(lines.number));
             has_fractions |= header.has_fractional_angle(&cells);
-            table.add(header.entry(&cells).map_err(|cause| lines.fault(cause))?, lines.number)?;
+            let (place, values) = header.entry(&cells).map_err(|cause| lines.fault(cause))?;
+            table.add(place, values, lines.number)?;
         }
         next = lines.next()?;
     }

@@ -15,6 +15,12 @@ pub struct Row {
     pub line: u32,
 }
 
+impl Row {
+    fn fault(&self, cause: String) -> Fault {
+        Fault::at(self.line as usize, cause)
+    }
+}
+
 pub struct Arrangement {
     /// For each site in our order, the number of its row.
     pub rows: Vec<u32>,
@@ -40,13 +46,10 @@ fn is_index(number: f32) -> bool {
 fn by_indices(rows: &[Row]) -> Result<Arrangement, Fault> {
     let indices = |row: &Row| match ["x", "y"].into_iter().zip(row.place).find(|pair| !is_index(pair.1)) {
         None => Ok(row.place.map(|index| index as u16)),
-        Some((name, number)) => Err(Fault::at(
-            row.line as usize,
-            format!(
-                "{name} must be a whole number from 0 to {}, a site's index, not {number}",
-                Geometry::MAX_SIZE
-            ),
-        )),
+        Some((name, number)) => Err(row.fault(format!(
+            "{name} must be a whole number from 0 to {}, a site's index, not {number}",
+            Geometry::MAX_SIZE
+        ))),
     };
     let sites: Vec<_> = rows.iter().map(indices).collect::<Result<_, _>>()?;
     let from_one = sites.as_flattened().iter().all(|&index| index > 0);
@@ -85,14 +88,11 @@ fn by_positions(rows: &[Row]) -> Result<Arrangement, Fault> {
     };
     let [square, triangular] = [Grid::Square, Grid::Triangular].map(fitted);
     let (grid, spacing, sites, is_wrapped) = std::cmp::max_by_key(square, triangular, |fit| fit.2.len());
-    if let Some(&Row { place: [x, y], line }) = rows.get(sites.len()) {
-        return Err(Fault::at(
-            line as usize,
-            format!(
-                "({x}, {y}) is neither a site's indices nor its position on a {size}×{size} square or triangular \
+    if let Some(row @ Row { place: [x, y], .. }) = rows.get(sites.len()) {
+        return Err(row.fault(format!(
+            "({x}, {y}) is neither a site's indices nor its position on a {size}×{size} square or triangular \
                  lattice whose rows run along x"
-            ),
-        ));
+        )));
     }
 
     let rows = in_order(&sites, rows, 0)?;
@@ -115,10 +115,8 @@ fn in_order(sites: &[[u16; 2]], rows: &[Row], first_index: usize) -> Result<Vec<
     if let Some(&[(y, x, first), (.., second)]) =
         sorted.array_windows().find(|[a, b]| (a.0, a.1) == (b.0, b.1))
     {
-        return Err(Fault::at(
-            line(second) as usize,
-            format!("site ({x}, {y}) is repeated; it is also on line {}", line(first)),
-        ));
+        let cause = format!("site ({x}, {y}) is repeated; it is also on line {}", line(first));
+        return Err(rows[second as usize].fault(cause));
     }
     let size_by = |&(y, x, row): &(u16, u16, u32)| (usize::from(x.max(y)) + 1 - first_index, line(row));
     let (size, line) = sorted.iter().map(size_by).max().unwrap_or_default();

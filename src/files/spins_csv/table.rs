@@ -13,14 +13,6 @@ use crate::{
     model::{Geometry, Spins},
 };
 
-/// What a row says.
-pub struct Entry {
-    /// Its indices or its position.
-    pub place: [f64; 2],
-    /// One for each of the table's `Directions`.
-    pub values: Vec<Value>,
-}
-
 pub struct Table {
     rows: Vec<Row>,
     /// The most trusted first.
@@ -35,7 +27,8 @@ impl Table {
         Self { rows: Vec::new(), directions, unit_of_title, remarks: Remarks::default() }
     }
 
-    pub fn add(&mut self, Entry { place, values }: Entry, line: usize) -> Result<(), Fault> {
+    /// Adds a row: its indices or its position, and a value for each of the table's `Directions`.
+    pub fn add(&mut self, place: [f64; 2], values: Vec<Value>, line: usize) -> Result<(), Fault> {
         if self.rows.len() == Geometry::MAX_SIZE.pow(2) {
             return Err(Self::too_long(line));
         }

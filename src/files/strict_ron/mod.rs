@@ -13,35 +13,16 @@ const DEEPEST_NESTING: usize = 24;
 /// The fields of a lesson that may hold LaTeX.
 const PROSE: [&str; 3] = ["title", "heading", "text"];
 
-/// One that is open.
+/// A bracket that is open.
 enum Bracket {
     Map,
-    Bounded(BoundedList),
+    /// A list that may have only `most` entries. It is refused at the first one too many.
+    Bounded {
+        name: &'static str,
+        most: usize,
+        entries: usize,
+    },
     Other,
-}
-
-/// A list that may have only so many entries. It is refused at the first one too many.
-struct BoundedList {
-    name: &'static str,
-    most: usize,
-    entries: usize,
-}
-
-impl BoundedList {
-    fn of_field(field: &str) -> Option<Self> {
-        let (name, most) =
-            [("lanes", MOST_LANES), ("steps", MOST_STEPS)].into_iter().find(|list| list.0 == field)?;
-        Some(Self { name, most, entries: 0 })
-    }
-
-    fn add_entry(&mut self) -> Result<(), Fault> {
-        self.entries += 1;
-        if self.entries <= self.most {
-            return Ok(());
-        }
-        let (name, entries, most) = (self.name, grouped(self.entries as u64), grouped(self.most as u64));
-        Err(Fault::new(format!("there are {entries} {name} or more; the limit is {most}")))
-    }
 }
 
 /// A string that has begun and not yet ended.
@@ -195,12 +176,17 @@ impl Strict {
         if self.brackets.len() >= DEEPEST_NESTING {
             return Err(Fault::new(format!("brackets are nested more than {DEEPEST_NESTING} deep")));
         }
-        if let Some(Bracket::Bounded(list)) = self.brackets.last_mut() {
-            list.add_entry()?;
+        if let Some(Bracket::Bounded { name, most, entries }) = self.brackets.last_mut() {
+            *entries += 1;
+            if entries > most {
+                let (entries, most) = (grouped(*entries as u64), grouped(*most as u64));
+                return Err(Fault::new(format!("there are {entries} {name} or more; the limit is {most}")));
+            }
         }
-        self.brackets.push(match (bracket, self.field.as_deref().and_then(BoundedList::of_field)) {
+        self.brackets.push(match (bracket, self.field.as_deref()) {
             ('{', _) => Bracket::Map,
-            ('[', Some(list)) => Bracket::Bounded(list),
+            ('[', Some("lanes")) => Bracket::Bounded { name: "lanes", most: MOST_LANES, entries: 0 },
+            ('[', Some("steps")) => Bracket::Bounded { name: "steps", most: MOST_STEPS, entries: 0 },
             _ => Bracket::Other,
         });
         self.opened = true;
