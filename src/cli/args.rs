@@ -157,7 +157,7 @@ pub struct Outputs {
     #[arg(long, value_name = "NAME", default_value = "wheel", value_parser = named::<Palette>)]
     pub palette: Palette,
     /// Draw the spins averaged over this many lattice constants, with streamlines
-    #[arg(long, value_name = "RADIUS", value_parser = radius, allow_hyphen_values = true)]
+    #[arg(long, value_name = "RADIUS", value_parser = real(0.5..=256.0), allow_hyphen_values = true)]
     pub domains: Option<f64>,
     /// On the square and honeycomb lattices, take colours and domains from the order parameter
     #[arg(long)]
@@ -190,13 +190,13 @@ pub fn command_to_resume(checkpoint: &Path) -> String {
 #[derive(Args)]
 pub struct Saving {
     /// The most seconds between checkpoints [default: 30]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
-    checkpoint_every: Option<Duration>,
+    #[arg(long, value_name = "SECONDS", value_parser = real(0.0..=1e6), allow_hyphen_values = true)]
+    checkpoint_every: Option<f64>,
 }
 
 impl Saving {
     pub fn interval(&self) -> Duration {
-        self.checkpoint_every.unwrap_or(checkpoint::DEFAULT_INTERVAL)
+        self.checkpoint_every.map_or(checkpoint::DEFAULT_INTERVAL, Duration::from_secs_f64)
     }
 }
 
@@ -262,29 +262,14 @@ pub struct StudyArgs {
 }
 
 fn whole(range: RangeInclusive<u64>) -> impl Fn(&str) -> Result<u64, String> + Clone {
-    move |text| {
-        let allowed = || {
-            format!(
-                "it must be a whole number from {} to {}, without thousands marks",
-                range.start(),
-                range.end()
-            )
-        };
-        parse_whole(text).filter(|value| range.contains(value)).ok_or_else(allowed)
-    }
+    let (low, high) = (range.start(), range.end());
+    let allowed = format!("it must be a whole number from {low} to {high}, without thousands marks");
+    move |text| parse_whole(text).filter(|value| range.contains(value)).ok_or_else(|| allowed.clone())
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    parse_real(text)
-        .filter(|seconds| (0.0..=1e6).contains(seconds))
-        .map(Duration::from_secs_f64)
-        .ok_or("it must be a number from 0 to 1000000")
-}
-
-fn radius(text: &str) -> Result<f64, &'static str> {
-    parse_real(text)
-        .filter(|radius| (0.5..=256.0).contains(radius))
-        .ok_or("it must be a number from 0.5 to 256")
+fn real(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    let allowed = format!("it must be a number from {} to {}", range.start(), range.end());
+    move |text| parse_real(text).filter(|value| range.contains(value)).ok_or_else(|| allowed.clone())
 }
 
 fn file(extensions: &'static [&str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {

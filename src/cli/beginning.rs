@@ -35,11 +35,11 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
         document.settings.set(Setting::Seed, &earlier.setup.settings.seed.to_string())?;
     }
     let of_setup = |error| Failure::of_setup(error, file);
-    let setups = Setup::of_file(document, file, &flags).map_err(of_setup)?;
+    let mut setups = Setup::of_file(document, file, &flags).map_err(of_setup)?;
     if setups.len() > 1 {
         terminal::note(&format!("the file has {} lanes; this runs the first", setups.len()));
     }
-    let setup = first(setups);
+    let setup = setups.swap_remove(0);
     for note in &setup.notes {
         terminal::note(note);
     }
@@ -58,10 +58,6 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
         (None, _) => {}
     }
     Ok((run, warning))
-}
-
-fn first(mut setups: Vec<Setup>) -> Setup {
-    setups.swap_remove(0)
 }
 
 /// A checkpoint goes on for `--sweeps` more, or else finishes what it had left.
@@ -90,7 +86,7 @@ struct EarlierTry<'a> {
 impl<'a> EarlierTry<'a> {
     fn read(path: &'a Path) -> Result<Self, Failure> {
         let setups = Setup::of_document(Document::read(path)?, &Draft::default());
-        let setup = first(setups.map_err(|error| error.in_document(path))?);
+        let setup = setups.map_err(|error| error.in_document(path))?.swap_remove(0);
         if setup.checkpoint.is_none() {
             return Err(refusal(path, "holds no run that can go on"));
         }

@@ -31,11 +31,12 @@ fn findings(report: &Report) -> String {
     let paper =
         if report.findings.iter().any(|finding| finding.published.is_some()) { "The paper" } else { "" };
     let mut rows = vec![["Finding", "Here", paper].map(String::from)];
-    rows.extend(
-        report
-            .findings
-            .iter()
-            .map(|f| [f.name.clone(), f.ours.clone(), f.published.clone().unwrap_or_default()]),
-    );
+    for finding in &report.findings {
+        rows.push([
+            finding.name.clone(),
+            finding.ours.clone(),
+            finding.published.clone().unwrap_or_default(),
+        ]);
+    }
     format!("{heading}\n\n{}", table::columns(&rows))
 }
