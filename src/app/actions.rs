@@ -9,16 +9,15 @@ use super::{
     frame::{Action, Outcome, Purpose, preferences::ThemeChoice},
     live::{
         LiveTab,
-        lattice::Camera,
         lessons::{self, Lesson},
     },
     widgets::{chart, export::Export},
 };
 use crate::{
     engine::{Draft, Setting},
-    files::{Opening, SpinFile, Strips, Tab, View, has_extension},
+    files::{Opening, SpinFile, Tab, has_extension},
     model::CRITICAL_TEMPERATURE,
-    support::{named::Named, shell},
+    support::shell,
     views::Show,
 };
 
@@ -48,30 +47,8 @@ impl App {
                 session.set_number(setting, (value * 1e6).round() / 1e6);
             }
             Action::SetAlgorithm(algorithm) => session.set_algorithm(algorithm),
-            Action::SelectNextLane => session.select(session.selected() + 1),
-            Action::PauseOrPlay => session.view.paused ^= true,
-            Action::OneSweep => session.step(),
-            Action::Restart(start) => session.restart(&start),
+            Action::Edit(edit) => edit(session),
 
-            Action::Zoom(factor) => {
-                let deepest = Camera::deepest_zoom(session.settings().geometry());
-                session.view.zoom =
-                    (session.view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest);
-            }
-            Action::ShowWholeLattice => session.view.show_whole_lattice(),
-            Action::Toggle(overlay) => *overlay.switch_in(&mut session.view) ^= true,
-            Action::ShowNext => {
-                let mut later = Show::VALUES.iter().skip_while(|&&show| show != session.view.show).skip(1);
-                session.view.show = later.next().copied().unwrap_or_default();
-            }
-            Action::ToggleStrips => {
-                let has_strips = session.view.has_strips(session.lanes().len());
-                session.view.strips = if has_strips { Strips::Never } else { Strips::Always };
-            }
-            Action::MarkNow => session.mark_now(),
-            Action::ToggleBrush => session.view.painting ^= true,
-            Action::UndoStroke => session.undo_stroke(),
-            Action::ToggleCurves => session.view.curves ^= true,
             Action::ToggleFillIn | Action::ToggleRamp if session.view.tab != Tab::Live => {}
             Action::ToggleFillIn => self.live.curves.toggle_fill_in(session),
             Action::ToggleRamp => self.live.curves.toggle_ramp(session),

@@ -3,11 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Purpose, preferences::ThemeChoice};
-use crate::{
-    engine::{Setting, Start},
-    files::View,
-    sampler::Algorithm,
-};
+use crate::{app::session::Session, engine::Setting, sampler::Algorithm};
 
 #[derive(Clone, Debug)]
 pub enum Action {
@@ -21,21 +17,9 @@ pub enum Action {
     /// Adds to a setting.
     Nudge(Setting, f64),
     SetAlgorithm(Algorithm),
-    SelectNextLane,
-    PauseOrPlay,
-    OneSweep,
-    Restart(Start),
+    /// A change that needs nothing but the lanes and their view.
+    Edit(fn(&mut Session)),
 
-    /// Multiplies the zoom.
-    Zoom(f64),
-    ShowWholeLattice,
-    Toggle(Overlay),
-    ShowNext,
-    ToggleStrips,
-    MarkNow,
-    ToggleBrush,
-    UndoStroke,
-    ToggleCurves,
     ToggleFillIn,
     ToggleRamp,
     SetTheme(ThemeChoice),
@@ -47,25 +31,6 @@ pub enum Action {
     StartLesson(usize),
     /// Steps through a move, or else through a lesson.
     Turn(isize),
-    /// Leaves whatever is on top.
+    /// Closes the topmost of help, an enlarged plot, slow motion, a rewind and presentation mode.
     Escape,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Overlay {
-    Vortices,
-    Accepted,
-    Cloud,
-    StructureFactor,
-}
-
-impl Overlay {
-    pub fn switch_in(self, view: &mut View) -> &mut bool {
-        match self {
-            Self::Vortices => &mut view.vortices,
-            Self::Accepted => &mut view.accepted,
-            Self::Cloud => &mut view.cloud,
-            Self::StructureFactor => &mut view.structure_factor,
-        }
-    }
 }

@@ -4,11 +4,14 @@ use std::sync::LazyLock;
 
 use egui::{Context, Key, Modifiers};
 
-use super::{Action, Purpose, action::Overlay};
+use super::{Action, Purpose};
 use crate::{
+    app::{live::lattice::Camera, session::Session},
     engine::{Setting, Start},
+    files::Strips,
     sampler::Algorithm,
     support::named::Named,
+    views::Show,
 };
 
 const ZOOM_STEP: f64 = 1.4;
@@ -21,8 +24,28 @@ pub struct Shortcut {
     keys: Vec<(Key, Action)>,
 }
 
-fn plain(shown: &str, meaning: &'static str, keys: impl IntoIterator<Item = (Key, Action)>) -> Shortcut {
+impl Shortcut {
+    fn with(self, modifiers: Modifiers) -> Self {
+        Self { modifiers, ..self }
+    }
+}
+
+fn row(shown: &str, meaning: &'static str, keys: impl IntoIterator<Item = (Key, Action)>) -> Shortcut {
     Shortcut { shown: shown.into(), meaning, modifiers: Modifiers::NONE, keys: keys.into_iter().collect() }
+}
+
+fn zoom(session: &mut Session, factor: f64) {
+    session.view.zoom = Camera::zoomed(&session.view, session.settings().geometry(), factor);
+}
+
+fn show_next(session: &mut Session) {
+    let mut later = Show::VALUES.iter().skip_while(|&&show| show != session.view.show).skip(1);
+    session.view.show = later.next().copied().unwrap_or_default();
+}
+
+fn toggle_strips(session: &mut Session) {
+    let has_strips = session.view.has_strips(session.lanes().len());
+    session.view.strips = if has_strips { Strips::Never } else { Strips::Always };
 }
 
 fn nudges(setting: Setting, step: f64, lower: Key, raise: Key) -> [(Key, Action); 2] {
@@ -36,7 +59,7 @@ fn algorithms() -> Shortcut {
     let key = |algorithm: &Algorithm| {
         Some((Key::from_name(&digit(algorithm).to_string())?, Action::SetAlgorithm(*algorithm)))
     };
-    plain(&shown, "Choose the algorithm", Algorithm::VALUES.iter().filter_map(key))
+    row(&shown, "Choose the algorithm", Algorithm::VALUES.iter().filter_map(key))
 }
 
 /// Those with modifiers come first, since a plain key also matches with Shift held.
@@ -44,22 +67,26 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
     use Action::*;
     let files =
         [(Key::O, Ask(Purpose::Open)), (Key::S, Ask(Purpose::Save { with_spins: true })), (Key::Q, Quit)];
-    let undo = plain("Ctrl/Cmd + Z", "Undo a stroke", [(Key::Z, UndoStroke)]);
     let temperature = |step| nudges(Setting::Temperature, step, Key::ArrowDown, Key::ArrowUp);
     let radius = nudges(Setting::BoxRadius, 1.0, Key::OpenBracket, Key::CloseBracket);
-    let restarts = [(Key::H, Restart(Start::Random)), (Key::O, Restart(Start::Ordered))];
+    let restarts = [
+        (Key::H, Edit(|session| session.restart(&Start::Random))),
+        (Key::O, Edit(|session| session.restart(&Start::Ordered))),
+    ];
     let zooms = [
-        (Key::Minus, Zoom(1.0 / ZOOM_STEP)),
-        (Key::Plus, Zoom(ZOOM_STEP)),
-        (Key::Equals, Zoom(ZOOM_STEP)),
-        (Key::Num0, ShowWholeLattice),
+        (Key::Minus, Edit(|session| zoom(session, 1.0 / ZOOM_STEP))),
+        (Key::Plus, Edit(|session| zoom(session, ZOOM_STEP))),
+        (Key::Equals, Edit(|session| zoom(session, ZOOM_STEP))),
+        (Key::Num0, Edit(|session| session.view.show_whole_lattice())),
     ];
     let overlays = [
-        (Key::V, Toggle(Overlay::Vortices)),
-        (Key::A, Toggle(Overlay::Accepted)),
-        (Key::M, Toggle(Overlay::Cloud)),
-        (Key::K, Toggle(Overlay::StructureFactor)),
+        (Key::V, Edit(|session| session.view.vortices ^= true)),
+        (Key::A, Edit(|session| session.view.accepted ^= true)),
+        (Key::M, Edit(|session| session.view.cloud ^= true)),
+        (Key::K, Edit(|session| session.view.structure_factor ^= true)),
     ];
+    let views = [(Key::W, Edit(show_next)), (Key::T, Edit(toggle_strips))];
+    let tools = [(Key::N, Edit(Session::mark_now)), (Key::B, Edit(|session| session.view.painting ^= true))];
     let turns = [
         (Key::ArrowLeft, Turn(-1)),
         (Key::ArrowRight, Turn(1)),
@@ -67,36 +94,29 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         (Key::PageDown, Turn(1)),
     ];
     vec![
-        Shortcut { modifiers: Modifiers::COMMAND, ..plain("Ctrl/Cmd + O, S, Q", "Open, save, quit", files) },
-        Shortcut { modifiers: Modifiers::COMMAND, ..undo },
-        Shortcut {
-            modifiers: Modifiers::SHIFT,
-            ..plain("Shift + ↓ ↑", "Lower or raise T by 0.001", temperature(0.001))
-        },
-        plain("↓ ↑", "Lower or raise T by 0.01", temperature(0.01)),
-        plain("C", "Go to T_c", [(Key::C, GoToCriticalPoint)]),
-        plain("[ ]", "Shrink or grow the box", radius),
-        plain(", .", "Lower or raise the OR ratio", nudges(Setting::OrRatio, 1.0, Key::Comma, Key::Period)),
+        row("Ctrl/Cmd + O, S, Q", "Open, save, quit", files).with(Modifiers::COMMAND),
+        row("Ctrl/Cmd + Z", "Undo a stroke", [(Key::Z, Edit(Session::undo_stroke))]).with(Modifiers::COMMAND),
+        row("Shift + ↓ ↑", "Lower or raise T by 0.001", temperature(0.001)).with(Modifiers::SHIFT),
+        row("↓ ↑", "Lower or raise T by 0.01", temperature(0.01)),
+        row("C", "Go to T_c", [(Key::C, GoToCriticalPoint)]),
+        row("[ ]", "Shrink or grow the box", radius),
+        row(", .", "Lower or raise the OR ratio", nudges(Setting::OrRatio, 1.0, Key::Comma, Key::Period)),
         algorithms(),
-        plain("L", "Select the next lane", [(Key::L, SelectNextLane)]),
-        plain("Space", "Pause or play", [(Key::Space, PauseOrPlay)]),
-        plain("S", "Do one sweep", [(Key::S, OneSweep)]),
-        plain("H, O", "Restart hot, or ordered", restarts),
-        plain("− + 0", "Zoom out, zoom in, show the whole lattice", zooms),
-        plain("V, A, M, K", "Vortices, accepted moves, cloud, S(k)", overlays),
-        plain("W, T", "Spins, domains or memory; strips", [(Key::W, ShowNext), (Key::T, ToggleStrips)]),
-        plain("N, B", "Mark now; take or leave the brush", [(Key::N, MarkNow), (Key::B, ToggleBrush)]),
-        plain("G", "Plots over time, or curves", [(Key::G, ToggleCurves)]),
-        plain(
-            "F, R",
-            "Fill in the curves, or ramp the slider",
-            [(Key::F, ToggleFillIn), (Key::R, ToggleRamp)],
-        ),
-        plain("← →, Page Up/Down", "Step through a move or a lesson", turns),
-        plain("D", "Switch between dark and light", [(Key::D, SwitchTheme)]),
-        plain("F5", "Presentation mode", [(Key::F5, TogglePresentation)]),
-        plain("F1", "This help", [(Key::F1, ToggleHelp)]),
-        plain("Esc", "Leave a move, the past, or the presentation", [(Key::Escape, Escape)]),
+        row("L", "Select the next lane", [(Key::L, Edit(|session| session.select(session.selected() + 1)))]),
+        row("Space", "Pause or play", [(Key::Space, Edit(|session| session.view.paused ^= true))]),
+        row("S", "Do one sweep", [(Key::S, Edit(Session::step))]),
+        row("H, O", "Restart hot, or ordered", restarts),
+        row("− + 0", "Zoom out, zoom in, show the whole lattice", zooms),
+        row("V, A, M, K", "Vortices, accepted moves, cloud, S(k)", overlays),
+        row("W, T", "Spins, domains or memory; strips", views),
+        row("N, B", "Mark now; take or leave the brush", tools),
+        row("G", "Plots over time, or curves", [(Key::G, Edit(|session| session.view.curves ^= true))]),
+        row("F, R", "Fill in the curves, or ramp the slider", [(Key::F, ToggleFillIn), (Key::R, ToggleRamp)]),
+        row("← →, Page Up/Down", "Step through a move or a lesson", turns),
+        row("D", "Switch between dark and light", [(Key::D, SwitchTheme)]),
+        row("F5", "Presentation mode", [(Key::F5, TogglePresentation)]),
+        row("F1", "This help", [(Key::F1, ToggleHelp)]),
+        row("Esc", "Leave a move, the past, or the presentation", [(Key::Escape, Escape)]),
     ]
 });
 

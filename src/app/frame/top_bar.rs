@@ -133,7 +133,8 @@ impl TopBar<'_> {
         ui.radio_value(&mut self.session.view.palette, Palette::Wheel, "Colour wheel");
         ui.radio_value(&mut self.session.view.palette, Palette::ColourBlind, "Colour-blind-safe colours");
         ui.separator();
-        self.item(ui, Button::new("Whole lattice").shortcut_text("0"), Action::ShowWholeLattice);
+        let whole = Action::Edit(|session| session.view.show_whole_lattice());
+        self.item(ui, Button::new("Whole lattice").shortcut_text("0"), whole);
         self.item(ui, Button::new("Presentation mode").shortcut_text("F5"), Action::TogglePresentation);
     }
 }

@@ -43,7 +43,13 @@ impl Camera {
         }
     }
 
-    pub fn deepest_zoom(geometry: Geometry) -> f64 {
+    /// The view's zoom times `factor`, within its limits.
+    pub fn zoomed(view: &View, geometry: Geometry, factor: f64) -> f64 {
+        let deepest = Self::deepest_zoom(geometry);
+        (view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest)
+    }
+
+    fn deepest_zoom(geometry: Geometry) -> f64 {
         geometry.size() as f64 / FEWEST_SITES
     }
 
@@ -62,9 +68,8 @@ impl Camera {
 
     /// The place under `fixed` stays under it.
     pub fn zoom(&self, view: &mut View, factor: f64, fixed: Pos2) {
-        let deepest = Self::deepest_zoom(self.geometry);
         self.pan(view, self.rect.center() - fixed);
-        view.zoom = (view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest);
+        view.zoom = Self::zoomed(view, self.geometry, factor);
         Self::new(view, self.geometry, self.rect).pan(view, fixed - self.rect.center());
     }
 
