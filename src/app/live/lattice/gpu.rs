@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 use eframe::egui_wgpu::{Callback, CallbackResources, CallbackTrait, RenderState, ScreenDescriptor};
 use egui::{PaintCallback, PaintCallbackInfo, Ui};
-use wgpu::{BufferUsages, TextureFormat};
+use wgpu::{BufferUsages, TextureFormat, vertex_attr_array};
 
 use super::camera::{Camera, Focus};
 use crate::{
@@ -43,25 +43,18 @@ struct Uniforms {
     wheel: [[f32; 4]; Palette::STEPS],
 }
 
-struct Pipelines {
-    field: wgpu::RenderPipeline,
-    arrows: wgpu::RenderPipeline,
-    lines: wgpu::RenderPipeline,
-    vortices: wgpu::RenderPipeline,
-}
-
 struct Renderer {
     layout: wgpu::BindGroupLayout,
-    pipelines: Pipelines,
+    /// In the order of drawing: colour field, arrows, streamlines, vortices.
+    pipelines: [wgpu::RenderPipeline; 4],
     target_is_linear: bool,
     lanes: [Option<LaneObjects>; MOST_LANES],
 }
 
 struct LaneObjects {
     uniforms: wgpu::Buffer,
-    spins: wgpu::Texture,
-    colours: wgpu::Texture,
-    brightness: wgpu::Texture,
+    /// Spins, colours and brightness: bindings 1 to 3 of the shader.
+    textures: [wgpu::Texture; 3],
     lines: Option<wgpu::Buffer>,
     vortices: Option<wgpu::Buffer>,
     bind_group: wgpu::BindGroup,
@@ -99,17 +92,10 @@ pub fn install(state: &RenderState) {
         bind_group_layouts: &[Some(&layout)],
         immediate_size: 0,
     });
-    let vortex_buffer = [Some(wgpu::VertexBufferLayout {
-        array_stride: size_of::<Vortex>() as u64,
-        step_mode: wgpu::VertexStepMode::Instance,
-        attributes: &wgpu::vertex_attr_array![0 => Float32x3],
-    })];
-    let line_buffer = [Some(wgpu::VertexBufferLayout {
-        array_stride: size_of::<Segment>() as u64,
-        step_mode: wgpu::VertexStepMode::Instance,
-        attributes: &wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32],
-    })];
-    let pipeline = |name: &str, buffers: &[Option<wgpu::VertexBufferLayout<'_>>]| {
+    // A pass with no attributes takes no vertex buffer.
+    let pipeline = |name: &str, instance_bytes: usize, attributes: &[wgpu::VertexAttribute]| {
+        let (array_stride, step_mode) = (instance_bytes as u64, wgpu::VertexStepMode::Instance);
+        let instances = [Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })];
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(name),
             layout: Some(&pipeline_layout),
@@ -117,7 +103,7 @@ pub fn install(state: &RenderState) {
                 module: &module,
                 entry_point: Some(&format!("{name}_vertex")),
                 compilation_options: Default::default(),
-                buffers,
+                buffers: if attributes.is_empty() { &[] } else { &instances },
             },
             fragment: Some(wgpu::FragmentState {
                 module: &module,
@@ -139,18 +125,18 @@ pub fn install(state: &RenderState) {
             cache: None,
         })
     };
-    let pipelines = Pipelines {
-        field: pipeline("field", &[]),
-        arrows: pipeline("arrow", &[]),
-        lines: pipeline("line", &line_buffer),
-        vortices: pipeline("vortex", &vortex_buffer),
-    };
-    let renderer = Renderer {
-        layout,
-        pipelines,
-        target_is_linear: state.target_format.is_srgb(),
-        lanes: Default::default(),
-    };
+    let pipelines = [
+        pipeline("field", 0, &[]),
+        pipeline("arrow", 0, &[]),
+        pipeline(
+            "line",
+            size_of::<Segment>(),
+            &vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32],
+        ),
+        pipeline("vortex", size_of::<Vortex>(), &vertex_attr_array![0 => Float32x3]),
+    ];
+    let target_is_linear = state.target_format.is_srgb();
+    let renderer = Renderer { layout, pipelines, target_is_linear, lanes: Default::default() };
     state.renderer.write().callback_resources.insert(renderer);
 }
 
@@ -163,19 +149,10 @@ fn buffer(device: &wgpu::Device, bytes: usize, usage: BufferUsages) -> wgpu::Buf
     })
 }
 
-fn upload(queue: &wgpu::Queue, texture: &wgpu::Texture, bytes: &[u8]) {
-    let layout = wgpu::TexelCopyBufferLayout {
-        offset: 0,
-        bytes_per_row: Some(bytes.len() as u32 / texture.height()),
-        rows_per_image: None,
-    };
-    queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size());
-}
-
 impl LaneObjects {
     fn new(device: &wgpu::Device, layout: &wgpu::BindGroupLayout, size: u32) -> Self {
         let formats = [TextureFormat::Rg32Float, TextureFormat::Rg32Float, TextureFormat::R8Unorm];
-        let [spins, colours, brightness] = formats.map(|format| {
+        let textures = formats.map(|format| {
             device.create_texture(&wgpu::TextureDescriptor {
                 label: Some("lattice"),
                 size: wgpu::Extent3d { width: size, height: size, depth_or_array_layers: 1 },
@@ -188,9 +165,9 @@ impl LaneObjects {
             })
         });
         let uniforms = buffer(device, size_of::<Uniforms>(), BufferUsages::UNIFORM);
-        let views = [&spins, &colours, &brightness].map(|texture| texture.create_view(&Default::default()));
-        let textures = views.iter().map(wgpu::BindingResource::TextureView);
-        let resources = std::iter::once(uniforms.as_entire_binding()).chain(textures);
+        let views = textures.each_ref().map(|texture| texture.create_view(&Default::default()));
+        let resources = std::iter::once(uniforms.as_entire_binding())
+            .chain(views.iter().map(wgpu::BindingResource::TextureView));
         let entries: Vec<_> = (0..)
             .zip(resources)
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
@@ -200,36 +177,25 @@ impl LaneObjects {
             layout,
             entries: &entries,
         });
-        Self {
-            uniforms,
-            spins,
-            colours,
-            brightness,
-            lines: None,
-            vortices: None,
-            bind_group,
-            uploaded_frame: 0,
-        }
+        Self { uniforms, textures, lines: None, vortices: None, bind_group, uploaded_frame: 0 }
     }
 
     fn upload(&mut self, device: &wgpu::Device, queue: &wgpu::Queue, frame: &Frame) {
         if std::mem::replace(&mut self.uploaded_frame, frame.id) == frame.id {
             return;
         }
-        upload(queue, &self.spins, cast_slice(frame.spins.as_slice()));
-        if let Some(colours) = &frame.views.layers.colours {
-            upload(queue, &self.colours, cast_slice(colours));
+        let (layers, vortices) =
+            (&frame.views.layers, frame.overlays.vortices.as_deref().unwrap_or_default());
+        let spins = cast_slice(frame.spins.as_slice());
+        let images = [Some(spins), layers.colours.as_deref().map(cast_slice), brightness_of(frame)];
+        for (texture, bytes) in self.textures.iter().zip(images) {
+            let Some(bytes) = bytes else { continue };
+            let bytes_per_row = Some(bytes.len() as u32 / texture.height());
+            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+            queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size());
         }
-        if let Some(brightness) = brightness_of(frame) {
-            upload(queue, &self.brightness, brightness);
-        }
-        fill(device, queue, &mut self.lines, cast_slice(&frame.views.layers.lines));
-        fill(
-            device,
-            queue,
-            &mut self.vortices,
-            cast_slice(frame.overlays.vortices.as_deref().unwrap_or_default()),
-        );
+        fill(device, queue, &mut self.lines, cast_slice(&layers.lines));
+        fill(device, queue, &mut self.vortices, cast_slice(vortices));
     }
 }
 
@@ -276,20 +242,20 @@ pub fn callback(
     let (layers, geometry) = (&frame.views.layers, camera.geometry);
     let arrow_opacity =
         if layers.hides_arrows { 0.0 } else { egui::remap_clamp(pixels_per_site, ARROW_FADE, 0.0..=1.0) };
-    let a2 = geometry.grid().position_between([0.0, 1.0]).map(|coordinate| coordinate as f32);
+    let single = |place: [f64; 2]| place.map(|coordinate| coordinate as f32);
+    let a2 = single(geometry.grid().position_between([0.0, 1.0]));
     let (columns, rows) = (extent.x as u32 + 3, (extent.y / a2[1]) as u32 + 3);
     let uniforms = Uniforms {
-        centre: camera.centre.map(|coordinate| coordinate as f32),
+        centre: single(camera.centre),
         half_extent: (0.5 * extent).into(),
-        focus: focus
-            .map_or([0.0; 2], |focus| geometry.position(focus.site).map(|coordinate| coordinate as f32)),
+        focus: focus.map_or([0.0; 2], |focus| single(geometry.position(focus.site))),
         pixels_per_site,
-        size: camera.geometry.size() as f32,
+        size: geometry.size() as f32,
         ground: unit(Palette::ground(dark)),
         arrow_opacity,
         // Squared distances are whole numbers, so a half keeps rounding from deciding.
         focus_radius_squared: focus.map_or(-1.0, |focus| {
-            NearBox::new(camera.geometry, focus.radius).largest_distance_squared() as f32 + 0.5
+            NearBox::new(geometry, focus.radius).largest_distance_squared() as f32 + 0.5
         }),
         outside_focus: focus.map_or(1.0, |focus| focus.outside),
         has_brightness: brightness_of(frame).is_some().into(),
@@ -318,14 +284,11 @@ impl CallbackTrait for Picture {
     ) -> Vec<wgpu::CommandBuffer> {
         if let Some(Renderer { layout, lanes, target_is_linear, .. }) = resources.get_mut() {
             let size = self.frame.spins.geometry().size() as u32;
-            lanes[self.lane].take_if(|objects| objects.spins.width() != size);
+            lanes[self.lane].take_if(|objects| objects.textures[0].width() != size);
             let objects = lanes[self.lane].get_or_insert_with(|| LaneObjects::new(device, layout, size));
             objects.upload(device, queue, &self.frame);
-            queue.write_buffer(
-                &objects.uniforms,
-                0,
-                bytes_of(&Uniforms { target_is_linear: (*target_is_linear).into(), ..self.uniforms }),
-            );
+            let uniforms = Uniforms { target_is_linear: (*target_is_linear).into(), ..self.uniforms };
+            queue.write_buffer(&objects.uniforms, 0, bytes_of(&uniforms));
         }
         Vec::new()
     }
@@ -340,13 +303,10 @@ impl CallbackTrait for Picture {
         let Some(objects) = &lanes[self.lane] else { return };
         pass.set_bind_group(0, &objects.bind_group, &[]);
         let vortices = self.frame.overlays.vortices.as_ref().map_or(0, Vec::len) as u32;
-        let passes = [
-            (&pipelines.field, &None, 1),
-            (&pipelines.arrows, &None, self.arrows),
-            (&pipelines.lines, &objects.lines, self.frame.views.layers.lines.len() as u32),
-            (&pipelines.vortices, &objects.vortices, vortices),
-        ];
-        for (pipeline, vertices, instances) in passes.into_iter().filter(|&(.., instances)| instances > 0) {
+        let lines = self.frame.views.layers.lines.len() as u32;
+        let passes =
+            [(&None, 1), (&None, self.arrows), (&objects.lines, lines), (&objects.vortices, vortices)];
+        for (pipeline, (vertices, instances)) in pipelines.iter().zip(passes).filter(|(_, pass)| pass.1 > 0) {
             if let Some(vertices) = vertices {
                 pass.set_vertex_buffer(0, vertices.slice(..));
             }
