@@ -33,7 +33,7 @@ pub struct Colours {
     pub bad: Color32,
 }
 
-fn rgb([red, green, blue]: [u8; 3]) -> Color32 {
+pub fn rgb([red, green, blue]: [u8; 3]) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 

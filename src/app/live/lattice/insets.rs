@@ -2,14 +2,11 @@
 
 use std::f32::consts::TAU;
 
-use egui::{
-    Align2, Color32, ColorImage, Mesh, Painter, Pos2, Rect, Sense, Stroke, TextureOptions, Ui, Vec2, pos2,
-    vec2,
-};
+use egui::{Align2, Color32, ColorImage, Mesh, Painter, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
 
 use super::texture;
 use crate::{
-    app::widgets::{self, Colours},
+    app::widgets::{self, Colours, theme::rgb},
     files::{Palette, View},
     live::{Frame, StructureImage},
     model,
@@ -31,10 +28,9 @@ pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette, orde
     let table = palette.table(ui.visuals().dark_mode);
     painter.circle(centre, radius, Colours::of(ui).card, Stroke::new(1.0, Colours::of(ui).line));
     for spoke in 0..12 {
-        let (direction, [red, green, blue]) =
-            (Vec2::angled(-TAU * spoke as f32 / 12.0), table[spoke * Palette::STEPS / 12]);
+        let direction = Vec2::angled(-TAU * spoke as f32 / 12.0);
         let (tail, tip) = (centre + 0.24 * radius * direction, centre + 0.92 * radius * direction);
-        widgets::arrow(painter, tail, tip, 0.075 * radius, Color32::from_rgb(red, green, blue));
+        widgets::arrow(painter, tail, tip, 0.075 * radius, rgb(table[spoke * Palette::STEPS / 12]));
     }
     let key = ui.interact(
         Rect::from_center_size(centre, Vec2::splat(2.0 * radius)),
@@ -99,16 +95,9 @@ pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) -> Pos
             "S(k)",
             "The spin structure factor over the Brillouin zone, on a logarithmic scale from 0.06 to 40. Order piles up at k = 0, in the middle.",
         );
-        let texture =
-            texture::cached(ui, ("structure factor", lane), frame.id, TextureOptions::LINEAR, || {
-                structure_pixels(image)
-            });
-        painter.image(
-            texture.id(),
-            area.expand(5.0),
-            Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
-            Color32::WHITE,
-        );
+        texture::paint(&painter, area.expand(5.0), ("structure factor", lane), frame.id, || {
+            structure_pixels(image)
+        });
     }
     corner
 }
@@ -130,8 +119,7 @@ fn cloud(painter: &Painter, area: Rect, points: &[model::Vec2], colour: Color32,
 }
 
 fn structure_pixels(image: &StructureImage) -> ColorImage {
-    let ramp = [(20, 14, 54), (96, 28, 124), (196, 60, 106), (250, 140, 70), (252, 244, 186)]
-        .map(|(r, g, b)| Color32::from_rgb(r, g, b));
+    let ramp = [[20, 14, 54], [96, 28, 124], [196, 60, 106], [250, 140, 70], [252, 244, 186]].map(rgb);
     let colour = |value: f32| {
         let along = egui::remap_clamp(value.max(1e-9).log10(), STRUCTURE_RANGE, 0.0..=3.999);
         ramp[along as usize].lerp_to_gamma(ramp[along as usize + 1], along.fract())

@@ -1,10 +1,10 @@
 //! The space–time strip under a lattice.
 
-use egui::{Align2, Color32, ColorImage, Painter, Rect, Sense, Stroke, TextureOptions, Ui, pos2, vec2};
+use egui::{Align2, Color32, ColorImage, Painter, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::{camera::Camera, texture};
 use crate::{
-    app::widgets::{self, Colours},
+    app::widgets::{self, Colours, theme::rgb},
     files::{Palette, TimeAxis},
     live::Frame,
     model::Site,
@@ -26,14 +26,10 @@ pub fn height(picture: Rect, aspect: f32) -> f32 {
 }
 
 fn pixels(image: &StripImage, palette: Palette, colours: Colours, dark: bool) -> ColorImage {
-    let wheel = palette.table(dark).map(|[red, green, blue]| Color32::from_rgb(red, green, blue));
+    let wheel = palette.table(dark).map(rgb);
     let pixel = |row: usize, column: usize| {
         let tint = image.at(column, row);
-        let (colour, strength) = (wheel[usize::from(tint.turn)], u16::from(tint.strength));
-        let mixed = |i: usize| {
-            ((u16::from(colour[i]) * strength + u16::from(colours.ground[i]) * (255 - strength)) / 255) as u8
-        };
-        Color32::from_rgb(mixed(0), mixed(1), mixed(2))
+        colours.ground.lerp_to_gamma(wheel[usize::from(tint.turn)], f32::from(tint.strength) / 255.0)
     };
     let mut pixels = Vec::with_capacity(image.tints.len());
     for row in 0..image.rows {
@@ -57,9 +53,7 @@ pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
     painter.rect_filled(rect, 0.0, colours.ground);
     let Some(&(axis, ref image)) = frame.views.strip.as_ref() else { return };
     let make = || pixels(image, palette, colours, dark);
-    let texture =
-        texture::cached(ui, ("strip", lane), (frame.id, palette, dark), TextureOptions::LINEAR, make);
-    painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+    texture::paint(&painter, rect, ("strip", lane), (frame.id, palette, dark), make);
 
     let middle = rect.bottom() + 0.5 * CAPTION + 1.0;
     let scale = span_in_words(axis, image.span);

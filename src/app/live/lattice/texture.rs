@@ -1,24 +1,24 @@
 //! Small pictures that are drawn on the CPU, and only when what they show has changed.
 
-use egui::{ColorImage, TextureHandle, TextureOptions, Ui};
+use egui::{Color32, ColorImage, Painter, Pos2, Rect, TextureHandle, TextureOptions, pos2};
 
-/// One texture for each `name`, which is made again for each new `version`.
-pub fn cached<V: Clone + PartialEq + Send + Sync + 'static>(
-    ui: &Ui,
+/// Fills `rect` with a picture. There is one texture for each `name`, which is made again for each new `version`.
+pub fn paint<V: Clone + PartialEq + Send + Sync + 'static>(
+    painter: &Painter,
+    rect: Rect,
     name: (&'static str, usize),
     version: V,
-    options: TextureOptions,
     make: impl FnOnce() -> ColorImage,
-) -> TextureHandle {
-    let id = egui::Id::unique(name);
-    let texture = match ui.data(|data| data.get_temp::<(V, TextureHandle)>(id)) {
-        Some((shown, texture)) if shown == version => return texture,
+) {
+    let (ctx, id) = (painter.ctx(), egui::Id::unique(name));
+    let texture = match ctx.data(|data| data.get_temp::<(V, TextureHandle)>(id)) {
+        Some((shown, texture)) if shown == version => texture,
         Some((_, mut texture)) => {
-            texture.set(make(), options);
+            texture.set(make(), TextureOptions::LINEAR);
             texture
         }
-        None => ui.ctx().load_texture(name.0, make(), options),
+        None => ctx.load_texture(name.0, make(), TextureOptions::LINEAR),
     };
-    ui.data_mut(|data| data.insert_temp(id, (version, texture.clone())));
-    texture
+    painter.image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+    ctx.data_mut(|data| data.insert_temp(id, (version, texture)));
 }
