@@ -1,6 +1,6 @@
 //! Menus, tabs, and the controls that run and stop the lanes.
 
-use egui::{Align, Button, Key, Layout, Rect, Shape, Slider, Stroke, Ui, vec2};
+use egui::{Align, Button, Key, Layout, Rect, Ui, vec2};
 
 use super::{
     Action, Purpose,
@@ -68,11 +68,8 @@ impl TopBar<'_> {
         }
         ui.menu_button("Lessons", |ui| {
             for (index, lesson) in lessons::BUILT_IN.iter().enumerate() {
-                self.item(
-                    ui,
-                    Button::new(format!("{}  {}", index + 1, lesson.title)),
-                    Action::StartLesson(index),
-                );
+                let button = Button::new(format!("{}  {}", index + 1, lesson.title));
+                self.item(ui, button, Action::StartLesson(index));
             }
         });
         if self.is_presenting {
@@ -156,10 +153,8 @@ fn transport(ui: &mut Ui, session: &mut Session) {
     });
     ui.spacing_mut().slider_width = (ui.available_width() - 410.0).clamp(50.0, 130.0);
     let mut decade = session.view.speed_limit.map_or(*SPEED_DECADES.end(), f64::log10);
-    let slider = ui
-        .add(Slider::new(&mut decade, SPEED_DECADES).show_value(false).smart_aim(false).trailing_fill(true));
-    widgets::name(&slider, "Speed limit");
-    if widgets::explain(slider, "The most sweeps a second. Slow down to follow single sweeps.").changed() {
+    let meaning = "The most sweeps a second. Slow down to follow single sweeps.";
+    if widgets::slider(ui, &mut decade, SPEED_DECADES, "Speed limit", meaning).changed() {
         let unit = 10.0_f64.powf(decade.floor());
         session.view.speed_limit = (decade < 4.2).then(|| (10.0_f64.powf(decade) / unit).round() * unit);
     }
@@ -187,17 +182,12 @@ fn play_button(ui: &mut Ui, paused: &mut bool) {
     let response = ui.add(Button::new("").min_size(vec2(42.0, 23.0)).selected(*paused));
     widgets::name(&response, label);
     let centre = response.rect.center();
-    let colour = Colours::of(ui).text;
     if *paused {
-        ui.painter().add(Shape::convex_polygon(
-            [vec2(-4.0, -6.0), vec2(7.0, 0.0), vec2(-4.0, 6.0)].map(|corner| centre + corner).into(),
-            colour,
-            Stroke::NONE,
-        ));
+        widgets::triangle(ui, ui.painter(), centre, [vec2(-4.0, -6.0), vec2(7.0, 0.0), vec2(-4.0, 6.0)]);
     } else {
-        ui.painter().extend([-3.5, 3.5].map(|x| {
-            Shape::rect_filled(Rect::from_center_size(centre + vec2(x, 0.0), vec2(3.5, 12.0)), 1.0, colour)
-        }));
+        for bar in [-3.5, 3.5].map(|x| Rect::from_center_size(centre + vec2(x, 0.0), vec2(3.5, 12.0))) {
+            ui.painter().rect_filled(bar, 1.0, Colours::of(ui).text);
+        }
     }
     *paused ^= response.on_hover_text(format!("{label} (Space)")).clicked();
 }

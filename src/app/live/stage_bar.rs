@@ -1,6 +1,6 @@
 //! The row above the lattices: what they show, and what a drag does.
 
-use egui::{Align, Button, ComboBox, Layout, Popup, PopupCloseBehavior, Slider, Ui, vec2};
+use egui::{Align, Button, ComboBox, Layout, Popup, PopupCloseBehavior, Ui, vec2};
 
 use crate::{
     app::{session::Session, widgets},
@@ -16,7 +16,7 @@ const SHOWS: [(Show, &str, &str); 3] = [
 ];
 
 /// The label, and what it does.
-pub fn brush_texts(brush: Brush) -> (&'static str, &'static str) {
+fn brush_texts(brush: Brush) -> (&'static str, &'static str) {
     match brush {
         Brush::Paint => ("Paint", "Turns the spins along the stroke."),
         Brush::Scramble => ("Scramble", "Gives the spins random directions."),
@@ -31,14 +31,17 @@ fn toggle(ui: &mut Ui, is_on: &mut bool, label: &str, meaning: &str) {
     *is_on ^= widgets::explain(ui.add(Button::selectable(*is_on, label)), meaning).clicked();
 }
 
-fn slider(ui: &mut Ui, value: &mut f64, range: std::ops::RangeInclusive<f64>, name: &str, meaning: &str) {
+fn radius_slider(
+    ui: &mut Ui,
+    value: &mut f64,
+    range: std::ops::RangeInclusive<f64>,
+    name: &str,
+    meaning: &str,
+) {
     // On the square root, so that the small radii are easy to reach.
     let mut root = value.sqrt();
     let roots = range.start().sqrt()..=range.end().sqrt();
-    let response =
-        ui.add(Slider::new(&mut root, roots).show_value(false).smart_aim(false).trailing_fill(true));
-    widgets::name(&response, name);
-    if widgets::explain(response, meaning).changed() {
+    if widgets::slider(ui, &mut root, roots, name, meaning).changed() {
         *value = (root * root).clamp(*range.start(), *range.end());
     }
 }
@@ -57,9 +60,8 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
             Show::Spins => {}
             Show::Domains => domain_controls(ui, session, has_room_for_words),
             Show::Memory => {
-                if widgets::explain(ui.button("Mark now"), "Keep the present state, to compare with (N)")
-                    .clicked()
-                {
+                let meaning = "Keep the present state, to compare with (N)";
+                if widgets::explain(ui.button("Mark now"), meaning).clicked() {
                     session.mark_now();
                 }
             }
@@ -95,7 +97,7 @@ fn domain_controls(ui: &mut Ui, session: &mut Session, has_room_for_words: bool)
     let (size, view) = (session.settings().size, &mut session.view);
     ui.add_space(4.0);
     let meaning = "The distance over which the spins are averaged, in lattice constants.";
-    slider(ui, &mut view.domain_radius, View::DOMAIN_RADII, "Domain radius", meaning);
+    radius_slider(ui, &mut view.domain_radius, View::DOMAIN_RADII, "Domain radius", meaning);
     if has_room_for_words {
         ui.allocate_ui_with_layout(vec2(34.0, 20.0), Layout::left_to_right(Align::Center), |ui| {
             ui.set_min_width(34.0);
@@ -131,10 +133,8 @@ fn tools(ui: &mut Ui, session: &mut Session) {
 }
 
 fn offer_undo(ui: &mut Ui, session: &mut Session, label: &str) {
-    if session.last_stroke().is_some()
-        && widgets::explain(ui.button(label), "Go back to the spins before the last stroke (Ctrl/Cmd + Z)")
-            .clicked()
-    {
+    let meaning = "Go back to the spins before the last stroke (Ctrl/Cmd + Z)";
+    if session.last_stroke().is_some() && widgets::explain(ui.button(label), meaning).clicked() {
         session.undo_stroke();
     }
 }
@@ -153,7 +153,7 @@ fn brush_menu(ui: &mut Ui, view: &mut View, lanes: usize) {
     ui.horizontal(|ui| {
         ui.label("Size");
         ui.spacing_mut().slider_width = 125.0;
-        slider(ui, &mut view.brush_radius, Stroke::RADII, "Brush size", "The radius of the brush.");
+        radius_slider(ui, &mut view.brush_radius, Stroke::RADII, "Brush size", "The radius of the brush.");
     });
     if lanes > 1 {
         let all = ui.checkbox(&mut view.brush_all_lanes, "In every lane");

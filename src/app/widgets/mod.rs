@@ -9,7 +9,8 @@ mod text;
 pub mod theme;
 
 pub use parts::{
-    arrow, choice, chooser, invitation, lane_badge, lane_letter, menu_arrow, modal, tag, wide_button,
+    arrow, choice, chooser, invitation, lane_badge, lane_letter, menu_arrow, modal, slider, tag, triangle,
+    wide_button,
 };
 pub use text::{body, explain, heading, line, name, note, order_symbol, typeset, with_minus};
 pub use theme::{Colours, bold, regular};

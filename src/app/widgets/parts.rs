@@ -1,6 +1,8 @@
 //! Small pieces that the panels share.
 
-use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, vec2};
+use std::ops::RangeInclusive;
+
+use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Response, Shape, Slider, Stroke, Ui, Vec2, vec2};
 
 use super::{
     text::{explain, line, name, typeset},
@@ -35,6 +37,25 @@ pub fn arrow(painter: &Painter, tail: Pos2, tip: Pos2, width: f32, colour: Color
     painter.add(Shape::convex_polygon(vec![tip, neck - aside, neck + aside], colour, Stroke::NONE));
 }
 
+/// A filled triangle in the colour of text. Such signs are drawn, since fonts disagree on them.
+pub fn triangle(ui: &Ui, painter: &Painter, origin: Pos2, corners: [Vec2; 3]) {
+    let corners = corners.map(|corner| origin + corner);
+    painter.add(Shape::convex_polygon(corners.into(), Colours::of(ui).text, Stroke::NONE));
+}
+
+/// A slider that shows no number. `label` is for screen readers, and `meaning` is its tooltip.
+pub fn slider(
+    ui: &mut Ui,
+    value: &mut f64,
+    range: RangeInclusive<f64>,
+    label: &str,
+    meaning: &str,
+) -> Response {
+    let response = ui.add(Slider::new(value, range).show_value(false).smart_aim(false).trailing_fill(true));
+    name(&response, label);
+    explain(response, meaning)
+}
+
 /// A row of choices, of which one is selected. Returns the one that was just clicked, if it is new.
 pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, current: T, options: &[(T, &str, &str)]) -> Option<T> {
     let mut chosen = None;
@@ -51,13 +72,10 @@ pub fn chooser(ui: &mut Ui, label: &str, meaning: &str, menu: impl FnOnce(&mut U
     egui::Popup::menu(&menu_arrow(ui, label, meaning)).show(menu);
 }
 
-/// It is drawn, since fonts disagree on it.
-pub fn menu_arrow(ui: &mut Ui, label: &str, meaning: &str) -> egui::Response {
+pub fn menu_arrow(ui: &mut Ui, label: &str, meaning: &str) -> Response {
     let response = ui.add(egui::Button::new("").min_size(vec2(20.0, 18.0)));
     name(&response, label);
-    let corners =
-        [vec2(-4.0, -2.0), vec2(4.0, -2.0), vec2(0.0, 3.0)].map(|corner| response.rect.center() + corner);
-    ui.painter().add(Shape::convex_polygon(corners.into(), Colours::of(ui).text, Stroke::NONE));
+    triangle(ui, ui.painter(), response.rect.center(), [vec2(-4.0, -2.0), vec2(4.0, -2.0), vec2(0.0, 3.0)]);
     explain(response, meaning)
 }
 

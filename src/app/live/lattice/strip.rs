@@ -1,6 +1,6 @@
 //! The space–time strip under a lattice.
 
-use egui::{Align2, Color32, ColorImage, Painter, Rect, Sense, Stroke, Ui, pos2, vec2};
+use egui::{Align2, ColorImage, Painter, Rect, Sense, Ui, pos2, vec2};
 
 use super::{camera::Camera, texture};
 use crate::{
@@ -91,7 +91,11 @@ pub fn point_out_row(ui: &Ui, painter: &Painter, camera: &Camera) {
         return;
     };
     for (edge, inward) in [(camera.rect.left(), 1.0), (camera.rect.right(), -1.0)] {
-        let corners = vec![pos2(edge, y - 5.0), pos2(edge + 8.0 * inward, y), pos2(edge, y + 5.0)];
-        painter.add(egui::Shape::convex_polygon(corners, Colours::of(ui).text, Stroke::NONE));
+        widgets::triangle(
+            ui,
+            painter,
+            pos2(edge, y),
+            [vec2(0.0, -5.0), vec2(8.0 * inward, 0.0), vec2(0.0, 5.0)],
+        );
     }
 }
