@@ -34,23 +34,14 @@ impl Camera {
         let [width, height] = bounds.extent;
         let fitting =
             (f64::from(rect.width().max(1.0)) / width).min(f64::from(rect.height().max(1.0)) / height);
-        let centre = bounds.place(view.centre);
-        Self {
-            rect,
-            geometry,
-            centre,
-            points_per_site: (fitting * view.zoom.min(Self::deepest_zoom(geometry))) as f32,
-        }
+        let points_per_site = (fitting * Self::zoomed(view, geometry, 1.0)) as f32;
+        Self { rect, geometry, centre: bounds.place(view.centre), points_per_site }
     }
 
     /// The view's zoom times `factor`, within its limits.
     pub fn zoomed(view: &View, geometry: Geometry, factor: f64) -> f64 {
-        let deepest = Self::deepest_zoom(geometry);
+        let deepest = geometry.size() as f64 / FEWEST_SITES;
         (view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest)
-    }
-
-    fn deepest_zoom(geometry: Geometry) -> f64 {
-        geometry.size() as f64 / FEWEST_SITES
     }
 
     /// The [`View::centre`] that has this site in the middle.
@@ -76,6 +67,15 @@ impl Camera {
     /// A displacement on the lattice, on the screen.
     pub fn screen_from_lattice(&self, [x, y]: [f64; 2]) -> Vec2 {
         vec2(x as f32, -y as f32) * self.points_per_site
+    }
+
+    pub fn screen_from_offset(&self, offset: Offset) -> Vec2 {
+        self.screen_from_lattice(self.geometry.grid().position(offset))
+    }
+
+    /// The most central periodic copy of a site, even if it is out of sight by up to L.
+    pub fn nearest_image_of(&self, site: Site) -> Option<Pos2> {
+        self.images_of(site, self.geometry.size() as f64).first().copied()
     }
 
     /// In lattice constants.

@@ -43,12 +43,9 @@ pub struct Click {
 
 /// The arrangement of `count` pictures in which each lattice comes out largest. `aspect` is its height over its width.
 fn cells(area: Rect, count: usize, aspect: f32) -> Vec<Rect> {
-    let cell_size = |columns: usize| {
-        let shape = vec2(columns as f32, count.div_ceil(columns) as f32);
-        (area.size() - GAP * (shape - Vec2::splat(1.0))) / shape
-    };
     let lattice_width = |&columns: &usize| {
-        let width = cell_size(columns).x.min((cell_size(columns).y - HEADER) / aspect);
+        let cell = chart::grid(area, count, columns, GAP).next().unwrap_or(area);
+        let width = cell.width().min((cell.height() - HEADER) / aspect);
         // An empty cell has to be worth it.
         (width * if count.is_multiple_of(columns) { 1.0 } else { 0.75 }) as i32
     };
@@ -90,11 +87,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
         widgets::name(&response, &description(lane, index));
         painter.rect_filled(rect, 0.0, Colours::of(ui).ground);
         if let Some(frame) = lane.picture() {
-            let hover_focus = hovered.filter(|_| settings.box_size() > 0).map(|site| Focus {
-                site,
-                radius: settings.box_radius,
-                outside: 1.0,
-            });
+            let box_of = |site| Focus { site, radius: settings.box_radius, outside: 1.0 };
+            let hover_focus = hovered.filter(|_| settings.box_size() > 0).map(box_of);
             let focus = annotation.map_or(hover_focus, Annotation::focus);
             painter.add(gpu::callback(ui, index, frame, &camera, &session.view, focus));
             if let Some(annotation) = annotation {
@@ -124,21 +118,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
                 insets::colour_key(ui, &painter, rect, session.view.palette, order);
             }
         } else {
-            widgets::tag(
-                ui,
-                &painter,
-                rect.center(),
-                Align2::CENTER_CENTER,
-                &format!("Building the couplings for L = {}…", settings.size),
-            );
+            let waiting = format!("Building the couplings for L = {}…", settings.size);
+            widgets::tag(ui, &painter, rect.center(), Align2::CENTER_CENTER, &waiting);
         }
         if shown.len() > 1 && index == session.selected() {
-            ui.painter().rect_stroke(
-                rect,
-                0.0,
-                Stroke::new(2.0, Colours::of(ui).series(index)),
-                StrokeKind::Inside,
-            );
+            let border = Stroke::new(2.0, Colours::of(ui).series(index));
+            ui.painter().rect_stroke(rect, 0.0, border, StrokeKind::Inside);
         }
 
         if let Some(cause) = lane.failure().map(str::to_owned) {
@@ -211,11 +196,8 @@ fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
         let progress =
             widgets::line(ui, &sweep_count(frame), widgets::regular(12.5), colours.faint, f32::INFINITY);
         if progress.size().x < room {
-            ui.painter().galley(
-                Pos2::new(rect.right(), left.y) - progress.size() * vec2(1.0, 0.5),
-                progress,
-                colours.faint,
-            );
+            let corner = Pos2::new(rect.right(), left.y) - progress.size() * vec2(1.0, 0.5);
+            ui.painter().galley(corner, progress, colours.faint);
         }
     }
     if response.clicked() {

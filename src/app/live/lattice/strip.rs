@@ -1,6 +1,6 @@
 //! The space–time strip under a lattice.
 
-use egui::{Align2, ColorImage, Painter, Rect, Sense, Ui, pos2, vec2};
+use egui::{Align2, ColorImage, Painter, Pos2, Rect, Sense, Ui, pos2, vec2};
 
 use super::{camera::Camera, texture};
 use crate::{
@@ -87,9 +87,7 @@ pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
 /// A tick at each side of the picture, level with the row that the strip shows.
 pub fn point_out_row(ui: &Ui, painter: &Painter, camera: &Camera) {
     let site = Site { x: camera.geometry.size() / 2, y: Strip::row_of(camera.geometry) };
-    let Some(y) = camera.images_of(site, camera.geometry.size() as f64).first().map(|place| place.y) else {
-        return;
-    };
+    let Some(Pos2 { y, .. }) = camera.nearest_image_of(site) else { return };
     for (edge, inward) in [(camera.rect.left(), 1.0), (camera.rect.right(), -1.0)] {
         widgets::triangle(
             ui,

@@ -5,12 +5,12 @@ use egui::{Color32, Painter, Pos2, Shape, Stroke, Ui, vec2};
 use super::SlowMotion;
 use crate::{
     app::{
-        live::lattice::{Camera, circle_box},
+        live::lattice::{Annotation, Camera, Focus, circle_box},
         widgets::{self, Colours},
     },
     figure::NEUTRAL,
     live::Inspection,
-    model::{self, Offset, Site},
+    model::{self, Offset},
     sampler::{Companion, Fate, Stage, SublatticeRecord},
 };
 
@@ -18,73 +18,78 @@ const MOST_DRAWN: usize = 600;
 /// A sublattice is drawn this many of its own spacings to each side of the inspected spin.
 const FURTHEST_COMPANION: i32 = 24;
 
-impl SlowMotion {
-    pub(super) fn annotate(&self, ui: &Ui, painter: &Painter, camera: &Camera) {
+impl Annotation for SlowMotion {
+    fn lane(&self) -> usize {
+        self.lane
+    }
+
+    fn focus(&self) -> Option<Focus> {
+        let (Inspection { settings, site, .. }, stage) = self.present()?;
+        let radius = match stage {
+            Stage::Sublattice | Stage::Auxiliary | Stage::Proposal => 0.0,
+            _ if settings.algorithm.has_box() => settings.box_radius,
+            _ => f64::INFINITY,
+        };
+        Some(Focus { site: *site, radius, outside: 0.3 })
+    }
+
+    fn draw(&self, ui: &Ui, painter: &Painter, camera: &Camera) {
         let Some((inspection, _)) = self.present() else { return };
         // After a change of size, the old move stays until the new one has come.
         if inspection.settings.geometry() != camera.geometry {
             return;
         }
-        let Some(&centre) = camera.images_of(inspection.site, camera.geometry.size() as f64).first() else {
-            return;
-        };
+        let Some(centre) = camera.nearest_image_of(inspection.site) else { return };
         let colours = Colours::of(ui);
         circle_box(painter, camera, inspection.site, &inspection.settings, colours.text.gamma_multiply(0.6));
         let far = inspection.trace.far.iter().zip(&self.story.far).filter(|_| self.has_reached(Stage::Far));
         for (fate, &offset) in
             far.flat_map(|(far, note)| far.offsets.iter().map(|offset| (note.fate, offset))).take(MOST_DRAWN)
         {
-            let end = centre
-                + camera
-                    .screen_from_lattice(camera.geometry.grid().position(camera.geometry.shortest(offset)));
+            let end = centre + camera.screen_from_offset(camera.geometry.shortest(offset));
             let (radius, colour) = ((0.55 * camera.points_per_site).max(7.0), colour_of(fate, colours));
             let link = [centre, end - (end - centre).normalized() * radius];
             if fate == Fate::FalseAlarm {
                 painter.extend(Shape::dashed_line(&link, Stroke::new(1.2, colour), 5.0, 4.0));
+                painter.circle_stroke(end, radius, Stroke::new(1.5, colour));
             } else {
                 painter.line_segment(link, Stroke::new(2.4, colour));
+                painter.circle_stroke(end, radius, Stroke::new(3.0, colour));
             }
-            painter.circle_stroke(
-                end,
-                radius,
-                Stroke::new(if fate == Fate::FalseAlarm { 1.5 } else { 3.0 }, colour),
-            );
         }
         if let Some(record) = &inspection.trace.sublattice {
-            self.draw_sublattice(colours, painter, camera, record, inspection.site, centre);
+            self.draw_sublattice(colours, painter, camera, record, centre);
         }
         self.dial(ui, painter, centre, (0.62 * camera.points_per_site).max(9.0), false);
     }
+}
 
-    /// A small dial on each spin that moves together with the one at `site`, which is at `centre`.
+impl SlowMotion {
+    /// A small dial on each spin that moves together with the inspected one, which is at `centre`.
     fn draw_sublattice(
         &self,
         colours: Colours,
         painter: &Painter,
         camera: &Camera,
         record: &SublatticeRecord,
-        site: Site,
         centre: Pos2,
     ) {
         let (period, radius) = (record.period, 0.49 * camera.points_per_site);
         let steps = || (-FURTHEST_COMPANION..=FURTHEST_COMPANION).map(|step| step * period as i32);
         for offset in steps().flat_map(|dy| steps().map(move |dx| Offset::new(dx, dy))) {
-            let place = centre + camera.screen_from_lattice(camera.geometry.grid().position(offset));
+            let place = centre + camera.screen_from_offset(offset);
             if !camera.rect.expand(radius).contains(place) {
                 continue;
             }
-            let Some(member) = camera.geometry.shifted(site, offset) else { continue };
+            let Some(member) = camera.geometry.shifted(self.site, offset) else { continue };
             let Companion { spin, moved, auxiliary } = record.members
                 [member.y / period * camera.geometry.size().div_ceil(period) + member.x / period];
             if spin == model::Vec2::ZERO {
                 continue;
             }
             painter.circle(place, radius, colours.card, Stroke::new(1.0, colours.faint));
-            for hand in self
-                .auxiliary_hand(colours, auxiliary)
-                .into_iter()
-                .chain(self.spin_hands(colours, spin, moved, true))
-            {
+            let auxiliary = self.auxiliary_hand(colours, auxiliary);
+            for hand in auxiliary.into_iter().chain(self.spin_hands(colours, spin, moved, true)) {
                 hand.draw(painter, place, radius);
             }
         }
@@ -96,19 +101,11 @@ impl SlowMotion {
         let colours = Colours::of(ui);
         painter.circle(centre, radius, colours.card, Stroke::new(1.2, colours.faint));
         let field = trace.axis.filter(|_| self.has_reached(Stage::Proposal)).unwrap_or(trace.field);
-        let label = if settings.algorithm.has_box() && field == trace.field {
-            "H_box, the field"
-        } else {
-            "H, the field"
-        };
+        let is_of_box = settings.algorithm.has_box() && field == trace.field;
+        let label = if is_of_box { "H_box, the field" } else { "H, the field" };
 
-        let mut hands = Vec::new();
-        hands.extend(
-            trace
-                .sublattice
-                .as_ref()
-                .and_then(|record| self.auxiliary_hand(colours, record.inspected.auxiliary)),
-        );
+        let auxiliary = trace.sublattice.as_ref().map(|record| record.inspected.auxiliary);
+        let mut hands = Vec::from_iter(auxiliary.and_then(|vector| self.auxiliary_hand(colours, vector)));
         if field != model::Vec2::ZERO && self.has_reached(Stage::Field) {
             hands.push(Hand { vector: field, label, colour: colours.series(0), weight: 0.5 });
         }
@@ -158,13 +155,8 @@ struct Hand {
 impl Hand {
     fn draw(&self, painter: &Painter, centre: Pos2, radius: f32) {
         let tip = centre + 0.97 * radius * vec2(self.vector.x, -self.vector.y).normalized();
-        widgets::arrow(
-            painter,
-            centre,
-            tip,
-            (self.weight * 0.07 * radius).max(2.2 * self.weight).max(1.5),
-            self.colour,
-        );
+        let width = (self.weight * 0.07 * radius).max(2.2 * self.weight).max(1.5);
+        widgets::arrow(painter, centre, tip, width, self.colour);
     }
 }
 

@@ -5,13 +5,13 @@ mod panel;
 
 use std::sync::Arc;
 
-use egui::{Context, Painter, Ui};
+use egui::Context;
 
-use super::lattice::{Annotation, Camera, Focus};
+use super::lattice::Camera;
 use crate::{
     app::session::Session,
     files::{Tab, View},
-    live::Inspection,
+    live::{Inspection, Lane},
     model::Site,
     sampler::{Move, Scene, Stage, Story},
 };
@@ -33,15 +33,8 @@ pub struct SlowMotion {
     stage: usize,
     /// Whether the camera is still on its way to this stage's view.
     is_gliding: bool,
-    before: Before,
-}
-
-/// The view to go back to.
-#[derive(Clone, Copy)]
-struct Before {
-    paused: bool,
-    zoom: f64,
-    centre: (f64, f64),
+    /// Closing restores its pause, zoom and centre.
+    before: View,
 }
 
 impl SlowMotion {
@@ -53,9 +46,8 @@ impl SlowMotion {
     }
 
     pub fn open_once_warm(this: &mut Option<Self>, session: &mut Session, lane: usize, site: Site) {
-        let View { paused, zoom, centre, .. } = session.view;
         let kind = this.as_ref().map_or(Move::Random, |last| last.kind);
-        let before = this.as_ref().map_or(Before { paused, zoom, centre }, |last| last.before);
+        let before = this.as_ref().map_or(&session.view, |last| &last.before).clone();
         session.select(lane);
         *this = Some(Self {
             lane,
@@ -89,15 +81,10 @@ impl SlowMotion {
     /// Takes in the move when it arrives, moves the camera, and ends when the lattice moves on.
     pub fn follow(this: &mut Option<Self>, ctx: &Context, session: &mut Session) {
         let Some(motion) = this else { return };
-        let lane = session
-            .lanes()
-            .get(motion.lane)
-            .filter(|lane| lane.failure().is_none() && session.selected() == motion.lane);
-        let Some(lane) = lane.filter(|lane| {
-            motion.site.x.max(motion.site.y) < lane.settings().size && session.view.tab == Tab::Live
-        }) else {
-            return Self::close(this, session);
-        };
+        let is_on_show = session.selected() == motion.lane && session.view.tab == Tab::Live;
+        let has_site = |lane: &&Lane| motion.site.x.max(motion.site.y) < lane.settings().size;
+        let lane = session.lanes().get(motion.lane).filter(|lane| is_on_show && lane.failure().is_none());
+        let Some(lane) = lane.filter(has_site) else { return Self::close(this, session) };
         let Some(command) = motion.command else {
             if session.view.paused || lane.frame().is_some_and(|frame| frame.time.sweeps >= WARM_SWEEPS) {
                 motion.ask(session);
@@ -146,12 +133,8 @@ impl SlowMotion {
     fn glide(&mut self, ctx: &Context, session: &mut Session) {
         let Some((inspection, stage)) = self.present().filter(|_| self.is_gliding) else { return };
         let (settings, geometry) = (&inspection.settings, inspection.settings.geometry());
-        let far = inspection
-            .trace
-            .far
-            .iter()
-            .flat_map(|far| &far.offsets)
-            .map(|&offset| f64::from(geometry.distance_squared(offset)).sqrt());
+        let offsets = inspection.trace.far.iter().flat_map(|far| &far.offsets);
+        let far = offsets.map(|&offset| f64::from(geometry.distance_squared(offset)).sqrt());
         let reach = match stage {
             _ if inspection.trace.sublattice.is_some() => 0.0,
             _ if !settings.algorithm.has_box() && stage != Stage::Proposal => f64::INFINITY,
@@ -169,11 +152,9 @@ impl SlowMotion {
         let (across, up) = (across - 0.5, up - 0.5);
         let closer = (zoom / view.zoom).ln();
         self.is_gliding = (across.hypot(up) * zoom).max(closer.abs()) > 2e-3;
-        let share = if self.is_gliding {
-            1.0 - f64::from(-9.0 * ctx.input(|input| input.stable_dt)).exp()
-        } else {
-            1.0
-        };
+        // The distance left decays as exp(−9 t/s), and the last step closes it.
+        let left = f64::from(-9.0 * ctx.input(|input| input.stable_dt)).exp();
+        let share = if self.is_gliding { 1.0 - left } else { 1.0 };
         view.centre = (view.centre.0 + share * across, view.centre.1 + share * up);
         view.zoom *= (share * closer).exp();
         ctx.request_repaint();
@@ -189,24 +170,4 @@ fn narrate(Inspection { settings, trace, kind, spins, box_size, .. }: &Inspectio
         spins: *spins,
         box_size: settings.algorithm.has_box().then_some(*box_size),
     })
-}
-
-impl Annotation for SlowMotion {
-    fn lane(&self) -> usize {
-        self.lane
-    }
-
-    fn draw(&self, ui: &Ui, painter: &Painter, camera: &Camera) {
-        self.annotate(ui, painter, camera);
-    }
-
-    fn focus(&self) -> Option<Focus> {
-        let (Inspection { settings, site, .. }, stage) = self.present()?;
-        let radius = match stage {
-            Stage::Sublattice | Stage::Auxiliary | Stage::Proposal => 0.0,
-            _ if settings.algorithm.has_box() => settings.box_radius,
-            _ => f64::INFINITY,
-        };
-        Some(Focus { site: *site, radius, outside: 0.3 })
-    }
 }

@@ -42,11 +42,8 @@ impl SlowMotion {
             if back || next {
                 motion.turn(if back { -1 } else { 1 });
             }
-            if ui
-                .add(Button::new("Another move").selected(!has_more))
-                .on_hover_text("Update this spin again. Or click another.")
-                .clicked()
-            {
+            let another = ui.add(Button::new("Another move").selected(!has_more));
+            if another.on_hover_text("Update this spin again. Or click another.").clicked() {
                 motion.ask(session);
             }
         });
@@ -67,20 +64,15 @@ impl SlowMotion {
             return;
         };
         let colours = Colours::of(ui);
+        let verdict = if inspection.trace.accepted { colours.good } else { colours.bad };
         ui.spacing_mut().item_spacing.y = 3.0;
         for (number, passage) in (1..).zip(self.story.passages.iter().take(self.stage + 1)) {
             let stage = passage.stage;
-            let (ink, verdict) = (
-                if stage == present { colours.text } else { colours.faint },
-                if inspection.trace.accepted { colours.good } else { colours.bad },
-            );
+            let ink = if stage == present { colours.text } else { colours.faint };
             ui.label(widgets::typeset(&format!("{number}. {}", passage.title), widgets::bold(14.5), ink));
             if stage == present {
-                ui.label(widgets::typeset(
-                    &passage.text,
-                    widgets::regular(15.0),
-                    if stage == Stage::Verdict { verdict } else { ink },
-                ));
+                let ink = if stage == Stage::Verdict { verdict } else { ink };
+                ui.label(widgets::typeset(&passage.text, widgets::regular(15.0), ink));
             }
             let formulas = if stage == Stage::Probability {
                 passage.formulas.clone()
