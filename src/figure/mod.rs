@@ -140,6 +140,10 @@ impl Series {
         Self { name: name.into(), colour, style, in_legend: true, is_faded: false, points }
     }
 
+    pub fn has_markers(&self) -> bool {
+        matches!(self.style, Style::Joined | Style::Markers)
+    }
+
     pub fn unlisted(self) -> Self {
         Self { in_legend: false, ..self }
     }
@@ -207,13 +211,10 @@ impl Figure {
 
     /// The title as a file name: lower-case words joined by hyphens.
     pub fn file_stem(&self) -> String {
-        let spelt = self
-            .title
-            .to_lowercase()
-            .replace('τ', "tau")
-            .replace('χ', "chi")
-            .replace('α', "alpha")
-            .replace('₄', "4");
+        let symbols = [('τ', "tau"), ('χ', "chi"), ('α', "alpha"), ('₄', "4")];
+        let spelt = symbols
+            .iter()
+            .fold(self.title.to_lowercase(), |text, &(symbol, name)| text.replace(symbol, name));
         let words: Vec<_> =
             spelt.split(|c: char| !c.is_ascii_alphanumeric()).filter(|w| !w.is_empty()).collect();
         words.join("-")

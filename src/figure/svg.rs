@@ -78,14 +78,14 @@ impl Canvas<'_> {
             svg += &(path([[LEFT, y], [RIGHT, y]], grid)
                 + &text(LEFT - 7.0, y + 4.5, r#"text-anchor="end""#, &tick.label));
         }
+        let centred = r#"text-anchor="middle" font-size="15""#;
+        svg += &text(0.5 * (LEFT + RIGHT), BOTTOM + 42.0, centred, &figure.x.label);
         svg += &text(
-            0.5 * (LEFT + RIGHT),
-            BOTTOM + 42.0,
-            r#"text-anchor="middle" font-size="15""#,
-            &figure.x.label,
+            -0.5 * (TOP + BOTTOM),
+            19.0,
+            &format!(r#"{centred} transform="rotate(-90)""#),
+            &figure.y.label,
         );
-        let turned = r#"text-anchor="middle" font-size="15" transform="rotate(-90)""#;
-        svg += &text(-0.5 * (TOP + BOTTOM), 19.0, turned, &figure.y.label);
         svg + &path([[LEFT, TOP], [LEFT, BOTTOM], [RIGHT, BOTTOM]], r##"stroke="#555b66" fill="none""##)
     }
 
@@ -101,7 +101,7 @@ impl Canvas<'_> {
         }
         svg += &path(points.iter().map(|point| self.at(point)), &line_attributes(series));
         for point in points {
-            if matches!(series.style, Style::Joined | Style::Markers) && point.spread.is_some() {
+            if series.has_markers() && point.spread.is_some() {
                 svg += &path(self.ends(point), &format!(r#"stroke="{colour}" stroke-width="1.3""#));
             }
             svg += &marker(self.at(point), series, point.doubtful);
@@ -126,13 +126,9 @@ impl Canvas<'_> {
         let mark = |(index, (mark, x)): (usize, (&super::Mark, f64))| {
             let colour = hex(mark.colour);
             let (shift, anchor) = if x > RIGHT - 130.0 { (-5.0, "end") } else { (5.0, "start") };
+            let y = TOP + 14.0 + 16.0 * (index % 4) as f64;
             path([[x, TOP], [x, BOTTOM]], &format!(r#"stroke="{colour}" stroke-dasharray="3 3""#))
-                + &text(
-                    x + shift,
-                    TOP + 14.0 + 16.0 * (index % 4) as f64,
-                    &format!(r#"fill="{colour}" text-anchor="{anchor}""#),
-                    &mark.label,
-                )
+                + &text(x + shift, y, &format!(r#"fill="{colour}" text-anchor="{anchor}""#), &mark.label)
         };
         shown.filter(|(_, x)| (LEFT..=RIGHT).contains(x)).enumerate().map(mark).collect()
     }

@@ -6,7 +6,7 @@ use super::Figure;
 
 impl Figure {
     /// One row a point. The `made_by` column starts with the provenance, a line to a row.
-    pub fn write_csv(&self, writer: impl Write) -> io::Result<()> {
+    pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
         let mut table = csv::Writer::from_writer(Vec::new());
         let header = ["series", &self.x.label, &self.y.label, "low", "high", "reliable", "made_by"];
         table.write_record(header.map(spreadsheet_safe))?;
@@ -14,29 +14,18 @@ impl Figure {
         for (series, point) in self.series.iter().flat_map(|s| s.points.iter().map(move |point| (s, point))) {
             let [low, high] = point.spread.map(|ends| ends.map(|end| end.to_string())).unwrap_or_default();
             let (x, y, reliable) = (point.x.to_string(), point.y.to_string(), (!point.doubtful).to_string());
-            table.write_record([
-                spreadsheet_safe(&series.name),
-                x,
-                y,
-                low,
-                high,
-                reliable,
-                provenance.next().unwrap_or_default(),
-            ])?;
+            let made_by = provenance.next().unwrap_or_default();
+            table.write_record([spreadsheet_safe(&series.name), x, y, low, high, reliable, made_by])?;
         }
         provenance.try_for_each(|line| table.write_record(["", "", "", "", "", "", &line]))?;
-        write_for_spreadsheet(table, writer)
+        let text = table.into_inner().map_err(csv::IntoInnerError::into_error)?;
+        // Excel reads UTF-8 only after a byte-order mark. A table in ASCII gets none, since some readers take the
+        // mark for a part of the first column's name.
+        if !text.is_ascii() {
+            out.write_all("\u{feff}".as_bytes())?;
+        }
+        out.write_all(&text)
     }
-}
-
-/// Excel reads UTF-8 only after a byte-order mark. A table in ASCII gets none, since some readers take the mark for
-/// a part of the first column's name.
-pub fn write_for_spreadsheet(table: csv::Writer<Vec<u8>>, mut out: impl Write) -> io::Result<()> {
-    let text = table.into_inner().map_err(csv::IntoInnerError::into_error)?;
-    if !text.is_ascii() {
-        out.write_all("\u{feff}".as_bytes())?;
-    }
-    out.write_all(&text)
 }
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front.

@@ -4,14 +4,14 @@ use egui::{Align, Align2, Context, Id, Layout, Pos2, Rect, Sense, Stroke, Ui, Ve
 
 use super::{
     legend::Legend,
-    picture::{self, Chart, has_markers, reading},
+    picture::{self, Chart, reading},
 };
 use crate::{
     app::widgets::{
         parts, text,
         theme::{Colours, regular},
     },
-    figure::{Axis, Figure, Series},
+    figure::{Axis, Figure, Point, Series},
 };
 
 const SCALE: f32 = 1.35;
@@ -145,20 +145,15 @@ fn read_out(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
     let x = value_at(&figure.x, under.x, x_bounds);
     let y = value_at(&figure.y, under.y, y_bounds);
     let mut lines = vec![(format!("{} = {x},  {y_name} = {y}", figure.x.label), colours.text)];
+    let aside = |point: &Point| chart.axes.at(point.x, point.y).x - pointer.x;
     let nearest = |series: &Series| {
-        let aside = |point: &&crate::figure::Point| chart.axes.at(point.x, point.y).x - pointer.x;
-        let sides = || series.points.iter().map(|point| aside(&point));
-        let passes = sides().any(|side| side < 8.0) && sides().any(|side| side > -8.0);
-        series
-            .points
-            .iter()
-            .filter(|_| passes)
-            .min_by(|a, b| aside(a).abs().total_cmp(&aside(b).abs()))
-            .copied()
+        let points = || series.points.iter();
+        let passes = points().any(|point| aside(point) < 8.0) && points().any(|point| aside(point) > -8.0);
+        points().min_by(|a, b| aside(a).abs().total_cmp(&aside(b).abs())).filter(|_| passes).copied()
     };
     let passing = figure.series.iter().filter_map(|series| Some((series, nearest(series)?)));
     for (series, point) in passing.take(MOST_READINGS) {
-        let value = if has_markers(series) {
+        let value = if series.has_markers() {
             reading(figure, &point)
         } else {
             value_at(&figure.y, figure.y.place(point.y), y_bounds)
@@ -178,13 +173,8 @@ fn read_out(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
         vec2((frame.center().x - pointer.x).signum(), (frame.center().y - pointer.y).signum());
     let card =
         Align2::CENTER_CENTER.anchor_size(pointer + toward_middle * (0.5 * size + Vec2::splat(22.0)), size);
-    ui.painter().rect(
-        card.expand(7.0),
-        5.0,
-        colours.panel,
-        Stroke::new(1.0, colours.line),
-        egui::StrokeKind::Inside,
-    );
+    let border = Stroke::new(1.0, colours.line);
+    ui.painter().rect(card.expand(7.0), 5.0, colours.panel, border, egui::StrokeKind::Inside);
     let mut card = ui.new_child(egui::UiBuilder::new().max_rect(card));
     card.spacing_mut().item_spacing.y = 0.0;
     for line in lines {

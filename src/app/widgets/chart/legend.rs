@@ -25,16 +25,11 @@ pub enum Legend {
     Below,
 }
 
-struct Entry<'a> {
-    offset: Vec2,
-    series: &'a Series,
-    label: Arc<Galley>,
-}
-
 /// A legend in lines of at most some width.
 pub(super) struct Flow<'a> {
     pub size: Vec2,
-    entries: Vec<Entry<'a>>,
+    /// Each series with its offset from the corner and its label.
+    entries: Vec<(Vec2, &'a Series, Arc<Galley>)>,
     scale: f32,
 }
 
@@ -50,7 +45,7 @@ impl<'a> Flow<'a> {
                 offset = vec2(0.0, offset.y + size.y);
             }
             flow.size = flow.size.max(offset + size);
-            flow.entries.push(Entry { offset, series, label });
+            flow.entries.push((offset, series, label));
             offset.x += size.x + 10.0 * scale;
         }
         flow
@@ -58,7 +53,7 @@ impl<'a> Flow<'a> {
 
     pub fn draw(self, ui: &Ui, corner: Pos2) {
         let scale = self.scale;
-        for Entry { offset, series, label } in self.entries {
+        for (offset, series, label) in self.entries {
             let left = corner + offset + vec2(0.0, 8.5 * scale);
             let sample = [left, left + vec2(18.0 * scale, 0.0)];
             let stroke = Stroke::new(2.0 * scale, colour_of(series, Colours::of(ui)));

@@ -13,12 +13,19 @@ pub use self::{
     legend::Legend,
     picture::{Chart, Drag},
 };
+use super::text;
 use crate::figure::{Axis, Figure};
 
 /// The title of a figure tells it from the others on the screen.
 pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
     let chart = picture::draw(ui, rect, figure, legend, 1.0);
-    chart.explain_picked(figure);
+    if let Some((series, point)) = chart.picked {
+        let words = format!("{}: {}", figure.series[series].name, picture::reading(figure, &point));
+        chart
+            .response
+            .clone()
+            .on_hover_ui_at_pointer(|ui| drop(ui.label(text::body(&text::with_minus(&words)))));
+    }
     enlarged::show(ui.ctx(), figure, chart.response.double_clicked());
     chart
 }
@@ -27,12 +34,8 @@ pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
 pub fn grid(area: Rect, count: usize, columns: usize, gap: egui::Vec2) -> impl Iterator<Item = Rect> {
     let shape = vec2(columns as f32, count.div_ceil(columns) as f32);
     let size = (area.size() + gap) / shape - gap;
-    (0..count).map(move |index| {
-        Rect::from_min_size(
-            area.min + vec2((index % columns) as f32, (index / columns) as f32) * (size + gap),
-            size,
-        )
-    })
+    let place = move |index: usize| vec2((index % columns) as f32, (index / columns) as f32);
+    (0..count).map(move |index| Rect::from_min_size(area.min + place(index) * (size + gap), size))
 }
 
 /// Ends on round numbers, which change rarely, so that a live axis holds still.

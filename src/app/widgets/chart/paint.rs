@@ -29,7 +29,7 @@ fn clipped([from, to]: [Pos2; 2], rect: Rect) -> Option<[Pos2; 2]> {
     (enter <= leave).then(|| [from.lerp(to, enter), from.lerp(to, leave)])
 }
 
-pub struct Canvas<'a> {
+struct Canvas<'a> {
     ui: &'a Ui,
     painter: Painter,
     axes: &'a Axes,
@@ -37,12 +37,12 @@ pub struct Canvas<'a> {
     scale: f32,
 }
 
-impl<'a> Canvas<'a> {
-    pub fn new(ui: &'a Ui, axes: &'a Axes, scale: f32) -> Self {
-        Self { ui, painter: ui.painter_at(axes.frame()), axes, colours: Colours::of(ui), scale }
-    }
+pub fn draw(ui: &Ui, axes: &Axes, figure: &Figure, scale: f32) {
+    Canvas { ui, painter: ui.painter_at(axes.frame()), axes, colours: Colours::of(ui), scale }.draw(figure);
+}
 
-    pub fn draw(&self, figure: &Figure) {
+impl Canvas<'_> {
+    fn draw(&self, figure: &Figure) {
         let frame = self.axes.frame();
         for span in &figure.spans {
             let stretch = self.axes.at(span.from, 1.0).x..=self.axes.at(span.to, 1.0).x;
@@ -132,12 +132,8 @@ impl<'a> Canvas<'a> {
             let x = self.axes.at(mark.x, 1.0).x;
             if frame.x_range().contains(x) {
                 let stroke = Stroke::new(1.0, self.colours.series(mark.colour));
-                self.painter.extend(Shape::dashed_line(
-                    &[pos2(x, frame.top()), pos2(x, frame.bottom())],
-                    stroke,
-                    3.0,
-                    3.0,
-                ));
+                let ends = [pos2(x, frame.top()), pos2(x, frame.bottom())];
+                self.painter.extend(Shape::dashed_line(&ends, stroke, 3.0, 3.0));
                 self.label(x, &mark.label, mark.colour, &mut taken);
             }
         }
@@ -178,12 +174,8 @@ impl<'a> Canvas<'a> {
         let colour = self.colours.series(rider.colour);
         self.painter.vline(centre.x, frame.y_range(), Stroke::new(1.0, colour.gamma_multiply(0.35)));
         self.ui.painter().circle_filled(centre, 11.0 * self.scale, colour.gamma_multiply(0.25));
-        self.ui.painter().circle(
-            centre,
-            6.0 * self.scale,
-            colour,
-            Stroke::new(1.6 * self.scale, self.colours.text),
-        );
+        let outline = Stroke::new(1.6 * self.scale, self.colours.text);
+        self.ui.painter().circle(centre, 6.0 * self.scale, colour, outline);
     }
 }
 

@@ -5,14 +5,14 @@ use egui::{Align2, Rect, Response, Stroke, Ui, pos2, vec2};
 use super::{
     axes::{self, Axes},
     legend::{Flow, Legend},
-    paint::Canvas,
+    paint,
 };
 use crate::{
     app::widgets::{
         text,
         theme::{Colours, bold, regular},
     },
-    figure::{Figure, Point, Series, Style},
+    figure::{Figure, Point, Series},
     stats::Estimate,
 };
 
@@ -85,19 +85,6 @@ impl Chart {
         ui.painter().rect_filled(rect, 3.0, Colours::of(ui).ground.gamma_multiply(0.8));
         ui.new_child(egui::UiBuilder::new().max_rect(rect)).label(galley);
     }
-
-    pub(super) fn explain_picked(&self, figure: &Figure) {
-        if let Some((series, point)) = self.picked {
-            let words = format!("{}: {}", figure.series[series].name, reading(figure, &point));
-            self.response
-                .clone()
-                .on_hover_ui_at_pointer(|ui| drop(ui.label(text::body(&text::with_minus(&words)))));
-        }
-    }
-}
-
-pub(super) fn has_markers(series: &Series) -> bool {
-    matches!(series.style, Style::Joined | Style::Markers)
 }
 
 /// A marker in words: `0.532(4) at T = 0.9`.
@@ -112,7 +99,7 @@ fn description(figure: &Figure) -> String {
         let readings: Vec<_> = series.points.iter().map(|point| reading(figure, point)).collect();
         format!("{}: {}\n", series.name, readings.join("; "))
     };
-    figure.series.iter().filter(|series| has_markers(series)).map(line).collect()
+    figure.series.iter().filter(|series| series.has_markers()).map(line).collect()
 }
 
 /// `scale` enlarges the type and the lines.
@@ -122,13 +109,8 @@ pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, sca
     let heading = text::line(ui, &figure.title, bold(14.0 * scale), colours.text, free.width());
     let label_left = free.left() + heading.size().x + 8.0 * scale;
     ui.painter().galley(free.min, heading, colours.text);
-    let label = text::line(
-        ui,
-        &figure.y.label,
-        regular(13.0 * scale),
-        colours.faint,
-        (free.right() - label_left).max(0.0),
-    );
+    let room = (free.right() - label_left).max(0.0);
+    let label = text::line(ui, &figure.y.label, regular(13.0 * scale), colours.faint, room);
     free.min.x = label_left + label.size().x;
     ui.painter().galley(pos2(label_left, free.top() + scale), label, colours.faint);
     if legend != Legend::Hidden {
@@ -149,9 +131,9 @@ pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, sca
         node.set_label(format!("Plot: {}", figure.title));
         node.set_description(description(figure));
     });
-    Canvas::new(ui, &axes, scale).draw(figure);
+    paint::draw(ui, &axes, figure, scale);
 
-    let with_markers = figure.series.iter().enumerate().filter(|(_, series)| has_markers(series));
+    let with_markers = figure.series.iter().enumerate().filter(|(_, series)| series.has_markers());
     let markers =
         with_markers.flat_map(|(index, series)| series.points.iter().map(move |point| (index, *point)));
     let picked = response.hover_pos().and_then(|pointer| {
