@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, sync::LazyLock};
 
-use egui::{Align, Button, Layout, Panel, ScrollArea, Ui};
+use egui::{Align, Button, Label, Layout, Panel, ScrollArea, Ui};
 use unicode_script::{Script, UnicodeScript};
 
 use crate::{
@@ -11,7 +11,7 @@ use crate::{
         widgets::{self, Colours},
     },
     engine::Draft,
-    files::{Document, Setup, SetupError, Step, View},
+    files::{Document, Setup, SetupError, Step},
 };
 
 macro_rules! embedded {
@@ -92,25 +92,18 @@ impl Lesson {
     /// Going forward to a step with no lanes keeps the spins, as its text expects.
     pub fn go_to(&mut self, page: usize, session: &mut Session) -> Result<(), SetupError> {
         let step = &self.document.steps[page];
+        let view = self.document.view_of_step(page).keeping(session.view.palette);
         if step.lanes.is_empty() && page == self.page + 1 {
             session.apply(&step.settings)?;
             if step.view.is_some() {
-                session.set_view(self.view_at(page, &session.view));
+                session.set_view(view);
             }
         } else {
             let (shared, lanes) = self.document.scene_of_step(page);
-            session.replace(
-                Setup::of_lanes(&shared, lanes, &Draft::default())?,
-                self.view_at(page, &session.view),
-            );
+            session.replace(Setup::of_lanes(&shared, lanes, &Draft::default())?, view);
         }
         self.page = page;
         Ok(())
-    }
-
-    /// The latest view given up to a page.
-    fn view_at(&self, page: usize, present: &View) -> View {
-        self.document.view_of_step(page).keeping(present.palette)
     }
 
     pub fn panel(&self, ui: &mut Ui) -> Option<Wish> {
@@ -122,22 +115,17 @@ impl Lesson {
         let mut wish = None;
         let width = ui.available_width() - frame.total_margin().sum().x;
         let text_of = |step: &Step| {
-            let mut text = widgets::typeset(
-                &step.text.split_whitespace().collect::<Vec<_>>().join(" "),
-                widgets::regular(15.0),
-                colours.text,
-            );
+            let words = step.text.split_whitespace().collect::<Vec<_>>().join(" ");
+            let mut text = widgets::typeset(&words, widgets::regular(15.0), colours.text);
             text.wrap.max_width = width;
             ui.painter().layout_job(text)
         };
         // One height for every page, so that the lattice does not jump. A very long text scrolls.
-        let height = document
-            .steps
-            .iter()
-            .take(50)
-            .map(|step| text_of(step).size().y)
-            .fold(0.0, f32::max)
-            .min(0.2 * ui.available_height());
+        let tallest = document.steps.iter().take(50).map(|step| text_of(step).size().y).fold(0.0, f32::max);
+        let height = tallest.min(0.2 * ui.available_height());
+        let mut heading = vec![document.title.as_str(), &step.heading];
+        heading.retain(|part| !part.is_empty());
+        let heading = widgets::typeset(&heading.join(": "), widgets::bold(15.5), colours.text);
         let text = text_of(step);
         Panel::top("lesson").frame(frame).exact_size(height + 46.0).resizable(false).show(ui, |ui| {
             ui.horizontal(|ui| {
@@ -153,17 +141,8 @@ impl Lesson {
                         wish = Some(Wish::Turn(-1));
                     }
                     ui.weak(format!("{} of {pages}", page + 1));
-                    let heading = [&document.title, &step.heading]
-                        .into_iter()
-                        .filter(|part| !part.is_empty())
-                        .cloned()
-                        .collect::<Vec<_>>()
-                        .join(": ");
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                        ui.add(
-                            egui::Label::new(widgets::typeset(&heading, widgets::bold(15.5), colours.text))
-                                .truncate(),
-                        )
+                        ui.add(Label::new(heading).truncate())
                     });
                 });
             });
