@@ -62,7 +62,7 @@ impl App {
 
             Action::StartLesson(index) => {
                 match Opening::new(lessons::BUILT_IN[index].clone(), None, &Draft::default()) {
-                    Ok(opening) => self.take_up(opening),
+                    Ok(opening) => self.open(opening),
                     Err(error) => self.notices.complain(error),
                 }
             }
@@ -115,13 +115,13 @@ impl App {
     pub(super) fn poll_files(&mut self) {
         let curves = self.live.curves.curves();
         match self.recovery.as_mut().and_then(|recovery| recovery.poll(&mut self.session, curves)) {
-            Some(Ok(restored)) => self.take_up(restored),
+            Some(Ok(restored)) => self.open(restored),
             Some(Err(failure)) => self.notices.complain(failure),
             None => {}
         }
         for outcome in self.storage.poll(&self.session) {
             match outcome {
-                Ok(Outcome::Opened(opening)) => self.take_up(*opening),
+                Ok(Outcome::Opened(opening)) => self.open(*opening),
                 Ok(Outcome::Imported(file)) => match self.session.import(&file) {
                     Ok(notes) => self.finish_importing(&file, notes),
                     Err(error) => self.notices.complain(error),
@@ -147,7 +147,7 @@ impl App {
     }
 
     /// Replaces the lanes with those of a file or a lesson.
-    fn take_up(&mut self, opening: Opening) {
+    fn open(&mut self, opening: Opening) {
         self.notices.tell_of(&opening.setups);
         self.live = LiveTab::new(opening.curves);
         let view = opening.view.unwrap_or_default().keeping(self.session.view.palette);
@@ -160,7 +160,7 @@ impl App {
         if let Some(path) = path {
             self.preferences.add_recent(&path);
         }
-        self.stage_lesson_step();
+        self.start_lesson_step();
     }
 
     pub(super) fn turn_lesson_page(&mut self, by: isize) {
@@ -168,13 +168,13 @@ impl App {
         let Some(page) = lesson.page_after(by) else { return };
         self.live.leave_slow_motion(&mut self.session);
         match lesson.go_to(page, &mut self.session) {
-            Ok(()) => self.stage_lesson_step(),
+            Ok(()) => self.start_lesson_step(),
             Err(error) => self.notices.complain(error),
         }
     }
 
     /// Starts whatever the present step shows beyond its lanes.
-    fn stage_lesson_step(&mut self) {
+    fn start_lesson_step(&mut self) {
         let Some(lesson) = &self.lesson else { return };
         let step = lesson.step();
         if step.clear_curves {

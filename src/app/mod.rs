@@ -28,7 +28,7 @@ use self::{
     },
     live::{
         LiveTab, controls, lattice,
-        lessons::{Lesson, Wish},
+        lessons::{Lesson, LessonButton},
     },
     session::Session,
     studies::StudiesTab,
@@ -155,8 +155,8 @@ impl App {
             self.notices.complain(warning);
         }
         match self.lesson.as_ref().and_then(|lesson| lesson.panel(ui)) {
-            Some(Wish::Turn(by)) => self.turn_lesson_page(by),
-            Some(Wish::Leave) => self.lesson = None,
+            Some(LessonButton::Turn(by)) => self.turn_lesson_page(by),
+            Some(LessonButton::Leave) => self.lesson = None,
             None => {}
         }
     }

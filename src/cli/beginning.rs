@@ -27,8 +27,8 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
     let continues_in_place = existing.zip(file).is_some_and(|(existing, file)| is_same_file(existing, file));
     let other = existing.filter(|_| !continues_in_place);
 
-    let earlier_try = other.filter(|_| outputs.resume).map(EarlierTry::read).transpose()?;
-    if let Some(earlier) = &earlier_try
+    let previous = other.filter(|_| outputs.resume).map(PreviousRun::read).transpose()?;
+    if let Some(earlier) = &previous
         && document.settings.get(Setting::Seed).is_none()
     {
         // A command that names no seed goes on with the fresh one that it got the first time.
@@ -47,8 +47,8 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
 
     let warning = setup.warning.clone();
     let mut run = start(setup, &args.lengths).map_err(of_setup)?;
-    match (earlier_try, existing) {
-        (Some(earlier), _) => run = earlier.take_up(run)?,
+    match (previous, existing) {
+        (Some(earlier), _) => run = earlier.resume(run)?,
         (None, Some(path)) if !continues_in_place => keep_if_unfinished(path, outputs.series.as_deref())?,
         (None, Some(path)) if outputs.resume => {
             let sweeps = args.lengths.sweeps.unwrap_or(DEFAULT_SWEEPS);
@@ -78,12 +78,12 @@ fn start(setup: Setup, lengths: &Lengths) -> Result<Run, SetupError> {
 }
 
 /// The checkpoint that the same command left when it last ran.
-struct EarlierTry<'a> {
+struct PreviousRun<'a> {
     path: &'a Path,
     setup: Setup,
 }
 
-impl<'a> EarlierTry<'a> {
+impl<'a> PreviousRun<'a> {
     fn read(path: &'a Path) -> Result<Self, Failure> {
         let setups = Setup::of_document(Document::read(path)?, &Draft::default());
         let setup = setups.map_err(|error| error.in_document(path))?.swap_remove(0);
@@ -94,7 +94,7 @@ impl<'a> EarlierTry<'a> {
     }
 
     /// In place of `asked`, of which it must be an earlier part.
-    fn take_up(self, asked: Run) -> Result<Run, Failure> {
+    fn resume(self, asked: Run) -> Result<Run, Failure> {
         let Self { path, setup } = self;
         let (own, wanted) = (setup.settings.in_effect(), asked.simulation.settings().in_effect());
         if let Some(setting) = Setting::differences(&own, &wanted).first() {

@@ -8,7 +8,7 @@ use std::{
 use super::{
     FileError, Look, Picture,
     atomic::{AtomicFile, failure},
-    picture::{Shade, Sheet},
+    picture::{PictureSize, Shade},
 };
 use crate::{engine::Settings, support::memory::try_buffer};
 
@@ -21,7 +21,7 @@ const CENTISECONDS_PER_FRAME: u16 = 6;
 
 pub struct Movie {
     path: PathBuf,
-    sheet: Sheet,
+    sheet: PictureSize,
     /// Set aside at the start, so that a lack of memory shows before the run.
     pixels: Vec<u8>,
     encoder: gif::Encoder<AtomicFile>,
@@ -36,7 +36,7 @@ impl Movie {
         };
         let shades = (0..HUES * STRENGTHS).map(shade).chain([Shade::default()]);
         let table: Vec<u8> = shades.flat_map(look.colours()).collect();
-        let sheet = Sheet::new(look.width, sample);
+        let sheet = PictureSize::new(look.width, sample);
         let pixels = try_buffer(sheet.pixel_count()).map_err(failure(path))?;
         let file = AtomicFile::create(path).map_err(failure(path))?;
         let begun = gif::Encoder::new(file, sheet.width as u16, sheet.height as u16, &table).and_then(

@@ -99,12 +99,12 @@ pub fn read(source: Source) -> Result<SpinData, Fault> {
 
 /// Whether this is the first line of an OVF file, of any version.
 pub fn is_first_line(line: &str) -> bool {
-    let line = squeezed(line);
+    let line = normalised(line);
     line.starts_with("#oommfovf") || (line.starts_with("#oommf:") && line.contains("meshv"))
 }
 
 /// Names and keywords in OVF ignore case and spaces.
-fn squeezed(text: &str) -> String {
+fn normalised(text: &str) -> String {
     text.split_whitespace().collect::<String>().to_lowercase()
 }
 
@@ -125,7 +125,7 @@ impl Header {
             if content.trim().is_empty() {
                 continue;
             }
-            let begins = |starts: &[&str]| starts.iter().any(|start| squeezed(content).starts_with(start));
+            let begins = |starts: &[&str]| starts.iter().any(|start| normalised(content).starts_with(start));
             if !identified && begins(&VERSION_1) {
                 values.insert("valuedim".to_owned(), ("3".to_owned(), lines.number));
             } else if !identified && !begins(&["oommfovf2"]) {
@@ -136,7 +136,7 @@ impl Header {
             }
             identified = true;
             let Some((key, value)) = content.split_once(':') else { continue };
-            match (squeezed(key).as_str(), squeezed(value)) {
+            match (normalised(key).as_str(), normalised(value)) {
                 ("begin", value) if value.starts_with("data") => {
                     return Ok(Self { values, data: value[4..].to_owned(), pattern });
                 }
@@ -250,7 +250,7 @@ impl Data {
 fn read_text(lines: &mut Lines, data: &mut Data) -> Result<(), Fault> {
     let (mut vector, mut filled) = ([0.0; 3], 0);
     while let Some(line) = lines.next()? {
-        if line.trim_start().starts_with('#') && squeezed(&line).starts_with("#end:data") {
+        if line.trim_start().starts_with('#') && normalised(&line).starts_with("#end:data") {
             return if data.is_complete() && filled == 0 {
                 Ok(())
             } else {

@@ -55,7 +55,7 @@ pub struct Shade {
 
 /// The size of a picture, in pixels. All frames of a movie have that of the first.
 #[derive(Clone, Copy)]
-pub(super) struct Sheet {
+pub(super) struct PictureSize {
     pub width: u32,
     pub height: u32,
     /// The rows above the strip.
@@ -80,7 +80,7 @@ impl Look {
     }
 }
 
-impl Sheet {
+impl PictureSize {
     pub fn new(width: u32, picture: Picture) -> Self {
         let [across, up] = picture.spins.geometry().bounds().extent;
         let lattice_height = (f64::from(width) * up / across).round() as u32;
@@ -198,12 +198,12 @@ impl<'a> Picture<'a> {
 
 pub fn save_png(path: &Path, picture: Picture, look: Look, settings: &Settings) -> Result<(), FileError> {
     atomic::write(path, |out| -> io::Result<()> {
-        let sheet = Sheet::new(look.width, picture);
-        let mut encoder = png::Encoder::new(out, sheet.width, sheet.height);
+        let size = PictureSize::new(look.width, picture);
+        let mut encoder = png::Encoder::new(out, size.width, size.height);
         encoder.set_color(png::ColorType::Rgb);
         encoder.add_itxt_chunk("Comment".into(), settings.provenance())?;
-        let mut pixels = try_buffer(3 * sheet.pixel_count())?;
-        pixels.extend(sheet.shades(picture).flat_map(look.colours()));
+        let mut pixels = try_buffer(3 * size.pixel_count())?;
+        pixels.extend(size.shades(picture).flat_map(look.colours()));
         let mut writer = encoder.write_header()?;
         // Streamed, so that the compressed picture needs no second buffer.
         let mut stream = writer.stream_writer_with_size(CHUNK_BYTES)?;

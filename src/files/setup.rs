@@ -163,7 +163,7 @@ impl Setup {
                 let spins = spins.within(sized.geometry());
                 // A checkpoint keeps the vacancies that the brush has filled.
                 let spins = if lane.checkpoint.is_some() { spins } else { spins.without(sized.vacant()) };
-                setup.go_on_from(spins, lane.checkpoint);
+                setup.continue_from(spins, lane.checkpoint);
                 return Ok(setup);
             }
             let cause =
@@ -186,7 +186,7 @@ impl Setup {
     }
 
     /// Takes up the checkpoint if it has these settings, and otherwise begins a new stage.
-    fn go_on_from(&mut self, spins: Spins, checkpoint: Option<Checkpoint>) {
+    fn continue_from(&mut self, spins: Spins, checkpoint: Option<Checkpoint>) {
         self.settings.size = spins.geometry().size();
         self.spins = Some(spins);
         let mut first_start = None;

@@ -56,9 +56,9 @@ impl Plan {
                 }));
             }
         }
-        let obstacle =
-            self.grids.iter().zip(&asked.grids).find_map(|(own, asked)| obstacle(own, asked, self.seed));
-        Ok(Verdict::Refused(obstacle.unwrap_or_else(|| "the results of another scan".into())))
+        let conflict =
+            self.grids.iter().zip(&asked.grids).find_map(|(own, asked)| conflict(own, asked, self.seed));
+        Ok(Verdict::Refused(conflict.unwrap_or_else(|| "the results of another scan".into())))
     }
 
     /// Whether this is the quick form of a study and `asked` the full one, or the other way round.
@@ -89,7 +89,7 @@ fn extends(jobs: &[Job], own: &[Job]) -> bool {
 }
 
 /// The flag that keeps `asked` from extending `own`.
-fn obstacle(own: &Grid, asked: &Grid, seed: u64) -> Option<String> {
+fn conflict(own: &Grid, asked: &Grid, seed: u64) -> Option<String> {
     let made_with = |flag: &str, own: String, asked: String| {
         Some(format!("results made with --{flag} {own}, not {asked}"))
     };

@@ -48,7 +48,7 @@ impl TopBar<'_> {
                 self.session.view.tab = tab;
             }
             if self.session.view.tab == Tab::Live {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| transport(ui, self.session));
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| run_controls(ui, self.session));
             }
         });
     }
@@ -143,7 +143,7 @@ fn with_key(ui: &Ui, label: &'static str, key: Key) -> Button<'static> {
 }
 
 /// Laid out from right to left.
-fn transport(ui: &mut Ui, session: &mut Session) {
+fn run_controls(ui: &mut Ui, session: &mut Session) {
     let speed = session.view.speed_limit.map_or("no limit".into(), |limit| {
         format!("{}/s", if limit < 1.0 { limit.to_string() } else { grouped(limit as u64) })
     });

@@ -44,7 +44,7 @@ pub struct Lesson {
 }
 
 /// What was clicked in a lesson's panel.
-pub enum Wish {
+pub enum LessonButton {
     Turn(isize),
     Leave,
 }
@@ -106,13 +106,13 @@ impl Lesson {
         Ok(())
     }
 
-    pub fn panel(&self, ui: &mut Ui) -> Option<Wish> {
+    pub fn panel(&self, ui: &mut Ui) -> Option<LessonButton> {
         let Self { document, page, .. } = self;
         let colours = Colours::of(ui);
         let pages = document.steps.len();
         let step = self.step();
         let frame = colours.panel_frame(14, 7).fill(colours.panel.lerp_to_gamma(colours.series(0), 0.1));
-        let mut wish = None;
+        let mut clicked = None;
         let width = ui.available_width() - frame.total_margin().sum().x;
         let text_of = |step: &Step| {
             let words = step.text.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -132,13 +132,13 @@ impl Lesson {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     let has_more = page + 1 < pages;
                     if ui.button(if has_more { "Leave lesson" } else { "Finish lesson" }).clicked() {
-                        wish = Some(Wish::Leave);
+                        clicked = Some(LessonButton::Leave);
                     }
                     if ui.add_enabled(has_more, Button::new("Next page").selected(has_more)).clicked() {
-                        wish = Some(Wish::Turn(1));
+                        clicked = Some(LessonButton::Turn(1));
                     }
                     if ui.add_enabled(*page > 0, Button::new("Previous page")).clicked() {
-                        wish = Some(Wish::Turn(-1));
+                        clicked = Some(LessonButton::Turn(-1));
                     }
                     ui.weak(format!("{} of {pages}", page + 1));
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -152,6 +152,6 @@ impl Lesson {
                 .min_scrolled_height(0.0)
                 .show(ui, |ui| ui.label(text));
         });
-        wish
+        clicked
     }
 }

@@ -80,7 +80,7 @@ impl Directions {
     }
 
     /// The spins, from the first of `all` that is not in doubt. `line_of` gives a row's line.
-    pub fn settle(
+    pub fn choose(
         mut all: Vec<Self>,
         unit_of_title: Option<Unit>,
         line_of: impl Fn(usize) -> u32,

@@ -63,12 +63,12 @@ fn find_header(lines: &mut Lines, top: &mut Vec<String>) -> Result<Option<Header
             fault = fault.or(header.entry(&header.cells(&line, 1)).err().map(|cause| lines.fault(cause)));
             is_first_row = fault.is_none();
         }
-        let is_in_vain =
+        let is_past_titles =
             lines.number > MOST_TITLE_LINES && !is_blank(&line) && (header.is_none() || fault.is_some());
         top.push(line);
         if is_first_row {
             return Ok(header);
-        } else if is_in_vain || lines.number > 100 * MOST_TITLE_LINES {
+        } else if is_past_titles || lines.number > 100 * MOST_TITLE_LINES {
             break;
         }
     }

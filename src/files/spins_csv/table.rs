@@ -48,7 +48,7 @@ impl Table {
         let Self { rows, directions, unit_of_title, mut remarks } = self;
         let Arrangement { rows: order, grid, note } = sites::arrange(&rows)?;
         remarks.notes.extend(note);
-        let spins = Directions::settle(directions, unit_of_title, |row| rows[row].line, &mut remarks)?;
+        let spins = Directions::choose(directions, unit_of_title, |row| rows[row].line, &mut remarks)?;
         let spins = Spins::from_vec(order.into_iter().map(|row| spins[row as usize]).collect());
         Ok(SpinData { grid, remarks, ..spins.map_err(Fault::new)?.into() })
     }

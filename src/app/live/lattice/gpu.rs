@@ -220,7 +220,7 @@ fn stride(camera: &Camera, pixels_per_site: f32) -> f32 {
     (1..=stride).rfind(|stride| is_plain || (stride % 2 != 0 && stride % 3 != 0)).unwrap_or(1) as f32
 }
 
-struct Picture {
+struct DrawCall {
     lane: usize,
     frame: Arc<Frame>,
     uniforms: Uniforms,
@@ -270,10 +270,10 @@ pub fn callback(
         wheel: view.palette.table(dark).map(unit).map(|[red, green, blue]| [red, green, blue, 1.0]),
     };
     let arrows = if arrow_opacity > 0.0 { columns * rows } else { 0 };
-    Callback::new_paint_callback(camera.rect, Picture { lane, frame: Arc::clone(frame), uniforms, arrows })
+    Callback::new_paint_callback(camera.rect, DrawCall { lane, frame: Arc::clone(frame), uniforms, arrows })
 }
 
-impl CallbackTrait for Picture {
+impl CallbackTrait for DrawCall {
     fn prepare(
         &self,
         device: &wgpu::Device,

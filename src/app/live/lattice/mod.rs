@@ -70,7 +70,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
         let settings = session.lanes()[index].settings().clone();
         let paints =
             session.view.painting && annotation.is_none() && !ui.input(|input| input.modifiers.shift);
-        steer(ui, &response, &mut session.view, &settings, paints);
+        pan_and_zoom(ui, &response, &mut session.view, &settings, paints);
         let camera = Camera::new(&session.view, settings.geometry(), rect);
         if paints {
             paint(ui, &response, &camera, index, session);
@@ -103,7 +103,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
                 }
             }
             if has_strips {
-                strip::point_out_row(ui, &painter, &camera);
+                strip::mark_row(ui, &painter, &camera);
                 strip::show(ui, under, index, frame, session.view.palette);
             }
             if let Some(pointer) = response.hover_pos().filter(|_| paints) {
@@ -152,7 +152,7 @@ fn paint(ui: &Ui, response: &Response, camera: &Camera, lane: usize, session: &m
 }
 
 /// While the left button paints, the others still pan.
-fn steer(ui: &Ui, response: &Response, view: &mut View, settings: &Settings, paints: bool) {
+fn pan_and_zoom(ui: &Ui, response: &Response, view: &mut View, settings: &Settings, paints: bool) {
     let camera = Camera::new(view, settings.geometry(), response.rect);
     if response.dragged() && !(paints && response.dragged_by(egui::PointerButton::Primary)) {
         camera.pan(view, response.drag_delta());

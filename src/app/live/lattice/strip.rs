@@ -85,7 +85,7 @@ pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
 }
 
 /// A tick at each side of the picture, level with the row that the strip shows.
-pub fn point_out_row(ui: &Ui, painter: &Painter, camera: &Camera) {
+pub fn mark_row(ui: &Ui, painter: &Painter, camera: &Camera) {
     let site = Site { x: camera.geometry.size() / 2, y: Strip::row_of(camera.geometry) };
     let Some(Pos2 { y, .. }) = camera.nearest_image_of(site) else { return };
     for (edge, inward) in [(camera.rect.left(), 1.0), (camera.rect.right(), -1.0)] {

@@ -88,9 +88,9 @@ impl SlowMotion {
                 continue;
             }
             painter.circle(place, radius, colours.card, Stroke::new(1.0, colours.faint));
-            let auxiliary = self.auxiliary_hand(colours, auxiliary);
-            for hand in auxiliary.into_iter().chain(self.spin_hands(colours, spin, moved, true)) {
-                hand.draw(painter, place, radius);
+            let auxiliary = self.auxiliary_arrow(colours, auxiliary);
+            for arrow in auxiliary.into_iter().chain(self.spin_arrows(colours, spin, moved, true)) {
+                arrow.draw(painter, place, radius);
             }
         }
     }
@@ -105,46 +105,46 @@ impl SlowMotion {
         let label = if is_of_box { "H_box, the field" } else { "H, the field" };
 
         let auxiliary = trace.sublattice.as_ref().map(|record| record.inspected.auxiliary);
-        let mut hands = Vec::from_iter(auxiliary.and_then(|vector| self.auxiliary_hand(colours, vector)));
+        let mut arrows = Vec::from_iter(auxiliary.and_then(|vector| self.auxiliary_arrow(colours, vector)));
         if field != model::Vec2::ZERO && self.has_reached(Stage::Field) {
-            hands.push(Hand { vector: field, label, colour: colours.series(0), weight: 0.5 });
+            arrows.push(DialArrow { vector: field, label, colour: colours.series(0), weight: 0.5 });
         }
-        hands.extend(self.spin_hands(colours, trace.spin, trace.proposal, trace.accepted));
-        for (row, hand) in hands.into_iter().enumerate() {
-            hand.draw(painter, centre, radius);
+        arrows.extend(self.spin_arrows(colours, trace.spin, trace.proposal, trace.accepted));
+        for (row, arrow) in arrows.into_iter().enumerate() {
+            arrow.draw(painter, centre, radius);
             if labelled {
-                let text = widgets::line(ui, hand.label, widgets::bold(14.0), hand.colour, f32::INFINITY);
-                painter.galley(centre + vec2(radius + 20.0, 20.0 * row as f32 - 36.0), text, hand.colour);
+                let text = widgets::line(ui, arrow.label, widgets::bold(14.0), arrow.colour, f32::INFINITY);
+                painter.galley(centre + vec2(radius + 20.0, 20.0 * row as f32 - 36.0), text, arrow.colour);
             }
         }
     }
 
-    fn auxiliary_hand(&self, colours: Colours, vector: model::Vec2) -> Option<Hand> {
-        let hand = Hand { vector, label: "u, the auxiliary field", colour: colours.good, weight: 0.7 };
-        self.has_reached(Stage::Auxiliary).then_some(hand)
+    fn auxiliary_arrow(&self, colours: Colours, vector: model::Vec2) -> Option<DialArrow> {
+        let arrow = DialArrow { vector, label: "u, the auxiliary field", colour: colours.good, weight: 0.7 };
+        self.has_reached(Stage::Auxiliary).then_some(arrow)
     }
 
     /// S, and S′ once it is proposed. After the verdict, the loser fades.
-    fn spin_hands(
+    fn spin_arrows(
         &self,
         colours: Colours,
         spin: model::Vec2,
         proposal: model::Vec2,
         accepted: bool,
-    ) -> impl Iterator<Item = Hand> {
+    ) -> impl Iterator<Item = DialArrow> {
         let is_decided = self.has_reached(Stage::Verdict);
-        let hand = |vector, label, colour: Color32, has_lost: bool| {
-            let colour = if is_decided && has_lost { colour.gamma_multiply(0.3) } else { colour };
-            Hand { vector, label, colour, weight: 1.0 }
+        let arrow = |vector, label, colour: Color32, is_discarded: bool| {
+            let colour = if is_decided && is_discarded { colour.gamma_multiply(0.3) } else { colour };
+            DialArrow { vector, label, colour, weight: 1.0 }
         };
-        let proposed = hand(proposal, "S′, the proposal", colours.caution, !accepted);
-        std::iter::once(hand(spin, "S, the spin", colours.text, accepted))
+        let proposed = arrow(proposal, "S′, the proposal", colours.caution, !accepted);
+        std::iter::once(arrow(spin, "S, the spin", colours.text, accepted))
             .chain(self.has_reached(Stage::Proposal).then_some(proposed))
     }
 }
 
 /// An arrow on a dial.
-struct Hand {
+struct DialArrow {
     vector: model::Vec2,
     label: &'static str,
     colour: Color32,
@@ -152,7 +152,7 @@ struct Hand {
     weight: f32,
 }
 
-impl Hand {
+impl DialArrow {
     fn draw(&self, painter: &Painter, centre: Pos2, radius: f32) {
         let tip = centre + 0.97 * radius * vec2(self.vector.x, -self.vector.y).normalized();
         let width = (self.weight * 0.07 * radius).max(2.2 * self.weight).max(1.5);

@@ -32,22 +32,22 @@ pub struct SlowMotion {
     pub story: Story,
     stage: usize,
     /// Whether the camera is still on its way to this stage's view.
-    is_gliding: bool,
+    is_camera_moving: bool,
     /// Closing restores its pause, zoom and centre.
-    before: View,
+    view_before: View,
 }
 
 impl SlowMotion {
     pub fn open(this: &mut Option<Self>, session: &mut Session, lane: usize, site: Site) {
         Self::open_once_warm(this, session, lane, site);
         if let Some(motion) = this {
-            motion.ask(session);
+            motion.request_move(session);
         }
     }
 
     pub fn open_once_warm(this: &mut Option<Self>, session: &mut Session, lane: usize, site: Site) {
         let kind = this.as_ref().map_or(Move::Random, |last| last.kind);
-        let before = this.as_ref().map_or(&session.view, |last| &last.before).clone();
+        let view_before = this.as_ref().map_or(&session.view, |last| &last.view_before).clone();
         session.select(lane);
         *this = Some(Self {
             lane,
@@ -57,20 +57,20 @@ impl SlowMotion {
             inspection: None,
             story: Story::default(),
             stage: 0,
-            is_gliding: false,
-            before,
+            is_camera_moving: false,
+            view_before,
         });
     }
 
     pub fn close(this: &mut Option<Self>, session: &mut Session) {
         if let Some(motion) = this.take() {
-            session.view.paused = motion.before.paused;
-            session.view.zoom = motion.before.zoom;
-            session.view.centre = motion.before.centre;
+            session.view.paused = motion.view_before.paused;
+            session.view.zoom = motion.view_before.zoom;
+            session.view.centre = motion.view_before.centre;
         }
     }
 
-    fn ask(&mut self, session: &mut Session) {
+    fn request_move(&mut self, session: &mut Session) {
         if !session.lanes()[self.lane].settings().can_overrelax() {
             self.kind = Move::Random;
         }
@@ -87,7 +87,7 @@ impl SlowMotion {
         let Some(lane) = lane.filter(has_site) else { return Self::close(this, session) };
         let Some(command) = motion.command else {
             if session.view.paused || lane.frame().is_some_and(|frame| frame.time.sweeps >= WARM_SWEEPS) {
-                motion.ask(session);
+                motion.request_move(session);
             }
             return;
         };
@@ -96,20 +96,20 @@ impl SlowMotion {
             .and_then(|frame| frame.inspection.as_ref())
             .filter(|inspection| inspection.command == command);
         if !session.view.paused || (answer.is_none() && lane.is_caught_up()) {
-            motion.before.paused = session.view.paused;
+            motion.view_before.paused = session.view.paused;
             return Self::close(this, session);
         }
         if let Some(answer) = answer {
             if motion.inspection.as_ref().is_none_or(|last| last.command != command) {
                 motion.inspection = Some(Arc::clone(answer));
                 motion.story = narrate(answer);
-                motion.is_gliding = true;
+                motion.is_camera_moving = true;
             }
             if answer.settings != *lane.settings() {
-                motion.ask(session);
+                motion.request_move(session);
             }
         }
-        motion.glide(ctx, session);
+        motion.move_camera(ctx, session);
     }
 
     fn present(&self) -> Option<(&Inspection, Stage)> {
@@ -126,12 +126,12 @@ impl SlowMotion {
         let stages = self.story.passages.len();
         let stage = self.stage.checked_add_signed(by).filter(|&stage| stage < stages);
         self.stage = stage.unwrap_or(self.stage);
-        self.is_gliding = true;
+        self.is_camera_moving = true;
         stage.is_some()
     }
 
-    fn glide(&mut self, ctx: &Context, session: &mut Session) {
-        let Some((inspection, stage)) = self.present().filter(|_| self.is_gliding) else { return };
+    fn move_camera(&mut self, ctx: &Context, session: &mut Session) {
+        let Some((inspection, stage)) = self.present().filter(|_| self.is_camera_moving) else { return };
         let (settings, geometry) = (&inspection.settings, inspection.settings.geometry());
         let offsets = inspection.trace.far.iter().flat_map(|far| &far.offsets);
         let far = offsets.map(|&offset| f64::from(geometry.distance_squared(offset)).sqrt());
@@ -151,10 +151,10 @@ impl SlowMotion {
         let (across, up) = bounds.shares(geometry.within_bounds(from_middle));
         let (across, up) = (across - 0.5, up - 0.5);
         let closer = (zoom / view.zoom).ln();
-        self.is_gliding = (across.hypot(up) * zoom).max(closer.abs()) > 2e-3;
+        self.is_camera_moving = (across.hypot(up) * zoom).max(closer.abs()) > 2e-3;
         // The distance left decays as exp(−9 t/s), and the last step closes it.
         let left = f64::from(-9.0 * ctx.input(|input| input.stable_dt)).exp();
-        let share = if self.is_gliding { 1.0 - left } else { 1.0 };
+        let share = if self.is_camera_moving { 1.0 - left } else { 1.0 };
         view.centre = (view.centre.0 + share * across, view.centre.1 + share * up);
         view.zoom *= (share * closer).exp();
         ctx.request_repaint();

@@ -30,7 +30,7 @@ impl SlowMotion {
                 );
                 if let Some(kind) = widgets::choice(ui, motion.kind, &kinds[possible..]) {
                     motion.kind = kind;
-                    motion.ask(session);
+                    motion.request_move(session);
                 }
             });
         });
@@ -44,21 +44,21 @@ impl SlowMotion {
             }
             let another = ui.add(Button::new("Another move").selected(!has_more));
             if another.on_hover_text("Update this spin again. Or click another.").clicked() {
-                motion.ask(session);
+                motion.request_move(session);
             }
         });
         let radius = (0.11 * ui.available_height()).clamp(30.0, 80.0);
         let (area, _) =
             ui.allocate_exact_size(vec2(ui.available_width(), 2.0 * radius + 10.0), Sense::hover());
         motion.dial(ui, ui.painter(), area.left_center() + vec2(radius + 6.0, 0.0), radius, true);
-        ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| motion.tell(ui));
+        ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| motion.show_story(ui));
         if is_closed {
             Self::close(this, session);
         }
     }
 
     /// The present stage in full, and of earlier ones the numbers.
-    fn tell(&self, ui: &mut Ui) {
+    fn show_story(&self, ui: &mut Ui) {
         let Some((inspection, present)) = self.present() else {
             widgets::note(ui, "Letting the lattice settle…");
             return;

@@ -27,19 +27,19 @@ struct Enlarged {
     /// It closes by itself when its chart leaves the screen.
     last_pass: u64,
     /// Until the user moves it, the view follows the data.
-    moved: Option<Moved>,
+    zoomed: Option<Zoomed>,
 }
 
 /// A view of the axes as they stood when it was first moved.
 #[derive(Clone)]
-struct Moved {
+struct Zoomed {
     /// As [`Figure::bounds`] gave them.
     bounds: [[f64; 2]; 2],
     /// The part on show, if they run from 0 to 1.
     part: Rect,
 }
 
-impl Moved {
+impl Zoomed {
     fn applied_to(&self, figure: &Figure) -> Figure {
         let cut = |axis: &Axis, [low, high]: [f64; 2], part: egui::Rangef| {
             let value = |share: f32| axis.value_at(low + (high - low) * f64::from(share));
@@ -54,7 +54,7 @@ impl Moved {
     }
 
     /// The place under the pointer stays under it.
-    fn steer(&mut self, frame: Rect, pointer: Pos2, drag: Vec2, zoom: f32) {
+    fn pan_and_zoom(&mut self, frame: Rect, pointer: Pos2, drag: Vec2, zoom: f32) {
         let upward = |way: Vec2| vec2(way.x, -way.y) / frame.size();
         let under = upward(pointer - frame.left_bottom());
         let size = self.part.size();
@@ -83,12 +83,12 @@ pub fn close_enlarged(ctx: &Context) -> bool {
 
 /// Shows this figure if it is the enlarged one, or `is_chosen` to be.
 pub(super) fn show(ctx: &Context, figure: &Figure, is_chosen: bool) {
-    let chosen = is_chosen.then(|| Enlarged { title: figure.title.clone(), last_pass: 0, moved: None });
+    let chosen = is_chosen.then(|| Enlarged { title: figure.title.clone(), last_pass: 0, zoomed: None });
     let Some(mut state) = chosen.or_else(|| open(ctx).filter(|state| state.title == figure.title)) else {
         return;
     };
     let modal =
-        parts::modal(ctx, "enlarged plot window").show(ctx, |ui| contents(ui, figure, &mut state.moved));
+        parts::modal(ctx, "enlarged plot window").show(ctx, |ui| contents(ui, figure, &mut state.zoomed));
     state.last_pass = ctx.cumulative_pass_nr();
     ctx.data_mut(|data| data.insert_temp(id(), state));
     if !is_chosen && (modal.inner || modal.should_close()) {
@@ -97,28 +97,30 @@ pub(super) fn show(ctx: &Context, figure: &Figure, is_chosen: bool) {
 }
 
 /// Returns whether it is to close.
-fn contents(ui: &mut Ui, figure: &Figure, moved: &mut Option<Moved>) -> bool {
+fn contents(ui: &mut Ui, figure: &Figure, zoomed: &mut Option<Zoomed>) -> bool {
     let (rect, _) = ui.allocate_exact_size(ui.ctx().viewport_rect().size() - MARGIN, Sense::hover());
-    let shown = moved.as_ref().map_or_else(|| figure.clone(), |moved| moved.applied_to(figure));
+    let shown = zoomed.as_ref().map_or_else(|| figure.clone(), |zoomed| zoomed.applied_to(figure));
     let chart = picture::draw(ui, rect, &shown, Legend::Beside, SCALE);
     text::name(&chart.response, &format!("Enlarged plot: {}", figure.title));
     if chart.response.double_clicked() {
-        *moved = None;
+        *zoomed = None;
     } else if let Some(pointer) = chart.response.hover_pos() {
         let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 250.0).exp());
         let drag = chart.response.drag_delta();
         if zoom != 1.0 || drag != Vec2::ZERO {
-            let whole =
-                || Moved { bounds: figure.bounds(), part: Rect::from_min_size(Pos2::ZERO, Vec2::splat(1.0)) };
-            moved.get_or_insert_with(whole).steer(chart.axes.frame(), pointer, drag, zoom);
+            let whole = || Zoomed {
+                bounds: figure.bounds(),
+                part: Rect::from_min_size(Pos2::ZERO, Vec2::splat(1.0)),
+            };
+            zoomed.get_or_insert_with(whole).pan_and_zoom(chart.axes.frame(), pointer, drag, zoom);
             ui.ctx().request_repaint();
         }
-        read_out(ui, &chart, &shown, pointer);
+        show_values(ui, &chart, &shown, pointer);
     }
     let footer = |ui: &mut Ui| {
         let is_closed = ui.button("Close plot").on_hover_text("Esc").clicked();
-        if ui.add_enabled(moved.is_some(), egui::Button::new("Show all")).clicked() {
-            *moved = None;
+        if ui.add_enabled(zoomed.is_some(), egui::Button::new("Show all")).clicked() {
+            *zoomed = None;
         }
         text::note(ui, "Scroll to zoom, and drag to pan.");
         is_closed
@@ -134,7 +136,7 @@ fn value_at(axis: &Axis, place: f64, [low, high]: [f64; 2]) -> String {
 }
 
 /// A line through the pointer, its coordinates, and the nearest point of each series that passes there.
-fn read_out(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
+fn show_values(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
     let colours = Colours::of(ui);
     let frame = chart.axes.frame();
     let painter = ui.painter_at(frame);

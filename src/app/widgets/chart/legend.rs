@@ -26,16 +26,16 @@ pub enum Legend {
 }
 
 /// A legend in lines of at most some width.
-pub(super) struct Flow<'a> {
+pub(super) struct LegendLayout<'a> {
     pub size: Vec2,
     /// Each series with its offset from the corner and its label.
     entries: Vec<(Vec2, &'a Series, Arc<Galley>)>,
     scale: f32,
 }
 
-impl<'a> Flow<'a> {
+impl<'a> LegendLayout<'a> {
     pub fn new(ui: &Ui, figure: &'a Figure, width: f32, scale: f32) -> Self {
-        let mut flow = Self { size: Vec2::ZERO, entries: Vec::new(), scale };
+        let mut layout = Self { size: Vec2::ZERO, entries: Vec::new(), scale };
         let mut offset = Vec2::ZERO;
         for series in figure.series.iter().filter(|series| series.in_legend) {
             let font = regular(12.5 * scale);
@@ -44,11 +44,11 @@ impl<'a> Flow<'a> {
             if offset.x > 0.0 && offset.x + size.x > width {
                 offset = vec2(0.0, offset.y + size.y);
             }
-            flow.size = flow.size.max(offset + size);
-            flow.entries.push((offset, series, label));
+            layout.size = layout.size.max(offset + size);
+            layout.entries.push((offset, series, label));
             offset.x += size.x + 10.0 * scale;
         }
-        flow
+        layout
     }
 
     pub fn draw(self, ui: &Ui, corner: Pos2) {

@@ -4,7 +4,7 @@ use egui::{Align2, Rect, Response, Stroke, Ui, pos2, vec2};
 
 use super::{
     axes::{self, Axes},
-    legend::{Flow, Legend},
+    legend::{Legend, LegendLayout},
     paint,
 };
 use crate::{
@@ -115,14 +115,16 @@ pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, sca
     ui.painter().galley(pos2(label_left, free.top() + scale), label, colours.faint);
     if legend != Legend::Hidden {
         let indent = 40.0 * scale;
-        let flow = Flow::new(ui, figure, rect.width() - indent, scale);
-        if legend == Legend::Beside && flow.size.x + TITLE_GAP <= free.width() && flow.size.y < free.height()
+        let layout = LegendLayout::new(ui, figure, rect.width() - indent, scale);
+        if legend == Legend::Beside
+            && layout.size.x + TITLE_GAP <= free.width()
+            && layout.size.y < free.height()
         {
-            free.max.x -= flow.size.x;
-            flow.draw(ui, free.right_top() + vec2(0.0, scale));
+            free.max.x -= layout.size.x;
+            layout.draw(ui, free.right_top() + vec2(0.0, scale));
         } else {
-            body.max.y -= flow.size.y + 2.0;
-            flow.draw(ui, body.left_bottom() + vec2(indent, 2.0));
+            body.max.y -= layout.size.y + 2.0;
+            layout.draw(ui, body.left_bottom() + vec2(indent, 2.0));
         }
     }
 
