@@ -1,4 +1,4 @@
-//! Carrying out what keys, menus and dialogs ask for. This is where the rooms meet.
+//! Carrying out what keys, menus and dialogs ask for. Only here do the tabs and the frame act on each other.
 
 use std::path::PathBuf;
 
@@ -180,7 +180,7 @@ impl App {
         if step.clear_curves {
             self.live.curves.clear(&mut self.session);
         }
-        // What an earlier page began gives way, or it would hold the cores that this page needs.
+        // An earlier page's Fill in would hold the cores that this page needs.
         self.live.curves.stop_fill_in();
         if step.fill_in {
             self.live.curves.start_fill_in(&mut self.session);

@@ -93,7 +93,7 @@ impl<'a> PreviousRun<'a> {
         Ok(Self { path, setup })
     }
 
-    /// In place of `asked`, of which it must be an earlier part.
+    /// Resumes it in place of `asked`, whose settings and warm-up it must have.
     fn resume(self, asked: Run) -> Result<Run, Failure> {
         let Self { path, setup } = self;
         let (own, wanted) = (setup.settings.in_effect(), asked.simulation.settings().in_effect());

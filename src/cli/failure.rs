@@ -27,7 +27,7 @@ impl Failure {
         ExitCode::from(status)
     }
 
-    /// With the name of the document that the setup came from, if any.
+    /// The message names the document that the setup came from, if any.
     pub fn of_setup(error: SetupError, document: Option<&Path>) -> Self {
         match (error, document) {
             (error, Some(path)) => error.in_document(path).into(),

@@ -23,7 +23,7 @@ const COLOURS: [[[u8; 3]; 2]; 10] = [
     [[90, 96, 108], [176, 182, 194]],
 ];
 
-/// The index of the grey that stands for nothing in particular.
+/// The index of grey, for lines and marks that belong to no series.
 pub const NEUTRAL: usize = COLOURS.len() - 1;
 
 pub fn colour(index: usize, dark: bool) -> [u8; 3] {

@@ -17,9 +17,9 @@ among_settings! {
     /// Its settings hold for every lane that does not name its own.
     pub struct Document {
         format: u32,
-        /// Of the program that saved it.
+        /// The version of dipolab that saved it.
         version: String,
-        /// Of a lesson.
+        /// A lesson's title.
         title: String,
         ..
         view: Option<View>,
@@ -51,7 +51,7 @@ among_settings! {
         clear_curves: bool,
         fill_in: bool,
         ramp: Option<Ramp>,
-        /// For every lane.
+        /// A stroke of the brush, applied to every lane.
         stroke: Option<Stroke>,
     }
 }

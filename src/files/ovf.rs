@@ -23,7 +23,7 @@ use crate::{
 const FORMAT: u32 = 2;
 const PATTERN_NOTE: &str = "dipolab lattice and shape ";
 const FORMAT_NOTE: &str = "dipolab format ";
-/// How the first line of OVF 1.0 begins, once squeezed. Its early revisions were called 0.99 and 0.0a0.
+/// How the first line of OVF 1.0 begins, without spaces and in lower case. Its early revisions were called 0.99 and 0.0a0.
 const VERSION_1: [&str; 3] = ["oommf:rectangularmeshv1", "oommf:rectangularmeshv0", "oommfovf1"];
 /// The entries of a header that the reader uses.
 const KEYS: &[&str] =
@@ -194,7 +194,7 @@ impl Header {
         Ok(x as usize)
     }
 
-    /// Of the factor by which OVF 1.0 scales every value.
+    /// The sign of the factor by which OVF 1.0 scales every value.
     fn sign(&self) -> Result<f64, Fault> {
         let Some((text, line)) = self.values.get("valuemultiplier") else { return Ok(1.0) };
         let fault = || Fault::at(*line, format!("valuemultiplier must be a number, not {}", quoted(text)));

@@ -120,7 +120,8 @@ fn turn_of(direction: Vec2) -> f64 {
     (direction.angle() / TAU).rem_euclid(1.0)
 }
 
-/// The signed distance to the outline of an arrow that is one lattice constant long.
+/// The signed distance to the outline of an arrow that is one lattice constant long, negative inside. The arrow is
+/// the union of a rectangle and an equilateral triangle; `aside` ≥ 0 is the distance from its axis.
 fn arrow_distance(along: f32, aside: f32) -> f32 {
     let shaft = (aside - 0.062).max((along + 0.16).abs() - 0.27);
     shaft.min((0.03 - along).max(0.5 * (along - 0.47) + 0.866 * aside))
@@ -131,7 +132,7 @@ impl<'a> Picture<'a> {
         Self { spins, layers, strip: None, tau: None }
     }
 
-    /// The sites within `reach` of a place, each with the way from it to that place. Past a free edge they are `None`.
+    /// The sites within `reach` of a place, each with the vector from it to that place. Past a free edge they are `None`.
     fn around(self, place: [f64; 2], reach: f64) -> impl Iterator<Item = (Option<Site>, Vec2)> {
         let geometry = self.spins.geometry();
         geometry.grid().around(place, reach).map(move |(point, way)| (geometry.site_at(point), way.into()))
@@ -161,6 +162,7 @@ impl<'a> Picture<'a> {
         Shade { turn: turn_of(self.colour_at(site)), strength }
     }
 
+    /// The mean direction of the sites within a radius R, with weights (1 − r²/R²)².
     fn field_shade(self, place: [f64; 2], pixels_per_site: f64) -> Shade {
         let reach = (1.5 / pixels_per_site).max(1.8);
         let (mut sum, mut brightness, mut present, mut total) = (Vec2::ZERO, 0.0, 1e-9, 0.0);
@@ -179,7 +181,7 @@ impl<'a> Picture<'a> {
         Shade { turn: turn_of(sum), strength: (agreement * inside * brightness / present).into() }
     }
 
-    /// For shares of the width and of the height of the strip's room.
+    /// `across` and `down` run from 0 to 1 over the area under the lattice.
     fn strip_shade(self, across: f64, down: f64) -> Shade {
         let Some(strip) = self.strip else { return Shade::default() };
         match down * STRIP_PARTS {

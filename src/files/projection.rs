@@ -58,7 +58,7 @@ impl Projection {
     }
 }
 
-/// From the sine of the largest angle to the plane.
+/// A note that the spins left the plane, if by more than 0.001°. `sine` is that of the largest angle to it.
 pub fn tilt_note(sine: f64) -> Option<String> {
     let tilt = sine.asin().to_degrees();
     (tilt > 1e-3)

@@ -16,11 +16,11 @@ pub struct Setup {
     pub settings: Settings,
     pub spins: Option<Spins>,
     pub checkpoint: Option<Checkpoint>,
-    /// Of a new stage from saved spins: how the first stage began.
+    /// How the first stage began, if this is a new stage from saved spins.
     pub first_start: Option<Start>,
     /// What the user should know of how it was read.
     pub notes: Vec<String>,
-    /// That its start file was probably misread.
+    /// Says that its start file was probably misread.
     pub warning: Option<String>,
 }
 
@@ -51,7 +51,7 @@ impl Opening {
         let lesson = (!document.steps.is_empty()).then(|| document.clone());
         let view = if lesson.is_some() { Some(document.view_of_step(0)) } else { document.view.clone() };
         let setups = Setup::of_file(document, path, flags)?;
-        // Whether a checkpoint fits shows only in taking it up, and the window must know beforehand.
+        // A damaged checkpoint fails only when it is resumed, so try each before the window replaces its lanes.
         for setup in setups.iter().filter(|setup| setup.checkpoint.is_some()) {
             setup.clone().start(0, 0)?;
         }

@@ -26,7 +26,7 @@ enum Content {
 }
 
 impl Content {
-    /// From the first lines. `None` also for a file that cannot be read, as its reader will say.
+    /// Guesses the format from the first lines. `None` also for an unreadable file, whose reader reports the cause.
     fn of(path: &Path) -> Option<Self> {
         let mut lines = Lines::new(text::open(path).ok()?).ok()?;
         let mut is_first = true;
@@ -46,12 +46,12 @@ impl Content {
     }
 }
 
-/// Of OOMMF, Spirit and their kin.
+/// The extensions under which OOMMF, Spirit and others save OVF.
 fn has_ovf_extension(path: &Path) -> bool {
     ["ovf", "omf", "ohf"].iter().any(|extension| has_extension(path, extension))
 }
 
-/// With a comment, an attribute, or a bracket that may have a name before it.
+/// RON begins with a comment, an attribute, or a bracket that may have a name before it.
 fn begins_like_ron(line: &str) -> bool {
     ["//", "/*", "#!["].iter().any(|start| line.starts_with(start))
         || line.split_once('(').is_some_and(|(name, rest)| {
@@ -61,7 +61,7 @@ fn begins_like_ron(line: &str) -> bool {
 }
 
 impl SpinFile {
-    /// The usual ones. A file with any other is known by its content.
+    /// The usual extensions. A file with any other is recognised by its content.
     pub const EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "dat", "ovf", "omf", "ohf"];
 
     /// Whether the file holds spins, rather than settings.
@@ -120,7 +120,7 @@ impl SpinFile {
         let (lost, empty) = (self.found.spins.count() - spins.count(), settings.spin_count() - spins.count());
         let Settings { lattice, shape, .. } = settings;
         let mut notes = self.found.remarks.notes.clone();
-        // Any other lattice and shape were asked for.
+        // If both differ from their defaults, the user has set them, and needs no note.
         if self.found.pattern.is_none() && (*lattice == Lattice::default() || *shape == Shape::default()) {
             notes.push(format!(
                 "the file does not name its lattice and shape, and is read as {lattice} and {shape}; set both if \

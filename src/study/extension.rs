@@ -1,4 +1,4 @@
-//! When a folder can take up another plan. It may only grow: by more points, and by longer runs.
+//! Whether a folder of results can accept another plan. It may only grow: by more points, and by longer runs.
 
 use std::collections::HashMap;
 
@@ -12,7 +12,7 @@ pub enum Verdict {
     /// The same points, however the flags were written.
     Same,
     Extended(Plan),
-    /// With words that follow "the folder holds".
+    /// Holds the reason, worded to follow "the folder holds".
     Refused(String),
 }
 
@@ -88,7 +88,7 @@ fn extends(jobs: &[Job], own: &[Job]) -> bool {
         && own.chunk_by(Job::shares_chain_with).all(|chain| chain.iter().map(new_place).is_sorted())
 }
 
-/// The flag that keeps `asked` from extending `own`.
+/// Names the flag that keeps `asked` from extending `own`, with both values.
 fn conflict(own: &Grid, asked: &Grid, seed: u64) -> Option<String> {
     let made_with = |flag: &str, own: String, asked: String| {
         Some(format!("results made with --{flag} {own}, not {asked}"))

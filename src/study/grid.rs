@@ -63,7 +63,7 @@ impl Grid {
         }
     }
 
-    /// One of its lengths, at this size.
+    /// sweeps · (L/16)^growth, for the warm-up or the measured sweeps.
     pub(super) fn grown(&self, sweeps: u64, size: usize) -> u64 {
         let factor = (size as f64 / REFERENCE_SIZE).powf(self.growth);
         ((sweeps as f64 * factor).round() as u64).min(MOST_SWEEPS)

@@ -19,7 +19,7 @@ pub struct Plan {
     pub format: u32,
     /// The name of the ready-made study, if it is one.
     pub study: Option<String>,
-    /// For grids that name no seed.
+    /// The seed of grids that name none.
     pub seed: u64,
     pub grids: Vec<Grid>,
     /// The grids before each extension, oldest first. They fix the numbers in the points' names.
@@ -58,8 +58,8 @@ impl Plan {
         Ok((jobs, skipped))
     }
 
-    /// With no numbers in their names. Points that differ only in a setting that their algorithm
-    /// ignores are one point, and the first grid that has a point gives its lengths.
+    /// The runs of some grids, before their names are numbered. Points that differ only in a setting that their
+    /// algorithm ignores are one point, and the first grid that has a point gives its lengths.
     pub(super) fn jobs_of(&self, grids: &[Grid]) -> Result<(Vec<Job>, Vec<String>), StudyError> {
         let (mut jobs, mut skipped, mut seeds) = (Vec::new(), Vec::new(), HashSet::new());
         for grid in grids {

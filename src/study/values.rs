@@ -6,7 +6,7 @@ use crate::engine::{
 };
 use crate::support::named::Named;
 
-/// Ranges stay folded up, so that an absurd one can be counted and refused without being listed.
+/// A range is kept as first, last and step, so that a huge one can be counted and refused without being listed.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Values(Vec<Item>);
 
@@ -40,7 +40,7 @@ impl Range<f64> {
         parse_real(&format!("{value:.11}")).unwrap_or(value)
     }
 
-    /// Other programs take the number of points where we take the step.
+    /// Warns if the step looks like a number of points, which is what numpy's `linspace` takes in that place.
     fn warning(self, setting: Setting) -> Option<String> {
         let Self { first, last, step } = self;
         let (count, meant) = (self.count(), step.abs());
@@ -113,7 +113,7 @@ impl Values {
         self.0.iter().flat_map(list).collect()
     }
 
-    /// On ranges that were probably meant otherwise.
+    /// Warnings on ranges that were probably meant otherwise.
     pub fn warnings(&self, setting: Setting) -> Vec<String> {
         let warning = |item: &Item| match *item {
             Item::One(_) => None,

@@ -7,7 +7,7 @@ use crate::{app::session::Session, engine::Setting, sampler::Algorithm};
 
 #[derive(Clone, Debug)]
 pub enum Action {
-    /// Asks for a file.
+    /// Opens a file dialog.
     Ask(Purpose),
     Open(PathBuf),
     CopyCommand,

@@ -40,7 +40,7 @@ impl Purpose {
         }
     }
 
-    /// A file to write has only one.
+    /// The extensions that the dialog offers. A file to write has exactly one.
     pub(super) fn extensions(&self) -> Vec<&'static str> {
         match self {
             Self::Open | Self::Save { .. } => vec!["ron"],

@@ -139,7 +139,7 @@ pub fn pressed(ctx: &Context) -> Vec<Action> {
         }
     }
     if !actions.is_empty() {
-        // Or egui would also move the focus by an arrow key.
+        // Otherwise egui would also move the focus by an arrow key.
         ctx.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
     }
     actions

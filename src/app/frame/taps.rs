@@ -8,7 +8,7 @@ const MOST_CLICKS: usize = 2;
 
 #[derive(Default)]
 pub struct Taps {
-    /// egui draws another frame after any event, so they do not wait long.
+    /// Events held back for the next frame, which egui draws at once after any event.
     postponed: Vec<Event>,
     /// The number of the frame that events were last given to, and how many they were.
     given: (u64, usize),

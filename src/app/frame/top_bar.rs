@@ -176,7 +176,7 @@ fn run_controls(ui: &mut Ui, session: &mut Session) {
     play_button(ui, &mut session.view.paused);
 }
 
-/// The signs are drawn, since fonts disagree on them.
+/// The play and pause signs are shapes, since their glyphs differ between fonts.
 fn play_button(ui: &mut Ui, paused: &mut bool) {
     let label = if *paused { "Play" } else { "Pause" };
     let response = ui.add(Button::new("").min_size(vec2(42.0, 23.0)).selected(*paused));

@@ -11,7 +11,7 @@ use crate::{
 };
 
 pub const HEIGHT: f32 = 56.0;
-/// Past states a second.
+/// The past states that a replay shows each second.
 const REPLAY_RATE: f64 = 10.0;
 
 #[derive(Default)]
@@ -27,7 +27,7 @@ fn place_in_past(session: &Session) -> Option<(usize, usize)> {
     Some((past.len(), session.rewound().and_then(|when| nearest(past, when)).unwrap_or(last)))
 }
 
-/// The other lanes follow along the race's axis, on which they are level.
+/// Rewinds to a past state of the selected lane. The others go to the same sweep or CPU time, whichever the race uses.
 fn go_to(session: &mut Session, index: usize) {
     let axis = session.view.race;
     if let Some(time) = session.lane().frame().and_then(|frame| Some(frame.past.get(index)?.time.along(axis)))

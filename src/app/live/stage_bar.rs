@@ -15,7 +15,7 @@ const SHOWS: [(Show, &str, &str); 3] = [
     (Show::Memory, "Memory", "Each region stays bright while it still points as it did at the mark."),
 ];
 
-/// The label, and what it does.
+/// A brush's label and tooltip.
 fn brush_texts(brush: Brush) -> (&'static str, &'static str) {
     match brush {
         Brush::Paint => ("Paint", "Turns the spins along the stroke."),

@@ -7,9 +7,9 @@ use crate::figure::Figure;
 #[derive(Clone, Debug)]
 pub enum Export {
     Picture,
-    /// Of the frames to come.
+    /// A movie of the frames to come.
     Movie,
-    /// From the rewound state on.
+    /// A movie of the past, from the rewound state on.
     PastMovie,
     /// With the extension that names the format.
     Spins(&'static str),

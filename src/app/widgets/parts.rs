@@ -9,7 +9,7 @@ use super::{
     theme::{Colours, bold, regular},
 };
 
-/// A label with its own ground, to go on top of the lattice.
+/// A label on a nearly opaque background, to go on top of the lattice. Returns its rectangle.
 pub fn tag(ui: &Ui, painter: &Painter, position: Pos2, anchor: Align2, text: &str) -> Rect {
     let colours = Colours::of(ui);
     let galley = line(ui, text, regular(13.0), colours.text, painter.clip_rect().width() - 30.0);

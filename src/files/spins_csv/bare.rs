@@ -22,7 +22,7 @@ use crate::{
     model::Geometry,
 };
 
-/// Those of a position and a spin in space.
+/// The widest list of sites has x, y, z and three components of the spin.
 const MOST_COLUMNS: usize = 6;
 /// Where the components of the spin would begin, in a list of each width.
 const FIRST_COMPONENT: [usize; MOST_COLUMNS + 1] = [0, 0, 0, 0, 2, 2, 3];
@@ -70,7 +70,7 @@ struct Numbers {
     separator: char,
     width: usize,
     values: Vec<f64>,
-    /// Of each row.
+    /// Each row's line in the file.
     lines: Vec<u32>,
 }
 
@@ -78,7 +78,7 @@ struct Numbers {
 enum Columns {
     Angle,
     AngleAndOccupied,
-    /// From this column on. From the very first, the rows have no x and y.
+    /// The components begin at this column. If that is 0, the rows have no x and y.
     Components(usize),
 }
 

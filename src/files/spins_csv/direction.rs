@@ -21,7 +21,7 @@ pub enum Value {
     Angle(f64),
     Vector([f64; 3]),
     Empty,
-    /// With the cause. It matters only if the spins are taken from these columns.
+    /// Holds the cause, which is reported only if the spins are taken from these columns.
     Unreadable(String),
 }
 

@@ -15,7 +15,7 @@ const PHI_NAMES: [&str; 4] = ["phi", "φ", "ϕ", "varphi"];
 const AZIMUTH_NAMES: [&str; 4] = ["azimuth", "azimuthal", "azim", "az"];
 /// Each is followed by x, y or z.
 const COMPONENT_STEMS: [&str; 3] = ["s", "m", "spin"];
-/// Each is kept for every row, and compared with the others.
+/// A limit on memory: each source keeps a spin for every row, to be compared with the others.
 const MOST_SOURCES: usize = 8;
 
 /// Columns that give a direction.
@@ -33,7 +33,7 @@ pub struct Header {
     /// The most trusted first. There is at least one.
     sources: Vec<Source>,
     occupied: Option<usize>,
-    /// On names that could be read in another way.
+    /// Notes on names that could be read in another way.
     pub notes: Vec<String>,
 }
 

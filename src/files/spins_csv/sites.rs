@@ -24,7 +24,7 @@ impl Row {
 pub struct Arrangement {
     /// For each site in our order, the number of its row.
     pub rows: Vec<u32>,
-    /// Positions show it, and indices do not.
+    /// `None` if the table gives indices, which fit either grid.
     pub grid: Option<Grid>,
     pub note: Option<String>,
 }
@@ -38,7 +38,7 @@ pub fn arrange(rows: &[Row]) -> Result<Arrangement, Fault> {
     })
 }
 
-/// Indices from 1 reach L.
+/// L itself is allowed, since indices may start at 1.
 fn is_index(number: f32) -> bool {
     number.fract() == 0.0 && (0.0..=Geometry::MAX_SIZE as f32).contains(&number)
 }

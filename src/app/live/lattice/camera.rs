@@ -10,12 +10,12 @@ use crate::{
 /// Zooming in stops when this few sites span the picture.
 const FEWEST_SITES: f64 = 4.0;
 
-/// A box to light up.
+/// A site's box, drawn bright while the other sites are dimmed.
 #[derive(Clone, Copy)]
 pub struct Focus {
     pub site: Site,
     pub radius: f64,
-    /// How much of their colour the other sites keep.
+    /// The share of their colour that the other sites keep, from 0 to 1.
     pub outside: f32,
 }
 
@@ -49,7 +49,7 @@ impl Camera {
         geometry.bounds().shares(geometry.position(site))
     }
 
-    /// A free shape stays in sight.
+    /// Moves the picture by `delta` points. The centre wraps round a torus, and stops at a free edge.
     pub fn pan(&self, view: &mut View, delta: Vec2) {
         let bounds = self.geometry.bounds();
         let moved = Self { centre: bounds.place(view.centre), ..*self }.place_at(self.rect.center() - delta);
@@ -57,7 +57,7 @@ impl Camera {
         view.centre = (across.clamp(0.0, 1.0), up.clamp(0.0, 1.0));
     }
 
-    /// The place under `fixed` stays under it.
+    /// Zooms about the point `fixed`, which keeps its place on the lattice.
     pub fn zoom(&self, view: &mut View, factor: f64, fixed: Pos2) {
         self.pan(view, self.rect.center() - fixed);
         view.zoom = Self::zoomed(view, self.geometry, factor);
@@ -78,13 +78,13 @@ impl Camera {
         self.images_of(site, self.geometry.size() as f64).first().copied()
     }
 
-    /// In lattice constants.
+    /// The place on the lattice under a point of the screen, in lattice constants.
     pub fn place_at(&self, position: Pos2) -> [f64; 2] {
         let way = (position - self.rect.center()) / self.points_per_site;
         [self.centre[0] + f64::from(way.x), self.centre[1] - f64::from(way.y)]
     }
 
-    /// The nearest, which may be empty. `None` beyond a free edge.
+    /// The nearest site, which may be empty. `None` beyond a free edge.
     pub fn site_at(&self, position: Pos2) -> Option<Site> {
         let distance = |(_, [x, y]): &(Offset, [f64; 2])| x.hypot(*y);
         let points = self.geometry.grid().around(self.place_at(position), 0.75);

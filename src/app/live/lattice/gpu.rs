@@ -199,12 +199,12 @@ impl LaneObjects {
     }
 }
 
-/// Of the memory, or else of the accepted moves.
+/// Each site's brightness, from the Memory view or else from the overlay of accepted moves.
 fn brightness_of(frame: &Frame) -> Option<&[u8]> {
     frame.views.layers.brightness.as_deref().or(frame.overlays.accepted.as_deref())
 }
 
-/// A vertex buffer, which grows as it must.
+/// Replaces the buffer with one of the next power of two in size if the bytes do not fit.
 fn fill(device: &wgpu::Device, queue: &wgpu::Queue, vertices: &mut Option<wgpu::Buffer>, bytes: &[u8]) {
     if !bytes.is_empty() {
         vertices.take_if(|buffer| buffer.size() < bytes.len() as u64);
@@ -213,7 +213,8 @@ fn fill(device: &wgpu::Device, queue: &wgpu::Queue, vertices: &mut Option<wgpu::
     }
 }
 
-/// Where many sites share a pixel, every so many stand for them. A multiple of 2 or 3 could meet only the empty ones.
+/// Where many sites share a pixel, the shader reads only every n-th, with n ≈ 0.8 / `pixels_per_site`. Other lattices
+/// than the triangular one may have empty sites with period 2 or 3, so there n is no multiple of either.
 fn stride(camera: &Camera, pixels_per_site: f32) -> f32 {
     let stride = (0.8 / pixels_per_site).round().max(1.0) as u32;
     let is_plain = camera.geometry.lattice == crate::model::Lattice::Triangular;

@@ -28,7 +28,7 @@ use crate::{
 const GAP: Vec2 = vec2(14.0, 4.0);
 const HEADER: f32 = 26.0;
 
-/// What has the stage to itself, and draws over one lane's picture.
+/// A drawing over one lane's picture, such as slow motion. While there is one, the other lanes are hidden.
 pub trait Annotation {
     fn lane(&self) -> usize;
     fn focus(&self) -> Option<Focus>;
@@ -46,7 +46,7 @@ fn cells(area: Rect, count: usize, aspect: f32) -> Vec<Rect> {
     let lattice_width = |&columns: &usize| {
         let cell = chart::grid(area, count, columns, GAP).next().unwrap_or(area);
         let width = cell.width().min((cell.height() - HEADER) / aspect);
-        // An empty cell has to be worth it.
+        // A grid with an empty cell wins only if its lattices are over 4/3 as wide.
         (width * if count.is_multiple_of(columns) { 1.0 } else { 0.75 }) as i32
     };
     let columns = (1..=count).max_by_key(lattice_width).unwrap_or(1);

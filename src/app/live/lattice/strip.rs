@@ -12,14 +12,15 @@ use crate::{
     views::{Strip, StripImage},
 };
 
-/// The line under it, with the bar of τ and the scale.
+/// The height of the line under the strip, which holds the bar of τ and the scale, in points.
 const CAPTION: f32 = 16.0;
 const GAP: f32 = 4.0;
 
 const MEANING: &str = "One row of the lattice, between the two ticks, against time. The present is at the right. \
     A slow algorithm leaves long streaks, and a fast one short grain. All lanes have the same scale, and the bar is τ.";
 
-/// The room that it takes from a picture: more where the lattice, whose height over its width is `aspect`, leaves some.
+/// The strip's height with its caption: a fifth of the picture, or up to 42% if the lattice leaves that much free.
+/// `aspect` is the lattice's height over its width.
 pub fn height(picture: Rect, aspect: f32) -> f32 {
     let spare = (picture.height() - aspect * picture.width() - CAPTION - GAP).min(0.42 * picture.height());
     (0.2 * picture.height()).max(spare).clamp(34.0, 170.0) + CAPTION + GAP

@@ -124,7 +124,7 @@ impl SlowMotion {
         self.has_reached(Stage::Auxiliary).then_some(arrow)
     }
 
-    /// S, and S′ once it is proposed. After the verdict, the loser fades.
+    /// S, and S′ once it is proposed. Once the move is decided, the discarded one fades.
     fn spin_arrows(
         &self,
         colours: Colours,
@@ -148,7 +148,7 @@ struct DialArrow {
     vector: model::Vec2,
     label: &'static str,
     colour: Color32,
-    /// Its width, beside that of a spin.
+    /// Its width, relative to that of a spin's arrow.
     weight: f32,
 }
 

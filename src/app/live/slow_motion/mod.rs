@@ -121,7 +121,7 @@ impl SlowMotion {
         self.story.passages.iter().take(self.stage + 1).any(|passed| passed.stage == stage)
     }
 
-    /// Returns false at either end.
+    /// Moves on by some stages. Returns false, and stays, if there is no such stage.
     pub fn turn(&mut self, by: isize) -> bool {
         let stages = self.story.passages.len();
         let stage = self.stage.checked_add_signed(by).filter(|&stage| stage < stages);

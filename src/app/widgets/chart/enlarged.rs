@@ -24,18 +24,18 @@ const MOST_READINGS: usize = 8;
 #[derive(Clone)]
 struct Enlarged {
     title: String,
-    /// It closes by itself when its chart leaves the screen.
+    /// The egui pass that last drew it. If a pass is missed, its chart has left the screen, and it closes.
     last_pass: u64,
-    /// Until the user moves it, the view follows the data.
+    /// `None` until the user pans or zooms; the axes then follow the data.
     zoomed: Option<Zoomed>,
 }
 
-/// A view of the axes as they stood when it was first moved.
+/// A part of the axes as they stood at the first pan or zoom.
 #[derive(Clone)]
 struct Zoomed {
     /// As [`Figure::bounds`] gave them.
     bounds: [[f64; 2]; 2],
-    /// The part on show, if they run from 0 to 1.
+    /// The part on show, with each axis of `bounds` scaled to run from 0 to 1.
     part: Rect,
 }
 
@@ -128,7 +128,7 @@ fn contents(ui: &mut Ui, figure: &Figure, zoomed: &mut Option<Zoomed>) -> bool {
     ui.allocate_ui_with_layout(vec2(rect.width(), 24.0), Layout::right_to_left(Align::Center), footer).inner
 }
 
-/// With as many digits as a pixel can tell apart.
+/// With enough decimals to resolve 1/400 of the axis, which is about a pixel or two.
 fn value_at(axis: &Axis, place: f64, [low, high]: [f64; 2]) -> String {
     let value = axis.value_at(place);
     let step = axis.value_at(place + (high - low) / 400.0) - value;

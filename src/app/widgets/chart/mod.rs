@@ -16,7 +16,7 @@ pub use self::{
 use super::text;
 use crate::figure::{Axis, Figure};
 
-/// The title of a figure tells it from the others on the screen.
+/// The title is the chart's id, so no two on the screen may share one.
 pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
     let chart = picture::draw(ui, rect, figure, legend, 1.0);
     if let Some((series, point)) = chart.picked {
@@ -38,7 +38,8 @@ pub fn grid(area: Rect, count: usize, columns: usize, gap: egui::Vec2) -> impl I
     (0..count).map(move |index| Rect::from_min_size(area.min + place(index) * (size + gap), size))
 }
 
-/// Ends on round numbers, which change rarely, so that a live axis holds still.
+/// Spans `low` to `high` out to multiples of a power of two, the least that is a third of the range or more.
+/// Those ends change rarely, so a live axis holds still.
 pub fn steady(axis: Axis, low: f64, high: f64) -> Axis {
     let step = 2.0_f64.powf(((high - low).max(1e-9) / 3.0).log2().ceil());
     if high >= low {

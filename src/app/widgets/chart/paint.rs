@@ -17,7 +17,7 @@ pub fn colour_of(series: &Series, colours: Colours) -> Color32 {
     colours.series(series.colour).gamma_multiply(if series.is_faded { 0.4 } else { 1.0 })
 }
 
-/// The part of a segment that lies in a rectangle.
+/// The part of a segment that lies in a rectangle, by the Liang–Barsky method.
 fn clipped([from, to]: [Pos2; 2], rect: Rect) -> Option<[Pos2; 2]> {
     let (mut enter, mut leave) = (0.0_f32, 1.0_f32);
     for axis in 0..2 {
@@ -63,7 +63,7 @@ impl Canvas<'_> {
 
     fn series(&self, series: &Series) {
         let colour = colour_of(series, self.colours);
-        // Far outside the frame, only the side matters.
+        // The ends of error bars are clamped, since one with no logarithm lies nearly infinitely far down.
         let near = self.axes.frame().expand(2_000.0);
         let place = |point: &Point| self.axes.at(point.x, point.y);
         let ends = |point: &Point| {
@@ -118,7 +118,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// The latest marks get the first pick of places for their labels; one with no place goes without.
+    /// Labels are placed from the latest mark back, and one that finds no free place is left out.
     fn marks(&self, figure: &Figure) {
         let frame = self.axes.frame();
         let mut taken = Vec::new();
@@ -163,7 +163,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// It may stand on the frame, so it is not clipped.
+    /// The dot may lie on the edge of the frame, so it is not clipped.
     fn rider(&self, rider: &Rider) {
         let frame = self.axes.frame();
         let place = self.axes.at(rider.x, rider.y.unwrap_or(1.0));

@@ -19,7 +19,7 @@ use crate::{
 const TITLE_HEIGHT: f32 = 22.0;
 /// What a legend beside the title leaves free for a small control.
 const TITLE_GAP: f32 = 24.0;
-/// How near a marker the pointer must be to pick it.
+/// How near a marker the pointer must be to pick it, in points.
 const PICK_DISTANCE: f32 = 14.0;
 
 pub struct Chart {
@@ -48,7 +48,7 @@ impl Chart {
         Some(Drag { x: under.x, y: under.y, x_per_point: beside.x - under.x })
     }
 
-    /// For small controls on the line of the title.
+    /// A child `Ui` for small controls on the line of the title.
     pub fn controls(&self, ui: &mut Ui, layout: egui::Layout) -> Ui {
         let rect = self.free.shrink2(vec2(4.0, 1.0)).translate(vec2(0.0, -3.0));
         let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(rect).layout(layout));
@@ -59,7 +59,7 @@ impl Chart {
         ui
     }
 
-    /// For an empty plot, to say what it waits for.
+    /// Writes in the middle of an empty plot why it is empty.
     pub fn say(&self, ui: &Ui, words: &str) {
         let colour = Colours::of(ui).faint;
         let mut job = text::typeset(words, regular(13.0), colour);
