@@ -39,7 +39,7 @@ pub struct Figure {
     pub marks: Vec<Mark>,
     pub spans: Vec<Span>,
     /// The window draws these, and files leave them out.
-    pub riders: Vec<Rider>,
+    pub cursors: Vec<Cursor>,
     /// The versions, settings and seeds that made the data, a line each.
     pub provenance: Vec<String>,
 }
@@ -111,7 +111,7 @@ pub struct Span {
 
 /// A dot that shows where a simulation stands now. With no `y`, it sits on the x axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Rider {
+pub struct Cursor {
     pub x: f64,
     pub y: Option<f64>,
     pub colour: usize,

@@ -13,7 +13,7 @@ use crate::{
         },
     },
     engine::Setting,
-    figure::{Axis, Figure, Mark, NEUTRAL, Point, Rider, Series, Span, Style, plots},
+    figure::{Axis, Cursor, Figure, Mark, NEUTRAL, Point, Series, Span, Style, plots},
     files::{TimeAxis, View},
     live::{Bucket, Extent, Frame, Lane, PastState, Settled},
     sampler::Move,
@@ -149,12 +149,12 @@ fn magnetization(session: &Session) -> Figure {
         figure = with_line_key(figure, "m", "circulation");
     }
     for (colour, frame) in frames(session) {
-        let rider = |state: &PastState| Rider {
+        let cursor = |state: &PastState| Cursor {
             x: state.time.along(session.view.time_axis),
             y: Some(state.magnetization),
             colour,
         };
-        figure.riders.extend(frame.rewound.as_deref().map(rider));
+        figure.cursors.extend(frame.rewound.as_deref().map(cursor));
     }
     figure
 }

@@ -109,9 +109,9 @@ fn the_dot_rides_along_during_a_drag() {
     let rail = window.rect_of("Temperature slider");
     let mut places = Vec::new();
     window.drag_through((1..5).map(|step| rail.center() + vec2(15.0 * step as f32, 0.0)), |window| {
-        let rider = window.figure("Magnetization").riders[0];
-        assert!(rider.x == window.lanes()[0].settings().temperature && rider.y.is_some());
-        places.push(rider.x);
+        let cursor = window.figure("Magnetization").cursors[0];
+        assert!(cursor.x == window.lanes()[0].settings().temperature && cursor.y.is_some());
+        places.push(cursor.x);
     });
     assert!(places.is_sorted_by(|a, b| a < b), "{places:?}");
 }

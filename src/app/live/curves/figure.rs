@@ -7,7 +7,7 @@ use crate::{
     },
     curves::{Branches, Curve, Curves, Family, Quantity, RampPoint},
     engine::{Setting, Settings},
-    figure::{Axis, Figure, Mark, NEUTRAL, Point, Rider, Series, Style},
+    figure::{Axis, Cursor, Figure, Mark, NEUTRAL, Point, Series, Style},
     live::{Lane, Present},
     model::CRITICAL_TEMPERATURE,
     sampler::Move,
@@ -139,7 +139,7 @@ impl CurvePlot {
     }
 
     /// On its point while it rests there, and else at its present value or on the curve.
-    fn rider(&self, lane: &Lane, curve: usize) -> Rider {
+    fn cursor(&self, lane: &Lane, curve: usize) -> Cursor {
         let x = self.against.value_in(lane.settings());
         let on_curve = self.curves[curve].value_at(x);
         let has_point = lane.current_frame().is_some_and(|frame| frame.visit.is_some())
@@ -148,7 +148,7 @@ impl CurvePlot {
             .frame()
             .filter(|_| !has_point)
             .and_then(|frame| present_value(self.quantity, &frame.history.present()?));
-        Rider { x, y: present.or(on_curve), colour: self.series[curve].colour }
+        Cursor { x, y: present.or(on_curve), colour: self.series[curve].colour }
     }
 
     pub fn figure(&self, session: &Session) -> Figure {
@@ -156,7 +156,7 @@ impl CurvePlot {
         let mut figure = Figure {
             title: self.quantity.title().into(),
             series: self.series.clone(),
-            riders: lanes.filter_map(|(lane, curve)| Some(self.rider(lane, (*curve)?))).collect(),
+            cursors: lanes.filter_map(|(lane, curve)| Some(self.cursor(lane, (*curve)?))).collect(),
             ..Figure::default()
         };
         figure.x = self.x_axis(&figure, session.settings());
@@ -178,7 +178,7 @@ impl CurvePlot {
         let points = figure.series.iter().flat_map(|series| &series.points).map(|point| point.x);
         let (least, most) = self.against.usual_range(lane).into_inner();
         let (low, high) =
-            extremes(points.chain(figure.riders.iter().map(|rider| rider.x)).chain([least, most]));
+            extremes(points.chain(figure.cursors.iter().map(|cursor| cursor.x)).chain([least, most]));
         let label = self.against.symbol();
         if self.against == Setting::Size
             || (self.against == Setting::Temperature && high > WIDEST_LINEAR * low)
@@ -189,12 +189,12 @@ impl CurvePlot {
         }
     }
 
-    /// One that holds still as points come and riders move.
+    /// One that holds still as points come and cursors move.
     fn y_axis(&self, figure: &Figure) -> Axis {
         use Quantity::*;
         let axis = Axis::linear(self.quantity.symbol());
         let points = figure.series.iter().flat_map(|series| &series.points).map(|point| point.y);
-        let (low, high) = extremes(points.chain(figure.riders.iter().filter_map(|rider| rider.y)));
+        let (low, high) = extremes(points.chain(figure.cursors.iter().filter_map(|cursor| cursor.y)));
         let is_power_law = self.against == Setting::Size && matches!(self.quantity, Susceptibility | Tau);
         let padded = |axis: Axis| match axis.range {
             Some([low, high]) => axis.spanning(low - 0.04 * (high - low), high + 0.06 * (high - low)),

@@ -8,7 +8,7 @@ use crate::{
         text,
         theme::{Colours, regular},
     },
-    figure::{Figure, Point, Rider, Series, Style},
+    figure::{Cursor, Figure, Point, Series, Style},
 };
 
 const LABEL_ROWS: usize = 3;
@@ -49,14 +49,14 @@ impl Canvas<'_> {
             let shade = self.colours.series(span.colour).gamma_multiply(0.18);
             self.painter.rect_filled(Rect::from_x_y_ranges(stretch, frame.y_range()).expand(0.5), 0.0, shade);
         }
-        // Under the markers, so that one sees whether the point at a rider is hollow.
-        for rider in &figure.riders {
-            self.rider(rider);
+        // Under the markers, so that one sees whether the point at a cursor is hollow.
+        for cursor in &figure.cursors {
+            self.cursor(cursor);
         }
         for series in &figure.series {
             self.series(series);
         }
-        if !figure.is_empty() || !figure.riders.is_empty() {
+        if !figure.is_empty() || !figure.cursors.is_empty() {
             self.marks(figure);
         }
     }
@@ -164,14 +164,14 @@ impl Canvas<'_> {
     }
 
     /// The dot may lie on the edge of the frame, so it is not clipped.
-    fn rider(&self, rider: &Rider) {
+    fn cursor(&self, cursor: &Cursor) {
         let frame = self.axes.frame();
-        let place = self.axes.at(rider.x, rider.y.unwrap_or(1.0));
+        let place = self.axes.at(cursor.x, cursor.y.unwrap_or(1.0));
         if !frame.x_range().contains(place.x) {
             return;
         }
-        let centre = if rider.y.is_some() { frame.clamp(place) } else { pos2(place.x, frame.bottom()) };
-        let colour = self.colours.series(rider.colour);
+        let centre = if cursor.y.is_some() { frame.clamp(place) } else { pos2(place.x, frame.bottom()) };
+        let colour = self.colours.series(cursor.colour);
         self.painter.vline(centre.x, frame.y_range(), Stroke::new(1.0, colour.gamma_multiply(0.35)));
         self.ui.painter().circle_filled(centre, 11.0 * self.scale, colour.gamma_multiply(0.25));
         let outline = Stroke::new(1.6 * self.scale, self.colours.text);
