@@ -1,4 +1,4 @@
-//! Carrying out what keys, menus and dialogs ask for. This is where the rooms meet.
+//! Carrying out what keys, menus and dialogs ask for. Only here do the tabs and the frame act on each other.
 
 use std::path::PathBuf;
 
@@ -9,16 +9,15 @@ use super::{
     frame::{Action, Outcome, Purpose, preferences::ThemeChoice},
     live::{
         LiveTab,
-        lattice::Camera,
         lessons::{self, Lesson},
     },
     widgets::{chart, export::Export},
 };
 use crate::{
     engine::{Draft, Setting},
-    files::{Opening, SpinFile, Strips, Tab, View, has_extension},
+    files::{Opening, SpinFile, Tab, has_extension},
     model::CRITICAL_TEMPERATURE,
-    support::{named::Named, shell},
+    support::shell,
     views::Show,
 };
 
@@ -48,30 +47,8 @@ impl App {
                 session.set_number(setting, (value * 1e6).round() / 1e6);
             }
             Action::SetAlgorithm(algorithm) => session.set_algorithm(algorithm),
-            Action::SelectNextLane => session.select(session.selected() + 1),
-            Action::PauseOrPlay => session.view.paused ^= true,
-            Action::OneSweep => session.step(),
-            Action::Restart(start) => session.restart(&start),
+            Action::Edit(edit) => edit(session),
 
-            Action::Zoom(factor) => {
-                let deepest = Camera::deepest_zoom(session.settings().geometry());
-                session.view.zoom =
-                    (session.view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest);
-            }
-            Action::ShowWholeLattice => session.view.show_whole_lattice(),
-            Action::Toggle(overlay) => *overlay.switch_in(&mut session.view) ^= true,
-            Action::ShowNext => {
-                let mut later = Show::VALUES.iter().skip_while(|&&show| show != session.view.show).skip(1);
-                session.view.show = later.next().copied().unwrap_or_default();
-            }
-            Action::ToggleStrips => {
-                let has_strips = session.view.has_strips(session.lanes().len());
-                session.view.strips = if has_strips { Strips::Never } else { Strips::Always };
-            }
-            Action::MarkNow => session.mark_now(),
-            Action::ToggleBrush => session.view.painting ^= true,
-            Action::UndoStroke => session.undo_stroke(),
-            Action::ToggleCurves => session.view.curves ^= true,
             Action::ToggleFillIn | Action::ToggleRamp if session.view.tab != Tab::Live => {}
             Action::ToggleFillIn => self.live.curves.toggle_fill_in(session),
             Action::ToggleRamp => self.live.curves.toggle_ramp(session),
@@ -85,7 +62,7 @@ impl App {
 
             Action::StartLesson(index) => {
                 match Opening::new(lessons::BUILT_IN[index].clone(), None, &Draft::default()) {
-                    Ok(opening) => self.take_up(opening),
+                    Ok(opening) => self.open(opening),
                     Err(error) => self.notices.complain(error),
                 }
             }
@@ -138,13 +115,13 @@ impl App {
     pub(super) fn poll_files(&mut self) {
         let curves = self.live.curves.curves();
         match self.recovery.as_mut().and_then(|recovery| recovery.poll(&mut self.session, curves)) {
-            Some(Ok(restored)) => self.take_up(restored),
+            Some(Ok(restored)) => self.open(restored),
             Some(Err(failure)) => self.notices.complain(failure),
             None => {}
         }
         for outcome in self.storage.poll(&self.session) {
             match outcome {
-                Ok(Outcome::Opened(opening)) => self.take_up(*opening),
+                Ok(Outcome::Opened(opening)) => self.open(*opening),
                 Ok(Outcome::Imported(file)) => match self.session.import(&file) {
                     Ok(notes) => self.finish_importing(&file, notes),
                     Err(error) => self.notices.complain(error),
@@ -170,7 +147,7 @@ impl App {
     }
 
     /// Replaces the lanes with those of a file or a lesson.
-    fn take_up(&mut self, opening: Opening) {
+    fn open(&mut self, opening: Opening) {
         self.notices.tell_of(&opening.setups);
         self.live = LiveTab::new(opening.curves);
         let view = opening.view.unwrap_or_default().keeping(self.session.view.palette);
@@ -183,7 +160,7 @@ impl App {
         if let Some(path) = path {
             self.preferences.add_recent(&path);
         }
-        self.stage_lesson_step();
+        self.start_lesson_step();
     }
 
     pub(super) fn turn_lesson_page(&mut self, by: isize) {
@@ -191,19 +168,19 @@ impl App {
         let Some(page) = lesson.page_after(by) else { return };
         self.live.leave_slow_motion(&mut self.session);
         match lesson.go_to(page, &mut self.session) {
-            Ok(()) => self.stage_lesson_step(),
+            Ok(()) => self.start_lesson_step(),
             Err(error) => self.notices.complain(error),
         }
     }
 
     /// Starts whatever the present step shows beyond its lanes.
-    fn stage_lesson_step(&mut self) {
+    fn start_lesson_step(&mut self) {
         let Some(lesson) = &self.lesson else { return };
         let step = lesson.step();
         if step.clear_curves {
             self.live.curves.clear(&mut self.session);
         }
-        // What an earlier page began gives way, or it would hold the cores that this page needs.
+        // An earlier page's Fill in would hold the cores that this page needs.
         self.live.curves.stop_fill_in();
         if step.fill_in {
             self.live.curves.start_fill_in(&mut self.session);

@@ -28,19 +28,19 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
     let continues_in_place = existing.zip(file).is_some_and(|(existing, file)| is_same_file(existing, file));
     let other = existing.filter(|_| !continues_in_place);
 
-    let earlier_try = other.filter(|_| outputs.resume).map(EarlierTry::read).transpose()?;
-    if let Some(earlier) = &earlier_try
+    let previous = other.filter(|_| outputs.resume).map(PreviousRun::read).transpose()?;
+    if let Some(earlier) = &previous
         && document.settings.get(Setting::Seed).is_none()
     {
         // A command that names no seed goes on with the fresh one that it got the first time.
         document.settings.set(Setting::Seed, &earlier.setup.settings.seed.to_string())?;
     }
     let of_setup = |error| Failure::of_setup(error, file);
-    let setups = Setup::of_file(document, file, &flags).map_err(of_setup)?;
+    let mut setups = Setup::of_file(document, file, &flags).map_err(of_setup)?;
     if setups.len() > 1 {
         terminal::note(&format!("the file has {} lanes; this runs the first", setups.len()));
     }
-    let setup = first(setups);
+    let setup = setups.swap_remove(0);
     for note in &setup.notes {
         terminal::note(note);
     }
@@ -48,8 +48,8 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
 
     let warning = setup.warning.clone();
     let mut run = start(setup, &args.lengths).map_err(of_setup)?;
-    match (earlier_try, existing) {
-        (Some(earlier), _) => run = earlier.take_up(run)?,
+    match (previous, existing) {
+        (Some(earlier), _) => run = earlier.resume(run)?,
         (None, Some(path)) if !continues_in_place => keep_if_unfinished(path, outputs.series.as_deref())?,
         (None, Some(path)) if outputs.resume => {
             let sweeps = args.lengths.sweeps.unwrap_or(DEFAULT_SWEEPS);
@@ -59,10 +59,6 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
         (None, _) => {}
     }
     Ok((run, warning))
-}
-
-fn first(mut setups: Vec<Setup>) -> Setup {
-    setups.swap_remove(0)
 }
 
 /// A checkpoint goes on for `--sweeps` more, or else finishes what it had left.
@@ -83,23 +79,23 @@ fn start(setup: Setup, lengths: &Lengths) -> Result<Run, SetupError> {
 }
 
 /// The checkpoint that the same command left when it last ran.
-struct EarlierTry<'a> {
+struct PreviousRun<'a> {
     path: &'a Path,
     setup: Setup,
 }
 
-impl<'a> EarlierTry<'a> {
+impl<'a> PreviousRun<'a> {
     fn read(path: &'a Path) -> Result<Self, Failure> {
         let setups = Setup::of_document(Document::read(path)?, &Draft::default());
-        let setup = first(setups.map_err(|error| error.in_document(path))?);
+        let setup = setups.map_err(|error| error.in_document(path))?.swap_remove(0);
         if setup.checkpoint.is_none() {
             return Err(refusal(path, "holds no run that can go on"));
         }
         Ok(Self { path, setup })
     }
 
-    /// In place of `asked`, of which it must be an earlier part.
-    fn take_up(self, asked: Run) -> Result<Run, Failure> {
+    /// Resumes it in place of `asked`, whose settings and warm-up it must have.
+    fn resume(self, asked: Run) -> Result<Run, Failure> {
         let Self { path, setup } = self;
         let (own, wanted) = (setup.settings.in_effect(), asked.simulation.settings().in_effect());
         if let Some(setting) = Setting::differences(&own, &wanted).first() {

@@ -23,7 +23,7 @@ const COLOURS: [[[u8; 3]; 2]; 10] = [
     [[90, 96, 108], [176, 182, 194]],
 ];
 
-/// The index of the grey that stands for nothing in particular.
+/// The index of grey, for lines and marks that belong to no series.
 pub const NEUTRAL: usize = COLOURS.len() - 1;
 
 pub fn colour(index: usize, dark: bool) -> [u8; 3] {
@@ -39,7 +39,7 @@ pub struct Figure {
     pub marks: Vec<Mark>,
     pub spans: Vec<Span>,
     /// The window draws these, and files leave them out.
-    pub riders: Vec<Rider>,
+    pub cursors: Vec<Cursor>,
     /// The versions, settings and seeds that made the data, a line each.
     pub provenance: Vec<String>,
 }
@@ -111,7 +111,7 @@ pub struct Span {
 
 /// A dot that shows where a simulation stands now. With no `y`, it sits on the x axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Rider {
+pub struct Cursor {
     pub x: f64,
     pub y: Option<f64>,
     pub colour: usize,
@@ -138,6 +138,10 @@ impl Series {
     ) -> Self {
         let points = points.into_iter().collect();
         Self { name: name.into(), colour, style, in_legend: true, is_faded: false, points }
+    }
+
+    pub fn has_markers(&self) -> bool {
+        matches!(self.style, Style::Joined | Style::Markers)
     }
 
     pub fn unlisted(self) -> Self {
@@ -207,13 +211,10 @@ impl Figure {
 
     /// The title as a file name: lower-case words joined by hyphens.
     pub fn file_stem(&self) -> String {
-        let spelt = self
-            .title
-            .to_lowercase()
-            .replace('τ', "tau")
-            .replace('χ', "chi")
-            .replace('α', "alpha")
-            .replace('₄', "4");
+        let symbols = [('τ', "tau"), ('χ', "chi"), ('α', "alpha"), ('₄', "4")];
+        let spelt = symbols
+            .iter()
+            .fold(self.title.to_lowercase(), |text, &(symbol, name)| text.replace(symbol, name));
         let words: Vec<_> =
             spelt.split(|c: char| !c.is_ascii_alphanumeric()).filter(|w| !w.is_empty()).collect();
         words.join("-")

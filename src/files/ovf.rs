@@ -9,13 +9,13 @@ use super::{
     Fault,
     error::quoted,
     projection::Projection,
-    spin_file::{Found, Remarks},
+    spin_data::{Remarks, SpinData},
     text::{Lines, Source, parse_number},
 };
 use crate::{
     engine::Settings,
     model::{Geometry, Grid, Lattice, Shape, Spins, Vec2},
-    support::named::Named,
+    support::{named::Named, number::parse_whole},
 };
 
 /// The version of what we put in the `Desc` lines. A reader of format 1 would take any sample for a whole periodic
@@ -23,8 +23,11 @@ use crate::{
 const FORMAT: u32 = 2;
 const PATTERN_NOTE: &str = "dipolab lattice and shape ";
 const FORMAT_NOTE: &str = "dipolab format ";
-/// How the first line of OVF 1.0 begins, once squeezed. Its early revisions were called 0.99 and 0.0a0.
+/// How the first line of OVF 1.0 begins, without spaces and in lower case. Its early revisions were called 0.99 and 0.0a0.
 const VERSION_1: [&str; 3] = ["oommf:rectangularmeshv1", "oommf:rectangularmeshv0", "oommfovf1"];
+/// The entries of a header that the reader uses.
+const KEYS: &[&str] =
+    &["xnodes", "ynodes", "znodes", "valuedim", "valuemultiplier", "meshtype", "segmentcount"];
 
 pub fn place_of_node(geometry: Geometry) -> &'static str {
     match geometry.grid() {
@@ -63,7 +66,7 @@ pub fn write(out: &mut dyn Write, spins: &Spins, settings: &Settings) -> io::Res
 }
 
 /// The spins of the first segment. A zero vector is an empty site.
-pub fn read(source: Source) -> Result<Found, Fault> {
+pub fn read(source: Source) -> Result<SpinData, Fault> {
     let mut lines = Lines::new(source)?;
     let header = Header::read(&mut lines)?;
     let (size, components) = (header.size()?, header.components()?);
@@ -86,7 +89,7 @@ pub fn read(source: Source) -> Result<Found, Fault> {
     let mut notes = data.projection.notes().map_err(Fault::new)?;
     notes.extend((segments > 1).then(|| format!("only the first of {segments} segments was read")));
     let spins = Spins::from_vec(data.spins).map_err(Fault::new)?;
-    Ok(Found {
+    Ok(SpinData {
         pattern: header.pattern,
         has_unknown_axes: header.pattern.is_none(),
         remarks: Remarks { notes, ..Remarks::default() },
@@ -96,12 +99,12 @@ pub fn read(source: Source) -> Result<Found, Fault> {
 
 /// Whether this is the first line of an OVF file, of any version.
 pub fn is_first_line(line: &str) -> bool {
-    let line = squeezed(line);
+    let line = normalised(line);
     line.starts_with("#oommfovf") || (line.starts_with("#oommf:") && line.contains("meshv"))
 }
 
 /// Names and keywords in OVF ignore case and spaces.
-fn squeezed(text: &str) -> String {
+fn normalised(text: &str) -> String {
     text.split_whitespace().collect::<String>().to_lowercase()
 }
 
@@ -122,7 +125,7 @@ impl Header {
             if content.trim().is_empty() {
                 continue;
             }
-            let begins = |starts: &[&str]| starts.iter().any(|start| squeezed(content).starts_with(start));
+            let begins = |starts: &[&str]| starts.iter().any(|start| normalised(content).starts_with(start));
             if !identified && begins(&VERSION_1) {
                 values.insert("valuedim".to_owned(), ("3".to_owned(), lines.number));
             } else if !identified && !begins(&["oommfovf2"]) {
@@ -133,7 +136,7 @@ impl Header {
             }
             identified = true;
             let Some((key, value)) = content.split_once(':') else { continue };
-            match (squeezed(key).as_str(), squeezed(value)) {
+            match (normalised(key).as_str(), normalised(value)) {
                 ("begin", value) if value.starts_with("data") => {
                     return Ok(Self { values, data: value[4..].to_owned(), pattern });
                 }
@@ -149,11 +152,7 @@ impl Header {
                         pattern = Some(named.ok_or_else(unknown)?);
                     }
                 }
-                (
-                    key @ ("xnodes" | "ynodes" | "znodes" | "valuedim" | "valuemultiplier" | "meshtype"
-                    | "segmentcount"),
-                    value,
-                ) => {
+                (key, value) if KEYS.contains(&key) => {
                     values.insert(key.to_owned(), (value, lines.number));
                 }
                 _ => {}
@@ -166,16 +165,12 @@ impl Header {
         })
     }
 
+    /// An entry as a whole number, with its line.
     fn whole(&self, key: &str) -> Result<(u64, usize), Fault> {
         let (text, line) =
             self.values.get(key).ok_or_else(|| Fault::new(format!("the header has no {key}")))?;
-        let value = crate::engine::number::parse_whole(text);
-        Ok((
-            value.ok_or_else(|| {
-                Fault::at(*line, format!("{key} must be a whole number, not {}", quoted(text)))
-            })?,
-            *line,
-        ))
+        let fault = || Fault::at(*line, format!("{key} must be a whole number, not {}", quoted(text)));
+        Ok((parse_whole(text).ok_or_else(fault)?, *line))
     }
 
     /// L, from the node counts. Programs disagree on what the bounds mean, so those are ignored.
@@ -199,7 +194,7 @@ impl Header {
         Ok(x as usize)
     }
 
-    /// Of the factor by which OVF 1.0 scales every value.
+    /// The sign of the factor by which OVF 1.0 scales every value.
     fn sign(&self) -> Result<f64, Fault> {
         let Some((text, line)) = self.values.get("valuemultiplier") else { return Ok(1.0) };
         let fault = || Fault::at(*line, format!("valuemultiplier must be a number, not {}", quoted(text)));
@@ -235,26 +230,27 @@ impl Data {
     fn add(&mut self, vector: [f64; 3]) -> Result<(), String> {
         let count = self.spins.len();
         if self.is_complete() {
-            return Err(format!("there are more than the {count} spins that the header gives"));
+            return Err(self.too_many());
         }
         let place = || format!("at ({}, {})", count % self.size, count / self.size);
         self.spins.push(self.projection.of(vector.map(|part| self.sign * part), place)?);
         Ok(())
     }
 
+    fn too_many(&self) -> String {
+        format!("there are more than the {} spins that the header gives", self.spins.len())
+    }
+
     fn cut_short(&self) -> String {
-        format!(
-            "the data end after {} of {} spins; the file may be cut short",
-            self.spins.len(),
-            self.size * self.size
-        )
+        let (read, expected) = (self.spins.len(), self.size * self.size);
+        format!("the data end after {read} of {expected} spins; the file may be cut short")
     }
 }
 
 fn read_text(lines: &mut Lines, data: &mut Data) -> Result<(), Fault> {
     let (mut vector, mut filled) = ([0.0; 3], 0);
     while let Some(line) = lines.next()? {
-        if line.trim_start().starts_with('#') && squeezed(&line).starts_with("#end:data") {
+        if line.trim_start().starts_with('#') && normalised(&line).starts_with("#end:data") {
             return if data.is_complete() && filled == 0 {
                 Ok(())
             } else {
@@ -312,10 +308,7 @@ fn read_binary<const BYTES: usize>(
     let mut rest = Vec::new();
     lines.source.by_ref().take(16).read_to_end(&mut rest)?;
     if rest.trim_ascii_start().first().is_some_and(|&byte| byte != b'#') {
-        return Err(Fault::new(format!(
-            "there are more than the {} spins that the header gives",
-            data.spins.len()
-        )));
+        return Err(Fault::new(data.too_many()));
     }
     Ok(())
 }

@@ -55,7 +55,7 @@ pub struct Shade {
 
 /// The size of a picture, in pixels. All frames of a movie have that of the first.
 #[derive(Clone, Copy)]
-pub(super) struct Sheet {
+pub(super) struct PictureSize {
     pub width: u32,
     pub height: u32,
     /// The rows above the strip.
@@ -80,7 +80,7 @@ impl Look {
     }
 }
 
-impl Sheet {
+impl PictureSize {
     pub fn new(width: u32, picture: Picture) -> Self {
         let [across, up] = picture.spins.geometry().bounds().extent;
         let lattice_height = (f64::from(width) * up / across).round() as u32;
@@ -120,7 +120,8 @@ fn turn_of(direction: Vec2) -> f64 {
     (direction.angle() / TAU).rem_euclid(1.0)
 }
 
-/// The signed distance to the outline of an arrow that is one lattice constant long.
+/// The signed distance to the outline of an arrow that is one lattice constant long, negative inside. The arrow is
+/// the union of a rectangle and an equilateral triangle; `aside` ≥ 0 is the distance from its axis.
 fn arrow_distance(along: f32, aside: f32) -> f32 {
     let shaft = (aside - 0.062).max((along + 0.16).abs() - 0.27);
     shaft.min((0.03 - along).max(0.5 * (along - 0.47) + 0.866 * aside))
@@ -131,7 +132,7 @@ impl<'a> Picture<'a> {
         Self { spins, layers, strip: None, tau: None }
     }
 
-    /// The sites within `reach` of a place, each with the way from it to that place. Past a free edge they are `None`.
+    /// The sites within `reach` of a place, each with the vector from it to that place. Past a free edge they are `None`.
     fn around(self, place: [f64; 2], reach: f64) -> impl Iterator<Item = (Option<Site>, Vec2)> {
         let geometry = self.spins.geometry();
         geometry.grid().around(place, reach).map(move |(point, way)| (geometry.site_at(point), way.into()))
@@ -161,6 +162,7 @@ impl<'a> Picture<'a> {
         Shade { turn: turn_of(self.colour_at(site)), strength }
     }
 
+    /// The mean direction of the sites within a radius R, with weights (1 − r²/R²)².
     fn field_shade(self, place: [f64; 2], pixels_per_site: f64) -> Shade {
         let reach = (1.5 / pixels_per_site).max(1.8);
         let (mut sum, mut brightness, mut present, mut total) = (Vec2::ZERO, 0.0, 1e-9, 0.0);
@@ -179,7 +181,7 @@ impl<'a> Picture<'a> {
         Shade { turn: turn_of(sum), strength: (agreement * inside * brightness / present).into() }
     }
 
-    /// For shares of the width and of the height of the strip's room.
+    /// `across` and `down` run from 0 to 1 over the area under the lattice.
     fn strip_shade(self, across: f64, down: f64) -> Shade {
         let Some(strip) = self.strip else { return Shade::default() };
         match down * STRIP_PARTS {
@@ -198,12 +200,12 @@ impl<'a> Picture<'a> {
 
 pub fn save_png(path: &Path, picture: Picture, look: Look, settings: &Settings) -> Result<(), FileError> {
     atomic::write(path, |out| -> io::Result<()> {
-        let sheet = Sheet::new(look.width, picture);
-        let mut encoder = png::Encoder::new(out, sheet.width, sheet.height);
+        let size = PictureSize::new(look.width, picture);
+        let mut encoder = png::Encoder::new(out, size.width, size.height);
         encoder.set_color(png::ColorType::Rgb);
         encoder.add_itxt_chunk("Comment".into(), settings.provenance())?;
-        let mut pixels = try_buffer(3 * sheet.pixel_count())?;
-        pixels.extend(sheet.shades(picture).flat_map(look.colours()));
+        let mut pixels = try_buffer(3 * size.pixel_count())?;
+        pixels.extend(size.shades(picture).flat_map(look.colours()));
         let mut writer = encoder.write_header()?;
         // Streamed, so that the compressed picture needs no second buffer.
         let mut stream = writer.stream_writer_with_size(CHUNK_BYTES)?;

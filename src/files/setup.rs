@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Document, FileError, LaneEntry, SpinFile, View};
+use super::{Document, FileError, LaneEntry, SpinFile, View, document::FORMAT};
 use crate::{
     curves::Curves,
     engine::{Checkpoint, Draft, Run, Setting, Settings, SettingsError, Simulation, Start},
@@ -16,11 +16,11 @@ pub struct Setup {
     pub settings: Settings,
     pub spins: Option<Spins>,
     pub checkpoint: Option<Checkpoint>,
-    /// Of a new stage from saved spins: how the first stage began.
+    /// How the first stage began, if this is a new stage from saved spins.
     pub first_start: Option<Start>,
     /// What the user should know of how it was read.
     pub notes: Vec<String>,
-    /// That its start file was probably misread.
+    /// Says that its start file was probably misread.
     pub warning: Option<String>,
 }
 
@@ -51,11 +51,31 @@ impl Opening {
         let lesson = (!document.steps.is_empty()).then(|| document.clone());
         let view = if lesson.is_some() { Some(document.view_of_step(0)) } else { document.view.clone() };
         let setups = Setup::of_file(document, path, flags)?;
-        // Whether a checkpoint fits shows only in taking it up, and the window must know beforehand.
+        // A damaged checkpoint fails only when it is resumed, so try each before the window replaces its lanes.
         for setup in setups.iter().filter(|setup| setup.checkpoint.is_some()) {
             setup.clone().start(0, 0)?;
         }
         Ok(Self { setups, view, lesson, curves, path: path.map(Path::to_owned) })
+    }
+}
+
+impl Document {
+    /// A document to save.
+    pub fn of(lanes: impl IntoIterator<Item = Setup>, view: Option<View>) -> Self {
+        let entry = |Setup { mut settings, spins, checkpoint, .. }| {
+            // Without the spins, the start file must be found from wherever this one is opened.
+            if let (Start::File(path), None) = (&mut settings.start, &spins) {
+                *path = std::path::absolute(&*path).unwrap_or_else(|_| path.clone());
+            }
+            LaneEntry { settings: Draft::from(&settings), spins, checkpoint }
+        };
+        Self {
+            format: FORMAT,
+            version: crate::VERSION.into(),
+            view,
+            lanes: lanes.into_iter().map(entry).collect(),
+            ..Self::default()
+        }
     }
 }
 
@@ -143,7 +163,7 @@ impl Setup {
                 let spins = spins.within(sized.geometry());
                 // A checkpoint keeps the vacancies that the brush has filled.
                 let spins = if lane.checkpoint.is_some() { spins } else { spins.without(sized.vacant()) };
-                setup.go_on_from(spins, lane.checkpoint);
+                setup.continue_from(spins, lane.checkpoint);
                 return Ok(setup);
             }
             let cause =
@@ -166,7 +186,7 @@ impl Setup {
     }
 
     /// Takes up the checkpoint if it has these settings, and otherwise begins a new stage.
-    fn go_on_from(&mut self, spins: Spins, checkpoint: Option<Checkpoint>) {
+    fn continue_from(&mut self, spins: Spins, checkpoint: Option<Checkpoint>) {
         self.settings.size = spins.geometry().size();
         self.spins = Some(spins);
         let mut first_start = None;

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    Fault, FileError, has_extension, ovf, spins_csv,
+    Fault, FileError, has_extension, ovf,
+    spin_data::SpinData,
+    spins_csv,
     text::{self, Lines},
 };
 use crate::{
@@ -11,37 +13,9 @@ use crate::{
     model::{Grid, Lattice, Shape, Spins},
 };
 
-/// What a reader has found.
-#[derive(Debug, PartialEq)]
-pub struct Found {
-    pub spins: Spins,
-    /// Only our own OVF files record these.
-    pub pattern: Option<(Lattice, Shape)>,
-    /// Of a table that gives positions.
-    pub grid: Option<Grid>,
-    /// From a program whose lattice may be turned against ours.
-    pub has_unknown_axes: bool,
-    pub remarks: Remarks,
-}
-
-/// What the user should know of how a file was read.
-#[derive(Debug, Default, PartialEq)]
-pub struct Remarks {
-    /// On what was changed or assumed on the way.
-    pub notes: Vec<String>,
-    /// On what was probably misread.
-    pub warnings: Vec<String>,
-}
-
 pub struct SpinFile {
     pub path: PathBuf,
-    pub found: Found,
-}
-
-impl From<Spins> for Found {
-    fn from(spins: Spins) -> Self {
-        Self { spins, pattern: None, grid: None, has_unknown_axes: false, remarks: Remarks::default() }
-    }
+    pub found: SpinData,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +26,7 @@ enum Content {
 }
 
 impl Content {
-    /// From the first lines. `None` also for a file that cannot be read, as its reader will say.
+    /// Guesses the format from the first lines. `None` also for an unreadable file, whose reader reports the cause.
     fn of(path: &Path) -> Option<Self> {
         let mut lines = Lines::new(text::open(path).ok()?).ok()?;
         let mut is_first = true;
@@ -72,12 +46,12 @@ impl Content {
     }
 }
 
-/// Of OOMMF, Spirit and their kin.
+/// The extensions under which OOMMF, Spirit and others save OVF.
 fn has_ovf_extension(path: &Path) -> bool {
     ["ovf", "omf", "ohf"].iter().any(|extension| has_extension(path, extension))
 }
 
-/// With a comment, an attribute, or a bracket that may have a name before it.
+/// RON begins with a comment, an attribute, or a bracket that may have a name before it.
 fn begins_like_ron(line: &str) -> bool {
     ["//", "/*", "#!["].iter().any(|start| line.starts_with(start))
         || line.split_once('(').is_some_and(|(name, rest)| {
@@ -87,7 +61,7 @@ fn begins_like_ron(line: &str) -> bool {
 }
 
 impl SpinFile {
-    /// The usual ones. A file with any other is known by its content.
+    /// The usual extensions. A file with any other is recognised by its content.
     pub const EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "dat", "ovf", "omf", "ohf"];
 
     /// Whether the file holds spins, rather than settings.
@@ -146,7 +120,7 @@ impl SpinFile {
         let (lost, empty) = (self.found.spins.count() - spins.count(), settings.spin_count() - spins.count());
         let Settings { lattice, shape, .. } = settings;
         let mut notes = self.found.remarks.notes.clone();
-        // Any other lattice and shape were asked for.
+        // If both differ from their defaults, the user has set them, and needs no note.
         if self.found.pattern.is_none() && (*lattice == Lattice::default() || *shape == Shape::default()) {
             notes.push(format!(
                 "the file does not name its lattice and shape, and is read as {lattice} and {shape}; set both if \

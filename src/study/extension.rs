@@ -1,4 +1,4 @@
-//! When a folder can take up another plan. It may only grow: by more points, and by longer runs.
+//! Whether a folder of results can accept another plan. It may only grow: by more points, and by longer runs.
 
 use std::collections::HashMap;
 
@@ -12,7 +12,7 @@ pub enum Verdict {
     /// The same points, however the flags were written.
     Same,
     Extended(Plan),
-    /// With words that follow "the folder holds".
+    /// Holds the reason, worded to follow "the folder holds".
     Refused(String),
 }
 
@@ -56,9 +56,9 @@ impl Plan {
                 }));
             }
         }
-        let obstacle =
-            self.grids.iter().zip(&asked.grids).find_map(|(own, asked)| obstacle(own, asked, self.seed));
-        Ok(Verdict::Refused(obstacle.unwrap_or_else(|| "the results of another scan".into())))
+        let conflict =
+            self.grids.iter().zip(&asked.grids).find_map(|(own, asked)| conflict(own, asked, self.seed));
+        Ok(Verdict::Refused(conflict.unwrap_or_else(|| "the results of another scan".into())))
     }
 
     /// Whether this is the quick form of a study and `asked` the full one, or the other way round.
@@ -88,8 +88,8 @@ fn extends(jobs: &[Job], own: &[Job]) -> bool {
         && own.chunk_by(Job::shares_chain_with).all(|chain| chain.iter().map(new_place).is_sorted())
 }
 
-/// The flag that keeps `asked` from extending `own`.
-fn obstacle(own: &Grid, asked: &Grid, seed: u64) -> Option<String> {
+/// Names the flag that keeps `asked` from extending `own`, with both values.
+fn conflict(own: &Grid, asked: &Grid, seed: u64) -> Option<String> {
     let made_with = |flag: &str, own: String, asked: String| {
         Some(format!("results made with --{flag} {own}, not {asked}"))
     };

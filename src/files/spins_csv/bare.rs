@@ -9,26 +9,26 @@ use super::{
     },
     direction::{Directions, Value},
     header::{Header, places_of_components},
-    table::{Entry, Table},
+    table::Table,
     unit::Unit,
 };
 use crate::{
     files::{
         Fault,
         error::quoted,
-        spin_file::Found,
+        spin_data::SpinData,
         text::{Lines, parse_number},
     },
     model::Geometry,
 };
 
-/// Those of a position and a spin in space.
+/// The widest list of sites has x, y, z and three components of the spin.
 const MOST_COLUMNS: usize = 6;
 /// Where the components of the spin would begin, in a list of each width.
 const FIRST_COMPONENT: [usize; MOST_COLUMNS + 1] = [0, 0, 0, 0, 2, 2, 3];
 
 /// `top` holds the lines that have been read in search of a header.
-pub fn read(top: &[String], mut lines: Lines) -> Result<Found, Fault> {
+pub fn read(top: &[String], mut lines: Lines) -> Result<SpinData, Fault> {
     let row_of =
         |fewest| (0..top.len()).find_map(|place| Some((place, separator_of_numbers(&top[place], fewest)?)));
     let Some((mut first, separator)) = row_of(3).or_else(|| row_of(2)) else {
@@ -70,7 +70,7 @@ struct Numbers {
     separator: char,
     width: usize,
     values: Vec<f64>,
-    /// Of each row.
+    /// Each row's line in the file.
     lines: Vec<u32>,
 }
 
@@ -78,7 +78,7 @@ struct Numbers {
 enum Columns {
     Angle,
     AngleAndOccupied,
-    /// From this column on. From the very first, the rows have no x and y.
+    /// The components begin at this column. If that is 0, the rows have no x and y.
     Components(usize),
 }
 
@@ -222,7 +222,7 @@ impl Numbers {
             };
             let place =
                 if has_places { [row[0], row[1]] } else { [number % size, number / size].map(|i| i as f64) };
-            table.add(Entry { place, values: vec![value] }, line as usize)?;
+            table.add(place, vec![value], line as usize)?;
         }
         Ok(())
     }
@@ -243,10 +243,7 @@ impl Numbers {
         ));
         for ((y, row), &line) in (0_u32..).zip(self.rows()).zip(&self.lines) {
             for (x, &angle) in (0..).zip(row) {
-                table.add(
-                    Entry { place: [x, y].map(f64::from), values: vec![Value::Angle(angle)] },
-                    line as usize,
-                )?;
+                table.add([x, y].map(f64::from), vec![Value::Angle(angle)], line as usize)?;
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use crate::{
     files::{
         Fault,
         projection::{Projection, tilt_note},
-        spin_file::Remarks,
+        spin_data::Remarks,
     },
     model::Vec2,
 };
@@ -21,7 +21,7 @@ pub enum Value {
     Angle(f64),
     Vector([f64; 3]),
     Empty,
-    /// With the cause. It matters only if the spins are taken from these columns.
+    /// Holds the cause, which is reported only if the spins are taken from these columns.
     Unreadable(String),
 }
 
@@ -80,7 +80,7 @@ impl Directions {
     }
 
     /// The spins, from the first of `all` that is not in doubt. `line_of` gives a row's line.
-    pub fn settle(
+    pub fn choose(
         mut all: Vec<Self>,
         unit_of_title: Option<Unit>,
         line_of: impl Fn(usize) -> u32,

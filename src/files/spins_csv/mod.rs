@@ -18,7 +18,7 @@ use self::{
 };
 use super::{
     Fault,
-    spin_file::Found,
+    spin_data::SpinData,
     text::{Lines, Source},
 };
 use crate::model::Spins;
@@ -28,11 +28,10 @@ pub const MOST_TITLE_LINES: usize = 100;
 
 pub fn write(out: &mut dyn Write, spins: &Spins) -> io::Result<()> {
     let is_full = spins.count() == spins.geometry().site_count();
-    writeln!(out, "x,y,angle{}", if is_full { "" } else { ",occupied" })?;
+    let (column, flag) = if is_full { ("", "") } else { (",occupied", ",1") };
+    writeln!(out, "x,y,angle{column}")?;
     spins.geometry().sites().try_for_each(|site| match spins.has_spin_at(site) {
-        true => {
-            writeln!(out, "{},{},{}{}", site.x, site.y, spins[site].angle(), if is_full { "" } else { ",1" })
-        }
+        true => writeln!(out, "{},{},{}{flag}", site.x, site.y, spins[site].angle()),
         false => writeln!(out, "{},{},0,0", site.x, site.y),
     })
 }
@@ -42,7 +41,7 @@ pub fn is_header_or_row(line: &str) -> bool {
     Header::of(line).is_some() || separator_of_numbers(line, 3).is_some()
 }
 
-pub fn read(source: Source) -> Result<Found, Fault> {
+pub fn read(source: Source) -> Result<SpinData, Fault> {
     let mut lines = Lines::new(source)?;
     let mut top = Vec::new();
     match find_header(&mut lines, &mut top)? {
@@ -64,19 +63,19 @@ fn find_header(lines: &mut Lines, top: &mut Vec<String>) -> Result<Option<Header
             fault = fault.or(header.entry(&header.cells(&line, 1)).err().map(|cause| lines.fault(cause)));
             is_first_row = fault.is_none();
         }
-        let is_in_vain =
+        let is_past_titles =
             lines.number > MOST_TITLE_LINES && !is_blank(&line) && (header.is_none() || fault.is_some());
         top.push(line);
         if is_first_row {
             return Ok(header);
-        } else if is_in_vain || lines.number > 100 * MOST_TITLE_LINES {
+        } else if is_past_titles || lines.number > 100 * MOST_TITLE_LINES {
             break;
         }
     }
     fault.or(header.map(|_| lines.fault("there are no spins under the header"))).map_or(Ok(None), Err)
 }
 
-fn read_under(header: &Header, mut top: Vec<String>, mut lines: Lines) -> Result<Found, Fault> {
+fn read_under(header: &Header, mut top: Vec<String>, mut lines: Lines) -> Result<SpinData, Fault> {
     let mut next = top.pop();
     // The unit of one column says nothing of another.
     top.retain(|line| !header.gives_a_unit() || Header::of(line).is_none());
@@ -89,7 +88,8 @@ fn read_under(header: &Header, mut top: Vec<String>, mut lines: Lines) -> Result
             let cells = header.cells(&line, rows);
             first_split = first_split.or(header.may_be_split(&cells).then_some(lines.number));
             has_fractions |= header.has_fractional_angle(&cells);
-            table.add(header.entry(&cells).map_err(|cause| lines.fault(cause))?, lines.number)?;
+            let (place, values) = header.entry(&cells).map_err(|cause| lines.fault(cause))?;
+            table.add(place, values, lines.number)?;
         }
         next = lines.next()?;
     }

@@ -8,18 +8,10 @@ use super::{
 use crate::{
     files::{
         Fault,
-        spin_file::{Found, Remarks},
+        spin_data::{Remarks, SpinData},
     },
     model::{Geometry, Spins},
 };
-
-/// What a row says.
-pub struct Entry {
-    /// Its indices or its position.
-    pub place: [f64; 2],
-    /// One for each of the table's `Directions`.
-    pub values: Vec<Value>,
-}
 
 pub struct Table {
     rows: Vec<Row>,
@@ -35,7 +27,8 @@ impl Table {
         Self { rows: Vec::new(), directions, unit_of_title, remarks: Remarks::default() }
     }
 
-    pub fn add(&mut self, Entry { place, values }: Entry, line: usize) -> Result<(), Fault> {
+    /// Adds a row: its indices or its position, and a value for each of the table's `Directions`.
+    pub fn add(&mut self, place: [f64; 2], values: Vec<Value>, line: usize) -> Result<(), Fault> {
         if self.rows.len() == Geometry::MAX_SIZE.pow(2) {
             return Err(Self::too_long(line));
         }
@@ -51,12 +44,12 @@ impl Table {
         Fault::at(line, format!("there are more rows than the largest lattice, L = {size}, has sites"))
     }
 
-    pub fn arranged(self) -> Result<Found, Fault> {
+    pub fn arranged(self) -> Result<SpinData, Fault> {
         let Self { rows, directions, unit_of_title, mut remarks } = self;
         let Arrangement { rows: order, grid, note } = sites::arrange(&rows)?;
         remarks.notes.extend(note);
-        let spins = Directions::settle(directions, unit_of_title, |row| rows[row].line, &mut remarks)?;
+        let spins = Directions::choose(directions, unit_of_title, |row| rows[row].line, &mut remarks)?;
         let spins = Spins::from_vec(order.into_iter().map(|row| spins[row as usize]).collect());
-        Ok(Found { grid, remarks, ..spins.map_err(Fault::new)?.into() })
+        Ok(SpinData { grid, remarks, ..spins.map_err(Fault::new)?.into() })
     }
 }

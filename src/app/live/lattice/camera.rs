@@ -10,12 +10,12 @@ use crate::{
 /// Zooming in stops when this few sites span the picture.
 const FEWEST_SITES: f64 = 4.0;
 
-/// A box to light up.
+/// A site's box, drawn bright while the other sites are dimmed.
 #[derive(Clone, Copy)]
 pub struct Focus {
     pub site: Site,
     pub radius: f64,
-    /// How much of their colour the other sites keep.
+    /// The share of their colour that the other sites keep, from 0 to 1.
     pub outside: f32,
 }
 
@@ -34,17 +34,14 @@ impl Camera {
         let [width, height] = bounds.extent;
         let fitting =
             (f64::from(rect.width().max(1.0)) / width).min(f64::from(rect.height().max(1.0)) / height);
-        let centre = bounds.place(view.centre);
-        Self {
-            rect,
-            geometry,
-            centre,
-            points_per_site: (fitting * view.zoom.min(Self::deepest_zoom(geometry))) as f32,
-        }
+        let points_per_site = (fitting * Self::zoomed(view, geometry, 1.0)) as f32;
+        Self { rect, geometry, centre: bounds.place(view.centre), points_per_site }
     }
 
-    pub fn deepest_zoom(geometry: Geometry) -> f64 {
-        geometry.size() as f64 / FEWEST_SITES
+    /// The view's zoom times `factor`, within its limits.
+    pub fn zoomed(view: &View, geometry: Geometry, factor: f64) -> f64 {
+        let deepest = geometry.size() as f64 / FEWEST_SITES;
+        (view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest)
     }
 
     /// The [`View::centre`] that has this site in the middle.
@@ -52,7 +49,7 @@ impl Camera {
         geometry.bounds().shares(geometry.position(site))
     }
 
-    /// A free shape stays in sight.
+    /// Moves the picture by `delta` points. The centre wraps round a torus, and stops at a free edge.
     pub fn pan(&self, view: &mut View, delta: Vec2) {
         let bounds = self.geometry.bounds();
         let moved = Self { centre: bounds.place(view.centre), ..*self }.place_at(self.rect.center() - delta);
@@ -60,11 +57,10 @@ impl Camera {
         view.centre = (across.clamp(0.0, 1.0), up.clamp(0.0, 1.0));
     }
 
-    /// The place under `fixed` stays under it.
+    /// Zooms about the point `fixed`, which keeps its place on the lattice.
     pub fn zoom(&self, view: &mut View, factor: f64, fixed: Pos2) {
-        let deepest = Self::deepest_zoom(self.geometry);
         self.pan(view, self.rect.center() - fixed);
-        view.zoom = (view.zoom.min(deepest) * factor).clamp(*View::ZOOMS.start(), deepest);
+        view.zoom = Self::zoomed(view, self.geometry, factor);
         Self::new(view, self.geometry, self.rect).pan(view, fixed - self.rect.center());
     }
 
@@ -73,13 +69,22 @@ impl Camera {
         vec2(x as f32, -y as f32) * self.points_per_site
     }
 
-    /// In lattice constants.
+    pub fn screen_from_offset(&self, offset: Offset) -> Vec2 {
+        self.screen_from_lattice(self.geometry.grid().position(offset))
+    }
+
+    /// The most central periodic copy of a site, even if it is out of sight by up to L.
+    pub fn nearest_image_of(&self, site: Site) -> Option<Pos2> {
+        self.images_of(site, self.geometry.size() as f64).first().copied()
+    }
+
+    /// The place on the lattice under a point of the screen, in lattice constants.
     pub fn place_at(&self, position: Pos2) -> [f64; 2] {
         let way = (position - self.rect.center()) / self.points_per_site;
         [self.centre[0] + f64::from(way.x), self.centre[1] - f64::from(way.y)]
     }
 
-    /// The nearest, which may be empty. `None` beyond a free edge.
+    /// The nearest site, which may be empty. `None` beyond a free edge.
     pub fn site_at(&self, position: Pos2) -> Option<Site> {
         let distance = |(_, [x, y]): &(Offset, [f64; 2])| x.hypot(*y);
         let points = self.geometry.grid().around(self.place_at(position), 0.75);

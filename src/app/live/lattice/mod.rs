@@ -28,7 +28,7 @@ use crate::{
 const GAP: Vec2 = vec2(14.0, 4.0);
 const HEADER: f32 = 26.0;
 
-/// What has the stage to itself, and draws over one lane's picture.
+/// A drawing over one lane's picture, such as slow motion. While there is one, the other lanes are hidden.
 pub trait Annotation {
     fn lane(&self) -> usize;
     fn focus(&self) -> Option<Focus>;
@@ -43,13 +43,10 @@ pub struct Click {
 
 /// The arrangement of `count` pictures in which each lattice comes out largest. `aspect` is its height over its width.
 fn cells(area: Rect, count: usize, aspect: f32) -> Vec<Rect> {
-    let cell_size = |columns: usize| {
-        let shape = vec2(columns as f32, count.div_ceil(columns) as f32);
-        (area.size() - GAP * (shape - Vec2::splat(1.0))) / shape
-    };
     let lattice_width = |&columns: &usize| {
-        let width = cell_size(columns).x.min((cell_size(columns).y - HEADER) / aspect);
-        // An empty cell has to be worth it.
+        let cell = chart::grid(area, count, columns, GAP).next().unwrap_or(area);
+        let width = cell.width().min((cell.height() - HEADER) / aspect);
+        // A grid with an empty cell wins only if its lattices are over 4/3 as wide.
         (width * if count.is_multiple_of(columns) { 1.0 } else { 0.75 }) as i32
     };
     let columns = (1..=count).max_by_key(lattice_width).unwrap_or(1);
@@ -73,7 +70,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
         let settings = session.lanes()[index].settings().clone();
         let paints =
             session.view.painting && annotation.is_none() && !ui.input(|input| input.modifiers.shift);
-        steer(ui, &response, &mut session.view, &settings, paints);
+        pan_and_zoom(ui, &response, &mut session.view, &settings, paints);
         let camera = Camera::new(&session.view, settings.geometry(), rect);
         if paints {
             paint(ui, &response, &camera, index, session);
@@ -90,11 +87,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
         widgets::name(&response, &description(lane, index));
         painter.rect_filled(rect, 0.0, Colours::of(ui).ground);
         if let Some(frame) = lane.picture() {
-            let hover_focus = hovered.filter(|_| settings.box_size() > 0).map(|site| Focus {
-                site,
-                radius: settings.box_radius,
-                outside: 1.0,
-            });
+            let box_of = |site| Focus { site, radius: settings.box_radius, outside: 1.0 };
+            let hover_focus = hovered.filter(|_| settings.box_size() > 0).map(box_of);
             let focus = annotation.map_or(hover_focus, Annotation::focus);
             painter.add(gpu::callback(ui, index, frame, &camera, &session.view, focus));
             if let Some(annotation) = annotation {
@@ -109,7 +103,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
                 }
             }
             if has_strips {
-                strip::point_out_row(ui, &painter, &camera);
+                strip::mark_row(ui, &painter, &camera);
                 strip::show(ui, under, index, frame, session.view.palette);
             }
             if let Some(pointer) = response.hover_pos().filter(|_| paints) {
@@ -124,21 +118,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
                 insets::colour_key(ui, &painter, rect, session.view.palette, order);
             }
         } else {
-            widgets::tag(
-                ui,
-                &painter,
-                rect.center(),
-                Align2::CENTER_CENTER,
-                &format!("Building the couplings for L = {}…", settings.size),
-            );
+            let waiting = format!("Building the couplings for L = {}…", settings.size);
+            widgets::tag(ui, &painter, rect.center(), Align2::CENTER_CENTER, &waiting);
         }
         if shown.len() > 1 && index == session.selected() {
-            ui.painter().rect_stroke(
-                rect,
-                0.0,
-                Stroke::new(2.0, Colours::of(ui).series(index)),
-                StrokeKind::Inside,
-            );
+            let border = Stroke::new(2.0, Colours::of(ui).series(index));
+            ui.painter().rect_stroke(rect, 0.0, border, StrokeKind::Inside);
         }
 
         if let Some(cause) = lane.failure().map(str::to_owned) {
@@ -167,7 +152,7 @@ fn paint(ui: &Ui, response: &Response, camera: &Camera, lane: usize, session: &m
 }
 
 /// While the left button paints, the others still pan.
-fn steer(ui: &Ui, response: &Response, view: &mut View, settings: &Settings, paints: bool) {
+fn pan_and_zoom(ui: &Ui, response: &Response, view: &mut View, settings: &Settings, paints: bool) {
     let camera = Camera::new(view, settings.geometry(), response.rect);
     if response.dragged() && !(paints && response.dragged_by(egui::PointerButton::Primary)) {
         camera.pan(view, response.drag_delta());
@@ -211,11 +196,8 @@ fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
         let progress =
             widgets::line(ui, &sweep_count(frame), widgets::regular(12.5), colours.faint, f32::INFINITY);
         if progress.size().x < room {
-            ui.painter().galley(
-                Pos2::new(rect.right(), left.y) - progress.size() * vec2(1.0, 0.5),
-                progress,
-                colours.faint,
-            );
+            let corner = Pos2::new(rect.right(), left.y) - progress.size() * vec2(1.0, 0.5);
+            ui.painter().galley(corner, progress, colours.faint);
         }
     }
     if response.clicked() {

@@ -1,10 +1,10 @@
 //! The space–time strip under a lattice.
 
-use egui::{Align2, Color32, ColorImage, Painter, Rect, Sense, Stroke, TextureOptions, Ui, pos2, vec2};
+use egui::{Align2, ColorImage, Painter, Pos2, Rect, Sense, Ui, pos2, vec2};
 
 use super::{camera::Camera, texture};
 use crate::{
-    app::widgets::{self, Colours},
+    app::widgets::{self, Colours, theme::rgb},
     files::{Palette, TimeAxis},
     live::Frame,
     model::Site,
@@ -12,28 +12,25 @@ use crate::{
     views::{Strip, StripImage},
 };
 
-/// The line under it, with the bar of τ and the scale.
+/// The height of the line under the strip, which holds the bar of τ and the scale, in points.
 const CAPTION: f32 = 16.0;
 const GAP: f32 = 4.0;
 
 const MEANING: &str = "One row of the lattice, between the two ticks, against time. The present is at the right. \
     A slow algorithm leaves long streaks, and a fast one short grain. All lanes have the same scale, and the bar is τ.";
 
-/// The room that it takes from a picture: more where the lattice, whose height over its width is `aspect`, leaves some.
+/// The strip's height with its caption: a fifth of the picture, or up to 42% if the lattice leaves that much free.
+/// `aspect` is the lattice's height over its width.
 pub fn height(picture: Rect, aspect: f32) -> f32 {
     let spare = (picture.height() - aspect * picture.width() - CAPTION - GAP).min(0.42 * picture.height());
     (0.2 * picture.height()).max(spare).clamp(34.0, 170.0) + CAPTION + GAP
 }
 
 fn pixels(image: &StripImage, palette: Palette, colours: Colours, dark: bool) -> ColorImage {
-    let wheel = palette.table(dark).map(|[red, green, blue]| Color32::from_rgb(red, green, blue));
+    let wheel = palette.table(dark).map(rgb);
     let pixel = |row: usize, column: usize| {
         let tint = image.at(column, row);
-        let (colour, strength) = (wheel[usize::from(tint.turn)], u16::from(tint.strength));
-        let mixed = |i: usize| {
-            ((u16::from(colour[i]) * strength + u16::from(colours.ground[i]) * (255 - strength)) / 255) as u8
-        };
-        Color32::from_rgb(mixed(0), mixed(1), mixed(2))
+        colours.ground.lerp_to_gamma(wheel[usize::from(tint.turn)], f32::from(tint.strength) / 255.0)
     };
     let mut pixels = Vec::with_capacity(image.tints.len());
     for row in 0..image.rows {
@@ -57,9 +54,7 @@ pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
     painter.rect_filled(rect, 0.0, colours.ground);
     let Some(&(axis, ref image)) = frame.views.strip.as_ref() else { return };
     let make = || pixels(image, palette, colours, dark);
-    let texture =
-        texture::cached(ui, ("strip", lane), (frame.id, palette, dark), TextureOptions::LINEAR, make);
-    painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+    texture::paint(&painter, rect, ("strip", lane), (frame.id, palette, dark), make);
 
     let middle = rect.bottom() + 0.5 * CAPTION + 1.0;
     let scale = span_in_words(axis, image.span);
@@ -91,13 +86,15 @@ pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
 }
 
 /// A tick at each side of the picture, level with the row that the strip shows.
-pub fn point_out_row(ui: &Ui, painter: &Painter, camera: &Camera) {
+pub fn mark_row(ui: &Ui, painter: &Painter, camera: &Camera) {
     let site = Site { x: camera.geometry.size() / 2, y: Strip::row_of(camera.geometry) };
-    let Some(y) = camera.images_of(site, camera.geometry.size() as f64).first().map(|place| place.y) else {
-        return;
-    };
+    let Some(Pos2 { y, .. }) = camera.nearest_image_of(site) else { return };
     for (edge, inward) in [(camera.rect.left(), 1.0), (camera.rect.right(), -1.0)] {
-        let corners = vec![pos2(edge, y - 5.0), pos2(edge + 8.0 * inward, y), pos2(edge, y + 5.0)];
-        painter.add(egui::Shape::convex_polygon(corners, Colours::of(ui).text, Stroke::NONE));
+        widgets::triangle(
+            ui,
+            painter,
+            pos2(edge, y),
+            [vec2(0.0, -5.0), vec2(8.0 * inward, 0.0), vec2(0.0, 5.0)],
+        );
     }
 }

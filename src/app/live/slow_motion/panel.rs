@@ -30,7 +30,7 @@ impl SlowMotion {
                 );
                 if let Some(kind) = widgets::choice(ui, motion.kind, &kinds[possible..]) {
                     motion.kind = kind;
-                    motion.ask(session);
+                    motion.request_move(session);
                 }
             });
         });
@@ -42,45 +42,37 @@ impl SlowMotion {
             if back || next {
                 motion.turn(if back { -1 } else { 1 });
             }
-            if ui
-                .add(Button::new("Another move").selected(!has_more))
-                .on_hover_text("Update this spin again. Or click another.")
-                .clicked()
-            {
-                motion.ask(session);
+            let another = ui.add(Button::new("Another move").selected(!has_more));
+            if another.on_hover_text("Update this spin again. Or click another.").clicked() {
+                motion.request_move(session);
             }
         });
         let radius = (0.11 * ui.available_height()).clamp(30.0, 80.0);
         let (area, _) =
             ui.allocate_exact_size(vec2(ui.available_width(), 2.0 * radius + 10.0), Sense::hover());
         motion.dial(ui, ui.painter(), area.left_center() + vec2(radius + 6.0, 0.0), radius, true);
-        ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| motion.tell(ui));
+        ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, |ui| motion.show_story(ui));
         if is_closed {
             Self::close(this, session);
         }
     }
 
     /// The present stage in full, and of earlier ones the numbers.
-    fn tell(&self, ui: &mut Ui) {
+    fn show_story(&self, ui: &mut Ui) {
         let Some((inspection, present)) = self.present() else {
             widgets::note(ui, "Letting the lattice settle…");
             return;
         };
         let colours = Colours::of(ui);
+        let verdict = if inspection.trace.accepted { colours.good } else { colours.bad };
         ui.spacing_mut().item_spacing.y = 3.0;
         for (number, passage) in (1..).zip(self.story.passages.iter().take(self.stage + 1)) {
             let stage = passage.stage;
-            let (ink, verdict) = (
-                if stage == present { colours.text } else { colours.faint },
-                if inspection.trace.accepted { colours.good } else { colours.bad },
-            );
+            let ink = if stage == present { colours.text } else { colours.faint };
             ui.label(widgets::typeset(&format!("{number}. {}", passage.title), widgets::bold(14.5), ink));
             if stage == present {
-                ui.label(widgets::typeset(
-                    &passage.text,
-                    widgets::regular(15.0),
-                    if stage == Stage::Verdict { verdict } else { ink },
-                ));
+                let ink = if stage == Stage::Verdict { verdict } else { ink };
+                ui.label(widgets::typeset(&passage.text, widgets::regular(15.0), ink));
             }
             let formulas = if stage == Stage::Probability {
                 passage.formulas.clone()

@@ -4,14 +4,14 @@ use egui::{Align, Align2, Context, Id, Layout, Pos2, Rect, Sense, Stroke, Ui, Ve
 
 use super::{
     legend::Legend,
-    picture::{self, Chart, has_markers, reading},
+    picture::{self, Chart, reading},
 };
 use crate::{
     app::widgets::{
         parts, text,
         theme::{Colours, regular},
     },
-    figure::{Axis, Figure, Series},
+    figure::{Axis, Figure, Point, Series},
 };
 
 const SCALE: f32 = 1.35;
@@ -24,22 +24,22 @@ const MOST_READINGS: usize = 8;
 #[derive(Clone)]
 struct Enlarged {
     title: String,
-    /// It closes by itself when its chart leaves the screen.
+    /// The egui pass that last drew it. If a pass is missed, its chart has left the screen, and it closes.
     last_pass: u64,
-    /// Until the user moves it, the view follows the data.
-    moved: Option<Moved>,
+    /// `None` until the user pans or zooms; the axes then follow the data.
+    zoomed: Option<Zoomed>,
 }
 
-/// A view of the axes as they stood when it was first moved.
+/// A part of the axes as they stood at the first pan or zoom.
 #[derive(Clone)]
-struct Moved {
+struct Zoomed {
     /// As [`Figure::bounds`] gave them.
     bounds: [[f64; 2]; 2],
-    /// The part on show, if they run from 0 to 1.
+    /// The part on show, with each axis of `bounds` scaled to run from 0 to 1.
     part: Rect,
 }
 
-impl Moved {
+impl Zoomed {
     fn applied_to(&self, figure: &Figure) -> Figure {
         let cut = |axis: &Axis, [low, high]: [f64; 2], part: egui::Rangef| {
             let value = |share: f32| axis.value_at(low + (high - low) * f64::from(share));
@@ -54,7 +54,7 @@ impl Moved {
     }
 
     /// The place under the pointer stays under it.
-    fn steer(&mut self, frame: Rect, pointer: Pos2, drag: Vec2, zoom: f32) {
+    fn pan_and_zoom(&mut self, frame: Rect, pointer: Pos2, drag: Vec2, zoom: f32) {
         let upward = |way: Vec2| vec2(way.x, -way.y) / frame.size();
         let under = upward(pointer - frame.left_bottom());
         let size = self.part.size();
@@ -83,12 +83,12 @@ pub fn close_enlarged(ctx: &Context) -> bool {
 
 /// Shows this figure if it is the enlarged one, or `is_chosen` to be.
 pub(super) fn show(ctx: &Context, figure: &Figure, is_chosen: bool) {
-    let chosen = is_chosen.then(|| Enlarged { title: figure.title.clone(), last_pass: 0, moved: None });
+    let chosen = is_chosen.then(|| Enlarged { title: figure.title.clone(), last_pass: 0, zoomed: None });
     let Some(mut state) = chosen.or_else(|| open(ctx).filter(|state| state.title == figure.title)) else {
         return;
     };
     let modal =
-        parts::modal(ctx, "enlarged plot window").show(ctx, |ui| contents(ui, figure, &mut state.moved));
+        parts::modal(ctx, "enlarged plot window").show(ctx, |ui| contents(ui, figure, &mut state.zoomed));
     state.last_pass = ctx.cumulative_pass_nr();
     ctx.data_mut(|data| data.insert_temp(id(), state));
     if !is_chosen && (modal.inner || modal.should_close()) {
@@ -97,28 +97,30 @@ pub(super) fn show(ctx: &Context, figure: &Figure, is_chosen: bool) {
 }
 
 /// Returns whether it is to close.
-fn contents(ui: &mut Ui, figure: &Figure, moved: &mut Option<Moved>) -> bool {
+fn contents(ui: &mut Ui, figure: &Figure, zoomed: &mut Option<Zoomed>) -> bool {
     let (rect, _) = ui.allocate_exact_size(ui.ctx().viewport_rect().size() - MARGIN, Sense::hover());
-    let shown = moved.as_ref().map_or_else(|| figure.clone(), |moved| moved.applied_to(figure));
+    let shown = zoomed.as_ref().map_or_else(|| figure.clone(), |zoomed| zoomed.applied_to(figure));
     let chart = picture::draw(ui, rect, &shown, Legend::Beside, SCALE);
     text::name(&chart.response, &format!("Enlarged plot: {}", figure.title));
     if chart.response.double_clicked() {
-        *moved = None;
+        *zoomed = None;
     } else if let Some(pointer) = chart.response.hover_pos() {
         let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 250.0).exp());
         let drag = chart.response.drag_delta();
         if zoom != 1.0 || drag != Vec2::ZERO {
-            let whole =
-                || Moved { bounds: figure.bounds(), part: Rect::from_min_size(Pos2::ZERO, Vec2::splat(1.0)) };
-            moved.get_or_insert_with(whole).steer(chart.axes.frame(), pointer, drag, zoom);
+            let whole = || Zoomed {
+                bounds: figure.bounds(),
+                part: Rect::from_min_size(Pos2::ZERO, Vec2::splat(1.0)),
+            };
+            zoomed.get_or_insert_with(whole).pan_and_zoom(chart.axes.frame(), pointer, drag, zoom);
             ui.ctx().request_repaint();
         }
-        read_out(ui, &chart, &shown, pointer);
+        show_values(ui, &chart, &shown, pointer);
     }
     let footer = |ui: &mut Ui| {
         let is_closed = ui.button("Close plot").on_hover_text("Esc").clicked();
-        if ui.add_enabled(moved.is_some(), egui::Button::new("Show all")).clicked() {
-            *moved = None;
+        if ui.add_enabled(zoomed.is_some(), egui::Button::new("Show all")).clicked() {
+            *zoomed = None;
         }
         text::note(ui, "Scroll to zoom, and drag to pan.");
         is_closed
@@ -126,7 +128,7 @@ fn contents(ui: &mut Ui, figure: &Figure, moved: &mut Option<Moved>) -> bool {
     ui.allocate_ui_with_layout(vec2(rect.width(), 24.0), Layout::right_to_left(Align::Center), footer).inner
 }
 
-/// With as many digits as a pixel can tell apart.
+/// With enough decimals to resolve 1/400 of the axis, which is about a pixel or two.
 fn value_at(axis: &Axis, place: f64, [low, high]: [f64; 2]) -> String {
     let value = axis.value_at(place);
     let step = axis.value_at(place + (high - low) / 400.0) - value;
@@ -134,7 +136,7 @@ fn value_at(axis: &Axis, place: f64, [low, high]: [f64; 2]) -> String {
 }
 
 /// A line through the pointer, its coordinates, and the nearest point of each series that passes there.
-fn read_out(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
+fn show_values(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
     let colours = Colours::of(ui);
     let frame = chart.axes.frame();
     let painter = ui.painter_at(frame);
@@ -145,20 +147,15 @@ fn read_out(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
     let x = value_at(&figure.x, under.x, x_bounds);
     let y = value_at(&figure.y, under.y, y_bounds);
     let mut lines = vec![(format!("{} = {x},  {y_name} = {y}", figure.x.label), colours.text)];
+    let aside = |point: &Point| chart.axes.at(point.x, point.y).x - pointer.x;
     let nearest = |series: &Series| {
-        let aside = |point: &&crate::figure::Point| chart.axes.at(point.x, point.y).x - pointer.x;
-        let sides = || series.points.iter().map(|point| aside(&point));
-        let passes = sides().any(|side| side < 8.0) && sides().any(|side| side > -8.0);
-        series
-            .points
-            .iter()
-            .filter(|_| passes)
-            .min_by(|a, b| aside(a).abs().total_cmp(&aside(b).abs()))
-            .copied()
+        let points = || series.points.iter();
+        let passes = points().any(|point| aside(point) < 8.0) && points().any(|point| aside(point) > -8.0);
+        points().min_by(|a, b| aside(a).abs().total_cmp(&aside(b).abs())).filter(|_| passes).copied()
     };
     let passing = figure.series.iter().filter_map(|series| Some((series, nearest(series)?)));
     for (series, point) in passing.take(MOST_READINGS) {
-        let value = if has_markers(series) {
+        let value = if series.has_markers() {
             reading(figure, &point)
         } else {
             value_at(&figure.y, figure.y.place(point.y), y_bounds)
@@ -178,13 +175,8 @@ fn read_out(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
         vec2((frame.center().x - pointer.x).signum(), (frame.center().y - pointer.y).signum());
     let card =
         Align2::CENTER_CENTER.anchor_size(pointer + toward_middle * (0.5 * size + Vec2::splat(22.0)), size);
-    ui.painter().rect(
-        card.expand(7.0),
-        5.0,
-        colours.panel,
-        Stroke::new(1.0, colours.line),
-        egui::StrokeKind::Inside,
-    );
+    let border = Stroke::new(1.0, colours.line);
+    ui.painter().rect(card.expand(7.0), 5.0, colours.panel, border, egui::StrokeKind::Inside);
     let mut card = ui.new_child(egui::UiBuilder::new().max_rect(card));
     card.spacing_mut().item_spacing.y = 0.0;
     for line in lines {

@@ -13,12 +13,19 @@ pub use self::{
     legend::Legend,
     picture::{Chart, Drag},
 };
+use super::text;
 use crate::figure::{Axis, Figure};
 
-/// The title of a figure tells it from the others on the screen.
+/// The title is the chart's id, so no two on the screen may share one.
 pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
     let chart = picture::draw(ui, rect, figure, legend, 1.0);
-    chart.explain_picked(figure);
+    if let Some((series, point)) = chart.picked {
+        let words = format!("{}: {}", figure.series[series].name, picture::reading(figure, &point));
+        chart
+            .response
+            .clone()
+            .on_hover_ui_at_pointer(|ui| drop(ui.label(text::body(&text::with_minus(&words)))));
+    }
     enlarged::show(ui.ctx(), figure, chart.response.double_clicked());
     chart
 }
@@ -27,15 +34,12 @@ pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
 pub fn grid(area: Rect, count: usize, columns: usize, gap: egui::Vec2) -> impl Iterator<Item = Rect> {
     let shape = vec2(columns as f32, count.div_ceil(columns) as f32);
     let size = (area.size() + gap) / shape - gap;
-    (0..count).map(move |index| {
-        Rect::from_min_size(
-            area.min + vec2((index % columns) as f32, (index / columns) as f32) * (size + gap),
-            size,
-        )
-    })
+    let place = move |index: usize| vec2((index % columns) as f32, (index / columns) as f32);
+    (0..count).map(move |index| Rect::from_min_size(area.min + place(index) * (size + gap), size))
 }
 
-/// Ends on round numbers, which change rarely, so that a live axis holds still.
+/// Spans `low` to `high` out to multiples of a power of two, the least that is a third of the range or more.
+/// Those ends change rarely, so a live axis holds still.
 pub fn steady(axis: Axis, low: f64, high: f64) -> Axis {
     let step = 2.0_f64.powf(((high - low).max(1e-9) / 3.0).log2().ceil());
     if high >= low {

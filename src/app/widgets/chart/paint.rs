@@ -8,7 +8,7 @@ use crate::{
         text,
         theme::{Colours, regular},
     },
-    figure::{Figure, Point, Rider, Series, Style},
+    figure::{Cursor, Figure, Point, Series, Style},
 };
 
 const LABEL_ROWS: usize = 3;
@@ -17,7 +17,7 @@ pub fn colour_of(series: &Series, colours: Colours) -> Color32 {
     colours.series(series.colour).gamma_multiply(if series.is_faded { 0.4 } else { 1.0 })
 }
 
-/// The part of a segment that lies in a rectangle.
+/// The part of a segment that lies in a rectangle, by the Liang–Barsky method.
 fn clipped([from, to]: [Pos2; 2], rect: Rect) -> Option<[Pos2; 2]> {
     let (mut enter, mut leave) = (0.0_f32, 1.0_f32);
     for axis in 0..2 {
@@ -29,7 +29,7 @@ fn clipped([from, to]: [Pos2; 2], rect: Rect) -> Option<[Pos2; 2]> {
     (enter <= leave).then(|| [from.lerp(to, enter), from.lerp(to, leave)])
 }
 
-pub struct Canvas<'a> {
+struct Canvas<'a> {
     ui: &'a Ui,
     painter: Painter,
     axes: &'a Axes,
@@ -37,33 +37,33 @@ pub struct Canvas<'a> {
     scale: f32,
 }
 
-impl<'a> Canvas<'a> {
-    pub fn new(ui: &'a Ui, axes: &'a Axes, scale: f32) -> Self {
-        Self { ui, painter: ui.painter_at(axes.frame()), axes, colours: Colours::of(ui), scale }
-    }
+pub fn draw(ui: &Ui, axes: &Axes, figure: &Figure, scale: f32) {
+    Canvas { ui, painter: ui.painter_at(axes.frame()), axes, colours: Colours::of(ui), scale }.draw(figure);
+}
 
-    pub fn draw(&self, figure: &Figure) {
+impl Canvas<'_> {
+    fn draw(&self, figure: &Figure) {
         let frame = self.axes.frame();
         for span in &figure.spans {
             let stretch = self.axes.at(span.from, 1.0).x..=self.axes.at(span.to, 1.0).x;
             let shade = self.colours.series(span.colour).gamma_multiply(0.18);
             self.painter.rect_filled(Rect::from_x_y_ranges(stretch, frame.y_range()).expand(0.5), 0.0, shade);
         }
-        // Under the markers, so that one sees whether the point at a rider is hollow.
-        for rider in &figure.riders {
-            self.rider(rider);
+        // Under the markers, so that one sees whether the point at a cursor is hollow.
+        for cursor in &figure.cursors {
+            self.cursor(cursor);
         }
         for series in &figure.series {
             self.series(series);
         }
-        if !figure.is_empty() || !figure.riders.is_empty() {
+        if !figure.is_empty() || !figure.cursors.is_empty() {
             self.marks(figure);
         }
     }
 
     fn series(&self, series: &Series) {
         let colour = colour_of(series, self.colours);
-        // Far outside the frame, only the side matters.
+        // The ends of error bars are clamped, since one with no logarithm lies nearly infinitely far down.
         let near = self.axes.frame().expand(2_000.0);
         let place = |point: &Point| self.axes.at(point.x, point.y);
         let ends = |point: &Point| {
@@ -118,7 +118,7 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// The latest marks get the first pick of places for their labels; one with no place goes without.
+    /// Labels are placed from the latest mark back, and one that finds no free place is left out.
     fn marks(&self, figure: &Figure) {
         let frame = self.axes.frame();
         let mut taken = Vec::new();
@@ -132,12 +132,8 @@ impl<'a> Canvas<'a> {
             let x = self.axes.at(mark.x, 1.0).x;
             if frame.x_range().contains(x) {
                 let stroke = Stroke::new(1.0, self.colours.series(mark.colour));
-                self.painter.extend(Shape::dashed_line(
-                    &[pos2(x, frame.top()), pos2(x, frame.bottom())],
-                    stroke,
-                    3.0,
-                    3.0,
-                ));
+                let ends = [pos2(x, frame.top()), pos2(x, frame.bottom())];
+                self.painter.extend(Shape::dashed_line(&ends, stroke, 3.0, 3.0));
                 self.label(x, &mark.label, mark.colour, &mut taken);
             }
         }
@@ -167,23 +163,19 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// It may stand on the frame, so it is not clipped.
-    fn rider(&self, rider: &Rider) {
+    /// The dot may lie on the edge of the frame, so it is not clipped.
+    fn cursor(&self, cursor: &Cursor) {
         let frame = self.axes.frame();
-        let place = self.axes.at(rider.x, rider.y.unwrap_or(1.0));
+        let place = self.axes.at(cursor.x, cursor.y.unwrap_or(1.0));
         if !frame.x_range().contains(place.x) {
             return;
         }
-        let centre = if rider.y.is_some() { frame.clamp(place) } else { pos2(place.x, frame.bottom()) };
-        let colour = self.colours.series(rider.colour);
+        let centre = if cursor.y.is_some() { frame.clamp(place) } else { pos2(place.x, frame.bottom()) };
+        let colour = self.colours.series(cursor.colour);
         self.painter.vline(centre.x, frame.y_range(), Stroke::new(1.0, colour.gamma_multiply(0.35)));
         self.ui.painter().circle_filled(centre, 11.0 * self.scale, colour.gamma_multiply(0.25));
-        self.ui.painter().circle(
-            centre,
-            6.0 * self.scale,
-            colour,
-            Stroke::new(1.6 * self.scale, self.colours.text),
-        );
+        let outline = Stroke::new(1.6 * self.scale, self.colours.text);
+        self.ui.painter().circle(centre, 6.0 * self.scale, colour, outline);
     }
 }
 

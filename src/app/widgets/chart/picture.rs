@@ -4,22 +4,22 @@ use egui::{Align2, Rect, Response, Stroke, Ui, pos2, vec2};
 
 use super::{
     axes::{self, Axes},
-    legend::{Flow, Legend},
-    paint::Canvas,
+    legend::{Legend, LegendLayout},
+    paint,
 };
 use crate::{
     app::widgets::{
         text,
         theme::{Colours, bold, regular},
     },
-    figure::{Figure, Point, Series, Style},
+    figure::{Figure, Point, Series},
     stats::Estimate,
 };
 
 const TITLE_HEIGHT: f32 = 22.0;
 /// What a legend beside the title leaves free for a small control.
 const TITLE_GAP: f32 = 24.0;
-/// How near a marker the pointer must be to pick it.
+/// How near a marker the pointer must be to pick it, in points.
 const PICK_DISTANCE: f32 = 14.0;
 
 pub struct Chart {
@@ -48,7 +48,7 @@ impl Chart {
         Some(Drag { x: under.x, y: under.y, x_per_point: beside.x - under.x })
     }
 
-    /// For small controls on the line of the title.
+    /// A child `Ui` for small controls on the line of the title.
     pub fn controls(&self, ui: &mut Ui, layout: egui::Layout) -> Ui {
         let rect = self.free.shrink2(vec2(4.0, 1.0)).translate(vec2(0.0, -3.0));
         let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(rect).layout(layout));
@@ -59,7 +59,7 @@ impl Chart {
         ui
     }
 
-    /// For an empty plot, to say what it waits for.
+    /// Writes in the middle of an empty plot why it is empty.
     pub fn say(&self, ui: &Ui, words: &str) {
         let colour = Colours::of(ui).faint;
         let mut job = text::typeset(words, regular(13.0), colour);
@@ -85,19 +85,6 @@ impl Chart {
         ui.painter().rect_filled(rect, 3.0, Colours::of(ui).ground.gamma_multiply(0.8));
         ui.new_child(egui::UiBuilder::new().max_rect(rect)).label(galley);
     }
-
-    pub(super) fn explain_picked(&self, figure: &Figure) {
-        if let Some((series, point)) = self.picked {
-            let words = format!("{}: {}", figure.series[series].name, reading(figure, &point));
-            self.response
-                .clone()
-                .on_hover_ui_at_pointer(|ui| drop(ui.label(text::body(&text::with_minus(&words)))));
-        }
-    }
-}
-
-pub(super) fn has_markers(series: &Series) -> bool {
-    matches!(series.style, Style::Joined | Style::Markers)
 }
 
 /// A marker in words: `0.532(4) at T = 0.9`.
@@ -112,7 +99,7 @@ fn description(figure: &Figure) -> String {
         let readings: Vec<_> = series.points.iter().map(|point| reading(figure, point)).collect();
         format!("{}: {}\n", series.name, readings.join("; "))
     };
-    figure.series.iter().filter(|series| has_markers(series)).map(line).collect()
+    figure.series.iter().filter(|series| series.has_markers()).map(line).collect()
 }
 
 /// `scale` enlarges the type and the lines.
@@ -122,25 +109,22 @@ pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, sca
     let heading = text::line(ui, &figure.title, bold(14.0 * scale), colours.text, free.width());
     let label_left = free.left() + heading.size().x + 8.0 * scale;
     ui.painter().galley(free.min, heading, colours.text);
-    let label = text::line(
-        ui,
-        &figure.y.label,
-        regular(13.0 * scale),
-        colours.faint,
-        (free.right() - label_left).max(0.0),
-    );
+    let room = (free.right() - label_left).max(0.0);
+    let label = text::line(ui, &figure.y.label, regular(13.0 * scale), colours.faint, room);
     free.min.x = label_left + label.size().x;
     ui.painter().galley(pos2(label_left, free.top() + scale), label, colours.faint);
     if legend != Legend::Hidden {
         let indent = 40.0 * scale;
-        let flow = Flow::new(ui, figure, rect.width() - indent, scale);
-        if legend == Legend::Beside && flow.size.x + TITLE_GAP <= free.width() && flow.size.y < free.height()
+        let layout = LegendLayout::new(ui, figure, rect.width() - indent, scale);
+        if legend == Legend::Beside
+            && layout.size.x + TITLE_GAP <= free.width()
+            && layout.size.y < free.height()
         {
-            free.max.x -= flow.size.x;
-            flow.draw(ui, free.right_top() + vec2(0.0, scale));
+            free.max.x -= layout.size.x;
+            layout.draw(ui, free.right_top() + vec2(0.0, scale));
         } else {
-            body.max.y -= flow.size.y + 2.0;
-            flow.draw(ui, body.left_bottom() + vec2(indent, 2.0));
+            body.max.y -= layout.size.y + 2.0;
+            layout.draw(ui, body.left_bottom() + vec2(indent, 2.0));
         }
     }
 
@@ -149,9 +133,9 @@ pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, sca
         node.set_label(format!("Plot: {}", figure.title));
         node.set_description(description(figure));
     });
-    Canvas::new(ui, &axes, scale).draw(figure);
+    paint::draw(ui, &axes, figure, scale);
 
-    let with_markers = figure.series.iter().enumerate().filter(|(_, series)| has_markers(series));
+    let with_markers = figure.series.iter().enumerate().filter(|(_, series)| series.has_markers());
     let markers =
         with_markers.flat_map(|(index, series)| series.points.iter().map(move |point| (index, *point)));
     let picked = response.hover_pos().and_then(|pointer| {
