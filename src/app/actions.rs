@@ -63,7 +63,7 @@ impl App {
             Action::StartLesson(index) => {
                 match Opening::new(lessons::BUILT_IN[index].clone(), None, &Draft::default()) {
                     Ok(opening) => self.open(opening),
-                    Err(error) => self.notices.complain(error),
+                    Err(error) => self.notices.show_error(error),
                 }
             }
             Action::Turn(by) => {
@@ -106,7 +106,7 @@ impl App {
                             .inform(format!("Recording the next {frames} frames. The controls still work."));
                     }
                     Ok(()) => {}
-                    Err(reason) => self.notices.complain(reason),
+                    Err(reason) => self.notices.show_error(reason),
                 }
             }
         }
@@ -116,7 +116,7 @@ impl App {
         let curves = self.live.curves.curves();
         match self.recovery.as_mut().and_then(|recovery| recovery.poll(&mut self.session, curves)) {
             Some(Ok(restored)) => self.open(restored),
-            Some(Err(failure)) => self.notices.complain(failure),
+            Some(Err(failure)) => self.notices.show_error(failure),
             None => {}
         }
         for outcome in self.storage.poll(&self.session) {
@@ -124,7 +124,7 @@ impl App {
                 Ok(Outcome::Opened(opening)) => self.open(*opening),
                 Ok(Outcome::Imported(file)) => match self.session.import(&file) {
                     Ok(notes) => self.finish_importing(&file, notes),
-                    Err(error) => self.notices.complain(error),
+                    Err(error) => self.notices.show_error(error),
                 },
                 Ok(Outcome::Saved(path)) => {
                     self.notices.inform(format!("Saved {}", path.display()));
@@ -132,7 +132,7 @@ impl App {
                         self.preferences.add_recent(&path);
                     }
                 }
-                Err(error) => self.notices.complain(error),
+                Err(error) => self.notices.show_error(error),
             }
         }
     }
@@ -143,12 +143,12 @@ impl App {
             self.notices.inform(format!("Imported {}", file.path.display()));
         }
         notes.into_iter().for_each(|note| self.notices.inform(note));
-        file.warning().into_iter().for_each(|warning| self.notices.complain(warning));
+        file.warning().into_iter().for_each(|warning| self.notices.show_error(warning));
     }
 
     /// Replaces the lanes with those of a file or a lesson.
     fn open(&mut self, opening: Opening) {
-        self.notices.tell_of(&opening.setups);
+        self.notices.show_notes_of(&opening.setups);
         self.live = LiveTab::new(opening.curves);
         let view = opening.view.unwrap_or_default().keeping(self.session.view.palette);
         self.session.replace(opening.setups, view);
@@ -169,7 +169,7 @@ impl App {
         self.live.leave_slow_motion(&mut self.session);
         match lesson.go_to(page, &mut self.session) {
             Ok(()) => self.start_lesson_step(),
-            Err(error) => self.notices.complain(error),
+            Err(error) => self.notices.show_error(error),
         }
     }
 

@@ -8,7 +8,7 @@ use std::{
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuError, WgpuSetup, WgpuSetupCreateNew};
 use egui::ViewportBuilder;
 
-use super::{App, Surroundings, frame::preferences::Preferences};
+use super::{App, AppConfig, frame::preferences::Preferences};
 use crate::{files::Opening, platform::disk};
 
 const ICON: &[u8] = include_bytes!("../../assets/icon.png");
@@ -20,7 +20,7 @@ static LOST_DEVICE: OnceLock<String> = OnceLock::new();
 /// Returns when the window is closed.
 pub fn open(opening: Opening) -> Result<(), String> {
     let [config_folder, data_folder] = disk::user_folders();
-    let surroundings = Surroundings {
+    let config = AppConfig {
         preferences_file: config_folder.map(|folder| folder.join("window.ron")),
         recovery_folder: data_folder.as_ref().map(|folder| folder.join("recovery")),
         studies_folder: data_folder.unwrap_or_else(std::env::temp_dir).join("studies"),
@@ -31,7 +31,7 @@ pub fn open(opening: Opening) -> Result<(), String> {
         .with_title("dipolab")
         .with_app_id("dipolab")
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
-        .with_inner_size(Preferences::load(surroundings.preferences_file.clone()).size)
+        .with_inner_size(Preferences::load(config.preferences_file.clone()).size)
         .with_min_inner_size(Preferences::SMALLEST_SIZE);
 
     // The windowing crates panic where a system library is missing, and egui-wgpu when its device is lost.
@@ -53,7 +53,7 @@ pub fn open(opening: Opening) -> Result<(), String> {
             if let Some(state) = &context.wgpu_render_state {
                 state.device.set_device_lost_callback(|_, reason| drop(LOST_DEVICE.set(reason)));
             }
-            Ok(Box::new(App::new(context, opening, surroundings.clone())))
+            Ok(Box::new(App::new(context, opening, config.clone())))
         });
         eframe::run_native("dipolab", options, app).map_err(|cause| {
             let is_of_device = matches!(cause, eframe::Error::Wgpu(WgpuError::RequestDeviceError(_)));

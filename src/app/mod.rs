@@ -47,7 +47,7 @@ const PRESENTATION_SIZE: egui::Vec2 = egui::vec2(975.0, 548.0);
 
 /// What the window may touch outside itself.
 #[derive(Clone, Debug, Default)]
-pub struct Surroundings {
+pub struct AppConfig {
     pub preferences_file: Option<PathBuf>,
     pub studies_folder: PathBuf,
     pub recovery_folder: Option<PathBuf>,
@@ -75,29 +75,29 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(context: &eframe::CreationContext<'_>, opening: Opening, surroundings: Surroundings) -> Self {
+    pub fn new(context: &eframe::CreationContext<'_>, opening: Opening, config: AppConfig) -> Self {
         let ctx = context.egui_ctx.clone();
         theme::install(&ctx);
         if let Some(state) = &context.wgpu_render_state {
             lattice::install(state);
         }
-        let preferences = Preferences::load(surroundings.preferences_file);
+        let preferences = Preferences::load(config.preferences_file);
         ctx.set_theme(preferences.theme());
         let is_software = context.wgpu_render_state.as_ref().is_some_and(lattice::is_software);
         let delay = if is_software { SOFTWARE_FRAME_DELAY } else { Duration::ZERO };
         let threads =
-            Threads::new(move || ctx.request_repaint_after(delay)).with_threads(!surroundings.is_unthreaded);
+            Threads::new(move || ctx.request_repaint_after(delay)).with_threads(!config.is_unthreaded);
         let mut notices = Notices::default();
-        notices.tell_of(&opening.setups);
+        notices.show_notes_of(&opening.setups);
         let view = opening.view.unwrap_or_default().keeping(preferences.palette);
         let mut app = Self {
-            recovery: surroundings.recovery_folder.map(|folder| Recovery::start(folder, &threads)),
+            recovery: config.recovery_folder.map(|folder| Recovery::start(folder, &threads)),
             session: Session::new(threads, opening.setups, view),
             live: LiveTab::new(opening.curves),
             explorer: ExplorerTab::default(),
-            studies: StudiesTab::new(surroundings.studies_folder),
+            studies: StudiesTab::new(config.studies_folder),
             lesson: opening.lesson.map(Lesson::already_set_up),
-            dialogs: Dialogs::new(surroundings.has_native_dialogs),
+            dialogs: Dialogs::new(config.has_native_dialogs),
             storage: Storage::default(),
             notices,
             preferences,
@@ -155,7 +155,7 @@ impl App {
 
     fn lesson_panel(&mut self, ui: &mut Ui) {
         if let Some(warning) = self.lesson.as_mut().and_then(|lesson| lesson.check_fonts_once(ui)) {
-            self.notices.complain(warning);
+            self.notices.show_error(warning);
         }
         match self.lesson.as_ref().and_then(|lesson| lesson.panel(ui)) {
             Some(LessonButton::Turn(by)) => self.turn_lesson_page(by),
@@ -183,7 +183,7 @@ impl eframe::App for App {
         self.explorer.poll(ctx, &mut self.session);
         self.studies.poll();
         if let Err(failure) = self.live.curves.poll(&mut self.session) {
-            self.notices.complain(failure);
+            self.notices.show_error(failure);
         }
         self.poll_files();
     }

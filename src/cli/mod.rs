@@ -111,5 +111,5 @@ pub fn window_to_benchmark(
 ) -> Option<Box<dyn eframe::App>> {
     let flags = Cli::try_parse_from(["dipolab"].iter().chain(flags)).ok()?.settings.draft().ok()?;
     let opening = crate::files::Opening::new(Document::for_bare_launch(&flags), None, &flags).ok()?;
-    Some(Box::new(crate::app::App::new(context, opening, crate::app::Surroundings::default())))
+    Some(Box::new(crate::app::App::new(context, opening, crate::app::AppConfig::default())))
 }

@@ -15,7 +15,7 @@ use crate::{
     engine::{Measurement, Run, Setting, Start, Summary, run::MOST_KEPT_ROWS},
     files::{
         FileError, atomic, checkpoint,
-        series::{Past, SeriesFile},
+        series::{EarlierRows, SeriesFile},
     },
     platform::{
         clock,
@@ -86,25 +86,25 @@ impl Runner<'_> {
     fn open_series(&mut self, path: &Path, is_done: bool) -> Result<(), Failure> {
         let is_file = Stream::at(path).is_none();
         let files = is_file.then_some(path).into_iter().chain(self.run.series_file.as_deref());
-        let past = Past::find(&self.run, 1, files);
-        if !past.as_ref().is_some_and(|past| past.is_whole) {
+        let earlier = EarlierRows::find(&self.run, 1, files);
+        if !earlier.as_ref().is_some_and(|earlier| earlier.is_whole) {
             self.warn("the earlier rows are not all at hand, so the series is shorter than the averages");
             if is_file && disk::is_file(path) {
                 if is_done {
                     return Ok(());
-                } else if !past.as_ref().is_some_and(|past| past.is_in(path)) {
+                } else if !earlier.as_ref().is_some_and(|earlier| earlier.is_in(path)) {
                     keep_series(path)?;
                 }
             }
         }
-        if past.is_none() {
+        if earlier.is_none() {
             // The series begins anew, and its first rows will tell its file from others.
             self.run.first_rows.clear();
         }
         if is_file {
             self.run.series_file = std::path::absolute(path).ok();
         }
-        match SeriesFile::open(path, &past.unwrap_or_default(), &self.run, 1) {
+        match SeriesFile::open(path, &earlier.unwrap_or_default(), &self.run, 1) {
             Ok(series) => self.series = Some(series),
             Err(failure) => self.give_up_series(failure)?,
         }

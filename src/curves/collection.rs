@@ -16,7 +16,7 @@ pub(super) const MOST_RAMPS: usize = 4;
 /// In one plot.
 const MOST_CURVES: usize = 8;
 /// A curve of other settings than the lanes' is shown once it has this many points.
-const TELLING_POINTS: usize = 3;
+const FEWEST_POINTS: usize = 3;
 /// For equilibrium curves. With more, the energy would be the slow quantity away from T_c.
 const EQUILIBRIUM_OR_RATIO: u32 = 4;
 
@@ -113,7 +113,7 @@ impl Curves {
     }
 
     /// The curves to plot beside these lanes: theirs, those of other sizes and algorithms, and any with
-    /// [`TELLING_POINTS`]. Where that is too many, the oldest of those with no lane give way.
+    /// [`FEWEST_POINTS`]. Where that is too many, the oldest of those with no lane give way.
     pub fn beside(&self, lanes: &[Settings], against: Setting, quantity: Quantity) -> Vec<VisitCurve> {
         let mut curves = self.all(against, quantity);
         curves.retain(|Curve { settings, points }| {
@@ -125,7 +125,7 @@ impl Curves {
             let is_like_a_lane = lanes
                 .iter()
                 .any(|lane| curve_settings(&changed(lane), against, quantity).as_ref() == Some(settings));
-            points.len() >= if is_like_a_lane { 1 } else { TELLING_POINTS }
+            points.len() >= if is_like_a_lane { 1 } else { FEWEST_POINTS }
         });
         let own: Vec<_> = lanes.iter().filter_map(|lane| curve_settings(lane, against, quantity)).collect();
         for settings in &own {

@@ -4,11 +4,37 @@ use std::{collections::BTreeMap, ops::Index};
 
 use strum::{Display, IntoStaticStr, VariantArray};
 
-use super::Measurement;
 use crate::{
     sampler::{Move, Tally},
     support::named::{Named, serde_by_name},
 };
+
+/// The state of the lattice at the end of a cycle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// The sweeps done since the start, warm-up included.
+    pub sweep: u64,
+    /// The energy per spin.
+    pub energy: f64,
+    /// The length of the lattice's order parameter. On the triangular and kagome lattices, that is the mean spin.
+    pub magnetization: f64,
+    /// The order parameter's x component.
+    pub mx: f64,
+    /// The order parameter's y component.
+    pub my: f64,
+    /// The mean spin, on any lattice.
+    pub moment: [f64; 2],
+    /// |Σ r̂ × S|/N about the centre of a free shape.
+    pub circulation: Option<f64>,
+}
+
+impl Measurement {
+    /// All that a saved series holds. The moment is right only for a ferromagnet.
+    pub(crate) fn new(sweep: u64, energy: f64, [mx, my]: [f64; 2]) -> Self {
+        Self { sweep, energy, magnetization: mx.hypot(my), mx, my, moment: [mx, my], circulation: None }
+    }
+}
 
 /// Checkpoints name their channels, so one that was saved without a new channel goes on without it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, IntoStaticStr, VariantArray)]

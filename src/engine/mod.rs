@@ -26,6 +26,7 @@ mod watch;
 
 pub(crate) use crate::support::number;
 pub(crate) use best_radius::BestRadius;
+pub use channel::Measurement;
 pub(crate) use channel::{Channel, Means, Sample};
 pub(crate) use draft::{Draft, Key};
 pub(crate) use ground_state::LowerState;
@@ -33,12 +34,12 @@ pub(crate) use moments::Moments;
 pub(crate) use quantity::{Formula, Kind, Quantity, binder};
 pub(crate) use results::{Correlation, Drift, Results};
 pub(crate) use run::{Checkpoint, Run};
+pub use setting::SettingsError;
 pub(crate) use setting_spec::{Applies, Role};
 pub(crate) use setting_table::Setting;
 pub use setting_table::Settings;
-pub use settings::SettingsError;
+pub use simulation::Simulation;
 pub(crate) use simulation::{EndOf, SimulationState};
-pub use simulation::{Measurement, Simulation};
 pub use start::Start;
 pub use summary::{Acceptance, Cost, FinalState, Moment, Observable, Summary};
 #[cfg(test)]

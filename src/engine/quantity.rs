@@ -2,10 +2,12 @@
 //!
 //! An entry's name in lower case with hyphens is its name in saved files, and with underscores in JSON and CSV.
 
+use std::collections::BTreeMap;
+
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use self::{Formula::*, Kind::*};
-use super::{Channel, Means, Results, Settings};
+use super::{Channel, Means, Settings};
 use crate::{
     stats::Estimate,
     support::named::{Named, serde_by_name},
@@ -32,7 +34,23 @@ pub enum Formula {
     /// Its error comes from the Γ-method, and pooled runs evaluate it at their joint means.
     OfMeans(fn(&Means) -> f64),
     /// Of τ or of other quantities, whose errors it takes to be independent.
-    OfResults(fn(&Results) -> Estimate),
+    OfOthers(fn(&Known) -> Estimate),
+}
+
+/// What a formula of other quantities is given.
+pub struct Known<'a> {
+    pub values: &'a BTreeMap<Quantity, Estimate>,
+    /// The longer of those of e and m.
+    pub tau: Estimate,
+    /// P_acc of all moves.
+    pub acceptance: Estimate,
+    pub spins: f64,
+}
+
+impl Known<'_> {
+    fn get(&self, quantity: Quantity) -> Estimate {
+        self.values.get(&quantity).copied().unwrap_or_default()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -99,12 +117,12 @@ quantities! {
     Tau = Spec {
         unit: "sweeps",
         meaning: "How many sweeps the lattice remembers: the longer of the times of e and m.",
-        ..spec("Autocorrelation time", "τ", Dynamics, OfResults(Results::longest_tau))
+        ..spec("Autocorrelation time", "τ", Dynamics, OfOthers(|x| x.tau))
     };
     EffectiveTime = Spec {
         unit: "s",
         meaning: "2τ·t_MCS: the CPU time of one independent sample. This is what an algorithm is judged by.",
-        ..spec("Effective time", "t_eff", Dynamics, OfResults(|r| r.get(Self::Tau).times(r.get(Self::SweepTime)).scaled(2.0)))
+        ..spec("Effective time", "t_eff", Dynamics, OfOthers(|x| x.get(Self::Tau).times(x.get(Self::SweepTime)).scaled(2.0)))
     };
     Acceptance = Spec {
         meaning: "The share of random moves accepted.",
@@ -124,17 +142,17 @@ quantities! {
     };
     MoveTime = Spec {
         unit: "ns",
-        ..spec("Time per move", "t_spin", Cost, OfResults(|r| r.get(Self::SweepTime).scaled(1e9 / r.spin_count() as f64)))
+        ..spec("Time per move", "t_spin", Cost, OfOthers(|x| x.get(Self::SweepTime).scaled(1e9 / x.spins)))
     };
     AcceptedMoveTime = Spec {
         unit: "ns",
-        ..spec("Time per accepted move", "t_spin/P_acc", Cost, OfResults(|r| r.per_accepted_move(Self::MoveTime)))
+        ..spec("Time per accepted move", "t_spin/P_acc", Cost, OfOthers(|x| x.get(Self::MoveTime).over(x.acceptance)))
     };
     Pairs = Spec { unit: "per move", ..spec("Pair evaluations", "N_pw", Cost, MeanOf(Channel::PairsPerMove)) };
     RandomNumbers = Spec { unit: "per move", ..spec("Random numbers", "N_RND", Cost, MeanOf(Channel::RandomsPerMove)) };
-    PairsPerAccepted = spec("Pairs per accepted move", "N_pw/P_acc", Cost, OfResults(|r| r.per_accepted_move(Self::Pairs)));
+    PairsPerAccepted = spec("Pairs per accepted move", "N_pw/P_acc", Cost, OfOthers(|x| x.get(Self::Pairs).over(x.acceptance)));
     RandomNumbersPerAccepted =
-        spec("Random numbers per accepted move", "N_RND/P_acc", Cost, OfResults(|r| r.per_accepted_move(Self::RandomNumbers)));
+        spec("Random numbers per accepted move", "N_RND/P_acc", Cost, OfOthers(|x| x.get(Self::RandomNumbers).over(x.acceptance)));
 }
 
 serde_by_name!(Quantity);
@@ -191,7 +209,7 @@ impl Quantity {
         match self.spec().formula {
             MeanOf(channel) => means.absolute(channel),
             OfMeans(formula) => formula(means),
-            OfResults(_) => f64::NAN,
+            OfOthers(_) => f64::NAN,
         }
     }
 }

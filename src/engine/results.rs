@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Channel, Formula, Means, Quantity, Settings};
+use super::{Channel, Formula, Means, Quantity, Settings, quantity::Known};
 use crate::{
     stats::{Estimate, FEWEST_TAUS, RELIABLE_TAUS},
     support::named::Named,
@@ -108,15 +108,14 @@ impl Results {
         self.get(Quantity::Acceptance).plus(of_or.scaled(ratio)).scaled(1.0 / (1.0 + ratio))
     }
 
-    pub(super) fn per_accepted_move(&self, per_move: Quantity) -> Estimate {
-        self.get(per_move).over(self.acceptance_of_all_moves())
-    }
-
     /// Adds each quantity that follows from the others, in the order of the table, unless it is there.
     pub(super) fn add_derived_values(&mut self) {
+        let (tau, acceptance, spins) =
+            (self.longest_tau(), self.acceptance_of_all_moves(), self.spin_count() as f64);
         for &quantity in Quantity::VALUES {
-            if let Formula::OfResults(formula) = quantity.spec().formula {
-                let Estimate { mean, error } = formula(self);
+            if let Formula::OfOthers(formula) = quantity.spec().formula {
+                let Estimate { mean, error } =
+                    formula(&Known { values: &self.values, tau, acceptance, spins });
                 // The τ of a run that has no errors is only a lower bound.
                 let error = error.filter(|_| !quantity.needs_tau() || self.has_errors());
                 self.values.entry(quantity).or_insert(Estimate { mean, error });

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{Applies, Role, Setting, Settings, SettingsError, Start, number::as_thousands};
+use super::{Applies, Role, Setting, Settings, Start, number::as_thousands};
 use crate::{sampler::Algorithm, support::named::Named};
 
 static DEFAULTS: LazyLock<Settings> = LazyLock::new(Settings::default);
@@ -132,4 +132,34 @@ impl Setting {
         *settings = changed;
         Ok(())
     }
+}
+
+/// Why settings cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SettingsError {
+    /// A value is out of range, is not a number, or is an unknown name.
+    #[error("{setting} must be {allowed}, not \"{given}\"")]
+    #[non_exhaustive]
+    NotAllowed {
+        /// The setting, named as its flag is, without the dashes in front.
+        setting: &'static str,
+        /// What it allows, in words.
+        allowed: String,
+        /// What it was given.
+        given: String,
+    },
+    /// Overrelaxation was asked of clock or Tomita with no box.
+    #[error(
+        "or-ratio must be 0 when {algorithm} has no box, because its overrelaxation reflects \
+         about the field of the box: set or-ratio to 0, or box-radius to 1 or more"
+    )]
+    #[non_exhaustive]
+    OverrelaxationNeedsBox {
+        /// The algorithm that was asked for.
+        algorithm: Algorithm,
+    },
+    /// The first spins do not suit the settings.
+    #[error("start cannot be used: {0}")]
+    UnusableStart(String),
 }

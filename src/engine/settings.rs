@@ -1,9 +1,9 @@
 //! What follows from the settings as a whole.
 
-use super::{Setting, Settings};
+use super::{Setting, Settings, SettingsError};
 use crate::{
     model::{Couplings, Geometry, NearBox, Spins, Vacancies},
-    sampler::{Algorithm, BoxField, FarSampler, Handover, Options, Recipe, Sampler},
+    sampler::{BoxField, FarSampler, Handover, Options, Recipe, Sampler},
 };
 
 impl Settings {
@@ -173,34 +173,4 @@ impl Settings {
             Setting::all(|s| wanted(s) && s.applies_to(self)).partition(|s| s.is_in_label());
         method.iter().chain(&rest).filter_map(part).collect::<Vec<_>>().join(" · ")
     }
-}
-
-/// Why settings cannot be used.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SettingsError {
-    /// A value is out of range, is not a number, or is an unknown name.
-    #[error("{setting} must be {allowed}, not \"{given}\"")]
-    #[non_exhaustive]
-    NotAllowed {
-        /// The setting, named as its flag is, without the dashes in front.
-        setting: &'static str,
-        /// What it allows, in words.
-        allowed: String,
-        /// What it was given.
-        given: String,
-    },
-    /// Overrelaxation was asked of clock or Tomita with no box.
-    #[error(
-        "or-ratio must be 0 when {algorithm} has no box, because its overrelaxation reflects \
-         about the field of the box: set or-ratio to 0, or box-radius to 1 or more"
-    )]
-    #[non_exhaustive]
-    OverrelaxationNeedsBox {
-        /// The algorithm that was asked for.
-        algorithm: Algorithm,
-    },
-    /// The first spins do not suit the settings.
-    #[error("start cannot be used: {0}")]
-    UnusableStart(String),
 }

@@ -7,7 +7,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Moments, Results, Role, Sample, Setting, Settings, SettingsError, Start, Summary};
+use super::{Measurement, Moments, Results, Role, Sample, Setting, Settings, SettingsError, Start, Summary};
 use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     platform::clock::Stopwatch,
@@ -18,33 +18,6 @@ use crate::{
 
 /// How long one call of [`Simulation::advance`] aims to take.
 const SLICE: Duration = Duration::from_millis(2);
-
-/// The state of the lattice at the end of a cycle.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Measurement {
-    /// The sweeps done since the start, warm-up included.
-    pub sweep: u64,
-    /// The energy per spin.
-    pub energy: f64,
-    /// The length of the lattice's order parameter. On the triangular and kagome lattices, that is the mean spin.
-    pub magnetization: f64,
-    /// The order parameter's x component.
-    pub mx: f64,
-    /// The order parameter's y component.
-    pub my: f64,
-    /// The mean spin, on any lattice.
-    pub moment: [f64; 2],
-    /// |Σ r̂ × S|/N about the centre of a free shape.
-    pub circulation: Option<f64>,
-}
-
-impl Measurement {
-    /// All that a saved series holds. The moment is right only for a ferromagnet.
-    pub(crate) fn new(sweep: u64, energy: f64, [mx, my]: [f64; 2]) -> Self {
-        Self { sweep, energy, magnetization: mx.hypot(my), mx, my, moment: [mx, my], circulation: None }
-    }
-}
 
 /// Where [`Simulation::advance`] stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

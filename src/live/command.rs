@@ -1,6 +1,6 @@
 //! What the window asks of a lane.
 
-use super::{ViewRequest, Wanted, When};
+use super::{OverlayChoice, ViewRequest, When};
 use crate::{
     curves::Ramp,
     engine::Settings,
@@ -15,14 +15,14 @@ pub struct Pace {
     pub paused: bool,
     /// In sweeps a second.
     pub limit: Option<f64>,
-    pub overlays: Wanted,
+    pub overlays: OverlayChoice,
     pub views: ViewRequest,
     /// The past state to show, in a pause.
     pub rewind: Option<When>,
     /// Whether a slider may be in the middle of a drag.
     pub is_pointer_down: bool,
     /// Whether to leave most of the core to other work.
-    pub gives_way: bool,
+    pub yields_core: bool,
 }
 
 /// A change of the spins by hand.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Elapsed, PastState, history::History, overlays::Overlays, past::PastStates, watching::Views};
+use super::{Elapsed, PastState, history::History, overlays::Overlays, past::PastStates, view_maker::Views};
 use crate::{
     curves::Branches,
     engine::{Quantity, Results, Settings, Watch},

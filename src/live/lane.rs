@@ -21,7 +21,7 @@ pub struct Settled {
 }
 
 /// What a lane has measured for the curves.
-pub enum Finding {
+pub enum CurveUpdate {
     Visit(Arc<Results>),
     Ramp(Arc<Branches>),
 }
@@ -32,25 +32,30 @@ fn news<T>(new: &Option<Arc<T>>, before: Option<&Arc<T>>) -> Option<Arc<T>> {
 }
 
 /// A command, with what is no plain data.
-enum Letter {
+enum Envelope {
     Plain(Command),
     Restart(Box<Setup>, Race),
     Save(Sender<Setup>),
 }
 
-/// Carries letters to a lane's step function, and its answers to the window and to the other lanes.
-fn wired(letters: Receiver<Letter>, frames: Latest<Arc<Frame>>, mut race: Race, threads: Threads) -> Step {
+/// Carries envelopes to a lane's step function, and its answers to the window and to the other lanes.
+fn wired(
+    envelopes: Receiver<Envelope>,
+    frames: Latest<Arc<Frame>>,
+    mut race: Race,
+    threads: Threads,
+) -> Step {
     let mut state = LaneState::default();
     Box::new(move || {
         let (mut commands, mut replies) = (VecDeque::new(), Vec::new());
-        for letter in letters.try_iter() {
-            commands.push_back(match letter {
-                Letter::Plain(command) => command,
-                Letter::Restart(setup, new) => {
+        for envelope in envelopes.try_iter() {
+            commands.push_back(match envelope {
+                Envelope::Plain(command) => command,
+                Envelope::Restart(setup, new) => {
                     race = new;
                     Command::Restart(setup, race.axis)
                 }
-                Letter::Save(reply) => {
+                Envelope::Save(reply) => {
                     replies.push(reply);
                     Command::Save
                 }
@@ -69,7 +74,7 @@ fn wired(letters: Receiver<Letter>, frames: Latest<Arc<Frame>>, mut race: Race, 
 
 /// Dropping it ends the simulation.
 pub struct Lane {
-    sender: Sender<Letter>,
+    sender: Sender<Envelope>,
     frames: Receiver<Arc<Frame>>,
     driver: Driver,
     /// As last asked for; the thread may be a moment behind.
@@ -80,7 +85,7 @@ pub struct Lane {
     commands: u64,
     frame: Option<Arc<Frame>>,
     last_settled: Option<Settled>,
-    findings: Vec<Finding>,
+    curve_updates: Vec<CurveUpdate>,
     /// While a ramp runs, the number of the command that began it. The thread then leads, and `settings` follow.
     ramp_command: Option<u64>,
     failure: Option<String>,
@@ -102,7 +107,7 @@ impl Lane {
             commands: 0,
             frame: None,
             last_settled: None,
-            findings: Vec::new(),
+            curve_updates: Vec::new(),
             ramp_command: None,
             failure: None,
         };
@@ -122,17 +127,17 @@ impl Lane {
         self.race = race.clone();
         self.restarts += 1;
         self.ramp_command = None;
-        self.post(Letter::Restart(Box::new(setup), race));
+        self.post(Envelope::Restart(Box::new(setup), race));
     }
 
     fn send(&mut self, command: Command) {
-        self.post(Letter::Plain(command));
+        self.post(Envelope::Plain(command));
     }
 
-    fn post(&mut self, letter: Letter) {
+    fn post(&mut self, envelope: Envelope) {
         self.commands += 1;
         // If the lane has failed, `poll` finds out why.
-        self.sender.send(letter).ok();
+        self.sender.send(envelope).ok();
         self.driver.wake();
     }
 
@@ -161,8 +166,8 @@ impl Lane {
     }
 
     /// What has come since the last call.
-    pub fn take_findings(&mut self) -> Vec<Finding> {
-        std::mem::take(&mut self.findings)
+    pub fn take_curve_updates(&mut self) -> Vec<CurveUpdate> {
+        std::mem::take(&mut self.curve_updates)
     }
 
     pub fn set_pace(&mut self, pace: Pace) {
@@ -188,7 +193,7 @@ impl Lane {
     /// The channel closes without a value if the lane has failed.
     pub fn save(&mut self) -> Receiver<Setup> {
         let (sender, receiver) = crossbeam_channel::bounded(1);
-        self.post(Letter::Save(sender));
+        self.post(Envelope::Save(sender));
         receiver
     }
 
@@ -218,10 +223,11 @@ impl Lane {
                 Some(Settled { settings: frame.settings.clone(), watch: Arc::clone(&frame.watch) });
         }
         let before = self.frame.as_deref();
-        self.findings
-            .extend(news(&frame.visit, before.and_then(|before| before.visit.as_ref())).map(Finding::Visit));
-        self.findings.extend(
-            news(&frame.branches, before.and_then(|before| before.branches.as_ref())).map(Finding::Ramp),
+        self.curve_updates.extend(
+            news(&frame.visit, before.and_then(|before| before.visit.as_ref())).map(CurveUpdate::Visit),
+        );
+        self.curve_updates.extend(
+            news(&frame.branches, before.and_then(|before| before.branches.as_ref())).map(CurveUpdate::Ramp),
         );
         if self.ramp_command.is_some_and(|command| frame.commands >= command) {
             self.settings = frame.settings.clone();
@@ -253,9 +259,9 @@ impl Lane {
     }
 
     /// For a lane that is given to another session.
-    pub fn forget_its_past(&mut self) {
+    pub fn clear_results(&mut self) {
         self.last_settled = None;
-        self.findings.clear();
+        self.curve_updates.clear();
     }
 
     /// Spins to draw. For the instant after a restart these are the old ones, which saves a flicker.

@@ -68,7 +68,7 @@ impl LaneState {
         } else {
             worker.work(self.pace, limit)?
         };
-        if has_news || worker.owes_frame(answer.wait) {
+        if has_news || worker.is_frame_due(answer.wait) {
             answer.frame = Some(worker.frame(self.restarts, self.commands, answer.wait == Duration::MAX));
         }
         Ok(Answer { horizon: worker.horizon(), ..answer })

@@ -4,7 +4,7 @@
 
 mod command;
 mod cost_model;
-mod easel;
+mod editor;
 
 mod explorer;
 mod extents;
@@ -21,23 +21,23 @@ mod structure_factor;
 mod study_runner;
 
 mod time;
+mod view_maker;
 mod watched_run;
-mod watching;
 mod worker;
 
 pub use command::{Edit, Pace};
 pub use cost_model::CostModel;
-pub use explorer::{Explorer, METHODS, Purpose, Question};
+pub use explorer::{Explorer, ExplorerSetup, METHODS, Purpose};
 pub use extents::Extents;
-pub use fill_in::{Assignment, FillIn, lane_gives_way, spare_cores};
+pub use fill_in::{CurveRequest, FillIn, lane_yields_core, spare_cores};
 pub use frame::{Frame, Inspection};
 pub use history::Bucket;
-pub use lane::{Finding, Lane, Settled};
-pub use overlays::Wanted;
+pub use lane::{CurveUpdate, Lane, Settled};
+pub use overlays::OverlayChoice;
 pub use past::{PastState, When, nearest};
 pub use race::Race;
 pub use structure_factor::StructureImage;
 pub use study_runner::{StudyRunner, StudyState};
 
 pub use time::Elapsed;
-pub use watching::{StripScale, ViewRequest};
+pub use view_maker::{StripScale, ViewRequest};

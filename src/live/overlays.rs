@@ -11,7 +11,7 @@ use crate::{
 const MOST_CLOUD_POINTS: usize = 2_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Wanted {
+pub struct OverlayChoice {
     pub vortices: bool,
     pub accepted: bool,
     pub structure_factor: bool,
@@ -29,7 +29,7 @@ pub struct Overlays {
 
 #[derive(Default)]
 pub struct OverlayMaker {
-    pub wanted: Wanted,
+    pub wanted: OverlayChoice,
     /// The spins at the start of the sweep under way. A move changes a spin only if it is
     /// accepted, so the sampler has nothing to record.
     before_sweep: Option<Spins>,
@@ -51,7 +51,7 @@ impl OverlayMaker {
         }
     }
 
-    pub fn want(&mut self, wanted: Wanted, spins: &Spins) {
+    pub fn want(&mut self, wanted: OverlayChoice, spins: &Spins) {
         if wanted.accepted != self.wanted.accepted {
             self.before_sweep = wanted.accepted.then(|| spins.clone());
             self.accepted = None;

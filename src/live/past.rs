@@ -38,7 +38,7 @@ pub struct PastState {
 pub type PastStates = VecDeque<Arc<PastState>>;
 
 #[derive(Default)]
-pub struct Past {
+pub struct StateHistory {
     pub states: PastStates,
     /// In running time, as are the other times: when the next state is due, and when it can be afforded.
     due_at: f64,
@@ -58,7 +58,7 @@ pub fn nearest(states: &PastStates, When { axis, time }: When) -> Option<usize> 
     (later.saturating_sub(1)..states.len().min(later + 1)).min_by(|a, b| distance(a).total_cmp(&distance(b)))
 }
 
-impl Past {
+impl StateHistory {
     /// Keeps the present state if one is due. `magnetization` is known at the end of a cycle.
     pub fn consider(&mut self, simulation: &Simulation, running_seconds: f64, magnetization: Option<f64>) {
         if running_seconds < self.affordable_at {
@@ -124,7 +124,7 @@ mod tests {
 
     #[test]
     fn a_large_lattice_is_thinned_to_span_the_history_within_its_bytes() {
-        let (mut simulation, mut past) = (simulation(256), Past::default());
+        let (mut simulation, mut past) = (simulation(256), StateHistory::default());
         let mut times = Vec::new();
         for tick in 0..900 {
             simulation.advance(EndOf::Sweep);
@@ -145,7 +145,7 @@ mod tests {
 
     #[test]
     fn the_deepest_dip_of_a_span_is_kept() {
-        let (mut simulation, mut past) = (simulation(8), Past::default());
+        let (mut simulation, mut past) = (simulation(8), StateHistory::default());
         simulation.warm_up(100);
         past.consider(&simulation, 0.0, None);
         let mut least = 1.0_f64;

@@ -12,13 +12,13 @@ use std::{
 use super::{
     Edit, Elapsed, Frame, Inspection, Pace,
     command::Command,
-    easel::Easel,
+    editor::Editor,
     history::History,
     overlays::OverlayMaker,
-    past::Past,
+    past::StateHistory,
     ramping::{Next, Ramping},
     time::Speedometer,
-    watching::Watcher,
+    view_maker::ViewMaker,
 };
 use crate::{
     curves::Branches,
@@ -73,9 +73,9 @@ pub struct Worker {
     ramping: Option<Ramping>,
     last_branches: Option<Arc<Branches>>,
     overlays: OverlayMaker,
-    watcher: Watcher,
-    past: Past,
-    easel: Easel,
+    view_maker: ViewMaker,
+    past: StateHistory,
+    editor: Editor,
     inspection: Option<Arc<Inspection>>,
 }
 
@@ -105,9 +105,9 @@ impl Worker {
             ramping: None,
             last_branches: None,
             overlays: OverlayMaker::default(),
-            watcher: Watcher::default(),
-            past: Past::default(),
-            easel: Easel::default(),
+            view_maker: ViewMaker::default(),
+            past: StateHistory::default(),
+            editor: Editor::default(),
             inspection: None,
         };
         worker.plot_present_state();
@@ -122,9 +122,9 @@ impl Worker {
     /// Starts and stops the views that the window asks for.
     pub fn adopt(&mut self, pace: Pace) {
         self.overlays.want(pace.overlays, self.simulation.spins());
-        self.watcher.want(pace.views, &self.simulation);
-        if self.easel.rewind(&self.past, pace.rewind) {
-            self.watcher.layers.forget();
+        self.view_maker.want(pace.views, &self.simulation);
+        if self.editor.rewind(&self.past, pace.rewind) {
+            self.view_maker.layers.forget();
         }
     }
 
@@ -186,18 +186,18 @@ impl Worker {
     }
 
     fn edit(&mut self, edit: Edit) -> Result<(), String> {
-        self.watcher.layers.forget();
+        self.view_maker.layers.forget();
         let outcome = match edit {
             Edit::Paint(stroke) => {
-                self.easel.paint(&stroke, self.simulation.spins());
+                self.editor.paint(&stroke, self.simulation.spins());
                 None
             }
             Edit::FinishStroke(number) => {
-                self.easel.finish(number, self.simulation.spins()).zip(Some("brush".into()))
+                self.editor.finish(number, self.simulation.spins()).zip(Some("brush".into()))
             }
-            Edit::Undo(number) => self.easel.undo(number).zip(Some("undo".into())),
+            Edit::Undo(number) => self.editor.undo(number).zip(Some("undo".into())),
             Edit::CarryOn => self
-                .easel
+                .editor
                 .take_rewound()
                 .map(|(state, spins)| (spins, format!("back to {}", grouped(state.time.sweeps as u64)))),
         };
@@ -244,7 +244,7 @@ impl Worker {
     }
 
     pub fn is_held(&self, pace: Pace) -> bool {
-        (pace.paused && self.steps_left == 0) || self.easel.is_painting()
+        (pace.paused && self.steps_left == 0) || self.editor.is_painting()
     }
 
     /// Does one slice if it may. Returns how long to wait for a command before the next.
@@ -277,7 +277,7 @@ impl Worker {
             return Ok(self.next_sweep - now);
         } else if !is_stepping && may_do <= 0.0 {
             return Ok(RACE_POLL);
-        } else if !is_stepping && pace.gives_way && limit.is_none() {
+        } else if !is_stepping && pace.yields_core && limit.is_none() {
             let (spell, rest) = GIVING_WAY;
             if self.time().cpu_seconds > self.rested_at + spell.as_secs_f64() {
                 self.rested_at = self.time().cpu_seconds;
@@ -318,7 +318,7 @@ impl Worker {
             self.history.add(self.running_seconds, self.time(), sample);
             self.overlays.after_cycle(measurement);
         }
-        self.watcher.follow(&self.simulation);
+        self.view_maker.follow(&self.simulation);
         let magnetization = cycle.map(|(measurement, _)| measurement.magnetization);
         self.past.consider(&self.simulation, self.running_seconds, magnetization);
         if reached >= EndOf::Sweep
@@ -352,7 +352,7 @@ impl Worker {
     }
 
     /// Whether to send one before it waits this long.
-    pub fn owes_frame(&self, wait: Duration) -> bool {
+    pub fn is_frame_due(&self, wait: Duration) -> bool {
         self.has_moved && (wait > FRAME_INTERVAL || clock::now() >= self.next_frame)
     }
 
@@ -373,7 +373,7 @@ impl Worker {
             self.past.forget_before(oldest.time);
         }
 
-        let shown = self.easel.shown().unwrap_or_else(|| self.simulation.spins());
+        let shown = self.editor.shown().unwrap_or_else(|| self.simulation.spins());
         let spare = self.sent.pop_front_if(|oldest| Arc::strong_count(oldest) == 1).and_then(Arc::into_inner);
         let spins = spare.map_or_else(
             || shown.clone(),
@@ -401,11 +401,11 @@ impl Worker {
                 .cloned(),
             is_ramping: self.ramping.is_some(),
             overlays: self.overlays.make(&spins),
-            views: self.watcher.make(&spins, time),
+            views: self.view_maker.make(&spins, time),
             inspection: self.inspection.clone(),
             past: if is_going_idle { self.past.states.clone() } else { VecDeque::new() },
-            rewound: self.easel.rewound().cloned(),
-            last_stroke: self.easel.last_stroke(),
+            rewound: self.editor.rewound().cloned(),
+            last_stroke: self.editor.last_stroke(),
             spins,
         });
         self.sent.drain(..self.sent.len().saturating_sub(2));

@@ -13,7 +13,7 @@ use crate::{
     engine::{Draft, Measurement, Moments, Quantity, Results, Run, Summary},
     files::{
         Document, Fault, FileError, Setup, atomic, has_extension,
-        series::{self, Past, SeriesFile},
+        series::{self, EarlierRows, SeriesFile},
         text,
     },
     model::Spins,
@@ -67,7 +67,7 @@ impl PointFile {
 pub(super) enum Saved {
     Nothing,
     /// With the cycles left that the job needs, and its rows so far.
-    Run(Box<Run>, Past),
+    Run(Box<Run>, EarlierRows),
     Damaged(FileError),
     /// It is past the job's end, and must not be overwritten.
     TooLong(FileError),
@@ -179,8 +179,8 @@ impl Folder {
             return Saved::TooLong(Fault::new(cause).in_file(&path));
         }
         let files = [PART, "csv"].map(|extension| self.file_of(job, extension));
-        match Past::find(&run, job.stride(), files.iter().map(PathBuf::as_path)) {
-            Some(past) if past.is_whole => Saved::Run(Box::new(run), past),
+        match EarlierRows::find(&run, job.stride(), files.iter().map(PathBuf::as_path)) {
+            Some(earlier) if earlier.is_whole => Saved::Run(Box::new(run), earlier),
             _ => Saved::Damaged(Fault::new("the rows of its series are lost").in_file(&path)),
         }
     }
@@ -192,8 +192,13 @@ impl Folder {
     }
 
     /// Under a name of its own, so that a point that is being extended can still be reported.
-    pub(super) fn open_series(&self, job: &Job, run: &Run, past: &Past) -> Result<SeriesFile, FileError> {
-        SeriesFile::open(&self.file_of(job, PART), past, run, job.stride())
+    pub(super) fn open_series(
+        &self,
+        job: &Job,
+        run: &Run,
+        earlier: &EarlierRows,
+    ) -> Result<SeriesFile, FileError> {
+        SeriesFile::open(&self.file_of(job, PART), earlier, run, job.stride())
     }
 
     /// Once its series, of so many bytes, is saved.

@@ -11,7 +11,7 @@ use crate::{
     engine::Run,
     files::{
         checkpoint,
-        series::{Past, SeriesFile},
+        series::{EarlierRows, SeriesFile},
     },
     model::Spins,
     platform::{clock, disk::Lock},
@@ -84,12 +84,14 @@ impl ScanTask {
     /// From the point's checkpoint, if it has one.
     fn begin(&mut self, place: usize, is_wanted: bool) -> Result<RunningPoint, StudyError> {
         let job = self.jobs[place].clone();
-        let (run, past) = match self.folder.resume(&job) {
-            Saved::Run(run, past) => (*run, past),
+        let (run, earlier) = match self.folder.resume(&job) {
+            Saved::Run(run, earlier) => (*run, earlier),
             Saved::TooLong(refusal) => return Err(refusal.into()),
-            Saved::Nothing | Saved::Damaged(_) => (job.start(self.last_spins.take())?, Past::default()),
+            Saved::Nothing | Saved::Damaged(_) => {
+                (job.start(self.last_spins.take())?, EarlierRows::default())
+            }
         };
-        let series = is_wanted.then(|| self.folder.open_series(&job, &run, &past)).transpose()?;
+        let series = is_wanted.then(|| self.folder.open_series(&job, &run, &earlier)).transpose()?;
         let (timer, reported) =
             (checkpoint::Timer::new(self.checkpoint_every), (clock::now(), run.sweeps_left()));
         Ok(RunningPoint { job, run, series, timer, reported })

@@ -19,6 +19,7 @@ fn run_four_methods(or_ratio: u32, sweeps: u64) -> Vec<Summary> {
 
 #[test]
 #[ignore = "takes about 20 minutes on two cores"]
+#[allow(clippy::disallowed_methods, reason = "it is no part of the program")]
 fn four_methods_agree_to_four_digits() {
     let summaries = std::thread::scope(|scope| {
         let with_or = scope.spawn(|| run_four_methods(1, 12_000_000));

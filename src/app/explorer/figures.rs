@@ -68,7 +68,7 @@ impl Plotter<'_> {
     }
 
     fn acceptance(&self) -> Figure {
-        let has_or = self.explorer.question.settings.or_ratio > 0;
+        let has_or = self.explorer.setup.settings.or_ratio > 0;
         let y = Axis::linear(if has_or { "random below, OR above" } else { "of random moves" });
         let mut figure = self.costs("Acceptance", y.spanning(0.0, 1.05), Quantity::Acceptance);
         for series in self.costs("", Axis::default(), Quantity::OrAcceptance).series {
@@ -89,7 +89,7 @@ impl Plotter<'_> {
     }
 
     fn effective_time(&self) -> Figure {
-        let title = format!("Effective time at L = {}", self.explorer.question.size_for_tau);
+        let title = format!("Effective time at L = {}", self.explorer.setup.size_for_tau);
         let mut figure = self.figure(Purpose::Tau, &title, Axis::logarithmic("t_eff, ms"), |point| {
             let milliseconds = point.knows_tau.then(|| point.get(Quantity::EffectiveTime))?.scaled(1e3);
             Point::estimated(point.settings.box_radius, milliseconds, !point.is_firm)

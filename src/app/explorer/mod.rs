@@ -17,7 +17,7 @@ use crate::{
     engine::{Setting, number::grouped},
     figure::Figure,
     files::Tab,
-    live::{CostModel, Explorer, METHODS, Purpose, Question},
+    live::{CostModel, Explorer, ExplorerSetup, METHODS, Purpose},
     platform::core_speed,
     sampler::BoxField,
 };
@@ -31,17 +31,17 @@ pub struct ExplorerTab {
 }
 
 impl ExplorerTab {
-    fn question(&self, session: &Session) -> Question {
-        Question::of_lane(&session.intended_settings(), self.has_tau_at_full_size)
+    fn setup(&self, session: &Session) -> ExplorerSetup {
+        ExplorerSetup::of_lane(&session.intended_settings(), self.has_tau_at_full_size)
     }
 
     fn is_current(&self, session: &Session) -> bool {
-        self.explorer.as_ref().is_some_and(|explorer| explorer.question == self.question(session))
+        self.explorer.as_ref().is_some_and(|explorer| explorer.setup == self.setup(session))
     }
 
     fn measure(&mut self, session: &Session) {
         let spins = session.lane().frame().map(|frame| frame.spins.clone());
-        self.explorer = Some(Explorer::start(&session.threads, self.question(session), spins));
+        self.explorer = Some(Explorer::start(&session.threads, self.setup(session), spins));
         self.follows = true;
     }
 
@@ -63,10 +63,8 @@ impl ExplorerTab {
                 self.measure(session);
             }
         }
-        let for_this_lane = self
-            .explorer
-            .as_ref()
-            .filter(|explorer| explorer.question.settings == self.question(session).settings);
+        let for_this_lane =
+            self.explorer.as_ref().filter(|explorer| explorer.setup.settings == self.setup(session).settings);
         session.best_radius =
             for_this_lane.and_then(|explorer| explorer.best_radius(session.settings().algorithm)?.minimum());
     }
@@ -89,12 +87,12 @@ impl ExplorerTab {
         settings::or_ratio(ui, session);
         settings::far_options(ui, session);
         settings::size(ui, session);
-        let size = self.question(session).settings.size;
-        if size > Question::QUICK_SIZE {
+        let size = self.setup(session).settings.size;
+        if size > ExplorerSetup::QUICK_SIZE {
             let label = widgets::body(&format!("t_eff at L = {size} (slow)"));
             let meaning = format!(
                 "The time to find τ grows as L⁴, so t_eff is otherwise measured at L = {}.",
-                Question::QUICK_SIZE
+                ExplorerSetup::QUICK_SIZE
             );
             widgets::explain(ui.checkbox(&mut self.has_tau_at_full_size, label), &meaning);
         }
@@ -153,7 +151,7 @@ impl ExplorerTab {
 
 fn cost_model(ui: &mut Ui, explorer: &Explorer) {
     widgets::heading(ui, "The paper's cost model");
-    let paid = if explorer.question.settings.box_field == BoxField::Cached { "P_acc·" } else { "" };
+    let paid = if explorer.setup.settings.box_field == BoxField::Cached { "P_acc·" } else { "" };
     widgets::note(ui, &format!("t_spin = t₀ + {paid}t_pw·πr²\n    + P_acc·16πβ·t_RND·(1/r − 2/L)"));
     egui::Grid::new("cost model").min_col_width(44.0).spacing([8.0, 2.0]).show(ui, |ui| {
         for heading in ["in ns", "t₀", "t_pw", "t_RND"] {
@@ -187,7 +185,7 @@ fn status(ui: &mut Ui, session: &Session, explorer: &Explorer) {
             widgets::explain(label, meaning.as_deref().unwrap_or("The radii are still being timed."));
             ui.add_space(10.0);
         }
-        let measured = &explorer.question.settings;
+        let measured = &explorer.setup.settings;
         let capped = if session.settings().size > measured.size { " (the largest measured)" } else { "" };
         let text = format!("L {}{capped} · T {} · {}", measured.size, measured.temperature, state(explorer));
         ui.add(egui::Label::new(widgets::typeset(&text, widgets::regular(13.0), colours.faint)).truncate());

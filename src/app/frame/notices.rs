@@ -42,17 +42,17 @@ impl Notices {
         self.shown.push(Notice { text: text.into(), until: Some(clock::now() + SHOWN_FOR) });
     }
 
-    pub fn complain(&mut self, error: impl ToString) {
+    pub fn show_error(&mut self, error: impl ToString) {
         self.shown.push(Notice { text: error.to_string(), until: None });
     }
 
     /// What the user should know of how the lanes were read.
-    pub fn tell_of(&mut self, setups: &[crate::files::Setup]) {
+    pub fn show_notes_of(&mut self, setups: &[crate::files::Setup]) {
         let mut notes: Vec<_> = setups.iter().flat_map(|setup| &setup.notes).collect();
         notes.dedup();
         notes.into_iter().for_each(|note| self.inform(note));
         if let Some(warning) = setups.iter().find_map(|setup| setup.warning.as_ref()) {
-            self.complain(warning);
+            self.show_error(warning);
         }
     }
 

@@ -12,7 +12,7 @@ use std::{
 use crossbeam_channel::{Receiver, Sender};
 use egui::{Panel, Ui};
 
-use super::storage::{LONGEST_FAREWELL, Snapshot};
+use super::storage::{LONGEST_WAIT_AT_EXIT, Snapshot};
 use crate::{
     app::{session::Session, widgets::Colours},
     curves::Curves,
@@ -216,6 +216,6 @@ impl Recovery {
 
     fn wait(self) {
         drop(self.requests);
-        self.ended.recv_timeout(LONGEST_FAREWELL).ok();
+        self.ended.recv_timeout(LONGEST_WAIT_AT_EXIT).ok();
     }
 }

@@ -24,7 +24,7 @@ use crate::{
 };
 
 /// How long closing the window waits for a file to be finished.
-pub(super) const LONGEST_FAREWELL: Duration = Duration::from_secs(60);
+pub(super) const LONGEST_WAIT_AT_EXIT: Duration = Duration::from_secs(60);
 
 pub enum Outcome {
     Opened(Box<Opening>),
@@ -201,7 +201,7 @@ impl Storage {
     pub fn finish(&mut self) {
         self.recording = None;
         for task in self.tasks.drain(..) {
-            task.recv_timeout(LONGEST_FAREWELL).ok();
+            task.recv_timeout(LONGEST_WAIT_AT_EXIT).ok();
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::{
     curves::Ramp,
     engine::{Settings, SettingsError, Simulation, Start},
     files::{MOST_LANES, Setup, SpinFile, Tab, TimeAxis, View},
-    live::{Finding, Lane, Pace, Race, StripScale, ViewRequest, Wanted, When},
+    live::{CurveUpdate, Lane, OverlayChoice, Pace, Race, StripScale, ViewRequest, When},
     model::Site,
     platform::Threads,
     sampler::{Algorithm, Move},
@@ -27,7 +27,7 @@ pub struct Session {
     pub view: View,
     pub is_pointer_down: bool,
     /// Whether the lane lends most of its core to Fill in.
-    pub gives_way: bool,
+    pub yields_core: bool,
     /// The radius that the explorer has found best for the selected lane, to mark on its slider.
     pub best_radius: Option<f64>,
     /// For each lane, the OR ratio to return to when overrelaxation becomes possible again.
@@ -51,7 +51,7 @@ impl Session {
             selected: 0,
             view: View::default(),
             is_pointer_down: false,
-            gives_way: false,
+            yields_core: false,
             best_radius: None,
             suspended_or: Default::default(),
             refusals: Vec::new(),
@@ -71,7 +71,7 @@ impl Session {
         self.selected = setups.len() - 1;
         self.suspended_or = Default::default();
         self.start_race(setups);
-        self.lanes.iter_mut().for_each(Lane::forget_its_past);
+        self.lanes.iter_mut().for_each(Lane::clear_results);
         self.unlink_what_differs();
     }
 
@@ -128,11 +128,11 @@ impl Session {
         Pace {
             paused: self.is_paused(),
             limit: self.view.speed_limit,
-            overlays: Wanted { vortices, accepted, structure_factor },
+            overlays: OverlayChoice { vortices, accepted, structure_factor },
             views: ViewRequest { style: self.view.style(size), mark: self.marks, strip: self.strip_scale },
             rewind: self.rewind,
             is_pointer_down: self.is_pointer_down,
-            gives_way: self.gives_way && !self.is_pointer_down,
+            yields_core: self.yields_core && !self.is_pointer_down,
         }
     }
 
@@ -311,8 +311,8 @@ impl Session {
     }
 
     /// What the lanes have measured for the curves since the last call.
-    pub fn take_findings(&mut self) -> Vec<Finding> {
-        self.lanes.iter_mut().flat_map(Lane::take_findings).collect()
+    pub fn take_curve_updates(&mut self) -> Vec<CurveUpdate> {
+        self.lanes.iter_mut().flat_map(Lane::take_curve_updates).collect()
     }
 
     /// The lanes that are working.

@@ -23,7 +23,7 @@ use egui_kittest::{
     kittest::{NodeT, Queryable},
 };
 
-use super::{App, Surroundings};
+use super::{App, AppConfig};
 use crate::{
     engine::Draft,
     files::{Document, Opening},
@@ -69,7 +69,7 @@ impl Window {
     ) -> Self {
         testing::simulate_clock();
         let opening = Opening::new(document, None, &Draft::default()).unwrap();
-        let surroundings = Surroundings {
+        let config = AppConfig {
             preferences_file: Some(folder.path().join("window.ron")),
             studies_folder: folder.path().join("studies"),
             recovery_folder,
@@ -78,10 +78,8 @@ impl Window {
         };
         // An app that keeps repainting is stepped, and never run to rest.
         let builder = builder.with_size([1366.0, 768.0]).with_step_dt(0.05).with_max_steps(2);
-        let mut window = Self {
-            harness: builder.build_eframe(|context| App::new(context, opening, surroundings)),
-            folder,
-        };
+        let mut window =
+            Self { harness: builder.build_eframe(|context| App::new(context, opening, config)), folder };
         window.catch_up();
         window
     }

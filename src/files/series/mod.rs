@@ -1,13 +1,13 @@
 //! The measurements of a run as CSV, one row a cycle.
 
-mod past;
+mod earlier_rows;
 #[cfg(test)]
 mod tests;
 mod writer;
 
 use std::{io::BufReader, path::Path};
 
-pub use past::Past;
+pub use earlier_rows::EarlierRows;
 pub use writer::SeriesFile;
 
 use super::{Fault, FileError, text::Lines};

@@ -18,7 +18,7 @@ fn measure(run: &mut Run, series: &mut SeriesFile, cycles: usize) {
 
 fn write(path: &Path, stride: u64, cycles: usize) -> Run {
     let mut run = start(1);
-    let mut series = SeriesFile::open(path, &Past::default(), &run, stride).unwrap();
+    let mut series = SeriesFile::open(path, &EarlierRows::default(), &run, stride).unwrap();
     measure(&mut run, &mut series, cycles);
     run
 }
@@ -41,9 +41,9 @@ fn a_series_goes_on_from_its_file_whatever_was_done_to_its_end_or_its_line_ends(
         // The file is ahead of the run, as after a kill.
         write(&path, 1, 130);
         fs::write(&path, edit(fs::read_to_string(&path).unwrap())).unwrap();
-        let past = Past::find(&run, stride, [path.as_path()]).unwrap();
-        assert!(past.is_whole);
-        let mut series = SeriesFile::open(target, &past, &run, stride).unwrap();
+        let earlier = EarlierRows::find(&run, stride, [path.as_path()]).unwrap();
+        assert!(earlier.is_whole);
+        let mut series = SeriesFile::open(target, &earlier, &run, stride).unwrap();
         measure(&mut run, &mut series, 9);
         write(&plain, stride, 110);
         assert_eq!(fs::read_to_string(target).unwrap(), fs::read_to_string(&plain).unwrap());
@@ -58,7 +58,7 @@ fn a_file_of_another_run_or_with_a_gap_or_a_changed_energy_is_not_taken_up() {
     let (text, rows) = (fs::read_to_string(&path).unwrap(), std::mem::take(&mut run.first_rows));
     let is_found = |run: &Run, text: &str| {
         fs::write(&path, text).unwrap();
-        Past::find(run, 1, [path.as_path()]).is_some()
+        EarlierRows::find(run, 1, [path.as_path()]).is_some()
     };
     assert!(is_found(&run, &text));
     let changed = line_of(&Measurement { energy: 0.0, ..rows[20] });
@@ -78,7 +78,7 @@ fn the_old_file_stays_until_the_first_save_and_a_removed_one_comes_back_whole() 
     let folder = tempfile::tempdir().unwrap();
     let (path, mut run) = (folder.path().join("s.csv"), start(1));
     fs::write(&path, "old").unwrap();
-    let mut series = SeriesFile::open(&path, &Past::default(), &run, 1).unwrap();
+    let mut series = SeriesFile::open(&path, &EarlierRows::default(), &run, 1).unwrap();
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");
     measure(&mut run, &mut series, 5);
     fs::remove_file(&path).unwrap();

@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{HEADER, Past, Picker, Rows, line_of};
+use super::{EarlierRows, HEADER, Picker, Rows, line_of};
 use crate::{
     engine::{Measurement, Run},
     files::{
@@ -31,8 +31,8 @@ pub struct SeriesFile {
 }
 
 impl SeriesFile {
-    /// A series of every `stride`-th cycle, which goes on from `past`.
-    pub fn open(path: &Path, past: &Past, run: &Run, stride: u64) -> Result<Self, FileError> {
+    /// A series of every `stride`-th cycle, which goes on from `earlier`.
+    pub fn open(path: &Path, earlier: &EarlierRows, run: &Run, stride: u64) -> Result<Self, FileError> {
         let mut series = Self {
             path: path.to_owned(),
             picker: Picker::new(run, stride),
@@ -41,8 +41,8 @@ impl SeriesFile {
             hidden: None,
             in_place: None,
         };
-        if past.is_in(path)
-            && let Some((end, last)) = past.end
+        if earlier.is_in(path)
+            && let Some((end, last)) = earlier.end
             && let Some(file) = cut_after(path, end, &last).map_err(atomic::failure(path))?
         {
             series.picker.picks(&last);
@@ -50,8 +50,8 @@ impl SeriesFile {
         }
         series.hidden = Some(AtomicFile::create(path).map_err(atomic::failure(path))?);
         series.buffer.push_str(HEADER);
-        let Some((_, last)) = past.end else { return Ok(series) };
-        match &past.file {
+        let Some((_, last)) = earlier.end else { return Ok(series) };
+        match &earlier.file {
             None => run.first_rows.iter().try_for_each(|row| series.push(row))?,
             Some(source) => series.copy(source, last.sweep)?,
         }

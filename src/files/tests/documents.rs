@@ -198,7 +198,10 @@ fn a_saved_sublattice_run_opens_whole_and_goes_on() {
     let setup = Setup::of_document(document, &Draft::default()).unwrap().remove(0);
     let saved = setup.checkpoint.clone().unwrap();
     let mut run = setup.start(0, 0).unwrap();
-    assert_eq!(run.checkpoint(), saved);
+    // The statistics of format 1 move into one series, and all else stays.
+    let chain = |checkpoint| serde_json::to_value(checkpoint).unwrap()["simulation"]["chain"].take();
+    assert_eq!(chain(run.checkpoint()), chain(saved));
+    assert!(run.simulation.summary().moment.x.mean.is_some());
     run.simulation.run(2);
     assert_eq!(run.simulation.summary().sweeps, 8);
 }

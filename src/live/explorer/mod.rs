@@ -17,13 +17,13 @@ pub const METHODS: [Algorithm; 3] = [Algorithm::Clock, Algorithm::Sco, Algorithm
 
 /// What an explorer measures. Lanes that differ only in their method or radius ask the same.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Question {
+pub struct ExplorerSetup {
     /// With the size for costs and rates; the algorithm and the radius mean nothing.
     pub settings: Settings,
     pub size_for_tau: usize,
 }
 
-impl Question {
+impl ExplorerSetup {
     /// Every point keeps its own lattice, and the best radius hardly depends on L.
     const LARGEST_SIZE: usize = 128;
     /// Here a τ at T_c takes about a second, and there is room for seven radii.
@@ -53,7 +53,7 @@ impl Question {
 
 /// Dropping it cancels the measurement.
 pub struct Explorer {
-    pub question: Question,
+    pub setup: ExplorerSetup,
     pub failure: Option<String>,
     /// By purpose, then by algorithm, then by radius.
     points: Vec<(Purpose, Results)>,
@@ -62,14 +62,14 @@ pub struct Explorer {
 
 impl Explorer {
     /// The lane's spins shorten the equilibration, if they have the right size.
-    pub fn start(threads: &Threads, question: Question, lane_spins: Option<Spins>) -> Self {
+    pub fn start(threads: &Threads, setup: ExplorerSetup, lane_spins: Option<Spins>) -> Self {
         let mut scheduler = Scheduler::new(threads, all_cores());
         for purpose in [Purpose::Costs, Purpose::Tau] {
-            let warm_up = WatchedRun::warm_up(&question.settings_for(purpose), lane_spins.clone());
+            let warm_up = WatchedRun::warm_up(&setup.settings_for(purpose), lane_spins.clone());
             scheduler.add(Measuring::new(purpose, warm_up, None));
         }
         scheduler.allow_cores(all_cores());
-        Self { question, failure: None, points: Vec::new(), scheduler: Some(scheduler) }
+        Self { setup, failure: None, points: Vec::new(), scheduler: Some(scheduler) }
     }
 
     pub fn is_running(&self) -> bool {
@@ -91,8 +91,8 @@ impl Explorer {
         for (purpose, news) in scheduler.messages() {
             match news {
                 News::WarmedUp(first) => {
-                    let methods = METHODS
-                        .map(|algorithm| Settings { algorithm, ..self.question.settings_for(purpose) });
+                    let methods =
+                        METHODS.map(|algorithm| Settings { algorithm, ..self.setup.settings_for(purpose) });
                     let tasks =
                         methods.into_iter().flat_map(|method| Measuring::of_method(purpose, method, &first));
                     tasks.for_each(|task| scheduler.add(task));
@@ -120,7 +120,7 @@ impl Explorer {
 
     fn has_costs_of(&self, algorithm: Algorithm) -> bool {
         let timed = self.points_of(Purpose::Costs, algorithm).filter(|point| point.is_firm);
-        timed.count() == measuring::radii(&self.question.settings, algorithm).count()
+        timed.count() == measuring::radii(&self.setup.settings, algorithm).count()
     }
 
     /// The radius with the least time per accepted move, once all have been timed. That takes
@@ -129,7 +129,7 @@ impl Explorer {
         let cost =
             |point: &Results| Some((point.settings.box_radius, point.get(Quantity::AcceptedMoveTime).mean?));
         let costs: Vec<_> = self.points_of(Purpose::Costs, algorithm).filter_map(cost).collect();
-        BestRadius::of(&costs, &self.question.settings).filter(|_| self.has_costs_of(algorithm))
+        BestRadius::of(&costs, &self.setup.settings).filter(|_| self.has_costs_of(algorithm))
     }
 
     /// The number of radii at which the t_eff of every method has come this far.

@@ -4,7 +4,7 @@ mod point;
 
 use std::sync::Arc;
 
-pub use self::point::Assignment;
+pub use self::point::CurveRequest;
 use self::point::{News, PointTask};
 use crate::{
     curves::{Curves, VisitCurve, curve_settings},
@@ -23,7 +23,7 @@ pub struct FillIn {
 
 /// How far the shape of one curve is known.
 struct Outline {
-    assignment: Assignment,
+    request: CurveRequest,
     /// The places of all its points, rising, whether they were missing or not.
     places: Vec<f64>,
     /// Its points that are not yet even rough.
@@ -38,7 +38,7 @@ struct Outline {
 pub fn spare_cores(cores: usize, lanes: usize, busy: usize) -> usize {
     if lanes > 1 && busy > 0 {
         (cores / 2).saturating_sub(busy)
-    } else if lane_gives_way(cores, lanes) {
+    } else if lane_yields_core(cores, lanes) {
         cores
     } else {
         cores.saturating_sub(busy)
@@ -47,25 +47,25 @@ pub fn spare_cores(cores: usize, lanes: usize, busy: usize) -> usize {
 
 /// Whether a lane should lend most of its core to background work. With so few cores, that nearly
 /// halves the wait, and a lane that races nobody loses nothing but sweeps.
-pub fn lane_gives_way(cores: usize, lanes: usize) -> bool {
+pub fn lane_yields_core(cores: usize, lanes: usize) -> bool {
     lanes == 1 && cores <= 2
 }
 
 impl FillIn {
     /// Takes the curves in the order given, and leaves out the points that `known` has firm.
     /// Nothing runs until [`Self::poll`] allows it some cores.
-    pub fn start(threads: &Threads, assignments: Vec<Assignment>, known: &Curves) -> Self {
+    pub fn start(threads: &Threads, requests: Vec<CurveRequest>, known: &Curves) -> Self {
         let mut fill_in = Self { scheduler: Scheduler::new(threads, all_cores()), outlines: Vec::new() };
-        for (index, assignment) in assignments.into_iter().enumerate() {
-            let Assignment { against, settings, lane, .. } = &assignment;
+        for (index, request) in requests.into_iter().enumerate() {
+            let CurveRequest { against, settings, lane, .. } = &request;
             let scale = if *against == Setting::Size { lane } else { settings };
-            let mut coarse = against.coarse_values(scale, assignment.is_by_method());
+            let mut coarse = against.coarse_values(scale, request.is_by_method());
             if *against == Setting::BoxRadius {
                 // The smallest boxes take longest.
                 coarse.reverse();
             }
             fill_in.outlines.push(Outline {
-                assignment,
+                request,
                 places: Vec::new(),
                 pending: 0,
                 refinements_left: REFINEMENTS,
@@ -90,10 +90,10 @@ impl FillIn {
         while let Some(index) =
             self.outlines.iter().position(|own| own.pending == 0 && own.refinements_left > 0)
         {
-            let Outline { assignment, places, refinements_left, .. } = &mut self.outlines[index];
+            let Outline { request, places, refinements_left, .. } = &mut self.outlines[index];
             *refinements_left -= 1;
-            let value = |quantity, x| curve_of(assignment, quantity, curves)?.point_at(x)?.of(quantity).mean;
-            let finer = assignment.against.finer_values(places, value);
+            let value = |quantity, x| curve_of(request, quantity, curves)?.point_at(x)?.of(quantity).mean;
+            let finer = request.against.finer_values(places, value);
             self.add(index, &finer, curves);
         }
         has_news
@@ -106,8 +106,8 @@ impl FillIn {
 
     fn add<'a>(&mut self, curve: usize, places: impl IntoIterator<Item = &'a f64>, known: &Curves) {
         let outline = &mut self.outlines[curve];
-        let Assignment { against, quantity, settings, lane } = &outline.assignment;
-        let known = curve_of(&outline.assignment, *quantity, known);
+        let CurveRequest { against, quantity, settings, lane } = &outline.request;
+        let known = curve_of(&outline.request, *quantity, known);
         for &x in places {
             let Some(settings) = against.at(x, &Settings { seed: lane.seed, ..settings.clone() }) else {
                 continue;
@@ -119,7 +119,7 @@ impl FillIn {
             }) {
                 // A point that was begun before gets new random numbers, and so adds to what it has.
                 let replica = point.map_or(0, |pool| pool.sweeps() as u32);
-                self.scheduler.add(PointTask::new(&outline.assignment, curve, settings, replica));
+                self.scheduler.add(PointTask::new(&outline.request, curve, settings, replica));
                 outline.pending += 1;
             }
         }
@@ -127,10 +127,10 @@ impl FillIn {
     }
 }
 
-/// The curve of `quantity` to which the points of an assignment add.
-fn curve_of(assignment: &Assignment, quantity: Quantity, curves: &Curves) -> Option<VisitCurve> {
-    let wanted = curve_settings(&assignment.settings, assignment.against, quantity)?;
-    curves.all(assignment.against, quantity).into_iter().find(|curve| curve.settings == wanted)
+/// The curve of `quantity` to which the points of a request add.
+fn curve_of(request: &CurveRequest, quantity: Quantity, curves: &Curves) -> Option<VisitCurve> {
+    let wanted = curve_settings(&request.settings, request.against, quantity)?;
+    curves.all(request.against, quantity).into_iter().find(|curve| curve.settings == wanted)
 }
 
 #[cfg(test)]

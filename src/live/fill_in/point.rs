@@ -23,7 +23,7 @@ const FIRM: usize = 1;
 
 /// A curve to fill in.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Assignment {
+pub struct CurveRequest {
     pub settings: Settings,
     pub against: Setting,
     /// The one that must come out firm.
@@ -48,8 +48,8 @@ enum Stage {
 }
 
 pub struct PointTask {
-    assignment: Assignment,
-    /// Its place among the assignments.
+    request: CurveRequest,
+    /// Its place among the requests.
     curve: usize,
     settings: Settings,
     stage: Stage,
@@ -60,7 +60,7 @@ pub struct PointTask {
     is_outlined: bool,
 }
 
-impl Assignment {
+impl CurveRequest {
     pub fn is_by_method(&self) -> bool {
         is_by_method(self.against, self.quantity)
     }
@@ -76,18 +76,9 @@ pub fn is_sharp(quantity: Quantity, value: Estimate) -> bool {
 }
 
 impl PointTask {
-    pub fn new(assignment: &Assignment, curve: usize, settings: Settings, replica: u32) -> Self {
-        let (assignment, stage) = (assignment.clone(), Stage::Planned { replica });
-        Self {
-            assignment,
-            curve,
-            settings,
-            stage,
-            goal: ROUGH,
-            goal_since: 0.0,
-            turns: 0,
-            is_outlined: false,
-        }
+    pub fn new(request: &CurveRequest, curve: usize, settings: Settings, replica: u32) -> Self {
+        let (request, stage) = (request.clone(), Stage::Planned { replica });
+        Self { request, curve, settings, stage, goal: ROUGH, goal_since: 0.0, turns: 0, is_outlined: false }
     }
 
     fn first_stage(&self, replica: u32) -> Stage {
@@ -104,7 +95,7 @@ impl PointTask {
     }
 }
 
-fn has_met(goal: usize, run: &WatchedRun, &Assignment { against, quantity, .. }: &Assignment) -> bool {
+fn has_met(goal: usize, run: &WatchedRun, &CurveRequest { against, quantity, .. }: &CurveRequest) -> bool {
     let results = &run.watch.results;
     let has_tau_within = |error| results.knows_tau && is_within(error, results.get(Quantity::Tau));
     // Against L, a small lattice would wait with a vague τ through the long turns of the large ones.
@@ -150,16 +141,16 @@ impl Task for PointTask {
             }
         };
         run.step()?;
-        let goals = FIRM + 1 + if self.assignment.quantity.needs_tau() { TAU_ERRORS.len() } else { 0 };
+        let goals = FIRM + 1 + if self.request.quantity.needs_tau() { TAU_ERRORS.len() } else { 0 };
         if run.look_if_grown() {
             if let Some(mut visit) =
                 run.simulation().and_then(|simulation| Results::of_visit(simulation, &run.watch))
             {
                 // Nobody asked for the dynamics of the sampler that measures an equilibrium curve.
-                visit.values.retain(|quantity, _| self.assignment.is_by_method() || !quantity.is_dynamic());
+                visit.values.retain(|quantity, _| self.request.is_by_method() || !quantity.is_dynamic());
                 send(News::Visit(Box::new(visit)));
             }
-            while self.goal < goals && has_met(self.goal, run, &self.assignment) {
+            while self.goal < goals && has_met(self.goal, run, &self.request) {
                 (self.goal, self.goal_since) = (self.goal + 1, run.cpu_seconds());
             }
         }

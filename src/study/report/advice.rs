@@ -4,8 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{
     Pool, Quantity, Record,
-    binder::{CRITICAL_BINDERS, Pair},
-    family::{BINDER, Family, Member},
+    size_scan::{BINDER, CRITICAL_BINDERS, Pair, ReweightedSize, SizeScan},
 };
 use crate::{
     engine::{LowerState, Setting, warnings::rounded_up},
@@ -41,7 +40,7 @@ fn phase(pair: Pair, temperature: f64) -> Option<Phase> {
     (sigmas.abs() > CLEAR_SIGMAS).then_some(if sigmas > 0.0 { Phase::Ordered } else { Phase::Disordered })
 }
 
-pub fn for_pair(family: &Family, pair: Pair) -> String {
+pub fn for_pair(sizes: &SizeScan, pair: Pair) -> String {
     let runs = || pair.small.runs.iter().chain(&pair.large.runs);
     let mut temperatures: Vec<_> = runs().map(|run| run.settings().temperature).collect();
     temperatures.sort_by(f64::total_cmp);
@@ -52,7 +51,7 @@ pub fn for_pair(family: &Family, pair: Pair) -> String {
     let below = in_phase(Phase::Ordered).rfind(|&t| above.is_none_or(|above| t < above));
 
     // For the paper's model we know roughly where to look.
-    let guess = family.settings.has_known_critical_point().then_some(CRITICAL_TEMPERATURE);
+    let guess = sizes.settings.has_known_critical_point().then_some(CRITICAL_TEMPERATURE);
     let up_from = |t: f64| (SEARCH_FACTOR * t).max(guess.map_or(0.0, |guess| 1.1 * guess));
     let down_from = |t: f64| (t / SEARCH_FACTOR).min(guess.map_or(t, |guess| guess / 1.1));
     let (verdict, low, high) = match (below, above) {
@@ -90,8 +89,8 @@ pub fn for_pair(family: &Family, pair: Pair) -> String {
 }
 
 /// Where m is zero in the ground state, its Binder cumulant says nothing. C peaks whatever the order is.
-pub fn for_hidden_order(family: &Family, ground_state: LowerState) -> String {
-    let largest = &family.members[family.members.len() - 1];
+pub fn for_hidden_order(sizes: &SizeScan, ground_state: LowerState) -> String {
+    let largest = &sizes.members[sizes.members.len() - 1];
     let pools = Pool::all(&largest.runs);
     let heat = |pool: &Pool| Some((pool.settings().temperature, pool.of(Quantity::SpecificHeat).pair()?));
     let heats: Vec<_> = pools.iter().filter_map(heat).collect();
@@ -142,7 +141,7 @@ fn range(temperatures: RangeInclusive<f64>, step: f64) -> String {
 }
 
 /// A command with the method of `largest`, whose runs are at least `longer` times as long as the present ones.
-fn scan(largest: &Member, sizes: &str, temperatures: &str, longer: f64, folder: &str) -> String {
+fn scan(largest: &ReweightedSize, sizes: &str, temperatures: &str, longer: f64, folder: &str) -> String {
     let slowness = |run: &&&Record| run.summary.tau.unwrap_or(0.0) as u64;
     let slowest = largest.runs.iter().max_by_key(slowness).unwrap_or(&largest.runs[0]);
     let sweeps = rounded_up(

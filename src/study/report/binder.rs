@@ -1,12 +1,10 @@
 //! T_c from the Binder cumulant, which at T_c does not depend on L, but for corrections to scaling.
 
-use std::ops::Range;
-
 use serde::Serialize;
 
 use super::{
     Report, advice,
-    family::{BINDER, Family, Member, Sample},
+    size_scan::{AtTemperature, BINDER, CRITICAL_BINDERS, Pair, ReweightedSize, SizeScan},
     transition::why_no_power_law,
 };
 use crate::{
@@ -14,8 +12,6 @@ use crate::{
     stats::{Estimate, Replicas, consensus, falling_crossing, least_squares_of_replicas, windows},
 };
 
-/// U₄ tends to 1/3 above T_c and to 2/3 below it. Curves that meet near either limit meet by noise.
-pub const CRITICAL_BINDERS: Range<f64> = 0.45..0.664;
 /// Crossings near T_c as L^(−θ), with θ = 1/ν + ω. These θ span every likely ω, from none on.
 const DRIFT_POWERS: [f64; 4] = [1.0, 1.5, 2.0, 3.0];
 
@@ -29,17 +25,11 @@ pub struct Crossing {
     replicas: Replicas,
 }
 
-#[derive(Clone, Copy)]
-pub struct Pair<'a> {
-    pub small: &'a Member<'a>,
-    pub large: &'a Member<'a>,
-}
-
 impl<'a> Pair<'a> {
     /// Each size against the largest that is at most half of it. Closer sizes cross at too flat an
     /// angle, and are used only if there are no others.
-    fn all(members: &'a [Member<'a>]) -> Vec<Self> {
-        let with_half = |large: &'a Member<'a>| {
+    fn all(members: &'a [ReweightedSize<'a>]) -> Vec<Self> {
+        let with_half = |large: &'a ReweightedSize<'a>| {
             Some(Self { small: members.iter().rfind(|small| 2 * small.size <= large.size)?, large })
         };
         let pairs: Vec<_> = members.iter().filter_map(with_half).collect();
@@ -51,7 +41,7 @@ impl<'a> Pair<'a> {
 
     fn crossing(self) -> Option<Crossing> {
         self.large.pieces.iter().find_map(|piece| {
-            let difference = |sample: &Sample| {
+            let difference = |sample: &AtTemperature| {
                 let small = self.small.at(sample.temperature)?.map(BINDER);
                 Some((sample.temperature, sample.moments.map(BINDER).minus(&small)))
             };
@@ -115,9 +105,9 @@ impl Report {
         !self.binder_crossings.is_empty() && !self.fits_power_law
     }
 
-    pub(super) fn add_binder_crossings(&mut self, family: &Family) {
+    pub(super) fn add_binder_crossings(&mut self, sizes: &SizeScan) {
         let (mut failed, mut doubt) = (None, None);
-        for pair in Pair::all(&family.members) {
+        for pair in Pair::all(&sizes.members) {
             let Some(crossing) = pair.crossing() else {
                 failed = failed.or(Some(pair));
                 continue;
@@ -139,7 +129,7 @@ impl Report {
             return;
         }
         self.infinite_lattice_temperature = infinite_lattice(&self.binder_crossings);
-        if let Some(reason) = failed.map(|pair| advice::for_pair(family, pair)) {
+        if let Some(reason) = failed.map(|pair| advice::for_pair(sizes, pair)) {
             if self.binder_crossings.is_empty() {
                 self.why_no_critical_temperature = Some(reason);
             } else {
@@ -160,12 +150,12 @@ impl Report {
         }
     }
 
-    pub(super) fn add_binder_figures(&mut self, family: &Family) {
-        if !family.is_temperature_scan() && self.binder_crossings.is_empty() {
+    pub(super) fn add_binder_figures(&mut self, sizes: &SizeScan) {
+        if !sizes.is_temperature_scan() && self.binder_crossings.is_empty() {
             return;
         }
-        let mut figure = family.figure("Binder crossing", Axis::linear("U₄"), BINDER);
-        for (colour, member) in family.members.iter().enumerate() {
+        let mut figure = sizes.figure("Binder crossing", Axis::linear("U₄"), BINDER);
+        for (colour, member) in sizes.members.iter().enumerate() {
             let points = member.runs.iter().filter_map(|run| {
                 Point::estimated(
                     run.settings().temperature,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{
     Report,
-    family::{Family, Member, Moments, Sample},
+    size_scan::{AtTemperature, PowersOfM, ReweightedSize, SizeScan},
 };
 use crate::{
     engine::{Channel, Means, Quantity},
@@ -54,8 +54,8 @@ impl fmt::Display for Scaling {
 }
 
 /// Reweighted to the temperature of `sample`.
-fn estimate(quantity: Quantity, sample: &Sample, spins: f64) -> Estimate {
-    let value = |moments: &Moments| {
+fn estimate(quantity: Quantity, sample: &AtTemperature, spins: f64) -> Estimate {
+    let value = |moments: &PowersOfM| {
         let of_channel = [Channel::M, Channel::M2, Channel::M4].into_iter().zip(moments.means).collect();
         quantity.at(&Means { of_channel, energy_origin: 0.0, spins, temperature: sample.temperature })
     };
@@ -74,12 +74,12 @@ impl Scaling {
 }
 
 impl Piece {
-    fn all(member: &Member, colour: usize, critical_temperature: f64) -> Vec<Self> {
+    fn all(member: &ReweightedSize, colour: usize, critical_temperature: f64) -> Vec<Self> {
         let (size, sites) = (member.size as f64, member.runs[0].summary.spins as f64);
-        let is_near = |sample: &&Sample| {
+        let is_near = |sample: &&AtTemperature| {
             (sample.temperature / critical_temperature - 1.0).abs() * size < SCALING_REGION
         };
-        let piece = |samples: &Vec<Sample>| {
+        let piece = |samples: &Vec<AtTemperature>| {
             let near: Vec<_> = samples.iter().filter(is_near).collect();
             let thinned = near.iter().step_by(near.len().div_ceil(MOST_POINTS_IN_A_PIECE).max(1));
             Self {
@@ -163,9 +163,9 @@ impl Report {
         })
     }
 
-    pub(super) fn add_collapse(&mut self, family: &Family) {
+    pub(super) fn add_collapse(&mut self, sizes: &SizeScan) {
         let Some(fitted) = self.fitted_scaling() else { return };
-        let members = family.members.iter().enumerate();
+        let members = sizes.members.iter().enumerate();
         let pieces =
             members.flat_map(|(colour, member)| Piece::all(member, colour, fitted.critical_temperature));
         let collapse = Collapse { fitted, pieces: pieces.collect() };

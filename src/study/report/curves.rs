@@ -15,14 +15,14 @@ use crate::{
 pub type Curve<'a> = curves::Curve<&'a Record>;
 
 /// A curve with what tells it from the others along its axis.
-pub struct Labelled<'a> {
+pub struct LabelledCurve<'a> {
     pub curve: Curve<'a>,
     pub label: String,
     /// Against L: how the exponents of t_MCS scatter among the curves of one method and two sizes.
     timing_scatter: Option<f64>,
 }
 
-impl<'a> Labelled<'a> {
+impl<'a> LabelledCurve<'a> {
     /// Every curve with at least two points, in the order of the plans.
     pub fn along(axis: Setting, records: &[&'a Record]) -> Vec<Self> {
         let shared = |run: &Record| {

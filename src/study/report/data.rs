@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     Record,
-    record::{Branch, Role},
+    record::{Branch, RunRole},
     relaxation::FEWEST_REPLICAS,
 };
 use crate::{
@@ -18,10 +18,10 @@ use crate::{
 };
 
 /// A run that some folders' plans call for.
-struct Wanted {
+struct PlannedRun {
     /// The folders, by index, with the point's name in each.
     places: Vec<(usize, Job)>,
-    role: Role,
+    role: RunRole,
     /// With the index of its folder.
     found: Option<(usize, Record)>,
     damage: Vec<String>,
@@ -30,7 +30,7 @@ struct Wanted {
 #[derive(Default)]
 pub struct Data {
     folders: Vec<Folder>,
-    wanted: Vec<Wanted>,
+    wanted: Vec<PlannedRun>,
 }
 
 /// The runs to report, and a sentence on each that a better one replaces.
@@ -39,7 +39,7 @@ pub(super) struct Selection<'a> {
     pub replaced: Vec<String>,
 }
 
-impl Wanted {
+impl PlannedRun {
     fn job(&self) -> &Job {
         &self.places[0].1
     }
@@ -72,7 +72,7 @@ impl Data {
     }
 
     pub fn of(folders: Vec<Folder>) -> Result<Self, StudyError> {
-        let (mut wanted, mut index_of_run) = (Vec::<Wanted>::new(), HashMap::new());
+        let (mut wanted, mut index_of_run) = (Vec::<PlannedRun>::new(), HashMap::new());
         for (index, folder) in folders.iter().enumerate() {
             let jobs = folder.plan.jobs()?.0;
             let branches = branches(&jobs);
@@ -83,8 +83,9 @@ impl Data {
                 let at = *index_of_run.entry(run).or_insert(wanted.len());
                 if at == wanted.len() {
                     let is_only_timed = preset.is_some_and(|preset| job.sweeps <= preset.timing_sweeps);
-                    let role = Role { stem: job.name.clone(), branch, is_only_timed, ..Role::default() };
-                    wanted.push(Wanted { places: Vec::new(), role, found: None, damage: Vec::new() });
+                    let role =
+                        RunRole { stem: job.name.clone(), branch, is_only_timed, ..RunRole::default() };
+                    wanted.push(PlannedRun { places: Vec::new(), role, found: None, damage: Vec::new() });
                 }
                 wanted[at].places.push((index, job));
             }
@@ -150,13 +151,13 @@ impl Data {
         selection
     }
 
-    pub(super) fn missing(&self) -> Vec<&Role> {
+    pub(super) fn missing(&self) -> Vec<&RunRole> {
         let absent = self.wanted.iter().filter(|wanted| wanted.found.is_none() && wanted.damage.is_empty());
         absent.map(|wanted| &wanted.role).collect()
     }
 
     /// Those that are still as long as they were before their folder was extended.
-    pub(super) fn unfinished(&self) -> Vec<&Role> {
+    pub(super) fn unfinished(&self) -> Vec<&RunRole> {
         let short = self.wanted.iter().filter(|wanted| wanted.found.is_some() && !wanted.is_complete());
         short.map(|wanted| &wanted.role).collect()
     }
@@ -216,7 +217,7 @@ fn branches(jobs: &[Job]) -> Vec<Option<Branch>> {
 }
 
 /// A stem already has the algorithm, L and T.
-fn name_by_what_varies(wanted: &mut [Wanted]) {
+fn name_by_what_varies(wanted: &mut [PlannedRun]) {
     let mut shown = Setting::varying(wanted.iter().map(|wanted| &wanted.job().settings));
     shown.retain(|setting| {
         !matches!(setting, Setting::Algorithm | Setting::Size | Setting::Temperature | Setting::Seed)
@@ -236,8 +237,8 @@ fn name_by_what_varies(wanted: &mut [Wanted]) {
 }
 
 /// Several seeds of one point, all from the ordered state with no warm-up, are a relaxation experiment.
-fn mark_relaxations(wanted: &mut [Wanted]) {
-    let key = |wanted: &Wanted| {
+fn mark_relaxations(wanted: &mut [PlannedRun]) {
+    let key = |wanted: &PlannedRun| {
         let job = wanted.job();
         let relaxes = job.warmup == 0 && job.settings.start == Start::Ordered && job.stage.is_none();
         relaxes.then(|| (Settings { seed: 0, ..job.settings.clone() }.provenance(), job.sweeps))

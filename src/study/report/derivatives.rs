@@ -5,8 +5,8 @@
 
 use super::{
     Report,
-    family::{Family, Function, Member, Sample},
     growth::size_range,
+    size_scan::{AtTemperature, Function, ReweightedSize, SizeScan},
 };
 use crate::{
     figure::{Axis, Mark, NEUTRAL},
@@ -26,9 +26,9 @@ struct Peak {
 
 impl Peak {
     /// `None` unless the curve falls below the top on both sides, without a break.
-    fn of(member: &Member, derivative: Function) -> Option<Self> {
+    fn of(member: &ReweightedSize, derivative: Function) -> Option<Self> {
         // The noise at the ends of a piece must not pass for the peak.
-        let surely = |sample: &Sample| {
+        let surely = |sample: &AtTemperature| {
             sample.moments.map(derivative).estimate().pair().map_or(0.0, |(y, error)| y - error)
         };
         let samples =
@@ -40,7 +40,7 @@ impl Peak {
 
         let centre = 1.0 / piece[highest].temperature;
         let parabolas = Replicas::new(|left_out| {
-            let datum = |sample: &Sample| {
+            let datum = |sample: &AtTemperature| {
                 let x = 1.0 / sample.temperature - centre;
                 Datum { terms: [1.0, x, x * x], y: derivative(sample.moments.get(left_out)), error: 1.0 }
             };
@@ -74,7 +74,7 @@ fn temperature_fits(peaks: &[Peak], inverse_nu: Estimate) -> Vec<Estimate> {
 }
 
 impl Report {
-    pub(super) fn add_logarithmic_derivatives(&mut self, family: &Family) {
+    pub(super) fn add_logarithmic_derivatives(&mut self, family: &SizeScan) {
         let peaks = DERIVATIVES.map(|derivative| {
             family.members.iter().filter_map(|member| Peak::of(member, derivative)).collect::<Vec<_>>()
         });

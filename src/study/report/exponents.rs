@@ -10,8 +10,8 @@ use serde::Serialize;
 
 use super::{
     Record, Report,
-    family::{BINDER, Family, Function, Member, Sample},
     growth::{MeasuredTau, size_range, tau_logarithms},
+    size_scan::{AtTemperature, BINDER, Function, ReweightedSize, SizeScan},
 };
 use crate::stats::{AtSize, Estimate, FEWEST_SIZES, Replicas, consensus, exponent_fits};
 
@@ -35,15 +35,15 @@ pub struct CriticalExponents {
 
 /// The two samples of one size between which U₄ passes a given value.
 struct AtBinder<'a> {
-    member: &'a Member<'a>,
-    colder: &'a Sample,
-    hotter: &'a Sample,
+    member: &'a ReweightedSize<'a>,
+    colder: &'a AtTemperature,
+    hotter: &'a AtTemperature,
     /// How far from the colder to the hotter.
     share: Replicas,
 }
 
 impl<'a> AtBinder<'a> {
-    fn new(member: &'a Member<'a>, binder: f64) -> Option<Self> {
+    fn new(member: &'a ReweightedSize<'a>, binder: f64) -> Option<Self> {
         member.pieces.iter().flat_map(|piece| piece.array_windows()).find_map(|[colder, hotter]| {
             let (high, low) = (colder.moments.map(BINDER), hotter.moments.map(BINDER));
             let share = Replicas::new(|b| (high.get(b) - binder) / (high.get(b) - low.get(b)));
@@ -94,7 +94,7 @@ fn critical_taus(points: &[AtBinder]) -> Option<(String, Vec<AtSize>)> {
 }
 
 impl Report {
-    pub(super) fn add_critical_exponents(&mut self, family: &Family) {
+    pub(super) fn add_critical_exponents(&mut self, family: &SizeScan) {
         let Some(binder) = self.binder_crossings.last().and_then(|crossing| crossing.binder.mean) else {
             return;
         };

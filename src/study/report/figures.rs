@@ -1,6 +1,6 @@
 //! The figures of one quantity against one setting.
 
-use super::{Labelled, Pool, Record, growth::Growth};
+use super::{LabelledCurve, Pool, Record, growth::Growth};
 use crate::{
     curves::grouped,
     engine::{Kind, Quantity, Role, Setting},
@@ -50,9 +50,9 @@ fn is_worth_drawing(pool: &Pool, quantity: Quantity) -> bool {
 }
 
 /// Against a setting that is a number.
-pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[Labelled]) -> Vec<Figure> {
+pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[LabelledCurve]) -> Vec<Figure> {
     let is_drawn =
-        |curve: &&Labelled| curve.curve.points.iter().any(|(_, pool)| is_worth_drawing(pool, quantity));
+        |curve: &&LabelledCurve| curve.curve.points.iter().any(|(_, pool)| is_worth_drawing(pool, quantity));
     let drawn: Vec<_> = curves.iter().filter(is_drawn).collect();
     let xs = || drawn.iter().flat_map(|curve| &curve.curve.points).map(|point| point.0);
     let is_wide = xs().fold(0.0, f64::max) > 20.0 * xs().fold(f64::INFINITY, f64::min);
@@ -64,7 +64,7 @@ pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[Labelled]) -> Vec<
     let x = Axis { log: is_logarithmic, ..Axis::linear(axis.symbol()) };
 
     let parts = drawn.len().div_ceil(MOST_CURVES_IN_A_FIGURE).max(1);
-    let figure = |(part, curves): (usize, &[&Labelled])| {
+    let figure = |(part, curves): (usize, &[&LabelledCurve])| {
         let (name, y) = (quantity.spec().title, y_axis(quantity));
         let which = if parts > 1 { format!(" ({} of {parts})", part + 1) } else { String::new() };
         let mut figure = Figure::new(format!("{name} against {}{which}", x.label), x.clone(), y);
@@ -77,7 +77,7 @@ pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[Labelled]) -> Vec<
 }
 
 /// The points, and against L their power law.
-fn series(axis: Setting, quantity: Quantity, curve: &Labelled, colour: usize) -> Vec<Series> {
+fn series(axis: Setting, quantity: Quantity, curve: &LabelledCurve, colour: usize) -> Vec<Series> {
     let points = curve.curve.points.iter().filter_map(|(x, pool)| point(*x, pool, quantity));
     let fit = if axis == Setting::Size { curve.growth(quantity) } else { None };
     let Some(Growth { law, sizes }) = fit else {

@@ -1,6 +1,6 @@
 //! What the curves say, in the terms of the paper's findings.
 
-use super::{Exponents, Labelled, Pool, Quantity, Record, Report};
+use super::{Exponents, LabelledCurve, Pool, Quantity, Record, Report};
 use crate::{
     engine::{BestRadius, Setting, Settings},
     sampler::{Algorithm, FarSampler},
@@ -8,7 +8,7 @@ use crate::{
 };
 
 impl Report {
-    pub(super) fn add_findings(&mut self, axis: Setting, curves: &[Labelled]) {
+    pub(super) fn add_findings(&mut self, axis: Setting, curves: &[LabelledCurve]) {
         for curve in curves {
             match axis {
                 Setting::Size => self.add_exponents(curve),
@@ -22,7 +22,7 @@ impl Report {
         }
     }
 
-    fn add_exponents(&mut self, curve: &Labelled) {
+    fn add_exponents(&mut self, curve: &LabelledCurve) {
         let fits = [Quantity::SweepTime, Quantity::Tau, Quantity::EffectiveTime]
             .map(|quantity| curve.growth(quantity));
         let [Some(sweep), Some(tau), Some(effective)] = fits else { return };
@@ -50,7 +50,7 @@ impl Report {
         });
     }
 
-    fn add_best_radius(&mut self, curve: &Labelled) {
+    fn add_best_radius(&mut self, curve: &LabelledCurve) {
         let costs = curve.curve.values(Quantity::AcceptedMoveTime);
         let costs: Vec<_> = costs.filter_map(|(radius, cost)| Some((radius, cost.mean?))).collect();
         let Some(best) = BestRadius::of(&costs, &curve.curve.settings) else { return };
@@ -58,7 +58,7 @@ impl Report {
         self.add_finding(format!("Best r_box {kind} OR: {}", curve.label), best.to_string());
     }
 
-    fn add_gain_from_or(&mut self, curve: &Labelled) {
+    fn add_gain_from_or(&mut self, curve: &LabelledCurve) {
         let measured = curve.curve.points.iter().filter(|(_, pool)| pool.measures_tau());
         let mut times = measured.map(|(ratio, pool)| (*ratio, pool.of(Quantity::EffectiveTime)));
         let Some((_, without)) = times.next().filter(|&(ratio, _)| ratio == 0.0) else { return };
@@ -69,7 +69,7 @@ impl Report {
         }
     }
 
-    fn add_faster_sampler(&mut self, axis: Setting, fukui_todo: &Labelled, curves: &[Labelled]) {
+    fn add_faster_sampler(&mut self, axis: Setting, fukui_todo: &LabelledCurve, curves: &[LabelledCurve]) {
         let twin = Settings { far_sampler: FarSampler::Thinning, ..fukui_todo.curve.settings.clone() };
         let thinning =
             curves.iter().find(|curve| curve.curve.settings == twin && twin != fukui_todo.curve.settings);

@@ -8,12 +8,12 @@ mod data;
 mod derivatives;
 mod disorder;
 mod exponents;
-mod family;
 mod figures;
 mod findings;
 mod growth;
 mod output;
 mod pooled;
+mod size_scan;
 
 mod record;
 mod relaxation;
@@ -26,13 +26,13 @@ pub use collapse::{COLLAPSED, Collapse, Scaling};
 pub use data::Data;
 
 use self::{
-    curves::Labelled,
+    curves::LabelledCurve,
     data::Selection,
     exponents::CriticalExponents,
-    family::{Family, why_no_transition},
     pooled::Pool,
     record::Record,
-    warnings::Trouble,
+    size_scan::{SizeScan, why_no_transition},
+    warnings::PointWarning,
 };
 use super::Preset;
 use crate::{
@@ -92,7 +92,7 @@ pub struct Report {
     unreliable: Vec<String>,
     missing: Vec<String>,
     damaged: Vec<String>,
-    troubles: Vec<Trouble>,
+    troubles: Vec<PointWarning>,
     /// Warnings about the results, not about points.
     cautions: Vec<String>,
 }
@@ -151,7 +151,7 @@ impl Report {
         }
         self.add_relaxation(&relaxing);
         for axis in preset.map_or_else(|| all_axes(&steady), |preset| preset.axes.clone()) {
-            let curves = Labelled::along(axis, &steady);
+            let curves = LabelledCurve::along(axis, &steady);
             for quantity in figures::quantities_against(axis, &steady) {
                 self.figures.extend(figures::of_curves(axis, quantity, &curves));
             }
@@ -165,7 +165,7 @@ impl Report {
     }
 
     fn add_critical_point(&mut self, records: &[&Record]) {
-        let Some(family) = Family::best(records) else {
+        let Some(family) = SizeScan::best(records) else {
             self.why_no_critical_temperature = Some("no run in equilibrium is finished".into());
             return;
         };

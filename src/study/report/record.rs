@@ -22,7 +22,7 @@ pub struct Branch {
 
 /// What the plan says of a run, beside its settings.
 #[derive(Clone, Debug, Default)]
-pub struct Role {
+pub struct RunRole {
     /// The stem of its files.
     pub stem: String,
     /// The stem, with whatever else tells it from the other points.
@@ -41,7 +41,7 @@ pub struct Relaxing {
 }
 
 pub struct Record {
-    pub role: Role,
+    pub role: RunRole,
     pub summary: Summary,
     pub results: Results,
     /// Whether the warm-up was too short.
@@ -86,7 +86,7 @@ impl AsRef<Results> for Record {
 }
 
 impl Record {
-    pub fn new(role: Role, point: PointFile, series: &[Measurement]) -> Self {
+    pub fn new(role: RunRole, point: PointFile, series: &[Measurement]) -> Self {
         let results = point.results();
         let summary = point.summary.with_others_of(&results);
         let mut record = Self {

@@ -3,7 +3,7 @@
 //!
 //! m is the length of the mean spin. A fixed component would also decay because the spin turns.
 
-use super::{Labelled, Record, Report};
+use super::{LabelledCurve, Record, Report};
 use crate::{
     engine::{LowerState, Setting},
     figure::{Axis, Figure, Point, Series, Style},
@@ -174,7 +174,7 @@ fn critical_temperature(relaxations: &[Relaxation]) -> Result<Estimate, &'static
 
 impl Report {
     pub(super) fn add_relaxation(&mut self, records: &[&Record]) {
-        let curves = Labelled::along(Setting::Temperature, records);
+        let curves = LabelledCurve::along(Setting::Temperature, records);
         let Some(curve) = curves.iter().max_by_key(|curve| curve.curve.settings.size) else { return };
         let relaxations: Vec<_> = curve
             .curve

@@ -4,7 +4,7 @@
 //! the crossing to 1 or 2 below it. Below a Berezinskii–Kosterlitz–Thouless transition every T is critical,
 //! so y stays near 0: the curves merge, and their apparent crossings drift like 1/ln²L.
 
-use super::family::{BINDER, Member};
+use super::size_scan::{BINDER, ReweightedSize};
 use crate::stats::{CLEAR_SIGMAS, Estimate, Replicas};
 
 /// The depth under the crossing is ln(Δ there/Δ) of the smaller size, and counts up to 1. Near the crossing
@@ -17,7 +17,12 @@ const DENYING_SIGMAS: f64 = 3.0;
 const BKT_LIKE_BINDER: f64 = 0.65;
 
 /// Why the crossing of two sizes, at this temperature and U₄, cannot be taken for a power-law transition.
-pub fn why_no_power_law(small: &Member, large: &Member, temperature: f64, binder: f64) -> Option<String> {
+pub fn why_no_power_law(
+    small: &ReweightedSize,
+    large: &ReweightedSize,
+    temperature: f64,
+    binder: f64,
+) -> Option<String> {
     let gap = |moments: &_| 2.0 / 3.0 - BINDER(moments);
     let size_ratio = large.size as f64 / small.size as f64;
     let colder = large.pieces.iter().flatten().filter(|sample| sample.temperature < temperature);

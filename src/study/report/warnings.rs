@@ -1,6 +1,6 @@
 //! What a report must say about its points.
 
-use super::{Data, Pool, Quantity, Record, Report, family::Family, record::Role};
+use super::{Data, Pool, Quantity, Record, Report, record::RunRole, size_scan::SizeScan};
 use crate::{
     engine::{Setting, warnings},
     platform::core_speed,
@@ -12,13 +12,13 @@ const MOST_NAMED: usize = 20;
 
 /// Some points that share a trouble.
 #[derive(Clone, Debug)]
-pub struct Trouble {
+pub struct PointWarning {
     /// Follows "3 of the points".
     pub what: &'static str,
     pub points: Vec<String>,
 }
 
-impl Trouble {
+impl PointWarning {
     /// Whether its warning names only some of the points.
     pub fn is_cut_short(&self) -> bool {
         self.points.len() > MOST_NAMED
@@ -35,7 +35,7 @@ impl Trouble {
     }
 }
 
-fn names<'a>(roles: impl IntoIterator<Item = &'a Role>) -> Vec<String> {
+fn names<'a>(roles: impl IntoIterator<Item = &'a RunRole>) -> Vec<String> {
     roles.into_iter().map(|role| role.name.clone()).collect()
 }
 
@@ -63,12 +63,17 @@ impl Report {
     pub fn warnings(&self) -> Vec<String> {
         let no_result =
             self.why_no_critical_temperature.iter().map(|reason| format!("there is no T_c: {reason}"));
-        self.troubles.iter().map(Trouble::sentence).chain(self.cautions.clone()).chain(no_result).collect()
+        self.troubles
+            .iter()
+            .map(PointWarning::sentence)
+            .chain(self.cautions.clone())
+            .chain(no_result)
+            .collect()
     }
 
     fn add_trouble(&mut self, what: &'static str, points: Vec<String>) {
         if !points.is_empty() {
-            self.troubles.push(Trouble { what, points });
+            self.troubles.push(PointWarning { what, points });
         }
     }
 
@@ -114,9 +119,9 @@ impl Report {
         }));
     }
 
-    pub(super) fn add_troubles_of_family(&mut self, family: &Family) {
+    pub(super) fn add_troubles_of_family(&mut self, sizes: &SizeScan) {
         // Replicas of one method have had their warning.
-        let disputed = family.members.iter().flat_map(|member| &member.disputed);
+        let disputed = sizes.members.iter().flat_map(|member| &member.disputed);
         self.add_trouble(
             "were run by several methods or branches that disagree, and have no part in T_c",
             disputed
@@ -124,7 +129,7 @@ impl Report {
                 .map(dispute)
                 .collect(),
         );
-        let left_out = family.members.iter().flat_map(|member| &member.left_out);
+        let left_out = sizes.members.iter().flat_map(|member| &member.left_out);
         self.add_trouble(
             "are too short to be reweighted, and have no part in T_c",
             names(left_out.map(|run| &run.role)),

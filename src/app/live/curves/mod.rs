@@ -19,7 +19,7 @@ use crate::{
     engine::{Kind, Quantity, Setting, Settings},
     figure::Figure,
     files::View,
-    live::{Assignment, FillIn, Finding, lane_gives_way, spare_cores},
+    live::{CurveRequest, CurveUpdate, FillIn, lane_yields_core, spare_cores},
     platform::all_cores,
 };
 
@@ -73,14 +73,14 @@ impl CurvePanel {
 
     /// Takes in what the lanes and the background have measured, whichever plots are on show.
     pub fn poll(&mut self, session: &mut Session) -> Result<(), String> {
-        for finding in session.take_findings() {
+        for update in session.take_curve_updates() {
             self.shown = None;
-            match finding {
-                Finding::Visit(visit) => self.curves.add_visit(visit),
-                Finding::Ramp(branches) => self.curves.add_ramp((*branches).clone()),
+            match update {
+                CurveUpdate::Visit(visit) => self.curves.add_visit(visit),
+                CurveUpdate::Ramp(branches) => self.curves.add_ramp((*branches).clone()),
             }
         }
-        session.gives_way = self.is_filling_in() && lane_gives_way(all_cores(), session.lanes().len());
+        session.yields_core = self.is_filling_in() && lane_yields_core(all_cores(), session.lanes().len());
         let Some((_, fill_in)) = &mut self.fill_in else { return Ok(()) };
         self.spare_cores = spare_cores(all_cores(), session.lanes().len(), session.busy_lanes());
         if fill_in.poll(self.spare_cores, &mut self.curves) {
@@ -121,7 +121,7 @@ impl CurvePanel {
     pub fn start_fill_in(&mut self, session: &mut Session) {
         session.view.curves = true;
         let selection = Selection::of(session);
-        let mut assignments: Vec<Assignment> = Vec::new();
+        let mut requests: Vec<CurveRequest> = Vec::new();
         for plot in selection.plots(&self.curves) {
             let (against, quantity) = (selection.against, plot.quantity);
             for settings in plot.curves.into_iter().map(|curve| curve.settings) {
@@ -130,18 +130,18 @@ impl CurvePanel {
                     curve_settings(&smaller, against, quantity).as_ref() == Some(&settings)
                 };
                 let Some(lane) = session.all_settings().into_iter().find(is_source) else { continue };
-                let new = Assignment { settings, against, quantity, lane };
-                match assignments.iter_mut().find(|known| {
+                let new = CurveRequest { settings, against, quantity, lane };
+                match requests.iter_mut().find(|known| {
                     known.settings == new.settings && known.is_by_method() == new.is_by_method()
                 }) {
                     Some(known) if quantity.needs_tau() => *known = new,
                     Some(_) => {}
-                    None => assignments.push(new),
+                    None => requests.push(new),
                 }
             }
         }
-        assignments.sort_by_key(|assignment| (assignment.is_by_method(), assignment.settings.size));
-        self.fill_in = Some((selection, FillIn::start(&session.threads, assignments, &self.curves)));
+        requests.sort_by_key(|request| (request.is_by_method(), request.settings.size));
+        self.fill_in = Some((selection, FillIn::start(&session.threads, requests, &self.curves)));
         session.threads.wake();
     }
 

@@ -78,7 +78,7 @@ impl Value {
 }
 
 /// What is known of a lane with the settings on show.
-pub struct Standing {
+pub struct LaneScores {
     pub watch: Arc<Watch>,
     latest: Option<Arc<Frame>>,
 }
@@ -95,7 +95,7 @@ fn down_to_two_digits(value: f64) -> String {
     grouped(((value / unit).floor() * unit) as u64)
 }
 
-impl Standing {
+impl LaneScores {
     pub fn of(lane: &Lane) -> Self {
         Self {
             watch: lane.current_frame().map(|frame| Arc::clone(&frame.watch)).unwrap_or_default(),

@@ -6,7 +6,7 @@ mod waiting;
 
 use egui::{Align, Color32, FontId, Label, Layout, Rect, Response, Ui, UiBuilder, pos2};
 
-use self::columns::{Column, Standing, Value};
+use self::columns::{Column, LaneScores, Value};
 use crate::{
     app::{
         session::Session,
@@ -67,9 +67,9 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
         if is_race {
             widgets::lane_badge(ui, pos2(area.left() + 9.0, area.top() + ROW * (row as f32 + 0.5)), row - 1);
         }
-        let standing = Standing::of(lane);
+        let scores = LaneScores::of(lane);
         for (index, &column) in columns.iter().enumerate() {
-            if column.quantity == Some(Quantity::EffectiveTime) && !standing.watch.results.knows_tau {
+            if column.quantity == Some(Quantity::EffectiveTime) && !scores.watch.results.knows_tau {
                 let wait = waiting::for_tau(lane, session.view.paused);
                 let wait = cell(
                     ui,
@@ -84,7 +84,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
             let value = if column.quantity.is_none() && row == 1 {
                 Value::certain("1×")
             } else {
-                standing.value(column, &lanes[0])
+                scores.value(column, &lanes[0])
             };
             let colour = if value.is_final { colours.text } else { colours.faint };
             fitted_cell(ui, place(row, edge(index), edge(index + 1)), &value.text, font.clone(), colour);

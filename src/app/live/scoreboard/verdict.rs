@@ -1,6 +1,6 @@
 //! The sentence under the averages: how far they can be trusted, or who has won.
 
-use super::columns::Standing;
+use super::columns::LaneScores;
 use crate::{
     app::{session::Session, widgets},
     engine::Setting,
@@ -28,7 +28,7 @@ fn winner(times: &[Estimate]) -> Option<usize> {
 }
 
 fn of_one_lane(lane: &Lane) -> String {
-    let watch = Standing::of(lane).watch;
+    let watch = LaneScores::of(lane).watch;
     let results = &watch.results;
     let sweeps = grouped(results.sweeps);
     if watch.results.is_firm {
@@ -62,11 +62,11 @@ pub fn of(session: &Session) -> Verdict {
     if varying.iter().any(|setting| setting.is_condition()) || lanes.iter().any(has_other_sites) {
         return plain("The lanes simulate different systems, so none is the winner.");
     }
-    let calibrations = lanes.iter().filter_map(|lane| Standing::of(lane).watch.results.calibration_seconds);
+    let calibrations = lanes.iter().filter_map(|lane| LaneScores::of(lane).watch.results.calibration_seconds);
     if let Some(warning) = core_speed::warning(calibrations) {
         return plain(&format!("No winner: {warning}."));
     }
-    let times: Option<Vec<_>> = lanes.iter().map(|lane| Standing::of(lane).effective_time()).collect();
+    let times: Option<Vec<_>> = lanes.iter().map(|lane| LaneScores::of(lane).effective_time()).collect();
     match times.as_deref().map(winner) {
         None => plain("No winner yet: every lane needs its τ first."),
         Some(None) => plain("No winner yet: the errors of the fastest lanes overlap."),

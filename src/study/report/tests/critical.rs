@@ -23,7 +23,7 @@ fn run(size: usize, offset: f64, samples: usize, seed: u64) -> Record {
     };
     let series: Vec<_> = ar1(0.0, samples, seed).into_iter().map(row).collect();
     let tau = (size * size) as f64 * (1.0 + 0.3 * correction);
-    record(size, 1.0 / (1.0 / TRUE_TC - offset / sigma), Role::default(), &series, |summary| {
+    record(size, 1.0 / (1.0 / TRUE_TC - offset / sigma), RunRole::default(), &series, |summary| {
         summary.sweeps = (2.0 * tau * samples as f64) as u64;
         summary.tau = Some(tau);
         summary.magnetization.tau = Some(tau);
@@ -125,7 +125,7 @@ fn relaxations(sweeps: usize, temperatures: &[f64]) -> Vec<Record> {
             Measurement::new(t, 0.0, [cos, sin].map(|part| part * (log + wandering).exp()))
         };
         let series: Vec<_> = (1..).zip(ar1(0.0, sweeps, seed)).map(&mut row).collect();
-        record(64, temperature, Role { is_relaxation: true, ..Role::default() }, &series, |_| {})
+        record(64, temperature, RunRole { is_relaxation: true, ..RunRole::default() }, &series, |_| {})
     };
     (0..30 * temperatures.len())
         .map(|seed| run(temperatures[seed % temperatures.len()], seed as u64))

@@ -6,7 +6,7 @@ use crate::stats::mean;
 #[test]
 fn sizes_are_chosen_by_the_law_and_not_by_their_own_flag() {
     let run = |(size, sweeps, tau): (usize, u64, f64)| {
-        record(size, 0.849, Role::default(), &[], |summary| {
+        record(size, 0.849, RunRole::default(), &[], |summary| {
             summary.sweeps = sweeps;
             summary.tau = Some(tau);
             summary.tau_reliable = sweeps as f64 >= 100.0 * tau;
@@ -39,7 +39,7 @@ fn seeds_pool_to_what_one_long_series_would_give() {
         let settings = Settings { size: 6, or_ratio: 0, seed, ..Settings::default() };
         let mut simulation = Simulation::new(settings).unwrap();
         lengths.extend((0..200 * (seed + 1)).map(|_| simulation.cycle().magnetization));
-        records.push(record(6, 0.849, Role::default(), &[], |summary| *summary = simulation.summary()));
+        records.push(record(6, 0.849, RunRole::default(), &[], |summary| *summary = simulation.summary()));
     }
     let power = |n| mean(&lengths.iter().map(|m| m.powi(n)).collect::<Vec<_>>());
     let pool = Pool::new(records.iter().collect());
@@ -56,7 +56,7 @@ fn seeds_pool_to_what_one_long_series_would_give() {
 #[test]
 fn a_point_whose_replicas_disagree_is_hollow_covers_them_and_is_in_no_fit() {
     let run = |(size, magnetization): (usize, f64)| {
-        record(size, 0.15, Role::default(), &[], |summary| {
+        record(size, 0.15, RunRole::default(), &[], |summary| {
             let tau = if magnetization > 0.8 { 3.0 } else { size as f64 };
             (summary.sweeps, summary.tau, summary.tau_reliable) = (100_000, Some(tau), true);
             summary.independent_samples = Some(50_000.0 / tau);
@@ -85,7 +85,7 @@ fn a_point_whose_replicas_disagree_is_hollow_covers_them_and_is_in_no_fit() {
 fn an_exponent_from_two_timings_has_the_scatter_of_its_series_as_its_error() {
     let series = |(temperature, exponent): (f64, f64)| {
         [16, 32].map(|size| {
-            record(size, temperature, Role::default(), &[], |summary| {
+            record(size, temperature, RunRole::default(), &[], |summary| {
                 (summary.sweeps, summary.tau) = (1_000_000, Some(size as f64));
                 summary.cost.seconds_per_sweep = Some(1e-8 * (size as f64).powf(exponent));
             })

@@ -5,7 +5,7 @@ mod curves;
 
 pub use critical::synthetic_report;
 
-use super::{record::Role, *};
+use super::{record::RunRole, *};
 use crate::{
     engine::{Measurement, Settings, Simulation},
     study::folder::PointFile,
@@ -16,7 +16,7 @@ const TRUE_TC: f64 = 0.9;
 fn record(
     size: usize,
     temperature: f64,
-    role: Role,
+    role: RunRole,
     series: &[Measurement],
     edit: impl Fn(&mut Summary),
 ) -> Record {
@@ -38,7 +38,7 @@ fn report_of(records: &[Record]) -> Report {
 #[test]
 fn times_from_cores_of_different_speeds_are_warned_of() {
     let is_warned_of = |loop_seconds: [f64; 2]| {
-        let mut records = [8, 16].map(|size| record(size, TRUE_TC, Role::default(), &[], |_| {}));
+        let mut records = [8, 16].map(|size| record(size, TRUE_TC, RunRole::default(), &[], |_| {}));
         for (record, seconds) in records.iter_mut().zip(loop_seconds) {
             record.results.calibration_seconds = Some(seconds);
         }

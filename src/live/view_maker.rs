@@ -50,7 +50,7 @@ struct Memory {
 }
 
 #[derive(Default)]
-pub struct Watcher {
+pub struct ViewMaker {
     style: Style,
     pub layers: LayerMaker,
     memory: Option<Memory>,
@@ -58,7 +58,7 @@ pub struct Watcher {
     clock: EvenClock,
 }
 
-impl Watcher {
+impl ViewMaker {
     pub fn want(&mut self, request: ViewRequest, simulation: &Simulation) {
         if std::mem::replace(&mut self.style, request.style).by_order != request.style.by_order {
             self.layers.forget();

@@ -7,7 +7,7 @@ use crate::engine::{Measurement, Run};
 
 /// Unbroken rows that lead up to a run's present.
 #[derive(Clone, Debug, Default)]
-pub struct Past {
+pub struct EarlierRows {
     /// `None` for the run's own first rows.
     pub(super) file: Option<PathBuf>,
     pub(super) rows: u64,
@@ -17,7 +17,7 @@ pub struct Past {
     pub is_whole: bool,
 }
 
-impl Past {
+impl EarlierRows {
     /// The longest that the run itself or one of `files` holds; of equal parts of a series, the first file.
     /// `None` if none reaches the present.
     pub fn find<'a>(run: &Run, stride: u64, files: impl IntoIterator<Item = &'a Path>) -> Option<Self> {
@@ -26,17 +26,17 @@ impl Past {
         }
         let mut longest = Self::among(run.first_rows.iter().map(|&row| (row, 0)), run, stride);
         for path in files {
-            if longest.as_ref().is_some_and(|past| past.is_whole) {
+            if longest.as_ref().is_some_and(|earlier| earlier.is_whole) {
                 break;
             }
             // A kill can leave half a row, but only after those that count.
             let rows = Rows::open(path).into_iter().flatten().map_while(Result::ok);
-            if let Some(past) = Self::among(rows, run, stride)
+            if let Some(earlier) = Self::among(rows, run, stride)
                 && longest
                     .as_ref()
-                    .is_none_or(|longest| (past.rows, true) > (longest.rows, longest.file.is_some()))
+                    .is_none_or(|longest| (earlier.rows, true) > (longest.rows, longest.file.is_some()))
             {
-                longest = Some(Self { file: Some(path.to_owned()), ..past });
+                longest = Some(Self { file: Some(path.to_owned()), ..earlier });
             }
         }
         longest
@@ -54,17 +54,17 @@ impl Past {
         if first != moments.energy_origin && run.first_rows.first().is_none_or(|own| own.energy != first) {
             return None;
         }
-        let (mut past, mut picker) = (Self::default(), Picker::new(run, stride));
+        let (mut earlier, mut picker) = (Self::default(), Picker::new(run, stride));
         let (mut bytes, mut energy) = (HEADER.len() as u64, 0.0);
         for (row, length) in rows.filter(|(row, _)| picker.picks(row)) {
             bytes += length;
             energy += row.energy;
-            past.rows += 1;
-            past.end = Some((bytes, row));
+            earlier.rows += 1;
+            earlier.end = Some((bytes, row));
         }
-        let is_edited =
-            past.rows == moments.cycles() && (energy / past.rows as f64 - moments.mean_energy()).abs() > 1e-8;
-        past.is_whole = past.rows >= moments.cycles().div_ceil(stride);
-        (picker.next_sweep? > present && !is_edited).then_some(past)
+        let is_edited = earlier.rows == moments.cycles()
+            && (energy / earlier.rows as f64 - moments.mean_energy()).abs() > 1e-8;
+        earlier.is_whole = earlier.rows >= moments.cycles().div_ceil(stride);
+        (picker.next_sweep? > present && !is_edited).then_some(earlier)
     }
 }

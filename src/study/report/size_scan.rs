@@ -1,6 +1,6 @@
 //! The runs of one model at several sizes, reweighted to the temperatures between them.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Range};
 
 use super::{Pool, Record};
 use crate::{
@@ -11,18 +11,28 @@ use crate::{
 };
 
 /// The averages of m, m² and m⁴ at one temperature.
-pub type Moments = Reweighted<3>;
-pub type Function = fn(&Moments) -> f64;
+pub type PowersOfM = Reweighted<3>;
+pub type Function = fn(&PowersOfM) -> f64;
 
 pub const BINDER: Function = |q| binder(q.means[1], q.means[2]);
 
-pub struct Sample {
+/// U₄ tends to 1/3 above T_c and to 2/3 below it. Curves that meet near either limit meet by noise.
+pub const CRITICAL_BINDERS: Range<f64> = 0.45..0.664;
+
+/// Two sizes whose Binder cumulants are compared.
+#[derive(Clone, Copy)]
+pub struct Pair<'a> {
+    pub small: &'a ReweightedSize<'a>,
+    pub large: &'a ReweightedSize<'a>,
+}
+
+pub struct AtTemperature {
     pub temperature: f64,
-    pub moments: Replicas<Moments>,
+    pub moments: Replicas<PowersOfM>,
 }
 
 /// The runs of one size.
-pub struct Member<'a> {
+pub struct ReweightedSize<'a> {
     pub size: usize,
     pub runs: Vec<&'a Record>,
     /// The runs of each temperature at which they disagree. They are not reweighted.
@@ -31,15 +41,15 @@ pub struct Member<'a> {
     pub left_out: Vec<&'a Record>,
     chains: Vec<MultiHistogram<'a, 3>>,
     /// Unbroken stretches of rising temperature.
-    pub pieces: Vec<Vec<Sample>>,
+    pub pieces: Vec<Vec<AtTemperature>>,
 }
 
 /// Any algorithm will do, as all sample the same distribution.
-pub struct Family<'a> {
+pub struct SizeScan<'a> {
     /// Those of one of its runs.
     pub settings: &'a Settings,
     /// By rising size.
-    pub members: Vec<Member<'a>>,
+    pub members: Vec<ReweightedSize<'a>>,
 }
 
 /// Why the Binder cumulant of runs like this one gives no T_c.
@@ -83,7 +93,7 @@ fn weighted<'a>(run: &'a Record, same_method: &[&Record]) -> Option<WeightedRun<
     Some(WeightedRun { histogram, independent_samples: (0.5 * taus).min(histogram.samples) })
 }
 
-impl<'a> Member<'a> {
+impl<'a> ReweightedSize<'a> {
     fn new(size: usize, mut runs: Vec<&'a Record>) -> Self {
         runs.sort_by(|a, b| a.settings().temperature.total_cmp(&b.settings().temperature));
         let by_temperature = grouped(runs.iter().copied(), |run| run.settings().temperature.to_bits());
@@ -105,7 +115,7 @@ impl<'a> Member<'a> {
             pieces.push(Vec::new());
             for temperature in chain.temperatures() {
                 match (chain.at(temperature), pieces.last_mut()) {
-                    (Some(moments), Some(piece)) => piece.push(Sample { temperature, moments }),
+                    (Some(moments), Some(piece)) => piece.push(AtTemperature { temperature, moments }),
                     _ => pieces.push(Vec::new()),
                 }
             }
@@ -126,12 +136,12 @@ impl<'a> Member<'a> {
     }
 
     /// `None` where its runs do not reach.
-    pub fn at(&self, temperature: f64) -> Option<Replicas<Moments>> {
+    pub fn at(&self, temperature: f64) -> Option<Replicas<PowersOfM>> {
         self.chains.iter().find_map(|chain| chain.at(temperature))
     }
 }
 
-impl<'a> Family<'a> {
+impl<'a> SizeScan<'a> {
     /// Of the models among the records, the one that can have a T_c and has the most sizes, and then runs.
     pub fn best(records: &[&'a Record]) -> Option<Self> {
         let mut models = BTreeMap::<_, BTreeMap<usize, Vec<&Record>>>::new();
@@ -149,7 +159,7 @@ impl<'a> Family<'a> {
         let settings = by_size.values().flatten().last()?.settings();
         Some(Self {
             settings,
-            members: by_size.into_iter().map(|(size, runs)| Member::new(size, runs)).collect(),
+            members: by_size.into_iter().map(|(size, runs)| ReweightedSize::new(size, runs)).collect(),
         })
     }
 
@@ -163,7 +173,7 @@ impl<'a> Family<'a> {
     /// No line is drawn across temperatures that the runs do not reach.
     pub fn figure(&self, title: &str, y: Axis, function: Function) -> Figure {
         let mut figure = Figure::new(title, Axis::linear("T"), y);
-        let point = |sample: &Sample| {
+        let point = |sample: &AtTemperature| {
             Point::estimated(sample.temperature, sample.moments.map(function).estimate(), false)
         };
         for (colour, member) in self.members.iter().enumerate() {

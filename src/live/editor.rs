@@ -2,7 +2,7 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use super::past::{self, Past, PastState, When};
+use super::past::{self, PastState, StateHistory, When};
 use crate::{model::Spins, views::Stroke};
 
 const MOST_UNDOS: usize = 20;
@@ -10,7 +10,7 @@ const MOST_UNDOS: usize = 20;
 const MOST_UNDO_BYTES: usize = 32_000_000;
 
 #[derive(Default)]
-pub struct Easel {
+pub struct Editor {
     rewound: Option<(Arc<PastState>, Spins)>,
     /// The spins as they will be when the stroke ends. The lane holds still meanwhile.
     draft: Option<Spins>,
@@ -18,7 +18,7 @@ pub struct Easel {
     undos: VecDeque<(u64, Spins)>,
 }
 
-impl Easel {
+impl Editor {
     /// `None` if the present is on show.
     pub fn shown(&self) -> Option<&Spins> {
         self.draft.as_ref().or(self.rewound.as_ref().map(|(_, spins)| spins))
@@ -37,7 +37,7 @@ impl Easel {
     }
 
     /// Returns whether another state is now on show.
-    pub fn rewind(&mut self, past: &Past, to: Option<When>) -> bool {
+    pub fn rewind(&mut self, past: &StateHistory, to: Option<When>) -> bool {
         let state = to.and_then(|to| past::nearest(&past.states, to)).map(|index| &past.states[index]);
         let is_new = state.map(Arc::as_ptr) != self.rewound().map(Arc::as_ptr);
         if is_new {
