@@ -4,6 +4,7 @@ mod corners;
 mod cross_check;
 mod geometry;
 mod memory;
+mod plain_metropolis;
 mod reference;
 
 use dipolab::{Algorithm, BoxField, FarSampler, Settings, Simulation, Summary};
