@@ -2,12 +2,15 @@
 
 use std::f64::consts::{PI, TAU};
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::{Fft2, Grid, Offset, Spins};
 
 /// Later samples replace earlier ones with this weight at least, so that the average keeps up.
 const LEAST_WEIGHT: f32 = 0.02;
 
 /// S(k) on a square of wave vectors, from the top left; `None` outside the first Brillouin zone.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StructureImage {
     pub values: Vec<Option<f32>>,
 }

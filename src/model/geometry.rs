@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::{Grid, Lattice, Offset, Site};
@@ -26,7 +27,7 @@ pub enum Shape {
 serde_by_name!(Shape);
 
 /// Arrays over sites or offsets run row by row, and hold the empty sites too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Geometry {
     size: usize,
     pub lattice: Lattice,

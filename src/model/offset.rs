@@ -1,14 +1,16 @@
 //! Places on a grid, and the ways between them.
 
+use serde::{Deserialize, Serialize};
+
 /// Grid indices, each from 0 to L − 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Site {
     pub x: usize,
     pub y: usize,
 }
 
 /// A displacement dx·a₁ + dy·a₂.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Offset {
     pub dx: i32,
     pub dy: i32,

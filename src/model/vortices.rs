@@ -1,8 +1,10 @@
 //! Vortices: the smallest rings of spins round which the order parameter's direction turns once.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Grid, Offset, Site, Spins, Vec2};
 
-#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable, Serialize, Deserialize)]
 #[repr(C)]
 pub struct Vortex {
     /// The middle of its ring.

@@ -226,6 +226,9 @@ fn a_trace_tells_what_the_move_did() {
                 let trace = sampler.inspect(site, kind);
                 assert_eq!(trace.spin, before, "{method:?}");
                 assert_eq!(sampler.spins()[site], if trace.accepted { trace.proposal } else { before });
+                if site == Site::default() {
+                    assert_eq!(ron::from_str::<Trace>(&ron::to_string(&trace).unwrap()).unwrap(), trace);
+                }
             }
         }
     }

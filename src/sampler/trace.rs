@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use fearless_simd::Simd;
+use serde::{Deserialize, Serialize};
 
 use super::tally::Move;
 use crate::{
@@ -21,7 +22,7 @@ pub trait Probe {
 impl Probe for () {}
 
 /// A far factor that the move looked at, once or several times.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FarRecord {
     /// The shortest ways to its spins, from the moved one.
     pub offsets: Vec<Offset>,
@@ -33,7 +34,7 @@ pub struct FarRecord {
     pub events: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MetropolisTest {
     pub log_ratio: f64,
     /// The random number that the ratio had to reach.
@@ -47,7 +48,7 @@ impl MetropolisTest {
 }
 
 /// A spin of a sublattice that moved as one, before and after, and the auxiliary field u that it moved in.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Companion {
     pub spin: Vec2,
     pub moved: Vec2,
@@ -55,7 +56,7 @@ pub struct Companion {
 }
 
 /// The sublattice that moved together with the inspected spin.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SublatticeRecord {
     /// Its sites are those whose x and y are the inspected site's, modulo this.
     pub period: usize,
@@ -68,7 +69,7 @@ pub struct SublatticeRecord {
     pub members: Vec<Companion>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
     pub spin: Vec2,
     /// H_box, or the whole field for an algorithm with no box.
@@ -81,6 +82,8 @@ pub struct Trace {
     pub test: Option<MetropolisTest>,
     pub accepted: bool,
     pub sublattice: Option<SublatticeRecord>,
+    /// Indices into `far` by factor number. It is empty once the move is over.
+    #[serde(skip)]
     record_of_factor: HashMap<u32, usize>,
 }
 
@@ -99,7 +102,7 @@ impl Trace {
     }
 
     pub(super) fn locate_far_sites(&mut self, factors: &Factors) {
-        for (&factor, &record) in &self.record_of_factor {
+        for (factor, record) in self.record_of_factor.drain() {
             self.far[record].offsets = factors.offsets(factor).collect();
         }
     }

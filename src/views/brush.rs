@@ -39,8 +39,8 @@ pub struct Stroke {
     /// Whether it draws the order parameter, and not the spins themselves.
     #[serde(default)]
     pub by_order: bool,
-    /// Strokes with the same number scramble alike.
-    #[serde(skip)]
+    /// Strokes with the same number scramble alike. A lesson file leaves it out.
+    #[serde(default)]
     pub number: u64,
 }
 

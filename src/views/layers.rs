@@ -1,5 +1,6 @@
 //! What is drawn of one state, beyond an arrow for each spin.
 
+use serde::{Deserialize, Serialize};
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::{Mark, Segment, smoothing::local_mean, streamlines::streamlines};
@@ -28,7 +29,7 @@ pub enum Show {
 
 serde_by_name!(Show);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Style {
     pub show: Show,
     /// The next three are for [`Show::Domains`]. The radius is in lattice constants.
@@ -47,7 +48,7 @@ impl Style {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Layers {
     /// At each site, in place of its spin. The colour is that of its direction, and as strong as the
     /// square root of its length.

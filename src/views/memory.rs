@@ -1,10 +1,13 @@
 //! How much of a marked state is left.
 
+use serde::{Deserialize, Serialize};
+
 use super::smoothing::local_mean;
 use crate::model::{Spins, Vec2};
 
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mark {
-    spins: Spins,
+    spins: Vec<Vec2>,
     /// The local means of z.
     regions: Vec<Vec2>,
 }
@@ -17,12 +20,12 @@ fn regions(spins: &Spins) -> Vec<Vec2> {
 
 impl Mark {
     pub fn new(spins: &Spins) -> Self {
-        Self { spins: spins.clone(), regions: regions(spins) }
+        Self { spins: spins.as_slice().to_vec(), regions: regions(spins) }
     }
 
     /// q = Σ S_i·S_i(mark)/N: 1 at the mark, and 0 for unrelated states.
     pub fn overlap(&self, spins: &Spins) -> f64 {
-        let pairs = self.spins.as_slice().iter().zip(spins.as_slice());
+        let pairs = self.spins.iter().zip(spins.as_slice());
         pairs.map(|(&then, &now)| f64::from(then.dot(now))).sum::<f64>() / spins.count() as f64
     }
 

@@ -1,11 +1,14 @@
 //! Spins in two bytes each, good to 10⁻⁴ rad.
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::{Geometry, Spins, Vec2};
 
 /// Steps along each side of the diamond |x| + |y| = 1. A place on it, unlike an angle, needs no arctangent.
 const STEPS: f32 = 16_383.0;
 const EMPTY: u16 = 0;
 
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PackedSpins {
     geometry: Geometry,
     codes: Box<[u16]>,

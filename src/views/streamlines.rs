@@ -1,5 +1,7 @@
 //! Lines that follow a field. They start from fixed seeds, so they move only as the field does.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     model::{Geometry, Offset, Vec2},
     support::hash::hash_numbers,
@@ -15,7 +17,7 @@ const STEP_IN_SPACINGS: f32 = 0.2;
 const WEAKEST_FIELD: f32 = 0.03;
 
 /// A straight piece of a line, in lattice constants.
-#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable, Serialize, Deserialize)]
 #[repr(C)]
 pub struct Segment {
     pub from: Vec2,

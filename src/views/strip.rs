@@ -2,6 +2,8 @@
 
 use std::{collections::VecDeque, f32::consts::TAU};
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::{Geometry, Offset, Vec2};
 
 const MOST_ROWS: usize = 64;
@@ -9,7 +11,7 @@ const MOST_ROWS: usize = 64;
 const FULL_LENGTH: f32 = 0.8;
 
 /// A pixel, with both parts in 256ths.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tint {
     /// The direction, anticlockwise from +x.
     pub turn: u8,
@@ -27,7 +29,7 @@ impl Tint {
 }
 
 /// Time runs to the right, and ends at the present.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StripImage {
     /// The time from its left edge to its right.
     pub span: f64,

@@ -181,6 +181,19 @@ fn the_brush_removes_and_restores_sites_of_the_lattice_only_and_leaves_a_pair() 
     assert_eq!(stroke(Brush::Remove, 0.5, &[(0.5, 0.5)]).applied_to(&spins), spins);
 }
 
+#[test]
+fn views_and_strokes_come_back_whole_from_serde() {
+    fn check<T: serde::Serialize + serde::de::DeserializeOwned + PartialEq + std::fmt::Debug>(value: T) {
+        assert_eq!(ron::from_str::<T>(&ron::to_string(&value).unwrap()).unwrap(), value);
+    }
+    let spins = plain::diluted_spins(Geometry::new(12, Lattice::Kagome, Shape::Disc), 1);
+    let mut strip = Strip::new(spins.geometry(), 10.0);
+    strip.add(0.0, spins.row(7));
+    check((DOMAINS, LayerMaker::default().make(&spins, 0.0, DOMAINS, None), strip.image(1.0)));
+    check((Mark::new(&spins), PackedSpins::of(&spins), vortices(&spins).collect::<Vec<_>>()));
+    check(stroke(Brush::Scramble, 0.2, &[(0.5, 0.5)]));
+}
+
 proptest! {
     #![proptest_config(seeded(50))]
 
