@@ -12,7 +12,6 @@ use crate::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
         story::{self, Fate, Passage, Scene, Story, number},
-        tally::Move,
         trace::Probe,
     },
 };
@@ -35,13 +34,9 @@ struct Clock;
 
 impl Rule for Clock {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
         // The box goes first, since its veto saves all far work.
-        let Verdict { proposal, accepted: box_accepts } = Metropolis.attempt(kind, at);
+        let Verdict { proposal, accepted: box_accepts } = Metropolis.attempt(at);
         let vetoes = Vetoes { beta_change: (proposal - at.spin) * at.beta };
         Verdict { proposal, accepted: box_accepts && !at.pick_far(&vetoes, |_| {}) }
     }

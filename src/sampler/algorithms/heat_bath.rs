@@ -31,14 +31,10 @@ struct HeatBath;
 
 impl Rule for HeatBath {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
-        let proposal = match kind {
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
+        let proposal = match at.kind {
             Move::Random => von_mises(at.field * at.beta, at.random),
-            Move::Overrelaxation => at.propose(kind, at.field),
+            Move::Overrelaxation => at.propose(at.field),
         };
         Verdict { proposal, accepted: true }
     }

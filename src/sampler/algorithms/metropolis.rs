@@ -32,15 +32,11 @@ pub struct Metropolis;
 
 impl Rule for Metropolis {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
-        let proposal = at.propose(kind, at.field);
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
+        let proposal = at.propose(at.field);
         let energy_change = -(proposal - at.spin).dot(at.field);
         // A reflection about the field leaves the energy as it is.
-        let accepted = kind == Move::Overrelaxation || at.metropolis_test(-at.beta * energy_change);
+        let accepted = at.kind == Move::Overrelaxation || at.metropolis_test(-at.beta * energy_change);
         Verdict { proposal, accepted }
     }
 }

@@ -12,7 +12,6 @@ use crate::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
         story::{self, Fate, Passage, Scene, Story, number},
-        tally::Move,
         trace::{FarRecord, Probe},
     },
     support::simd::ln_ratio,
@@ -39,12 +38,8 @@ struct Tomita {
 
 impl Rule for Tomita {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
-        let proposal = at.propose(kind, at.field);
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
+        let proposal = at.propose(at.field);
         let (alpha, beta_change) = (self.alpha * 2.0 * at.beta, (proposal - at.spin) * at.beta);
         let (forward, backward) =
             (Events { alpha, beta_change }, Events { alpha, beta_change: -beta_change });

@@ -21,14 +21,11 @@ pub struct Verdict {
 pub trait Rule: Send {
     /// Proposes a move and judges it. With all other spins fixed, this must obey detailed balance
     /// for the law ∝ exp(β·S·H), where H is the whole field: that of the box plus every far factor.
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict;
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict;
 }
 
 pub struct Attempt<'a, S, P, Q> {
+    pub kind: Move,
     pub spin: Vec2,
     /// H_box, with h in it.
     pub field: Vec2,
@@ -44,8 +41,8 @@ pub struct Attempt<'a, S, P, Q> {
 impl<S: Simd, P: FarPicker, Q: Probe> Attempt<'_, S, P, Q> {
     /// S′: uniform on the circle, or 2(S·H)H/|H|² − S for H = `axis`.
     #[inline(always)]
-    pub fn propose(&mut self, kind: Move, axis: Vec2) -> Vec2 {
-        if kind == Move::Random {
+    pub fn propose(&mut self, axis: Vec2) -> Vec2 {
+        if self.kind == Move::Random {
             return self.random.direction();
         }
         self.probe.reflected_about(axis);

@@ -92,6 +92,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
                 continue;
             }
             let mut attempt = Attempt {
+                kind,
                 spin,
                 field,
                 beta: system.beta,
@@ -102,7 +103,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
                 picker: &mut self.picker,
                 probe,
             };
-            let Verdict { proposal, accepted } = self.rule.attempt(kind, &mut attempt);
+            let Verdict { proposal, accepted } = self.rule.attempt(&mut attempt);
             probe.decided(spin, field, proposal, accepted);
 
             field = behind[(lane + 1) % BLOCK];

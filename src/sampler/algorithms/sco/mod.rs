@@ -17,7 +17,6 @@ use crate::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
         story::{self, Fate, Passage, Scene, Story, number},
-        tally::Move,
         trace::{FarRecord, Probe},
     },
     support::simd::{ln_ratio, one_minus_exp},
@@ -43,11 +42,7 @@ struct StochasticCutoff {
 
 impl Rule for StochasticCutoff {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
         let beta = at.beta;
         let before = Keeping { beta, spin: at.spin };
         let mut kept = Kept::new(at.simd, &mut self.overflow);
@@ -58,7 +53,7 @@ impl Rule for StochasticCutoff {
         );
 
         let field = at.field + kept.field();
-        let proposal = at.propose(kind, field);
+        let proposal = at.propose(field);
         let after = Keeping { beta, spin: proposal };
         let log_product = kept.sum(
             #[inline(always)]
