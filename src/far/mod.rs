@@ -73,7 +73,9 @@ pub trait FarPicker: Send {
         site: Site,
         rates: &R,
         visit: impl FnMut(&Candidates<S>),
-    ) -> bool;
+    ) -> bool
+    where
+        Self: Sized;
 
     /// Drops whatever it has read of the spins ahead of time.
     fn forget_spins(&mut self) {}

@@ -135,7 +135,7 @@ impl Chain {
     }
 
     fn work(&self) -> Work {
-        let far = self.updater.far_work();
+        let far = self.updater.picker().work();
         Work {
             pair_evaluations: self.field.pair_evaluations() + far.pair_evaluations,
             random_numbers: self.system.random.drawn() + far.random_numbers,
@@ -196,7 +196,7 @@ impl Sampler for Chain {
     fn set_spins(&mut self, spins: Spins) {
         (self.system.spins, self.sample) = on_torus(spins, &self.couplings);
         self.field = self.field_method.build(&self.couplings, self.near, &self.system.spins);
-        self.updater.forget_spins();
+        self.updater.picker_mut().forget_spins();
         // The row under way is swept again from its start.
         self.cursor.x = 0;
     }
@@ -236,7 +236,7 @@ impl Sampler for Chain {
             cursor: self.cursor,
             tally: self.tally,
             random: self.system.random.state(),
-            picker: Some(self.updater.picker_state()),
+            picker: Some(self.updater.picker().state()),
             fields: self.field.memory(),
         }
     }
@@ -249,7 +249,7 @@ impl Sampler for Chain {
         }
         state.check(self.field.memory().len(), LARGEST_FIELD)?;
         self.system.random = Random::restore(state.random)?;
-        self.updater.restore_picker(state.picker.ok_or("the saved `picker` is missing")?)?;
+        self.updater.picker_mut().restore(state.picker.ok_or("the saved `picker` is missing")?)?;
         self.field.restore(&state.fields);
         self.sweeps = state.sweeps;
         self.cursor = state.cursor;

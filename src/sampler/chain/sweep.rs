@@ -7,7 +7,7 @@ use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::attempt::{Attempt, Rule, Verdict};
 use crate::{
-    far::{FarPicker, PickerState, Work},
+    far::FarPicker,
     field::{BLOCK, Block},
     model::{Site, Spins, Vec2},
     random::Random,
@@ -51,13 +51,9 @@ pub trait Updater: Send {
     /// The same moves by the same code, with a record of them.
     fn trace(&mut self, system: &mut System, job: &mut BlockJob, trace: &mut Trace) -> u64;
 
-    fn forget_spins(&mut self);
+    fn picker(&self) -> &dyn FarPicker;
 
-    fn far_work(&self) -> Work;
-
-    fn picker_state(&self) -> PickerState;
-
-    fn restore_picker(&mut self, state: PickerState) -> Result<(), String>;
+    fn picker_mut(&mut self) -> &mut dyn FarPicker;
 }
 
 pub struct Sweeper<R, P> {
@@ -143,19 +139,11 @@ impl<R: Rule, P: FarPicker> Updater for Sweeper<R, P> {
         accepted
     }
 
-    fn forget_spins(&mut self) {
-        self.picker.forget_spins();
+    fn picker(&self) -> &dyn FarPicker {
+        &self.picker
     }
 
-    fn far_work(&self) -> Work {
-        self.picker.work()
-    }
-
-    fn picker_state(&self) -> PickerState {
-        self.picker.state()
-    }
-
-    fn restore_picker(&mut self, state: PickerState) -> Result<(), String> {
-        self.picker.restore(state)
+    fn picker_mut(&mut self) -> &mut dyn FarPicker {
+        &mut self.picker
     }
 }
