@@ -55,11 +55,7 @@ pub enum FieldMethod {
 
 impl FieldMethod {
     /// The box and the spins are on the torus of couplings that have [their mirrors](Couplings::with_mirrors).
-    pub fn build(self, couplings: &Couplings, near: NearBox, spins: &Spins) -> Box<dyn FieldSource> {
-        self.build_for(Level::new(), couplings, near, spins)
-    }
-
-    fn build_for(
+    pub fn build(
         self,
         level: Level,
         couplings: &Couplings,

@@ -9,7 +9,7 @@ fn largest_error(method: FieldMethod, level: Level, mut spins: Spins, radius: f6
     let (geometry, size) = (spins.geometry(), spins.geometry().size());
     let couplings = Couplings::new(geometry, 0.4, [0.0; 2]).with_mirrors();
     let torus = couplings.torus();
-    let mut source = method.build_for(level, &couplings, NearBox::new(torus, radius), &spins.padded(torus));
+    let mut source = method.build(level, &couplings, NearBox::new(torus, radius), &spins.padded(torus));
     let mut largest = 0.0_f64;
     for sweep in 0..2 {
         let proposals = plain::random_spins(geometry, 2 + sweep).at_sites_of(&spins);

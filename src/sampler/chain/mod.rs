@@ -7,6 +7,8 @@ mod sweep;
 
 use std::ops::Range;
 
+use fearless_simd::Level;
+
 pub use self::attempt::{Attempt, Rule, Verdict};
 use self::sweep::{BlockJob, Sweeper, System, Updater};
 use super::{
@@ -81,7 +83,7 @@ impl Chain {
         let couplings = &recipe.couplings.with_mirrors();
         let (spins, sample) = on_torus(spins, couplings);
         let near = NearBox::new(couplings.torus(), radius);
-        let field = field_method.build(couplings, near, &spins);
+        let field = field_method.build(Level::new(), couplings, near, &spins);
         let far = Factors::new(couplings, near, recipe.options.far_block);
         let rule = rule(&far);
         let updater: Box<dyn Updater> = match recipe.options.far_sampler {
@@ -195,7 +197,7 @@ impl Sampler for Chain {
 
     fn set_spins(&mut self, spins: Spins) {
         (self.system.spins, self.sample) = on_torus(spins, &self.couplings);
-        self.field = self.field_method.build(&self.couplings, self.near, &self.system.spins);
+        self.field = self.field_method.build(Level::new(), &self.couplings, self.near, &self.system.spins);
         self.updater.picker_mut().forget_spins();
         // The row under way is swept again from its start.
         self.cursor.x = 0;
