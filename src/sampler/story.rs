@@ -82,8 +82,6 @@ pub struct Scene<'a> {
 }
 
 pub const UNIFORM_PROPOSAL: &str = "S′ is any direction, with no regard to S or the field.";
-pub const REFLECTION_IN_WHOLE_FIELD: &str =
-    "Overrelaxation reflects S about its field, which leaves the energy as it is.";
 pub const REFLECTION_IN_BOX_FIELD: &str =
     "Overrelaxation reflects S about the field of the box, which leaves that energy as it is.";
 pub const FIELD_FROM_ROWS: &str = "FFTs give it for a whole row at once.";
@@ -125,13 +123,18 @@ impl Scene<'_> {
     }
 
     /// The logarithm of the ratio in the Metropolis test; 0 if there was none.
-    pub fn log_ratio(&self) -> f64 {
+    fn log_ratio(&self) -> f64 {
         self.trace.test.map_or(0.0, |test| test.log_ratio)
     }
 
     /// The last line of a sum for the acceptance probability.
     pub fn chance(&self) -> String {
         format!("   = {}", number(self.log_ratio().exp().min(1.0)))
+    }
+
+    /// The line before it, where the ratio is exp(−`cost`) times a product over far factors.
+    pub fn ratio_with_product(&self, cost: f64) -> String {
+        format!("   = min(1, exp({}) · {})", number(-cost), number((self.log_ratio() + cost).exp()))
     }
 
     pub fn other_spins(&self) -> String {
@@ -148,9 +151,17 @@ impl Scene<'_> {
         Passage { stage: Stage::Field, title, text, formulas }
     }
 
-    /// `how` says where the field of all other spins comes from.
-    pub fn whole_field(&self, how: &str) -> Passage {
-        self.field(format!("All {} other spins add up to one field. {how}", self.other_spins()))
+    /// The whole story of a move in the field of all other spins. The texts say where that field comes
+    /// from, how a random move is proposed, and what follows an accepted one.
+    pub fn whole_field_story(&self, source: &str, proposal: &str, accepted: &str) -> Story {
+        let reflection = "Overrelaxation reflects S about its field, which leaves the energy as it is.";
+        let passages = vec![
+            self.field(format!("All {} other spins add up to one field. {source}", self.other_spins())),
+            self.proposal(proposal, reflection),
+            self.metropolis_test(),
+            self.verdict(accepted, REJECTED),
+        ];
+        Story { passages, far: Vec::new() }
     }
 
     pub fn box_field(&self) -> Passage {
@@ -223,7 +234,7 @@ impl Scene<'_> {
     }
 
     /// The plain Metropolis test, or that the move needs none.
-    pub fn metropolis_test(&self) -> Passage {
+    fn metropolis_test(&self) -> Passage {
         if self.trace.test.is_none() {
             let text = "This move samples the right law by itself, so it needs no test.";
             return Passage::probability(text, vec!["P = 1".into()]);

@@ -6,7 +6,7 @@ use crate::{
     sampler::{
         chain::Chain,
         description::{Description, Reach},
-        story::{self, Scene, Story},
+        story::{ACCEPTED, FIELD_FROM_ROWS, UNIFORM_PROPOSAL},
     },
 };
 
@@ -18,16 +18,6 @@ pub const DESCRIPTION: Description = Description {
     reach: Reach::WholeLattice,
     uses_alpha: false,
     nanoseconds_per_move: |load| load.spectral_field() + load.measuring(),
-    narrate,
+    narrate: |scene| scene.whole_field_story(FIELD_FROM_ROWS, UNIFORM_PROPOSAL, ACCEPTED),
     build: |recipe, from| Chain::with_whole_field(Metropolis, FieldMethod::Spectral, recipe, from),
 };
-
-fn narrate(scene: &Scene) -> Story {
-    let passages = vec![
-        scene.whole_field(story::FIELD_FROM_ROWS),
-        scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_WHOLE_FIELD),
-        scene.metropolis_test(),
-        scene.verdict(story::ACCEPTED, story::REJECTED),
-    ];
-    Story { passages, far: Vec::new() }
-}

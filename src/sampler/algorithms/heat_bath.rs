@@ -9,7 +9,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
-        story::{self, Scene, Story},
+        story::{ACCEPTED, FIELD_FROM_ROWS},
         tally::Move,
         trace::Probe,
     },
@@ -23,9 +23,11 @@ pub const DESCRIPTION: Description = Description {
     reach: Reach::WholeLattice,
     uses_alpha: false,
     nanoseconds_per_move: |load| load.spectral_field() + 40.0 * load.random_share() + load.measuring(),
-    narrate,
+    narrate: |scene| scene.whole_field_story(FIELD_FROM_ROWS, PROPOSAL, ACCEPTED),
     build: |recipe, from| Chain::with_whole_field(HeatBath, FieldMethod::Spectral, recipe, from),
 };
+
+const PROPOSAL: &str = "S′ is drawn from its exact law, ∝ exp(β S′·H).";
 
 struct HeatBath;
 
@@ -38,14 +40,4 @@ impl Rule for HeatBath {
         };
         Verdict { proposal, accepted: true }
     }
-}
-
-fn narrate(scene: &Scene) -> Story {
-    let passages = vec![
-        scene.whole_field(story::FIELD_FROM_ROWS),
-        scene.proposal("S′ is drawn from its exact law, ∝ exp(β S′·H).", story::REFLECTION_IN_WHOLE_FIELD),
-        scene.metropolis_test(),
-        scene.verdict(story::ACCEPTED, story::REJECTED),
-    ];
-    Story { passages, far: Vec::new() }
 }

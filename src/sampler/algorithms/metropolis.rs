@@ -44,11 +44,6 @@ impl Rule for Metropolis {
 fn narrate(scene: &Scene) -> Story {
     let accepted =
         format!("Accepted. Now the fields of all {} other spins must be updated.", scene.other_spins());
-    let passages = vec![
-        scene.whole_field("It is kept in memory, so reading it is free; keeping it true is not."),
-        scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_WHOLE_FIELD),
-        scene.metropolis_test(),
-        scene.verdict(&accepted, story::REJECTED),
-    ];
-    Story { passages, far: Vec::new() }
+    let source = "It is kept in memory, so reading it is free; keeping it true is not.";
+    scene.whole_field_story(source, story::UNIFORM_PROPOSAL, &accepted)
 }

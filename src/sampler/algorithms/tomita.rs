@@ -11,7 +11,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
-        story::{self, Fate, Passage, Scene, Story, number},
+        story::{self, Fate, Passage, Scene, Story},
         trace::{FarRecord, Probe},
     },
     support::simd::ln_ratio,
@@ -80,9 +80,6 @@ impl Rates for Events {
 }
 
 fn narrate(scene: &Scene) -> Story {
-    let cost = scene.box_cost();
-    let filled =
-        format!("   = min(1, exp({}) · {})", number(-cost), number((scene.log_ratio() + cost).exp()));
     let passages = vec![
         scene.box_field(),
         scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_BOX_FIELD),
@@ -94,7 +91,7 @@ fn narrate(scene: &Scene) -> Story {
             vec![
                 "w = (α + [−x]⁺)/(α + [x]⁺)".into(),
                 "P = min(1, exp(−βΔE_box) · Π w)".into(),
-                filled,
+                scene.ratio_with_product(scene.box_cost()),
                 scene.chance(),
             ],
         ),

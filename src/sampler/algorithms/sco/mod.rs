@@ -96,8 +96,7 @@ fn narrate(scene: &Scene) -> Story {
     let trace = scene.trace;
     let kept: f64 = trace.far.iter().filter(|far| far.events > 0).map(|far| scene.cost_in(far.field)).sum();
     let cost = if trace.axis.is_some() { 0.0 } else { scene.box_cost() + kept };
-    let filled =
-        format!("   = min(1, exp({}) · {})", number(-cost), number((scene.log_ratio() + cost).exp()));
+    let filled = scene.ratio_with_product(cost);
     let passages = vec![
         scene.box_field(),
         scene.far_spins("A bond is kept with probability q, most often where it is satisfied. All others are switched off."),
