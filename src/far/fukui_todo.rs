@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     model::{Site, Spins},
-    random::{BATCH, Blank, Generator, Pool, exponential, random_words, uniform},
+    random::{BATCH, Generator, Pool, exponential, random_words, uniform},
     support::simd::autovectorize,
 };
 
@@ -28,12 +28,6 @@ struct Events {
     uniforms: [f32; PADDED],
     /// Since the last event of the batch before; infinite in the padding.
     times: [f32; PADDED],
-}
-
-impl Blank for Events {
-    fn blank() -> Self {
-        Self { factors: Columns::default(), uniforms: [0.0; PADDED], times: [f32::INFINITY; PADDED] }
-    }
 }
 
 impl Events {
@@ -79,13 +73,15 @@ pub struct FukuiTodo {
 impl FukuiTodo {
     pub fn new(factors: Factors, generator: Generator) -> Self {
         let strengths: Vec<_> = factors.list().iter().map(|factor| f64::from(factor.strength)).collect();
+        let events =
+            Events { factors: Columns::default(), uniforms: [0.0; PADDED], times: [f32::INFINITY; PADDED] };
         Self {
             total_strength: strengths.iter().sum(),
             table: AliasTable::new(strengths),
             can_look_ahead: factors.spares_neighbours && !factors.has_tiles(),
             ahead: None,
             factors,
-            events: Pool::new(generator),
+            events: Pool::new(generator, events),
             clock: 0.0,
         }
     }
@@ -175,7 +171,7 @@ impl FarPicker for FukuiTodo {
         if !(0.0..=1e4).contains(&state.clock) {
             return Err(format!("the far clock is {}, which no run can reach", state.clock));
         }
-        self.events = Pool::restore(state.random)?;
+        self.events.restore(state.random)?;
         self.clock = state.clock;
         self.ahead = None;
         Ok(())

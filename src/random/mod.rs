@@ -9,7 +9,7 @@ mod wide_von_mises;
 use rand::{Rng, SeedableRng};
 use serde::{Deserialize, Serialize};
 
-pub use pool::{BATCH, Blank, Pool, PoolState, random_words};
+pub use pool::{BATCH, Pool, PoolState, random_words};
 pub use shapes::{exponential, uniform};
 pub use von_mises::von_mises;
 pub use wide::{Wide, WideSeed};
@@ -48,8 +48,9 @@ impl Random {
     }
 
     fn from_parent(mut parent: Generator) -> Self {
-        let (directions, exponentials) = (split(&mut parent), split(&mut parent));
-        Self { directions: Pool::new(directions), exponentials: Pool::new(exponentials), parent }
+        let directions = Pool::new(split(&mut parent), [Vec2::ZERO; BATCH]);
+        let exponentials = Pool::new(split(&mut parent), [0.0; BATCH]);
+        Self { directions, exponentials, parent }
     }
 
     /// A new stream that overlaps no other of this chain.
@@ -87,12 +88,11 @@ impl Random {
         }
     }
 
-    pub fn restore(state: RandomState) -> Result<Self, String> {
-        Ok(Self {
-            directions: Pool::restore(state.directions)?,
-            exponentials: Pool::restore(state.exponentials)?,
-            parent: checked(state.parent)?,
-        })
+    pub fn restore(&mut self, state: RandomState) -> Result<(), String> {
+        self.directions.restore(state.directions)?;
+        self.exponentials.restore(state.exponentials)?;
+        self.parent = checked(state.parent)?;
+        Ok(())
     }
 }
 
@@ -111,7 +111,7 @@ fn split(parent: &mut Generator) -> Generator {
 }
 
 #[inline(always)]
-fn next<T: Copy + Default>(pool: &mut Pool<[T; BATCH]>, shape: impl Fn(u32) -> T) -> T {
+fn next<T: Copy>(pool: &mut Pool<[T; BATCH]>, shape: impl Fn(u32) -> T) -> T {
     let (batch, index) = pool.peek(|generator, batch| {
         let words = random_words(generator);
         autovectorize!(for i in 0..BATCH {

@@ -37,26 +37,11 @@ impl PoolState {
     }
 }
 
-/// A batch as it is before its first filling.
-pub trait Blank {
-    fn blank() -> Self;
-}
-
-impl<T: Copy + Default> Blank for [T; BATCH] {
-    fn blank() -> Self {
-        [T::default(); BATCH]
-    }
-}
-
-impl<B: Blank> Pool<B> {
-    pub fn new(generator: Generator) -> Self {
-        Self {
-            batch: Box::new(B::blank()),
-            next: BATCH,
-            generator_before_batch: generator.clone(),
-            generator,
-            batches_made: 0,
-        }
+impl<B> Pool<B> {
+    /// `batch` is only room: it is filled before its first use.
+    pub fn new(generator: Generator, batch: B) -> Self {
+        let generator_before_batch = generator.clone();
+        Self { batch: Box::new(batch), next: BATCH, generator, generator_before_batch, batches_made: 0 }
     }
 
     /// The batch, and the place of its first unused value. `fill` must depend on the generator
@@ -95,11 +80,13 @@ impl<B: Blank> Pool<B> {
         PoolState { generator: generator.clone(), used: self.next % BATCH }
     }
 
-    pub fn restore(state: PoolState) -> Result<Self, String> {
+    pub fn restore(&mut self, state: PoolState) -> Result<(), String> {
         if state.used >= BATCH {
             return Err(format!("a generator's `used` is {}, but must be under {BATCH}", state.used));
         }
-        Ok(Self { next: BATCH + state.used, ..Self::new(state.into_generator()?) })
+        self.next = BATCH + state.used;
+        self.generator = state.into_generator()?;
+        Ok(())
     }
 }
 

@@ -250,7 +250,7 @@ impl Sampler for Chain {
             return Err(state.misplaced_cursor());
         }
         state.check(self.field.memory().len(), LARGEST_FIELD)?;
-        self.system.random = Random::restore(state.random)?;
+        self.system.random.restore(state.random)?;
         self.updater.picker_mut().restore(state.picker.ok_or("the saved `picker` is missing")?)?;
         self.field.restore(&state.fields);
         self.sweeps = state.sweeps;

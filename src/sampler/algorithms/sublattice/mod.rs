@@ -265,7 +265,7 @@ impl Sampler for Sublattice {
             return Err(state.misplaced_cursor());
         }
         state.check(2 * order.len() * partition.count(), LARGEST_MODE)?;
-        self.random = Random::restore(state.random)?;
+        self.random.restore(state.random)?;
         for (modes, saved) in self.system.auxiliary.iter_mut().zip(state.fields.chunks(2 * order.len())) {
             for (&Slot { group, lane, .. }, [x, y]) in order.iter().zip(saved.as_chunks().0) {
                 modes[group].x.set(lane, Complex32::new(x.x, x.y));
