@@ -109,7 +109,8 @@ impl Sides {
 }
 
 impl Plane {
-    pub fn new(side: usize) -> Self {
+    /// The plane is zero past its first `columns`, and is not read there, so it keeps only their strips.
+    pub fn new(side: usize, columns: usize) -> Self {
         let fft = ColumnFft::new(side);
         let is_tiny = side <= direct::LARGEST_SIDE;
         let layout = Layout::new(side, &fft);
@@ -117,27 +118,13 @@ impl Plane {
         Self {
             direct: is_tiny.then(|| Direct::new(side, &layout.listed)),
             side,
-            strips: vec![Octet::default(); side.div_ceil(WIDTH) * (side + 1)],
-            kept_columns: side,
+            strips: vec![Octet::default(); columns.div_ceil(WIDTH) * (side + 1)],
+            kept_columns: columns.next_multiple_of(WIDTH),
             band: Sides::new(side.next_multiple_of(WIDTH)),
             listed: Sides::new(layout.group_count() - layout.first_listed_group()),
             fft,
             layout,
         }
-    }
-
-    /// For a plane that is zero past its first `columns`, and is not read there. It keeps fewer strips.
-    pub fn keeping(mut self, columns: usize) -> Self {
-        if self.direct.is_none() {
-            self.kept_columns = columns.next_multiple_of(WIDTH);
-            self.strips.truncate(columns.div_ceil(WIDTH) * (self.side + 1));
-        }
-        self
-    }
-
-    #[cfg(test)]
-    pub fn strip_count(&self) -> usize {
-        self.side.div_ceil(WIDTH)
     }
 
     /// The groups of modes in a spectrum.
@@ -215,26 +202,15 @@ impl Plane {
         &mut self.strips[strip * (self.side + 1)..][..self.side]
     }
 
+    /// Transforms a strip along y. Its first `filled` rows hold values, and the others count as zero.
     #[inline(always)]
-    pub fn begin_forward<S: Simd>(&mut self, simd: S, strip: usize) {
+    pub fn begin_forward<S: Simd>(&mut self, simd: S, strip: usize, filled: usize) {
         let rows = &mut self.strips[strip * (self.side + 1)..][..=self.side];
+        rows[filled..self.side].fill(Octet::default());
         if self.direct.is_none() {
             rows[self.side] = Octet::default();
             self.fft.forward(simd, &mut rows[..self.side]);
         }
-    }
-
-    /// The same, for a strip of which only the first `rows` have been filled. The others are to be zero.
-    #[inline(always)]
-    pub fn begin_forward_of<S: Simd>(&mut self, simd: S, strip: usize, rows: usize) {
-        self.strip(strip)[rows..].fill(Octet::default());
-        self.begin_forward(simd, strip);
-    }
-
-    /// In place of beginning the transform, for this strip and the later ones, if they are to be zero.
-    #[inline(always)]
-    pub fn clear_from(&mut self, strip: usize) {
-        self.strips[strip * (self.side + 1)..].fill(Octet::default());
     }
 
     /// Ends the transform, once it has begun for every strip.

@@ -14,14 +14,14 @@ const SIDES: [usize; 20] = [2, 3, 4, 5, 6, 7, 8, 9, 11, 12, 13, 16, 17, 22, 24, 
 
 fn forward(level: Level, plane: &mut Plane, phases: &[Octet], spins: &Spins) -> Vec<Modes> {
     let mut modes = vec![Modes::default(); plane.group_count()];
-    for strip in 0..plane.strip_count() {
+    for strip in 0..spins.geometry().size().div_ceil(WIDTH) {
         for (y, row) in plane.strip(strip).iter_mut().enumerate() {
             *row = Octet::default();
             for (lane, spin) in spins.row(y)[strip * WIDTH..].iter().take(WIDTH).enumerate() {
                 row.set(lane, Complex32::new(spin.x, spin.y));
             }
         }
-        with_eight_lanes!(level, simd => plane.begin_forward(simd, strip));
+        with_eight_lanes!(level, simd => plane.begin_forward(simd, strip, spins.geometry().size()));
     }
     with_eight_lanes!(level, simd => plane.end_forward(simd, phases, &mut modes));
     modes
@@ -30,7 +30,7 @@ fn forward(level: Level, plane: &mut Plane, phases: &[Octet], spins: &Spins) -> 
 #[test]
 fn modes_are_the_plain_sums_and_keep_the_length() {
     for (level, side) in available_levels().into_iter().flat_map(|level| SIDES.map(|side| (level, side))) {
-        let (mut plane, spins) = (Plane::new(side), plain::random_spins(Geometry::triangular(side), 3));
+        let (mut plane, spins) = (Plane::new(side, side), plain::random_spins(Geometry::triangular(side), 3));
         let phases = plane.phases(0.5, 0.25);
         let modes = forward(level, &mut plane, &phases, &spins);
         let floats: &[f32] = bytemuck::cast_slice(&modes);
@@ -60,11 +60,11 @@ fn the_inverse_gives_the_plane_back_with_zeros_past_its_last_column() {
         .into_iter()
         .flat_map(|level| SIDES.into_iter().chain([256]).map(move |side| (level, side)))
     {
-        let (mut plane, spins) = (Plane::new(side), plain::random_spins(Geometry::triangular(side), 4));
+        let (mut plane, spins) = (Plane::new(side, side), plain::random_spins(Geometry::triangular(side), 4));
         let phases = plane.phases(0.0, 0.5);
         let modes = forward(level, &mut plane, &phases, &spins);
         with_eight_lanes!(level, simd => plane.begin_inverse(simd, &phases, |group| modes[group].load(simd)));
-        for strip in 0..plane.strip_count() {
+        for strip in 0..spins.geometry().size().div_ceil(WIDTH) {
             let rows = with_eight_lanes!(level, simd => plane.end_inverse(simd, strip).to_vec());
             for (y, row) in rows.iter().enumerate() {
                 for lane in 0..WIDTH {

@@ -95,7 +95,7 @@ impl System {
     /// With no spins yet.
     pub fn new(couplings: &Couplings, temperature: f64) -> Self {
         let partition = Partition::of(couplings.geometry());
-        let plane = Plane::new(partition.side).keeping(partition.extent);
+        let plane = Plane::new(partition.side, partition.extent);
         let phases_of = |sublattice| {
             let (first, period) = (partition.first_site(sublattice), partition.period as f64);
             plane.phases(first.x as f64 / period, first.y as f64 / period)
@@ -125,17 +125,10 @@ impl System {
             self.spin_counts[target] = values.filter(|&spin| spin != Complex32::ZERO).count();
             for (strip, rows) in self.spins[target].chunks(self.partition.extent).enumerate() {
                 self.plane.strip(strip)[..rows.len()].copy_from_slice(rows);
-                self.plane.begin_forward_of(simd, strip, rows.len());
+                self.plane.begin_forward(simd, strip, rows.len());
             }
-            self.finish_spectrum(simd, target);
+            self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
         }
-    }
-
-    /// Once the transform has begun for each strip that holds spins.
-    #[inline(always)]
-    fn finish_spectrum<S: Simd>(&mut self, simd: S, target: usize) {
-        self.plane.clear_from(self.partition.extent.div_ceil(WIDTH));
-        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
     }
 
     /// Draws u = M·S + √(T·M)·ξ, with ξ white noise. Returns the random numbers used.
@@ -179,9 +172,9 @@ impl System {
                 spin.store(moved);
                 field.store(moved);
             }
-            self.plane.begin_forward_of(simd, strip, self.partition.extent);
+            self.plane.begin_forward(simd, strip, self.partition.extent);
         }
-        self.finish_spectrum(simd, target);
+        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
     }
 
     /// Draws every spin from its law ∝ exp(β·S·H), given u. Returns the random numbers used.
@@ -204,9 +197,9 @@ impl System {
                 field.store((field.load(simd) + uniform_field).scaled(beta));
             }
             self.von_mises.draw(simd, &mut random, fields, spins);
-            self.plane.begin_forward_of(simd, strip, self.partition.extent);
+            self.plane.begin_forward(simd, strip, self.partition.extent);
         }
-        self.finish_spectrum(simd, target);
+        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
         random.drawn
     }
 
