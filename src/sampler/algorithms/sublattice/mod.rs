@@ -108,10 +108,6 @@ impl Sublattice {
         }
     }
 
-    fn auxiliary_field(&mut self, target: usize) -> Vec<Octet> {
-        with_eight_lanes!(self.level, simd => self.system.auxiliary_field(simd, target))
-    }
-
     /// The waves in the order of a checkpoint: by k_y and then by k_x.
     fn saved_order(&self) -> Vec<Slot> {
         let mut slots: Vec<_> = self.system.plane.slots().collect();
@@ -147,9 +143,9 @@ impl Sampler for Sublattice {
         let target = partition.sublattice_of(site);
         let spins_before = self.system.spins[target].clone();
         self.move_sublattice(target, kind);
-        let auxiliary = self.auxiliary_field(target);
         let system = &mut self.system;
-        let others = with_eight_lanes!(self.level, simd => with_count!(system.field_of_others(simd, target)));
+        let [auxiliary, others] =
+            with_eight_lanes!(self.level, simd => with_count!(system.parts_of_field(simd, target)));
 
         let Partition { period, extent, .. } = partition;
         let companion = |index: usize| {

@@ -203,40 +203,27 @@ impl System {
         random.drawn
     }
 
-    /// Σ_{b≠a} D_ab·S_b at each site of a sublattice, in strips.
+    /// u, and Σ_{b≠a} D_ab·S_b, at each site of a sublattice, in strips.
     #[inline(always)]
-    pub fn field_of_others<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize) -> Vec<Octet> {
+    pub fn parts_of_field<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize) -> [Vec<Octet>; 2] {
         let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
-        let zero = Modes::default().load(simd);
-        self.plane.begin_inverse(
-            simd,
-            &self.phases[target],
-            #[inline(always)]
-            |group| sources.plus_others(simd, group, zero),
-        );
-        self.whole_plane(simd)
-    }
-
-    /// u at each site of a sublattice, in strips.
-    #[inline(always)]
-    pub fn auxiliary_field<S: Simd>(&mut self, simd: S, target: usize) -> Vec<Octet> {
-        let auxiliary = &self.auxiliary[target];
-        self.plane.begin_inverse(
-            simd,
-            &self.phases[target],
-            #[inline(always)]
-            |group| auxiliary[group].load(simd),
-        );
-        self.whole_plane(simd)
-    }
-
-    #[inline(always)]
-    fn whole_plane<S: Simd>(&mut self, simd: S) -> Vec<Octet> {
-        let mut strips = Vec::new();
-        for strip in 0..self.partition.extent.div_ceil(WIDTH) {
-            strips.extend_from_slice(&self.plane.end_inverse(simd, strip)[..self.partition.extent]);
+        let (auxiliary, zero) = (&self.auxiliary[target], Modes::default().load(simd));
+        let mut parts = [Vec::new(), Vec::new()];
+        for (part, strips) in parts.iter_mut().enumerate() {
+            self.plane.begin_inverse(
+                simd,
+                &self.phases[target],
+                #[inline(always)]
+                |group| match part {
+                    0 => auxiliary[group].load(simd),
+                    _ => sources.plus_others(simd, group, zero),
+                },
+            );
+            for strip in 0..self.partition.extent.div_ceil(WIDTH) {
+                strips.extend_from_slice(&self.plane.end_inverse(simd, strip)[..self.partition.extent]);
+            }
         }
-        strips
+        parts
     }
 
     #[inline(always)]
