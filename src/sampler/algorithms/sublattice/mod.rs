@@ -119,13 +119,12 @@ impl Sublattice {
 impl Sampler for Sublattice {
     fn advance(&mut self, kind: Move, moves: &mut u64) -> bool {
         let partition = self.system.partition;
-        let sites = partition.sites_in_each();
         while *moves > 0 {
             self.tally.random_numbers += self.move_sublattice(self.next, kind);
             let spins = self.system.spin_counts[self.next];
             self.tally.add_moves(kind, spins, spins as u64);
             // In Fourier space, a site meets one tensor for each sublattice.
-            self.tally.pair_evaluations += (sites * partition.count()) as u64;
+            self.tally.pair_evaluations += (partition.side.pow(2) * partition.count()) as u64;
             *moves = moves.saturating_sub(partition.extent.pow(2) as u64);
             self.next += 1;
             if self.next == partition.count() {
@@ -172,19 +171,17 @@ impl Sampler for Sublattice {
         self.shown.get_or_init(|| {
             let partition = self.system.partition;
             let mut spins = Spins::from_fn(partition.sample, |_| Vec2::ZERO);
-            for (sublattice, strips) in self.system.spins.iter().enumerate() {
-                partition.scatter(strips, sublattice, &mut spins);
+            for y in 0..partition.sample.size() {
+                partition.read_row(&self.system.spins, y, spins.row_mut(y));
             }
             spins
         })
     }
 
     fn row(&self, y: usize) -> Vec<Vec2> {
-        let (partition, period) = (self.system.partition, self.system.partition.period);
-        let spin_at = |x: usize| {
-            partition.read(&self.system.spins[partition.sublattice_of(Site { x, y })], x / period, y / period)
-        };
-        (0..partition.sample.size()).map(spin_at).collect()
+        let mut row = vec![Vec2::ZERO; self.system.partition.sample.size()];
+        self.system.partition.read_row(&self.system.spins, y, &mut row);
+        row
     }
 
     fn set_spins(&mut self, spins: Spins) {

@@ -31,15 +31,6 @@ impl Partition {
         self.period * self.period
     }
 
-    pub fn sites_in_each(self) -> usize {
-        self.side * self.side
-    }
-
-    /// The rows of a sublattice that lie in the sample, each with its y.
-    fn rows(self, sublattice: usize) -> impl Iterator<Item = (usize, usize)> {
-        (self.first_site(sublattice).y..self.sample.size()).step_by(self.period).enumerate()
-    }
-
     pub fn first_site(self, sublattice: usize) -> Site {
         Site { x: sublattice % self.period, y: sublattice / self.period }
     }
@@ -62,7 +53,7 @@ impl Partition {
     pub fn gather(self, spins: &Spins, sublattice: usize) -> Vec<Octet> {
         let first = self.first_site(sublattice);
         let mut strips = vec![Octet::default(); self.extent.div_ceil(WIDTH) * self.extent];
-        for (row, y) in self.rows(sublattice) {
+        for (row, y) in (first.y..self.sample.size()).step_by(self.period).enumerate() {
             let members = spins.row(y)[first.x..].iter().step_by(self.period);
             for (column, spin) in members.enumerate() {
                 strips[column / WIDTH * self.extent + row]
@@ -79,13 +70,12 @@ impl Partition {
         Vec2::new(value.re, value.im)
     }
 
-    /// The reverse of [`Self::gather`].
-    pub fn scatter(self, strips: &[Octet], sublattice: usize, spins: &mut Spins) {
-        let first = self.first_site(sublattice);
-        for (row, y) in self.rows(sublattice) {
-            let members = spins.row_mut(y)[first.x..].iter_mut().step_by(self.period);
-            for (column, spin) in members.enumerate() {
-                *spin = self.read(strips, column, row);
+    /// Copies row `y` of the sample out of the strips of all sublattices.
+    pub fn read_row(self, sublattices: &[Vec<Octet>], y: usize, row: &mut [Vec2]) {
+        for x in 0..self.period {
+            let strips = &sublattices[self.sublattice_of(Site { x, y })];
+            for (column, spin) in row[x..].iter_mut().step_by(self.period).enumerate() {
+                *spin = self.read(strips, column, y / self.period);
             }
         }
     }
