@@ -12,7 +12,8 @@ pub struct Dipolar {
     torus: Torus,
     /// Empty for a free shape, whose bare tensors need no table.
     tensors: Vec<Tensor>,
-    spectrum: Vec<Tensor>,
+    /// D(k), indexed as by [`Fft2`].
+    pub(super) spectrum: Vec<Tensor>,
 }
 
 impl Dipolar {
@@ -53,11 +54,6 @@ impl Dipolar {
         }
         let pair = torus.within_sample(offset).filter(|&offset| offset != Offset::ZERO);
         pair.map_or(Tensor::default(), |offset| Tensor::bare(torus.geometry.grid().position(offset)))
-    }
-
-    /// D(k), indexed as by [`Fft2`].
-    pub fn spectrum(&self) -> &[Tensor] {
-        &self.spectrum
     }
 }
 
@@ -101,11 +97,17 @@ impl Couplings {
         3.0 + 3.0 * self.exchange.abs() + self.field[0].hypot(self.field[1])
     }
 
-    /// On the smallest torus.
-    pub fn spectrum(&self) -> Spectrum<'_> {
-        let size = self.dipolar.torus.geometry.size();
-        let bonds = (0..size).map(|k| 2.0 * self.exchange * (TAU * k as f64 / size as f64).cos()).collect();
-        Spectrum { dipolar: &self.dipolar, bonds }
+    /// D(k) on the smallest torus, exchange included, at the wave exp(2πi·(x·k_x + y·k_y)/L) for k_x and
+    /// k_y from 0 to L − 1.
+    pub fn spectrum(&self) -> impl Fn(usize, usize) -> Tensor {
+        let (size, grid) = (self.dipolar.torus.geometry.size(), self.geometry.grid());
+        // The two bonds along one direction add 2J·cos(2πk/L).
+        let bonds: Vec<_> =
+            (0..size).map(|k| 2.0 * self.exchange * (TAU * k as f64 / size as f64).cos()).collect();
+        move |kx, ky| {
+            let slanted = if grid == Grid::Triangular { bonds[kx.abs_diff(ky)] } else { 0.0 };
+            self.dipolar.spectrum[kx * size + ky].plus(bonds[kx] + bonds[ky] + slanted, Tensor::IDENTITY)
+        }
     }
 
     /// D at an offset, exchange included.
@@ -120,25 +122,5 @@ impl Couplings {
     /// D at an offset inside the box, and zero outside it.
     pub fn within(&self, near: NearBox, offset: Offset) -> Tensor {
         if near.contains(offset) { self.at(offset) } else { Tensor::default() }
-    }
-}
-
-/// D(k), exchange included.
-pub struct Spectrum<'a> {
-    dipolar: &'a Dipolar,
-    /// 2J·cos(2πk/L), which the two bonds along one direction add.
-    bonds: Vec<f64>,
-}
-
-impl Spectrum<'_> {
-    /// At the wave exp(2πi·(x·`kx` + y·`ky`)/L), for numbers from 0 to L − 1.
-    #[inline]
-    pub fn at(&self, kx: usize, ky: usize) -> Tensor {
-        let slanted = match self.dipolar.torus.geometry.grid() {
-            Grid::Triangular => self.bonds[kx.abs_diff(ky)],
-            Grid::Square => 0.0,
-        };
-        let exchange = self.bonds[kx] + self.bonds[ky] + slanted;
-        self.dipolar.spectrum[kx * self.bonds.len() + ky].plus(exchange, Tensor::IDENTITY)
     }
 }

@@ -15,7 +15,7 @@ impl EnergyMeter {
     pub fn measure(&mut self, couplings: &Couplings, spins: &Spins) -> (f64, [f64; 2]) {
         let (torus, count) = (Torus::of(spins.geometry()).geometry, spins.count() as f64);
         self.fft.transform_spins(spins);
-        let (s, spectrum) = (&self.fft.values, couplings.dipolar.spectrum());
+        let (s, spectrum) = (&self.fft.values, &couplings.dipolar.spectrum);
 
         // Σ_i S_i·H_i = the mean over k of Re s(k)*·H(k), by Parseval.
         let mut sum = 0.0;

@@ -85,7 +85,7 @@ impl Tables {
         let mut aliases = vec![Tensor::default(); count];
         for Slot { wave, group, lane } in plane.slots() {
             for (alias, shift) in aliases.iter_mut().zip(&shifts) {
-                *alias = spectrum.at(wave.x + shift.x * partition.side, wave.y + shift.y * partition.side);
+                *alias = spectrum(wave.x + shift.x * partition.side, wave.y + shift.y * partition.side);
             }
             for (offset, weights) in weights.iter().enumerate() {
                 let sum = |part: fn(&Complex64) -> f64| {
