@@ -26,17 +26,10 @@ impl StructureImage {
     }
 }
 
-/// Where the transform has k and −k.
-#[derive(Clone, Copy)]
-struct Indices {
-    plus: usize,
-    minus: usize,
-}
-
 pub struct StructureFactor {
     fft: Fft2,
-    /// For each pixel.
-    indices: Vec<Option<Indices>>,
+    /// For each pixel, where the transform has k and −k.
+    indices: Vec<Option<[usize; 2]>>,
     means: Vec<f32>,
     samples: u32,
 }
@@ -56,7 +49,7 @@ impl StructureFactor {
             let [u, v] = [kx, grid.shear() * kx + height * ky]
                 .map(|phase| (phase / TAU * geometry.size() as f64).round() as i32);
             let index = |v, u| geometry.offset_index(Offset::new(v, u));
-            is_inside.then(|| Indices { plus: index(v, u), minus: index(-v, -u) })
+            is_inside.then(|| [index(v, u), index(-v, -u)])
         };
         let indices: Vec<_> = (0..StructureImage::SIDE.pow(2)).map(index).collect();
         Self { fft: Fft2::new(geometry), means: vec![0.0; indices.len()], indices, samples: 0 }
@@ -71,9 +64,9 @@ impl StructureFactor {
         self.samples = self.samples.saturating_add(1);
         let weight = LEAST_WEIGHT.max(1.0 / self.samples as f32);
         let (s, count) = (&self.fft.values, spins.count() as f64);
-        let update = |(mean, indices): (&mut f32, &Option<Indices>)| {
+        let update = |(mean, indices): (&mut f32, &Option<[usize; 2]>)| {
             // With s = S_x + i·S_y, |Ŝ_x|² + |Ŝ_y|² = (|s(k)|² + |s(−k)|²)/2.
-            let Indices { plus, minus } = (*indices)?;
+            let [plus, minus] = (*indices)?;
             *mean += weight * ((0.5 * (s[plus].norm_sqr() + s[minus].norm_sqr()) / count) as f32 - *mean);
             Some(*mean)
         };
