@@ -7,14 +7,13 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 use rand::Rng;
 
 use super::{
-    Candidates, Factors, FarPicker, GROUP, Need, PickerState, Rates, UnitFields, Work,
-    alias::AliasTable,
-    group::{Columns, first_lanes},
+    Candidates, Factors, FarPicker, GROUP, Need, PickerState, Rates, UnitFields, Work, alias::AliasTable,
+    group::Columns,
 };
 use crate::{
     model::{Site, Spins},
     random::{BATCH, Generator, Pool, exponential, random_words, uniform},
-    support::simd::autovectorize,
+    support::simd::{autovectorize, first_lanes},
 };
 
 /// A group may start at a batch's last event.

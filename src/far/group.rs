@@ -1,7 +1,7 @@
 //! Far factors side by side in the lanes of a vector.
 
 use bytemuck::cast;
-use fearless_simd::{Simd, f32x8, mask32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 
 use super::factors::{Factor, Factors};
 use crate::model::{Site, Spins, Vec2};
@@ -35,13 +35,6 @@ pub struct Candidates<S: Simd> {
     pub g: UnitFields<S>,
     /// Real events; 0 for a false alarm.
     pub events: f32x8<S>,
-}
-
-/// True in the first `count` lanes.
-#[inline(always)]
-pub fn first_lanes<S: Simd>(simd: S, count: usize) -> mask32x8<S> {
-    let lanes = fearless_simd::i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
-    lanes.simd_lt(count as i32)
 }
 
 /// Up to `N` drawn factors, one array for each of their parts.

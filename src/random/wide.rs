@@ -26,14 +26,8 @@ fn rotated<S: Simd>(words: u64x4<S>, by: u32) -> u64x4<S> {
 
 impl<S: Simd> Wide<S> {
     #[inline(always)]
-    pub fn new(simd: S, [a, b, c, d]: WideSeed) -> Self {
-        let state = [
-            u64x4::load_array(simd, a),
-            u64x4::load_array(simd, b),
-            u64x4::load_array(simd, c),
-            u64x4::load_array(simd, d),
-        ];
-        Self { state, drawn: 0 }
+    pub fn new(simd: S, seed: WideSeed) -> Self {
+        Self { state: seed.map(|words| u64x4::load_array(simd, words)), drawn: 0 }
     }
 
     /// One step of Blackman and Vigna's recurrence.

@@ -9,12 +9,11 @@ use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 use super::wide::{Wide, direction, squares_of_direction};
 use crate::{
     fourier::{Complex8, Octet, WIDTH},
-    support::simd::ln_ratio,
+    support::simd::{first_lanes, ln_ratio},
 };
 
 /// Under this κ², the law is uniform and its peak may be put anywhere.
 const VANISHING_BIAS_SQUARED: f32 = 1e-24;
-const LANE_NUMBERS: [u32; WIDTH] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// Working space for drawing up to a number of vectors of spins.
 ///
@@ -141,8 +140,8 @@ impl WideVonMises {
         let mut kept = 0;
         for (index, shortfall) in excesses.iter().enumerate() {
             let start = index * WIDTH;
-            let is_used = u32x8::load_array(simd, LANE_NUMBERS).simd_lt((count - start) as u32);
-            let is_refused = is_used & f32x8::load_array_ref(simd, shortfall).simd_gt(0.0);
+            let is_refused =
+                first_lanes(simd, count - start) & f32x8::load_array_ref(simd, shortfall).simd_gt(0.0);
             let spins = u32x8::from_slice(simd, &waiting[start..start + WIDTH]);
             spins.compress(is_refused).store_slice(&mut waiting[kept..kept + WIDTH]);
             let stretch = f32x8::from_slice(simd, &stretches[start..start + WIDTH]);

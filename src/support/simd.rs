@@ -1,7 +1,7 @@
 //! Run-time choice of the vector instruction set, and the few helpers that every kernel shares.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Simd, f32x4, f32x8, f32x16, f64x2, i32x8, prelude::*};
+use fearless_simd::{Simd, f32x4, f32x8, f32x16, f64x2, i32x8, mask32x8, prelude::*};
 
 /// Floats in one logical vector. Narrower CPUs split it into two or four registers.
 pub const LANES: usize = 16;
@@ -33,6 +33,12 @@ pub fn load_at<S: Simd>(simd: S, floats: &[f32], start: usize) -> f32x16<S> {
 #[inline(always)]
 pub fn repeated<S: Simd>(simd: S, pair: impl Pod) -> f32x16<S> {
     fearless_simd::f64x8::splat(simd, bytemuck::cast(pair)).bitcast()
+}
+
+/// True in the first `count` of eight lanes.
+#[inline(always)]
+pub fn first_lanes<S: Simd>(simd: S, count: usize) -> mask32x8<S> {
+    i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]).simd_lt(count as i32)
 }
 
 /// Compiles a plain loop once for each instruction set, and runs the best one that the CPU has.
