@@ -40,7 +40,7 @@ pub struct Factors {
     others: Vec<Term>,
     starts: Vec<u32>,
     /// Whether the nearest neighbours are in the box.
-    pub(super) spares_neighbours: bool,
+    pub(super) neighbours_are_in_box: bool,
     /// A running count of the other sites that have been evaluated.
     pub(super) other_pairs: u64,
 }
@@ -48,7 +48,7 @@ pub struct Factors {
 impl Factors {
     pub fn new(couplings: &Couplings, near: NearBox, tile: usize) -> Self {
         let size = couplings.torus().size();
-        let mut factors = Self { spares_neighbours: near.contains(Offset::new(1, 0)), ..Self::default() };
+        let mut factors = Self { neighbours_are_in_box: near.contains(Offset::new(1, 0)), ..Self::default() };
         let far_count = size * size - 1 - near.site_count();
         if far_count == 0 {
             return factors;

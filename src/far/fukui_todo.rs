@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     model::{Site, Spins},
-    random::{BATCH, Generator, Pool, exponential, random_words, uniform},
+    random::{BATCH, Batched, Generator, exponential, random_words, uniform},
     support::simd::{autovectorize, first_lanes},
 };
 
@@ -51,7 +51,7 @@ impl Events {
 }
 
 /// The first group of the next move, fetched during this one, which hides the wait for its spins.
-struct Ahead {
+struct Prefetched {
     site: Site,
     fields: [[f32; GROUP]; 2],
 }
@@ -61,12 +61,12 @@ pub struct FukuiTodo {
     table: AliasTable,
     /// Σ d_j.
     total_strength: f64,
-    events: Pool<Events>,
+    events: Batched<Events>,
     /// The time that the process has reached, counted as in [`Events::times`].
     clock: f64,
-    ahead: Option<Ahead>,
+    prefetched: Option<Prefetched>,
     /// Whether no far factor of the next site holds the spin that this move may change.
-    can_look_ahead: bool,
+    can_prefetch: bool,
 }
 
 impl FukuiTodo {
@@ -77,10 +77,10 @@ impl FukuiTodo {
         Self {
             total_strength: strengths.iter().sum(),
             table: AliasTable::new(strengths),
-            can_look_ahead: factors.spares_neighbours && !factors.has_tiles(),
-            ahead: None,
+            can_prefetch: factors.neighbours_are_in_box && !factors.has_tiles(),
+            prefetched: None,
             factors,
-            events: Pool::new(generator, events),
+            events: Batched::new(generator, events),
             clock: 0.0,
         }
     }
@@ -106,8 +106,8 @@ impl FarPicker for FukuiTodo {
                 self.events.peek(|generator, events| events.draw(&self.factors, &self.table, generator));
             let due = f32x8::from_slice(simd, &events.times[next..next + GROUP]).simd_lt(until as f32);
             let count = due.to_bitmask().count_ones() as usize;
-            let g = match self.ahead.take() {
-                Some(Ahead { site: expected, fields: [x, y] }) if expected == site => {
+            let g = match self.prefetched.take() {
+                Some(Prefetched { site: expected, fields: [x, y] }) if expected == site => {
                     UnitFields { x: f32x8::load_array(simd, x), y: f32x8::load_array(simd, y) }
                 }
                 _ => events.factors.unit_fields(simd, (next, count), &mut self.factors, (spins, site)),
@@ -127,13 +127,13 @@ impl FarPicker for FukuiTodo {
             let batch_is_spent = next + group.count == BATCH;
             group.is_last = stopped || (group.is_last && !batch_is_spent);
             // Only where the proposal itself waits for the far factors does this gain anything.
-            if R::NEED == Need::Factors && group.is_last && self.can_look_ahead {
+            if R::NEED == Need::Factors && group.is_last && self.can_prefetch {
                 let site = Site {
                     x: if site.x + 1 < spins.geometry().size() { site.x + 1 } else { site.x },
                     ..site
                 };
                 let g = events.factors.unit_fields(simd, (next + count, 0), &mut self.factors, (spins, site));
-                self.ahead = Some(Ahead { site, fields: [g.x.to_array(), g.y.to_array()] });
+                self.prefetched = Some(Prefetched { site, fields: [g.x.to_array(), g.y.to_array()] });
             }
             visit(&group);
 
@@ -149,7 +149,7 @@ impl FarPicker for FukuiTodo {
     }
 
     fn forget_spins(&mut self) {
-        self.ahead = None;
+        self.prefetched = None;
     }
 
     fn factors(&self) -> &Factors {
@@ -172,7 +172,7 @@ impl FarPicker for FukuiTodo {
         }
         self.events.restore(state.random)?;
         self.clock = state.clock;
-        self.ahead = None;
+        self.prefetched = None;
         Ok(())
     }
 }

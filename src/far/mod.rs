@@ -22,7 +22,7 @@ pub use thinning::Thinning;
 
 use crate::{
     model::{Site, Spins},
-    random::PoolState,
+    random::BatchedState,
 };
 
 /// What a rule needs to know of the real events.
@@ -58,7 +58,7 @@ pub struct Work {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PickerState {
-    random: PoolState,
+    random: BatchedState,
     clock: f64,
 }
 

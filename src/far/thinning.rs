@@ -11,7 +11,7 @@ use rand_distr::{Distribution, Exp1, Poisson};
 use super::{Candidates, Factors, FarPicker, GROUP, Need, PickerState, Rates, Work, group::Columns};
 use crate::{
     model::{Site, Spins},
-    random::{Generator, PoolState},
+    random::{BatchedState, Generator},
 };
 
 /// Above this mean, one Poisson draw is cheaper than counting waiting times.
@@ -133,7 +133,7 @@ impl FarPicker for Thinning {
     }
 
     fn state(&self) -> PickerState {
-        PickerState { random: PoolState::unbatched(self.generator.clone()), clock: 0.0 }
+        PickerState { random: BatchedState::unbatched(self.generator.clone()), clock: 0.0 }
     }
 
     fn restore(&mut self, state: PickerState) -> Result<(), String> {

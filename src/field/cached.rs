@@ -94,7 +94,7 @@ impl Cached {
 
     /// Adds the field of a block's moves, given as (x, S′ − S), in one pass over the cache.
     #[inline(always)]
-    fn spread<S: Simd>(&mut self, simd: S, y: usize, moves: &[(usize, Vec2)]) {
+    fn add_field_of_moves<S: Simd>(&mut self, simd: S, y: usize, moves: &[(usize, Vec2)]) {
         let (torus, size, in_use) = (self.torus, self.torus.size(), self.vectors_per_row);
         let (leftmost, rightmost) = (moves[0].0 as i32, moves[moves.len() - 1].0 as i32);
         for row in &self.coupled_rows {
@@ -147,7 +147,7 @@ impl FieldSource for Cached {
         }
         if count > 0 {
             self.pairs += count as u64 * self.box_size;
-            dispatch!(self.level, simd => self.spread(simd, first.y, &moves[..count]));
+            dispatch!(self.level, simd => self.add_field_of_moves(simd, first.y, &moves[..count]));
         }
     }
 
@@ -155,12 +155,12 @@ impl FieldSource for Cached {
         self.pairs
     }
 
-    fn memory(&self) -> Vec<Vec2> {
+    fn saved_fields(&self) -> Vec<Vec2> {
         self.sample.sites().map(|site| self.field(site)).collect()
     }
 
-    fn restore(&mut self, memory: &[Vec2]) {
-        self.sample.sites().zip(memory).for_each(|(site, &field)| self.set_field(site, field));
+    fn restore(&mut self, saved: &[Vec2]) {
+        self.sample.sites().zip(saved).for_each(|(site, &field)| self.set_field(site, field));
     }
 }
 

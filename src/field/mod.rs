@@ -39,10 +39,10 @@ pub trait FieldSource: Send {
     fn pair_evaluations(&self) -> u64;
 
     /// What a checkpoint needs, beside the spins, to go on bit for bit.
-    fn memory(&self) -> Vec<Vec2>;
+    fn saved_fields(&self) -> Vec<Vec2>;
 
-    /// Takes back a [`Self::memory`] of the right length.
-    fn restore(&mut self, memory: &[Vec2]);
+    /// Takes back a [`Self::saved_fields`] of the right length.
+    fn restore(&mut self, saved: &[Vec2]);
 }
 
 /// The three ways to get a field.

@@ -164,12 +164,12 @@ impl<C: RowConvolution> FieldSource for RowWise<C> {
         self.pairs
     }
 
-    fn memory(&self) -> Vec<Vec2> {
+    fn saved_fields(&self) -> Vec<Vec2> {
         [&self.field[..self.size], &self.changes.as_flattened()[..self.size]].concat()
     }
 
-    fn restore(&mut self, memory: &[Vec2]) {
-        let (field, changes) = memory.split_at(self.size);
+    fn restore(&mut self, saved: &[Vec2]) {
+        let (field, changes) = saved.split_at(self.size);
         self.field[..self.size].copy_from_slice(field);
         self.changes.as_flattened_mut()[..self.size].copy_from_slice(changes);
     }

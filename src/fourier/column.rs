@@ -18,36 +18,36 @@ fn single(value: Complex64) -> Complex32 {
 
 /// Neither direction divides by the length.
 pub enum ColumnFft {
-    Smooth(Passes),
-    Awkward(Chirp),
+    CooleyTukey(Passes),
+    Bluestein(ChirpZ),
 }
 
 impl ColumnFft {
     pub fn new(length: usize) -> Self {
-        Passes::new(length).map_or_else(|| Self::Awkward(Chirp::new(length)), Self::Smooth)
+        Passes::new(length).map_or_else(|| Self::Bluestein(ChirpZ::new(length)), Self::CooleyTukey)
     }
 
     /// The row in which [`Self::forward`] leaves a frequency, and [`Self::inverse`] expects it.
     pub fn row_of(&self, frequency: usize) -> usize {
         match self {
-            Self::Smooth(passes) => passes.row_of(frequency),
-            Self::Awkward(_) => frequency,
+            Self::CooleyTukey(passes) => passes.row_of(frequency),
+            Self::Bluestein(_) => frequency,
         }
     }
 
     #[inline(always)]
     pub fn forward<S: Simd>(&mut self, simd: S, rows: &mut [Octet]) {
         match self {
-            Self::Smooth(passes) => passes.run::<S, false>(simd, rows),
-            Self::Awkward(chirp) => chirp.run::<S, false>(simd, rows),
+            Self::CooleyTukey(passes) => passes.run::<S, false>(simd, rows),
+            Self::Bluestein(chirp) => chirp.run::<S, false>(simd, rows),
         }
     }
 
     #[inline(always)]
     pub fn inverse<S: Simd>(&mut self, simd: S, rows: &mut [Octet]) {
         match self {
-            Self::Smooth(passes) => passes.run::<S, true>(simd, rows),
-            Self::Awkward(chirp) => chirp.run::<S, true>(simd, rows),
+            Self::CooleyTukey(passes) => passes.run::<S, true>(simd, rows),
+            Self::Bluestein(chirp) => chirp.run::<S, true>(simd, rows),
         }
     }
 }
@@ -182,7 +182,7 @@ fn swapped_if<S: Simd, const INVERSE: bool>(value: Complex8<S>) -> Complex8<S> {
 
 /// Bluestein's method. With c_j = exp(−iπ·j²/n), X_k = c_k·Σ_j (x_j·c_j)·c*_{k−j}, which is a
 /// convolution, done by transforms of a longer, smooth length.
-pub struct Chirp {
+pub struct ChirpZ {
     chirp: Vec<Complex32>,
     passes: Passes,
     /// The transform of c*, over the longer length, in the order of `passes`.
@@ -190,7 +190,7 @@ pub struct Chirp {
     padded: Vec<Octet>,
 }
 
-impl Chirp {
+impl ChirpZ {
     fn new(length: usize) -> Self {
         // c is even, so the two ends of the kernel may share an entry. Few odd factors are quickest.
         let shortest = 2 * length - 2;

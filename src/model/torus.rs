@@ -12,19 +12,21 @@ pub struct Torus {
     /// Of the sample, whose lattice does not matter here.
     sample: Geometry,
     /// Whether each offset within the sample is its own shortest image.
-    is_roomy: bool,
+    has_mirrors: bool,
 }
 
 /// The next even size whose half has no prime factor over 5, as those FFTs are the fastest. It decides the fields in a checkpoint, so it is part
 /// of that format.
-fn convenient(least: usize) -> usize {
-    let without = |mut rest: usize, prime: usize| {
+fn next_fft_size(least: usize) -> usize {
+    let divided_out = |mut rest: usize, prime: usize| {
         while rest.is_multiple_of(prime) {
             rest /= prime;
         }
         rest
     };
-    2 * (least.div_ceil(2)..).find(|&half| [2, 3, 5].into_iter().fold(half, without) == 1).unwrap_or(least)
+    2 * (least.div_ceil(2)..)
+        .find(|&half| [2, 3, 5].into_iter().fold(half, divided_out) == 1)
+        .unwrap_or(least)
 }
 
 impl Torus {
@@ -39,17 +41,19 @@ impl Torus {
         Self::new(self.sample, true)
     }
 
-    fn new(sample: Geometry, is_roomy: bool) -> Self {
+    fn new(sample: Geometry, has_mirrors: bool) -> Self {
         let lattice = if sample.grid() == Grid::Square { Lattice::Square } else { Lattice::Triangular };
         let furthest = sample.size() - 1;
         let size = match sample.shape {
             Shape::Periodic => sample.size(),
-            Shape::Cell if is_roomy => convenient((2 + sample.grid().half_steps() as usize) * furthest + 1),
-            Shape::Cell => convenient(2 * furthest + 1),
-            Shape::Disc => convenient((4.0 * sample.disc_radius()) as usize + 1),
+            Shape::Cell if has_mirrors => {
+                next_fft_size((2 + sample.grid().half_steps() as usize) * furthest + 1)
+            }
+            Shape::Cell => next_fft_size(2 * furthest + 1),
+            Shape::Disc => next_fft_size((4.0 * sample.disc_radius()) as usize + 1),
         };
         let sample = Geometry::new(sample.size(), lattice, sample.shape);
-        Self { geometry: Geometry::new(size, lattice, Shape::Periodic), sample, is_roomy }
+        Self { geometry: Geometry::new(size, lattice, Shape::Periodic), sample, has_mirrors }
     }
 
     /// The offset within a free shape that one on the torus stands for. `None` if it is too long for any.
@@ -57,7 +61,7 @@ impl Torus {
         let (size, furthest, grid) =
             (self.geometry.size() as i32, self.sample.size() as i32 - 1, self.sample.grid());
         let signed = |coordinate: i32| (coordinate + size / 2).rem_euclid(size) - size / 2;
-        let offset = match self.is_roomy {
+        let offset = match self.has_mirrors {
             true => self.geometry.shortest(offset),
             false => Offset::new(signed(offset.dx), signed(offset.dy)),
         };
@@ -68,6 +72,6 @@ impl Torus {
             offset.dy.abs() <= furthest && half_steps_across.abs() <= (2 + grid.half_steps()) * furthest
         };
         // Half way round, an offset is its own opposite, and the couplings must stay even.
-        (is_short && (self.is_roomy || 2 * offset.dx != -size)).then_some(offset)
+        (is_short && (self.has_mirrors || 2 * offset.dx != -size)).then_some(offset)
     }
 }

@@ -1,6 +1,6 @@
 //! Random numbers: Xoshiro streams, turned into directions and exponentials in vectorised batches.
 
-mod pool;
+mod batched;
 mod shapes;
 mod von_mises;
 mod wide;
@@ -9,10 +9,10 @@ mod wide_von_mises;
 use rand::{Rng, SeedableRng};
 use serde::{Deserialize, Serialize};
 
-pub use pool::{BATCH, Pool, PoolState, random_words};
+pub use batched::{BATCH, Batched, BatchedState, random_words};
 pub use shapes::{exponential, uniform};
 pub use von_mises::von_mises;
-pub use wide::{Wide, WideSeed};
+pub use wide::{WideGenerator, WideSeed};
 pub use wide_von_mises::WideVonMises;
 
 use crate::{model::Vec2, support::simd::autovectorize};
@@ -21,8 +21,8 @@ pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// The random numbers of one chain.
 pub struct Random {
-    directions: Pool<[Vec2; BATCH]>,
-    exponentials: Pool<[f32; BATCH]>,
+    directions: Batched<[Vec2; BATCH]>,
+    exponentials: Batched<[f32; BATCH]>,
     parent: Generator,
 }
 
@@ -30,8 +30,8 @@ pub struct Random {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct RandomState {
-    directions: PoolState,
-    exponentials: PoolState,
+    directions: BatchedState,
+    exponentials: BatchedState,
     parent: Generator,
 }
 
@@ -48,8 +48,8 @@ impl Random {
     }
 
     fn from_parent(mut parent: Generator) -> Self {
-        let directions = Pool::new(split(&mut parent), [Vec2::ZERO; BATCH]);
-        let exponentials = Pool::new(split(&mut parent), [0.0; BATCH]);
+        let directions = Batched::new(split(&mut parent), [Vec2::ZERO; BATCH]);
+        let exponentials = Batched::new(split(&mut parent), [0.0; BATCH]);
         Self { directions, exponentials, parent }
     }
 
@@ -111,14 +111,14 @@ fn split(parent: &mut Generator) -> Generator {
 }
 
 #[inline(always)]
-fn next<T: Copy>(pool: &mut Pool<[T; BATCH]>, shape: impl Fn(u32) -> T) -> T {
-    let (batch, index) = pool.peek(|generator, batch| {
+fn next<T: Copy>(batched: &mut Batched<[T; BATCH]>, shape: impl Fn(u32) -> T) -> T {
+    let (batch, index) = batched.peek(|generator, batch| {
         let words = random_words(generator);
         autovectorize!(for i in 0..BATCH {
             batch[i] = shape(words[i]);
         });
     });
     let value = batch[index];
-    pool.consume(1);
+    batched.consume(1);
     value
 }

@@ -13,7 +13,7 @@ use crate::{
 pub type WideSeed = [[u64; 4]; 4];
 
 /// Four Xoshiro256++ generators side by side, each giving two lanes.
-pub struct Wide<S: Simd> {
+pub struct WideGenerator<S: Simd> {
     state: [u64x4<S>; 4],
     /// The numbers handed out.
     pub drawn: u64,
@@ -24,7 +24,7 @@ fn rotated<S: Simd>(words: u64x4<S>, by: u32) -> u64x4<S> {
     (words << by) | (words >> (64 - by))
 }
 
-impl<S: Simd> Wide<S> {
+impl<S: Simd> WideGenerator<S> {
     #[inline(always)]
     pub fn new(simd: S, seed: WideSeed) -> Self {
         Self { state: seed.map(|words| u64x4::load_array(simd, words)), drawn: 0 }
@@ -113,7 +113,7 @@ mod tests {
             let mut scalars =
                 [0, 1, 2, 3].map(|lane| Generator::from_seed(bytemuck::cast(seed.map(|word| word[lane]))));
             with_eight_lanes!(level, simd => {
-                let mut wide = Wide::new(simd, seed);
+                let mut wide = WideGenerator::new(simd, seed);
                 for _ in 0..100 {
                     let found: [u64; 4] = bytemuck::cast(wide.bits().to_array());
                     assert_eq!(found, scalars.each_mut().map(Rng::next_u64));
@@ -125,7 +125,7 @@ mod tests {
     #[test]
     fn normal_numbers_have_the_moments_of_their_law_and_are_independent() {
         let mut entries = vec![Octet::default(); 500_000];
-        with_eight_lanes!(simd => Wide::new(simd, Random::new(2).wide_seed()).fill_normal(simd, 4.0, &mut entries));
+        with_eight_lanes!(simd => WideGenerator::new(simd, Random::new(2).wide_seed()).fill_normal(simd, 4.0, &mut entries));
         let count = (entries.len() * WIDTH) as f64;
         let check = |term: fn(f64, f64) -> f64, mean: f64, variance: f64| {
             let pairs = entries.iter().flat_map(|entry| entry.re.into_iter().zip(entry.im));

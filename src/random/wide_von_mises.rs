@@ -6,7 +6,7 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 
-use super::wide::{Wide, direction, squares_of_direction};
+use super::wide::{WideGenerator, direction, squares_of_direction};
 use crate::{
     fourier::{Complex8, Octet, WIDTH},
     support::simd::{first_lanes, ln_ratio},
@@ -55,7 +55,7 @@ impl WideVonMises {
     pub fn draw<S: Simd>(
         &mut self,
         simd: S,
-        random: &mut Wide<S>,
+        random: &mut WideGenerator<S>,
         biases: &mut [Octet],
         spins: &mut [Octet],
     ) {
@@ -98,7 +98,7 @@ impl WideVonMises {
     }
 
     #[inline(always)]
-    fn make_first_trials<S: Simd>(&mut self, simd: S, random: &mut Wide<S>, vectors: usize) {
+    fn make_first_trials<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, vectors: usize) {
         let stretches = &self.stretches[..vectors];
         for ((stretch, trial), excesses) in stretches.iter().zip(&mut self.trials).zip(&mut self.excesses) {
             let bits = random.bits();
@@ -112,7 +112,7 @@ impl WideVonMises {
     }
 
     #[inline(always)]
-    fn try_again<S: Simd>(&mut self, simd: S, random: &mut Wide<S>, count: usize) {
+    fn try_again<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, count: usize) {
         let trials = self.trials.as_flattened_mut();
         u32x8::splat(simd, trials.len() as u32 - 1).store_slice(&mut self.waiting[count..count + WIDTH]);
         let waiting =
@@ -129,7 +129,7 @@ impl WideVonMises {
     /// Judges the trials of the first `count` waiting spins, and returns how many wait on. The list
     /// is packed in place, never ahead of where it is read.
     #[inline(always)]
-    fn keep_refused<S: Simd>(&mut self, simd: S, random: &mut Wide<S>, count: usize) -> usize {
+    fn keep_refused<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, count: usize) -> usize {
         let excesses = &mut self.excesses[..count.div_ceil(WIDTH)];
         // A trial is refused if z·exp(1 − z) < U, that is, if z − 1 − ln(z/U) > 0.
         for excesses in excesses.iter_mut() {
@@ -179,7 +179,7 @@ mod tests {
                 (0..WIDTH - 1).map(|lane| VonMisesHistogram::new(lane as f64, KAPPAS[lane].into())).collect();
             for _ in 0..8_000 {
                 let (mut biases, mut spins, seed) = ([bias; VECTORS], [spin; VECTORS], random.wide_seed());
-                with_eight_lanes!(level, simd => drawer.draw(simd, &mut Wide::new(simd, seed), &mut biases, &mut spins));
+                with_eight_lanes!(level, simd => drawer.draw(simd, &mut WideGenerator::new(simd, seed), &mut biases, &mut spins));
                 assert_eq!(biases, spins);
                 for drawn in spins {
                     assert_eq!(drawn.get(WIDTH - 1), Complex32::ZERO);

@@ -81,7 +81,7 @@ impl Stroke {
     }
 
     /// A lone point is a dot, or a wall right across.
-    fn legs(&self) -> Vec<[(f64, f64); 2]> {
+    fn segments(&self) -> Vec<[(f64, f64); 2]> {
         match (self.brush, &self.path[..]) {
             (Brush::Wall, &[(across, up)]) => vec![[(across - 0.5, up), (across + 0.5, up)]],
             (Brush::Vortex, &[.., end]) | (_, &[end]) => vec![[end, end]],
@@ -89,28 +89,29 @@ impl Stroke {
         }
     }
 
-    /// Each site within reach takes its direction from the nearest leg. A stroke that would leave fewer than
+    /// Each site within reach takes its direction from the nearest segment. A stroke that would leave fewer than
     /// two spins does nothing.
     pub fn applied_to(&self, spins: &Spins) -> Spins {
         let geometry = spins.geometry();
         let bounds = geometry.bounds();
         let reach = Self::reach(self.radius, bounds.extent[0]);
         let (mut painted, mut nearest) = (spins.clone(), vec![reach as f32; geometry.site_count()]);
-        for leg in self.legs() {
-            let [from, to] = leg.map(|shares| bounds.place(shares));
+        for segment in self.segments() {
+            let [from, to] = segment.map(|shares| bounds.place(shares));
             let way = Vec2::from([to[0] - from[0], to[1] - from[1]]);
             let (along, half_length) = (way.direction().unwrap_or(Vec2::new(1.0, 0.0)), 0.5 * way.length());
             let middle = [0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1])];
             for (point, to_middle) in geometry.grid().around(middle, reach + f64::from(half_length)) {
                 let from_middle = -Vec2::from(to_middle);
-                let aside = from_middle - along * from_middle.dot(along).clamp(-half_length, half_length);
+                let from_segment =
+                    from_middle - along * from_middle.dot(along).clamp(-half_length, half_length);
                 if let Some(site) = geometry.site_at(point)
-                    && aside.length() < nearest[geometry.index(site)]
+                    && from_segment.length() < nearest[geometry.index(site)]
                     && spins.has_spin_at(site) != (self.brush == Brush::Restore)
                     && geometry.has_place_at(site)
                 {
-                    nearest[geometry.index(site)] = aside.length();
-                    let direction = self.direction(site, along, aside);
+                    nearest[geometry.index(site)] = from_segment.length();
+                    let direction = self.direction(site, along, from_segment);
                     painted[site] = if self.by_order {
                         geometry.lattice.spin_of_order(site, direction)
                     } else {
@@ -122,8 +123,8 @@ impl Stroke {
         if painted.count() < Spins::FEWEST { spins.clone() } else { painted }
     }
 
-    /// `aside` is the way from the leg to the site.
-    fn direction(&self, site: Site, along: Vec2, aside: Vec2) -> Vec2 {
+    /// `from_segment` is the way from the segment to the site.
+    fn direction(&self, site: Site, along: Vec2, from_segment: Vec2) -> Vec2 {
         match self.brush {
             Brush::Paint => along,
             Brush::Remove => Vec2::ZERO,
@@ -131,8 +132,8 @@ impl Stroke {
                 let bits = hash_numbers(&[self.number, site.x as u64, site.y as u64]);
                 Vec2::from_angle(TAU * f64::from(bits as u32) / 2.0_f64.powi(32))
             }
-            Brush::Vortex => Vec2::new(-aside.y, aside.x).direction().unwrap_or(along),
-            Brush::Wall if along.cross(aside) >= 0.0 => along,
+            Brush::Vortex => Vec2::new(-from_segment.y, from_segment.x).direction().unwrap_or(along),
+            Brush::Wall if along.cross(from_segment) >= 0.0 => along,
             Brush::Wall => -along,
         }
     }

@@ -9,8 +9,8 @@ use crate::{
     support::named::serde_by_name,
 };
 
-/// The weight of the newest state in the calmed field.
-const CALM_WEIGHT: f32 = 0.25;
+/// The weight of the newest state in the moving average over time: mean ← mean + w·(state − mean).
+const NEWEST_WEIGHT: f32 = 0.25;
 /// A local mean of this length has the full colour. That is about what is left of a spin at T_c.
 const FULL_LENGTH: f32 = 0.5;
 /// Under this radius, the empty sites of a honeycomb would stay holes.
@@ -92,17 +92,17 @@ impl LayerMaker {
         }
     }
 
-    fn calmed(&mut self, values: &[Vec2], sweep: f64) -> &[Vec2] {
+    fn time_averaged(&mut self, values: &[Vec2], sweep: f64) -> &[Vec2] {
         self.recent.take_if(|(mean, _)| mean.len() != values.len());
         let (mean, last_sweep) = self.recent.get_or_insert_with(|| (values.to_vec(), sweep));
         if std::mem::replace(last_sweep, sweep) != sweep {
-            mean.iter_mut().zip(values).for_each(|(mean, &value)| *mean += (value - *mean) * CALM_WEIGHT);
+            mean.iter_mut().zip(values).for_each(|(mean, &value)| *mean += (value - *mean) * NEWEST_WEIGHT);
         }
         mean
     }
 
     fn domains(&mut self, geometry: Geometry, values: &[Vec2], sweep: f64, style: Style) -> Layers {
-        let values = if style.calm { self.calmed(values, sweep) } else { values };
+        let values = if style.calm { self.time_averaged(values, sweep) } else { values };
         let mut field = local_mean(geometry, values, style.domain_radius().min(geometry.size() as f64));
         let lines = if style.streamlines { streamlines(geometry, &field) } else { Vec::new() };
         // The strength of the colour is then in proportion to the local mean, so disorder fades away.

@@ -26,12 +26,12 @@ pub struct Segment {
     pub weight: f32,
 }
 
-struct Flow<'a> {
+struct VectorField<'a> {
     geometry: Geometry,
     field: &'a [Vec2],
 }
 
-impl Flow<'_> {
+impl VectorField<'_> {
     /// By bilinear interpolation between the sites.
     fn direction_at(&self, place: Vec2) -> Option<Vec2> {
         let grid = self.geometry.grid();
@@ -68,7 +68,7 @@ pub fn streamlines(geometry: Geometry, field: &[Vec2]) -> Vec<Segment> {
         let indices = [(index % across) as f64 + dx, (index / across) as f64 + dy];
         Vec2::from(geometry.grid().position_between(indices.map(|index| index * spacing - 0.5)))
     };
-    let (flow, length) = (Flow { geometry, field }, STEP_IN_SPACINGS * spacing as f32);
+    let (vector_field, length) = (VectorField { geometry, field }, STEP_IN_SPACINGS * spacing as f32);
     let mut segments = Vec::with_capacity(2 * STEPS * across * across);
     for sign in [1.0, -1.0] {
         // All lines take a step in turn, so that none waits for its own last one.
@@ -76,7 +76,7 @@ pub fn streamlines(geometry: Geometry, field: &[Vec2]) -> Vec<Segment> {
         for step in 0..STEPS {
             let weight = 0.5 + sign * (step as f32 + 0.5) / (2 * STEPS) as f32;
             ends.retain_mut(|end| {
-                let Some(next) = flow.step_from(*end, sign * length) else { return false };
+                let Some(next) = vector_field.step_from(*end, sign * length) else { return false };
                 let (from, to) = if sign > 0.0 { (*end, next) } else { (next, *end) };
                 segments.push(Segment { from, to, weight });
                 *end = next;

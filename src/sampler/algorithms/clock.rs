@@ -37,17 +37,17 @@ impl Rule for Clock {
     fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
         // The box goes first, since its veto saves all far work.
         let Verdict { proposal, accepted: box_accepts } = Metropolis.attempt(at);
-        let vetoes = Vetoes { beta_change: (proposal - at.spin) * at.beta };
+        let vetoes = VetoRates { beta_change: (proposal - at.spin) * at.beta };
         Verdict { proposal, accepted: box_accepts && !at.pick_far(&vetoes, |_| {}) }
     }
 }
 
-struct Vetoes {
+struct VetoRates {
     /// β(S′ − S).
     beta_change: Vec2,
 }
 
-impl Rates for Vetoes {
+impl Rates for VetoRates {
     const NEED: Need = Need::FirstEvent;
 
     #[inline(always)]

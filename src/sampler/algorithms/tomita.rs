@@ -42,7 +42,7 @@ impl Rule for Tomita {
         let proposal = at.propose(at.field);
         let (alpha, beta_change) = (self.alpha * 2.0 * at.beta, (proposal - at.spin) * at.beta);
         let (forward, backward) =
-            (Events { alpha, beta_change }, Events { alpha, beta_change: -beta_change });
+            (EventRates { alpha, beta_change }, EventRates { alpha, beta_change: -beta_change });
         // A sum of logarithms, because a product of thousands of factors could underflow.
         let mut log_product = f32x8::splat(at.simd, 0.0);
         at.pick_far(
@@ -57,14 +57,14 @@ impl Rule for Tomita {
     }
 }
 
-struct Events {
+struct EventRates {
     /// α_j/d_j.
     alpha: f32,
     /// β(S′ − S).
     beta_change: Vec2,
 }
 
-impl Rates for Events {
+impl Rates for EventRates {
     const NEED: Need = Need::Counts;
 
     #[inline(always)]

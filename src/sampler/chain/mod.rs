@@ -10,7 +10,7 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 pub use self::attempt::{Attempt, Rule, Verdict};
-use self::sweep::{BlockJob, Sweeper, System, Updater};
+use self::sweep::{BlockJob, BlockUpdater, RuleWithPicker, System};
 use super::{
     description::Recipe,
     interface::{Handover, Sampler, SamplerState},
@@ -36,7 +36,7 @@ pub struct Chain {
     /// Of a free shape: its spins again, without the rest of the torus.
     sample: Option<Spins>,
     field: Box<dyn FieldSource>,
-    updater: Box<dyn Updater>,
+    updater: Box<dyn BlockUpdater>,
     /// The next site of the sweep: always the first of a block.
     cursor: Site,
     sweeps: u64,
@@ -86,9 +86,13 @@ impl Chain {
         let field = field_method.build(Level::new(), couplings, near, &spins);
         let far = Factors::new(couplings, near, recipe.options.far_block);
         let rule = rule(&far);
-        let updater: Box<dyn Updater> = match recipe.options.far_sampler {
-            FarSampler::FukuiTodo => Box::new(Sweeper { rule, picker: FukuiTodo::new(far, random.split()) }),
-            FarSampler::Thinning => Box::new(Sweeper { rule, picker: Thinning::new(far, random.split()) }),
+        let updater: Box<dyn BlockUpdater> = match recipe.options.far_sampler {
+            FarSampler::FukuiTodo => {
+                Box::new(RuleWithPicker { rule, picker: FukuiTodo::new(far, random.split()) })
+            }
+            FarSampler::Thinning => {
+                Box::new(RuleWithPicker { rule, picker: Thinning::new(far, random.split()) })
+            }
         };
         let system = System {
             spins,
@@ -239,7 +243,7 @@ impl Sampler for Chain {
             tally: self.tally,
             random: self.system.random.state(),
             picker: Some(self.updater.picker().state()),
-            fields: self.field.memory(),
+            fields: self.field.saved_fields(),
         }
     }
 
@@ -249,7 +253,7 @@ impl Sampler for Chain {
         if x >= size || y >= size || x % BLOCK != 0 {
             return Err(state.misplaced_cursor());
         }
-        state.check(self.field.memory().len(), LARGEST_FIELD)?;
+        state.check(self.field.saved_fields().len(), LARGEST_FIELD)?;
         self.system.random.restore(state.random)?;
         self.updater.picker_mut().restore(state.picker.ok_or("the saved `picker` is missing")?)?;
         self.field.restore(&state.fields);

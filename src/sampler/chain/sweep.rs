@@ -44,7 +44,7 @@ pub struct BlockJob<'a> {
 }
 
 /// A rule with its picker, behind one dynamic call a block.
-pub trait Updater: Send {
+pub trait BlockUpdater: Send {
     /// Returns the number of moves accepted.
     fn update(&mut self, system: &mut System, job: &mut BlockJob) -> u64;
 
@@ -56,12 +56,12 @@ pub trait Updater: Send {
     fn picker_mut(&mut self) -> &mut dyn FarPicker;
 }
 
-pub struct Sweeper<R, P> {
+pub struct RuleWithPicker<R, P> {
     pub rule: R,
     pub picker: P,
 }
 
-impl<R: Rule, P: FarPicker> Sweeper<R, P> {
+impl<R: Rule, P: FarPicker> RuleWithPicker<R, P> {
     #[inline(always)]
     fn run<S: Simd>(
         &mut self,
@@ -74,7 +74,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
         let mut fields = f32x16::load_array(simd, cast(*job.fields)) + repeated(simd, system.uniform_field);
         // Only the very next site waits for a move. It gets its correction at once, and reads the
         // rest of its field from a vector that is one move behind.
-        let mut behind: Block = cast(fields.to_array());
+        let mut lagging: Block = cast(fields.to_array());
         let mut field = job.fields[job.lanes.start] + system.uniform_field;
         let mut accepted_count = 0;
         for lane in job.lanes.start..job.lanes.end.min(BLOCK) {
@@ -83,7 +83,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
             // As bits without their signs, this is one test and not two.
             if (spin.x.to_bits() | spin.y.to_bits()) << 1 == 0 {
                 std::hint::cold_path();
-                field = behind[(lane + 1) % BLOCK];
+                field = lagging[(lane + 1) % BLOCK];
                 job.empty_sites += 1;
                 continue;
             }
@@ -102,7 +102,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
             let Verdict { proposal, accepted } = self.rule.attempt(&mut attempt);
             probe.decided(spin, field, proposal, accepted);
 
-            field = behind[(lane + 1) % BLOCK];
+            field = lagging[(lane + 1) % BLOCK];
             // A real branch lets the CPU start on the next site before the far factors have spoken.
             if accepted {
                 let change = proposal - spin;
@@ -112,7 +112,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
                 field = mul_add_pairs(simd, proposal, nearest, field - spin.scaled_by(nearest));
                 let couplings = load_at(simd, cast_slice(&system.in_row), 2 * (BLOCK - lane));
                 fields = couplings.mul_add(repeated(simd, change), fields);
-                behind = cast(fields.to_array());
+                lagging = cast(fields.to_array());
                 accepted_count += 1;
             }
         }
@@ -120,7 +120,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
     }
 }
 
-impl<R: Rule, P: FarPicker> Updater for Sweeper<R, P> {
+impl<R: Rule, P: FarPicker> BlockUpdater for RuleWithPicker<R, P> {
     fn update(&mut self, system: &mut System, job: &mut BlockJob) -> u64 {
         // One copy of the loop for each kind of move.
         match job.kind {

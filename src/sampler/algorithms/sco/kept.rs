@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// Room for the factors of moves that keep many, used again by every move.
-pub struct Overflow {
+pub struct KeptBuffer {
     /// d_j and the two parts of g_j/d_j, with room for two groups past the last factor.
     columns: [Vec<f32>; 3],
     /// The latest move that kept each factor. False alarms write to a spare entry at the end.
@@ -16,7 +16,7 @@ pub struct Overflow {
     this_move: u32,
 }
 
-impl Overflow {
+impl KeptBuffer {
     pub fn new(factor_count: usize) -> Self {
         let columns = [(); 3].map(|()| vec![0.0; factor_count + 2 * GROUP]);
         Self { columns, last_kept: vec![0; factor_count + 1], this_move: 0 }
@@ -24,20 +24,20 @@ impl Overflow {
 }
 
 /// A set: a factor with several real events is kept once. Unused lanes have d_j = 0.
-pub struct Kept<'a, S: Simd> {
+pub struct KeptFactors<'a, S: Simd> {
     simd: S,
     /// With a box, most moves draw one group of distinct factors, which stays in registers.
     only_group: (f32x8<S>, UnitFields<S>),
-    overflow: &'a mut Overflow,
-    /// The number of factors in the overflow, once it is in use.
+    buffer: &'a mut KeptBuffer,
+    /// The number of factors in the buffer, once it is in use.
     count: Option<usize>,
 }
 
-impl<'a, S: Simd> Kept<'a, S> {
+impl<'a, S: Simd> KeptFactors<'a, S> {
     #[inline(always)]
-    pub fn new(simd: S, overflow: &'a mut Overflow) -> Self {
+    pub fn new(simd: S, buffer: &'a mut KeptBuffer) -> Self {
         let zero = f32x8::splat(simd, 0.0);
-        Self { simd, only_group: (zero, UnitFields { x: zero, y: zero }), overflow, count: None }
+        Self { simd, only_group: (zero, UnitFields { x: zero, y: zero }), buffer, count: None }
     }
 
     /// Keeps those of a group that have a real event.
@@ -48,7 +48,7 @@ impl<'a, S: Simd> Kept<'a, S> {
             self.only_group = (far.strengths * far.events, far.g);
             return;
         }
-        let Overflow { columns: [strengths, xs, ys], last_kept, this_move } = &mut *self.overflow;
+        let KeptBuffer { columns: [strengths, xs, ys], last_kept, this_move } = &mut *self.buffer;
         if self.count.is_none() {
             if *this_move == u32::MAX {
                 last_kept.fill(0);
@@ -73,7 +73,7 @@ impl<'a, S: Simd> Kept<'a, S> {
     #[inline(always)]
     pub fn sum(&self, term: impl Fn(f32x8<S>, UnitFields<S>) -> f32x8<S>) -> f32 {
         let Some(count) = self.count else { return term(self.only_group.0, self.only_group.1).reduce_sum() };
-        let (simd, [strengths, xs, ys]) = (self.simd, &self.overflow.columns);
+        let (simd, [strengths, xs, ys]) = (self.simd, &self.buffer.columns);
         let mut sum = f32x8::splat(simd, 0.0);
         for lanes in (0..count).step_by(GROUP).map(|start| start..start + GROUP) {
             let (x, y) =

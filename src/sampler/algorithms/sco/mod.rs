@@ -9,7 +9,7 @@ mod kept;
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 
-use self::kept::{Kept, Overflow};
+use self::kept::{KeptBuffer, KeptFactors};
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
@@ -32,20 +32,20 @@ pub const DESCRIPTION: Description = Description {
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
     narrate,
     build: |recipe, from| {
-        Chain::with_box(|far| StochasticCutoff { overflow: Overflow::new(far.list().len()) }, recipe, from)
+        Chain::with_box(|far| StochasticCutoff { buffer: KeptBuffer::new(far.list().len()) }, recipe, from)
     },
 };
 
 struct StochasticCutoff {
-    overflow: Overflow,
+    buffer: KeptBuffer,
 }
 
 impl Rule for StochasticCutoff {
     #[inline(always)]
     fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
         let beta = at.beta;
-        let before = Keeping { beta, spin: at.spin };
-        let mut kept = Kept::new(at.simd, &mut self.overflow);
+        let before = KeepRates { beta, spin: at.spin };
+        let mut kept = KeptFactors::new(at.simd, &mut self.buffer);
         at.pick_far(
             &before,
             #[inline(always)]
@@ -54,7 +54,7 @@ impl Rule for StochasticCutoff {
 
         let field = at.field + kept.field();
         let proposal = at.propose(field);
-        let after = Keeping { beta, spin: proposal };
+        let after = KeepRates { beta, spin: proposal };
         let log_product = kept.sum(
             #[inline(always)]
             |d, g| ln_ratio(after.q(d, g), before.q(d, g)),
@@ -64,12 +64,12 @@ impl Rule for StochasticCutoff {
     }
 }
 
-struct Keeping {
+struct KeepRates {
     beta: f32,
     spin: Vec2,
 }
 
-impl Keeping {
+impl KeepRates {
     /// q_j(S), kept above 0 for the logarithm, and far enough that its square does not underflow.
     #[inline(always)]
     fn q<S: Simd>(&self, d: f32x8<S>, g: UnitFields<S>) -> f32x8<S> {
@@ -77,7 +77,7 @@ impl Keeping {
     }
 }
 
-impl Rates for Keeping {
+impl Rates for KeepRates {
     const NEED: Need = Need::Factors;
 
     #[inline(always)]

@@ -58,7 +58,7 @@ struct Sublattice {
     energy_scale: f64,
     random: Random,
     /// The spins row by row, put together only when someone looks.
-    shown: OnceCell<Spins>,
+    row_major: OnceCell<Spins>,
     /// The sublattice that moves next.
     next: usize,
     sweeps: u64,
@@ -72,7 +72,7 @@ impl Sublattice {
         let next = rows_done * system.partition.count() / spins.geometry().size();
         let energy_scale = recipe.couplings.energy_scale();
         let mut sampler =
-            Self { level, system, energy_scale, random, shown: OnceCell::new(), next, sweeps, tally };
+            Self { level, system, energy_scale, random, row_major: OnceCell::new(), next, sweeps, tally };
         sampler.set_spins(spins);
         sampler
     }
@@ -92,7 +92,7 @@ impl Sublattice {
 
     /// First u, and then the spins. Returns the random numbers used.
     fn move_sublattice(&mut self, target: usize, kind: Move) -> u64 {
-        self.shown.take();
+        self.row_major.take();
         match kind {
             Move::Overrelaxation => {
                 let system = &mut self.system;
@@ -168,7 +168,7 @@ impl Sampler for Sublattice {
     }
 
     fn spins(&self) -> &Spins {
-        self.shown.get_or_init(|| {
+        self.row_major.get_or_init(|| {
             let partition = self.system.partition;
             let mut spins = Spins::from_fn(partition.sample, |_| Vec2::ZERO);
             for y in 0..partition.sample.size() {
@@ -186,7 +186,7 @@ impl Sampler for Sublattice {
 
     fn set_spins(&mut self, spins: Spins) {
         with_eight_lanes!(self.level, simd => self.system.set_spins(simd, &spins));
-        self.shown = spins.into();
+        self.row_major = spins.into();
         self.draw_all_auxiliary_fields();
     }
 

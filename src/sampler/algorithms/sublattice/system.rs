@@ -10,7 +10,7 @@ use super::{
 use crate::{
     fourier::{Complex8, Modes, Modes8, Octet, Plane, WIDTH},
     model::{Couplings, Spins},
-    random::{Wide, WideSeed, WideVonMises},
+    random::{WideGenerator, WideSeed, WideVonMises},
 };
 
 /// Each list has an entry for each sublattice.
@@ -136,7 +136,7 @@ impl System {
     pub fn draw_auxiliary<S: Simd>(&mut self, simd: S, target: usize, seed: WideSeed) -> u64 {
         /// Groups that stay in the nearest cache from the noise to its use.
         const BATCH: usize = 32;
-        let mut random = Wide::new(simd, seed);
+        let mut random = WideGenerator::new(simd, seed);
         let own_couplings = self.tables.real.iter().step_by(self.partition.count());
         let mut laws = self.spectra[target].iter().zip(own_couplings.zip(&self.tables.roots));
         for batch in self.auxiliary[target].chunks_mut(BATCH) {
@@ -180,7 +180,7 @@ impl System {
     /// Draws every spin from its law ∝ exp(β·S·H), given u. Returns the random numbers used.
     #[inline(always)]
     pub fn draw_spins<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize, seed: WideSeed) -> u64 {
-        let mut random = Wide::new(simd, seed);
+        let mut random = WideGenerator::new(simd, seed);
         let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
         let auxiliary = &self.auxiliary[target][..];
         self.plane.begin_inverse(

@@ -9,7 +9,7 @@ use super::Generator;
 pub const BATCH: usize = 128;
 
 /// `B` holds [`BATCH`] values.
-pub struct Pool<B> {
+pub struct Batched<B> {
     batch: Box<B>,
     /// The next value to hand out. From `BATCH` up, it points into the batch not yet made.
     next: usize,
@@ -21,12 +21,12 @@ pub struct Pool<B> {
 /// Enough to make the current batch again and to find the place in it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct PoolState {
+pub struct BatchedState {
     generator: Generator,
     used: usize,
 }
 
-impl PoolState {
+impl BatchedState {
     /// The state of a generator that is used without batches.
     pub fn unbatched(generator: Generator) -> Self {
         Self { generator, used: 0 }
@@ -37,7 +37,7 @@ impl PoolState {
     }
 }
 
-impl<B> Pool<B> {
+impl<B> Batched<B> {
     /// `batch` is only room: it is filled before its first use.
     pub fn new(generator: Generator, batch: B) -> Self {
         let generator_before_batch = generator.clone();
@@ -45,7 +45,7 @@ impl<B> Pool<B> {
     }
 
     /// The batch, and the place of its first unused value. `fill` must depend on the generator
-    /// alone, or a restored pool would differ.
+    /// alone, or a restored batch would differ.
     #[inline(always)]
     pub fn peek(&mut self, fill: impl FnOnce(&mut Generator, &mut B)) -> (&B, usize) {
         if self.next >= BATCH {
@@ -74,13 +74,13 @@ impl<B> Pool<B> {
         self.batches_made * BATCH as u64 + self.next as u64
     }
 
-    pub fn state(&self) -> PoolState {
+    pub fn state(&self) -> BatchedState {
         let made = self.next < BATCH;
         let generator = if made { &self.generator_before_batch } else { &self.generator };
-        PoolState { generator: generator.clone(), used: self.next % BATCH }
+        BatchedState { generator: generator.clone(), used: self.next % BATCH }
     }
 
-    pub fn restore(&mut self, state: PoolState) -> Result<(), String> {
+    pub fn restore(&mut self, state: BatchedState) -> Result<(), String> {
         if state.used >= BATCH {
             return Err(format!("a generator's `used` is {}, but must be under {BATCH}", state.used));
         }
