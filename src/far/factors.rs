@@ -23,7 +23,7 @@ impl Term {
     }
 }
 
-/// A factor with its first site inline, which without tiles is all that there is to it.
+/// A factor with its first site inline. Without tiles it has no other, so one load fetches it whole.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Factor {
     pub(super) first: Term,

@@ -16,14 +16,14 @@ use crate::{
     support::simd::{autovectorize, first_lanes},
 };
 
-/// A group may start at a batch's last event.
+/// A batch plus one group, so that a vector load from the last event stays in bounds.
 const PADDED: usize = BATCH + GROUP;
 
 /// Nothing here depends on the spins, so events are drawn ahead in batches, and the cache misses
 /// of a large table overlap.
 struct Events {
     factors: Columns<PADDED>,
-    /// These decide which events are real.
+    /// An event is real if its uniform number is under (true rate)/λ_j.
     uniforms: [f32; PADDED],
     /// Since the last event of the batch before; infinite in the padding.
     times: [f32; PADDED],
@@ -31,7 +31,7 @@ struct Events {
 
 impl Events {
     fn draw(&mut self, factors: &Factors, table: &AliasTable, generator: &mut Generator) {
-        // A copy stays in registers.
+        // A local copy of the generator stays in registers, where one behind a reference would not.
         let mut local = generator.clone();
         let (coins, waits) = (random_words(&mut local), random_words(&mut local));
         autovectorize!(for i in 0..BATCH {
@@ -118,7 +118,7 @@ impl FarPicker for FukuiTodo {
 
             let stopped = R::NEED == Need::FirstEvent && real.any_true();
             if stopped {
-                // The rest of this move's time is not looked at, so the next move can have it.
+                // The later events were not examined and the process has no memory, so the next move starts here.
                 group.count = real.to_bitmask().trailing_zeros() as usize + 1;
                 real &= first_lanes(simd, group.count);
                 until = events.times[next + group.count - 1].into();
@@ -126,7 +126,7 @@ impl FarPicker for FukuiTodo {
             group.events = real.select(f32x8::splat(simd, 1.0), group.events);
             let batch_is_spent = next + group.count == BATCH;
             group.is_last = stopped || (group.is_last && !batch_is_spent);
-            // Only where the proposal itself waits for the far factors does this gain anything.
+            // Prefetching pays only for SCO, whose proposal depends on the far factors.
             if R::NEED == Need::Factors && group.is_last && self.can_prefetch {
                 let site = Site {
                     x: if site.x + 1 < spins.geometry().size() { site.x + 1 } else { site.x },

@@ -30,7 +30,7 @@ pub struct Candidates<S: Simd> {
     pub is_last: bool,
     /// Their numbers among the [`Factors`].
     pub ids: u32x8<S>,
-    /// d_j.
+    /// The bounds d_j ≥ |g_j|.
     pub strengths: f32x8<S>,
     pub g: UnitFields<S>,
     /// Real events; 0 for a false alarm.

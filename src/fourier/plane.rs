@@ -60,7 +60,7 @@ pub struct Plane {
     fft: ColumnFft,
     layout: Layout,
     strips: Vec<Octet>,
-    /// Those that the strips hold.
+    /// The columns that the strips hold. The later ones are zero.
     kept_columns: usize,
     /// One band, with a row for each x or k_x: s at k, and the conjugate of s at −k.
     band: Sides,
@@ -164,7 +164,7 @@ impl Plane {
         phases
     }
 
-    /// The first half of the way back to real space. `modes` is asked for each group once.
+    /// The inverse transform along x, into the strips. `modes` is asked for each group once.
     #[inline(always)]
     pub fn begin_inverse<S: Simd>(
         &mut self,
@@ -186,7 +186,7 @@ impl Plane {
         }
     }
 
-    /// Ends the way back for one strip, and returns its n rows.
+    /// Ends the inverse transform of one strip, along y, and returns its n rows.
     #[inline(always)]
     pub fn end_inverse<S: Simd>(&mut self, simd: S, strip: usize) -> &mut [Octet] {
         let rows = &mut self.strips[strip * (self.side + 1)..][..self.side];
@@ -213,7 +213,7 @@ impl Plane {
         }
     }
 
-    /// Ends the transform, once it has begun for every strip.
+    /// The transform along x, once every strip has had that along y.
     #[inline(never)]
     pub fn end_forward<S: Simd>(&mut self, simd: S, phases: &[Octet], modes: &mut [Modes]) {
         simd.vectorize(

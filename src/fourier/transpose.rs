@@ -49,7 +49,7 @@ pub fn scatter<S: Simd, const CONJUGATE: bool>(
     }
 }
 
-/// Half a row is loaded at a time, which is free, so that shuffles never cross the middle of a vector.
+/// Loads half a row at a time, so that no shuffle crosses the 128-bit halves of a vector, which is slow on AVX.
 #[inline(always)]
 fn transposed<S: Simd>(simd: S, rows: [&[f32; WIDTH]; WIDTH]) -> [f32x8<S>; WIDTH] {
     let mut columns = [f32x8::splat(simd, 0.0); WIDTH];

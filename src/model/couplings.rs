@@ -78,12 +78,12 @@ impl Couplings {
         Self { torus: self.torus.with_mirrors(), ..self.clone() }
     }
 
-    /// Of the sample.
+    /// The geometry of the sample.
     pub fn geometry(&self) -> Geometry {
         self.geometry
     }
 
-    /// That to which offsets and boxes refer.
+    /// The torus that holds the sample. Offsets and boxes refer to it.
     pub fn torus(&self) -> Geometry {
         self.torus.geometry
     }
@@ -92,7 +92,7 @@ impl Couplings {
         Vec2::new(self.field[0] as f32, self.field[1] as f32)
     }
 
-    /// A bound on the size of the energy per spin.
+    /// |e| ≤ 3 + 3|J| + |h|: the dipolar energy per spin is under 3, and a spin has at most three bonds of its own.
     pub fn energy_scale(&self) -> f64 {
         3.0 + 3.0 * self.exchange.abs() + self.field[0].hypot(self.field[1])
     }

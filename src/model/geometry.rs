@@ -60,12 +60,12 @@ impl Geometry {
         Self { size, lattice, shape }
     }
 
-    /// Periodic.
+    /// The periodic triangular lattice.
     pub fn triangular(size: usize) -> Self {
         Self::new(size, Lattice::Triangular, Shape::Periodic)
     }
 
-    /// L.
+    /// L, the number of sites along each side.
     #[inline]
     pub fn size(self) -> usize {
         self.size
@@ -141,7 +141,7 @@ impl Geometry {
             })
     }
 
-    /// Of the shortest image.
+    /// r² of the shortest periodic image.
     pub fn distance_squared(self, offset: Offset) -> i32 {
         self.grid().length_squared(self.shortest(offset))
     }
@@ -155,7 +155,7 @@ impl Geometry {
         self.grid().position_between([0.5 * (self.size - 1) as f64; 2])
     }
 
-    /// The margin keeps the sites that lie on the circle.
+    /// (L − 1)/2·(a₂)_y, plus 10⁻⁶ so that rounding keeps the sites that lie on the circle.
     pub(super) fn disc_radius(self) -> f64 {
         self.centre()[1] + 1e-6
     }
@@ -171,7 +171,7 @@ impl Geometry {
         (middle - half_chord).ceil() as i32..(middle + half_chord).floor() as i32 + 1
     }
 
-    /// Whether the lattice and the shape put a spin there. It may still be vacant.
+    /// Whether the lattice and the shape put a spin there, which makes it a *place*. It may still be vacant.
     pub fn has_place_at(self, site: Site) -> bool {
         let x = site.x as i32;
         self.columns(site.y).contains(&x) && self.lattice.count_in_row(site.y as i32, x..x + 1) == 1

@@ -53,7 +53,7 @@ impl Grid {
         [x + self.shear() * y, self.row_height() * y]
     }
 
-    /// Every grid point within `reach` of a place, and some more, each with the way from it to that place.
+    /// Every grid point within `reach` of a place, and some more, each with the displacement from it to that place.
     pub fn around(self, [x, y]: [f64; 2], reach: f64) -> impl Iterator<Item = (Offset, [f64; 2])> {
         let within =
             |centre: f64, reach: f64| (centre - reach).ceil() as i32..=(centre + reach).floor() as i32;

@@ -67,8 +67,12 @@ impl NearBox {
 
     /// The same with the vacancies left out, in O(N).
     pub fn spins_about(self, site: Site, spins: &Spins) -> usize {
-        let way = |other: Site| Offset::new(other.x as i32 - site.x as i32, other.y as i32 - site.y as i32);
-        self.geometry.sites().filter(|&other| spins.has_spin_at(other) && self.contains(way(other))).count()
+        let offset_to =
+            |other: Site| Offset::new(other.x as i32 - site.x as i32, other.y as i32 - site.y as i32);
+        self.geometry
+            .sites()
+            .filter(|&other| spins.has_spin_at(other) && self.contains(offset_to(other)))
+            .count()
     }
 
     /// N_box, on a torus with no empty sites.

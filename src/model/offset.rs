@@ -1,4 +1,4 @@
-//! Places on a grid, and the ways between them.
+//! Sites of a grid, and displacements between them.
 
 use serde::{Deserialize, Serialize};
 
@@ -23,7 +23,7 @@ impl Offset {
         Self { dx, dy }
     }
 
-    /// From site (0, 0).
+    /// The displacement from site (0, 0) to `site`.
     pub fn to(site: Site) -> Self {
         Self::new(site.x as i32, site.y as i32)
     }

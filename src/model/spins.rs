@@ -48,7 +48,7 @@ impl Spins {
         self
     }
 
-    /// Less those at the sites where `other` has none.
+    /// The same spins, less those at the sites where `other` has none.
     pub fn at_sites_of(self, other: &Self) -> Self {
         Self::from_fn(self.geometry, |site| if other.has_spin_at(site) { self[site] } else { Vec2::ZERO })
     }
@@ -57,7 +57,7 @@ impl Spins {
         self.geometry.sites().all(|site| self.has_spin_at(site) == other.has_spin_at(site))
     }
 
-    /// In the corner of a larger grid.
+    /// The same spins in the corner of a larger grid, whose other sites are empty.
     pub fn padded(&self, torus: Geometry) -> Self {
         let is_inside = |site: Site| site.x.max(site.y) < self.geometry.size();
         Self::from_fn(torus, |site| if is_inside(site) { self[site] } else { Vec2::ZERO })
@@ -93,12 +93,12 @@ impl Spins {
         self[site] != Vec2::ZERO
     }
 
-    /// N.
+    /// N, the number of sites that hold a spin.
     pub fn count(&self) -> usize {
         self.values.iter().filter(|&&spin| spin != Vec2::ZERO).count()
     }
 
-    /// z at each site.
+    /// The local order parameter z at each site.
     pub fn order_field(&self) -> Vec<Vec2> {
         let lattice = self.geometry.lattice;
         if lattice.is_ferromagnet() {

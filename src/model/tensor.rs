@@ -14,11 +14,11 @@ pub struct Tensor<T = f64> {
 impl Tensor {
     pub const IDENTITY: Self = Self { xx: 1.0, xy: 0.0, yy: 1.0 };
 
-    /// (3 r̂r̂ − I)/r³.
-    pub fn bare(way: [f64; 2]) -> Self {
-        let r_squared = way[0] * way[0] + way[1] * way[1];
+    /// (3 r̂r̂ − I)/r³, with no periodic images.
+    pub fn bare(r: [f64; 2]) -> Self {
+        let r_squared = r[0] * r[0] + r[1] * r[1];
         let (mut tensor, r_cubed) = (Self::default(), r_squared * r_squared.sqrt());
-        tensor.add_dyad(way, 3.0 / (r_squared * r_cubed), -1.0 / r_cubed);
+        tensor.add_dyad(r, 3.0 / (r_squared * r_cubed), -1.0 / r_cubed);
         tensor
     }
 

@@ -1,7 +1,7 @@
 //! The torus on which a sample's fields are computed.
 //!
 //! A periodic sample is its own torus. A free shape lies in the corner of a larger one, which is so wide that
-//! no spin reaches another round the back. So FFTs and the row kernels serve both.
+//! no spin is coupled to a periodic image. So FFTs and the row kernels serve both.
 
 use super::{Geometry, Grid, Lattice, Offset, Shape};
 
@@ -11,12 +11,12 @@ pub struct Torus {
     pub geometry: Geometry,
     /// Of the sample, whose lattice does not matter here.
     sample: Geometry,
-    /// Whether each offset within the sample is its own shortest image.
+    /// Whether each offset within the sample is its own shortest image, which gives D the grid's mirror symmetry.
     has_mirrors: bool,
 }
 
-/// The next even size whose half has no prime factor over 5, as those FFTs are the fastest. It decides the fields in a checkpoint, so it is part
-/// of that format.
+/// The next even size whose half has no prime factor over 5, as those FFTs are the fastest. It decides the
+/// fields in a checkpoint, so it is part of that format.
 fn next_fft_size(least: usize) -> usize {
     let divided_out = |mut rest: usize, prime: usize| {
         while rest.is_multiple_of(prime) {
@@ -30,7 +30,7 @@ fn next_fft_size(least: usize) -> usize {
 }
 
 impl Torus {
-    /// The smallest.
+    /// The smallest torus that serves this sample.
     pub fn of(sample: Geometry) -> Self {
         Self::new(sample, sample.shape != Shape::Cell || sample.grid() == Grid::Square)
     }

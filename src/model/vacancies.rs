@@ -5,7 +5,7 @@ use crate::support::hash::hash_numbers;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vacancies {
-    /// p.
+    /// The share p of the places that are vacant.
     pub share: f64,
     pub seed: u64,
 }

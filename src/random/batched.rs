@@ -38,7 +38,7 @@ impl BatchedState {
 }
 
 impl<B> Batched<B> {
-    /// `batch` is only room: it is filled before its first use.
+    /// `batch` is only storage: it is filled before its first use.
     pub fn new(generator: Generator, batch: B) -> Self {
         let generator_before_batch = generator.clone();
         Self { batch: Box::new(batch), next: BATCH, generator, generator_before_batch, batches_made: 0 }

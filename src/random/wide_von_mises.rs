@@ -2,7 +2,7 @@
 //!
 //! Every spin gets a trial. Those that are refused are packed into fewer vectors for the next round,
 //! so no lane waits for another and no branch depends on one. The work is cut into short loops,
-//! because a long one would wait for its own square roots and divisions.
+//! so that the square roots and divisions of successive vectors overlap.
 
 use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 

@@ -48,7 +48,7 @@ pub struct Workload {
     pub size: usize,
     pub temperature: f64,
     pub or_ratio: u32,
-    /// N_box.
+    /// N_box, the number of sites in the box.
     pub box_size: usize,
     pub options: Options,
 }

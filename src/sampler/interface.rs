@@ -1,4 +1,4 @@
-//! The one seam between the engine and any way of moving spins.
+//! The trait through which the engine moves spins, and the saved state of a sampler.
 
 use serde::{Deserialize, Serialize};
 
@@ -92,7 +92,7 @@ pub struct SamplerState {
 }
 
 impl SamplerState {
-    /// Checks what is alike for all samplers. No field can reach `largest_field`.
+    /// Checks that there are `field_count` fields with |H| < `largest_field`, and that no count can overflow.
     pub(super) fn check(&self, field_count: usize, largest_field: f32) -> Result<(), String> {
         if self.fields.len() != field_count {
             return Err(format!(

@@ -75,7 +75,7 @@ pub struct Scene<'a> {
     pub kind: Move,
     pub temperature: f64,
     pub geometry: Geometry,
-    /// N.
+    /// N, the number of spins.
     pub spins: usize,
     /// The spins in the box, or `None` for an algorithm that has no box.
     pub box_size: Option<usize>,
@@ -112,7 +112,7 @@ impl Passage {
 }
 
 impl Scene<'_> {
-    /// βΔE in a field.
+    /// βΔE = −β(S′ − S)·H, for H = `field`.
     pub fn cost_in(&self, field: Vec2) -> f64 {
         -f64::from((self.trace.proposal - self.trace.spin).dot(field)) / self.temperature
     }
@@ -212,7 +212,7 @@ impl Scene<'_> {
         Passage { stage: Stage::Far, title: "The far spins", text, formulas: Vec::new() }
     }
 
-    /// `fate` is that of a factor with a real event, and `effect` its number.
+    /// `fate` labels a factor that had a real event, and `effect` gives the number to show, such as βΔE_j.
     pub fn far_notes(
         &self,
         fate: impl Fn(&FarRecord) -> Fate,

@@ -24,11 +24,11 @@ impl Probe for () {}
 /// A far factor that the move looked at, once or several times.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FarRecord {
-    /// The shortest ways to its spins, from the moved one.
+    /// The shortest displacements from the moved spin to its spins.
     pub offsets: Vec<Offset>,
-    /// g_j.
+    /// g_j = Σ D·S over its spins.
     pub field: Vec2,
-    /// d_j.
+    /// The bound d_j ≥ |g_j|.
     pub strength: f32,
     /// Real events in all; 0 for a false alarm.
     pub events: u32,
@@ -60,7 +60,7 @@ pub struct Companion {
 pub struct SublatticeRecord {
     /// Its sites are those whose x and y are the inspected site's, modulo this.
     pub period: usize,
-    /// λ.
+    /// The shift λ in M = D_aa + λ·I.
     pub lambda: f64,
     /// h and the field of the other sublattices, at the inspected site.
     pub field_of_others: Vec2,

@@ -98,8 +98,9 @@ impl Stroke {
         let (mut painted, mut nearest) = (spins.clone(), vec![reach as f32; geometry.site_count()]);
         for segment in self.segments() {
             let [from, to] = segment.map(|shares| bounds.place(shares));
-            let way = Vec2::from([to[0] - from[0], to[1] - from[1]]);
-            let (along, half_length) = (way.direction().unwrap_or(Vec2::new(1.0, 0.0)), 0.5 * way.length());
+            let displacement = Vec2::from([to[0] - from[0], to[1] - from[1]]);
+            let (along, half_length) =
+                (displacement.direction().unwrap_or(Vec2::new(1.0, 0.0)), 0.5 * displacement.length());
             let middle = [0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1])];
             for (point, to_middle) in geometry.grid().around(middle, reach + f64::from(half_length)) {
                 let from_middle = -Vec2::from(to_middle);
@@ -123,7 +124,7 @@ impl Stroke {
         if painted.count() < Spins::FEWEST { spins.clone() } else { painted }
     }
 
-    /// `from_segment` is the way from the segment to the site.
+    /// `from_segment` is the displacement from the segment to the site.
     fn direction(&self, site: Site, along: Vec2, from_segment: Vec2) -> Vec2 {
         match self.brush {
             Brush::Paint => along,

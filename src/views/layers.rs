@@ -42,7 +42,7 @@ pub struct Style {
 }
 
 impl Style {
-    /// The radius in force.
+    /// The radius of the local mean, in lattice constants.
     pub fn domain_radius(self) -> f64 {
         self.radius.max(LEAST_RADIUS)
     }
@@ -67,7 +67,7 @@ pub struct LayerMaker {
 }
 
 impl LayerMaker {
-    /// For when the next state does not follow from the last.
+    /// Restarts the average over time, for a state that does not follow from the last.
     pub fn forget(&mut self) {
         self.recent = None;
     }
@@ -81,7 +81,7 @@ impl LayerMaker {
         match style.show {
             Show::Spins => Layers { colours, ..Layers::default() },
             Show::Domains => {
-                // z is no flux, so it has no lines.
+                // z is not the magnetization, so its streamlines would not be lines of flux.
                 let style = Style { streamlines: style.streamlines && !by_order, ..style };
                 self.domains(spins.geometry(), colours.as_deref().unwrap_or(spins.as_slice()), sweep, style)
             }

@@ -18,7 +18,7 @@ pub fn local_mean(geometry: Geometry, values: &[Vec2], radius: f64) -> Vec<Vec2>
         let columns = geometry.columns(y);
         for x in 0..geometry.size() {
             let index = geometry.index(Site { x, y });
-            // Far into a hole, a handful of distant spins would pass for order.
+            // Where spins carry under 2% of the weight, the mean of so few would be long even in a disordered state.
             let is_known = columns.contains(&(x as i32)) && weights[index].x > 0.02;
             sums[index] = if is_known { sums[index] * (1.0 / weights[index].x) } else { Vec2::ZERO };
         }

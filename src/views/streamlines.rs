@@ -71,7 +71,7 @@ pub fn streamlines(geometry: Geometry, field: &[Vec2]) -> Vec<Segment> {
     let (vector_field, length) = (VectorField { geometry, field }, STEP_IN_SPACINGS * spacing as f32);
     let mut segments = Vec::with_capacity(2 * STEPS * across * across);
     for sign in [1.0, -1.0] {
-        // All lines take a step in turn, so that none waits for its own last one.
+        // Steps of different lines are independent, so taking them in turn lets the CPU overlap them.
         let mut ends: Vec<_> = (0..across * across).map(seed).collect();
         for step in 0..STEPS {
             let weight = 0.5 + sign * (step as f32 + 0.5) / (2 * STEPS) as f32;

@@ -19,7 +19,7 @@ pub struct Tint {
 }
 
 impl Tint {
-    /// By a share in 256ths, and the short way round.
+    /// Interpolates by `share`/256, with the direction taking the shorter arc.
     fn toward(self, other: Self, share: i32) -> Self {
         let turn = i32::from(other.turn.wrapping_sub(self.turn) as i8);
         let strength = i32::from(other.strength) - i32::from(self.strength);
@@ -51,7 +51,7 @@ struct Sample {
     tints: Vec<Tint>,
 }
 
-/// Time may be in any unit. Samples keep theirs, so a new span loses none that it shows.
+/// Time may be in any unit. Each sample keeps its time, so the image can be redrawn for another span.
 pub struct Strip {
     geometry: Geometry,
     pub span: f64,
@@ -81,7 +81,7 @@ impl Strip {
         self.samples.push_back(Sample { time, tints: self.smoothed(row) });
         let is_past =
             |samples: &VecDeque<Sample>| samples.get(1).is_some_and(|next| next.time < time - self.span);
-        // Spans that keep changing could crowd in any number.
+        // A span that keeps changing adds samples faster than they age, so their number is capped too.
         while is_past(&self.samples) || self.samples.len() > 8 * StripImage::COLUMNS {
             self.samples.pop_front();
         }

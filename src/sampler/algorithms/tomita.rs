@@ -32,7 +32,7 @@ pub const DESCRIPTION: Description = Description {
 };
 
 struct Tomita {
-    /// α̃.
+    /// α̃, in α_j = α̃·2β·d_j.
     alpha: f32,
 }
 

@@ -29,6 +29,7 @@ pub struct Attempt<'a, S, P, Q> {
     pub spin: Vec2,
     /// H_box, with h in it.
     pub field: Vec2,
+    /// β = 1/T.
     pub beta: f32,
     pub random: &'a mut Random,
     pub simd: S,
@@ -50,7 +51,7 @@ impl<S: Simd, P: FarPicker, Q: Probe> Attempt<'_, S, P, Q> {
         if axis_squared < VANISHING_FIELD_SQUARED {
             return self.spin;
         }
-        // Renormalising first keeps rounding from piling up, and does not wait for the field.
+        // Renormalising keeps |S| = 1 over many reflections. Done on S and not S′, it overlaps the wait for H.
         let spin = self.spin.renormalised();
         let scale = (spin + spin).dot(axis) / axis_squared;
         mul_add_pairs(self.simd, axis, Vec2::new(scale, scale), -spin)

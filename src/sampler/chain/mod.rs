@@ -25,7 +25,7 @@ use crate::{
     random::Random,
 };
 
-/// No allowed coupling gives a field anywhere near this.
+/// A saved field above this is corrupt: the largest allowed J and h give |H| under 10³.
 const LARGEST_FIELD: f32 = 1e4;
 
 pub struct Chain {
@@ -43,7 +43,7 @@ pub struct Chain {
     tally: Tally,
 }
 
-/// The spins on the torus, and those of a free shape as they were.
+/// The spins padded to the torus, and for a free shape also the unpadded ones.
 fn on_torus(spins: Spins, couplings: &Couplings) -> (Spins, Option<Spins>) {
     if spins.geometry().is_periodic() {
         (spins, None)

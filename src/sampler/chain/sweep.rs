@@ -24,7 +24,7 @@ pub struct System {
     pub spins: Spins,
     pub random: Random,
     pub beta: f32,
-    /// h.
+    /// The uniform field h.
     pub uniform_field: Vec2,
     /// (D_xx, D_yy) to the sites from 8 places back in the row to 7 ahead; zero up to the spin itself.
     pub in_row: [Vec2; 2 * BLOCK],
@@ -39,7 +39,7 @@ pub struct BlockJob<'a> {
     pub fields: &'a Block,
     /// S′ − S; zero until a move is accepted.
     pub changes: &'a mut Block,
-    /// Counts those that turn out to be empty.
+    /// The number of empty sites among them, counted by the update.
     pub empty_sites: usize,
 }
 
@@ -72,15 +72,15 @@ impl<R: Rule, P: FarPicker> RuleWithPicker<R, P> {
         probe: &mut impl Probe,
     ) -> u64 {
         let mut fields = f32x16::load_array(simd, cast(*job.fields)) + repeated(simd, system.uniform_field);
-        // Only the very next site waits for a move. It gets its correction at once, and reads the
-        // rest of its field from a vector that is one move behind.
+        // An accepted move adds D·(S′ − S) to the later sites of the block. The next site gets that term in
+        // scalars and the rest from `lagging`, which is one move old, so it need not wait for the vector update.
         let mut lagging: Block = cast(fields.to_array());
         let mut field = job.fields[job.lanes.start] + system.uniform_field;
         let mut accepted_count = 0;
         for lane in job.lanes.start..job.lanes.end.min(BLOCK) {
             let site = Site { x: job.first.x + lane, y: job.first.y };
             let spin = system.spins[site];
-            // As bits without their signs, this is one test and not two.
+            // An empty site has x = y = ±0. The shift drops the sign bit, so one comparison tests both.
             if (spin.x.to_bits() | spin.y.to_bits()) << 1 == 0 {
                 std::hint::cold_path();
                 field = lagging[(lane + 1) % BLOCK];
@@ -103,7 +103,7 @@ impl<R: Rule, P: FarPicker> RuleWithPicker<R, P> {
             probe.decided(spin, field, proposal, accepted);
 
             field = lagging[(lane + 1) % BLOCK];
-            // A real branch lets the CPU start on the next site before the far factors have spoken.
+            // A branch, unlike a select, lets the CPU speculate on the next site while far factors are evaluated.
             if accepted {
                 let change = proposal - spin;
                 system.spins[site] = proposal;

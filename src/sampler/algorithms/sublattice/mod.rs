@@ -46,7 +46,7 @@ pub const DESCRIPTION: Description = Description {
     build: |recipe, from| Box::new(Sublattice::new(Level::new(), recipe, from)),
 };
 
-/// Modes are normalised, so that of a uniform u is n times its size. No allowed setting comes near this.
+/// A saved mode above this is corrupt. The largest is that of a uniform u, which is n·|u| on an n×n sublattice.
 const LARGEST_MODE: f32 = 1e8;
 /// The rounding of an energy from spectra in single precision, over the size of the fields.
 const ENERGY_ROUNDING: f64 = 2e-7;
@@ -57,7 +57,7 @@ struct Sublattice {
     /// |h| + 3|J| + the dipolar share: a bound on the energy per spin.
     energy_scale: f64,
     random: Random,
-    /// The spins row by row, put together only when someone looks.
+    /// The spins row by row, built from the strips on first use after a move.
     row_major: OnceCell<Spins>,
     /// The sublattice that moves next.
     next: usize,
@@ -77,7 +77,7 @@ impl Sublattice {
         sampler
     }
 
-    /// For when the old u belongs to other spins or another temperature.
+    /// The law of u, with mean M·S and covariance T·M, changes with the spins and with T.
     fn draw_all_auxiliary_fields(&mut self) {
         for target in 0..self.system.partition.count() {
             self.draw_auxiliary(target);

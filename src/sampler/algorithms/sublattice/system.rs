@@ -18,11 +18,11 @@ pub struct System {
     pub partition: Partition,
     pub tables: Tables,
     pub temperature: f64,
-    /// h.
+    /// The uniform field h.
     pub uniform_field: [f64; 2],
     /// In strips, as by [`Partition::gather`].
     pub spins: Vec<Vec<Octet>>,
-    /// Those that are not empty.
+    /// The number of sites that hold a spin.
     pub spin_counts: Vec<usize>,
     /// The transform of the spins.
     pub spectra: Vec<Vec<Modes>>,
@@ -134,7 +134,7 @@ impl System {
     /// Draws u = M·S + √(T·M)·ξ, with ξ white noise. Returns the random numbers used.
     #[inline(always)]
     pub fn draw_auxiliary<S: Simd>(&mut self, simd: S, target: usize, seed: WideSeed) -> u64 {
-        /// Groups that stay in the nearest cache from the noise to its use.
+        /// Groups of modes drawn at a time: 4 KiB, so that the noise is still in the L1 cache when it is used.
         const BATCH: usize = 32;
         let mut random = WideGenerator::new(simd, seed);
         let own_couplings = self.tables.real.iter().step_by(self.partition.count());
