@@ -1,6 +1,8 @@
 //! Averages, acceptance rates and τ, against numbers from other codes.
 
-use dipolab::{Algorithm, Settings, Summary};
+use std::{collections::HashMap, sync::LazyLock};
+
+use dipolab::{Algorithm, Settings, Simulation, Summary};
 
 use crate::{equilibrated, measure, settings, sigmas_apart, variants};
 
@@ -11,6 +13,17 @@ fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
 fn number(cell: &str) -> f64 {
     cell.parse().expect("a number")
 }
+
+/// Equilibrium states at L = 16 and T_c, as angles. Acceptance rates follow the slow energy, so each is
+/// averaged over short runs from all of these.
+static CRITICAL_STATES: LazyLock<Vec<Vec<f64>>> = LazyLock::new(|| {
+    let mut simulation = equilibrated(&settings(Algorithm::HeatBath, 16, 0.849, 0.0, 1));
+    let next_state = |_| {
+        simulation.warm_up(200);
+        simulation.angles()
+    };
+    (0..150).map(next_state).collect()
+});
 
 fn check_acceptance(algorithm: Algorithm) {
     let table = rows(include_str!("../reference/acceptance.csv"));
@@ -24,22 +37,17 @@ fn check_acceptance(algorithm: Algorithm) {
             number(row[3]),
             number(row[4]) as u32,
         );
+        assert_eq!((base.size, base.temperature), (16, 0.849));
         for settings in variants(&base) {
-            // The rates follow the slow energy. Heat-bath sweeps between short runs renew it.
-            const SAMPLES: u32 = 150;
-            let mut renewing = settings.clone();
-            (renewing.algorithm, renewing.or_ratio) = (Algorithm::HeatBath, 1);
-            let mut simulation = equilibrated(&settings);
-            let mut rates = [0.0; 2];
-            for _ in 0..SAMPLES {
-                simulation.reconfigure(renewing.clone()).expect("valid settings");
-                simulation.warm_up(40);
-                simulation.reconfigure(settings.clone()).expect("valid settings");
+            let mut simulation = Simulation::new(settings.clone()).expect("valid settings");
+            let (mut rates, samples) = ([0.0; 2], CRITICAL_STATES.len() as f64);
+            for angles in CRITICAL_STATES.iter() {
+                simulation.set_angles(angles).expect("angles of this lattice");
                 simulation.run(22);
                 let acceptance = simulation.summary().acceptance;
                 assert_eq!(acceptance.overrelaxation.is_some(), !row[6].is_empty());
-                rates[0] += acceptance.random.expect("random moves") / f64::from(SAMPLES);
-                rates[1] += acceptance.overrelaxation.unwrap_or(0.0) / f64::from(SAMPLES);
+                rates[0] += acceptance.random.expect("random moves") / samples;
+                rates[1] += acceptance.overrelaxation.unwrap_or(0.0) / samples;
             }
             for (rate, expected) in rates.into_iter().zip(&row[5..]).filter(|(_, cell)| !cell.is_empty()) {
                 assert!((rate - number(expected)).abs() <= 0.006, "{rate} for {expected}: {settings:?}");
@@ -87,21 +95,25 @@ fn equilibrium() -> impl Iterator<Item = Vec<&'static str>> {
     rows(include_str!("../reference/equilibrium.csv"))
 }
 
-fn check_every_reference_average(algorithm: Algorithm, sweeps: u64) {
+/// One run at each L and T serves all its rows. That at L = 32 is longer, and must have the reference τ too.
+fn check_every_reference_average(algorithm: Algorithm, sweeps: u64, tau_at_32: (f64, f64)) {
+    let mut runs = HashMap::new();
     for row in equilibrium() {
-        let settings = settings(algorithm, number(row[1]) as usize, number(row[2]), 0.0, 5);
-        check_averages(&measure(&settings, sweeps), &row);
+        let (or_ratio, sweeps) = if row[1] == "32" { (10, 2 * sweeps) } else { (5, sweeps) };
+        let settings = settings(algorithm, number(row[1]) as usize, number(row[2]), 0.0, or_ratio);
+        check_averages(runs.entry((row[1], row[2])).or_insert_with(|| measure(&settings, sweeps)), &row);
     }
+    check_tau(&runs[&("32", "0.849")], tau_at_32);
 }
 
 #[test]
-fn the_heat_bath_has_every_reference_average() {
-    check_every_reference_average(Algorithm::HeatBath, 100_000);
+fn the_heat_bath_has_every_reference_average_and_the_reference_tau() {
+    check_every_reference_average(Algorithm::HeatBath, 100_000, (91.0, 3.0));
 }
 
 #[test]
-fn the_sublattice_sampler_has_every_reference_average() {
-    check_every_reference_average(Algorithm::Sublattice, 300_000);
+fn the_sublattice_sampler_has_every_reference_average_and_the_reference_tau() {
+    check_every_reference_average(Algorithm::Sublattice, 300_000, (88.0, 1.0));
 }
 
 #[test]
@@ -147,21 +159,18 @@ fn sigmas_from_tau(tau: f64, sweeps: u64, (expected, expected_error): (f64, f64)
     (tau / expected).ln().abs() / (24.0 * expected / sweeps as f64).sqrt().hypot(expected_error / expected)
 }
 
-#[test]
-fn autocorrelation_times_are_the_reference_ones() {
-    let cases = [
-        (Algorithm::Metropolis, 16, 0, 600_000, (273.0, 29.0)),
-        (Algorithm::Clock, 32, 10, 150_000, (160.0, 12.0)),
-        (Algorithm::HeatBath, 32, 10, 150_000, (91.0, 3.0)),
-        (Algorithm::Sublattice, 32, 10, 600_000, (88.0, 1.0)),
-    ];
-    for (algorithm, size, or_ratio, sweeps, expected) in cases {
-        let tau = measure(&settings(algorithm, size, 0.849, 11.0, or_ratio), sweeps).tau.unwrap();
-        assert!(sigmas_from_tau(tau, sweeps, expected) < 4.0, "{algorithm}: {tau}");
-        for wrong in [expected.0 / 2.1, expected.0 * 2.1] {
-            assert!(sigmas_from_tau(wrong, sweeps, expected) > 4.0, "{algorithm}: {wrong} would pass");
-        }
+fn check_tau(summary: &Summary, expected: (f64, f64)) {
+    let (tau, sweeps, algorithm) = (summary.tau.expect("τ"), summary.sweeps, summary.settings.algorithm);
+    assert!(sigmas_from_tau(tau, sweeps, expected) < 4.0, "{algorithm}: {tau}");
+    for wrong in [expected.0 / 2.1, expected.0 * 2.1] {
+        assert!(sigmas_from_tau(wrong, sweeps, expected) > 4.0, "{algorithm}: {wrong} would pass");
     }
+}
+
+#[test]
+fn metropolis_and_clock_have_the_reference_tau() {
+    check_tau(&measure(&settings(Algorithm::Metropolis, 16, 0.849, 11.0, 0), 600_000), (273.0, 29.0));
+    check_tau(&measure(&settings(Algorithm::Clock, 32, 0.849, 11.0, 10), 150_000), (160.0, 12.0));
 }
 
 #[test]
