@@ -2,7 +2,7 @@
 
 use dipolab::{Algorithm, Lattice, Settings, Shape, Simulation};
 
-use crate::{equilibrated, settings, sigmas_apart};
+use crate::{capped, equilibrated, settings, sigmas_apart};
 
 /// A row of `geometry.csv`, with the numbers from its fourth column on.
 struct Row {
@@ -60,7 +60,13 @@ fn every_algorithm_has_the_reference_averages_on_every_geometry() {
         let (energy, order) = (summary.energy, summary.magnetization);
         let mut ours = vec![(energy.mean, energy.error), (order.mean, order.error)];
         ours.extend(summary.circulation.map(|circulation| (circulation.mean, circulation.error)));
+        let error_ratio = match algorithm {
+            Algorithm::Clock => 10.0,
+            Algorithm::Sco | Algorithm::Tomita => 6.0,
+            _ => 4.5,
+        };
         for ((mean, error), expected) in ours.into_iter().zip(numbers[5..].chunks(2)) {
+            let error = capped(error, error_ratio, expected[1]);
             let sigmas = sigmas_apart(mean, error, (expected[0], expected[1]));
             assert!(sigmas < 4.0, "{mean:?} is {sigmas:.1}σ from {expected:?}: {settings:?}");
             squares.push(sigmas * sigmas);

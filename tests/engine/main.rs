@@ -52,8 +52,14 @@ fn measure(settings: &Settings, sweeps: u64) -> Summary {
     simulation.summary()
 }
 
+/// A run's own error, but at most `ratio` times the reference's. The ratios are fixed just above what a
+/// correct chain gives, so that a wrong one cannot widen its own tolerance.
+fn capped(error: Option<f64>, ratio: f64, reference_error: f64) -> Option<f64> {
+    error.map(|error| error.min(ratio * reference_error))
+}
+
 /// How many combined standard errors apart two values are. A wrong chain can bring a large error of
-/// its own, so callers also bound that, or ask for 100τ of data.
+/// its own, so callers bound that by a fixed number, or have it [`capped`].
 fn sigmas_apart(mean: Option<f64>, error: Option<f64>, (expected, expected_error): (f64, f64)) -> f64 {
     (mean.expect("a mean") - expected).abs() / error.expect("an error").hypot(expected_error)
 }

@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::LazyLock};
 
 use dipolab::{Algorithm, Settings, Simulation, Summary};
 
-use crate::{equilibrated, measure, settings, sigmas_apart, variants};
+use crate::{capped, equilibrated, measure, settings, sigmas_apart, variants};
 
 fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
     table.lines().skip(1).map(|line| line.split(',').collect())
@@ -76,7 +76,8 @@ fn tomita_has_the_reference_acceptance() {
     check_acceptance(Algorithm::Tomita);
 }
 
-fn check_averages(summary: &Summary, row: &[&str]) {
+/// No error counts as more than `error_ratio` times the row's.
+fn check_averages(summary: &Summary, row: &[&str], error_ratio: f64) {
     assert!(summary.tau_reliable, "{summary:?}");
     let ours = [
         (summary.energy.mean, summary.energy.error),
@@ -86,6 +87,7 @@ fn check_averages(summary: &Summary, row: &[&str]) {
         (summary.susceptibility.mean, summary.susceptibility.error),
     ];
     for ((mean, error), expected) in ours.into_iter().zip(row[3..].chunks(2)) {
+        let error = capped(error, error_ratio, number(expected[1]));
         let apart = sigmas_apart(mean, error, (number(expected[0]), number(expected[1])));
         assert!(apart < 4.0, "{mean:?} is {apart:.1}σ from {expected:?}: {:?}", summary.settings);
     }
@@ -96,24 +98,26 @@ fn equilibrium() -> impl Iterator<Item = Vec<&'static str>> {
 }
 
 /// One run at each L and T serves all its rows. That at L = 32 is longer, and must have the reference τ too.
-fn check_every_reference_average(algorithm: Algorithm, sweeps: u64, tau_at_32: (f64, f64)) {
+fn check_every_reference_average(algorithm: Algorithm, sweeps: u64, error_ratio: f64, tau_at_32: (f64, f64)) {
     let mut runs = HashMap::new();
     for row in equilibrium() {
         let (or_ratio, sweeps) = if row[1] == "32" { (10, 2 * sweeps) } else { (5, sweeps) };
         let settings = settings(algorithm, number(row[1]) as usize, number(row[2]), 0.0, or_ratio);
-        check_averages(runs.entry((row[1], row[2])).or_insert_with(|| measure(&settings, sweeps)), &row);
+        let summary = runs.entry((row[1], row[2])).or_insert_with(|| measure(&settings, sweeps));
+        // ONMC's runs were about as short as ours.
+        check_averages(summary, &row, if row[0] == "onmc" { 2.0 } else { error_ratio });
     }
     check_tau(&runs[&("32", "0.849")], tau_at_32);
 }
 
 #[test]
 fn the_heat_bath_has_every_reference_average_and_the_reference_tau() {
-    check_every_reference_average(Algorithm::HeatBath, 100_000, (91.0, 3.0));
+    check_every_reference_average(Algorithm::HeatBath, 100_000, 11.0, (91.0, 3.0));
 }
 
 #[test]
 fn the_sublattice_sampler_has_every_reference_average_and_the_reference_tau() {
-    check_every_reference_average(Algorithm::Sublattice, 300_000, (88.0, 1.0));
+    check_every_reference_average(Algorithm::Sublattice, 300_000, 5.5, (88.0, 1.0));
 }
 
 #[test]
@@ -121,11 +125,19 @@ fn every_algorithm_has_the_reference_averages() {
     let row_for =
         |size, temperature| equilibrium().find(|row| row[..3] == ["heat-bath", size, temperature]).unwrap();
     for algorithm in Algorithm::all() {
-        check_averages(&measure(&settings(algorithm, 16, 0.849, 4.0, 3), 100_000), &row_for("16", "0.849"));
-        check_averages(&measure(&settings(algorithm, 16, 1.4, 2.0, 1), 30_000), &row_for("16", "1.4"));
+        check_averages(
+            &measure(&settings(algorithm, 16, 0.849, 4.0, 3), 100_000),
+            &row_for("16", "0.849"),
+            10.0,
+        );
+        check_averages(&measure(&settings(algorithm, 16, 1.4, 2.0, 1), 30_000), &row_for("16", "1.4"), 30.0);
         // With no box, the clock method is some twenty times slower to decorrelate than the others.
         let sweeps = if algorithm == Algorithm::Clock { 1_500_000 } else { 100_000 };
-        check_averages(&measure(&settings(algorithm, 8, 0.849, 0.0, 0), sweeps), &row_for("8", "0.849"));
+        check_averages(
+            &measure(&settings(algorithm, 8, 0.849, 0.0, 0), sweeps),
+            &row_for("8", "0.849"),
+            50.0,
+        );
     }
 }
 
