@@ -7,38 +7,31 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 use rand::Rng;
 
 use super::{
-    Candidates, Factors, FarPicker, GROUP, Need, PickerState, Rates, UnitFields, Work,
-    alias::AliasTable,
-    group::{Columns, first_lanes},
+    Candidates, Factors, FarPicker, GROUP, Need, PickerState, Rates, UnitFields, Work, alias::AliasTable,
+    group::Columns,
 };
 use crate::{
     model::{Site, Spins},
-    random::{BATCH, Blank, Generator, Pool, exponential, random_words, uniform},
-    support::simd::autovectorize,
+    random::{BATCH, Batched, Generator, exponential, random_words, uniform},
+    support::simd::{autovectorize, first_lanes},
 };
 
-/// A group may start at a batch's last event.
+/// A batch plus one group, so that a vector load from the last event stays in bounds.
 const PADDED: usize = BATCH + GROUP;
 
 /// Nothing here depends on the spins, so events are drawn ahead in batches, and the cache misses
 /// of a large table overlap.
 struct Events {
     factors: Columns<PADDED>,
-    /// These decide which events are real.
+    /// An event is real if its uniform number is under (true rate)/λ_j.
     uniforms: [f32; PADDED],
     /// Since the last event of the batch before; infinite in the padding.
     times: [f32; PADDED],
 }
 
-impl Blank for Events {
-    fn blank() -> Self {
-        Self { factors: Columns::default(), uniforms: [0.0; PADDED], times: [f32::INFINITY; PADDED] }
-    }
-}
-
 impl Events {
     fn draw(&mut self, factors: &Factors, table: &AliasTable, generator: &mut Generator) {
-        // A copy stays in registers.
+        // A local copy of the generator stays in registers, where one behind a reference would not.
         let mut local = generator.clone();
         let (coins, waits) = (random_words(&mut local), random_words(&mut local));
         autovectorize!(for i in 0..BATCH {
@@ -58,7 +51,7 @@ impl Events {
 }
 
 /// The first group of the next move, fetched during this one, which hides the wait for its spins.
-struct Ahead {
+struct Prefetched {
     site: Site,
     fields: [[f32; GROUP]; 2],
 }
@@ -68,24 +61,26 @@ pub struct FukuiTodo {
     table: AliasTable,
     /// Σ d_j.
     total_strength: f64,
-    events: Pool<Events>,
+    events: Batched<Events>,
     /// The time that the process has reached, counted as in [`Events::times`].
     clock: f64,
-    ahead: Option<Ahead>,
+    prefetched: Option<Prefetched>,
     /// Whether no far factor of the next site holds the spin that this move may change.
-    can_look_ahead: bool,
+    can_prefetch: bool,
 }
 
 impl FukuiTodo {
     pub fn new(factors: Factors, generator: Generator) -> Self {
         let strengths: Vec<_> = factors.list().iter().map(|factor| f64::from(factor.strength)).collect();
+        let events =
+            Events { factors: Columns::default(), uniforms: [0.0; PADDED], times: [f32::INFINITY; PADDED] };
         Self {
             total_strength: strengths.iter().sum(),
             table: AliasTable::new(strengths),
-            can_look_ahead: factors.spares_neighbours && !factors.has_tiles(),
-            ahead: None,
+            can_prefetch: factors.neighbours_are_in_box && !factors.has_tiles(),
+            prefetched: None,
             factors,
-            events: Pool::new(generator),
+            events: Batched::new(generator, events),
             clock: 0.0,
         }
     }
@@ -111,8 +106,8 @@ impl FarPicker for FukuiTodo {
                 self.events.peek(|generator, events| events.draw(&self.factors, &self.table, generator));
             let due = f32x8::from_slice(simd, &events.times[next..next + GROUP]).simd_lt(until as f32);
             let count = due.to_bitmask().count_ones() as usize;
-            let g = match self.ahead.take() {
-                Some(Ahead { site: expected, fields: [x, y] }) if expected == site => {
+            let g = match self.prefetched.take() {
+                Some(Prefetched { site: expected, fields: [x, y] }) if expected == site => {
                     UnitFields { x: f32x8::load_array(simd, x), y: f32x8::load_array(simd, y) }
                 }
                 _ => events.factors.unit_fields(simd, (next, count), &mut self.factors, (spins, site)),
@@ -123,7 +118,7 @@ impl FarPicker for FukuiTodo {
 
             let stopped = R::NEED == Need::FirstEvent && real.any_true();
             if stopped {
-                // The rest of this move's time is not looked at, so the next move can have it.
+                // The later events were not examined and the process has no memory, so the next move starts here.
                 group.count = real.to_bitmask().trailing_zeros() as usize + 1;
                 real &= first_lanes(simd, group.count);
                 until = events.times[next + group.count - 1].into();
@@ -131,14 +126,14 @@ impl FarPicker for FukuiTodo {
             group.events = real.select(f32x8::splat(simd, 1.0), group.events);
             let batch_is_spent = next + group.count == BATCH;
             group.is_last = stopped || (group.is_last && !batch_is_spent);
-            // Only where the proposal itself waits for the far factors does this gain anything.
-            if R::NEED == Need::Factors && group.is_last && self.can_look_ahead {
+            // Prefetching pays only for SCO, whose proposal depends on the far factors.
+            if R::NEED == Need::Factors && group.is_last && self.can_prefetch {
                 let site = Site {
                     x: if site.x + 1 < spins.geometry().size() { site.x + 1 } else { site.x },
                     ..site
                 };
                 let g = events.factors.unit_fields(simd, (next + count, 0), &mut self.factors, (spins, site));
-                self.ahead = Some(Ahead { site, fields: [g.x.to_array(), g.y.to_array()] });
+                self.prefetched = Some(Prefetched { site, fields: [g.x.to_array(), g.y.to_array()] });
             }
             visit(&group);
 
@@ -154,7 +149,7 @@ impl FarPicker for FukuiTodo {
     }
 
     fn forget_spins(&mut self) {
-        self.ahead = None;
+        self.prefetched = None;
     }
 
     fn factors(&self) -> &Factors {
@@ -175,9 +170,9 @@ impl FarPicker for FukuiTodo {
         if !(0.0..=1e4).contains(&state.clock) {
             return Err(format!("the far clock is {}, which no run can reach", state.clock));
         }
-        self.events = Pool::restore(state.random)?;
+        self.events.restore(state.random)?;
         self.clock = state.clock;
-        self.ahead = None;
+        self.prefetched = None;
         Ok(())
     }
 }

@@ -22,7 +22,7 @@ pub use thinning::Thinning;
 
 use crate::{
     model::{Site, Spins},
-    random::PoolState,
+    random::BatchedState,
 };
 
 /// What a rule needs to know of the real events.
@@ -58,7 +58,7 @@ pub struct Work {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PickerState {
-    random: PoolState,
+    random: BatchedState,
     clock: f64,
 }
 
@@ -73,7 +73,9 @@ pub trait FarPicker: Send {
         site: Site,
         rates: &R,
         visit: impl FnMut(&Candidates<S>),
-    ) -> bool;
+    ) -> bool
+    where
+        Self: Sized;
 
     /// Drops whatever it has read of the spins ahead of time.
     fn forget_spins(&mut self) {}

@@ -39,10 +39,10 @@ pub trait FieldSource: Send {
     fn pair_evaluations(&self) -> u64;
 
     /// What a checkpoint needs, beside the spins, to go on bit for bit.
-    fn memory(&self) -> Vec<Vec2>;
+    fn saved_fields(&self) -> Vec<Vec2>;
 
-    /// Takes back a [`Self::memory`] of the right length.
-    fn restore(&mut self, memory: &[Vec2]);
+    /// Takes back a [`Self::saved_fields`] of the right length.
+    fn restore(&mut self, saved: &[Vec2]);
 }
 
 /// The three ways to get a field.
@@ -55,11 +55,7 @@ pub enum FieldMethod {
 
 impl FieldMethod {
     /// The box and the spins are on the torus of couplings that have [their mirrors](Couplings::with_mirrors).
-    pub fn build(self, couplings: &Couplings, near: NearBox, spins: &Spins) -> Box<dyn FieldSource> {
-        self.build_for(Level::new(), couplings, near, spins)
-    }
-
-    fn build_for(
+    pub fn build(
         self,
         level: Level,
         couplings: &Couplings,

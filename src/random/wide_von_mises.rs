@@ -2,19 +2,18 @@
 //!
 //! Every spin gets a trial. Those that are refused are packed into fewer vectors for the next round,
 //! so no lane waits for another and no branch depends on one. The work is cut into short loops,
-//! because a long one would wait for its own square roots and divisions.
+//! so that the square roots and divisions of successive vectors overlap.
 
 use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 
-use super::wide::{Wide, direction, squares_of_direction};
+use super::wide::{WideGenerator, direction, squares_of_direction};
 use crate::{
     fourier::{Complex8, Octet, WIDTH},
-    support::simd::ln_ratio,
+    support::simd::{first_lanes, ln_ratio},
 };
 
 /// Under this κ², the law is uniform and its peak may be put anywhere.
 const VANISHING_BIAS_SQUARED: f32 = 1e-24;
-const LANE_NUMBERS: [u32; WIDTH] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// Working space for drawing up to a number of vectors of spins.
 ///
@@ -56,7 +55,7 @@ impl WideVonMises {
     pub fn draw<S: Simd>(
         &mut self,
         simd: S,
-        random: &mut Wide<S>,
+        random: &mut WideGenerator<S>,
         biases: &mut [Octet],
         spins: &mut [Octet],
     ) {
@@ -99,7 +98,7 @@ impl WideVonMises {
     }
 
     #[inline(always)]
-    fn make_first_trials<S: Simd>(&mut self, simd: S, random: &mut Wide<S>, vectors: usize) {
+    fn make_first_trials<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, vectors: usize) {
         let stretches = &self.stretches[..vectors];
         for ((stretch, trial), excesses) in stretches.iter().zip(&mut self.trials).zip(&mut self.excesses) {
             let bits = random.bits();
@@ -113,7 +112,7 @@ impl WideVonMises {
     }
 
     #[inline(always)]
-    fn try_again<S: Simd>(&mut self, simd: S, random: &mut Wide<S>, count: usize) {
+    fn try_again<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, count: usize) {
         let trials = self.trials.as_flattened_mut();
         u32x8::splat(simd, trials.len() as u32 - 1).store_slice(&mut self.waiting[count..count + WIDTH]);
         let waiting =
@@ -130,7 +129,7 @@ impl WideVonMises {
     /// Judges the trials of the first `count` waiting spins, and returns how many wait on. The list
     /// is packed in place, never ahead of where it is read.
     #[inline(always)]
-    fn keep_refused<S: Simd>(&mut self, simd: S, random: &mut Wide<S>, count: usize) -> usize {
+    fn keep_refused<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, count: usize) -> usize {
         let excesses = &mut self.excesses[..count.div_ceil(WIDTH)];
         // A trial is refused if z·exp(1 − z) < U, that is, if z − 1 − ln(z/U) > 0.
         for excesses in excesses.iter_mut() {
@@ -141,8 +140,8 @@ impl WideVonMises {
         let mut kept = 0;
         for (index, shortfall) in excesses.iter().enumerate() {
             let start = index * WIDTH;
-            let is_used = u32x8::load_array(simd, LANE_NUMBERS).simd_lt((count - start) as u32);
-            let is_refused = is_used & f32x8::load_array_ref(simd, shortfall).simd_gt(0.0);
+            let is_refused =
+                first_lanes(simd, count - start) & f32x8::load_array_ref(simd, shortfall).simd_gt(0.0);
             let spins = u32x8::from_slice(simd, &waiting[start..start + WIDTH]);
             spins.compress(is_refused).store_slice(&mut waiting[kept..kept + WIDTH]);
             let stretch = f32x8::from_slice(simd, &stretches[start..start + WIDTH]);
@@ -180,7 +179,7 @@ mod tests {
                 (0..WIDTH - 1).map(|lane| VonMisesHistogram::new(lane as f64, KAPPAS[lane].into())).collect();
             for _ in 0..8_000 {
                 let (mut biases, mut spins, seed) = ([bias; VECTORS], [spin; VECTORS], random.wide_seed());
-                with_eight_lanes!(level, simd => drawer.draw(simd, &mut Wide::new(simd, seed), &mut biases, &mut spins));
+                with_eight_lanes!(level, simd => drawer.draw(simd, &mut WideGenerator::new(simd, seed), &mut biases, &mut spins));
                 assert_eq!(biases, spins);
                 for drawn in spins {
                     assert_eq!(drawn.get(WIDTH - 1), Complex32::ZERO);

@@ -1,5 +1,6 @@
 //! What is drawn of one state, beyond an arrow for each spin.
 
+use serde::{Deserialize, Serialize};
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::{Mark, Segment, smoothing::local_mean, streamlines::streamlines};
@@ -8,8 +9,8 @@ use crate::{
     support::named::serde_by_name,
 };
 
-/// The weight of the newest state in the calmed field.
-const CALM_WEIGHT: f32 = 0.25;
+/// The weight of the newest state in the moving average over time: mean ← mean + w·(state − mean).
+const NEWEST_WEIGHT: f32 = 0.25;
 /// A local mean of this length has the full colour. That is about what is left of a spin at T_c.
 const FULL_LENGTH: f32 = 0.5;
 /// Under this radius, the empty sites of a honeycomb would stay holes.
@@ -28,7 +29,7 @@ pub enum Show {
 
 serde_by_name!(Show);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Style {
     pub show: Show,
     /// The next three are for [`Show::Domains`]. The radius is in lattice constants.
@@ -41,13 +42,13 @@ pub struct Style {
 }
 
 impl Style {
-    /// The radius in force.
+    /// The radius of the local mean, in lattice constants.
     pub fn domain_radius(self) -> f64 {
         self.radius.max(LEAST_RADIUS)
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Layers {
     /// At each site, in place of its spin. The colour is that of its direction, and as strong as the
     /// square root of its length.
@@ -66,7 +67,7 @@ pub struct LayerMaker {
 }
 
 impl LayerMaker {
-    /// For when the next state does not follow from the last.
+    /// Restarts the average over time, for a state that does not follow from the last.
     pub fn forget(&mut self) {
         self.recent = None;
     }
@@ -80,7 +81,7 @@ impl LayerMaker {
         match style.show {
             Show::Spins => Layers { colours, ..Layers::default() },
             Show::Domains => {
-                // z is no flux, so it has no lines.
+                // z is not the magnetization, so its streamlines would not be lines of flux.
                 let style = Style { streamlines: style.streamlines && !by_order, ..style };
                 self.domains(spins.geometry(), colours.as_deref().unwrap_or(spins.as_slice()), sweep, style)
             }
@@ -91,17 +92,17 @@ impl LayerMaker {
         }
     }
 
-    fn calmed(&mut self, values: &[Vec2], sweep: f64) -> &[Vec2] {
+    fn time_averaged(&mut self, values: &[Vec2], sweep: f64) -> &[Vec2] {
         self.recent.take_if(|(mean, _)| mean.len() != values.len());
         let (mean, last_sweep) = self.recent.get_or_insert_with(|| (values.to_vec(), sweep));
         if std::mem::replace(last_sweep, sweep) != sweep {
-            mean.iter_mut().zip(values).for_each(|(mean, &value)| *mean += (value - *mean) * CALM_WEIGHT);
+            mean.iter_mut().zip(values).for_each(|(mean, &value)| *mean += (value - *mean) * NEWEST_WEIGHT);
         }
         mean
     }
 
     fn domains(&mut self, geometry: Geometry, values: &[Vec2], sweep: f64, style: Style) -> Layers {
-        let values = if style.calm { self.calmed(values, sweep) } else { values };
+        let values = if style.calm { self.time_averaged(values, sweep) } else { values };
         let mut field = local_mean(geometry, values, style.domain_radius().min(geometry.size() as f64));
         let lines = if style.streamlines { streamlines(geometry, &field) } else { Vec::new() };
         // The strength of the colour is then in proportion to the local mean, so disorder fades away.

@@ -2,6 +2,8 @@
 
 use std::{collections::VecDeque, f32::consts::TAU};
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::{Geometry, Offset, Vec2};
 
 const MOST_ROWS: usize = 64;
@@ -9,7 +11,7 @@ const MOST_ROWS: usize = 64;
 const FULL_LENGTH: f32 = 0.8;
 
 /// A pixel, with both parts in 256ths.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tint {
     /// The direction, anticlockwise from +x.
     pub turn: u8,
@@ -17,7 +19,7 @@ pub struct Tint {
 }
 
 impl Tint {
-    /// By a share in 256ths, and the short way round.
+    /// Interpolates by `share`/256, with the direction taking the shorter arc.
     fn toward(self, other: Self, share: i32) -> Self {
         let turn = i32::from(other.turn.wrapping_sub(self.turn) as i8);
         let strength = i32::from(other.strength) - i32::from(self.strength);
@@ -27,7 +29,7 @@ impl Tint {
 }
 
 /// Time runs to the right, and ends at the present.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StripImage {
     /// The time from its left edge to its right.
     pub span: f64,
@@ -49,7 +51,7 @@ struct Sample {
     tints: Vec<Tint>,
 }
 
-/// Time may be in any unit. Samples keep theirs, so a new span loses none that it shows.
+/// Time may be in any unit. Each sample keeps its time, so the image can be redrawn for another span.
 pub struct Strip {
     geometry: Geometry,
     pub span: f64,
@@ -79,7 +81,7 @@ impl Strip {
         self.samples.push_back(Sample { time, tints: self.smoothed(row) });
         let is_past =
             |samples: &VecDeque<Sample>| samples.get(1).is_some_and(|next| next.time < time - self.span);
-        // Spans that keep changing could crowd in any number.
+        // A span that keeps changing adds samples faster than they age, so their number is capped too.
         while is_past(&self.samples) || self.samples.len() > 8 * StripImage::COLUMNS {
             self.samples.pop_front();
         }

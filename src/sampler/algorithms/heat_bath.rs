@@ -9,7 +9,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
-        story::{self, Scene, Story},
+        story::{ACCEPTED, FIELD_FROM_ROWS},
         tally::Move,
         trace::Probe,
     },
@@ -23,33 +23,21 @@ pub const DESCRIPTION: Description = Description {
     reach: Reach::WholeLattice,
     uses_alpha: false,
     nanoseconds_per_move: |load| load.spectral_field() + 40.0 * load.random_share() + load.measuring(),
-    narrate,
+    narrate: |scene| scene.whole_field_story(FIELD_FROM_ROWS, PROPOSAL, ACCEPTED),
     build: |recipe, from| Chain::with_whole_field(HeatBath, FieldMethod::Spectral, recipe, from),
 };
+
+const PROPOSAL: &str = "S′ is drawn from its exact law, ∝ exp(β S′·H).";
 
 struct HeatBath;
 
 impl Rule for HeatBath {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
-        let proposal = match kind {
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
+        let proposal = match at.kind {
             Move::Random => von_mises(at.field * at.beta, at.random),
-            Move::Overrelaxation => at.propose(kind, at.field),
+            Move::Overrelaxation => at.propose(at.field),
         };
         Verdict { proposal, accepted: true }
     }
-}
-
-fn narrate(scene: &Scene) -> Story {
-    let passages = vec![
-        scene.whole_field(story::FIELD_FROM_ROWS),
-        scene.proposal("S′ is drawn from its exact law, ∝ exp(β S′·H).", story::REFLECTION_IN_WHOLE_FIELD),
-        scene.metropolis_test(),
-        scene.verdict(story::ACCEPTED, story::REJECTED),
-    ];
-    Story { passages, far: Vec::new() }
 }

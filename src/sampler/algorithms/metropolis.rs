@@ -32,15 +32,11 @@ pub struct Metropolis;
 
 impl Rule for Metropolis {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
-        let proposal = at.propose(kind, at.field);
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
+        let proposal = at.propose(at.field);
         let energy_change = -(proposal - at.spin).dot(at.field);
         // A reflection about the field leaves the energy as it is.
-        let accepted = kind == Move::Overrelaxation || at.metropolis_test(-at.beta * energy_change);
+        let accepted = at.kind == Move::Overrelaxation || at.metropolis_test(-at.beta * energy_change);
         Verdict { proposal, accepted }
     }
 }
@@ -48,11 +44,6 @@ impl Rule for Metropolis {
 fn narrate(scene: &Scene) -> Story {
     let accepted =
         format!("Accepted. Now the fields of all {} other spins must be updated.", scene.other_spins());
-    let passages = vec![
-        scene.whole_field("It is kept in memory, so reading it is free; keeping it true is not."),
-        scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_WHOLE_FIELD),
-        scene.metropolis_test(),
-        scene.verdict(&accepted, story::REJECTED),
-    ];
-    Story { passages, far: Vec::new() }
+    let source = "It is kept in memory, so reading it is free; keeping it true is not.";
+    scene.whole_field_story(source, story::UNIFORM_PROPOSAL, &accepted)
 }

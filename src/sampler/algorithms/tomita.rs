@@ -11,8 +11,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
-        story::{self, Fate, Passage, Scene, Story, number},
-        tally::Move,
+        story::{self, Fate, Passage, Scene, Story},
         trace::{FarRecord, Probe},
     },
     support::simd::ln_ratio,
@@ -33,21 +32,17 @@ pub const DESCRIPTION: Description = Description {
 };
 
 struct Tomita {
-    /// α̃.
+    /// α̃, in α_j = α̃·2β·d_j.
     alpha: f32,
 }
 
 impl Rule for Tomita {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
-        let proposal = at.propose(kind, at.field);
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
+        let proposal = at.propose(at.field);
         let (alpha, beta_change) = (self.alpha * 2.0 * at.beta, (proposal - at.spin) * at.beta);
         let (forward, backward) =
-            (Events { alpha, beta_change }, Events { alpha, beta_change: -beta_change });
+            (EventRates { alpha, beta_change }, EventRates { alpha, beta_change: -beta_change });
         // A sum of logarithms, because a product of thousands of factors could underflow.
         let mut log_product = f32x8::splat(at.simd, 0.0);
         at.pick_far(
@@ -62,14 +57,14 @@ impl Rule for Tomita {
     }
 }
 
-struct Events {
+struct EventRates {
     /// α_j/d_j.
     alpha: f32,
     /// β(S′ − S).
     beta_change: Vec2,
 }
 
-impl Rates for Events {
+impl Rates for EventRates {
     const NEED: Need = Need::Counts;
 
     #[inline(always)]
@@ -85,9 +80,6 @@ impl Rates for Events {
 }
 
 fn narrate(scene: &Scene) -> Story {
-    let cost = scene.box_cost();
-    let filled =
-        format!("   = min(1, exp({}) · {})", number(-cost), number((scene.log_ratio() + cost).exp()));
     let passages = vec![
         scene.box_field(),
         scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_BOX_FIELD),
@@ -99,7 +91,7 @@ fn narrate(scene: &Scene) -> Story {
             vec![
                 "w = (α + [−x]⁺)/(α + [x]⁺)".into(),
                 "P = min(1, exp(−βΔE_box) · Π w)".into(),
-                filled,
+                scene.ratio_with_product(scene.box_cost()),
                 scene.chance(),
             ],
         ),

@@ -7,8 +7,10 @@ mod sweep;
 
 use std::ops::Range;
 
+use fearless_simd::Level;
+
 pub use self::attempt::{Attempt, Rule, Verdict};
-use self::sweep::{BlockJob, Sweeper, System, Updater};
+use self::sweep::{BlockJob, BlockUpdater, RuleWithPicker, System};
 use super::{
     description::Recipe,
     interface::{Handover, Sampler, SamplerState},
@@ -23,7 +25,7 @@ use crate::{
     random::Random,
 };
 
-/// No allowed coupling gives a field anywhere near this.
+/// A saved field above this is corrupt: the largest allowed J and h give |H| under 10³.
 const LARGEST_FIELD: f32 = 1e4;
 
 pub struct Chain {
@@ -34,14 +36,14 @@ pub struct Chain {
     /// Of a free shape: its spins again, without the rest of the torus.
     sample: Option<Spins>,
     field: Box<dyn FieldSource>,
-    updater: Box<dyn Updater>,
+    updater: Box<dyn BlockUpdater>,
     /// The next site of the sweep: always the first of a block.
     cursor: Site,
     sweeps: u64,
     tally: Tally,
 }
 
-/// The spins on the torus, and those of a free shape as they were.
+/// The spins padded to the torus, and for a free shape also the unpadded ones.
 fn on_torus(spins: Spins, couplings: &Couplings) -> (Spins, Option<Spins>) {
     if spins.geometry().is_periodic() {
         (spins, None)
@@ -81,12 +83,16 @@ impl Chain {
         let couplings = &recipe.couplings.with_mirrors();
         let (spins, sample) = on_torus(spins, couplings);
         let near = NearBox::new(couplings.torus(), radius);
-        let field = field_method.build(couplings, near, &spins);
+        let field = field_method.build(Level::new(), couplings, near, &spins);
         let far = Factors::new(couplings, near, recipe.options.far_block);
         let rule = rule(&far);
-        let updater: Box<dyn Updater> = match recipe.options.far_sampler {
-            FarSampler::FukuiTodo => Box::new(Sweeper { rule, picker: FukuiTodo::new(far, random.split()) }),
-            FarSampler::Thinning => Box::new(Sweeper { rule, picker: Thinning::new(far, random.split()) }),
+        let updater: Box<dyn BlockUpdater> = match recipe.options.far_sampler {
+            FarSampler::FukuiTodo => {
+                Box::new(RuleWithPicker { rule, picker: FukuiTodo::new(far, random.split()) })
+            }
+            FarSampler::Thinning => {
+                Box::new(RuleWithPicker { rule, picker: Thinning::new(far, random.split()) })
+            }
         };
         let system = System {
             spins,
@@ -135,7 +141,7 @@ impl Chain {
     }
 
     fn work(&self) -> Work {
-        let far = self.updater.far_work();
+        let far = self.updater.picker().work();
         Work {
             pair_evaluations: self.field.pair_evaluations() + far.pair_evaluations,
             random_numbers: self.system.random.drawn() + far.random_numbers,
@@ -195,8 +201,8 @@ impl Sampler for Chain {
 
     fn set_spins(&mut self, spins: Spins) {
         (self.system.spins, self.sample) = on_torus(spins, &self.couplings);
-        self.field = self.field_method.build(&self.couplings, self.near, &self.system.spins);
-        self.updater.forget_spins();
+        self.field = self.field_method.build(Level::new(), &self.couplings, self.near, &self.system.spins);
+        self.updater.picker_mut().forget_spins();
         // The row under way is swept again from its start.
         self.cursor.x = 0;
     }
@@ -236,8 +242,8 @@ impl Sampler for Chain {
             cursor: self.cursor,
             tally: self.tally,
             random: self.system.random.state(),
-            picker: Some(self.updater.picker_state()),
-            fields: self.field.memory(),
+            picker: Some(self.updater.picker().state()),
+            fields: self.field.saved_fields(),
         }
     }
 
@@ -247,9 +253,9 @@ impl Sampler for Chain {
         if x >= size || y >= size || x % BLOCK != 0 {
             return Err(state.misplaced_cursor());
         }
-        state.check(self.field.memory().len(), LARGEST_FIELD)?;
-        self.system.random = Random::restore(state.random)?;
-        self.updater.restore_picker(state.picker.ok_or("the saved `picker` is missing")?)?;
+        state.check(self.field.saved_fields().len(), LARGEST_FIELD)?;
+        self.system.random.restore(state.random)?;
+        self.updater.picker_mut().restore(state.picker.ok_or("the saved `picker` is missing")?)?;
         self.field.restore(&state.fields);
         self.sweeps = state.sweeps;
         self.cursor = state.cursor;

@@ -7,7 +7,7 @@ use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::attempt::{Attempt, Rule, Verdict};
 use crate::{
-    far::{FarPicker, PickerState, Work},
+    far::FarPicker,
     field::{BLOCK, Block},
     model::{Site, Spins, Vec2},
     random::Random,
@@ -24,7 +24,7 @@ pub struct System {
     pub spins: Spins,
     pub random: Random,
     pub beta: f32,
-    /// h.
+    /// The uniform field h.
     pub uniform_field: Vec2,
     /// (D_xx, D_yy) to the sites from 8 places back in the row to 7 ahead; zero up to the spin itself.
     pub in_row: [Vec2; 2 * BLOCK],
@@ -39,33 +39,29 @@ pub struct BlockJob<'a> {
     pub fields: &'a Block,
     /// S′ − S; zero until a move is accepted.
     pub changes: &'a mut Block,
-    /// Counts those that turn out to be empty.
+    /// The number of empty sites among them, counted by the update.
     pub empty_sites: usize,
 }
 
 /// A rule with its picker, behind one dynamic call a block.
-pub trait Updater: Send {
+pub trait BlockUpdater: Send {
     /// Returns the number of moves accepted.
     fn update(&mut self, system: &mut System, job: &mut BlockJob) -> u64;
 
     /// The same moves by the same code, with a record of them.
     fn trace(&mut self, system: &mut System, job: &mut BlockJob, trace: &mut Trace) -> u64;
 
-    fn forget_spins(&mut self);
+    fn picker(&self) -> &dyn FarPicker;
 
-    fn far_work(&self) -> Work;
-
-    fn picker_state(&self) -> PickerState;
-
-    fn restore_picker(&mut self, state: PickerState) -> Result<(), String>;
+    fn picker_mut(&mut self) -> &mut dyn FarPicker;
 }
 
-pub struct Sweeper<R, P> {
+pub struct RuleWithPicker<R, P> {
     pub rule: R,
     pub picker: P,
 }
 
-impl<R: Rule, P: FarPicker> Sweeper<R, P> {
+impl<R: Rule, P: FarPicker> RuleWithPicker<R, P> {
     #[inline(always)]
     fn run<S: Simd>(
         &mut self,
@@ -76,22 +72,23 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
         probe: &mut impl Probe,
     ) -> u64 {
         let mut fields = f32x16::load_array(simd, cast(*job.fields)) + repeated(simd, system.uniform_field);
-        // Only the very next site waits for a move. It gets its correction at once, and reads the
-        // rest of its field from a vector that is one move behind.
-        let mut behind: Block = cast(fields.to_array());
+        // An accepted move adds D·(S′ − S) to the later sites of the block. The next site gets that term in
+        // scalars and the rest from `lagging`, which is one move old, so it need not wait for the vector update.
+        let mut lagging: Block = cast(fields.to_array());
         let mut field = job.fields[job.lanes.start] + system.uniform_field;
         let mut accepted_count = 0;
         for lane in job.lanes.start..job.lanes.end.min(BLOCK) {
             let site = Site { x: job.first.x + lane, y: job.first.y };
             let spin = system.spins[site];
-            // As bits without their signs, this is one test and not two.
+            // An empty site has x = y = ±0. The shift drops the sign bit, so one comparison tests both.
             if (spin.x.to_bits() | spin.y.to_bits()) << 1 == 0 {
                 std::hint::cold_path();
-                field = behind[(lane + 1) % BLOCK];
+                field = lagging[(lane + 1) % BLOCK];
                 job.empty_sites += 1;
                 continue;
             }
             let mut attempt = Attempt {
+                kind,
                 spin,
                 field,
                 beta: system.beta,
@@ -102,11 +99,11 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
                 picker: &mut self.picker,
                 probe,
             };
-            let Verdict { proposal, accepted } = self.rule.attempt(kind, &mut attempt);
+            let Verdict { proposal, accepted } = self.rule.attempt(&mut attempt);
             probe.decided(spin, field, proposal, accepted);
 
-            field = behind[(lane + 1) % BLOCK];
-            // A real branch lets the CPU start on the next site before the far factors have spoken.
+            field = lagging[(lane + 1) % BLOCK];
+            // A branch, unlike a select, lets the CPU speculate on the next site while far factors are evaluated.
             if accepted {
                 let change = proposal - spin;
                 system.spins[site] = proposal;
@@ -115,7 +112,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
                 field = mul_add_pairs(simd, proposal, nearest, field - spin.scaled_by(nearest));
                 let couplings = load_at(simd, cast_slice(&system.in_row), 2 * (BLOCK - lane));
                 fields = couplings.mul_add(repeated(simd, change), fields);
-                behind = cast(fields.to_array());
+                lagging = cast(fields.to_array());
                 accepted_count += 1;
             }
         }
@@ -123,7 +120,7 @@ impl<R: Rule, P: FarPicker> Sweeper<R, P> {
     }
 }
 
-impl<R: Rule, P: FarPicker> Updater for Sweeper<R, P> {
+impl<R: Rule, P: FarPicker> BlockUpdater for RuleWithPicker<R, P> {
     fn update(&mut self, system: &mut System, job: &mut BlockJob) -> u64 {
         // One copy of the loop for each kind of move.
         match job.kind {
@@ -142,19 +139,11 @@ impl<R: Rule, P: FarPicker> Updater for Sweeper<R, P> {
         accepted
     }
 
-    fn forget_spins(&mut self) {
-        self.picker.forget_spins();
+    fn picker(&self) -> &dyn FarPicker {
+        &self.picker
     }
 
-    fn far_work(&self) -> Work {
-        self.picker.work()
-    }
-
-    fn picker_state(&self) -> PickerState {
-        self.picker.state()
-    }
-
-    fn restore_picker(&mut self, state: PickerState) -> Result<(), String> {
-        self.picker.restore(state)
+    fn picker_mut(&mut self) -> &mut dyn FarPicker {
+        &mut self.picker
     }
 }

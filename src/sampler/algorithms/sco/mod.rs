@@ -9,7 +9,7 @@ mod kept;
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 
-use self::kept::{Kept, Overflow};
+use self::kept::{KeptBuffer, KeptFactors};
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
@@ -17,7 +17,6 @@ use crate::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
         story::{self, Fate, Passage, Scene, Story, number},
-        tally::Move,
         trace::{FarRecord, Probe},
     },
     support::simd::{ln_ratio, one_minus_exp},
@@ -33,24 +32,20 @@ pub const DESCRIPTION: Description = Description {
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
     narrate,
     build: |recipe, from| {
-        Chain::with_box(|far| StochasticCutoff { overflow: Overflow::new(far.list().len()) }, recipe, from)
+        Chain::with_box(|far| StochasticCutoff { buffer: KeptBuffer::new(far.list().len()) }, recipe, from)
     },
 };
 
 struct StochasticCutoff {
-    overflow: Overflow,
+    buffer: KeptBuffer,
 }
 
 impl Rule for StochasticCutoff {
     #[inline(always)]
-    fn attempt<S: Simd>(
-        &mut self,
-        kind: Move,
-        at: &mut Attempt<'_, S, impl FarPicker, impl Probe>,
-    ) -> Verdict {
+    fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
         let beta = at.beta;
-        let before = Keeping { beta, spin: at.spin };
-        let mut kept = Kept::new(at.simd, &mut self.overflow);
+        let before = KeepRates { beta, spin: at.spin };
+        let mut kept = KeptFactors::new(at.simd, &mut self.buffer);
         at.pick_far(
             &before,
             #[inline(always)]
@@ -58,8 +53,8 @@ impl Rule for StochasticCutoff {
         );
 
         let field = at.field + kept.field();
-        let proposal = at.propose(kind, field);
-        let after = Keeping { beta, spin: proposal };
+        let proposal = at.propose(field);
+        let after = KeepRates { beta, spin: proposal };
         let log_product = kept.sum(
             #[inline(always)]
             |d, g| ln_ratio(after.q(d, g), before.q(d, g)),
@@ -69,12 +64,12 @@ impl Rule for StochasticCutoff {
     }
 }
 
-struct Keeping {
+struct KeepRates {
     beta: f32,
     spin: Vec2,
 }
 
-impl Keeping {
+impl KeepRates {
     /// q_j(S), kept above 0 for the logarithm, and far enough that its square does not underflow.
     #[inline(always)]
     fn q<S: Simd>(&self, d: f32x8<S>, g: UnitFields<S>) -> f32x8<S> {
@@ -82,7 +77,7 @@ impl Keeping {
     }
 }
 
-impl Rates for Keeping {
+impl Rates for KeepRates {
     const NEED: Need = Need::Factors;
 
     #[inline(always)]
@@ -101,8 +96,7 @@ fn narrate(scene: &Scene) -> Story {
     let trace = scene.trace;
     let kept: f64 = trace.far.iter().filter(|far| far.events > 0).map(|far| scene.cost_in(far.field)).sum();
     let cost = if trace.axis.is_some() { 0.0 } else { scene.box_cost() + kept };
-    let filled =
-        format!("   = min(1, exp({}) · {})", number(-cost), number((scene.log_ratio() + cost).exp()));
+    let filled = scene.ratio_with_product(cost);
     let passages = vec![
         scene.box_field(),
         scene.far_spins("A bond is kept with probability q, most often where it is satisfied. All others are switched off."),

@@ -46,7 +46,7 @@ pub const DESCRIPTION: Description = Description {
     build: |recipe, from| Box::new(Sublattice::new(Level::new(), recipe, from)),
 };
 
-/// Modes are normalised, so that of a uniform u is n times its size. No allowed setting comes near this.
+/// A saved mode above this is corrupt. The largest is that of a uniform u, which is n·|u| on an n×n sublattice.
 const LARGEST_MODE: f32 = 1e8;
 /// The rounding of an energy from spectra in single precision, over the size of the fields.
 const ENERGY_ROUNDING: f64 = 2e-7;
@@ -57,8 +57,8 @@ struct Sublattice {
     /// |h| + 3|J| + the dipolar share: a bound on the energy per spin.
     energy_scale: f64,
     random: Random,
-    /// The spins row by row, put together only when someone looks.
-    shown: OnceCell<Spins>,
+    /// The spins row by row, built from the strips on first use after a move.
+    row_major: OnceCell<Spins>,
     /// The sublattice that moves next.
     next: usize,
     sweeps: u64,
@@ -72,12 +72,12 @@ impl Sublattice {
         let next = rows_done * system.partition.count() / spins.geometry().size();
         let energy_scale = recipe.couplings.energy_scale();
         let mut sampler =
-            Self { level, system, energy_scale, random, shown: OnceCell::new(), next, sweeps, tally };
+            Self { level, system, energy_scale, random, row_major: OnceCell::new(), next, sweeps, tally };
         sampler.set_spins(spins);
         sampler
     }
 
-    /// For when the old u belongs to other spins or another temperature.
+    /// The law of u, with mean M·S and covariance T·M, changes with the spins and with T.
     fn draw_all_auxiliary_fields(&mut self) {
         for target in 0..self.system.partition.count() {
             self.draw_auxiliary(target);
@@ -92,7 +92,7 @@ impl Sublattice {
 
     /// First u, and then the spins. Returns the random numbers used.
     fn move_sublattice(&mut self, target: usize, kind: Move) -> u64 {
-        self.shown.take();
+        self.row_major.take();
         match kind {
             Move::Overrelaxation => {
                 let system = &mut self.system;
@@ -108,10 +108,6 @@ impl Sublattice {
         }
     }
 
-    fn auxiliary_field(&mut self, target: usize) -> Vec<Octet> {
-        with_eight_lanes!(self.level, simd => self.system.auxiliary_field(simd, target))
-    }
-
     /// The waves in the order of a checkpoint: by k_y and then by k_x.
     fn saved_order(&self) -> Vec<Slot> {
         let mut slots: Vec<_> = self.system.plane.slots().collect();
@@ -123,13 +119,12 @@ impl Sublattice {
 impl Sampler for Sublattice {
     fn advance(&mut self, kind: Move, moves: &mut u64) -> bool {
         let partition = self.system.partition;
-        let sites = partition.sites_in_each();
         while *moves > 0 {
             self.tally.random_numbers += self.move_sublattice(self.next, kind);
             let spins = self.system.spin_counts[self.next];
             self.tally.add_moves(kind, spins, spins as u64);
             // In Fourier space, a site meets one tensor for each sublattice.
-            self.tally.pair_evaluations += (sites * partition.count()) as u64;
+            self.tally.pair_evaluations += (partition.side.pow(2) * partition.count()) as u64;
             *moves = moves.saturating_sub(partition.extent.pow(2) as u64);
             self.next += 1;
             if self.next == partition.count() {
@@ -147,9 +142,9 @@ impl Sampler for Sublattice {
         let target = partition.sublattice_of(site);
         let spins_before = self.system.spins[target].clone();
         self.move_sublattice(target, kind);
-        let auxiliary = self.auxiliary_field(target);
         let system = &mut self.system;
-        let others = with_eight_lanes!(self.level, simd => with_count!(system.field_of_others(simd, target)));
+        let [auxiliary, others] =
+            with_eight_lanes!(self.level, simd => with_count!(system.parts_of_field(simd, target)));
 
         let Partition { period, extent, .. } = partition;
         let companion = |index: usize| {
@@ -173,27 +168,25 @@ impl Sampler for Sublattice {
     }
 
     fn spins(&self) -> &Spins {
-        self.shown.get_or_init(|| {
+        self.row_major.get_or_init(|| {
             let partition = self.system.partition;
             let mut spins = Spins::from_fn(partition.sample, |_| Vec2::ZERO);
-            for (sublattice, strips) in self.system.spins.iter().enumerate() {
-                partition.scatter(strips, sublattice, &mut spins);
+            for y in 0..partition.sample.size() {
+                partition.read_row(&self.system.spins, y, spins.row_mut(y));
             }
             spins
         })
     }
 
     fn row(&self, y: usize) -> Vec<Vec2> {
-        let (partition, period) = (self.system.partition, self.system.partition.period);
-        let spin_at = |x: usize| {
-            partition.read(&self.system.spins[partition.sublattice_of(Site { x, y })], x / period, y / period)
-        };
-        (0..partition.sample.size()).map(spin_at).collect()
+        let mut row = vec![Vec2::ZERO; self.system.partition.sample.size()];
+        self.system.partition.read_row(&self.system.spins, y, &mut row);
+        row
     }
 
     fn set_spins(&mut self, spins: Spins) {
         with_eight_lanes!(self.level, simd => self.system.set_spins(simd, &spins));
-        self.shown = spins.into();
+        self.row_major = spins.into();
         self.draw_all_auxiliary_fields();
     }
 
@@ -265,7 +258,7 @@ impl Sampler for Sublattice {
             return Err(state.misplaced_cursor());
         }
         state.check(2 * order.len() * partition.count(), LARGEST_MODE)?;
-        self.random = Random::restore(state.random)?;
+        self.random.restore(state.random)?;
         for (modes, saved) in self.system.auxiliary.iter_mut().zip(state.fields.chunks(2 * order.len())) {
             for (&Slot { group, lane, .. }, [x, y]) in order.iter().zip(saved.as_chunks().0) {
                 modes[group].x.set(lane, Complex32::new(x.x, x.y));

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     fourier::{Complex8, Modes, Modes8, Octet, Plane, WIDTH},
     model::{Couplings, Spins},
-    random::{Wide, WideSeed, WideVonMises},
+    random::{WideGenerator, WideSeed, WideVonMises},
 };
 
 /// Each list has an entry for each sublattice.
@@ -18,11 +18,11 @@ pub struct System {
     pub partition: Partition,
     pub tables: Tables,
     pub temperature: f64,
-    /// h.
+    /// The uniform field h.
     pub uniform_field: [f64; 2],
     /// In strips, as by [`Partition::gather`].
     pub spins: Vec<Vec<Octet>>,
-    /// Those that are not empty.
+    /// The number of sites that hold a spin.
     pub spin_counts: Vec<usize>,
     /// The transform of the spins.
     pub spectra: Vec<Vec<Modes>>,
@@ -95,7 +95,7 @@ impl System {
     /// With no spins yet.
     pub fn new(couplings: &Couplings, temperature: f64) -> Self {
         let partition = Partition::of(couplings.geometry());
-        let plane = Plane::new(partition.side).keeping(partition.extent);
+        let plane = Plane::new(partition.side, partition.extent);
         let phases_of = |sublattice| {
             let (first, period) = (partition.first_site(sublattice), partition.period as f64);
             plane.phases(first.x as f64 / period, first.y as f64 / period)
@@ -125,25 +125,18 @@ impl System {
             self.spin_counts[target] = values.filter(|&spin| spin != Complex32::ZERO).count();
             for (strip, rows) in self.spins[target].chunks(self.partition.extent).enumerate() {
                 self.plane.strip(strip)[..rows.len()].copy_from_slice(rows);
-                self.plane.begin_forward_of(simd, strip, rows.len());
+                self.plane.begin_forward(simd, strip, rows.len());
             }
-            self.finish_spectrum(simd, target);
+            self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
         }
-    }
-
-    /// Once the transform has begun for each strip that holds spins.
-    #[inline(always)]
-    fn finish_spectrum<S: Simd>(&mut self, simd: S, target: usize) {
-        self.plane.clear_from(self.partition.extent.div_ceil(WIDTH));
-        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
     }
 
     /// Draws u = M·S + √(T·M)·ξ, with ξ white noise. Returns the random numbers used.
     #[inline(always)]
     pub fn draw_auxiliary<S: Simd>(&mut self, simd: S, target: usize, seed: WideSeed) -> u64 {
-        /// Groups that stay in the nearest cache from the noise to its use.
+        /// Groups of modes drawn at a time: 4 KiB, so that the noise is still in the L1 cache when it is used.
         const BATCH: usize = 32;
-        let mut random = Wide::new(simd, seed);
+        let mut random = WideGenerator::new(simd, seed);
         let own_couplings = self.tables.real.iter().step_by(self.partition.count());
         let mut laws = self.spectra[target].iter().zip(own_couplings.zip(&self.tables.roots));
         for batch in self.auxiliary[target].chunks_mut(BATCH) {
@@ -179,15 +172,15 @@ impl System {
                 spin.store(moved);
                 field.store(moved);
             }
-            self.plane.begin_forward_of(simd, strip, self.partition.extent);
+            self.plane.begin_forward(simd, strip, self.partition.extent);
         }
-        self.finish_spectrum(simd, target);
+        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
     }
 
     /// Draws every spin from its law ∝ exp(β·S·H), given u. Returns the random numbers used.
     #[inline(always)]
     pub fn draw_spins<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize, seed: WideSeed) -> u64 {
-        let mut random = Wide::new(simd, seed);
+        let mut random = WideGenerator::new(simd, seed);
         let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
         let auxiliary = &self.auxiliary[target][..];
         self.plane.begin_inverse(
@@ -204,46 +197,33 @@ impl System {
                 field.store((field.load(simd) + uniform_field).scaled(beta));
             }
             self.von_mises.draw(simd, &mut random, fields, spins);
-            self.plane.begin_forward_of(simd, strip, self.partition.extent);
+            self.plane.begin_forward(simd, strip, self.partition.extent);
         }
-        self.finish_spectrum(simd, target);
+        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
         random.drawn
     }
 
-    /// Σ_{b≠a} D_ab·S_b at each site of a sublattice, in strips.
+    /// u, and Σ_{b≠a} D_ab·S_b, at each site of a sublattice, in strips.
     #[inline(always)]
-    pub fn field_of_others<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize) -> Vec<Octet> {
+    pub fn parts_of_field<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize) -> [Vec<Octet>; 2] {
         let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
-        let zero = Modes::default().load(simd);
-        self.plane.begin_inverse(
-            simd,
-            &self.phases[target],
-            #[inline(always)]
-            |group| sources.plus_others(simd, group, zero),
-        );
-        self.whole_plane(simd)
-    }
-
-    /// u at each site of a sublattice, in strips.
-    #[inline(always)]
-    pub fn auxiliary_field<S: Simd>(&mut self, simd: S, target: usize) -> Vec<Octet> {
-        let auxiliary = &self.auxiliary[target];
-        self.plane.begin_inverse(
-            simd,
-            &self.phases[target],
-            #[inline(always)]
-            |group| auxiliary[group].load(simd),
-        );
-        self.whole_plane(simd)
-    }
-
-    #[inline(always)]
-    fn whole_plane<S: Simd>(&mut self, simd: S) -> Vec<Octet> {
-        let mut strips = Vec::new();
-        for strip in 0..self.partition.extent.div_ceil(WIDTH) {
-            strips.extend_from_slice(&self.plane.end_inverse(simd, strip)[..self.partition.extent]);
+        let (auxiliary, zero) = (&self.auxiliary[target], Modes::default().load(simd));
+        let mut parts = [Vec::new(), Vec::new()];
+        for (part, strips) in parts.iter_mut().enumerate() {
+            self.plane.begin_inverse(
+                simd,
+                &self.phases[target],
+                #[inline(always)]
+                |group| match part {
+                    0 => auxiliary[group].load(simd),
+                    _ => sources.plus_others(simd, group, zero),
+                },
+            );
+            for strip in 0..self.partition.extent.div_ceil(WIDTH) {
+                strips.extend_from_slice(&self.plane.end_inverse(simd, strip)[..self.partition.extent]);
+            }
         }
-        strips
+        parts
     }
 
     #[inline(always)]
