@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Document, FileError, LaneEntry, SpinFile, View, document::FORMAT};
 use crate::{
     curves::Curves,
@@ -11,7 +13,7 @@ use crate::{
 };
 
 /// Valid settings, with the spins and the checkpoint that belong to them, if any.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Setup {
     pub settings: Settings,
     pub spins: Option<Spins>,

@@ -1,5 +1,7 @@
 //! What the window asks of a lane.
 
+use serde::{Deserialize, Serialize};
+
 use super::{OverlayChoice, ViewRequest, When};
 use crate::{
     curves::Ramp,
@@ -10,7 +12,7 @@ use crate::{
     views::Stroke,
 };
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Pace {
     pub paused: bool,
     /// In sweeps a second.
@@ -26,7 +28,7 @@ pub struct Pace {
 }
 
 /// A change of the spins by hand.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Edit {
     /// All of the stroke so far. The lane shows it, and holds still.
     Paint(Stroke),
@@ -37,6 +39,7 @@ pub enum Edit {
     CarryOn,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(super) enum Command {
     /// With what the lanes are to get equal amounts of.
     Restart(Box<Setup>, TimeAxis),

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Elapsed, PastState, history::History, overlays::Overlays, past::PastStates, view_maker::Views};
 use crate::{
     curves::Branches,
@@ -11,6 +13,7 @@ use crate::{
     sampler::{Move, Trace},
 };
 
+#[derive(Serialize, Deserialize)]
 pub struct Frame {
     /// Differs between any two frames of any lanes.
     pub id: u64,
@@ -76,7 +79,7 @@ impl Frame {
 }
 
 /// One real move.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Inspection {
     /// The number of the command that asked for it.
     pub command: u64,

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Elapsed, Extents};
 use crate::engine::{Kind, Quantity, Sample, Setting, Settings};
 
@@ -14,7 +16,7 @@ const PRESENT_BUCKETS: usize = 4;
 /// Changes of one setting that are closer together than this are one drag.
 const DRAG_SECONDS: f64 = 1.0;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Bucket {
     /// At its end.
     pub time: Elapsed,
@@ -22,7 +24,7 @@ pub struct Bucket {
 }
 
 /// A change of one setting, a whole drag of its slider, or a change of the spins by hand.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Change {
     pub began: Elapsed,
     pub ended: Elapsed,
@@ -34,7 +36,7 @@ pub struct Change {
     open_until: f64,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct History {
     pub buckets: VecDeque<Bucket>,
     pub changes: VecDeque<Change>,

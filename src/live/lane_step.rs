@@ -2,6 +2,8 @@
 
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Edit, Frame, Pace, command::Command, worker::Worker};
 use crate::files::Setup;
 
@@ -14,7 +16,7 @@ pub struct LaneState {
     commands: u64,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Answer {
     pub frame: Option<Arc<Frame>>,
     /// One for each [`Command::Save`].
@@ -78,6 +80,24 @@ impl LaneState {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_lane_works_through_messages_that_have_been_text() {
+        fn as_text<T: Serialize + serde::de::DeserializeOwned>(message: T) -> T {
+            ron::from_str(&ron::to_string(&message).unwrap()).unwrap()
+        }
+        let settings = crate::Settings { size: 8, or_ratio: 0, seed: 1, ..Default::default() };
+        let restart = Command::Restart(Box::new(settings.clone().into()), crate::files::TimeAxis::Sweeps);
+        let mut commands =
+            VecDeque::from([Command::Pace(Pace { paused: true, ..Pace::default() }), restart, Command::Step]);
+        let (mut lane, mut answer) = (LaneState::default(), Answer::default());
+        while answer.wait != Duration::MAX {
+            answer = as_text(lane.step(as_text(std::mem::take(&mut commands)), f64::INFINITY).unwrap());
+        }
+        let mut alone = crate::Simulation::new(settings).unwrap();
+        alone.run(1);
+        assert_eq!(answer.frame.unwrap().spins, *alone.spins());
+    }
 
     #[test]
     fn of_several_clicks_on_a_slider_only_the_last_counts_unless_a_sweep_lies_between() {

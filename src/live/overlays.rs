@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::structure_factor::{StructureFactor, StructureImage};
 use crate::{
     engine::Measurement,
@@ -10,14 +12,14 @@ use crate::{
 
 const MOST_CLOUD_POINTS: usize = 2_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct OverlayChoice {
     pub vortices: bool,
     pub accepted: bool,
     pub structure_factor: bool,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Overlays {
     pub vortices: Option<Vec<Vortex>>,
     /// For each site, 255 if the watched sweep moved it.

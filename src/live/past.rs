@@ -2,6 +2,8 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Elapsed, history::HISTORY_SECONDS};
 use crate::{
     engine::Simulation,
@@ -21,12 +23,13 @@ const OVERHEAD: f64 = 0.003;
 const DIP_SECONDS: f64 = 0.05;
 
 /// A moment on one of the time axes.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct When {
     pub axis: TimeAxis,
     pub time: f64,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct PastState {
     pub time: Elapsed,
     pub temperature: f64,

@@ -1,5 +1,7 @@
 //! How far a lane has come, and how fast it goes.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{engine::Simulation, files::TimeAxis, platform::clock::Tick};
 
 /// The speed is averaged over this much running time.
@@ -8,7 +10,7 @@ const SPEEDOMETER_SECONDS: f64 = 0.5;
 const PACE_TICKS: f64 = 30.0;
 
 /// Since the start of a chain.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Elapsed {
     /// With the part of the sweep under way.
     pub sweeps: f64,

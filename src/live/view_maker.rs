@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Elapsed, time::EvenClock};
 use crate::{
     engine::Simulation,
@@ -13,7 +15,7 @@ use crate::{
 /// The overlap is taken each time that the mark has grown older by this factor, which bounds its memory.
 const OVERLAP_SPACING: f64 = 1.04;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ViewRequest {
     pub style: Style,
     /// A new number asks for a new mark.
@@ -21,20 +23,20 @@ pub struct ViewRequest {
     pub strip: Option<StripScale>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StripScale {
     pub axis: TimeAxis,
     pub span: f64,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Overlap {
     /// Since the mark.
     pub age: Elapsed,
     pub value: f64,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Views {
     pub layers: Layers,
     pub mark: Option<Arc<Mark>>,
