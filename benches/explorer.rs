@@ -11,6 +11,10 @@ use egui_kittest::{Harness, kittest::Queryable};
 struct Window(Box<dyn eframe::App>);
 
 impl eframe::App for Window {
+    fn logic(&mut self, ctx: &egui::Context, frame: &mut eframe::Frame) {
+        self.0.logic(ctx, frame);
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         self.0.ui(ui, frame);
     }

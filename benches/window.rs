@@ -19,6 +19,10 @@ const LONGEST_WAIT: Duration = Duration::from_secs(80);
 struct Window(Box<dyn eframe::App>);
 
 impl eframe::App for Window {
+    fn logic(&mut self, ctx: &egui::Context, frame: &mut eframe::Frame) {
+        self.0.logic(ctx, frame);
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         self.0.ui(ui, frame);
     }
