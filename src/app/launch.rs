@@ -2,7 +2,10 @@
 
 use std::{
     panic,
-    sync::{Arc, OnceLock},
+    sync::{
+        Arc, OnceLock,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
 };
 
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuError, WgpuSetup, WgpuSetupCreateNew};
@@ -36,10 +39,15 @@ pub fn open(opening: Opening) -> Result<(), String> {
 
     // The windowing crates panic where a system library is missing, and egui-wgpu when its device is lost.
     let usual_hook = panic::take_hook();
-    panic::set_hook(Box::new(move |info| {
-        if !names_missing_library(&info.to_string()) && LOST_DEVICE.get().is_none() {
-            usual_hook(info);
+    let has_panicked = AtomicBool::new(false);
+    panic::set_hook(Box::new(move |info| match lost_device() {
+        // wgpu panics once more as it is dropped, after the app has saved its session. That would abort.
+        Some(message) if has_panicked.swap(true, Relaxed) => {
+            eprintln!("error: {message}");
+            std::process::exit(1);
         }
+        None if !names_missing_library(&info.to_string()) => usual_hook(info),
+        _ => {}
     }));
     let mut opening = Some(opening);
     let run_on = |backends| {
@@ -63,10 +71,7 @@ pub fn open(opening: Opening) -> Result<(), String> {
     let run = || with_fallback(wgpu::Backends::from_env().unwrap_or(wgpu::Backends::all()), run_on);
     match panic::catch_unwind(panic::AssertUnwindSafe(run)) {
         Ok(Ok(())) => Ok(()),
-        _ if let Some(reason) = LOST_DEVICE.get() => Err(format!(
-            "the graphics device was lost ({reason}), as can happen after sleep or over a remote desktop. Start \
-             dipolab again, and it offers to restore the session"
-        )),
+        _ if let Some(message) = lost_device() => Err(message),
         Ok(Err(eframe::Error::Wgpu(
             cause @ (WgpuError::RequestAdapterError(_) | WgpuError::CreateSurfaceError(_)),
         ))) => Err(format!(
@@ -81,6 +86,14 @@ pub fn open(opening: Opening) -> Result<(), String> {
         Ok(Err(cause)) => Err(format!("no display could be opened ({cause}); {ADVICE}")),
         Err(panic) => Err(format!("the window failed: {}; {ADVICE}", crate::platform::panic_text(&*panic))),
     }
+}
+
+fn lost_device() -> Option<String> {
+    let reason = LOST_DEVICE.get()?;
+    Some(format!(
+        "the graphics device was lost ({reason}), as can happen after sleep or over a remote desktop. Start \
+         dipolab again, and it offers to restore the session"
+    ))
 }
 
 struct Failure<E> {
