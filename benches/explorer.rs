@@ -33,7 +33,7 @@ fn main() {
 
     let at_least = |least: usize| (least..=12).map(|radii| format!("all three at {radii} rad")).collect();
     let answers: [(_, Vec<_>); 3] = [
-        ("the best radius for clock", vec!["Clock: best".into()]),
+        ("the verdict on the radius for clock", vec!["Clock: ".into()]),
         ("a first t_eff for all three methods", at_least(1)),
         ("a first t_eff at six radii for all three methods", at_least(6)),
     ];
