@@ -30,7 +30,12 @@ fn pixels(image: &StripImage, palette: Palette, colours: Colours, dark: bool) ->
     let wheel = palette.table(dark).map(rgb);
     let pixel = |row: usize, column: usize| {
         let tint = image.at(column, row);
-        colours.ground.lerp_to_gamma(wheel[usize::from(tint.turn)], f32::from(tint.strength) / 255.0)
+        let (colour, strength) = (wheel[usize::from(tint.turn)], u16::from(tint.strength));
+        // In whole numbers, since egui's mixing makes a frame a seventh slower.
+        let mixed = |i: usize| {
+            ((u16::from(colour[i]) * strength + u16::from(colours.ground[i]) * (255 - strength)) / 255) as u8
+        };
+        rgb([0, 1, 2].map(mixed))
     };
     let mut pixels = Vec::with_capacity(image.tints.len());
     for row in 0..image.rows {
