@@ -163,3 +163,33 @@ pub enum SettingsError {
     #[error("start cannot be used: {0}")]
     UnusableStart(String),
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_entry_has_the_same_name_as_flag_and_key_and_takes_the_ends_of_its_range_and_no_more() {
+        for &setting in Setting::VALUES {
+            assert_eq!(setting.key(), setting.name().replace('-', "_"));
+            let mut settings = Settings::default();
+            let Some(range) = setting.range().filter(|range| *range.end() < 1e15) else { continue };
+            for (end, beyond) in [(*range.start(), range.start() - 1.0), (*range.end(), range.end() + 1.0)] {
+                setting.set_number(&mut settings, end).unwrap();
+                assert!(setting.set_number(&mut settings, beyond).is_err(), "{setting}");
+                assert_eq!(setting.number(&settings), Some(end));
+            }
+        }
+    }
+
+    /// The seeds of every saved scan are hashes of this text.
+    #[test]
+    fn the_flags_at_the_defaults_never_change() {
+        let flags: Vec<_> = Settings { seed: 1, ..Settings::default() }.flags().flatten().collect();
+        assert_eq!(
+            flags.join(" "),
+            "--algorithm clock --size 64 --temperature 0.849 --box-radius 11 --or-ratio 10 --far-sampler fukui-todo \
+             --box-field rows --far-block 1 --exchange 0 --field-x 0 --field-y 0 --seed 1 --start random"
+        );
+    }
+}

@@ -180,3 +180,26 @@ impl<T> Latest<T> {
         self.sender.try_send(value).ok();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_function_runs_when_woken_reports_a_panic_and_ends_with_its_driver() {
+        let ((told, steps), (woke, wakings)) =
+            (crossbeam_channel::unbounded(), crossbeam_channel::unbounded());
+        let threads = Threads::new(move || woke.send(()).unwrap_or_default());
+        let waiting: Step =
+            Box::new(move || told.send(()).map(|()| Duration::MAX).map_err(|_| String::new()));
+        let driver =
+            threads.drive(vec![waiting, Box::new(|| std::panic::resume_unwind(Box::new("on purpose")))]);
+        steps.recv().unwrap();
+        wakings.recv().unwrap();
+        assert_eq!(driver.failure().as_deref(), Some("on purpose"));
+        driver.wake();
+        steps.recv().unwrap();
+        drop(driver);
+        assert!(steps.recv().is_err());
+    }
+}
