@@ -5,7 +5,7 @@ use super::Settings;
 use crate::{
     model::{EnergyMeter, Spins},
     random::Random,
-    sampler::{Algorithm, Handover, Move},
+    sampler::{Algorithm, Move, SamplerStart},
 };
 
 /// The search runs on this L, which fits every lattice and patterns of period 2, 3, 4 and 6.
@@ -44,7 +44,7 @@ impl LowerState {
         // Any order has melted at a T as large as the energy per spin.
         let hottest = couplings.energy_scale();
         let anneal = |seed| {
-            let start = Handover::fresh(ordered.clone(), Random::new(seed));
+            let start = SamplerStart::fresh(ordered.clone(), Random::new(seed));
             let mut sampler = small.sampler(&couplings, start);
             let temperatures =
                 std::iter::successors(Some(hottest), |temperature| Some(COOLING * temperature));

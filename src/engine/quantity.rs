@@ -97,7 +97,8 @@ quantities! {
         bounds: Some([-1.0, 1.0]),
         ..spec("Moment along x", "m_x", Slow, MeanOf(Channel::MomentX))
     };
-    MomentY = Spec { title: "Moment along y", symbol: "m_y", formula: MeanOf(Channel::MomentY), ..Self::MomentX.spec() };
+    MomentY =
+        Spec { title: "Moment along y", symbol: "m_y", formula: MeanOf(Channel::MomentY), ..Self::MomentX.spec() };
     Circulation = Spec {
         meaning: "How far the spins of a free shape circle about its centre: 1 for a perfect vortex.",
         is_defined: |settings| !settings.geometry().is_periodic(),

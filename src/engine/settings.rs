@@ -3,7 +3,7 @@
 use super::{Setting, Settings, SettingsError};
 use crate::{
     model::{Couplings, Geometry, NearBox, Spins, Vacancies},
-    sampler::{BoxField, FarSampler, Handover, Options, Recipe, Sampler},
+    sampler::{BoxField, FarSampler, Options, Sampler, SamplerInput, SamplerStart},
 };
 
 impl Settings {
@@ -114,9 +114,9 @@ impl Settings {
         Options { box_radius, box_field, far_sampler, far_block, tomita_alpha }
     }
 
-    pub(crate) fn sampler(&self, couplings: &Couplings, from: Handover) -> Box<dyn Sampler> {
-        let recipe = Recipe { couplings, temperature: self.temperature, options: self.options() };
-        (self.algorithm.description().build)(&recipe, from)
+    pub(crate) fn sampler(&self, couplings: &Couplings, from: SamplerStart) -> Box<dyn Sampler> {
+        let input = SamplerInput { couplings, temperature: self.temperature, options: self.options() };
+        (self.algorithm.description().build)(&input, from)
     }
 
     /// With the default in place of each ignored setting, so that equal chains compare equal.

@@ -12,7 +12,7 @@ use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     platform::clock::Stopwatch,
     random::Random,
-    sampler::{Handover, Move, Sampler, SamplerState, Trace},
+    sampler::{Move, Sampler, SamplerStart, SamplerState, Trace},
     support::named::Named,
 };
 
@@ -129,7 +129,7 @@ impl Simulation {
         let has_edited_sites = !spins.has_sites_of(&sample_of(&settings));
         let stopwatch = Stopwatch::start();
         let couplings = settings.couplings();
-        let start = Handover::fresh(spins, Random::new(stream));
+        let start = SamplerStart::fresh(spins, Random::new(stream));
         Ok(Self {
             sampler: settings.sampler(&couplings, start),
             couplings,

@@ -1,9 +1,9 @@
 //! All that the rest of the program knows of an algorithm.
 
 use super::{
-    interface::{Handover, Sampler},
+    interface::{Sampler, SamplerStart},
     options::{BoxField, Options},
-    story::{Scene, Story},
+    story::{MoveContext, Story},
 };
 use crate::model::Couplings;
 
@@ -21,8 +21,8 @@ pub struct Description {
     /// Nanoseconds a move, with measuring, on the CPU of docs/performance.md. Good to about a third.
     pub nanoseconds_per_move: fn(&Workload) -> f64,
     /// Tells a move in slow motion.
-    pub narrate: fn(&Scene) -> Story,
-    pub build: fn(&Recipe, Handover) -> Box<dyn Sampler>,
+    pub narrate: fn(&MoveContext) -> Story,
+    pub build: fn(&SamplerInput, SamplerStart) -> Box<dyn Sampler>,
 }
 
 /// The spins whose field a move adds up exactly. This decides which settings apply.
@@ -37,7 +37,7 @@ pub enum Reach {
 }
 
 /// What a sampler is built for.
-pub struct Recipe<'a> {
+pub struct SamplerInput<'a> {
     pub couplings: &'a Couplings,
     pub temperature: f64,
     pub options: Options,

@@ -51,7 +51,7 @@ pub trait Sampler: Send {
     fn take_tally(&mut self) -> Tally;
 
     /// What another sampler needs to go on from here. This one is of no further use.
-    fn hand_over(&mut self) -> Handover;
+    fn hand_over(&mut self) -> SamplerStart;
 
     fn state(&self) -> SamplerState;
 
@@ -60,7 +60,7 @@ pub trait Sampler: Send {
 }
 
 /// Where a sampler starts: at the beginning, or where another left off.
-pub struct Handover {
+pub struct SamplerStart {
     pub spins: Spins,
     pub random: Random,
     pub sweeps: u64,
@@ -69,7 +69,7 @@ pub struct Handover {
     pub tally: Tally,
 }
 
-impl Handover {
+impl SamplerStart {
     pub fn fresh(spins: Spins, random: Random) -> Self {
         Self { spins, random, sweeps: 0, rows_done: 0, tally: Tally::default() }
     }

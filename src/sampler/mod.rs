@@ -21,10 +21,10 @@ mod algorithms;
 mod tests;
 
 pub use algorithms::Algorithm;
-pub use description::{Recipe, Workload};
-pub use interface::{Handover, Sampler, SamplerState};
+pub use description::{SamplerInput, Workload};
+pub use interface::{Sampler, SamplerStart, SamplerState};
 
 pub use options::{BoxField, FarSampler, Options};
-pub use story::{FarNote, Fate, Scene, Stage, Story};
+pub use story::{FarNote, FarOutcome, MoveContext, Stage, Story};
 pub use tally::{Move, Tally};
-pub use trace::{Companion, SublatticeRecord, Trace};
+pub use trace::{SublatticeRecord, SublatticeSpin, Trace};

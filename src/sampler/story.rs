@@ -22,7 +22,7 @@ pub enum Stage {
 
 /// What became of a far factor that was drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum FarOutcome {
     FalseAlarm,
     Veto,
     KeptBond,
@@ -31,7 +31,7 @@ pub enum Fate {
     EventAgainst,
 }
 
-impl Fate {
+impl FarOutcome {
     pub const ALL: [Self; 5] =
         [Self::Veto, Self::KeptBond, Self::EventFor, Self::EventAgainst, Self::FalseAlarm];
 
@@ -64,13 +64,13 @@ pub struct Passage {
 
 #[derive(Clone, Debug)]
 pub struct FarNote {
-    pub fate: Fate,
+    pub fate: FarOutcome,
     /// Its distance, and what it would do to the energy.
     pub line: String,
 }
 
 /// A move, with what it takes to explain it.
-pub struct Scene<'a> {
+pub struct MoveContext<'a> {
     pub trace: &'a Trace,
     pub kind: Move,
     pub temperature: f64,
@@ -111,7 +111,7 @@ impl Passage {
     }
 }
 
-impl Scene<'_> {
+impl MoveContext<'_> {
     /// βΔE = −β(S′ − S)·H, for H = `field`.
     pub fn cost_in(&self, field: Vec2) -> f64 {
         -f64::from((self.trace.proposal - self.trace.spin).dot(field)) / self.temperature
@@ -215,12 +215,13 @@ impl Scene<'_> {
     /// `fate` labels a factor that had a real event, and `effect` gives the number to show, such as βΔE_j.
     pub fn far_notes(
         &self,
-        fate: impl Fn(&FarRecord) -> Fate,
+        fate: impl Fn(&FarRecord) -> FarOutcome,
         effect: impl Fn(&FarRecord) -> String,
     ) -> Vec<FarNote> {
         let note = |far: &FarRecord| {
-            let fate = if far.events == 0 { Fate::FalseAlarm } else { fate(far) };
-            let is_counted = matches!(fate, Fate::EventFor | Fate::EventAgainst) && far.events > 1;
+            let fate = if far.events == 0 { FarOutcome::FalseAlarm } else { fate(far) };
+            let is_counted =
+                matches!(fate, FarOutcome::EventFor | FarOutcome::EventAgainst) && far.events > 1;
             let times = if is_counted { format!(" ×{}", far.events) } else { String::new() };
             let distances = far.offsets.iter().map(|&offset| self.geometry.distance_squared(offset));
             let distance = f64::from(distances.min().unwrap_or(0)).sqrt();

@@ -51,7 +51,7 @@ fn couplings(size: usize) -> Couplings {
 }
 
 fn sampler(couplings: &Couplings, method: &Settings, temperature: f64) -> Box<dyn Sampler> {
-    let start = Handover::fresh(plain::random_spins(couplings.geometry(), 7), Random::new(11));
+    let start = SamplerStart::fresh(plain::random_spins(couplings.geometry(), 7), Random::new(11));
     Settings { temperature, ..method.clone() }.sampler(couplings, start)
 }
 
@@ -147,7 +147,7 @@ fn a_single_spin_follows_the_von_mises_law_at_an_edge_and_beside_a_vacancy() {
         }
         for method in methods(&[1.0]).into_iter().filter(is_chosen) {
             let mut sampler = Settings { temperature: 2.0, ..method.clone() }
-                .sampler(&couplings, Handover::fresh(spins.clone(), Random::new(11)));
+                .sampler(&couplings, SamplerStart::fresh(spins.clone(), Random::new(11)));
             let excess = single_spin_excess(&mut *sampler, &couplings, kinds_of_move(&method), 2.0);
             assert!(excess < 4.0, "{geometry:?}, {method:?}: χ² is {excess:.1}σ too large");
         }
@@ -162,7 +162,7 @@ fn a_sweep_attempts_each_spin_once_and_leaves_the_empty_sites_empty() {
         let (couplings, spins) =
             (Couplings::new(geometry, 0.2, [0.1, 0.0]), plain::diluted_spins(geometry, 3));
         let mut sampler = Settings { temperature: 0.7, ..method.clone() }
-            .sampler(&couplings, Handover::fresh(spins.clone(), Random::new(1)));
+            .sampler(&couplings, SamplerStart::fresh(spins.clone(), Random::new(1)));
         sweep(&mut sampler, Move::Overrelaxation);
         sweep(&mut sampler, Move::Random);
         assert!(

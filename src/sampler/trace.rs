@@ -49,7 +49,7 @@ impl MetropolisTest {
 
 /// A spin of a sublattice that moved as one, before and after, and the auxiliary field u that it moved in.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Companion {
+pub struct SublatticeSpin {
     pub spin: Vec2,
     pub moved: Vec2,
     pub auxiliary: Vec2,
@@ -64,9 +64,9 @@ pub struct SublatticeRecord {
     pub lambda: f64,
     /// h and the field of the other sublattices, at the inspected site.
     pub field_of_others: Vec2,
-    pub inspected: Companion,
+    pub inspected: SublatticeSpin,
     /// Row by row, with the empty sites.
-    pub members: Vec<Companion>,
+    pub members: Vec<SublatticeSpin>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -11,7 +11,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
-        story::{self, Fate, Passage, Scene, Story, number},
+        story::{self, FarOutcome, MoveContext, Passage, Story, number},
         trace::Probe,
     },
 };
@@ -27,7 +27,7 @@ pub const DESCRIPTION: Description = Description {
         28.0 + load.box_field() + 5.0 * load.far_events().min(4.0) + load.measuring()
     },
     narrate,
-    build: |recipe, from| Chain::with_box(|_| Clock, recipe, from),
+    build: |input, from| Chain::with_box(|_| Clock, input, from),
 };
 
 struct Clock;
@@ -62,7 +62,7 @@ impl Rates for VetoRates {
     }
 }
 
-fn narrate(scene: &Scene) -> Story {
+fn narrate(scene: &MoveContext) -> Story {
     let box_refused = scene.trace.test.is_some_and(|test| !test.passed());
     let mut far_spins = scene.far_spins(
         "One vetoes by how much the move would cost it; otherwise it was a false alarm. The first veto ends the search.",
@@ -88,5 +88,5 @@ fn narrate(scene: &Scene) -> Story {
         probability,
         scene.verdict(story::ACCEPTED, rejected),
     ];
-    Story { passages, far: scene.far_notes(|_| Fate::Veto, |far| scene.far_cost(far)) }
+    Story { passages, far: scene.far_notes(|_| FarOutcome::Veto, |far| scene.far_cost(far)) }
 }

@@ -19,5 +19,5 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: false,
     nanoseconds_per_move: |load| load.spectral_field() + load.measuring(),
     narrate: |scene| scene.whole_field_story(FIELD_FROM_ROWS, UNIFORM_PROPOSAL, ACCEPTED),
-    build: |recipe, from| Chain::with_whole_field(Metropolis, FieldMethod::Spectral, recipe, from),
+    build: |input, from| Chain::with_whole_field(Metropolis, FieldMethod::Spectral, input, from),
 };

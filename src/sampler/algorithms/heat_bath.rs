@@ -24,7 +24,7 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: false,
     nanoseconds_per_move: |load| load.spectral_field() + 40.0 * load.random_share() + load.measuring(),
     narrate: |scene| scene.whole_field_story(FIELD_FROM_ROWS, PROPOSAL, ACCEPTED),
-    build: |recipe, from| Chain::with_whole_field(HeatBath, FieldMethod::Spectral, recipe, from),
+    build: |input, from| Chain::with_whole_field(HeatBath, FieldMethod::Spectral, input, from),
 };
 
 const PROPOSAL: &str = "S′ is drawn from its exact law, ∝ exp(β S′·H).";

@@ -8,7 +8,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
-        story::{self, Scene, Story},
+        story::{self, MoveContext, Story},
         tally::Move,
         trace::Probe,
     },
@@ -25,7 +25,7 @@ pub const DESCRIPTION: Description = Description {
         20.0 + load.acceptance() * 0.15 * (load.size * load.size) as f64 + load.measuring()
     },
     narrate,
-    build: |recipe, from| Chain::with_whole_field(Metropolis, FieldMethod::Cached, recipe, from),
+    build: |input, from| Chain::with_whole_field(Metropolis, FieldMethod::Cached, input, from),
 };
 
 pub struct Metropolis;
@@ -41,7 +41,7 @@ impl Rule for Metropolis {
     }
 }
 
-fn narrate(scene: &Scene) -> Story {
+fn narrate(scene: &MoveContext) -> Story {
     let accepted =
         format!("Accepted. Now the fields of all {} other spins must be updated.", scene.other_spins());
     let source = "It is kept in memory, so reading it is free; keeping it true is not.";

@@ -11,7 +11,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
-        story::{self, Fate, Passage, Scene, Story},
+        story::{self, FarOutcome, MoveContext, Passage, Story},
         trace::{FarRecord, Probe},
     },
     support::simd::ln_ratio,
@@ -26,8 +26,8 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: true,
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
     narrate,
-    build: |recipe, from| {
-        Chain::with_box(|_| Tomita { alpha: recipe.options.tomita_alpha as f32 }, recipe, from)
+    build: |input, from| {
+        Chain::with_box(|_| Tomita { alpha: input.options.tomita_alpha as f32 }, input, from)
     },
 };
 
@@ -79,7 +79,7 @@ impl Rates for EventRates {
     }
 }
 
-fn narrate(scene: &Scene) -> Story {
+fn narrate(scene: &MoveContext) -> Story {
     let passages = vec![
         scene.box_field(),
         scene.proposal(story::UNIFORM_PROPOSAL, story::REFLECTION_IN_BOX_FIELD),
@@ -97,7 +97,8 @@ fn narrate(scene: &Scene) -> Story {
         ),
         scene.verdict(story::ACCEPTED, story::REJECTED),
     ];
-    let fate =
-        |far: &FarRecord| if scene.cost_in(far.field) > 0.0 { Fate::EventAgainst } else { Fate::EventFor };
+    let fate = |far: &FarRecord| {
+        if scene.cost_in(far.field) > 0.0 { FarOutcome::EventAgainst } else { FarOutcome::EventFor }
+    };
     Story { passages, far: scene.far_notes(fate, |far| scene.far_cost(far)) }
 }

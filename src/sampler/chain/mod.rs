@@ -12,8 +12,8 @@ use fearless_simd::Level;
 pub use self::attempt::{Attempt, Rule, Verdict};
 use self::sweep::{BlockJob, BlockUpdater, RuleWithPicker, System};
 use super::{
-    description::Recipe,
-    interface::{Handover, Sampler, SamplerState},
+    description::SamplerInput,
+    interface::{Sampler, SamplerStart, SamplerState},
     options::FarSampler,
     tally::{Move, Tally},
     trace::Trace,
@@ -57,36 +57,36 @@ impl Chain {
     pub fn with_whole_field(
         rule: impl Rule + 'static,
         field_method: FieldMethod,
-        recipe: &Recipe,
-        from: Handover,
+        input: &SamplerInput,
+        from: SamplerStart,
     ) -> Box<dyn Sampler> {
-        Box::new(Self::new(|_| rule, f64::INFINITY, field_method, recipe, from))
+        Box::new(Self::new(|_| rule, f64::INFINITY, field_method, input, from))
     }
 
     /// A chain whose rule is given the field of the box, and picks from the far factors.
     pub fn with_box<R: Rule + 'static>(
         rule: impl FnOnce(&Factors) -> R,
-        recipe: &Recipe,
-        from: Handover,
+        input: &SamplerInput,
+        from: SamplerStart,
     ) -> Box<dyn Sampler> {
-        Box::new(Self::new(rule, recipe.options.box_radius, recipe.options.field_method(), recipe, from))
+        Box::new(Self::new(rule, input.options.box_radius, input.options.field_method(), input, from))
     }
 
     fn new<R: Rule + 'static>(
         rule: impl FnOnce(&Factors) -> R,
         radius: f64,
         field_method: FieldMethod,
-        recipe: &Recipe,
-        from: Handover,
+        input: &SamplerInput,
+        from: SamplerStart,
     ) -> Self {
-        let Handover { spins, mut random, sweeps, rows_done, tally } = from;
-        let couplings = &recipe.couplings.with_mirrors();
+        let SamplerStart { spins, mut random, sweeps, rows_done, tally } = from;
+        let couplings = &input.couplings.with_mirrors();
         let (spins, sample) = on_torus(spins, couplings);
         let near = NearBox::new(couplings.torus(), radius);
         let field = field_method.build(Level::new(), couplings, near, &spins);
-        let far = Factors::new(couplings, near, recipe.options.far_block);
+        let far = Factors::new(couplings, near, input.options.far_block);
         let rule = rule(&far);
-        let updater: Box<dyn BlockUpdater> = match recipe.options.far_sampler {
+        let updater: Box<dyn BlockUpdater> = match input.options.far_sampler {
             FarSampler::FukuiTodo => {
                 Box::new(RuleWithPicker { rule, picker: FukuiTodo::new(far, random.split()) })
             }
@@ -97,7 +97,7 @@ impl Chain {
         let system = System {
             spins,
             random,
-            beta: (1.0 / recipe.temperature) as f32,
+            beta: (1.0 / input.temperature) as f32,
             uniform_field: couplings.uniform_field(),
             in_row: std::array::from_fn(|i| in_row_coupling(couplings, near, i.saturating_sub(BLOCK))),
         };
@@ -226,8 +226,8 @@ impl Sampler for Chain {
         std::mem::take(&mut self.tally)
     }
 
-    fn hand_over(&mut self) -> Handover {
-        Handover {
+    fn hand_over(&mut self) -> SamplerStart {
+        SamplerStart {
             spins: self.spins().clone(),
             random: std::mem::replace(&mut self.system.random, Random::new(0)),
             sweeps: self.sweeps,

@@ -11,7 +11,7 @@ use crate::{
     figure::NEUTRAL,
     live::Inspection,
     model::{self, Offset},
-    sampler::{Companion, Fate, Stage, SublatticeRecord},
+    sampler::{FarOutcome, Stage, SublatticeRecord, SublatticeSpin},
 };
 
 const MOST_DRAWN: usize = 600;
@@ -49,7 +49,7 @@ impl Annotation for SlowMotion {
             let end = centre + camera.screen_from_offset(camera.geometry.shortest(offset));
             let (radius, colour) = ((0.55 * camera.points_per_site).max(7.0), colour_of(fate, colours));
             let link = [centre, end - (end - centre).normalized() * radius];
-            if fate == Fate::FalseAlarm {
+            if fate == FarOutcome::FalseAlarm {
                 painter.extend(Shape::dashed_line(&link, Stroke::new(1.2, colour), 5.0, 4.0));
                 painter.circle_stroke(end, radius, Stroke::new(1.5, colour));
             } else {
@@ -82,7 +82,7 @@ impl SlowMotion {
                 continue;
             }
             let Some(member) = camera.geometry.shifted(self.site, offset) else { continue };
-            let Companion { spin, moved, auxiliary } = record.members
+            let SublatticeSpin { spin, moved, auxiliary } = record.members
                 [member.y / period * camera.geometry.size().div_ceil(period) + member.x / period];
             if spin == model::Vec2::ZERO {
                 continue;
@@ -160,10 +160,10 @@ impl DialArrow {
     }
 }
 
-pub(super) fn colour_of(fate: Fate, colours: Colours) -> Color32 {
+pub(super) fn colour_of(fate: FarOutcome, colours: Colours) -> Color32 {
     match fate {
-        Fate::FalseAlarm => colours.series(NEUTRAL),
-        Fate::Veto | Fate::EventAgainst => colours.bad,
-        Fate::KeptBond | Fate::EventFor => colours.good,
+        FarOutcome::FalseAlarm => colours.series(NEUTRAL),
+        FarOutcome::Veto | FarOutcome::EventAgainst => colours.bad,
+        FarOutcome::KeptBond | FarOutcome::EventFor => colours.good,
     }
 }

@@ -13,7 +13,7 @@ use crate::{
     files::{Tab, View},
     live::{Inspection, Lane},
     model::Site,
-    sampler::{Move, Scene, Stage, Story},
+    sampler::{Move, MoveContext, Stage, Story},
 };
 
 /// A lesson's lattice runs this long before its first move is shown.
@@ -162,7 +162,7 @@ impl SlowMotion {
 }
 
 fn narrate(Inspection { settings, trace, kind, spins, box_size, .. }: &Inspection) -> Story {
-    (settings.algorithm.description().narrate)(&Scene {
+    (settings.algorithm.description().narrate)(&MoveContext {
         trace,
         kind: *kind,
         temperature: settings.temperature,

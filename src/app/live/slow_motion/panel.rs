@@ -8,7 +8,7 @@ use crate::{
         session::Session,
         widgets::{self, Colours},
     },
-    sampler::{FarNote, Fate, Move, Stage},
+    sampler::{FarNote, FarOutcome, Move, Stage},
 };
 
 const MOST_LISTED: usize = 6;
@@ -97,13 +97,13 @@ fn list_far(ui: &mut Ui, notes: &[FarNote], in_full: bool) {
         ui.label(widgets::typeset(text, widgets::regular(14.0), colour_of(fate, colours)));
     };
     if notes.is_empty() && !in_full {
-        line("none was drawn", Fate::FalseAlarm);
+        line("none was drawn", FarOutcome::FalseAlarm);
     } else if in_full && notes.len() <= MOST_LISTED {
         for note in notes {
             line(&format!("● {}", note.line), note.fate);
         }
     } else {
-        for fate in Fate::ALL {
+        for fate in FarOutcome::ALL {
             let count = notes.iter().filter(|note| note.fate == fate).count();
             if count > 0 {
                 line(&format!("● {}: {count}", fate.name()), fate);

@@ -16,7 +16,7 @@ use crate::{
     sampler::{
         chain::{Attempt, Chain, Rule, Verdict},
         description::{Description, Reach},
-        story::{self, Fate, Passage, Scene, Story, number},
+        story::{self, FarOutcome, MoveContext, Passage, Story, number},
         trace::{FarRecord, Probe},
     },
     support::simd::{ln_ratio, one_minus_exp},
@@ -31,8 +31,8 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: false,
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
     narrate,
-    build: |recipe, from| {
-        Chain::with_box(|far| StochasticCutoff { buffer: KeptBuffer::new(far.list().len()) }, recipe, from)
+    build: |input, from| {
+        Chain::with_box(|far| StochasticCutoff { buffer: KeptBuffer::new(far.list().len()) }, input, from)
     },
 };
 
@@ -92,7 +92,7 @@ impl Rates for KeepRates {
     }
 }
 
-fn narrate(scene: &Scene) -> Story {
+fn narrate(scene: &MoveContext) -> Story {
     let trace = scene.trace;
     let kept: f64 = trace.far.iter().filter(|far| far.events > 0).map(|far| scene.cost_in(far.field)).sum();
     let cost = if trace.axis.is_some() { 0.0 } else { scene.box_cost() + kept };
@@ -114,5 +114,5 @@ fn narrate(scene: &Scene) -> Story {
         let rate = f64::from(far.strength + trace.spin.dot(far.field)) / scene.temperature;
         format!("q = {}", number(-(-rate).exp_m1()))
     };
-    Story { passages, far: scene.far_notes(|_| Fate::KeptBond, q) }
+    Story { passages, far: scene.far_notes(|_| FarOutcome::KeptBond, q) }
 }

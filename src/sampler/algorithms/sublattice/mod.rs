@@ -26,10 +26,10 @@ use crate::{
     model::{Couplings, Site, Spins, Vec2},
     random::Random,
     sampler::{
-        description::{Description, Reach, Recipe},
-        interface::{Handover, Sampler, SamplerState},
+        description::{Description, Reach, SamplerInput},
+        interface::{Sampler, SamplerStart, SamplerState},
         tally::{Move, Tally},
-        trace::{Companion, SublatticeRecord, Trace},
+        trace::{SublatticeRecord, SublatticeSpin, Trace},
     },
     support::simd::with_eight_lanes,
 };
@@ -43,7 +43,7 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: false,
     nanoseconds_per_move: |load| 2.0 + 30.0 / load.size as f64 + 6.0 * load.random_share(),
     narrate: story::narrate,
-    build: |recipe, from| Box::new(Sublattice::new(Level::new(), recipe, from)),
+    build: |input, from| Box::new(Sublattice::new(Level::new(), input, from)),
 };
 
 /// A saved mode above this is corrupt. The largest is that of a uniform u, which is n·|u| on an n×n sublattice.
@@ -66,11 +66,11 @@ struct Sublattice {
 }
 
 impl Sublattice {
-    fn new(level: Level, recipe: &Recipe, from: Handover) -> Self {
-        let Handover { spins, random, sweeps, rows_done, tally } = from;
-        let system = System::new(recipe.couplings, recipe.temperature);
+    fn new(level: Level, input: &SamplerInput, from: SamplerStart) -> Self {
+        let SamplerStart { spins, random, sweeps, rows_done, tally } = from;
+        let system = System::new(input.couplings, input.temperature);
         let next = rows_done * system.partition.count() / spins.geometry().size();
-        let energy_scale = recipe.couplings.energy_scale();
+        let energy_scale = input.couplings.energy_scale();
         let mut sampler =
             Self { level, system, energy_scale, random, row_major: OnceCell::new(), next, sweeps, tally };
         sampler.set_spins(spins);
@@ -149,7 +149,7 @@ impl Sampler for Sublattice {
         let Partition { period, extent, .. } = partition;
         let companion = |index: usize| {
             let read = |strips: &[Octet]| partition.read(strips, index % extent, index / extent);
-            Companion {
+            SublatticeSpin {
                 spin: read(&spins_before),
                 moved: read(&system.spins[target]),
                 auxiliary: read(&auxiliary),
@@ -220,9 +220,9 @@ impl Sampler for Sublattice {
         std::mem::take(&mut self.tally)
     }
 
-    fn hand_over(&mut self) -> Handover {
+    fn hand_over(&mut self) -> SamplerStart {
         let spins = self.spins().clone();
-        Handover {
+        SamplerStart {
             rows_done: self.next * spins.geometry().size() / self.system.partition.count(),
             spins,
             random: std::mem::replace(&mut self.random, Random::new(0)),

@@ -3,13 +3,13 @@
 use crate::{
     model::Vec2,
     sampler::{
-        story::{Passage, Scene, Stage, Story, number, size_and_direction},
+        story::{MoveContext, Passage, Stage, Story, number, size_and_direction},
         tally::Move,
     },
     support::number::grouped,
 };
 
-pub fn narrate(scene: &Scene) -> Story {
+pub fn narrate(scene: &MoveContext) -> Story {
     let Some(record) = &scene.trace.sublattice else {
         return Story::default();
     };

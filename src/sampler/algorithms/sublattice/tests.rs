@@ -6,8 +6,8 @@ use crate::{
 };
 
 fn sublattice(level: Level, couplings: &Couplings, temperature: f64, spins: Spins) -> Sublattice {
-    let recipe = Recipe { couplings, temperature, options: crate::Settings::default().options() };
-    Sublattice::new(level, &recipe, Handover::fresh(spins, Random::new(5)))
+    let input = SamplerInput { couplings, temperature, options: crate::Settings::default().options() };
+    Sublattice::new(level, &input, SamplerStart::fresh(spins, Random::new(5)))
 }
 
 #[test]
