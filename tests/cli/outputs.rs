@@ -95,8 +95,8 @@ fn a_lack_of_memory_gives_a_message_and_status_1_and_leaves_no_file() {
     for line in [
         "run --size 2048 --checkpoint c.ron",
         "run --size 8 --sweeps 1e12 --width 8192 --picture p.png",
-        "run --size 8 --sweeps 11 --width 8192 --movie m.gif",
-        "run --size 4 --or-ratio 0 --sweeps 1e12 --series s.csv --movie m.gif --width 4000",
+        "run --size 8 --sweeps 11 --width 8192 --series s.csv --movie m.gif",
+        "run --size 2048 --sweeps 11 --series s.csv --movie m.gif",
         "run long.ron",
         "scan --size 2048 --temperature 1,2 --jobs 2 --out scan",
     ] {
