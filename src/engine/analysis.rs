@@ -182,6 +182,22 @@ pub(super) mod tests {
     }
 
     #[test]
+    fn e_and_m_each_have_their_own_tau() {
+        let (mut moments, count) = (Moments::default(), 50_000);
+        for (slow, fast) in ar1(0.9, count, 1).into_iter().zip(ar1(0.5, count, 2)) {
+            push(&mut moments, slow, [0.5 + 0.01 * fast, 0.0]);
+        }
+        let results = moments.results(&Settings::default());
+        for (quantity, rho) in [(Quantity::TauE, 0.9), (Quantity::TauM, 0.5), (Quantity::Tau, 0.9)] {
+            let ratio = results.get(quantity).mean.unwrap() / (11.0 * ar1_tau(rho));
+            assert!(
+                (ratio - 1.0).abs() < 4.0 * expected_error_of_tau(ar1_tau(rho), count as f64),
+                "{quantity}"
+            );
+        }
+    }
+
+    #[test]
     fn a_short_series_is_never_called_reliable() {
         for (seed, count) in (0..100).flat_map(|seed| [10, 30, 100, 300, 1000].map(|count| (seed, count))) {
             let results = moments(ar1(0.99, count, seed)).results(&Settings::default());

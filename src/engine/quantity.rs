@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use self::{Formula::*, Kind::*};
-use super::{Channel, Means, Settings};
+use super::{Channel, Correlation, Means, Settings};
 use crate::{
     stats::Estimate,
     support::named::{Named, serde_by_name},
@@ -40,6 +40,7 @@ pub enum Formula {
 /// What a formula of other quantities is given.
 pub struct Known<'a> {
     pub values: &'a BTreeMap<Quantity, Estimate>,
+    pub correlations: &'a BTreeMap<Quantity, Correlation>,
     /// The longer of those of e and m.
     pub tau: Estimate,
     /// P_acc of all moves.
@@ -50,6 +51,10 @@ pub struct Known<'a> {
 impl Known<'_> {
     fn get(&self, quantity: Quantity) -> Estimate {
         self.values.get(&quantity).copied().unwrap_or_default()
+    }
+
+    fn tau_of(&self, quantity: Quantity) -> Estimate {
+        self.correlations.get(&quantity).map(|correlation| correlation.tau).unwrap_or_default()
     }
 }
 
@@ -115,9 +120,19 @@ quantities! {
         ..spec("Susceptibility", "χ", Equilibrium, OfMeans(susceptibility))
     };
     SpecificHeat = Spec { meaning: "N·var(e)/T².", ..spec("Specific heat", "C", Equilibrium, OfMeans(specific_heat)) };
+    TauM = Spec {
+        unit: "sweeps",
+        meaning: "How many sweeps the magnetization remembers. It peaks at the critical point, and the peak grows with L.",
+        ..spec("Autocorrelation time of m", "τ_m", Dynamics, OfOthers(|x| x.tau_of(Self::Magnetization)))
+    };
+    TauE = Spec {
+        unit: "sweeps",
+        meaning: "How many sweeps the energy remembers. Overrelaxation keeps the energy, and so makes this long at every T.",
+        ..spec("Autocorrelation time of e", "τ_e", Dynamics, OfOthers(|x| x.tau_of(Self::Energy)))
+    };
     Tau = Spec {
         unit: "sweeps",
-        meaning: "How many sweeps the lattice remembers: the longer of the times of e and m.",
+        meaning: "How many sweeps the lattice remembers: the longer of τ_m and τ_e.",
         ..spec("Autocorrelation time", "τ", Dynamics, OfOthers(|x| x.tau))
     };
     EffectiveTime = Spec {

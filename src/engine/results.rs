@@ -114,8 +114,9 @@ impl Results {
             (self.longest_tau(), self.acceptance_of_all_moves(), self.spin_count() as f64);
         for &quantity in Quantity::VALUES {
             if let Formula::OfOthers(formula) = quantity.spec().formula {
+                let (values, correlations) = (&self.values, &self.correlations);
                 let Estimate { mean, error } =
-                    formula(&Known { values: &self.values, tau, acceptance, spins });
+                    formula(&Known { values, correlations, tau, acceptance, spins });
                 // The τ of a run that has no errors is only a lower bound.
                 let error = error.filter(|_| !quantity.needs_tau() || self.has_errors());
                 self.values.entry(quantity).or_insert(Estimate { mean, error });
