@@ -14,11 +14,7 @@ pub fn failure(path: &Path) -> impl Fn(io::Error) -> FileError {
 }
 
 pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), FileError> {
-    let written = AtomicFile::create(path).and_then(|mut file| {
-        contents(&mut file)?;
-        file.commit()
-    });
-    written.map_err(failure(path))
+    filled(path, contents).and_then(AtomicFile::commit).map_err(failure(path))
 }
 
 /// As [`write`], but a file that is already there stays as it is.
@@ -26,11 +22,12 @@ pub fn write_if_new(
     path: &Path,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), FileError> {
-    let written = AtomicFile::create(path).and_then(|mut file| {
-        contents(&mut file)?;
-        file.commit_if_new()
-    });
-    written.map_err(failure(path))
+    filled(path, contents).and_then(AtomicFile::commit_if_new).map_err(failure(path))
+}
+
+fn filled(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<AtomicFile> {
+    let mut file = AtomicFile::create(path)?;
+    contents(&mut file).map(|()| file)
 }
 
 /// For the result of long work, whose place may have been taken or locked meanwhile: it is then
@@ -52,9 +49,7 @@ fn try_writing(path: &Path) -> io::Result<()> {
     if Stream::at(path).is_some() {
         return Ok(());
     }
-    let mut file = AtomicFile::create(path)?;
-    file.write_all(b"\n")?;
-    file.flush()
+    filled(path, |out| out.write_all(b"\n"))?.flush()
 }
 
 pub fn create_folder(path: &Path) -> Result<(), FileError> {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, Layout, Slider, Ui};
+use egui::{Align, Layout, Ui};
 
 use crate::{
     app::widgets,
@@ -18,14 +18,6 @@ const TEMPERATURE_REACH: f64 = 0.04;
 pub struct ByHand {
     /// `None` follows the report's fit.
     scaling: Option<Scaling>,
-}
-
-/// What a slider says of itself.
-struct Knob {
-    label: &'static str,
-    meaning: &'static str,
-    range: RangeInclusive<f64>,
-    decimals: usize,
 }
 
 impl ByHand {
@@ -44,37 +36,17 @@ impl ByHand {
         let before = self.scaling.unwrap_or(collapse.fitted);
         let mut scaling = before;
         let temperatures = temperatures(collapse);
-        Knob {
-            label: "T_c",
-            meaning: "The critical temperature, where the curves of U₄ cross.",
-            range: temperatures.clone(),
-            decimals: 4,
-        }
-        .show(ui, &mut scaling.critical_temperature);
-        Knob {
-            label: "1/ν",
-            meaning: "The transition narrows as L^(−1/ν). The 2D Ising model has 1.",
-            range: 0.0..=2.0,
-            decimals: 2,
-        }
-        .show(ui, &mut scaling.inverse_nu);
+        let meaning = "The critical temperature, where the curves of U₄ cross.";
+        slider(ui, "T_c", meaning, &mut scaling.critical_temperature, temperatures.clone(), 4);
+        let meaning = "The transition narrows as L^(−1/ν). The 2D Ising model has 1.";
+        slider(ui, "1/ν", meaning, &mut scaling.inverse_nu, 0.0..=2.0, 2);
         ui.add_enabled_ui(quantity == Quantity::Magnetization, |ui| {
-            Knob {
-                label: "β/ν",
-                meaning: "At T_c, m falls as L^(−β/ν). The 2D Ising model has 1/8. Only m depends on it.",
-                range: 0.0..=0.5,
-                decimals: 3,
-            }
-            .show(ui, &mut scaling.beta_over_nu);
+            let meaning = "At T_c, m falls as L^(−β/ν). The 2D Ising model has 1/8. Only m depends on it.";
+            slider(ui, "β/ν", meaning, &mut scaling.beta_over_nu, 0.0..=0.5, 3);
         });
         ui.add_enabled_ui(quantity == Quantity::Susceptibility, |ui| {
-            Knob {
-                label: "γ/ν",
-                meaning: "At T_c, χ grows as L^(γ/ν). The 2D Ising model has 7/4. Only χ depends on it.",
-                range: 0.0..=2.5,
-                decimals: 2,
-            }
-            .show(ui, &mut scaling.gamma_over_nu);
+            let meaning = "At T_c, χ grows as L^(γ/ν). The 2D Ising model has 7/4. Only χ depends on it.";
+            slider(ui, "γ/ν", meaning, &mut scaling.gamma_over_nu, 0.0..=2.5, 2);
         });
         if scaling != before {
             self.scaling = Some(scaling);
@@ -110,25 +82,24 @@ fn temperatures(collapse: &Collapse) -> RangeInclusive<f64> {
     end(-1.0).floor().max(1.0) / 50.0..=end(1.0).ceil() / 50.0
 }
 
-impl Knob {
-    fn show(self, ui: &mut Ui, value: &mut f64) {
-        let Self { label, meaning, range, decimals } = self;
-        ui.horizontal(|ui| {
-            widgets::explain(ui.label(widgets::body(label)), meaning);
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.label(format!("{value:.decimals$}"))
-            });
-        });
-        ui.add_space(-3.0);
-        ui.spacing_mut().slider_width = ui.available_width();
-        // On a copy, since a slider pulls a value into its range without being touched.
-        let mut moved = value.clamp(*range.start(), *range.end());
-        let response =
-            ui.add(Slider::new(&mut moved, range).show_value(false).smart_aim(false).trailing_fill(true));
-        widgets::name(&response, &format!("{label} slider"));
-        if response.changed() {
-            *value = moved;
-        }
-        ui.add_space(4.0);
+fn slider(
+    ui: &mut Ui,
+    label: &str,
+    meaning: &str,
+    value: &mut f64,
+    range: RangeInclusive<f64>,
+    decimals: usize,
+) {
+    ui.horizontal(|ui| {
+        widgets::explain(ui.label(widgets::body(label)), meaning);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(format!("{value:.decimals$}")));
+    });
+    ui.add_space(-3.0);
+    ui.spacing_mut().slider_width = ui.available_width();
+    // On a copy, since a slider pulls a value into its range without being touched.
+    let mut moved = value.clamp(*range.start(), *range.end());
+    if widgets::slider(ui, &mut moved, range, &format!("{label} slider"), meaning).changed() {
+        *value = moved;
     }
+    ui.add_space(4.0);
 }

@@ -23,6 +23,7 @@ use crate::{
     },
 };
 
+#[derive(Default)]
 pub struct StudiesTab {
     root: PathBuf,
     chosen: usize,
@@ -40,17 +41,7 @@ pub struct StudiesTab {
 
 impl StudiesTab {
     pub fn new(root: PathBuf) -> Self {
-        Self {
-            root,
-            chosen: 0,
-            is_full: false,
-            runner: None,
-            picked_figure: None,
-            by_hand: ByHand::default(),
-            figure_by_hand: None,
-            forecast: None,
-            is_asked_to_run: false,
-        }
+        Self { root, ..Self::default() }
     }
 
     fn preset(&self) -> &'static Preset {
@@ -96,10 +87,7 @@ impl StudiesTab {
             );
         });
         if (self.chosen, self.is_full) != before {
-            self.runner = None;
-            self.picked_figure = None;
-            self.forecast = None;
-            self.by_hand = ByHand::default();
+            *self = Self { chosen: self.chosen, is_full: self.is_full, ..Self::new(self.root.clone()) };
         }
         let (preset, is_full) = (self.preset(), self.is_full);
         let jobs = || preset.plan(is_full, 0).and_then(|plan| plan.jobs()).unwrap_or_default().0;
