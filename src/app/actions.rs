@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     engine::{Draft, Setting},
-    files::{Opening, SpinFile, Tab, has_extension},
+    files::{Document, Opening, SpinFile, Tab, has_extension},
     model::CRITICAL_TEMPERATURE,
     support::shell,
     views::Show,
@@ -147,16 +147,16 @@ impl App {
     }
 
     /// Replaces the lanes with those of a file or a lesson.
-    fn open(&mut self, opening: Opening) {
-        self.notices.show_notes_of(&opening.setups);
-        self.live = LiveTab::new(opening.curves);
-        let view = opening.view.unwrap_or_default().keeping(self.session.view.palette);
-        self.session.replace(opening.setups, view);
-        self.lesson = opening.lesson.map(Lesson::already_set_up);
-        self.finish_opening(opening.path);
+    fn open(&mut self, Opening { document, setups, path }: Opening) {
+        self.notices.show_notes_of(&setups);
+        self.session.replace(setups, document.view_of_step(0).keeping(self.session.view.palette));
+        self.finish_opening(document, path);
     }
 
-    pub(super) fn finish_opening(&mut self, path: Option<PathBuf>) {
+    /// Takes what a document holds beside its lanes and its view.
+    pub(super) fn finish_opening(&mut self, mut document: Document, path: Option<PathBuf>) {
+        self.live = LiveTab::new(std::mem::take(&mut document.curves));
+        self.lesson = (!document.steps.is_empty()).then(|| Lesson::already_set_up(document));
         if let Some(path) = path {
             self.preferences.add_recent(&path);
         }

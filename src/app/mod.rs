@@ -87,16 +87,17 @@ impl App {
         let delay = if is_software { SOFTWARE_FRAME_DELAY } else { Duration::ZERO };
         let threads =
             Threads::new(move || ctx.request_repaint_after(delay)).with_threads(!config.is_unthreaded);
+        let Opening { document, setups, path } = opening;
         let mut notices = Notices::default();
-        notices.show_notes_of(&opening.setups);
-        let view = opening.view.unwrap_or_default().keeping(preferences.palette);
+        notices.show_notes_of(&setups);
+        let view = document.view_of_step(0).keeping(preferences.palette);
         let mut app = Self {
             recovery: config.recovery_folder.map(|folder| Recovery::start(folder, &threads)),
-            session: Session::new(threads, opening.setups, view),
-            live: LiveTab::new(opening.curves),
+            session: Session::new(threads, setups, view),
+            live: LiveTab::new(Default::default()),
             explorer: ExplorerTab::default(),
             studies: StudiesTab::new(config.studies_folder),
-            lesson: opening.lesson.map(Lesson::already_set_up),
+            lesson: None,
             dialogs: Dialogs::new(config.has_native_dialogs),
             storage: Storage::default(),
             notices,
@@ -107,7 +108,7 @@ impl App {
             screen: Screen::default(),
             taps: Taps::default(),
         };
-        app.finish_opening(opening.path);
+        app.finish_opening(document, path);
         app
     }
 

@@ -56,6 +56,15 @@ among_settings! {
     }
 }
 
+impl LaneEntry {
+    /// At least one lane, each with the `shared` settings beneath its own.
+    pub fn over(shared: &Draft, mut lanes: Vec<Self>) -> Vec<Self> {
+        lanes.resize_with(lanes.len().max(1), Self::default);
+        lanes.iter_mut().for_each(|lane| lane.settings = shared.overridden_by(&lane.settings));
+        lanes
+    }
+}
+
 impl Document {
     /// What the window opens when it is given no file. On this lattice, arrows read from the back of
     /// a hall, and τ comes within seconds.
@@ -86,43 +95,37 @@ impl Document {
         Ok(document)
     }
 
-    /// Follows the steps once, as [`Self::scene_of_step`] would, and checks each lane's settings at each.
     fn check_steps(&self) -> Result<(), Fault> {
-        let drafts = |shared: Draft, lanes: &[LaneEntry]| match lanes {
-            [] => vec![shared],
-            _ => lanes.iter().map(|lane| shared.overridden_by(&lane.settings)).collect(),
-        };
-        let mut lanes = drafts(self.settings.clone(), &self.lanes);
+        if self.steps.is_empty() {
+            return Ok(());
+        }
+        let mut lanes = LaneEntry::over(&self.settings, self.lanes.clone());
         for (number, step) in (1..).zip(&self.steps) {
             let fault = |cause: String| Fault::new(format!("step {number}: {cause}"));
             check_scene(&step.lanes, step.view.as_ref()).map_err(fault)?;
             step.ramp.as_ref().map_or(Ok(()), Ramp::check).map_err(fault)?;
             step.stroke.as_ref().map_or(Ok(()), Stroke::check).map_err(fault)?;
-            lanes = if step.lanes.is_empty() {
-                lanes.iter().map(|lane| lane.overridden_by(&step.settings)).collect()
-            } else {
-                drafts(self.settings.overridden_by(&step.settings), &step.lanes)
-            };
+            lanes = self.follow(lanes, step);
             for lane in &lanes {
-                lane.applied_to(&Settings::default()).map_err(|error| fault(error.to_string()))?;
+                lane.settings.applied_to(&Settings::default()).map_err(|error| fault(error.to_string()))?;
             }
         }
         Ok(())
     }
 
-    /// The shared settings and the lanes that hold at a step, as if every step had been followed.
-    pub fn scene_of_step(&self, index: usize) -> (Draft, Vec<LaneEntry>) {
-        let steps = self.steps.get(..=index).unwrap_or_default();
-        let fresh = steps.iter().rposition(|step| !step.lanes.is_empty());
-        let (shared, mut lanes) = match fresh {
-            Some(fresh) => (self.settings.overridden_by(&steps[fresh].settings), steps[fresh].lanes.clone()),
-            None => (self.settings.clone(), self.lanes.clone()),
-        };
-        lanes.resize_with(lanes.len().max(1), LaneEntry::default);
-        for step in &steps[fresh.map_or(0, |fresh| fresh + 1)..] {
-            lanes.iter_mut().for_each(|lane| lane.settings = lane.settings.overridden_by(&step.settings));
+    /// The lanes after a step, from those before it.
+    fn follow(&self, mut lanes: Vec<LaneEntry>, step: &Step) -> Vec<LaneEntry> {
+        if !step.lanes.is_empty() {
+            return LaneEntry::over(&self.settings.overridden_by(&step.settings), step.lanes.clone());
         }
-        (shared, lanes)
+        lanes.iter_mut().for_each(|lane| lane.settings = lane.settings.overridden_by(&step.settings));
+        lanes
+    }
+
+    /// The lanes as if every step up to this one had been followed, each with all that is named for it.
+    pub fn lanes_of_step(&self, index: usize) -> Vec<LaneEntry> {
+        let first = LaneEntry::over(&self.settings, self.lanes.clone());
+        self.steps.iter().take(index + 1).fold(first, |lanes, step| self.follow(lanes, step))
     }
 
     /// The latest view that is given, up to a step.

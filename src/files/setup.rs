@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 
 use super::{Document, FileError, LaneEntry, SpinFile, View, document::FORMAT};
 use crate::{
-    curves::Curves,
     engine::{Checkpoint, Draft, Run, Setting, Settings, SettingsError, Simulation, Start},
     model::Spins,
     support::hash::{hash, hash_numbers},
@@ -37,27 +36,27 @@ pub enum SetupError {
     Damaged(String),
 }
 
-/// What the window starts with.
+/// A document whose lanes have been set up, and so cannot fail to open in the window.
 pub struct Opening {
+    pub document: Document,
     /// At least one.
     pub setups: Vec<Setup>,
-    pub view: Option<View>,
-    pub lesson: Option<Document>,
-    pub curves: Curves,
     pub path: Option<PathBuf>,
 }
 
 impl Opening {
-    pub fn new(mut document: Document, path: Option<&Path>, flags: &Draft) -> Result<Self, SetupError> {
-        let curves = std::mem::take(&mut document.curves);
-        let lesson = (!document.steps.is_empty()).then(|| document.clone());
-        let view = if lesson.is_some() { Some(document.view_of_step(0)) } else { document.view.clone() };
-        let setups = Setup::of_file(document, path, flags)?;
+    pub fn new(document: Document, path: Option<&Path>, flags: &Draft) -> Result<Self, SetupError> {
+        let setups = Setup::of_lanes(document.lanes_of_step(0), path, flags)?;
         // A damaged checkpoint fails only when it is resumed, so try each before the window replaces its lanes.
         for setup in setups.iter().filter(|setup| setup.checkpoint.is_some()) {
             setup.clone().start(0, 0)?;
         }
-        Ok(Self { setups, view, lesson, curves, path: path.map(Path::to_owned) })
+        Ok(Self { document, setups, path: path.map(Path::to_owned) })
+    }
+
+    pub fn read(path: &Path) -> Result<Self, FileError> {
+        Self::new(Document::read(path)?, Some(path), &Draft::default())
+            .map_err(|error| error.in_document(path))
     }
 }
 
@@ -104,38 +103,35 @@ impl Setup {
     }
 
     /// The same, and a new stage records `path` as its start.
-    pub fn of_file(
-        mut document: Document,
+    pub fn of_file(document: Document, path: Option<&Path>, flags: &Draft) -> Result<Vec<Self>, SetupError> {
+        // The spins of a checkpoint may take much of the memory, so they are not copied.
+        let lanes = if document.steps.is_empty() {
+            LaneEntry::over(&document.settings, document.lanes)
+        } else {
+            document.lanes_of_step(0)
+        };
+        Self::of_lanes(lanes, path, flags)
+    }
+
+    pub fn of_lanes(
+        lanes: Vec<LaneEntry>,
         path: Option<&Path>,
         flags: &Draft,
     ) -> Result<Vec<Self>, SetupError> {
-        if !document.steps.is_empty() {
-            (document.settings, document.lanes) = document.scene_of_step(0);
-        }
-        document.lanes.resize_with(document.lanes.len().max(1), LaneEntry::default);
-        let mut setups = Self::of_lanes(&document.settings, document.lanes, flags)?;
-        if let Some(path) = path {
-            for setup in setups.iter_mut().filter(|setup| setup.first_start.is_some()) {
-                setup.settings.start = Start::Continued(path.display().to_string());
-            }
-        }
-        Ok(setups)
-    }
-
-    pub fn of_lanes(shared: &Draft, lanes: Vec<LaneEntry>, flags: &Draft) -> Result<Vec<Self>, SetupError> {
         // One fresh seed serves all, so that the lanes start from the same spins.
         let defaults = Settings::default();
-        let setup =
-            |lane: LaneEntry| Self::of_lane(&shared.overridden_by(&lane.settings), lane, flags, &defaults);
+        let setup = |lane| {
+            let mut setup = Self::of_lane(lane, flags, &defaults)?;
+            if let Some(path) = path.filter(|_| setup.first_start.is_some()) {
+                setup.settings.start = Start::Continued(path.display().to_string());
+            }
+            Ok(setup)
+        };
         lanes.into_iter().map(setup).collect()
     }
 
-    fn of_lane(
-        saved: &Draft,
-        lane: LaneEntry,
-        flags: &Draft,
-        defaults: &Settings,
-    ) -> Result<Self, SetupError> {
+    fn of_lane(lane: LaneEntry, flags: &Draft, defaults: &Settings) -> Result<Self, SetupError> {
+        let saved = &lane.settings;
         let mut setup = Self::from(saved.overridden_by(flags).applied_to(defaults)?);
         if let Some(spins) = lane.spins {
             let size = spins.geometry().size();

@@ -16,8 +16,7 @@ use super::storage::{LONGEST_WAIT_AT_EXIT, Snapshot};
 use crate::{
     app::{session::Session, widgets::Colours},
     curves::Curves,
-    engine::Draft,
-    files::{Document, Opening, atomic},
+    files::{Opening, atomic},
     live::Lane,
     platform::{Threads, disk},
 };
@@ -62,11 +61,6 @@ impl Backup {
         disk::metadata(&self.file()).and_then(|file| file.modified()).ok()
     }
 
-    fn read(&self) -> Result<Opening, Box<dyn Error>> {
-        let opening = Opening::new(Document::read(&self.file())?, None, &Draft::default());
-        Ok(opening.map_err(|error| error.in_document(&self.file()))?)
-    }
-
     fn remove(self) {
         // On Windows and NFS, an open file keeps its folder.
         drop(self.lock);
@@ -109,11 +103,11 @@ fn serve(root: &Path, requests: &Receiver<Request>, tell: impl Fn(News)) {
                     tell(News::Failed(format!("The session cannot be kept against a crash: {cause}")));
                 }
             }
-            Request::Restore => match offered.as_ref().map(Backup::read) {
+            Request::Restore => match offered.as_ref().map(|backup| Opening::read(&backup.file())) {
                 Some(Ok(opening)) => {
                     // It becomes this window's own, so the session is on the disk throughout.
                     std::mem::replace(&mut own, offered.take()).into_iter().for_each(Backup::remove);
-                    tell(News::Restored(Box::new(opening)));
+                    tell(News::Restored(Box::new(Opening { path: None, ..opening })));
                 }
                 Some(Err(cause)) => tell(News::Failed(format!("The session cannot be restored: {cause}"))),
                 None => {}

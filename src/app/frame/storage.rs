@@ -16,7 +16,6 @@ use crate::{
         widgets::{self, export::Export},
     },
     curves::Curves,
-    engine::Draft,
     files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup, SpinFile, View},
     live::Frame,
     platform::Threads,
@@ -99,8 +98,7 @@ fn read(path: PathBuf) -> Attempt {
     if SpinFile::is_at(&path) {
         return Ok(Outcome::Imported(SpinFile::read(&std::path::absolute(path)?)?));
     }
-    let opening = Opening::new(Document::read(&path)?, Some(&path), &Draft::default());
-    Ok(Outcome::Opened(Box::new(opening.map_err(|error| error.in_document(&path))?)))
+    Ok(Outcome::Opened(Box::new(Opening::read(&path)?)))
 }
 
 /// At most `count` states, from the rewound one on.

@@ -99,8 +99,8 @@ impl Lesson {
                 session.set_view(view);
             }
         } else {
-            let (shared, lanes) = self.document.scene_of_step(page);
-            session.replace(Setup::of_lanes(&shared, lanes, &Draft::default())?, view);
+            session
+                .replace(Setup::of_lanes(self.document.lanes_of_step(page), None, &Draft::default())?, view);
         }
         self.page = page;
         Ok(())

@@ -22,13 +22,10 @@ fn every_lesson_can_be_walked_to_its_end_and_back() {
                 window.shows(&format!("{} of {}", page + 1, lesson.steps.len()))
                     && window.shows(&step.heading)
             );
-            let (shared, lanes) = lesson.scene_of_step(page);
+            let lanes = lesson.lanes_of_step(page);
             assert_eq!(window.lanes().len(), lanes.len());
             for (lane, entry) in window.lanes().iter().zip(lanes) {
-                assert_eq!(
-                    shared.overridden_by(&entry.settings).applied_to(lane.settings()).as_ref(),
-                    Ok(lane.settings())
-                );
+                assert_eq!(entry.settings.applied_to(lane.settings()).as_ref(), Ok(lane.settings()));
             }
             assert_eq!(window.app().session.is_ramping(), step.ramp.is_some());
             assert_eq!(window.app().live.curves.is_filling_in(), step.fill_in, "{}", step.heading);

@@ -127,8 +127,11 @@ fn files_of_format_1_open_whole() {
         session.setups.iter().map(|setup| setup.settings.algorithm).collect::<Vec<_>>(),
         [Algorithm::Clock, Algorithm::HeatBath]
     );
-    assert!(session.setups.iter().all(|setup| setup.checkpoint.is_some()) && session.view.unwrap().vortices);
-    assert_eq!(open(LESSON).lesson.unwrap().steps.len(), 2);
+    assert!(
+        session.setups.iter().all(|setup| setup.checkpoint.is_some())
+            && session.document.view.unwrap().vortices
+    );
+    assert_eq!(open(LESSON).document.steps.len(), 2);
 }
 
 #[test]
