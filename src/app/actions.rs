@@ -36,6 +36,9 @@ impl App {
             }
             Action::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
 
+            Action::GoToCriticalPoint if session.hides_critical_point => {
+                self.notices.inform("This lesson leaves the critical temperature for you to find.");
+            }
             Action::GoToCriticalPoint => {
                 session.set_number(Setting::Temperature, CRITICAL_TEMPERATURE);
                 if !session.settings().has_known_critical_point() {

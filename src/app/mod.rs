@@ -202,6 +202,10 @@ impl eframe::App for App {
             }
         }
 
+        self.session.hides_critical_point = self.lesson.as_ref().is_some_and(Lesson::hides_critical_point);
+        if self.session.hides_critical_point && self.session.view.tab == Tab::Studies {
+            self.session.view.tab = Tab::Live;
+        }
         self.top_bar(ui);
         if let Some(recovery) = &mut self.recovery {
             recovery.show_offer(ui);

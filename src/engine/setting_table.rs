@@ -53,8 +53,7 @@ settings! {
     /// The temperature, in units of the dipolar coupling of two neighbours
     Temperature, temperature: f64 = CRITICAL_TEMPERATURE, in 0.01..=100.0;
     Spec::new(Role::Temperature, Applies::Always, "Temperature", "T")
-        .meaning("Below T_c the spins order; on the periodic triangular lattice that is 0.849. At T_c, fluctuations \
-                  come in every size and decay most slowly.");
+        .meaning("Below T_c the spins order. At T_c, fluctuations come in every size and decay most slowly.");
 
     /// The box's radius in lattice constants, for clock, SCO and Tomita
     BoxRadius, box_radius: f64 = 11.0, in 0.0..=f64::MAX;

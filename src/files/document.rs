@@ -21,6 +21,8 @@ among_settings! {
         version: String,
         /// A lesson's title.
         title: String,
+        /// Whether the window keeps the value of T_c to itself while this lesson is open.
+        hide_tc: bool,
         ..
         view: Option<View>,
         lanes: Vec<LaneEntry>,
@@ -88,7 +90,11 @@ impl Document {
     }
 
     pub fn parse(source: text::Source) -> Result<Self, Fault> {
-        let document: Self = ron_text::parse(source, FORMAT)?;
+        let mut document: Self = ron_text::parse(source, FORMAT)?;
+        // The default temperature is T_c.
+        if document.hide_tc && document.settings.get(Setting::Temperature).is_none() {
+            document.settings.set(Setting::Temperature, "1").ok();
+        }
         check_scene(&document.lanes, document.view.as_ref()).map_err(Fault::new)?;
         document.check_steps()?;
         document.curves.check().map_err(Fault::new)?;

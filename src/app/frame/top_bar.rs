@@ -44,7 +44,9 @@ impl TopBar<'_> {
                 (Tab::BoxSize, "Box size", "Measure what each size of box costs and gains."),
                 (Tab::Studies, "Studies", "Rerun the results of the paper."),
             ];
-            if let Some(tab) = widgets::choice(ui, self.session.view.tab, &tabs) {
+            // The studies give the paper's T_c.
+            let tabs = &tabs[..tabs.len() - usize::from(self.session.hides_critical_point)];
+            if let Some(tab) = widgets::choice(ui, self.session.view.tab, tabs) {
                 self.session.view.tab = tab;
             }
             if self.session.view.tab == Tab::Live {

@@ -80,6 +80,10 @@ impl Lesson {
         })
     }
 
+    pub fn hides_critical_point(&self) -> bool {
+        self.document.hide_tc
+    }
+
     pub fn step(&self) -> &Step {
         &self.document.steps[self.page]
     }

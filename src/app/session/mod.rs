@@ -26,6 +26,8 @@ pub struct Session {
     selected: usize,
     pub view: View,
     pub is_pointer_down: bool,
+    /// While a lesson asks for T_c, nothing may mark it, go to it or give its value.
+    pub hides_critical_point: bool,
     /// Whether the lane lends most of its core to Fill in.
     pub yields_core: bool,
     /// The radius that the explorer has found best for the selected lane, to mark on its slider.
@@ -51,6 +53,7 @@ impl Session {
             selected: 0,
             view: View::default(),
             is_pointer_down: false,
+            hides_critical_point: false,
             yields_core: false,
             best_radius: None,
             suspended_or: Default::default(),
@@ -104,9 +107,10 @@ impl Session {
         self.lane().settings()
     }
 
-    /// Whether T_c = 0.849 holds for the selected lane.
+    /// Whether T_c = 0.849 holds for the selected lane, and may be shown.
     pub fn has_known_critical_point(&self) -> bool {
-        self.settings().has_known_critical_point()
+        !self.hides_critical_point
+            && self.settings().has_known_critical_point()
             && !self.lane().frame().is_some_and(|frame| frame.has_edited_sites)
     }
 
