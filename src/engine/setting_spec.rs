@@ -43,6 +43,8 @@ pub enum Applies {
 pub struct Spec {
     pub role: Role,
     pub applies: Applies,
+    /// Whether a change needs a new sampler, with new tables.
+    pub rebuilds_sampler: bool,
     /// Beside its control.
     pub title: &'static str,
     /// In formulas and on axes.
@@ -53,7 +55,12 @@ pub struct Spec {
 
 impl Spec {
     pub const fn new(role: Role, applies: Applies, title: &'static str, symbol: &'static str) -> Self {
-        Self { role, applies, title, symbol, meaning: "" }
+        let rebuilds_sampler = matches!(role, Role::Coupling | Role::Method);
+        Self { role, applies, rebuilds_sampler, title, symbol, meaning: "" }
+    }
+
+    pub const fn keeping_sampler(self) -> Self {
+        Self { rebuilds_sampler: false, ..self }
     }
 
     pub const fn meaning(self, meaning: &'static str) -> Self {

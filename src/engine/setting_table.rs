@@ -63,6 +63,7 @@ settings! {
     /// Overrelaxation sweeps before each random sweep
     OrRatio, or_ratio: u32 = 10, in 0.0..=1000.0;
     Spec::new(Role::Method, Applies::Always, "OR ratio", "OR ratio")
+        .keeping_sampler()
         .meaning("Overrelaxation sweeps before each random sweep. Such a move reflects a spin about its field: a large \
                   step that costs no energy.");
 

@@ -7,7 +7,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Measurement, Moments, Results, Role, Sample, Setting, Settings, SettingsError, Start, Summary};
+use super::{Measurement, Moments, Results, Sample, Setting, Settings, SettingsError, Start, Summary};
 use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     platform::clock::Stopwatch,
@@ -210,20 +210,13 @@ impl Simulation {
             });
         }
         let settings = Settings { seed: self.settings.seed, start: self.settings.start.clone(), ..settings };
-        if settings.in_effect() != self.settings.in_effect() {
+        let changed = Setting::differences(&settings.in_effect(), &self.settings.in_effect());
+        if !changed.is_empty() {
             let couplings = settings.couplings();
-            // The sampler knows nothing of the OR ratio.
-            let is_in_tables = |setting: &Setting| {
-                matches!(setting.spec().role, Role::Coupling | Role::Method) && *setting != Setting::OrRatio
-            };
-            if !Setting::differences(&settings.in_effect(), &self.settings.in_effect())
-                .iter()
-                .any(is_in_tables)
-            {
-                self.sampler.set_conditions(&couplings, settings.temperature);
+            if changed.iter().any(|setting| setting.spec().rebuilds_sampler) {
+                self.sampler = settings.sampler(&couplings, self.sampler.hand_over());
             } else {
-                let handover = self.sampler.hand_over();
-                self.sampler = settings.sampler(&couplings, handover);
+                self.sampler.set_conditions(&couplings, settings.temperature);
             }
             self.couplings = couplings;
             self.start_new_averages();
