@@ -52,6 +52,10 @@ impl Default for Moments {
 }
 
 impl Moments {
+    pub(super) fn new(spin_count: Option<usize>) -> Self {
+        Self { spin_count, ..Self::default() }
+    }
+
     /// Of saved rows, which do not say what the moves cost.
     pub fn of_rows(rows: &[Measurement]) -> Self {
         let mut moments = Self::default();

@@ -76,8 +76,6 @@ pub struct Simulation {
     /// Working space, so that measuring needs neither `&mut self` nor an allocation.
     meter: Mutex<EnergyMeter>,
     moments: Moments,
-    /// Whether a file or the brush has left other sites empty than the settings do.
-    has_edited_sites: bool,
     cycle: CycleProgress,
     cpu_seconds: f64,
     setup_seconds: f64,
@@ -92,7 +90,7 @@ impl Simulation {
     pub fn new(settings: Settings) -> Result<Self, SettingsError> {
         settings.validate()?;
         let spins = Self::first_spins(&settings)?;
-        Self::with_spins(settings, spins)
+        Ok(Self::build(settings.seed, settings, spins, None))
     }
 
     /// Starts from given directions: L² angles in radians, row by row. Those of empty sites are ignored.
@@ -101,8 +99,8 @@ impl Simulation {
     /// If the settings are not allowed, or the angles are not L² finite numbers.
     pub fn with_angles(settings: Settings, angles: &[f64]) -> Result<Self, SettingsError> {
         settings.validate()?;
-        let spins = spins_from(angles, &sample_of(&settings))?;
-        Self::with_spins(settings, spins)
+        let spins = fitted(spins_from(angles, &sample_of(&settings))?, &settings)?;
+        Ok(Self::build(settings.seed, settings, spins, None))
     }
 
     /// The random or ordered state that valid settings start from.
@@ -126,22 +124,26 @@ impl Simulation {
     pub(crate) fn with_stream(settings: Settings, spins: Spins, stream: u64) -> Result<Self, SettingsError> {
         settings.validate()?;
         let spins = fitted(spins, &settings)?;
-        let has_edited_sites = !spins.has_sites_of(&sample_of(&settings));
+        let edited_count = edited_count(&spins, &settings);
+        Ok(Self::build(stream, settings, spins, edited_count))
+    }
+
+    /// From valid settings, and spins in their geometry.
+    fn build(stream: u64, settings: Settings, spins: Spins, edited_count: Option<usize>) -> Self {
         let stopwatch = Stopwatch::start();
         let couplings = settings.couplings();
         let start = SamplerStart::fresh(spins, Random::new(stream));
-        Ok(Self {
+        Self {
             sampler: settings.sampler(&couplings, start),
             couplings,
             meter: Mutex::new(EnergyMeter::new(settings.geometry())),
             settings,
-            moments: Moments::default(),
-            has_edited_sites,
+            moments: Moments::new(edited_count),
             cycle: CycleProgress::default(),
             cpu_seconds: 0.0,
             setup_seconds: stopwatch.best_seconds(),
             moves_per_slice: 1,
-        })
+        }
     }
 
     /// The settings in force.
@@ -191,7 +193,7 @@ impl Simulation {
     pub(crate) fn results(&self) -> Results {
         let results = self.moments.results(&self.settings);
         let first_sweep = self.sweeps_of_whole_cycles().saturating_sub(results.sweeps);
-        Results { first_sweep, spins: self.has_edited_sites.then(|| self.spins().count()), ..results }
+        Results { first_sweep, ..results }
     }
 
     /// Goes on from the present spins with other settings, and starts new averages. The seed and
@@ -237,14 +239,14 @@ impl Simulation {
 
     pub(crate) fn set_spins(&mut self, spins: Spins) -> Result<(), SettingsError> {
         let spins = fitted(spins, &self.settings)?;
-        self.has_edited_sites = !spins.has_sites_of(&sample_of(&self.settings));
+        self.moments.spin_count = edited_count(&spins, &self.settings);
         self.sampler.set_spins(spins);
         self.start_new_averages();
         Ok(())
     }
 
     fn start_new_averages(&mut self) {
-        self.moments = Moments::default();
+        self.moments = Moments::new(self.moments.spin_count);
         self.cycle.mixed = self.sweeps_into_cycle() > 0.0;
     }
 
@@ -289,9 +291,6 @@ impl Simulation {
         };
         let sample = Sample::new(&measurement, &tally, Some(cycle.seconds / f64::from(cycle.sweeps)));
         if !cycle.mixed {
-            if self.has_edited_sites && self.moments.cycles() == 0 {
-                self.moments.spin_count = Some(self.spins().count());
-            }
             self.moments.push(sample);
         }
         (measurement, sample)
@@ -317,8 +316,9 @@ impl Simulation {
         Measurement { moment, circulation, ..Measurement::new(self.sweeps(), energy, order) }
     }
 
+    /// Whether a file or the brush has left other sites empty than the settings do.
     pub(crate) fn has_edited_sites(&self) -> bool {
-        self.has_edited_sites
+        self.moments.spin_count.is_some()
     }
 
     /// Makes one real move at `site`, and returns the record of it.
@@ -377,7 +377,8 @@ impl Simulation {
             [state.cpu_seconds, state.cycle.seconds].iter().all(|t| (0.0..1e12).contains(t));
         let fits = times_are_valid && state.cycle.sweeps <= self.settings.or_ratio;
         let moments = state.statistics.checked().filter(|_| fits);
-        let moments = moments.ok_or("the saved statistics are damaged, or belong to other settings")?;
+        let mut moments = moments.ok_or("the saved statistics are damaged, or belong to other settings")?;
+        moments.spin_count = self.moments.spin_count;
         self.sampler.restore(state.chain)?;
         self.cpu_seconds = state.cpu_seconds;
         self.cycle = state.cycle;
@@ -389,6 +390,11 @@ impl Simulation {
 /// The ordered state, which has a spin wherever the settings put one.
 fn sample_of(settings: &Settings) -> Spins {
     Spins::ordered(settings.geometry()).without(settings.vacant())
+}
+
+/// N, if other sites are empty than the settings say.
+fn edited_count(spins: &Spins, settings: &Settings) -> Option<usize> {
+    (!spins.has_sites_of(&sample_of(settings))).then(|| spins.count())
 }
 
 /// At the sites that have a spin in `sample`.
