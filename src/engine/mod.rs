@@ -19,8 +19,6 @@ mod settings;
 mod simulation;
 mod start;
 mod summary;
-#[cfg(test)]
-mod testing;
 pub(crate) mod warnings;
 mod watch;
 

@@ -3,7 +3,7 @@
 use super::{Setting, Settings, SettingsError};
 use crate::{
     model::{Couplings, Geometry, NearBox, Spins, Vacancies},
-    sampler::{BoxField, FarSampler, Options, Sampler, SamplerInput, SamplerStart},
+    sampler::{BoxField, FarSampler, Sampler, SamplerInput, SamplerStart, Workload},
 };
 
 impl Settings {
@@ -109,14 +109,27 @@ impl Settings {
         NearBox::new(self.geometry(), if self.algorithm.has_box() { self.box_radius } else { f64::INFINITY })
     }
 
-    pub(crate) fn options(&self) -> Options {
-        let Self { box_radius, box_field, far_sampler, far_block, tomita_alpha, .. } = self.in_effect();
-        Options { box_radius, box_field, far_sampler, far_block, tomita_alpha }
+    pub(crate) fn sampler(&self, couplings: &Couplings, from: SamplerStart) -> Box<dyn Sampler> {
+        let Self { temperature, box_radius, box_field, far_sampler, far_block, tomita_alpha, .. } =
+            self.in_effect();
+        let input = SamplerInput {
+            couplings,
+            temperature,
+            box_radius,
+            box_field,
+            far_sampler,
+            far_block,
+            tomita_alpha,
+        };
+        (self.algorithm.description().build)(&input, from)
     }
 
-    pub(crate) fn sampler(&self, couplings: &Couplings, from: SamplerStart) -> Box<dyn Sampler> {
-        let input = SamplerInput { couplings, temperature: self.temperature, options: self.options() };
-        (self.algorithm.description().build)(&input, from)
+    /// Nanoseconds a move on the CPU of docs/performance.md, good to about a third.
+    pub(crate) fn nanoseconds_per_move(&self) -> f64 {
+        let Self { size, temperature, or_ratio, box_radius, box_field, .. } = *self;
+        let workload =
+            Workload { size, temperature, or_ratio, box_size: self.box_size(), box_radius, box_field };
+        (self.algorithm.description().nanoseconds_per_move)(&workload)
     }
 
     /// With the default in place of each ignored setting, so that equal chains compare equal.

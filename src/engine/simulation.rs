@@ -271,7 +271,7 @@ impl Simulation {
         // A sampler may have had to make more moves than it was asked for.
         let done = (self.position() - position_before) * self.couplings.geometry().site_count() as f64;
         #[cfg(test)]
-        super::testing::charge(&self.settings, done);
+        crate::platform::testing::work(|| 1e-9 * done * self.settings.nanoseconds_per_move());
         let seconds = stopwatch.cpu_seconds();
         self.cycle.seconds += seconds;
         self.cpu_seconds += seconds;

@@ -2,7 +2,7 @@
 
 use super::{
     interface::{Sampler, SamplerStart},
-    options::{BoxField, Options},
+    options::{BoxField, FarSampler},
     story::{MoveContext, Story},
 };
 use crate::model::Couplings;
@@ -40,7 +40,11 @@ pub enum Reach {
 pub struct SamplerInput<'a> {
     pub couplings: &'a Couplings,
     pub temperature: f64,
-    pub options: Options,
+    pub box_radius: f64,
+    pub box_field: BoxField,
+    pub far_sampler: FarSampler,
+    pub far_block: usize,
+    pub tomita_alpha: f64,
 }
 
 /// What the cost of a move depends on.
@@ -50,7 +54,8 @@ pub struct Workload {
     pub or_ratio: u32,
     /// N_box, the number of sites in the box.
     pub box_size: usize,
-    pub options: Options,
+    pub box_radius: f64,
+    pub box_field: BoxField,
 }
 
 impl Workload {
@@ -77,7 +82,7 @@ impl Workload {
     /// Nanoseconds a move for the field of the box.
     pub fn box_field(&self) -> f64 {
         let sites = self.box_size as f64;
-        match self.options.box_field {
+        match self.box_field {
             BoxField::Rows => 0.04 * sites,
             BoxField::Cached => self.acceptance() * (0.15 * sites + 4.0 * sites.sqrt()),
         }
@@ -85,7 +90,7 @@ impl Workload {
 
     /// Σλ_j, the far events of a move: 44β with no box, and about 29β/r outside one.
     pub fn far_events(&self) -> f64 {
-        let outside = 1.0 / self.options.box_radius.max(0.66) - 1.0 / self.size as f64;
+        let outside = 1.0 / self.box_radius.max(0.66) - 1.0 / self.size as f64;
         29.0 * outside.max(0.0) / self.temperature
     }
 }

@@ -24,7 +24,7 @@ pub use algorithms::Algorithm;
 pub use description::{SamplerInput, Workload};
 pub use interface::{Sampler, SamplerStart, SamplerState};
 
-pub use options::{BoxField, FarSampler, Options};
+pub use options::{BoxField, FarSampler};
 pub use story::{FarNote, FarOutcome, MoveContext, Stage, Story};
 pub use tally::{Move, Tally};
 pub use trace::{SublatticeRecord, SublatticeSpin, Trace};

@@ -2,7 +2,7 @@
 
 use strum::{Display, IntoStaticStr, VariantArray};
 
-use crate::{field::FieldMethod, support::named::serde_by_name};
+use crate::support::named::serde_by_name;
 
 /// How the few far factors that matter to a move are found. Both give the same chain in law.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
@@ -27,23 +27,3 @@ pub enum BoxField {
 }
 
 serde_by_name!(FarSampler, BoxField);
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Options {
-    pub box_radius: f64,
-    pub box_field: BoxField,
-    pub far_sampler: FarSampler,
-    pub far_block: usize,
-    pub tomita_alpha: f64,
-}
-
-impl Options {
-    /// Where the field of the box comes from.
-    pub fn field_method(&self) -> FieldMethod {
-        match self.box_field {
-            // An empty box leaves nothing to cache.
-            BoxField::Cached if self.box_radius >= 1.0 => FieldMethod::Cached,
-            BoxField::Cached | BoxField::Rows => FieldMethod::Stencil,
-        }
-    }
-}

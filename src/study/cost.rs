@@ -4,7 +4,6 @@ use super::Job;
 use crate::{
     engine::{Settings, Simulation},
     platform::{Threads, all_cores},
-    sampler::Workload,
 };
 
 /// A row of a series, as CSV.
@@ -14,23 +13,12 @@ const SECONDS_PER_POINT: f64 = 5e-3;
 const SECONDS_PER_SITE: f64 = 2.5e-6;
 const SECONDS_PER_ROW: f64 = 3e-6;
 
-/// Nanoseconds a move on the CPU of docs/performance.md, good to about a third.
-fn nanoseconds_per_move(settings: &Settings) -> f64 {
-    (settings.algorithm.description().nanoseconds_per_move)(&Workload {
-        size: settings.size,
-        temperature: settings.temperature,
-        or_ratio: settings.or_ratio,
-        box_size: settings.box_size(),
-        options: settings.options(),
-    })
-}
-
 impl Job {
     /// In seconds of that CPU.
     pub(super) fn cost_of_sweep(&self) -> f64 {
         // The torus round a free shape is several times as large, though its empty part costs less.
         let padding = if self.settings.geometry().is_periodic() { 1.0 } else { 2.5 };
-        padding * 1e-9 * nanoseconds_per_move(&self.settings) * self.settings.geometry().site_count() as f64
+        padding * 1e-9 * self.settings.nanoseconds_per_move() * self.settings.geometry().site_count() as f64
     }
 
     /// What a point costs beside its sweeps: its tables, its files, and the analysis of its cycles.
@@ -53,7 +41,7 @@ impl Job {
 pub fn machine_factor(threads: usize) -> f64 {
     let trial = || {
         let settings = Settings { size: 32, ..Settings::default() };
-        let forecast = nanoseconds_per_move(&settings);
+        let forecast = settings.nanoseconds_per_move();
         let mut simulation = Simulation::new(settings).ok()?;
         simulation.run(1_000);
         Some(simulation.summary().cost.ns_per_update? / forecast)

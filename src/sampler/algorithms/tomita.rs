@@ -26,9 +26,7 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: true,
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
     narrate,
-    build: |input, from| {
-        Chain::with_box(|_| Tomita { alpha: input.options.tomita_alpha as f32 }, input, from)
-    },
+    build: |input, from| Chain::with_box(|_| Tomita { alpha: input.tomita_alpha as f32 }, input, from),
 };
 
 struct Tomita {

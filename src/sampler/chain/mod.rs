@@ -14,7 +14,7 @@ use self::sweep::{BlockJob, BlockUpdater, RuleWithPicker, System};
 use super::{
     description::SamplerInput,
     interface::{Sampler, SamplerStart, SamplerState},
-    options::FarSampler,
+    options::{BoxField, FarSampler},
     tally::{Move, Tally},
     trace::Trace,
 };
@@ -69,7 +69,10 @@ impl Chain {
         input: &SamplerInput,
         from: SamplerStart,
     ) -> Box<dyn Sampler> {
-        Box::new(Self::new(rule, input.options.box_radius, input.options.field_method(), input, from))
+        // An empty box leaves nothing to cache.
+        let is_cached = input.box_field == BoxField::Cached && input.box_radius >= 1.0;
+        let field_method = if is_cached { FieldMethod::Cached } else { FieldMethod::Stencil };
+        Box::new(Self::new(rule, input.box_radius, field_method, input, from))
     }
 
     fn new<R: Rule + 'static>(
@@ -84,9 +87,9 @@ impl Chain {
         let (spins, sample) = on_torus(spins, couplings);
         let near = NearBox::new(couplings.torus(), radius);
         let field = field_method.build(Level::new(), couplings, near, &spins);
-        let far = Factors::new(couplings, near, input.options.far_block);
+        let far = Factors::new(couplings, near, input.far_block);
         let rule = rule(&far);
-        let updater: Box<dyn BlockUpdater> = match input.options.far_sampler {
+        let updater: Box<dyn BlockUpdater> = match input.far_sampler {
             FarSampler::FukuiTodo => {
                 Box::new(RuleWithPicker { rule, picker: FukuiTodo::new(far, random.split()) })
             }

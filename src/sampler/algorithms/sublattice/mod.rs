@@ -26,7 +26,7 @@ use crate::{
     model::{Couplings, Site, Spins, Vec2},
     random::Random,
     sampler::{
-        description::{Description, Reach, SamplerInput},
+        description::{Description, Reach},
         interface::{Sampler, SamplerStart, SamplerState},
         tally::{Move, Tally},
         trace::{SublatticeRecord, SublatticeSpin, Trace},
@@ -43,7 +43,7 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: false,
     nanoseconds_per_move: |load| 2.0 + 30.0 / load.size as f64 + 6.0 * load.random_share(),
     narrate: story::narrate,
-    build: |input, from| Box::new(Sublattice::new(Level::new(), input, from)),
+    build: |input, from| Box::new(Sublattice::new(Level::new(), input.couplings, input.temperature, from)),
 };
 
 /// A saved mode above this is corrupt. The largest is that of a uniform u, which is n·|u| on an n×n sublattice.
@@ -66,11 +66,11 @@ struct Sublattice {
 }
 
 impl Sublattice {
-    fn new(level: Level, input: &SamplerInput, from: SamplerStart) -> Self {
+    fn new(level: Level, couplings: &Couplings, temperature: f64, from: SamplerStart) -> Self {
         let SamplerStart { spins, random, sweeps, rows_done, tally } = from;
-        let system = System::new(input.couplings, input.temperature);
+        let system = System::new(couplings, temperature);
         let next = rows_done * system.partition.count() / spins.geometry().size();
-        let energy_scale = input.couplings.energy_scale();
+        let energy_scale = couplings.energy_scale();
         let mut sampler =
             Self { level, system, energy_scale, random, row_major: OnceCell::new(), next, sweeps, tally };
         sampler.set_spins(spins);

@@ -6,8 +6,7 @@ use crate::{
 };
 
 fn sublattice(level: Level, couplings: &Couplings, temperature: f64, spins: Spins) -> Sublattice {
-    let input = SamplerInput { couplings, temperature, options: crate::Settings::default().options() };
-    Sublattice::new(level, &input, SamplerStart::fresh(spins, Random::new(5)))
+    Sublattice::new(level, couplings, temperature, SamplerStart::fresh(spins, Random::new(5)))
 }
 
 #[test]
