@@ -72,7 +72,7 @@ pub use engine::{
     Acceptance, Cost, FinalState, Measurement, Moment, Observable, Settings, SettingsError, Simulation,
     Start, Summary,
 };
-pub use model::{CRITICAL_TEMPERATURE, Lattice, Shape};
+pub use model::{CRITICAL_TEMPERATURE, Lattice, Order, Shape};
 pub use sampler::{Algorithm, BoxField, FarSampler};
 pub use stats::Estimate;
 

@@ -16,7 +16,6 @@ use super::{
 use crate::{
     engine::{Draft, Setting},
     files::{Document, Opening, SpinFile, Tab, has_extension},
-    model::CRITICAL_TEMPERATURE,
     support::shell,
     views::Show,
 };
@@ -39,12 +38,12 @@ impl App {
             Action::GoToCriticalPoint if session.hides_critical_point => {
                 self.notices.inform("This lesson leaves the critical temperature for you to find.");
             }
-            Action::GoToCriticalPoint => {
-                session.set_number(Setting::Temperature, CRITICAL_TEMPERATURE);
-                if !session.settings().has_known_critical_point() {
-                    self.notices.inform("0.849 is the critical temperature only of the whole periodic triangular lattice, with J = h = 0.");
-                }
-            }
+            Action::GoToCriticalPoint => match session.settings().known_transition() {
+                Some(known) => session.set_number(Setting::Temperature, known.temperature),
+                None => self.notices.inform(
+                    "The transition is known only for triangular dipoles and for the XY model, periodic, whole and with no field.",
+                ),
+            },
             Action::Nudge(setting, step) => {
                 let value = setting.number(session.settings()).unwrap_or_default() + step;
                 session.set_number(setting, (value * 1e6).round() / 1e6);

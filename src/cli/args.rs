@@ -28,7 +28,7 @@ use crate::{
 fn with_units(examples: &str) -> String {
     format!(
         "All quantities are in reduced units. Spins have length 1, and lengths are in nearest-neighbour spacings a. \
-         Energies, k_B T, J and h are in units of the dipolar coupling of nearest neighbours, μ₀μ²/4πa³. \
+         Energies, k_B T, J and h are in units of the dipolar coupling of nearest neighbours at g = 1, μ₀μ²/4πa³. \
          Angles are in radians, and times in sweeps.\n\n{examples}"
     )
 }

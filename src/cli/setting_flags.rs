@@ -89,6 +89,7 @@ impl Args for SettingFlags {
             let default = match setting {
                 Setting::Seed => "a fresh one, which is reported".into(),
                 Setting::OrRatio => format!("{}, or 0 where OR is impossible", defaults.or_ratio),
+                Setting::Order => "lattice, or uniform at --dipolar 0".into(),
                 _ => setting.text(&defaults),
             };
             Arg::new(setting.name())

@@ -26,8 +26,8 @@ pub fn of_summary(summary: &Summary) -> String {
     let remark = |value: Option<f64>, before: &str, after: &str| {
         value.map_or(String::new(), |_| format!("{before}{}{after}", plain(value)))
     };
-    let order =
-        if settings.lattice.is_ferromagnet() { "magnetization" } else { settings.lattice.order_name() };
+    let pattern = settings.geometry().pattern;
+    let order = if pattern.is_ferromagnet() { "magnetization" } else { pattern.order_name() };
     let mut rows = vec![
         (
             "energy",

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::{
     engine::{Quantity, Setting, Settings},
-    model::Lattice,
+    model::{CRITICAL_TEMPERATURE, Lattice},
     support::named::Named,
 };
 
@@ -21,6 +21,20 @@ fn rough_order_strength(lattice: Lattice) -> f64 {
         Lattice::Honeycomb => 0.7,
         Lattice::Kagome => 0.55,
     }
+}
+
+/// About where χ peaks, in units of where it does for the triangular dipoles.
+fn temperature_scale(&Settings { dipolar, exchange, lattice, .. }: &Settings) -> f64 {
+    if exchange < 0.0 {
+        // In mean-field theory, T_c goes as the field that the other spins exert.
+        return (dipolar + 6.0 * exchange / DIPOLAR_FIELD).abs().max(0.5 * dipolar)
+            * rough_order_strength(lattice);
+    }
+    // Together they order sooner than their sum says, as dipoles stiffen the long waves. On the triangular lattice this
+    // is within a tenth of T_c.
+    let (dipoles, xy) =
+        (dipolar * rough_order_strength(lattice), exchange * lattice.xy_temperature() / CRITICAL_TEMPERATURE);
+    dipoles + xy + 0.75 * (dipoles * xy).sqrt()
 }
 
 impl Setting {
@@ -73,9 +87,7 @@ impl Setting {
                 } else {
                     &[0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.45, 1.6]
                 };
-                // In mean-field theory, T_c goes as the field that the other spins exert.
-                let scale = (1.0 + 6.0 * settings.exchange / DIPOLAR_FIELD).abs().clamp(0.5, 60.0);
-                let scale = scale * rough_order_strength(settings.lattice) * (1.0 - settings.vacancies);
+                let scale = (temperature_scale(settings) * (1.0 - settings.vacancies)).clamp(0.025, 60.0);
                 values.iter().map(|value| self.rounded(value * scale)).collect()
             }
             Self::BoxRadius => up_to(size / 2.0, &[0.0, 1.0, 2.0, 4.0, 7.0, 11.0, 16.0, 24.0]),

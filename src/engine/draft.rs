@@ -34,8 +34,8 @@ impl Draft {
         Self { values: self.values.clone().into_iter().chain(other.values.clone()).collect() }
     }
 
-    /// `base` with these values. An OR ratio that is not named drops to 0 where OR is impossible, and
-    /// a size that is not named snaps to the lattice.
+    /// `base` with these values. An OR ratio that is not named drops to 0 where OR is impossible, a
+    /// size that is not named snaps to the lattice, and an order that is not named follows g.
     pub fn applied_to(&self, base: &Settings) -> Result<Settings, SettingsError> {
         let mut settings = base.clone();
         for (setting, text) in &self.values {
@@ -43,6 +43,9 @@ impl Draft {
         }
         if self.get(Setting::OrRatio).is_none() && !settings.can_overrelax() {
             settings.or_ratio = 0;
+        }
+        if self.get(Setting::Order).is_none() {
+            settings.keep_usual_order(base);
         }
         if self.get(Setting::Size).is_none() {
             settings = settings.resized(settings.size);

@@ -3,7 +3,7 @@
 
 use super::Settings;
 use crate::{
-    model::{EnergyMeter, Spins},
+    model::{EnergyMeter, Order, Spins},
     random::Random,
     sampler::{Algorithm, Move, SamplerStart},
 };
@@ -29,7 +29,10 @@ pub struct LowerState {
 impl LowerState {
     /// Anneals a small sample with the same couplings and no vacancies. The seed of `settings` plays no part.
     pub fn find(settings: &Settings) -> Option<Self> {
-        if settings.is_purely_dipolar() && settings.geometry().is_periodic() {
+        if settings.is_purely_dipolar()
+            && settings.geometry().is_periodic()
+            && settings.order == Order::Lattice
+        {
             return None;
         }
         let small = Settings {

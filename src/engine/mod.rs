@@ -7,6 +7,7 @@ mod channel;
 mod coverage;
 mod draft;
 mod ground_state;
+mod known_transition;
 pub(crate) mod listed;
 mod moments;
 mod quantity;

@@ -20,7 +20,10 @@ impl Setting {
     /// Those whose values are not the same wherever they are used.
     pub fn varying<'a>(all: impl Iterator<Item = &'a Settings> + Clone) -> Vec<Self> {
         let varies = |setting: Self| {
-            let mut using = all.clone().filter(|settings| setting.is_used_by(settings.algorithm));
+            let is_heeded =
+                |settings: &Settings| setting != Self::Order || !settings.lattice.is_ferromagnet();
+            let mut using =
+                all.clone().filter(|settings| setting.is_used_by(settings.algorithm) && is_heeded(settings));
             using.next().is_some_and(|first| using.any(|other| setting.differs(first, other)))
         };
         Self::all(varies).collect()
@@ -38,9 +41,9 @@ impl Setting {
         matches!(self.spec().role, Role::Coupling | Role::Field)
     }
 
-    /// T or a term of the Hamiltonian. With the sample, these say what is simulated, and not how.
+    /// T, a term of the Hamiltonian or the order. With the sample, these say what is simulated, and not how.
     pub fn is_condition(self) -> bool {
-        self == Self::Temperature || self.is_of_hamiltonian()
+        matches!(self, Self::Temperature | Self::Order) || self.is_of_hamiltonian()
     }
 
     /// Whether it is part of the short name of a method.
@@ -50,7 +53,10 @@ impl Setting {
 
     /// Whether files leave it out while it has its default.
     pub fn is_optional(self) -> bool {
-        matches!(self.spec().applies, Applies::UnlessDefault | Applies::WithVacancies)
+        matches!(
+            self.spec().applies,
+            Applies::UnlessDefault | Applies::UnlessDefaultWithDipoles | Applies::WithVacancies
+        )
     }
 
     pub fn is_used_by(self, algorithm: Algorithm) -> bool {
@@ -65,6 +71,7 @@ impl Setting {
     pub fn applies_to(self, settings: &Settings) -> bool {
         match self.spec().applies {
             Applies::UnlessDefault => !self.has_default(settings),
+            Applies::UnlessDefaultWithDipoles => !self.has_default(settings) || settings.dipolar == 0.0,
             Applies::WithVacancies => settings.vacancies > 0.0,
             _ => self.is_used_by(settings.algorithm),
         }

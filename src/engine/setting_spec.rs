@@ -7,7 +7,7 @@ use super::{
     number::{parse_real, parse_whole},
 };
 use crate::{
-    model::{Lattice, Shape},
+    model::{Lattice, Order, Shape},
     sampler::{Algorithm, BoxField, FarSampler},
     support::named::Named,
 };
@@ -22,6 +22,8 @@ pub enum Role {
     Coupling,
     /// A term of the Hamiltonian that is in no table.
     Field,
+    /// What m measures. The spins carry it, so a change rebuilds the sampler too.
+    Order,
     /// How the same distribution is sampled.
     Method,
     /// How the chain began.
@@ -33,6 +35,8 @@ pub enum Role {
 pub enum Applies {
     /// What a new setting must have, so that older seeds and checkpoints stay as they are.
     UnlessDefault,
+    /// The same, and also where g = 0, which implies another value.
+    UnlessDefaultWithDipoles,
     Always,
     WithBox,
     WithAlpha,
@@ -55,7 +59,7 @@ pub struct Spec {
 
 impl Spec {
     pub const fn new(role: Role, applies: Applies, title: &'static str, symbol: &'static str) -> Self {
-        let rebuilds_sampler = matches!(role, Role::Coupling | Role::Method);
+        let rebuilds_sampler = matches!(role, Role::Coupling | Role::Order | Role::Method);
         Self { role, applies, rebuilds_sampler, title, symbol, meaning: "" }
     }
 
@@ -131,7 +135,7 @@ macro_rules! values {
     };
 }
 
-values!(whole: u32, u64, usize; named: Algorithm, Lattice, Shape, FarSampler, BoxField);
+values!(whole: u32, u64, usize; named: Algorithm, Lattice, Order, Shape, FarSampler, BoxField);
 
 /// Makes the struct `Settings`, the enum `Setting` of its fields, and the ways from one to the other.
 macro_rules! settings {

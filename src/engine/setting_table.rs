@@ -11,7 +11,7 @@ use super::{
     setting_spec::{Applies, Role, Spec, Value, settings},
 };
 use crate::{
-    model::{CRITICAL_TEMPERATURE, Couplings, Geometry, Lattice, Shape},
+    model::{CRITICAL_TEMPERATURE, Couplings, Geometry, Lattice, Order, Shape},
     sampler::{Algorithm, BoxField, FarSampler},
     support::named::serde_by_name,
 };
@@ -50,7 +50,7 @@ settings! {
     VacancySeed, vacancy_seed: u64 = 0, in 0.0..=u64::MAX as f64;
     Spec::new(Role::Sample, Applies::WithVacancies, "Vacancy seed", "vacancy-seed").meaning("Which spins are removed.");
 
-    /// The temperature, in units of the dipolar coupling of two neighbours
+    /// The temperature, in units of the dipolar coupling of two neighbours at g = 1
     Temperature, temperature: f64 = CRITICAL_TEMPERATURE, in 0.01..=100.0;
     Spec::new(Role::Temperature, Applies::Always, "Temperature", "T")
         .meaning("Below T_c the spins order. At T_c, fluctuations come in every size and decay most slowly.");
@@ -87,6 +87,12 @@ settings! {
     Spec::new(Role::Method, Applies::WithAlpha, "Tomita α", "α")
         .meaning("More events on each far spin bring the acceptance closer to that of Metropolis, and cost more.");
 
+    /// The strength g of the dipolar coupling. At 0, a positive exchange gives the XY model
+    #[serde(default = "full_strength")]
+    Dipolar, dipolar: f64 = 1.0, in 0.0..=100.0;
+    Spec::new(Role::Coupling, Applies::UnlessDefault, "Dipolar g", "g")
+        .meaning("The strength of the dipolar coupling. At 0, a positive J gives the textbook XY model.");
+
     /// Nearest-neighbour exchange, in the units of T
     Exchange, exchange: f64 = 0.0, in -100.0..=100.0;
     Spec::new(Role::Coupling, Applies::Always, "Exchange J", "J")
@@ -99,6 +105,12 @@ settings! {
     /// A uniform field along y, in the units of T
     FieldY, field_y: f64 = 0.0, in -100.0..=100.0;
     Spec::new(Role::Field, Applies::Always, "Field h_y", "h_y").meaning("A uniform field along y.");
+
+    /// What m measures: the pattern of the dipolar ground state, or the mean spin
+    #[serde(default)]
+    Order, order: Order = Order::Lattice;
+    Spec::new(Role::Order, Applies::UnlessDefaultWithDipoles, "m measures", "order")
+        .meaning("The pattern that m, the correlations and the vortices refer to. It turns uniform when g goes to 0.");
 
     /// The seed of the random numbers
     Seed, seed: u64 = fresh_seed(), in 0.0..=u64::MAX as f64;
@@ -117,13 +129,17 @@ fn fresh_seed() -> u64 {
     crate::platform::entropy() >> 32
 }
 
+fn full_strength() -> f64 {
+    1.0
+}
+
 impl Settings {
+    pub(crate) fn geometry(&self) -> Geometry {
+        Geometry::new(self.size, self.lattice, self.shape).with_order(self.order)
+    }
+
     /// The Hamiltonian.
     pub(crate) fn couplings(&self) -> Couplings {
-        Couplings::new(
-            Geometry::new(self.size, self.lattice, self.shape),
-            self.exchange,
-            [self.field_x, self.field_y],
-        )
+        Couplings::with_strength(self.geometry(), self.dipolar, self.exchange, [self.field_x, self.field_y])
     }
 }

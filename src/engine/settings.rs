@@ -2,7 +2,7 @@
 
 use super::{Setting, Settings, SettingsError};
 use crate::{
-    model::{Couplings, Geometry, NearBox, Spins, Vacancies},
+    model::{Couplings, Geometry, NearBox, Order, Spins, Vacancies},
     sampler::{BoxField, FarSampler, Sampler, SamplerInput, SamplerStart, Workload},
 };
 
@@ -77,22 +77,24 @@ impl Settings {
 
     /// Whether the Hamiltonian has nothing but the dipolar coupling.
     pub(crate) fn is_purely_dipolar(&self) -> bool {
-        Setting::all(Setting::is_of_hamiltonian).all(|setting| setting.has_default(self))
+        self.has_only(Setting::Dipolar)
     }
 
-    /// Whether T_c is [`crate::CRITICAL_TEMPERATURE`].
-    pub(crate) fn has_known_critical_point(&self) -> bool {
-        self.geometry() == Geometry::triangular(self.size)
-            && self.vacancies == 0.0
-            && self.is_purely_dipolar()
+    /// Whether this term of the Hamiltonian is the only one that does not vanish.
+    pub(crate) fn has_only(&self, term: Setting) -> bool {
+        Setting::all(Setting::is_of_hamiltonian).all(|own| (own.number(self) != Some(0.0)) == (own == term))
+    }
+
+    /// After a change from `before`: an order that was the usual one stays so, which is uniform just where g = 0.
+    pub(crate) fn keep_usual_order(&mut self, before: &Self) {
+        let usual = |settings: &Self| if settings.dipolar == 0.0 { Order::Uniform } else { Order::Lattice };
+        if before.order == usual(before) && self.order == before.order {
+            self.order = usual(self);
+        }
     }
 
     pub(crate) fn can_overrelax(&self) -> bool {
         !self.algorithm.overrelaxes_about_box() || self.box_radius >= 1.0
-    }
-
-    pub(crate) fn geometry(&self) -> Geometry {
-        Geometry::new(self.size, self.lattice, self.shape)
     }
 
     pub(crate) fn sweeps_per_cycle(&self) -> u64 {
@@ -126,9 +128,16 @@ impl Settings {
 
     /// Nanoseconds a move on the CPU of docs/performance.md, good to about a third.
     pub(crate) fn nanoseconds_per_move(&self) -> f64 {
-        let Self { size, temperature, or_ratio, box_radius, box_field, .. } = *self;
-        let workload =
-            Workload { size, temperature, or_ratio, box_size: self.box_size(), box_radius, box_field };
+        let Self { size, temperature, dipolar, or_ratio, box_radius, box_field, .. } = *self;
+        let workload = Workload {
+            size,
+            temperature,
+            dipolar,
+            or_ratio,
+            box_size: self.box_size(),
+            box_radius,
+            box_field,
+        };
         (self.algorithm.description().nanoseconds_per_move)(&workload)
     }
 
@@ -165,6 +174,8 @@ impl Settings {
             Some(match setting {
                 Setting::Algorithm => self.algorithm.title().into(),
                 Setting::Lattice | Setting::Shape => setting.text(self),
+                Setting::Order if self.lattice.is_ferromagnet() => return None,
+                Setting::Order => format!("{} order", self.order),
                 Setting::Vacancies => format!("{}% vacant", (self.vacancies * 1e4).round() / 1e2),
                 Setting::VacancySeed => format!("vacancy seed {}", self.vacancy_seed),
                 Setting::BoxRadius if number < 1.0 => "no box".into(),
@@ -183,7 +194,8 @@ impl Settings {
             })
         };
         let (method, rest): (Vec<_>, Vec<_>) =
-            Setting::all(|s| wanted(s) && s.applies_to(self)).partition(|s| s.is_in_label());
+            Setting::all(|s| wanted(s) && (s.applies_to(self) || s.is_of_hamiltonian()))
+                .partition(|s| s.is_in_label());
         method.iter().chain(&rest).filter_map(part).collect::<Vec<_>>().join(" · ")
     }
 }

@@ -216,7 +216,9 @@ impl Simulation {
         if !changed.is_empty() {
             let couplings = settings.couplings();
             if changed.iter().any(|setting| setting.spec().rebuilds_sampler) {
-                self.sampler = settings.sampler(&couplings, self.sampler.hand_over());
+                let from = self.sampler.hand_over();
+                let from = SamplerStart { spins: from.spins.within(settings.geometry()), ..from };
+                self.sampler = settings.sampler(&couplings, from);
             } else {
                 self.sampler.set_conditions(&couplings, settings.temperature);
             }
@@ -311,7 +313,7 @@ impl Simulation {
     /// It looks at the spins only if it must, since a sampler may first have to put them together.
     fn measurement(&self, energy: f64, moment: [f64; 2]) -> Measurement {
         let geometry = self.settings.geometry();
-        let order = if geometry.lattice.is_ferromagnet() { moment } else { self.spins().order() };
+        let order = if geometry.pattern.is_ferromagnet() { moment } else { self.spins().order() };
         let circulation = if geometry.is_periodic() { None } else { self.spins().circulation() };
         Measurement { moment, circulation, ..Measurement::new(self.sweeps(), energy, order) }
     }

@@ -12,7 +12,7 @@ use crate::support::named::same_name;
 pub enum Start {
     /// Independent random directions, from the seed.
     Random,
-    /// The lattice's ground state: on the triangular one, every spin along +x.
+    /// The lattice's dipolar ground state. On the triangular one, or with a uniform order, every spin along +x.
     Ordered,
     /// The spins in a CSV or OVF file. The command line and the window read it; a program
     /// passes its own spins to [`Simulation::with_angles`](crate::Simulation::with_angles).

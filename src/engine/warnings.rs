@@ -1,6 +1,6 @@
 //! What a reader must know before trusting a run's averages, in words.
 
-use super::{Drift, LowerState, Quantity, Results, Settings, Start, number::grouped};
+use super::{Drift, LowerState, Quantity, Results, Setting, Settings, Start, number::grouped};
 use crate::stats::{FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 
 /// A short run's τ is usually too small, so the length to suggest is well past the least.
@@ -16,7 +16,11 @@ pub(super) fn of_run(results: &Results) -> Vec<String> {
     let moment = results.get(Quantity::MomentX).mean.is_none().then(|| {
         "the moment is unknown, because this run was begun by a version that did not measure it".to_owned()
     });
-    [start, drift, of_length(results), moment].into_iter().flatten().collect()
+    let is_free =
+        Setting::all(Setting::is_of_hamiltonian).all(|term| term.number(&results.settings) == Some(0.0));
+    let free = is_free
+        .then(|| "with g = 0 and J = 0 the spins do not interact; the XY model has --exchange 1".to_owned());
+    [start, free, drift, of_length(results), moment].into_iter().flatten().collect()
 }
 
 pub fn of_start(settings: &Settings) -> Option<String> {

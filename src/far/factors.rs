@@ -50,7 +50,7 @@ impl Factors {
         let size = couplings.torus().size();
         let mut factors = Self { neighbours_are_in_box: near.contains(Offset::new(1, 0)), ..Self::default() };
         let far_count = size * size - 1 - near.site_count();
-        if far_count == 0 {
+        if far_count == 0 || (factors.neighbours_are_in_box && !couplings.has_dipoles()) {
             return factors;
         }
         factors.list.reserve_exact(far_count.min(size.div_ceil(tile).pow(2)));
@@ -80,7 +80,7 @@ impl Factors {
             dy: offset.dy as u16,
             tensor: tensor.scaled(1.0 / strength),
         });
-        if let Some(first) = terms.next().filter(|_| strength > 0.0) {
+        if let Some(first) = terms.next().filter(|_| (strength as f32).is_normal()) {
             self.list.push(Factor { first, strength: strength as f32, id: self.list.len() as u32 });
             if tiled {
                 self.starts.push(self.others.len() as u32);

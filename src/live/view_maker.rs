@@ -86,7 +86,8 @@ impl ViewMaker {
         if let Some((axis, strip)) = &mut self.strip
             && strip.is_due(now.along(*axis))
         {
-            strip.add(now.along(*axis), &simulation.row(Strip::row_of(simulation.settings().geometry())));
+            strip.geometry = simulation.settings().geometry();
+            strip.add(now.along(*axis), &simulation.row(Strip::row_of(strip.geometry)));
         }
         if let Some(Memory { mark, marked_at, overlaps, .. }) = &mut self.memory {
             let age = now.since(*marked_at);

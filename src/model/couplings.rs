@@ -8,17 +8,17 @@ use std::{
 use super::{Fft2, Geometry, Grid, NearBox, Offset, Tensor, Torus, Vec2, ewald};
 
 /// The dipolar couplings on one torus, in real and in Fourier space.
-pub struct Dipolar {
+struct Dipolar {
     torus: Torus,
     /// Empty for a free shape, whose bare tensors need no table.
     tensors: Vec<Tensor>,
     /// D(k), indexed as by [`Fft2`].
-    pub(super) spectrum: Vec<Tensor>,
+    spectrum: Vec<Tensor>,
 }
 
 impl Dipolar {
     /// The couplings for this sample, shared with every simulation that already has them.
-    pub fn shared(geometry: Geometry) -> Arc<Self> {
+    fn shared(geometry: Geometry) -> Arc<Self> {
         static IN_USE: Mutex<Vec<Weak<Dipolar>>> = Mutex::new(Vec::new());
         let torus = Torus::of(geometry);
         let in_use = || IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
@@ -61,7 +61,10 @@ impl Dipolar {
 pub struct Couplings {
     geometry: Geometry,
     torus: Torus,
-    pub dipolar: Arc<Dipolar>,
+    /// `None` where g = 0.
+    dipolar: Option<Arc<Dipolar>>,
+    /// g, which multiplies the dipolar tensors.
+    pub strength: f64,
     /// J, on the nearest neighbours.
     pub exchange: f64,
     /// The uniform field h.
@@ -69,8 +72,25 @@ pub struct Couplings {
 }
 
 impl Couplings {
+    pub fn with_strength(geometry: Geometry, strength: f64, exchange: f64, field: [f64; 2]) -> Self {
+        let dipolar = (strength > 0.0).then(|| Dipolar::shared(geometry));
+        Self { geometry, torus: Torus::of(geometry), dipolar, strength, exchange, field }
+    }
+
+    /// With g = 1.
+    #[cfg(test)]
     pub fn new(geometry: Geometry, exchange: f64, field: [f64; 2]) -> Self {
-        Self { geometry, torus: Torus::of(geometry), dipolar: Dipolar::shared(geometry), exchange, field }
+        Self::with_strength(geometry, 1.0, exchange, field)
+    }
+
+    /// Without them, only nearest neighbours are coupled.
+    pub fn has_dipoles(&self) -> bool {
+        self.dipolar.is_some()
+    }
+
+    /// The dipolar D(k) for g = 1, on the smallest torus and indexed as by [`Fft2`]. `None` where g = 0.
+    pub fn dipolar_spectrum(&self) -> Option<&[Tensor]> {
+        Some(&self.dipolar.as_ref()?.spectrum)
     }
 
     /// The same, on a torus that suits the row kernels.
@@ -92,27 +112,31 @@ impl Couplings {
         Vec2::new(self.field[0] as f32, self.field[1] as f32)
     }
 
-    /// |e| ≤ 3 + 3|J| + |h|: the dipolar energy per spin is under 3, and a spin has at most three bonds of its own.
+    /// |e| ≤ 3g + 3|J| + |h|: the dipolar energy per spin is under 3g, and a spin has at most three bonds of its own.
     pub fn energy_scale(&self) -> f64 {
-        3.0 + 3.0 * self.exchange.abs() + self.field[0].hypot(self.field[1])
+        3.0 * self.strength + 3.0 * self.exchange.abs() + self.field[0].hypot(self.field[1])
     }
 
     /// D(k) on the smallest torus, exchange included, at the wave exp(2πi·(x·k_x + y·k_y)/L) for k_x and
     /// k_y from 0 to L − 1.
     pub fn spectrum(&self) -> impl Fn(usize, usize) -> Tensor {
-        let (size, grid) = (self.dipolar.torus.geometry.size(), self.geometry.grid());
+        let (size, grid) = (Torus::of(self.geometry).geometry.size(), self.geometry.grid());
         // The two bonds along one direction add 2J·cos(2πk/L).
         let bonds: Vec<_> =
             (0..size).map(|k| 2.0 * self.exchange * (TAU * k as f64 / size as f64).cos()).collect();
         move |kx, ky| {
             let slanted = if grid == Grid::Triangular { bonds[kx.abs_diff(ky)] } else { 0.0 };
-            self.dipolar.spectrum[kx * size + ky].plus(bonds[kx] + bonds[ky] + slanted, Tensor::IDENTITY)
+            let dipolar =
+                self.dipolar_spectrum().map(|spectrum| spectrum[kx * size + ky].times(self.strength));
+            dipolar.unwrap_or_default().plus(bonds[kx] + bonds[ky] + slanted, Tensor::IDENTITY)
         }
     }
 
     /// D at an offset, exchange included.
     pub fn at(&self, offset: Offset) -> Tensor {
-        let mut tensor = self.dipolar.at(self.torus, offset);
+        let dipolar =
+            self.dipolar.as_ref().map(|dipolar| dipolar.at(self.torus, offset).times(self.strength));
+        let mut tensor = dipolar.unwrap_or_default();
         if self.exchange != 0.0 && self.torus().distance_squared(offset) == 1 {
             tensor.add_dyad([0.0; 2], 0.0, self.exchange);
         }

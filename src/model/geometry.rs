@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use strum::{Display, IntoStaticStr, VariantArray};
 
-use super::{Grid, Lattice, Offset, Site};
+use super::{Grid, Lattice, Offset, Order, Site};
 use crate::support::named::serde_by_name;
 
 /// The boundary of the sample.
@@ -32,6 +32,8 @@ pub struct Geometry {
     size: usize,
     pub lattice: Lattice,
     pub shape: Shape,
+    /// The lattice whose ordered pattern m measures: its own, or the triangular one for a uniform order.
+    pub pattern: Lattice,
 }
 
 /// The rectangle that shows the whole sample, or one period of it.
@@ -57,7 +59,11 @@ impl Geometry {
     pub const MAX_SIZE: usize = 2048;
 
     pub fn new(size: usize, lattice: Lattice, shape: Shape) -> Self {
-        Self { size, lattice, shape }
+        Self { size, lattice, shape, pattern: lattice }
+    }
+
+    pub fn with_order(self, order: Order) -> Self {
+        Self { pattern: if order == Order::Uniform { Lattice::Triangular } else { self.lattice }, ..self }
     }
 
     /// The periodic triangular lattice.

@@ -25,7 +25,21 @@ pub enum Lattice {
     Kagome,
 }
 
-serde_by_name!(Lattice);
+/// What the order parameter m measures. The two differ on the square and honeycomb lattices.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Order {
+    /// The pattern of the lattice's dipolar ground state.
+    #[default]
+    Lattice,
+    /// The mean spin, as for the XY model.
+    Uniform,
+}
+
+serde_by_name!(Lattice, Order);
 
 /// exp(−2πi·y/3), for y = 0, 1 and 2.
 const THIRDS: [Vec2; 3] = [Vec2::new(1.0, 0.0), Vec2::new(-0.5, -0.866_025_4), Vec2::new(-0.5, 0.866_025_4)];

@@ -1,5 +1,6 @@
 //! The physical model: geometry, couplings, spins and their energy.
 
+mod bonds;
 mod couplings;
 mod energy;
 mod ewald;
@@ -21,7 +22,7 @@ pub use energy::EnergyMeter;
 pub use fft2::Fft2;
 pub use geometry::{Geometry, Shape};
 pub use grid::Grid;
-pub use lattice::Lattice;
+pub use lattice::{Lattice, Order};
 pub use near_box::NearBox;
 pub use offset::{Offset, Site};
 pub use spins::Spins;
@@ -36,5 +37,5 @@ pub mod plain;
 #[cfg(test)]
 mod tests;
 
-/// The critical temperature found by Ismailzadeh and Niry, 0.849(1), for the periodic triangular lattice with J = h = 0.
+/// The critical temperature found by Ismailzadeh and Niry, 0.849(1), for the periodic triangular lattice with g = 1 and J = h = 0.
 pub const CRITICAL_TEMPERATURE: f64 = 0.849;

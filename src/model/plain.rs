@@ -37,7 +37,9 @@ pub fn field(couplings: &Couplings, spins: &Spins, site: Site, radius: f64) -> [
             // With no torus, so that the kernels' embedding is tested too.
             true => {
                 let bond = if geometry.distance_squared(offset) == 1 { couplings.exchange } else { 0.0 };
-                Tensor::bare(geometry.grid().position(offset)).plus(bond, Tensor::IDENTITY)
+                Tensor::bare(geometry.grid().position(offset))
+                    .times(couplings.strength)
+                    .plus(bond, Tensor::IDENTITY)
             }
         };
         let spin = spins[other];

@@ -23,16 +23,21 @@ impl Spins {
         Self { geometry, values }
     }
 
+    /// With every site empty.
+    pub fn empty(geometry: Geometry) -> Self {
+        Self { geometry, values: vec![Vec2::ZERO; geometry.site_count()] }
+    }
+
     /// With a spin at each of the geometry's places.
     pub fn at_places(geometry: Geometry, mut spin_at: impl FnMut(Site) -> Vec2) -> Self {
-        let mut spins = Self::from_fn(geometry, |_| Vec2::ZERO);
+        let mut spins = Self::empty(geometry);
         geometry.places().for_each(|site| spins[site] = spin_at(site));
         spins
     }
 
-    /// The lattice's ground state.
+    /// The state in which m is largest: the dipolar ground state, or all spins along +x.
     pub fn ordered(geometry: Geometry) -> Self {
-        Self::at_places(geometry, |site| geometry.lattice.ground_state(site))
+        Self::at_places(geometry, |site| geometry.pattern.ground_state(site))
     }
 
     /// The same spins in another geometry of their size, less those that have no place in it.
@@ -100,7 +105,7 @@ impl Spins {
 
     /// The local order parameter z at each site.
     pub fn order_field(&self) -> Vec<Vec2> {
-        let lattice = self.geometry.lattice;
+        let lattice = self.geometry.pattern;
         if lattice.is_ferromagnet() {
             return self.values.clone();
         }
@@ -109,7 +114,7 @@ impl Spins {
 
     /// Σz/N, whose length is m.
     pub fn order(&self) -> [f64; 2] {
-        let (mut sum, lattice) = ([0.0; 2], self.geometry.lattice);
+        let (mut sum, lattice) = ([0.0; 2], self.geometry.pattern);
         for y in 0..self.geometry.size() {
             for (x, &spin) in self.row(y).iter().enumerate() {
                 let z = lattice.order(Site { x, y }, spin);

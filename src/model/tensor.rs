@@ -32,6 +32,11 @@ impl Tensor {
         }
     }
 
+    #[inline]
+    pub fn times(self, factor: f64) -> Self {
+        Self { xx: factor * self.xx, xy: factor * self.xy, yy: factor * self.yy }
+    }
+
     /// Adds `along`·vv + `isotropic`·I.
     pub fn add_dyad(&mut self, [x, y]: [f64; 2], along: f64, isotropic: f64) {
         self.xx += along * x * x + isotropic;

@@ -161,3 +161,18 @@ fn a_vortex_of_the_order_parameter_is_found_on_every_lattice_and_a_disc_of_one_c
         assert!(Spins::at_places(geometry, whirl).circulation().unwrap() > 0.99);
     }
 }
+
+#[test]
+fn the_energy_is_the_pair_sum_at_any_dipolar_strength() {
+    for geometry in [4, 11].into_iter().flat_map(plain::geometries) {
+        for strength in [0.0, 0.3] {
+            let couplings = Couplings::with_strength(geometry, strength, -0.7, [0.3, -0.2]);
+            let spins = plain::diluted_spins(geometry, 1);
+            let (energy, _) = EnergyMeter::new(geometry).measure(&couplings, &spins);
+            assert!(
+                (energy - plain::energy_per_spin(&couplings, &spins)).abs() < 1e-7,
+                "{geometry:?}, g = {strength}"
+            );
+        }
+    }
+}

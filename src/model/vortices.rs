@@ -39,7 +39,7 @@ fn vortex_in(spins: &Spins, site: Site, ring: Ring) -> Option<Vortex> {
     let order = |&(dx, dy): &(i32, i32)| {
         let member =
             geometry.shifted(site, Offset::new(dx, dy)).filter(|&member| spins.has_spin_at(member))?;
-        Some(geometry.lattice.order(member, spins[member]))
+        Some(geometry.pattern.order(member, spins[member]))
     };
     let (mut last, mut winding) = (order(ring.last()?)?, 0);
     for member in ring {

@@ -52,6 +52,8 @@ pub struct Workload {
     pub size: usize,
     pub temperature: f64,
     pub or_ratio: u32,
+    /// g. At 0, only nearest neighbours are coupled.
+    pub dipolar: f64,
     /// N_box, the number of sites in the box.
     pub box_size: usize,
     pub box_radius: f64,
@@ -76,21 +78,21 @@ impl Workload {
 
     /// Nanoseconds a move for a field from row spectra.
     pub fn spectral_field(&self) -> f64 {
-        18.0 + 0.045 * self.size as f64
+        if self.dipolar > 0.0 { 18.0 + 0.045 * self.size as f64 } else { 10.0 }
     }
 
     /// Nanoseconds a move for the field of the box.
     pub fn box_field(&self) -> f64 {
-        let sites = self.box_size as f64;
+        let sites = if self.dipolar > 0.0 { self.box_size as f64 } else { 0.0 };
         match self.box_field {
             BoxField::Rows => 0.04 * sites,
             BoxField::Cached => self.acceptance() * (0.15 * sites + 4.0 * sites.sqrt()),
         }
     }
 
-    /// Σλ_j, the far events of a move: 44β with no box, and about 29β/r outside one.
+    /// Σλ_j, the far events of a move: 44βg with no box, and about 29βg/r outside one.
     pub fn far_events(&self) -> f64 {
         let outside = 1.0 / self.box_radius.max(0.66) - 1.0 / self.size as f64;
-        29.0 * outside.max(0.0) / self.temperature
+        29.0 * outside.max(0.0) * self.dipolar / self.temperature
     }
 }

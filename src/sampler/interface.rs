@@ -32,7 +32,7 @@ pub trait Sampler: Send {
     /// Takes spins that were edited from outside, in the same geometry. Other sites may now be empty.
     fn set_spins(&mut self, spins: Spins);
 
-    /// Takes another T or h, neither of which needs new tables. J stays as it is.
+    /// Takes another T or h, neither of which needs new tables. g and J stay as they are.
     fn set_conditions(&mut self, couplings: &Couplings, temperature: f64);
 
     /// The energy per spin and the mean spin, if this sampler can give them more cheaply than an

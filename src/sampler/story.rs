@@ -74,6 +74,8 @@ pub struct MoveContext<'a> {
     pub trace: &'a Trace,
     pub kind: Move,
     pub temperature: f64,
+    /// False where g = 0.
+    pub has_dipoles: bool,
     pub geometry: Geometry,
     /// N, the number of spins.
     pub spins: usize,
@@ -155,8 +157,14 @@ impl MoveContext<'_> {
     /// from, how a random move is proposed, and what follows an accepted one.
     pub fn whole_field_story(&self, source: &str, proposal: &str, accepted: &str) -> Story {
         let reflection = "Overrelaxation reflects S about its field, which leaves the energy as it is.";
+        let (field, accepted) = match self.has_dipoles {
+            true => {
+                (format!("All {} other spins add up to one field. {source}", self.other_spins()), accepted)
+            }
+            false => ("With g = 0, only the nearest neighbours add to the field.".into(), ACCEPTED),
+        };
         let passages = vec![
-            self.field(format!("All {} other spins add up to one field. {source}", self.other_spins())),
+            self.field(field),
             self.proposal(proposal, reflection),
             self.metropolis_test(),
             self.verdict(accepted, REJECTED),
@@ -206,6 +214,9 @@ impl MoveContext<'_> {
         );
         let text = match drawn {
             _ if self.far_count() == 0 => "The box covers the lattice, so no spin is far.".into(),
+            _ if !self.has_dipoles && self.box_size > Some(0) => {
+                "With g = 0, no far spin acts, so none is drawn.".into()
+            }
             0 => format!("{asked} Each had its chance, in proportion to its strength."),
             _ => format!("{asked} {role}"),
         };

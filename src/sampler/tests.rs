@@ -309,3 +309,37 @@ fn spins_and_cached_fields_do_not_drift_in_a_million_sweeps() {
         }
     }
 }
+
+#[test]
+fn without_dipoles_every_field_is_the_pair_sum_and_only_neighbours_are_paid_for() {
+    for geometry in [4, 9, 18, 35].into_iter().flat_map(plain::geometries) {
+        let couplings = Couplings::with_strength(geometry, 0.0, -0.7, [0.3, -0.2]);
+        let spins = plain::diluted_spins(geometry, 1);
+        for algorithm in Algorithm::all() {
+            let settings = Settings { algorithm, temperature: 1e-14, ..Settings::default() };
+            let mut sampler =
+                settings.sampler(&couplings, SamplerStart::fresh(spins.clone(), Random::new(1)));
+            sweep(&mut sampler, Move::Overrelaxation);
+            let pairs = sampler.take_tally().pair_evaluations as f64
+                / couplings.with_mirrors().torus().site_count() as f64;
+            assert!(pairs <= 8.0, "{geometry:?}, {algorithm}: {pairs}");
+            for site in
+                geometry.places().filter(|&site| spins.has_spin_at(site)).step_by(geometry.size() / 2 - 1)
+            {
+                let exact = plain::field(&couplings, sampler.spins(), site, 1.0);
+                let trace = sampler.inspect(site, Move::Random);
+                let own = trace.spin * trace.sublattice.map_or(0.0, |record| record.lambda as f32);
+                assert!(
+                    plain::difference(trace.field - own, exact) < 2e-5,
+                    "{geometry:?}, {algorithm}, {site:?}"
+                );
+            }
+            if let Some((energy, _)) = sampler.measure() {
+                assert!(
+                    (energy - plain::energy_per_spin(&couplings, sampler.spins())).abs() < 3e-6,
+                    "{geometry:?}"
+                );
+            }
+        }
+    }
+}

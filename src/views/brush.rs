@@ -114,7 +114,7 @@ impl Stroke {
                     nearest[geometry.index(site)] = from_segment.length();
                     let direction = self.direction(site, along, from_segment);
                     painted[site] = if self.by_order {
-                        geometry.lattice.spin_of_order(site, direction)
+                        geometry.pattern.spin_of_order(site, direction)
                     } else {
                         direction
                     };

@@ -76,7 +76,7 @@ impl LayerMaker {
         if !(style.show == Show::Domains && style.calm) {
             self.forget();
         }
-        let by_order = style.by_order && !spins.geometry().lattice.is_ferromagnet();
+        let by_order = style.by_order && !spins.geometry().pattern.is_ferromagnet();
         let colours = by_order.then(|| spins.order_field());
         match style.show {
             Show::Spins => Layers { colours, ..Layers::default() },

@@ -53,7 +53,7 @@ struct Sample {
 
 /// Time may be in any unit. Each sample keeps its time, so the image can be redrawn for another span.
 pub struct Strip {
-    geometry: Geometry,
+    pub geometry: Geometry,
     pub span: f64,
     samples: VecDeque<Sample>,
 }
@@ -102,7 +102,7 @@ impl Strip {
             for x in (middle - reach) as i32..=(middle + reach) as i32 {
                 let Some(site) = geometry.site_at(Offset::new(x, y)) else { continue };
                 let weight = (reach - (x as f32 - middle).abs()).max(0.0);
-                sum += geometry.lattice.order(site, row[site.x]) * weight;
+                sum += geometry.pattern.order(site, row[site.x]) * weight;
                 total += weight * f32::from(row[site.x] != Vec2::ZERO);
             }
             Tint {

@@ -102,7 +102,7 @@ fn compare(ui: &mut Ui, session: &mut Session) {
         let view = &mut session.view;
         let temperature = widgets::explain(
             ui.checkbox(&mut view.link_temperature, "Same T"),
-            "The lanes share T, J and h.",
+            "The lanes share T, g, J and h.",
         );
         let size = widgets::explain(
             ui.checkbox(&mut view.link_size, "Same L"),

@@ -129,7 +129,7 @@ fn energy(session: &Session) -> Figure {
 }
 
 fn magnetization(session: &Session) -> Figure {
-    let symbol = widgets::order_symbol(session.lanes().iter().map(|lane| lane.settings().lattice));
+    let symbol = widgets::order_symbol(session.lanes().iter().map(|lane| lane.settings().geometry().pattern));
     let make = |x| Figure { y: Axis::linear(&symbol).spanning(-0.04, 1.08), ..plots::magnetization(x) };
     let mut figure = over_time(session, make, |index, frame, axis| {
         let points = trace(frame, axis, Quantity::Magnetization);

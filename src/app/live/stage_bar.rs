@@ -71,7 +71,8 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
 }
 
 fn choose_what_to_show(ui: &mut Ui, session: &mut Session) {
-    let has_own_order = session.lanes().iter().any(|lane| !lane.settings().lattice.is_ferromagnet());
+    let has_own_order =
+        session.lanes().iter().any(|lane| !lane.settings().geometry().pattern.is_ferromagnet());
     let (lanes, view) = (session.lanes().len(), &mut session.view);
     let title = SHOWS.iter().find(|option| option.0 == view.show).map_or("", |option| option.1);
     let list = ComboBox::from_id_salt("show").width(92.0).selected_text(title).show_ui(ui, |ui| {
@@ -92,8 +93,8 @@ fn choose_what_to_show(ui: &mut Ui, session: &mut Session) {
 }
 
 fn domain_controls(ui: &mut Ui, session: &mut Session, has_room_for_words: bool) {
-    let has_lines =
-        !session.view.by_order || session.lanes().iter().any(|lane| lane.settings().lattice.is_ferromagnet());
+    let has_lines = !session.view.by_order
+        || session.lanes().iter().any(|lane| lane.settings().geometry().pattern.is_ferromagnet());
     let (size, view) = (session.settings().size, &mut session.view);
     ui.add_space(4.0);
     let meaning = "The distance over which the spins are averaged, in lattice constants.";

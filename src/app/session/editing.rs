@@ -15,7 +15,7 @@ impl Session {
 
     pub(super) fn is_shared(&self, setting: Setting) -> bool {
         match setting.spec().role {
-            Role::Temperature | Role::Coupling | Role::Field => self.view.link_temperature,
+            Role::Temperature | Role::Coupling | Role::Field | Role::Order => self.view.link_temperature,
             Role::Sample => self.view.link_size,
             Role::Beginning => true,
             Role::Method => false,
@@ -82,6 +82,7 @@ impl Session {
             let settings = &mut all[index];
             settings.or_ratio = self.suspended_or[index].take().unwrap_or(settings.or_ratio);
             change(settings);
+            settings.keep_usual_order(&before[index]);
             *settings = settings.resized(settings.size);
             if let Err(refusal) = settings.check_sample() {
                 self.suspended_or = suspended_before;

@@ -107,10 +107,10 @@ impl Session {
         self.lane().settings()
     }
 
-    /// Whether T_c = 0.849 holds for the selected lane, and may be shown.
+    /// Whether a known transition holds for the selected lane, and may be shown.
     pub fn has_known_critical_point(&self) -> bool {
         !self.hides_critical_point
-            && self.settings().has_known_critical_point()
+            && self.settings().known_transition().is_some()
             && !self.lane().frame().is_some_and(|frame| frame.has_edited_sites)
     }
 

@@ -6,7 +6,7 @@ use super::{parts, sliders, text};
 use crate::{
     app::session::Session,
     engine::{Setting, Settings},
-    model::{Lattice, Shape},
+    model::{Lattice, Order, Shape},
     sampler::{Algorithm, BoxField, FarSampler},
     support::{named::Named, number::grouped},
 };
@@ -126,7 +126,7 @@ fn list<T: Copy + PartialEq>(
     list.inner.flatten()
 }
 
-/// The lattice, the shape and the vacancies.
+/// The lattice, the shape, the order that m measures and the vacancies.
 pub fn sample(ui: &mut Ui, session: &mut Session) {
     let lattices = [
         (Lattice::Triangular, "Triangular", "Orders as a ferromagnet."),
@@ -144,6 +144,15 @@ pub fn sample(ui: &mut Ui, session: &mut Session) {
     ];
     if let Some(chosen) = list(ui, Setting::Shape, session.settings().shape, &shapes) {
         session.change(Setting::Shape, |settings| settings.shape = chosen);
+    }
+    let orders = [
+        (Order::Lattice, "Dipolar order", "The stripes or whirls of the dipolar ground state."),
+        (Order::Uniform, "Mean spin", "The plain mean spin, as for the XY model."),
+    ];
+    if !session.settings().lattice.is_ferromagnet()
+        && let Some(chosen) = list(ui, Setting::Order, session.settings().order, &orders)
+    {
+        session.change(Setting::Order, |settings| settings.order = chosen);
     }
     let spins = format!("N {}", grouped(session.settings().spin_count() as u64));
     sliders::number(ui, session, Setting::Vacancies, &spins);

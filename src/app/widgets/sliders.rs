@@ -31,7 +31,9 @@ impl Scale {
         let plain = Self { least, most, centre: 0.0, fine: 6.0, of_logarithm: false };
         match setting {
             Setting::Temperature => {
-                Self { centre: CRITICAL_TEMPERATURE, fine: 0.035, of_logarithm: true, ..plain }
+                let centre =
+                    settings.known_transition().map_or(CRITICAL_TEMPERATURE, |known| known.temperature);
+                Self { centre, fine: 0.035, of_logarithm: true, ..plain }
             }
             Setting::TomitaAlpha => Self { centre: 0.7, of_logarithm: true, ..plain },
             // L/√3 covers the lattice.
@@ -152,7 +154,8 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
     text::name(&response, &format!("{} slider", setting.spec().title));
     if setting == Setting::Temperature {
         let holds = session.has_known_critical_point();
-        tick(ui, response.rect, scale.position(CRITICAL_TEMPERATURE), "T_c", holds);
+        let symbol = session.settings().known_transition().map_or("", |known| known.symbol);
+        tick(ui, response.rect, scale.position(scale.centre), symbol, holds);
     } else if setting == Setting::BoxRadius
         && let Some(best) = session.best_radius
     {

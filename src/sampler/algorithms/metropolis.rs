@@ -22,7 +22,8 @@ pub const DESCRIPTION: Description = Description {
     reach: Reach::WholeLattice,
     uses_alpha: false,
     nanoseconds_per_move: |load| {
-        20.0 + load.acceptance() * 0.15 * (load.size * load.size) as f64 + load.measuring()
+        let updates = if load.dipolar > 0.0 { (load.size * load.size) as f64 } else { 0.0 };
+        20.0 + load.acceptance() * 0.15 * updates + load.measuring()
     },
     narrate,
     build: |input, from| Chain::with_whole_field(Metropolis, FieldMethod::Cached, input, from),

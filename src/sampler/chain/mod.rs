@@ -25,7 +25,7 @@ use crate::{
     random::Random,
 };
 
-/// A saved field above this is corrupt: the largest allowed J and h give |H| under 10³.
+/// A saved field above this is corrupt: the largest allowed g, J and h give |H| under 4·10³.
 const LARGEST_FIELD: f32 = 1e4;
 
 pub struct Chain {
@@ -82,6 +82,12 @@ impl Chain {
         input: &SamplerInput,
         from: SamplerStart,
     ) -> Self {
+        // With exchange alone, the nearest neighbours give the whole field, and a stencil adds them up fastest.
+        let (radius, field_method) = if input.couplings.has_dipoles() {
+            (radius, field_method)
+        } else {
+            (radius.min(1.0), FieldMethod::Stencil)
+        };
         let SamplerStart { spins, mut random, sweeps, rows_done, tally } = from;
         let couplings = &input.couplings.with_mirrors();
         let (spins, sample) = on_torus(spins, couplings);

@@ -8,7 +8,6 @@ use super::{
 };
 use crate::{
     engine::{LowerState, Setting, warnings::rounded_up},
-    model::CRITICAL_TEMPERATURE,
     platform::disk,
     stats::CLEAR_SIGMAS,
 };
@@ -50,8 +49,8 @@ pub fn for_pair(sizes: &SizeScan, pair: Pair) -> String {
     let above = in_phase(Phase::Disordered).next();
     let below = in_phase(Phase::Ordered).rfind(|&t| above.is_none_or(|above| t < above));
 
-    // For the paper's model we know roughly where to look.
-    let guess = sizes.settings.has_known_critical_point().then_some(CRITICAL_TEMPERATURE);
+    // For some models we know roughly where to look.
+    let guess = sizes.settings.known_transition().map(|known| known.temperature);
     let up_from = |t: f64| (SEARCH_FACTOR * t).max(guess.map_or(0.0, |guess| 1.1 * guess));
     let down_from = |t: f64| (t / SEARCH_FACTOR).min(guess.map_or(t, |guess| guess / 1.1));
     let (verdict, low, high) = match (below, above) {

@@ -9,7 +9,6 @@ use crate::{
     engine::{Quantity, Setting, Settings},
     figure::{Axis, Cursor, Figure, Mark, NEUTRAL, Point, Series, Style},
     live::Lane,
-    model::CRITICAL_TEMPERATURE,
     support::number::grouped,
 };
 
@@ -144,13 +143,14 @@ impl CurvePlot {
         figure.x = self.x_axis(&figure, session.settings());
         figure.y = self.y_axis(&figure);
         if self.quantity == Quantity::Magnetization {
-            figure.y.label = widgets::order_symbol(self.curves.iter().map(|curve| curve.settings.lattice));
+            figure.y.label =
+                widgets::order_symbol(self.curves.iter().map(|curve| curve.settings.geometry().pattern));
         }
         if self.against == Setting::Temperature
-            && !self.curves.is_empty()
-            && self.curves.iter().all(|curve| curve.settings.has_known_critical_point())
+            && let Some(known) = self.curves.first().and_then(|curve| curve.settings.known_transition())
+            && self.curves.iter().all(|curve| curve.settings.known_transition() == Some(known))
         {
-            figure.marks.push(Mark { x: CRITICAL_TEMPERATURE, label: "T_c".into(), colour: NEUTRAL });
+            figure.marks.push(Mark { x: known.temperature, label: known.symbol.into(), colour: NEUTRAL });
         }
         figure
     }

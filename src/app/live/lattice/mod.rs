@@ -112,7 +112,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
                 painter.circle_stroke(pointer, reach as f32 * camera.points_per_site, outline);
             }
             if place + 1 == shown.len() {
-                let lattice = settings.lattice;
+                let lattice = settings.geometry().pattern;
                 let order =
                     (session.view.by_order && !lattice.is_ferromagnet()).then(|| lattice.order_name());
                 insets::colour_key(ui, &painter, rect, session.view.palette, order);

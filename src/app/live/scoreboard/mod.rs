@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, session: &Session, few: bool) {
     let is_race = lanes.len() > 1;
     let left = area.left() + if is_race { 26.0 } else { 0.0 };
     let has_free_shape = lanes.iter().any(|lane| !lane.settings().geometry().is_periodic());
-    let order = widgets::order_symbol(lanes.iter().map(|lane| lane.settings().lattice));
+    let order = widgets::order_symbol(lanes.iter().map(|lane| lane.settings().geometry().pattern));
     let columns =
         Column::fitting((area.right() - left) * if few { 0.85 } else { 1.0 }, is_race, has_free_shape);
     let stretch = (area.right() - left) / Column::width_of(&columns);

@@ -166,6 +166,7 @@ fn narrate(Inspection { settings, trace, kind, spins, box_size, .. }: &Inspectio
         trace,
         kind: *kind,
         temperature: settings.temperature,
+        has_dipoles: settings.dipolar > 0.0,
         geometry: settings.geometry(),
         spins: *spins,
         box_size: settings.algorithm.has_box().then_some(*box_size),

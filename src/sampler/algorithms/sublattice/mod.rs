@@ -5,6 +5,7 @@
 //! (Hubbard and Stratonovich). Given u and the other sublattices, the spins of a are independent,
 //! each in the field H = h + u + Σ_{b≠a} D_ab·S_b. Nothing is ever rejected.
 
+mod checkerboard;
 mod partition;
 mod story;
 mod system;
@@ -18,18 +19,18 @@ use fearless_simd::Level;
 use num_complex::Complex32;
 
 use self::{
-    partition::Partition,
+    checkerboard::Checkerboard,
     system::{System, with_count},
 };
 use crate::{
-    fourier::{Octet, Slot},
+    fourier::Slot,
     model::{Couplings, Site, Spins, Vec2},
     random::Random,
     sampler::{
         description::{Description, Reach},
         interface::{Sampler, SamplerStart, SamplerState},
         tally::{Move, Tally},
-        trace::{SublatticeRecord, SublatticeSpin, Trace},
+        trace::Trace,
     },
     support::simd::with_eight_lanes,
 };
@@ -43,7 +44,10 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: false,
     nanoseconds_per_move: |load| 2.0 + 30.0 / load.size as f64 + 6.0 * load.random_share(),
     narrate: story::narrate,
-    build: |input, from| Box::new(Sublattice::new(Level::new(), input.couplings, input.temperature, from)),
+    build: |input, from| match Checkerboard::serves(input.couplings) {
+        true => Box::new(Checkerboard::new(input.couplings, input.temperature, from)),
+        false => Box::new(Sublattice::new(Level::new(), input.couplings, input.temperature, from)),
+    },
 };
 
 /// A saved mode above this is corrupt. The largest is that of a uniform u, which is n·|u| on an n×n sublattice.
@@ -54,7 +58,7 @@ const ENERGY_ROUNDING: f64 = 2e-7;
 struct Sublattice {
     level: Level,
     system: System,
-    /// |h| + 3|J| + the dipolar share: a bound on the energy per spin.
+    /// 3g + 3|J| + |h|: a bound on the energy per spin.
     energy_scale: f64,
     random: Random,
     /// The spins row by row, built from the strips on first use after a move.
@@ -146,36 +150,19 @@ impl Sampler for Sublattice {
         let [auxiliary, others] =
             with_eight_lanes!(self.level, simd => with_count!(system.parts_of_field(simd, target)));
 
-        let Partition { period, extent, .. } = partition;
-        let companion = |index: usize| {
-            let read = |strips: &[Octet]| partition.read(strips, index % extent, index / extent);
-            SublatticeSpin {
-                spin: read(&spins_before),
-                moved: read(&system.spins[target]),
-                auxiliary: read(&auxiliary),
-            }
-        };
-        let [hx, hy] = system.uniform_field;
-        let record = SublatticeRecord {
-            period,
-            lambda: system.tables.lambda,
-            field_of_others: partition.read(&others, site.x / period, site.y / period)
-                + Vec2::new(hx as f32, hy as f32),
-            inspected: companion(site.y / period * extent + site.x / period),
-            members: (0..extent * extent).map(companion).collect(),
-        };
+        let [spins_after, auxiliary] = [&system.spins[target], &auxiliary].map(Vec::as_slice);
+        let others = partition.read(&others, site.x / partition.period, site.y / partition.period);
+        let record = partition.record(
+            site,
+            [&spins_before, spins_after, auxiliary],
+            system.tables.lambda,
+            others + system.uniform_field.into(),
+        );
         Trace::of_sublattice(record, kind)
     }
 
     fn spins(&self) -> &Spins {
-        self.row_major.get_or_init(|| {
-            let partition = self.system.partition;
-            let mut spins = Spins::from_fn(partition.sample, |_| Vec2::ZERO);
-            for y in 0..partition.sample.size() {
-                partition.read_row(&self.system.spins, y, spins.row_mut(y));
-            }
-            spins
-        })
+        self.row_major.get_or_init(|| self.system.partition.scatter(&self.system.spins))
     }
 
     fn row(&self, y: usize) -> Vec<Vec2> {

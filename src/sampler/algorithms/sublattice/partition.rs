@@ -5,6 +5,7 @@ use num_complex::Complex32;
 use crate::{
     fourier::{Octet, WIDTH},
     model::{Geometry, Site, Spins, Torus, Vec2},
+    sampler::trace::{SublatticeRecord, SublatticeSpin},
 };
 
 /// Sublattice a holds the sites whose (x, y) modulo the period is (a mod period, a div period).
@@ -68,6 +69,37 @@ impl Partition {
     pub fn read(self, strips: &[Octet], column: usize, row: usize) -> Vec2 {
         let value = strips[column / WIDTH * self.extent + row].get(column % WIDTH);
         Vec2::new(value.re, value.im)
+    }
+
+    /// The whole sample, from the strips of all sublattices.
+    pub fn scatter(self, sublattices: &[Vec<Octet>]) -> Spins {
+        let mut spins = Spins::empty(self.sample);
+        (0..self.sample.size()).for_each(|y| self.read_row(sublattices, y, spins.row_mut(y)));
+        spins
+    }
+
+    /// Of a move of the sublattice of `site`, from the strips of its spins before and after, and of u.
+    pub fn record(
+        self,
+        site: Site,
+        strips: [&[Octet]; 3],
+        lambda: f64,
+        field_of_others: Vec2,
+    ) -> SublatticeRecord {
+        let Self { period, extent, .. } = self;
+        let member = |index: usize| {
+            let [spin, moved, auxiliary] =
+                strips.map(|strips| self.read(strips, index % extent, index / extent));
+            SublatticeSpin { spin, moved, auxiliary }
+        };
+        let inspected = member(site.y / period * extent + site.x / period);
+        SublatticeRecord {
+            period,
+            lambda,
+            field_of_others,
+            inspected,
+            members: (0..extent * extent).map(member).collect(),
+        }
     }
 
     /// Copies row `y` of the sample out of the strips of all sublattices.

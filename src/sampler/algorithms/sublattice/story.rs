@@ -20,14 +20,16 @@ pub fn narrate(scene: &MoveContext) -> Story {
             (format!("One site in {}", period * period), "The other sublattices stand still. Their field is")
         }
     };
-    let sublattice = Passage {
-        stage: Stage::Sublattice,
-        title: "The sublattice",
-        text: format!(
-            "{who} is to move at once: {members} spins. But they pull on each other, through the coupling D."
+    let is_coupled = record.lambda > 0.0;
+    let (coupling, formulas) = match is_coupled {
+        true => (
+            "But they pull on each other, through the coupling D.",
+            vec!["M = D + λ".into(), format!("λ = {}", number(record.lambda))],
         ),
-        formulas: vec!["M = D + λ".into(), format!("λ = {}", number(record.lambda))],
+        false => ("With g = 0, none of them feels another.", Vec::new()),
     };
+    let text = format!("{who} is to move at once: {members} spins. {coupling}");
+    let sublattice = Passage { stage: Stage::Sublattice, title: "The sublattice", text, formulas };
     let (formula, how) = match scene.kind {
         Move::Random => ("u = M·S + noise", "It is drawn afresh, with thermal noise."),
         Move::Overrelaxation => ("u′ = 2 M·S − u", "Overrelaxation reflects it about its mean."),
@@ -40,20 +42,20 @@ pub fn narrate(scene: &MoveContext) -> Story {
         ),
         formulas: vec![formula.into(), size_and_direction("u", record.inspected.auxiliary)],
     };
-    let field = scene.field(format!("{others} added to u, at every site at once, by one FFT."));
+    let source = if is_coupled { "added to u, at every site at once, by one FFT" } else { "all that acts" };
+    let field = scene.field(format!("{others} {source}."));
     let proposal = scene.proposal(
         "Every S′ is drawn from its exact law, ∝ exp(β S′·H), each in its own field.",
         "Overrelaxation reflects every spin about its own field.",
     );
     let verdict = scene.verdict(&format!("Accepted, as always: all {members} spins turn together."), "");
-    Story {
-        passages: vec![
-            sublattice,
-            auxiliary,
-            field,
-            Passage { title: "All move at once", ..proposal },
-            Passage { formulas: vec!["P = 1".into()], ..verdict },
-        ],
-        far: Vec::new(),
-    }
+    let mut passages = vec![
+        sublattice,
+        auxiliary,
+        field,
+        Passage { title: "All move at once", ..proposal },
+        Passage { formulas: vec!["P = 1".into()], ..verdict },
+    ];
+    passages.retain(|passage| is_coupled || passage.stage != Stage::Auxiliary);
+    Story { passages, far: Vec::new() }
 }

@@ -258,7 +258,7 @@ impl System {
 
 /// 2(S·H)H/|H|² − S. Rounding cannot pile up in the length, since every cycle draws the spin afresh.
 #[inline(always)]
-fn reflected<S: Simd>(spin: Complex8<S>, field: Complex8<S>) -> Complex8<S> {
+pub fn reflected<S: Simd>(spin: Complex8<S>, field: Complex8<S>) -> Complex8<S> {
     // u is noisy, so H vanishes only in the lanes that hold no spin. There, 0/0 must be 0.
     let field_squared = field.re.mul_add(field.re, field.im.mul_add(field.im, 1e-30));
     let along = spin.dot(field);

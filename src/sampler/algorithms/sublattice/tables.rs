@@ -16,6 +16,8 @@ use crate::{
 
 /// λ is this much larger than it must be, so that M stays positive after rounding.
 const MARGIN: f64 = 1.002;
+/// Keeps M from vanishing where the couplings all but do.
+const LEAST_LAMBDA: f64 = 1e-12;
 
 /// A real symmetric tensor at each of eight wave vectors.
 #[derive(Clone, Copy, Default)]
@@ -99,7 +101,7 @@ impl Tables {
             lowest = lowest.min(real[group * count].get(lane).lowest_eigenvalue());
         }
 
-        let lambda = -lowest * MARGIN;
+        let lambda = (-lowest * MARGIN).max(LEAST_LAMBDA);
         let mut roots = vec![Tensors::default(); plane.group_count()];
         for Slot { group, lane, .. } in plane.slots() {
             let own = &mut real[group * count];
