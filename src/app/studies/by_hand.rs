@@ -32,10 +32,30 @@ impl ByHand {
     pub fn controls(&mut self, ui: &mut Ui, collapse: &Collapse, quantity: Quantity) {
         widgets::heading(ui, "Collapse by hand");
         widgets::note(ui, "With the right values, the curves of all sizes become one. Begin with U₄.");
-        ui.add_space(6.0);
+        let temperatures = temperatures(collapse);
+        ui.horizontal(|ui| {
+            if widgets::explain(ui.button("Start unscaled"), "Every exponent 0, and a wrong T_c.").clicked() {
+                let critical_temperature = *temperatures.start();
+                self.scaling = Some(Scaling {
+                    critical_temperature,
+                    inverse_nu: 0.0,
+                    beta_over_nu: 0.0,
+                    gamma_over_nu: 0.0,
+                });
+            }
+            if widgets::explain(ui.button("Use the fit"), "The values of the findings below.").clicked() {
+                self.scaling = None;
+            }
+        });
         let before = self.scaling.unwrap_or(collapse.fitted);
         let mut scaling = before;
-        let temperatures = temperatures(collapse);
+        let mismatch = collapse.mismatch(quantity, &scaling);
+        let gap = mismatch.map_or("–".into(), |mismatch| format!("{:.1}%", 100.0 * mismatch));
+        widgets::explain(
+            ui.label(widgets::body(&format!("Gap between curves: {gap}"))),
+            "The typical gap, as a share of the typical height. Corrections to scaling keep it above zero.",
+        );
+
         let meaning = "The critical temperature, where the curves of U₄ cross.";
         slider(ui, "T_c", meaning, &mut scaling.critical_temperature, temperatures.clone(), 4);
         let meaning = "The transition narrows as L^(−1/ν). The 2D Ising model has 1.";
@@ -51,28 +71,6 @@ impl ByHand {
         if scaling != before {
             self.scaling = Some(scaling);
         }
-
-        let mismatch = collapse.mismatch(quantity, &scaling);
-        let gap = mismatch.map_or("–".into(), |mismatch| format!("{:.1}%", 100.0 * mismatch));
-        widgets::explain(
-            ui.label(widgets::body(&format!("Gap between curves: {gap}"))),
-            "The typical gap, as a share of the typical height. Corrections to scaling keep it above zero.",
-        );
-        ui.add_space(4.0);
-        ui.horizontal(|ui| {
-            if widgets::explain(ui.button("Start unscaled"), "Every exponent 0, and a wrong T_c.").clicked() {
-                let critical_temperature = *temperatures.start();
-                self.scaling = Some(Scaling {
-                    critical_temperature,
-                    inverse_nu: 0.0,
-                    beta_over_nu: 0.0,
-                    gamma_over_nu: 0.0,
-                });
-            }
-            if widgets::explain(ui.button("Use the fit"), "The values of the findings below.").clicked() {
-                self.scaling = None;
-            }
-        });
     }
 }
 
@@ -101,5 +99,4 @@ fn slider(
     if widgets::slider(ui, &mut moved, range, &format!("{label} slider"), meaning).changed() {
         *value = moved;
     }
-    ui.add_space(4.0);
 }

@@ -34,8 +34,8 @@ pub struct StudiesTab {
     by_hand: ByHand,
     /// In place of the report's collapse, once a slider has moved.
     figure_by_hand: Option<Figure>,
-    /// Seconds, for the chosen study.
-    forecast: Option<f64>,
+    /// Seconds and bytes, for the chosen study.
+    forecast: Option<(f64, f64)>,
     is_asked_to_run: bool,
 }
 
@@ -91,8 +91,10 @@ impl StudiesTab {
         }
         let (preset, is_full) = (self.preset(), self.is_full);
         let jobs = || preset.plan(is_full, 0).and_then(|plan| plan.jobs()).unwrap_or_default().0;
-        let seconds = *self.forecast.get_or_insert_with(|| Scan::forecast(&jobs(), all_cores()).0);
-        widgets::note(ui, &format!("About {} on this machine.", rough_duration(seconds)));
+        let (seconds, bytes) = *self.forecast.get_or_insert_with(|| Scan::forecast(&jobs(), all_cores()));
+        let forecast =
+            format!("About {} on this machine, and {} of disk.", rough_duration(seconds), rough_size(bytes));
+        widgets::note(ui, &forecast).on_hover_text(format!("Studies are written to {}", self.root.display()));
         ui.separator();
 
         let label = match state {
@@ -211,6 +213,15 @@ impl StudiesTab {
         {
             self.picked_figure = Some(Collapse::title(Quantity::Binder));
         }
+    }
+}
+
+/// To two digits.
+fn rough_size(bytes: f64) -> String {
+    match bytes / 1e6 {
+        megabytes @ ..100.0 => format!("{:.0} MB", megabytes.max(1.0)),
+        megabytes @ ..995.0 => format!("{:.0}0 MB", megabytes / 10.0),
+        megabytes => format!("{:.1} GB", megabytes / 1e3),
     }
 }
 
