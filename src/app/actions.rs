@@ -6,7 +6,7 @@ use egui::{Context, Theme, ViewportCommand};
 
 use super::{
     App,
-    frame::{Action, Outcome, Purpose, preferences::ThemeChoice},
+    frame::{Action, Outcome, Purpose, Snapshot, preferences::ThemeChoice},
     live::{
         LiveTab,
         lessons::{self, Lesson},
@@ -15,17 +15,31 @@ use super::{
 };
 use crate::{
     engine::{Draft, Setting},
-    files::{Document, Opening, SpinFile, Tab, has_extension},
+    files::{Document, Opening, SpinFile, Tab, Worksheet, has_extension},
     support::shell,
     views::Show,
 };
 
 impl App {
+    /// Asks first, if the action would lose a student's answers.
     pub(super) fn act(&mut self, ctx: &Context, action: Action) {
+        if action.ends_lesson() && self.has_unsaved_answers() {
+            self.dialogs.confirm_loss_of_answers(action);
+        } else {
+            self.carry_out(ctx, action);
+        }
+    }
+
+    pub(super) fn has_unsaved_answers(&self) -> bool {
+        self.lesson.as_ref().is_some_and(Lesson::has_unsaved_answers)
+    }
+
+    pub(super) fn carry_out(&mut self, ctx: &Context, action: Action) {
         let session = &mut self.session;
         match action {
             Action::Ask(purpose) => self.dialogs.ask(purpose, &session.threads),
             Action::Open(path) => self.storage.open(path, &session.threads),
+            Action::UseFile(path, purpose) => self.use_path(ctx, path, purpose),
             Action::CopyCommand => {
                 let command = shell::command(
                     std::iter::once("run".to_owned()).chain(session.settings().flags().flatten()),
@@ -33,7 +47,10 @@ impl App {
                 self.notices.inform(format!("Copied: {command}"));
                 ctx.copy_text(command);
             }
-            Action::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
+            Action::Quit => {
+                self.is_asked_to_close = true;
+                ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
 
             Action::GoToCriticalPoint if session.hides_critical_point => {
                 self.notices.inform("This lesson leaves the critical temperature for you to find.");
@@ -60,7 +77,7 @@ impl App {
                 self.preferences.set_theme(ctx, other);
             }
             Action::TogglePresentation => self.toggle_presentation(ctx),
-            Action::ToggleHelp => self.shows_help ^= true,
+            Action::ToggleHelp(page) => self.help = self.help.xor(Some(page)),
 
             Action::StartLesson(index) => {
                 match Opening::new(lessons::BUILT_IN[index].clone(), None, &Draft::default()) {
@@ -68,12 +85,18 @@ impl App {
                     Err(error) => self.notices.show_error(error),
                 }
             }
+            Action::LeaveLesson => self.lesson = None,
+            Action::HandIn => {
+                if let Some(lesson) = &self.lesson {
+                    self.dialogs.ask_for_name(lesson.student.clone(), lesson.unanswered());
+                }
+            }
             Action::Turn(by) => {
                 if !self.live.slow_motion.as_mut().is_some_and(|motion| motion.turn(by)) {
                     self.turn_lesson_page(by);
                 }
             }
-            Action::Escape if self.shows_help => self.shows_help = false,
+            Action::Escape if self.help.is_some() => self.help = None,
             Action::Escape if chart::close_enlarged(ctx) => {}
             Action::Escape if self.live.slow_motion.is_some() => self.live.leave_slow_motion(session),
             Action::Escape if session.rewound().is_some() => session.return_to_present(),
@@ -88,13 +111,19 @@ impl App {
         ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_presenting));
     }
 
-    /// Does what a dialog was for, with the path that it gave.
-    pub(super) fn use_path(&mut self, ctx: &Context, path: PathBuf, purpose: Purpose) {
+    fn use_path(&mut self, ctx: &Context, path: PathBuf, purpose: Purpose) {
         match purpose {
             Purpose::Open | Purpose::Import => self.storage.open(path, &self.session.threads),
             Purpose::Save { with_spins } => {
-                let curves = self.live.curves.curves().clone();
-                self.storage.save_session(path, &mut self.session, curves, with_spins);
+                let snapshot = self.snapshot(with_spins);
+                self.storage.save_session(path, snapshot, &self.session.threads);
+            }
+            Purpose::HandIn { student } => {
+                if let Some(lesson) = &mut self.lesson {
+                    lesson.student = student;
+                }
+                let snapshot = self.snapshot(false).without_start_files();
+                self.storage.save_session(path, snapshot, &self.session.threads);
             }
             Purpose::Export(export) => {
                 let is_movie = matches!(export, Export::Movie);
@@ -114,9 +143,22 @@ impl App {
         }
     }
 
+    fn snapshot(&mut self, with_spins: bool) -> Snapshot {
+        Snapshot::of(&mut self.session, self.live.curves.curves(), self.lesson.as_ref(), with_spins)
+    }
+
+    pub(super) fn open_link(&mut self, ctx: &Context, address: String) {
+        if self.has_browser {
+            self.storage.open_link(address, &self.session.threads);
+        } else {
+            self.notices.inform(format!("Copied: {address}"));
+            ctx.copy_text(address);
+        }
+    }
+
     pub(super) fn poll_files(&mut self) {
-        let curves = self.live.curves.curves();
-        match self.recovery.as_mut().and_then(|recovery| recovery.poll(&mut self.session, curves)) {
+        let (curves, lesson) = (self.live.curves.curves(), self.lesson.as_ref());
+        match self.recovery.as_mut().and_then(|recovery| recovery.poll(&mut self.session, curves, lesson)) {
             Some(Ok(restored)) => self.open(restored),
             Some(Err(failure)) => self.notices.show_error(failure),
             None => {}
@@ -132,7 +174,11 @@ impl App {
                     self.notices.inform(format!("Saved {}", path.display()));
                     if has_extension(&path, "ron") {
                         self.preferences.add_recent(&path);
+                        self.lesson.iter_mut().for_each(Lesson::mark_as_saved);
                     }
+                }
+                Ok(Outcome::LinkOpened(address)) => {
+                    self.notices.inform(format!("Your browser opens {address}"))
                 }
                 Err(error) => self.notices.show_error(error),
             }
@@ -158,28 +204,37 @@ impl App {
     /// Takes what a document holds beside its lanes and its view.
     pub(super) fn finish_opening(&mut self, mut document: Document, path: Option<PathBuf>) {
         self.live = LiveTab::new(std::mem::take(&mut document.curves));
-        self.lesson = (!document.steps.is_empty()).then(|| Lesson::already_set_up(document));
+        // A saved lesson is found as it was left, so its page does not start anything again.
+        self.lesson = document.worksheet.take().map(|sheet| Lesson::new(*sheet));
+        if let Some(first) = document.steps.first() {
+            let clears_curves = first.clear_curves;
+            // It may be saved into another folder.
+            document.find_start_files_in(&std::path::absolute(".").unwrap_or_default());
+            self.lesson = Some(Lesson::new(Worksheet { student: String::new(), page: 1, lesson: document }));
+            self.start_lesson_step(clears_curves);
+        }
         if let Some(path) = path {
             self.preferences.add_recent(&path);
+            self.lesson.iter_mut().for_each(Lesson::mark_as_saved);
         }
-        self.start_lesson_step();
     }
 
     pub(super) fn turn_lesson_page(&mut self, by: isize) {
         let Some(lesson) = &mut self.lesson else { return };
         let Some(page) = lesson.page_after(by) else { return };
         self.live.leave_slow_motion(&mut self.session);
+        let clears_curves = lesson.clears_curves_at(page);
         match lesson.go_to(page, &mut self.session) {
-            Ok(()) => self.start_lesson_step(),
+            Ok(()) => self.start_lesson_step(clears_curves),
             Err(error) => self.notices.show_error(error),
         }
     }
 
     /// Starts whatever the present step shows beyond its lanes.
-    fn start_lesson_step(&mut self) {
+    fn start_lesson_step(&mut self, clears_curves: bool) {
         let Some(lesson) = &self.lesson else { return };
         let step = lesson.step();
-        if step.clear_curves {
+        if clears_curves {
             self.live.curves.clear(&mut self.session);
         }
         // An earlier page's Fill in would hold the cores that this page needs.

@@ -23,16 +23,13 @@ pub use self::launch::open;
 use self::{
     explorer::ExplorerTab,
     frame::{
-        Dialogs, Notices, Purpose, Recovery, Screen, Storage, Taps, TopBar, help, preferences::Preferences,
-        shortcuts,
+        Action, Dialogs, Notices, Purpose, Recovery, Screen, Storage, Taps, TopBar, help,
+        preferences::Preferences, shortcuts,
     },
-    live::{
-        LiveTab, controls, lattice,
-        lessons::{Lesson, LessonButton},
-    },
+    live::{LiveTab, controls, lattice, lesson_panel::LessonButton, lessons::Lesson},
     session::Session,
     studies::StudiesTab,
-    widgets::{Colours, theme},
+    widgets::{Colours, glossary, theme},
 };
 use crate::{
     files::{Opening, Tab},
@@ -51,6 +48,7 @@ pub struct AppConfig {
     pub preferences_file: Option<PathBuf>,
     pub studies_folder: PathBuf,
     pub recovery_folder: Option<PathBuf>,
+    /// Whether it may ask the desktop for a file dialog or a web browser.
     pub has_native_dialogs: bool,
     /// Whether lanes and background work move only with the frames, as in tests.
     pub is_unthreaded: bool,
@@ -67,8 +65,9 @@ pub struct App {
     recovery: Option<Recovery>,
     notices: Notices,
     preferences: Preferences,
+    has_browser: bool,
     is_presenting: bool,
-    shows_help: bool,
+    help: Option<help::Page>,
     is_asked_to_close: bool,
     screen: Screen,
     taps: Taps,
@@ -102,8 +101,9 @@ impl App {
             storage: Storage::default(),
             notices,
             preferences,
+            has_browser: config.has_native_dialogs,
             is_presenting: false,
-            shows_help: false,
+            help: None,
             is_asked_to_close: false,
             screen: Screen::default(),
             taps: Taps::default(),
@@ -123,6 +123,7 @@ impl App {
             session: &mut self.session,
             preferences: &self.preferences,
             is_presenting: self.is_presenting,
+            has_lesson: self.lesson.is_some(),
             figures: &figures,
             actions: &mut actions,
         };
@@ -155,12 +156,15 @@ impl App {
     }
 
     fn lesson_panel(&mut self, ui: &mut Ui) {
-        if let Some(warning) = self.lesson.as_mut().and_then(|lesson| lesson.check_fonts_once(ui)) {
+        let Some(lesson) = &mut self.lesson else { return };
+        if let Some(warning) = lesson.panel.check_fonts_once(ui) {
             self.notices.show_error(warning);
         }
-        match self.lesson.as_ref().and_then(|lesson| lesson.panel(ui)) {
+        match lesson.show(ui) {
             Some(LessonButton::Turn(by)) => self.turn_lesson_page(by),
-            Some(LessonButton::Leave) => self.lesson = None,
+            Some(LessonButton::Leave) => self.act(ui.ctx(), Action::LeaveLesson),
+            Some(LessonButton::HandIn) => self.act(ui.ctx(), Action::HandIn),
+            Some(LessonButton::Link(address)) => self.open_link(ui.ctx(), address),
             None => {}
         }
     }
@@ -174,7 +178,14 @@ impl App {
 impl eframe::App for App {
     /// Runs before each frame, and also while the window is hidden. So movies, curves and saving go on then.
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
-        self.is_asked_to_close |= ctx.input(|input| input.viewport().close_requested());
+        if ctx.input(|input| input.viewport().close_requested()) && !self.is_asked_to_close {
+            if self.has_unsaved_answers() {
+                ctx.send_viewport_cmd(egui::ViewportCommand::CancelClose);
+                self.act(ctx, Action::Quit);
+            } else {
+                self.is_asked_to_close = true;
+            }
+        }
         // A stroke ends only after the frame in which the button is let go, or its click would begin another.
         self.session.is_pointer_down |= ctx.input(|input| input.pointer.primary_down());
         if let Some(wait) = self.session.threads.step_unthreaded() {
@@ -194,7 +205,7 @@ impl eframe::App for App {
         if let Some(dropped) =
             ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
         {
-            self.storage.open(dropped, &self.session.threads);
+            self.act(&ctx, Action::Open(dropped));
         }
         if !self.dialogs.is_open() {
             for action in shortcuts::pressed(&ctx) {
@@ -223,14 +234,17 @@ impl eframe::App for App {
             self.dialogs.ask(Purpose::Export(export), &self.session.threads);
         }
 
-        if let Some((path, purpose)) = self.dialogs.show(&ctx, &self.session.threads) {
-            self.use_path(&ctx, path, purpose);
+        if let Some(action) = self.dialogs.show(&ctx, &self.session.threads) {
+            self.carry_out(&ctx, action);
         }
         for refusal in self.session.refusals.drain(..) {
             self.notices.inform(format!("Nothing has changed: {refusal}"));
         }
-        help::show(&ctx, &mut self.shows_help);
+        help::show(&ctx, &mut self.help, self.session.hides_critical_point);
         self.notices.show(&ctx);
+        if self.help != Some(help::Page::Glossary) {
+            glossary::explain_word_under_pointer(&ctx, self.session.hides_critical_point);
+        }
         self.session.is_pointer_down = ctx.input(|input| input.pointer.primary_down());
         self.session.pass_on_view();
         if self.is_presenting {
@@ -260,7 +274,7 @@ impl eframe::App for App {
 impl Drop for App {
     fn drop(&mut self) {
         if let Some(recovery) = self.recovery.take() {
-            recovery.save_and_end(&mut self.session, self.live.curves.curves());
+            recovery.save_and_end(&mut self.session, self.live.curves.curves(), self.lesson.as_ref());
         }
         self.storage.finish();
     }

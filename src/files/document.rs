@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Fault, FileError, View, fields::among_settings, ron_text, text};
+use super::{Fault, FileError, Question, View, Worksheet, fields::among_settings, ron_text, text};
 use crate::{
     curves::{Curves, Ramp},
     engine::{Checkpoint, Draft, Setting, Settings, Start},
@@ -27,6 +27,8 @@ among_settings! {
         view: Option<View>,
         lanes: Vec<LaneEntry>,
         steps: Vec<Step>,
+        /// The lesson that was open when this session was saved.
+        worksheet: Option<Box<Worksheet>>,
         curves: Curves,
     }
 }
@@ -43,7 +45,9 @@ among_settings! {
     /// A page of a lesson. With `lanes` it starts afresh; without, its settings change the running lanes.
     pub struct Step {
         heading: String,
+        /// In Markdown.
         text: String,
+        questions: Vec<Question>,
         ..
         view: Option<View>,
         lanes: Vec<LaneEntry>,
@@ -80,7 +84,7 @@ impl Document {
     }
 
     pub fn save(&self, path: &Path) -> Result<(), FileError> {
-        ron_text::save(path, self)
+        if self.worksheet.is_some() { ron_text::save_compact(path, self) } else { ron_text::save(path, self) }
     }
 
     pub fn read(path: &Path) -> Result<Self, FileError> {
@@ -95,22 +99,34 @@ impl Document {
         if document.hide_tc && document.settings.get(Setting::Temperature).is_none() {
             document.settings.set(Setting::Temperature, "1").ok();
         }
-        check_scene(&document.lanes, document.view.as_ref()).map_err(Fault::new)?;
-        document.check_steps()?;
-        document.curves.check().map_err(Fault::new)?;
+        document.check()?;
         Ok(document)
     }
 
-    fn check_steps(&self) -> Result<(), Fault> {
-        if self.steps.is_empty() {
-            return Ok(());
+    pub(super) fn check(&self) -> Result<(), Fault> {
+        check_scene(&self.lanes, self.view.as_ref()).map_err(Fault::new)?;
+        self.curves.check().map_err(Fault::new)?;
+        match (&self.worksheet, self.steps.is_empty()) {
+            (None, true) => Ok(()),
+            (None, false) => self.check_steps(),
+            (Some(worksheet), true) => worksheet.check(),
+            (Some(_), false) => Err(Fault::new("a lesson cannot hold a worksheet")),
         }
+    }
+
+    /// Of all its pages, in order.
+    pub fn questions(&self) -> impl Iterator<Item = &Question> {
+        self.steps.iter().flat_map(|step| &step.questions)
+    }
+
+    fn check_steps(&self) -> Result<(), Fault> {
         let mut lanes = LaneEntry::over(&self.settings, self.lanes.clone());
         for (number, step) in (1..).zip(&self.steps) {
             let fault = |cause: String| Fault::new(format!("step {number}: {cause}"));
             check_scene(&step.lanes, step.view.as_ref()).map_err(fault)?;
             step.ramp.as_ref().map_or(Ok(()), Ramp::check).map_err(fault)?;
             step.stroke.as_ref().map_or(Ok(()), Stroke::check).map_err(fault)?;
+            step.questions.iter().try_for_each(Question::check).map_err(fault)?;
             lanes = self.follow(lanes, step);
             for lane in &lanes {
                 lane.settings.applied_to(&Settings::default()).map_err(|error| fault(error.to_string()))?;
@@ -146,7 +162,7 @@ impl Document {
     }
 
     /// A start file is named from the folder of the document. With saved spins it is only a record.
-    fn find_start_files_in(&mut self, folder: &Path) {
+    pub fn find_start_files_in(&mut self, folder: &Path) {
         let find = |draft: &mut Draft| {
             if let Some(Start::File(path)) = draft.get(Setting::Start).and_then(Start::parse) {
                 // The old name is part of the new, which is therefore as valid.

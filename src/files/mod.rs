@@ -12,6 +12,7 @@ mod ovf;
 mod palette;
 mod picture;
 mod projection;
+pub mod prose;
 pub mod ron_text;
 pub mod series;
 mod setup;
@@ -25,6 +26,7 @@ mod tests;
 pub mod text;
 
 mod view;
+mod worksheet;
 
 use std::path::Path;
 
@@ -39,6 +41,7 @@ pub use spin_file::SpinFile;
 
 pub use strict_ron::MOST_LANES;
 pub use view::{Strips, Tab, TimeAxis, View};
+pub use worksheet::{AnswerKind, Question, Worksheet};
 
 use crate::{engine::Settings, model::Spins};
 

@@ -3,6 +3,8 @@
 //! `clippy.toml` keeps all other code from the standard library's ways there.
 #![allow(clippy::disallowed_methods, reason = "this is the module that may call them")]
 
+#[cfg(feature = "gui")]
+pub mod browser;
 pub mod clock;
 pub mod core_speed;
 #[cfg(feature = "gui")]

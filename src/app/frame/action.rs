@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Purpose, preferences::ThemeChoice};
+use super::{Purpose, help, preferences::ThemeChoice};
 use crate::{app::session::Session, engine::Setting, sampler::Algorithm};
 
 #[derive(Clone, Debug)]
@@ -10,6 +10,8 @@ pub enum Action {
     /// Opens a file dialog.
     Ask(Purpose),
     Open(PathBuf),
+    /// Does what a dialog was for, with the path that it gave.
+    UseFile(PathBuf, Purpose),
     CopyCommand,
     Quit,
 
@@ -25,12 +27,23 @@ pub enum Action {
     SetTheme(ThemeChoice),
     SwitchTheme,
     TogglePresentation,
-    ToggleHelp,
+    ToggleHelp(help::Page),
 
     /// The index of a built-in lesson.
     StartLesson(usize),
+    LeaveLesson,
+    HandIn,
     /// Steps through a move, or else through a lesson.
     Turn(isize),
     /// Closes the topmost of help, an enlarged plot, slow motion, a rewind and presentation mode.
     Escape,
+}
+
+impl Action {
+    pub fn ends_lesson(&self) -> bool {
+        matches!(
+            self,
+            Self::Ask(Purpose::Open) | Self::Open(_) | Self::Quit | Self::StartLesson(_) | Self::LeaveLesson
+        )
+    }
 }

@@ -8,7 +8,10 @@ use std::{
 use crossbeam_channel::Receiver;
 use egui::{Context, DragValue, Key, TextEdit, Ui};
 
-use super::purpose::{ExportSizes, Purpose};
+use super::{
+    Action,
+    purpose::{ExportSizes, Purpose},
+};
 use crate::{
     app::widgets::{self, export::Export},
     files::PICTURE_WIDTHS,
@@ -26,6 +29,10 @@ enum Dialog {
     Typed(Purpose, String),
     /// Whether to write over a file that is there.
     Replace(Purpose, PathBuf),
+    /// The student's name, and the numbers of the questions that have no answer.
+    Name(String, Vec<usize>),
+    /// Whether to do this although answers would be lost.
+    Unsaved(Action),
 }
 
 struct NativeAnswer {
@@ -64,6 +71,14 @@ impl Dialogs {
         }
     }
 
+    pub fn ask_for_name(&mut self, student: String, unanswered: Vec<usize>) {
+        self.open.get_or_insert(Dialog::Name(student, unanswered));
+    }
+
+    pub fn confirm_loss_of_answers(&mut self, action: Action) {
+        self.open.get_or_insert(Dialog::Unsaved(action));
+    }
+
     fn ask_for_path(&mut self, purpose: Purpose, threads: &Threads) {
         if !self.has_native {
             let suggested =
@@ -83,8 +98,8 @@ impl Dialogs {
         self.open = Some(Dialog::Native(purpose, threads.spawn("dialog", wait)));
     }
 
-    /// Returns the path, and what it is for, once one is chosen.
-    pub fn show(&mut self, ctx: &Context, threads: &Threads) -> Option<(PathBuf, Purpose)> {
+    /// Returns what to do, once a dialog has been answered.
+    pub fn show(&mut self, ctx: &Context, threads: &Threads) -> Option<Action> {
         match self.open.take()? {
             Dialog::Sizes(export) => match show_sizes(ctx, &export, &mut self.sizes) {
                 None => self.open = Some(Dialog::Sizes(export)),
@@ -97,7 +112,7 @@ impl Dialogs {
                     // The desktop has asked only about the name as it was typed, perhaps with no extension.
                     let completed = purpose.completed(path.clone());
                     if completed == path {
-                        return Some((path, purpose));
+                        return Some(Action::UseFile(path, purpose));
                     }
                     return self.unless_in_the_way(ctx, completed, purpose);
                 }
@@ -117,7 +132,19 @@ impl Dialogs {
             },
             Dialog::Replace(purpose, path) => match show_replace(ctx, &purpose, &path) {
                 None => self.open = Some(Dialog::Replace(purpose, path)),
-                Some(Answer::Confirm) => return Some((path, purpose)),
+                Some(Answer::Confirm) => return Some(Action::UseFile(path, purpose)),
+                Some(Answer::Cancel) => {}
+            },
+            Dialog::Name(mut student, unanswered) => match show_name(ctx, &mut student, &unanswered) {
+                Some(Answer::Confirm) if !student.trim().is_empty() => {
+                    self.ask_for_path(Purpose::HandIn { student: student.trim().into() }, threads);
+                }
+                Some(Answer::Cancel) => {}
+                _ => self.open = Some(Dialog::Name(student, unanswered)),
+            },
+            Dialog::Unsaved(action) => match show_unsaved(ctx) {
+                None => self.open = Some(Dialog::Unsaved(action)),
+                Some(Answer::Confirm) => return Some(action),
                 Some(Answer::Cancel) => {}
             },
         }
@@ -125,14 +152,9 @@ impl Dialogs {
     }
 
     /// Asks first, if writing to `path` would replace a file.
-    fn unless_in_the_way(
-        &mut self,
-        ctx: &Context,
-        path: PathBuf,
-        purpose: Purpose,
-    ) -> Option<(PathBuf, Purpose)> {
+    fn unless_in_the_way(&mut self, ctx: &Context, path: PathBuf, purpose: Purpose) -> Option<Action> {
         if purpose.suggestion().is_none() || !disk::is_file(&path) {
-            return Some((path, purpose));
+            return Some(Action::UseFile(path, purpose));
         }
         self.open = Some(Dialog::Replace(purpose, path));
         ctx.request_repaint();
@@ -188,17 +210,42 @@ fn show_sizes(ctx: &Context, export: &Export, sizes: &mut ExportSizes) -> Option
     })
 }
 
+fn focused_field(ui: &mut Ui, field: TextEdit<'_>, name: &str) {
+    let field = ui.add(field.id_salt(name).desired_width(f32::INFINITY));
+    widgets::name(&field, name);
+    if ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+    }
+}
+
+fn show_name(ctx: &Context, student: &mut String, unanswered: &[usize]) -> Option<Answer> {
+    modal(ctx, "Hand in", |ui| {
+        widgets::note(ui, "This saves your answers and curves in a small file, to send to your teacher.");
+        focused_field(ui, TextEdit::singleline(student).hint_text("Your name").char_limit(60), "Your name");
+        if !unanswered.is_empty() {
+            let numbers: Vec<_> = unanswered.iter().map(usize::to_string).collect();
+            let questions = if numbers.len() == 1 { "question" } else { "questions" };
+            let text = format!("You have not answered {questions} {}.", numbers.join(", "));
+            ui.colored_label(widgets::Colours::of(ui).caution, text);
+        }
+        "Choose a file…"
+    })
+}
+
+fn show_unsaved(ctx: &Context) -> Option<Answer> {
+    modal(ctx, "Your answers are not saved", |ui| {
+        ui.label("To keep them, cancel, and then hand in or save.");
+        "Lose the answers"
+    })
+}
+
 fn show_typed(ctx: &Context, purpose: &Purpose, text: &mut String) -> Option<Answer> {
     modal(ctx, purpose.title(), |ui| {
         widgets::note(
             ui,
             "This desktop offers no file dialog. Type a path, or drop a file on the window to open it.",
         );
-        let field = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY));
-        widgets::name(&field, "Path");
-        if ui.memory(|memory| memory.focused().is_none()) {
-            field.request_focus();
-        }
+        focused_field(ui, TextEdit::singleline(text), "Path");
         if purpose.suggestion().is_some() { "Save file" } else { "Open file" }
     })
 }

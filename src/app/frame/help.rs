@@ -3,10 +3,17 @@
 use egui::{Align, Context, Grid, Layout, ScrollArea, Ui};
 
 use super::shortcuts::SHORTCUTS;
-use crate::app::widgets;
+use crate::app::widgets::{self, glossary};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Page {
+    Controls,
+    Glossary,
+}
 
 /// What the frame and the heading take of the window.
 const MARGIN: egui::Vec2 = egui::vec2(60.0, 80.0);
+const TALLEST: f32 = 660.0;
 
 const MOUSE: [(&str, &str); 9] = [
     ("Drag, scroll", "Pan and zoom"),
@@ -47,30 +54,57 @@ fn about(ui: &mut Ui) {
     );
 }
 
-pub fn show(ctx: &Context, is_open: &mut bool) {
-    if !*is_open {
-        return;
+fn controls(ui: &mut Ui) {
+    ui.columns_const(|[left, right]| {
+        table(left, "Keyboard", SHORTCUTS.iter().map(|shortcut| (&*shortcut.shown, shortcut.meaning)));
+        right.with_layout(Layout::top_down(Align::Min), about);
+    });
+}
+
+fn terms(ui: &mut Ui, hides_critical_point: bool) {
+    widgets::note(ui, "Point at one of these words anywhere in the window, and it is explained there.");
+    ui.spacing_mut().item_spacing.x = 22.0;
+    for (heading, terms) in &*glossary::TERMS {
+        ui.add_space(4.0);
+        ui.label(widgets::typeset(heading, widgets::bold(15.5), widgets::Colours::of(ui).series(0)));
+        for row in terms.chunks(3) {
+            ui.add_space(3.0);
+            ui.columns(3, |columns| {
+                for (column, term) in columns.iter_mut().zip(row) {
+                    column.with_layout(Layout::top_down(Align::Min), |ui| {
+                        glossary::entry(ui, term, hides_critical_point)
+                    });
+                }
+            });
+        }
     }
+}
+
+/// `open` is `None` while the window is closed.
+pub fn show(ctx: &Context, open: &mut Option<Page>, hides_critical_point: bool) {
+    let Some(page) = open else { return };
     let room = ctx.viewport_rect().size() - MARGIN;
     let modal = widgets::modal(ctx, "help").show(ctx, |ui| {
         ui.set_width(room.x.min(1_000.0));
         let heading = |ui: &mut Ui| {
             ui.heading(format!("dipolab {}", crate::VERSION));
+            ui.add_space(16.0);
+            ui.selectable_value(page, Page::Controls, "Keys and mouse");
+            ui.selectable_value(page, Page::Glossary, "Glossary");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close help").clicked()).inner
         };
         let is_closed = ui.horizontal(heading).inner;
-        // It scrolls only where the window is too low. Left to itself, it would take less height than there is.
-        ScrollArea::vertical().min_scrolled_height(room.y).max_height(room.y).show(ui, |ui| {
-            ui.columns_const(|[left, right]| {
-                table(
-                    left,
-                    "Keyboard",
-                    SHORTCUTS.iter().map(|shortcut| (&*shortcut.shown, shortcut.meaning)),
-                );
-                right.with_layout(Layout::top_down(Align::Min), about);
-            });
-        });
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
+        // Both pages take the whole height, so that the buttons hold still.
+        let area = ScrollArea::vertical().id_salt(*page as u8).auto_shrink(false);
+        area.min_scrolled_height(room.y.min(TALLEST)).max_height(room.y.min(TALLEST)).show(
+            ui,
+            |ui| match page {
+                Page::Controls => controls(ui),
+                Page::Glossary => terms(ui, hides_critical_point),
+            },
+        );
         is_closed
     });
-    *is_open = !(modal.inner || modal.should_close());
+    open.take_if(|_| modal.inner || modal.should_close());
 }

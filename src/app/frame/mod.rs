@@ -19,6 +19,6 @@ pub use notices::Notices;
 pub use purpose::Purpose;
 pub use recovery::Recovery;
 pub use screen::Screen;
-pub use storage::{Outcome, Storage};
+pub use storage::{Outcome, Snapshot, Storage};
 pub use taps::Taps;
 pub use top_bar::TopBar;

@@ -9,6 +9,7 @@ pub enum Purpose {
     Open,
     Import,
     Save { with_spins: bool },
+    HandIn { student: String },
     Export(Export),
 }
 
@@ -32,6 +33,7 @@ impl Purpose {
             Self::Open => "Open a session, checkpoint or lesson",
             Self::Import => "Import spins",
             Self::Save { .. } => "Save the session",
+            Self::HandIn { .. } => "Hand in",
             Self::Export(Export::Picture) => "Export a picture",
             Self::Export(Export::Movie) => "Export a movie",
             Self::Export(Export::PastMovie) => "Export the past as a movie",
@@ -43,7 +45,7 @@ impl Purpose {
     /// The extensions that the dialog offers. A file to write has exactly one.
     pub(super) fn extensions(&self) -> Vec<&'static str> {
         match self {
-            Self::Open | Self::Save { .. } => vec!["ron"],
+            Self::Open | Self::Save { .. } | Self::HandIn { .. } => vec!["ron"],
             Self::Import => crate::files::SpinFile::EXTENSIONS.to_vec(),
             Self::Export(Export::Picture) => vec!["png"],
             Self::Export(Export::Movie | Export::PastMovie) => vec!["gif"],
@@ -56,6 +58,10 @@ impl Purpose {
         let stem = match self {
             Self::Open | Self::Import => return None,
             Self::Save { .. } => "session".into(),
+            Self::HandIn { student } => {
+                let words = student.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+                ["hand-in"].into_iter().chain(words).collect::<Vec<_>>().join("-")
+            }
             Self::Export(Export::Picture | Export::Movie | Export::PastMovie) => "lattice".into(),
             Self::Export(Export::Spins(_)) => "spins".into(),
             Self::Export(Export::Plot(figure, _)) => figure.file_stem(),

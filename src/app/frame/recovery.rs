@@ -14,9 +14,9 @@ use egui::{Panel, Ui};
 
 use super::storage::{LONGEST_WAIT_AT_EXIT, Snapshot};
 use crate::{
-    app::{session::Session, widgets::Colours},
+    app::{live::lessons::Lesson, session::Session, widgets::Colours},
     curves::Curves,
-    files::{Opening, atomic},
+    files::{Opening, Worksheet, atomic},
     live::Lane,
     platform::{Threads, disk},
 };
@@ -124,8 +124,8 @@ pub struct Recovery {
     ended: Receiver<Result<(), String>>,
     offer: Option<SystemTime>,
     is_due: bool,
-    /// The lanes' frames and the curves at the last save. A window at rest writes nothing.
-    saved: (Vec<u64>, Curves),
+    /// The lanes' frames, the curves and the lesson at the last save. A window at rest writes nothing.
+    saved: (Vec<u64>, Curves, Option<Worksheet>),
 }
 
 impl Recovery {
@@ -143,7 +143,12 @@ impl Recovery {
     }
 
     /// Saves if it is time to. Returns a session that has been restored, or what has gone wrong.
-    pub fn poll(&mut self, session: &mut Session, curves: &Curves) -> Option<Result<Opening, String>> {
+    pub fn poll(
+        &mut self,
+        session: &mut Session,
+        curves: &Curves,
+        lesson: Option<&Lesson>,
+    ) -> Option<Result<Opening, String>> {
         for news in self.news.try_iter() {
             match news {
                 News::Offer(time) => self.offer = Some(time),
@@ -156,18 +161,19 @@ impl Recovery {
             }
         }
         let frames: Vec<_> = session.lanes().iter().filter_map(Lane::frame).map(|frame| frame.id).collect();
-        if self.is_due && (&frames, curves) != (&self.saved.0, &self.saved.1) {
-            (self.is_due, self.saved) = (false, (frames, curves.clone()));
-            self.save(session, curves);
+        let worksheet = lesson.filter(|_| self.is_due).map(Lesson::worksheet);
+        if self.is_due && (&frames, curves, &worksheet) != (&self.saved.0, &self.saved.1, &self.saved.2) {
+            (self.is_due, self.saved) = (false, (frames, curves.clone(), worksheet));
+            self.save(session, curves, lesson);
         }
         None
     }
 
-    fn save(&self, session: &mut Session, curves: &Curves) {
+    fn save(&self, session: &mut Session, curves: &Curves, lesson: Option<&Lesson>) {
         let gives_spins =
             |lane: &Lane| lane.failure().is_none() && lane.settings().size <= LARGEST_SIZE_WITH_SPINS;
         let with_spins = session.lanes().iter().all(gives_spins);
-        self.ask(Request::Save(Box::new(Snapshot::of(session, curves.clone(), with_spins))));
+        self.ask(Request::Save(Box::new(Snapshot::of(session, curves, lesson, with_spins))));
     }
 
     fn ask(&self, request: Request) {
@@ -203,8 +209,8 @@ impl Recovery {
     }
 
     /// The window is ending for any other reason.
-    pub fn save_and_end(self, session: &mut Session, curves: &Curves) {
-        self.save(session, curves);
+    pub fn save_and_end(self, session: &mut Session, curves: &Curves, lesson: Option<&Lesson>) {
+        self.save(session, curves, lesson);
         self.wait();
     }
 

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use egui::{Context, Key, Modifiers};
 
-use super::{Action, Purpose};
+use super::{Action, Purpose, help};
 use crate::{
     app::{live::lattice::Camera, session::Session},
     engine::{Setting, Start},
@@ -115,21 +115,26 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         row("← →, Page Up/Down", "Step through a move or a lesson", turns),
         row("D", "Switch between dark and light", [(Key::D, SwitchTheme)]),
         row("F5", "Presentation mode", [(Key::F5, TogglePresentation)]),
-        row("F1", "This help", [(Key::F1, ToggleHelp)]),
+        row("F1", "The glossary, and this help", [(Key::F1, ToggleHelp(help::Page::Glossary))]),
         row("Esc", "Leave a move, the past, or the presentation", [(Key::Escape, Escape)]),
     ]
 });
 
 /// Takes this frame's key presses.
 pub fn pressed(ctx: &Context) -> Vec<Action> {
-    if ctx.text_edit_focused() || egui::Popup::is_any_open(ctx) {
+    // The Esc that ends the typing has taken the focus away by now.
+    let (is_typing, id) = (ctx.text_edit_focused(), egui::Id::unique("was typing"));
+    let was_typing = ctx.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), is_typing));
+    if egui::Popup::is_any_open(ctx) {
         return Vec::new();
     }
     // A control that was reached with Tab keeps the keys that work it.
     let has_focus = ctx.memory(|memory| memory.focused().is_some());
-    let works_control = |key: Key| {
-        has_focus
-            && matches!(key, Key::Space | Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown)
+    let works_control = |key: Key| match key {
+        Key::F1 | Key::F5 => false,
+        Key::Escape => is_typing || was_typing,
+        Key::Space | Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown => has_focus,
+        _ => is_typing,
     };
     let mut actions = Vec::new();
     for shortcut in SHORTCUTS.iter() {

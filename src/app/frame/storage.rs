@@ -12,13 +12,15 @@ use crossbeam_channel::{Receiver, Sender, TrySendError};
 use super::purpose::ExportSizes;
 use crate::{
     app::{
+        live::lessons::Lesson,
         session::Session,
         widgets::{self, export::Export},
     },
     curves::Curves,
-    files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup, SpinFile, View},
+    engine::Start,
+    files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup, SpinFile, View, Worksheet},
     live::Frame,
-    platform::Threads,
+    platform::{Threads, browser},
     views::{LayerMaker, Layers, Style},
 };
 
@@ -29,27 +31,37 @@ pub enum Outcome {
     Opened(Box<Opening>),
     Imported(SpinFile),
     Saved(PathBuf),
+    LinkOpened(String),
 }
 
 type Attempt = Result<Outcome, Box<dyn std::error::Error>>;
 
 /// The session at one moment, to save on another thread.
-pub(super) struct Snapshot {
+pub struct Snapshot {
     setups: Vec<Setup>,
     /// The same with their spins, as the lanes hand them over.
     with_spins: Vec<Receiver<Setup>>,
     view: View,
     curves: Curves,
+    worksheet: Option<Box<Worksheet>>,
 }
 
 impl Snapshot {
-    pub fn of(session: &mut Session, curves: Curves, with_spins: bool) -> Self {
+    pub fn of(session: &mut Session, curves: &Curves, lesson: Option<&Lesson>, with_spins: bool) -> Self {
         Self {
             setups: session.all_settings().into_iter().map(Setup::from).collect(),
             with_spins: if with_spins { session.snapshots() } else { Vec::new() },
             view: session.view.clone(),
-            curves,
+            curves: curves.clone(),
+            worksheet: lesson.map(|lesson| Box::new(lesson.worksheet())),
         }
+    }
+
+    /// So that it opens on another machine.
+    pub fn without_start_files(mut self) -> Self {
+        let starts = self.setups.iter_mut().map(|setup| &mut setup.settings.start);
+        starts.filter(|start| **start != Start::Ordered).for_each(|start| *start = Start::Random);
+        self
     }
 
     pub fn save(mut self, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
@@ -58,7 +70,8 @@ impl Snapshot {
                 .recv()
                 .map_err(|_| "a lane has failed, so its spins cannot be saved; restart it first")?;
         }
-        Ok(Document { curves: self.curves, ..Document::of(self.setups, Some(self.view)) }.save(path)?)
+        let Self { setups, view, curves, worksheet, .. } = self;
+        Ok(Document { curves, worksheet, ..Document::of(setups, Some(view)) }.save(path)?)
     }
 }
 
@@ -124,9 +137,15 @@ impl Storage {
         self.in_background(threads, || read(path));
     }
 
-    pub fn save_session(&mut self, path: PathBuf, session: &mut Session, curves: Curves, with_spins: bool) {
-        let snapshot = Snapshot::of(session, curves, with_spins);
-        self.in_background(&session.threads, move || snapshot.save(&path).map(|()| Outcome::Saved(path)));
+    pub fn save_session(&mut self, path: PathBuf, snapshot: Snapshot, threads: &Threads) {
+        self.in_background(threads, move || snapshot.save(&path).map(|()| Outcome::Saved(path)));
+    }
+
+    pub fn open_link(&mut self, address: String, threads: &Threads) {
+        self.in_background(threads, move || match browser::open(&address) {
+            Ok(()) => Ok(Outcome::LinkOpened(address)),
+            Err(cause) => Err(format!("No web browser could be started for {address} ({cause})").into()),
+        });
     }
 
     /// Of the selected lane. A movie takes its next frames.

@@ -3,7 +3,7 @@
 use egui::{Align, Button, Key, Layout, Rect, Ui, vec2};
 
 use super::{
-    Action, Purpose,
+    Action, Purpose, help,
     preferences::{Preferences, ThemeChoice},
 };
 use crate::{
@@ -28,6 +28,7 @@ pub struct TopBar<'a> {
     pub session: &'a mut Session,
     pub preferences: &'a Preferences,
     pub is_presenting: bool,
+    pub has_lesson: bool,
     /// The plots of the tab on show, for the menu that exports them.
     pub figures: &'a dyn Fn(&Session) -> Vec<Figure>,
     /// What has been chosen in the menus.
@@ -70,14 +71,14 @@ impl TopBar<'_> {
         }
         ui.menu_button("Lessons", |ui| {
             for (index, lesson) in lessons::BUILT_IN.iter().enumerate() {
-                let button = Button::new(format!("{}  {}", index + 1, lesson.title));
+                let button = Button::new(widgets::body(&format!("{}  {}", index + 1, lesson.title)));
                 self.item(ui, button, Action::StartLesson(index));
             }
         });
         if self.is_presenting {
             self.item(ui, Button::new("Leave (Esc)"), Action::TogglePresentation);
         } else {
-            self.item(ui, Button::new("Help"), Action::ToggleHelp);
+            self.item(ui, Button::new("Help"), Action::ToggleHelp(help::Page::Controls));
         }
     }
 
@@ -99,6 +100,9 @@ impl TopBar<'_> {
         let save = |with_spins| Action::Ask(Purpose::Save { with_spins });
         self.item(ui, with_key(ui, "Save with spins…", Key::S), save(true));
         self.item(ui, Button::new("Save settings only…"), save(false));
+        if self.has_lesson {
+            self.item(ui, Button::new("Hand in…"), Action::HandIn);
+        }
         ui.separator();
         let ask = |export| Action::Ask(Purpose::Export(export));
         self.item(ui, Button::new("Export picture…"), ask(Export::Picture));

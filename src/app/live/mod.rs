@@ -3,6 +3,7 @@
 pub mod controls;
 mod curves;
 pub mod lattice;
+pub mod lesson_panel;
 pub mod lessons;
 mod plots;
 mod rewind;

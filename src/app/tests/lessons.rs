@@ -6,7 +6,7 @@ use egui_kittest::Harness;
 use super::{Window, slow_motion::walk_through_move};
 use crate::{
     app::live::lessons,
-    files::{Document, Tab},
+    files::{Document, Tab, prose},
 };
 
 #[test]
@@ -14,13 +14,13 @@ fn every_lesson_can_be_walked_to_its_end_and_back() {
     let mut window = Window::open("(size: 8)");
     for (number, source) in (1..).zip(lessons::SOURCES) {
         let lesson = Document::parse(Box::new(source.as_bytes())).unwrap();
-        window.choose(&["Lessons", &format!("{number}  {}", lesson.title)]);
+        window.choose(&["Lessons", &format!("{number}  {}", lesson.title.replace('_', ""))]);
         assert!(!window.shows("fonts lack"));
         for (page, step) in lesson.steps.iter().enumerate() {
             window.catch_up();
             assert!(
                 window.shows(&format!("{} of {}", page + 1, lesson.steps.len()))
-                    && window.shows(&step.heading)
+                    && window.shows(&prose::plain(&step.heading).replace(['_', '^'], ""))
             );
             let lanes = lesson.lanes_of_step(page);
             assert_eq!(window.lanes().len(), lanes.len());

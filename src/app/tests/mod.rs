@@ -7,6 +7,7 @@ mod curves;
 mod explorer;
 mod files;
 mod geometry;
+mod homework;
 mod lanes;
 mod lessons;
 mod recovery;

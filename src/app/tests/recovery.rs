@@ -19,7 +19,7 @@ fn sessions_in(root: &Path) -> Vec<PathBuf> {
 }
 
 impl Window {
-    fn saving_in(root: &Path, document: &'static str) -> Self {
+    pub(super) fn saving_in(root: &Path, document: &'static str) -> Self {
         let document = Document::parse(Box::new(document.as_bytes())).unwrap();
         Self::launch(Harness::builder(), document, tempfile::tempdir().unwrap(), Some(root.to_owned()))
     }

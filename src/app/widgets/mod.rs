@@ -2,7 +2,9 @@
 
 pub mod chart;
 pub mod export;
+pub mod glossary;
 mod parts;
+pub mod prose;
 pub mod settings;
 pub mod sliders;
 mod text;

@@ -1,28 +1,52 @@
 //! Text with subscripts, tooltips, and the names that screen readers say.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
-use egui::{Align, Color32, FontId, Galley, Response, TextFormat, Ui, text::LayoutJob};
+use egui::{Align, Color32, FontId, Galley, Pos2, Rect, Response, TextFormat, Ui, text::LayoutJob};
 
 use super::theme::{Colours, bold, regular};
-use crate::{figure::subscripted_pieces, model::Lattice};
+use crate::{figure::subscripted_pieces, files::prose::Script, model::Lattice};
 
 /// Text in which `t_eff` has a subscript.
 pub fn typeset(text: &str, font: FontId, colour: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
     for (piece, is_subscript) in subscripted_pieces(text) {
-        let mut format = TextFormat {
-            line_height: Some((1.32 * font.size).round()),
-            ..TextFormat::simple(font.clone(), colour)
-        };
-        if is_subscript {
-            format.font_id.size *= 0.76;
-            format.line_height = Some((0.86 * font.size).round());
-            format.valign = Align::BOTTOM;
-        }
-        job.append(piece, 0.0, format);
+        job.append(
+            piece,
+            0.0,
+            format(font.clone(), colour, if is_subscript { Script::Sub } else { Script::Normal }),
+        );
     }
     job
+}
+
+pub(super) fn format(mut font: FontId, colour: Color32, script: Script) -> TextFormat {
+    let (scale, line_height, valign) = match script {
+        Script::Normal => (1.0, 1.32, Align::BOTTOM),
+        Script::Sub => (0.76, 0.86, Align::BOTTOM),
+        Script::Super => (0.72, 0.86, Align::TOP),
+    };
+    let line_height = Some((line_height * font.size).round());
+    font.size *= scale;
+    TextFormat { line_height, valign, ..TextFormat::simple(font, colour) }
+}
+
+/// Where these characters of a galley at `origin` stand: a rectangle for each row that has some.
+pub(super) fn rects_of(
+    galley: &Galley,
+    characters: Range<usize>,
+    origin: Pos2,
+) -> impl Iterator<Item = Rect> {
+    let mut next_row = 0;
+    galley.rows.iter().filter_map(move |row| {
+        let first = next_row;
+        next_row += row.glyphs.len() + usize::from(row.ends_with_newline);
+        let [from, to] =
+            [characters.start, characters.end].map(|at| at.saturating_sub(first).min(row.glyphs.len()));
+        let glyphs = &row.glyphs[from..to];
+        let across = row.pos.x + glyphs.first()?.pos.x..=row.pos.x + glyphs.last()?.max_x();
+        Some(Rect::from_x_y_ranges(across, row.rect().y_range()).translate(origin.to_vec2()))
+    })
 }
 
 /// For the text of a widget, in its usual size and colour.

@@ -9,6 +9,7 @@ use crate::engine::number::{as_thousands, grouped};
 
 pub const MOST_LANES: usize = 4;
 const MOST_STEPS: usize = 1_000;
+const MOST_QUESTIONS: usize = 50;
 const DEEPEST_NESTING: usize = 24;
 /// The fields of a lesson that may hold LaTeX.
 const PROSE: [&str; 3] = ["title", "heading", "text"];
@@ -16,6 +17,8 @@ const PROSE: [&str; 3] = ["title", "heading", "text"];
 /// A bracket that is open.
 enum Bracket {
     Map,
+    /// A list of texts that may hold LaTeX.
+    Choices,
     /// A list that may have only `most` entries. It is refused at the first one too many.
     Bounded {
         name: &'static str,
@@ -45,6 +48,8 @@ pub struct Strict {
     string: Option<OpenString>,
     /// The field whose value comes next.
     field: Option<String>,
+    /// Only the program writes a worksheet, so there `\nu` is a new line and a "u".
+    has_worksheet: bool,
 }
 
 impl Strict {
@@ -105,7 +110,7 @@ impl Strict {
         self.text += &rest[..at];
         if let Some(from) = string.prose_from {
             let typed = self.text.split_off(from);
-            self.text += &latex::with_symbols(&typed);
+            self.text += &latex::with_commands_kept(&typed);
         }
         self.text += if is_raw { quote } else { "\"" };
         &rest[at + quote.len()..]
@@ -153,11 +158,12 @@ impl Strict {
             }
             '"' | '“' | '\'' => {
                 self.text.push('"');
-                let is_prose = self.field.as_deref().is_some_and(|field| PROSE.contains(&field));
+                let is_prose = self.field.as_deref().is_some_and(|field| PROSE.contains(&field))
+                    || matches!(self.brackets.last(), Some(Bracket::Choices));
                 self.string = Some(OpenString {
                     closing_quote: if first == '“' { '”' } else { first }.into(),
                     is_raw: false,
-                    prose_from: is_prose.then_some(self.text.len()),
+                    prose_from: (is_prose && !self.has_worksheet).then_some(self.text.len()),
                 });
             }
             '(' | '[' | '{' => self.open(first)?,
@@ -187,6 +193,10 @@ impl Strict {
             ('{', _) => Bracket::Map,
             ('[', Some("lanes")) => Bracket::Bounded { name: "lanes", most: MOST_LANES, entries: 0 },
             ('[', Some("steps")) => Bracket::Bounded { name: "steps", most: MOST_STEPS, entries: 0 },
+            ('[', Some("questions")) => {
+                Bracket::Bounded { name: "questions on a page", most: MOST_QUESTIONS, entries: 0 }
+            }
+            ('[', Some("choices")) => Bracket::Choices,
             _ => Bracket::Other,
         });
         self.opened = true;
@@ -203,6 +213,7 @@ impl Strict {
         } else if after.trim_start().starts_with(':') {
             let name = lower.replace('-', "_");
             self.text += &name;
+            self.has_worksheet |= name == "worksheet";
             self.field = Some(name);
         } else if word.starts_with(|c: char| c.is_ascii_digit() || "-+.−".contains(c)) {
             let mut number = word.replace('−', "-");

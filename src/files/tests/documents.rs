@@ -37,15 +37,11 @@ fn typed_ron_reads_as_the_clean_file() {
 }
 
 #[test]
-fn latex_in_a_lesson_gives_symbols_and_escapes_keep_their_meaning() {
+fn latex_in_a_lesson_is_kept_and_escapes_keep_their_meaning() {
     let cases = [
-        (r#""Watch \tau and \nu and \rho grow.""#, "Watch τ and ν and ρ grow."),
-        ("\"$\\chi$ at $T$,\n$\\xi\\to\\infty$\"", "χ at T,\nξ→∞"),
-        (r#""\tau_int, \text{eff} and \frac12""#, r"τ_int, \text{eff} and \frac12"),
-        (
-            r#""Wait\nuntil\tthen\ne = 1\r\nrho, for $1 or $2""#,
-            "Wait\nuntil\tthen\ne = 1\r\nrho, for $1 or $2",
-        ),
+        (r#""Watch \tau and \nu and \rho grow.""#, r"Watch \tau and \nu and \rho grow."),
+        (r#""$\xi\to\infty$, \text{eff} and \frac12""#, r"$\xi\to\infty$, \text{eff} and \frac12"),
+        (r#""Wait\nuntil\tthen\ne = 1\r\nrho""#, "Wait\nuntil\tthen\ne = 1\r\nrho"),
         ("\"\\\\tau \\\"\\u{3c4}\\x41\\\" a\\\n  b\"", "\\tau \"τA\" ab"),
         (r#"r"\tau""#, r"\tau"),
     ];
@@ -83,6 +79,23 @@ fn broken_ron_is_refused_with_its_place() {
         (format!("(steps: [{}", "(),\n".repeat(100_000)), "f, line 1001: there are 1,001 steps or more"),
         ("(steps: [(), (box_radius: 0, or_ratio: 3)])".into(), "f: step 2: or-ratio must be 0"),
         (CHECKPOINT[..CHECKPOINT.len() / 2].to_owned(), "the file ends before"),
+        (
+            "(steps: [(questions: [(text: a, choices: [b])])])".into(),
+            "f: step 1: a question needs 2 to 20 choices",
+        ),
+        (
+            "(steps: [(questions: [(text: a, choices: [b, b])])])".into(),
+            "f: step 1: the choices of a question must",
+        ),
+        (
+            "(steps: [(questions: [(text: a, kind: number, choices: [b, c])])])".into(),
+            "kind number has no choices",
+        ),
+        (
+            "(steps: [(questions: [(text: a,\nanswer: b)])])".into(),
+            "f, line 2: Unexpected field named `answer`",
+        ),
+        ("(worksheet: (page: 0, lesson: (steps: [()])))".into(), "f: the worksheet is at page 0"),
         ("// nothing\n".into(), "f: the file is empty"),
         ("(start: hot)".into(), "f, line 1: start must be"),
         ("size = 8".into(), "f, line 1: expected \"(\""),
