@@ -231,7 +231,7 @@ pub struct ScanArgs {
 
 #[derive(Args)]
 pub struct ReportArgs {
-    /// Folders that `scan` or `study` wrote, or a folder of such folders
+    /// Folders that `scan` or `study` wrote, a folder of such folders, or a folder of hand-ins
     #[arg(value_name = "DIR", required = true)]
     pub folders: Vec<PathBuf>,
     /// Where to write the report [default: report/ in the first DIR]

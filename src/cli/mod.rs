@@ -6,6 +6,7 @@ mod beginning;
 #[cfg(windows)]
 mod console;
 mod failure;
+mod hand_ins;
 mod keeping;
 mod outputs;
 mod report;

@@ -6,6 +6,9 @@ use super::{Failure, args::ReportArgs, table, terminal};
 use crate::study::report::{Data, Report};
 
 pub fn report(args: &ReportArgs) -> Result<(), Failure> {
+    if let Some(hand_ins) = super::hand_ins::HandIns::find(&args.folders) {
+        return hand_ins.report(args);
+    }
     let data = Data::read(&args.folders)?;
     let beside_data = args.folders.first().map(|folder| folder.join("report"));
     publish(&data, &args.out.clone().or(beside_data).unwrap_or_default(), args.json)
