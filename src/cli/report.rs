@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Failure, args::ReportArgs, table, terminal};
-use crate::study::report::{Data, Report};
+use crate::study::report::{Data, Finding, Report};
 
 pub fn report(args: &ReportArgs) -> Result<(), Failure> {
     if let Some(hand_ins) = super::hand_ins::HandIns::find(&args.folders) {
@@ -34,12 +34,6 @@ fn findings(report: &Report) -> String {
     let paper =
         if report.findings.iter().any(|finding| finding.published.is_some()) { "The paper" } else { "" };
     let mut rows = vec![["Finding", "Here", paper].map(String::from)];
-    for finding in &report.findings {
-        rows.push([
-            finding.name.clone(),
-            finding.ours.clone(),
-            finding.published.clone().unwrap_or_default(),
-        ]);
-    }
+    rows.extend(report.findings.iter().map(Finding::cells));
     format!("{heading}\n\n{}", table::columns(&rows))
 }

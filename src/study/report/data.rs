@@ -11,6 +11,7 @@ use super::{
     relaxation::FEWEST_REPLICAS,
 };
 use crate::{
+    curves,
     engine::{Setting, Settings, Start, number::grouped},
     files::{Fault, FileError},
     platform::disk,
@@ -31,12 +32,6 @@ struct PlannedRun {
 pub struct Data {
     folders: Vec<Folder>,
     wanted: Vec<PlannedRun>,
-}
-
-/// The runs to report, and a sentence on each that a better one replaces.
-pub(super) struct Selection<'a> {
-    pub records: Vec<&'a Record>,
-    pub replaced: Vec<String>,
 }
 
 impl PlannedRun {
@@ -119,36 +114,33 @@ impl Data {
         }
     }
 
-    /// Runs that differ only in warm-up or length share their random numbers, so only one can count.
-    pub(super) fn selection(&self) -> Selection<'_> {
-        let (mut rivals, mut index_of_chain) = (Vec::<Vec<&(usize, Record)>>::new(), HashMap::new());
-        for wanted in &self.wanted {
-            let Some(found @ (folder, _)) = &wanted.found else { continue };
-            let chain = (identity(&self.folders[*folder].plan, wanted.job()), wanted.role.is_relaxation);
-            let at = *index_of_chain.entry(chain).or_insert(rivals.len());
-            rivals.resize(rivals.len().max(at + 1), Vec::new());
-            rivals[at].push(found);
-        }
+    /// The runs to report, and a sentence on each that a better one replaces. Runs that differ only in warm-up or
+    /// length share their random numbers, so only one can count.
+    pub(super) fn selection(&self) -> (Vec<&Record>, Vec<String>) {
+        let found = self.wanted.iter().filter_map(|wanted| Some((wanted.job(), wanted.found.as_ref()?)));
+        let rivals = curves::grouped(found, |(job, (folder, record))| {
+            (identity(&self.folders[*folder].plan, job), record.role.is_relaxation)
+        });
         let describe = |(folder, record): &(usize, Record)| {
             let (sweeps, warmup) = (grouped(record.summary.sweeps), grouped(record.summary.warmup));
             let drift = if record.drifts { ", drifting" } else { "" };
             format!("{} ({sweeps} sweeps after {warmup}{drift})", self.folders[*folder].path.display())
         };
-        let mut selection = Selection { records: Vec::new(), replaced: Vec::new() };
+        let (mut records, mut replaced) = (Vec::new(), Vec::new());
         for mut runs in rivals {
-            runs.sort_by_key(|(_, record)| merit(record));
-            let Some((best, others)) = runs.split_last() else { continue };
-            for other in others.iter().filter(|other| merit(&other.1) != merit(&best.1)) {
-                selection.replaced.push(format!(
+            runs.sort_by_key(|(_, (_, record))| merit(record));
+            let Some((&(_, best), others)) = runs.split_last() else { continue };
+            for (_, other) in others.iter().filter(|(_, other)| merit(&other.1) != merit(&best.1)) {
+                replaced.push(format!(
                     "{} of {} by that of {}",
                     other.1.role.name,
                     describe(other),
                     describe(best)
                 ));
             }
-            selection.records.push(&best.1);
+            records.push(&best.1);
         }
-        selection
+        (records, replaced)
     }
 
     pub(super) fn missing(&self) -> Vec<&RunRole> {

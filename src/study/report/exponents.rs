@@ -4,7 +4,7 @@
 //! temperatures tend to T_c, and the powers of L are the same as at T_c itself. So the error of
 //! T_c does not enter, and the noise that m shares with U₄ cancels.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use serde::Serialize;
 
@@ -82,15 +82,12 @@ impl<'a> AtBinder<'a> {
     }
 }
 
-/// The method that was run at the most sizes, and its ln τ.
-fn critical_taus(points: &[AtBinder]) -> Option<(String, Vec<AtSize>)> {
-    let mut by_method = BTreeMap::new();
-    for run in points.iter().flat_map(|point| &point.member.runs) {
-        by_method
-            .entry(run.settings().label())
-            .or_insert_with_key(|method| tau_logarithms(points.iter().filter_map(|point| point.tau(method))));
-    }
-    by_method.into_iter().max_by_key(|(_, logarithms)| logarithms.len())
+/// ln τ of the method that was run at the most sizes, and its name.
+fn critical_taus(points: &[AtBinder]) -> Option<(Vec<AtSize>, String)> {
+    let methods: BTreeSet<_> =
+        points.iter().flat_map(|point| &point.member.runs).map(|run| run.settings().label()).collect();
+    let taus = |method: &str| tau_logarithms(points.iter().filter_map(|point| point.tau(method)));
+    methods.into_iter().map(|method| (taus(&method), method)).max_by_key(|(logarithms, _)| logarithms.len())
 }
 
 impl Report {
@@ -104,7 +101,7 @@ impl Report {
             |function| points.iter().filter_map(|point| point.logarithm(function)).collect::<Vec<_>>();
         let exponent = |logarithms: &[AtSize]| consensus(exponent_fits(logarithms));
         let (lengths, squares) = (logarithms(|q| q.means[0]), logarithms(|q| q.means[1]));
-        let (method, taus) = critical_taus(&points).unwrap_or_default();
+        let (taus, method) = critical_taus(&points).unwrap_or_default();
         let exponents = CriticalExponents {
             inverse_nu: consensus(SLOPES.into_iter().flat_map(|slope| exponent_fits(&logarithms(slope)))),
             beta_over_nu: exponent(&lengths).map(|exponent| exponent.scaled(-1.0)),

@@ -27,7 +27,6 @@ pub use data::Data;
 
 use self::{
     curves::LabelledCurve,
-    data::Selection,
     exponents::CriticalExponents,
     pooled::Pool,
     record::Record,
@@ -48,6 +47,12 @@ pub struct Finding {
     pub name: String,
     pub ours: String,
     pub published: Option<String>,
+}
+
+impl Finding {
+    pub fn cells(&self) -> [String; 3] {
+        [self.name.clone(), self.ours.clone(), self.published.clone().unwrap_or_default()]
+    }
 }
 
 /// The powers of L for one set of settings.
@@ -112,7 +117,7 @@ fn all_axes(records: &[&Record]) -> Vec<Setting> {
 impl Report {
     pub fn new(data: &Data) -> Self {
         let preset = data.study().and_then(Preset::find);
-        let Selection { records, replaced } = data.selection();
+        let (records, replaced) = data.selection();
         let mut report = Self {
             title: preset.map_or("Scan".into(), |preset| preset.title.clone()),
             provenance: data.provenance(),
@@ -217,11 +222,7 @@ impl Report {
         for (start, value) in &preset.published {
             if !self.findings.iter().any(|finding| finding.name.starts_with(start)) {
                 let name = start.trim_end_matches([',', ' ', '·']).to_owned();
-                self.findings.push(Finding {
-                    name,
-                    ours: "not enough data".into(),
-                    published: Some(value.clone()),
-                });
+                self.add_finding(name, "not enough data");
             }
             for finding in self.findings.iter_mut().filter(|finding| finding.name.starts_with(start)) {
                 finding.published.get_or_insert_with(|| value.clone());

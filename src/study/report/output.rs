@@ -92,10 +92,6 @@ impl Report {
     }
 
     fn write_page(&self, out: &mut dyn Write) -> io::Result<()> {
-        let html = |text: &str| with_subscripts(text, "<sub>", "</sub>");
-        let row = |tag: &str, cells: &[&str]| -> String {
-            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", html(cell))).collect()
-        };
         writeln!(
             out,
             "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">"
@@ -107,15 +103,8 @@ impl Report {
             html(&self.title)
         )?;
         if !self.findings.is_empty() {
-            writeln!(out, "<table><tr>{}</tr>", row("th", &["Finding", "Here", "Ismailzadeh and Niry"]))?;
-            for finding in &self.findings {
-                writeln!(
-                    out,
-                    "<tr>{}</tr>",
-                    row("td", &[&finding.name, &finding.ours, finding.published.as_deref().unwrap_or("")])
-                )?;
-            }
-            writeln!(out, "</table>")?;
+            let rows = self.findings.iter().map(|finding| (finding.cells(), false));
+            write_html_table(out, ["Finding", "Here", "Ismailzadeh and Niry"], rows)?;
         }
         let list = |out: &mut dyn Write, heading: &str, lines: &[String]| {
             let items: String =
@@ -129,12 +118,7 @@ impl Report {
         }
 
         writeln!(out, "<h2>Points</h2><p>A point with under 100τ of data is marked as unreliable.</p>")?;
-        writeln!(
-            out,
-            "<table><tr>{}</tr>",
-            row("th", &["Point", "Method", "Sweeps", "e", "m", "U₄", "τ", ""])
-        )?;
-        for (name, run) in self.names.iter().zip(&self.runs) {
+        let row = |(name, run): (&String, &Summary)| {
             let estimates = [
                 Estimate::new(run.energy.mean, run.energy.error),
                 Estimate::new(run.magnetization.mean, run.magnetization.error),
@@ -142,24 +126,38 @@ impl Report {
                 Estimate::new(run.tau, run.tau_error),
             ];
             let [e, m, binder, tau] = estimates.map(|estimate| estimate.to_string());
-            let (class, flag) =
-                if run.tau_reliable { ("", "") } else { (" class=\"doubtful\"", "unreliable") };
-            writeln!(
-                out,
-                "<tr{class}>{}</tr>",
-                row(
-                    "td",
-                    &[name, &run.settings.label(), &run.sweeps.to_string(), &e, &m, &binder, &tau, flag]
-                )
-            )?;
-        }
-        writeln!(out, "</table>")?;
+            let flag = if run.tau_reliable { "" } else { "unreliable" }.into();
+            (
+                [name.clone(), run.settings.label(), run.sweeps.to_string(), e, m, binder, tau, flag],
+                !run.tau_reliable,
+            )
+        };
+        let header = ["Point", "Method", "Sweeps", "e", "m", "U₄", "τ", ""];
+        write_html_table(out, header, self.names.iter().zip(&self.runs).map(row))?;
         for trouble in self.troubles.iter().filter(|trouble| trouble.is_cut_short()) {
             list(out, &format!("Points that {}", trouble.what), &trouble.points)?;
         }
         list(out, "Made by", &self.provenance)?;
         writeln!(out, "</html>")
     }
+}
+
+fn html(text: &str) -> String {
+    with_subscripts(text, "<sub>", "</sub>")
+}
+
+/// Each row comes with whether it is doubtful.
+fn write_html_table<const N: usize>(
+    out: &mut dyn Write,
+    header: [&str; N],
+    rows: impl Iterator<Item = ([String; N], bool)>,
+) -> io::Result<()> {
+    writeln!(out, "<table><tr>{}</tr>", header.map(|cell| format!("<th>{}</th>", html(cell))).concat())?;
+    for (cells, is_doubtful) in rows {
+        let class = if is_doubtful { " class=\"doubtful\"" } else { "" };
+        writeln!(out, "<tr{class}>{}</tr>", cells.map(|cell| format!("<td>{}</td>", html(&cell))).concat())?;
+    }
+    writeln!(out, "</table>")
 }
 
 /// Newer columns come later, so that a script that counts columns finds the others where they always were.

@@ -34,12 +34,6 @@ pub struct RunRole {
     pub is_only_timed: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Relaxing {
-    pub sweep: f64,
-    pub magnetization: f64,
-}
-
 pub struct Record {
     pub role: RunRole,
     pub summary: Summary,
@@ -50,8 +44,8 @@ pub struct Record {
     pub histogram: Option<EnergyHistogram<3>>,
     /// The sweeps that the histogram spans.
     pub steady_sweeps: f64,
-    /// Empty unless it is a relaxation.
-    pub relaxation: Vec<Relaxing>,
+    /// The sweep and m of each cycle. Empty unless it is a relaxation.
+    pub relaxation: Vec<(u64, f64)>,
 }
 
 impl Branch {
@@ -99,9 +93,8 @@ impl Record {
             relaxation: Vec::new(),
         };
         if record.role.is_relaxation {
-            let relaxing =
-                |row: &Measurement| Relaxing { sweep: row.sweep as f64, magnetization: row.magnetization };
-            record.relaxation = series.iter().take(LONGEST_RELAXATION).map(relaxing).collect();
+            let rows = series.iter().take(LONGEST_RELAXATION);
+            record.relaxation = rows.map(|row| (row.sweep, row.magnetization)).collect();
             return record;
         }
         let sites = record.summary.spins as f64;

@@ -55,8 +55,8 @@ impl Relaxation {
         let length = runs.iter().map(|run| run.relaxation.len()).min()?;
         let indices = std::iter::successors(Some(0), |index| Some(index + 1 + index / 5));
         let snapshot = |index: usize| Snapshot {
-            sweep: runs[0].relaxation[index].sweep,
-            values: runs.iter().map(|run| run.relaxation[index].magnetization).collect(),
+            sweep: runs[0].relaxation[index].0 as f64,
+            values: runs.iter().map(|run| run.relaxation[index].1).collect(),
         };
         let snapshots = indices.take_while(|&index| index < length).map(snapshot).collect();
         (runs.len() >= FEWEST_REPLICAS && length > 0).then_some(Self { temperature, snapshots })
