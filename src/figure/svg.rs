@@ -9,6 +9,19 @@ const TOP: f64 = 44.0;
 const BOTTOM: f64 = 384.0;
 const LEGEND_TOP: f64 = BOTTOM + 68.0;
 const LEGEND_LINE: f64 = 20.0;
+const FONT_SIZE: f64 = 13.0;
+/// The mean width of a letter, as a share of the font's size.
+const LETTER_WIDTH: f64 = 0.55;
+/// The size of a subscript, and how far it drops, as shares of the font's size.
+const SUBSCRIPT_SIZE: f64 = 0.75;
+const SUBSCRIPT_DROP: f64 = 0.25;
+
+#[derive(Clone, Copy)]
+enum Anchor {
+    Start,
+    Middle,
+    End,
+}
 
 /// For text and attributes in XML and HTML.
 pub fn escaped(text: &str) -> String {
@@ -24,9 +37,32 @@ pub fn with_subscripts(text: &str, open: &str, close: &str) -> String {
     subscripted_pieces(text).into_iter().map(piece).collect()
 }
 
-fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
-    let content = with_subscripts(content, r#"<tspan baseline-shift="sub" font-size="75%">"#, "</tspan>");
-    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{content}</text>\n")
+/// Only an estimate, since the viewer chooses the font.
+fn text_width(content: &str, size: f64) -> f64 {
+    let letters =
+        |(piece, low): (&str, bool)| piece.chars().count() as f64 * if low { SUBSCRIPT_SIZE } else { 1.0 };
+    LETTER_WIDTH * size * subscripted_pieces(content).into_iter().map(letters).sum::<f64>()
+}
+
+/// It keeps to what converters such as CairoSVG understand. They take a font size in percent for a share of the page,
+/// ignore `baseline-shift`, and anchor each piece of a text by itself.
+fn text([x, y]: [f64; 2], anchor: Anchor, size: f64, attributes: &str, content: &str) -> String {
+    let pieces = subscripted_pieces(content);
+    let (x, anchor) = match anchor {
+        Anchor::Start => (x, ""),
+        Anchor::Middle if pieces.len() == 1 => (x, r#" text-anchor="middle""#),
+        Anchor::End if pieces.len() == 1 => (x, r#" text-anchor="end""#),
+        Anchor::Middle => (x - 0.5 * text_width(content, size), ""),
+        Anchor::End => (x - text_width(content, size), ""),
+    };
+    let (small, drop) = (SUBSCRIPT_SIZE * size, SUBSCRIPT_DROP * size);
+    let piece = |(index, (piece, low)): (usize, (&str, bool))| match (escaped(piece), low) {
+        (piece, true) => format!(r#"<tspan dy="{drop}" font-size="{small}">{piece}</tspan>"#),
+        (piece, false) if index == 0 || piece.is_empty() => piece,
+        (piece, false) => format!(r#"<tspan dy="-{drop}">{piece}</tspan>"#),
+    };
+    let content: String = pieces.into_iter().enumerate().map(piece).collect();
+    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{size}\"{anchor} {attributes}>{content}</text>\n")
 }
 
 fn path(points: impl IntoIterator<Item = [f64; 2]>, attributes: &str) -> String {
@@ -67,25 +103,20 @@ impl Canvas<'_> {
 
     fn axes(&self) -> String {
         let (figure, grid) = (self.figure, r##"stroke="#e4e6ea""##);
-        let mut svg = text(LEFT, 27.0, r#"font-size="17" font-weight="600""#, &figure.title);
+        let mut svg = text([LEFT, 27.0], Anchor::Start, 17.0, r#"font-weight="600""#, &figure.title);
         for tick in figure.x.ticks(self.bounds[0], 8) {
             let x = self.x(tick.place);
             svg += &(path([[x, TOP], [x, BOTTOM]], grid)
-                + &text(x, BOTTOM + 19.0, r#"text-anchor="middle""#, &tick.label));
+                + &text([x, BOTTOM + 19.0], Anchor::Middle, FONT_SIZE, "", &tick.label));
         }
         for tick in figure.y.ticks(self.bounds[1], 7) {
             let y = self.y(tick.place);
             svg += &(path([[LEFT, y], [RIGHT, y]], grid)
-                + &text(LEFT - 7.0, y + 4.5, r#"text-anchor="end""#, &tick.label));
+                + &text([LEFT - 7.0, y + 4.5], Anchor::End, FONT_SIZE, "", &tick.label));
         }
-        let centred = r#"text-anchor="middle" font-size="15""#;
-        svg += &text(0.5 * (LEFT + RIGHT), BOTTOM + 42.0, centred, &figure.x.label);
-        svg += &text(
-            -0.5 * (TOP + BOTTOM),
-            19.0,
-            &format!(r#"{centred} transform="rotate(-90)""#),
-            &figure.y.label,
-        );
+        svg += &text([0.5 * (LEFT + RIGHT), BOTTOM + 42.0], Anchor::Middle, 15.0, "", &figure.x.label);
+        let upright = r#"transform="rotate(-90)""#;
+        svg += &text([-0.5 * (TOP + BOTTOM), 19.0], Anchor::Middle, 15.0, upright, &figure.y.label);
         svg + &path([[LEFT, TOP], [LEFT, BOTTOM], [RIGHT, BOTTOM]], r##"stroke="#555b66" fill="none""##)
     }
 
@@ -116,7 +147,13 @@ impl Canvas<'_> {
             let colour = hex(span.colour);
             let corners = [[left, TOP], [right, TOP], [right, BOTTOM], [left, BOTTOM]];
             path(corners, &format!(r#"fill="{colour}" fill-opacity="0.15""#))
-                + &text(left + 5.0, BOTTOM - 8.0, &format!(r#"fill="{colour}""#), &span.label)
+                + &text(
+                    [left + 5.0, BOTTOM - 8.0],
+                    Anchor::Start,
+                    FONT_SIZE,
+                    &format!(r#"fill="{colour}""#),
+                    &span.label,
+                )
         };
         self.figure.spans.iter().map(shade).collect()
     }
@@ -125,10 +162,11 @@ impl Canvas<'_> {
         let shown = self.figure.marks.iter().map(|mark| (mark, self.x(self.figure.x.place(mark.x))));
         let mark = |(index, (mark, x)): (usize, (&super::Mark, f64))| {
             let colour = hex(mark.colour);
-            let (shift, anchor) = if x > RIGHT - 130.0 { (-5.0, "end") } else { (5.0, "start") };
+            let fits = x + 10.0 + text_width(&mark.label, FONT_SIZE) < RIGHT;
+            let (shift, anchor) = if fits { (5.0, Anchor::Start) } else { (-8.0, Anchor::End) };
             let y = TOP + 14.0 + 16.0 * (index % 4) as f64;
             path([[x, TOP], [x, BOTTOM]], &format!(r#"stroke="{colour}" stroke-dasharray="3 3""#))
-                + &text(x + shift, y, &format!(r#"fill="{colour}" text-anchor="{anchor}""#), &mark.label)
+                + &text([x + shift, y], anchor, FONT_SIZE, &format!(r#"fill="{colour}""#), &mark.label)
         };
         shown.filter(|(_, x)| (LEFT..=RIGHT).contains(x)).enumerate().map(mark).collect()
     }
@@ -160,17 +198,19 @@ fn marker([x, y]: [f64; 2], series: &Series, hollow: bool) -> String {
 fn legend(figure: &Figure) -> (String, f64) {
     let (mut svg, mut x, mut y) = (String::new(), LEFT, LEGEND_TOP);
     for series in figure.series.iter().filter(|series| series.in_legend) {
-        let width = 46.0 + 6.9 * series.name.chars().count() as f64;
+        let width = 46.0 + text_width(&series.name, FONT_SIZE);
         if x > LEFT && x + width > WIDTH {
             (x, y) = (LEFT, y + LEGEND_LINE);
         }
         svg += &path([[x, y - 4.5], [x + 22.0, y - 4.5]], &line_attributes(series));
-        svg += &(marker([x + 11.0, y - 4.5], series, false) + &text(x + 28.0, y, "", &series.name));
+        svg += &marker([x + 11.0, y - 4.5], series, false);
+        svg += &text([x + 28.0, y], Anchor::Start, FONT_SIZE, "", &series.name);
         x += width;
     }
     if figure.series.iter().flat_map(|series| &series.points).any(|point| point.doubtful) {
         y += LEGEND_LINE;
-        svg += &text(LEFT, y, r##"fill="#666c77""##, "Hollow points have too little data for a reliable τ.");
+        let note = "Hollow points have too little data for a reliable τ.";
+        svg += &text([LEFT, y], Anchor::Start, FONT_SIZE, r##"fill="#666c77""##, note);
     }
     (svg, y + 14.0)
 }
@@ -183,7 +223,7 @@ impl Figure {
         let data: String = self.series.iter().map(|series| canvas.series(series)).collect();
         // The inner picture clips the data without an id, which a page of many figures would repeat.
         format!(
-            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="Inter, Helvetica, Arial, sans-serif" font-size="13" fill="#1c1f26">
+            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="Inter, Helvetica, Arial, sans-serif" fill="#1c1f26">
 <title>{title}</title>
 <desc>{provenance}</desc>
 <rect width="{WIDTH}" height="{height}" fill="white"/>
@@ -196,5 +236,19 @@ impl Figure {
             axes = canvas.axes(),
             marks = canvas.spans() + &canvas.marks(),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_subscript_has_a_size_of_its_own_and_the_text_after_it_returns_to_the_line() {
+        let svg = text([100.0, 50.0], Anchor::Middle, 20.0, "", "T_c/2");
+        // 3.75 letters of 11 pixels.
+        assert!(svg.starts_with(r#"<text x="79.4" y="50.0""#) && !svg.contains("anchor"), "{svg}");
+        assert!(svg.contains(r#">T<tspan dy="5" font-size="15">c</tspan><tspan dy="-5">/2</tspan></text>"#));
+        assert!(text([100.0, 50.0], Anchor::Middle, 20.0, "", "T").contains(r#"text-anchor="middle""#));
     }
 }
