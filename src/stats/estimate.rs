@@ -49,6 +49,19 @@ impl Estimate {
         self.times(other.recip())
     }
 
+    /// A smooth function of independent estimates. Each adds what a move by its error does to the result.
+    pub(crate) fn of<const K: usize>(inputs: [Self; K], function: impl Fn([f64; K]) -> f64) -> Self {
+        let means = inputs.map(|input| input.mean.unwrap_or(f64::NAN));
+        let moved = |index: usize, side: f64| {
+            let mut values = means;
+            values[index] += side * inputs[index].error.unwrap_or(f64::NAN);
+            function(values)
+        };
+        let variance: f64 = (0..K).map(|index| (moved(index, 0.5) - moved(index, -0.5)).powi(2)).sum();
+        let has_errors = inputs.iter().all(|input| input.error.is_some());
+        Self::new(function(means), has_errors.then(|| variance.sqrt()))
+    }
+
     /// The mean and the error, if both are known.
     pub(crate) fn pair(self) -> Option<(f64, f64)> {
         self.mean.zip(self.error)

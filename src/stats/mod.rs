@@ -2,6 +2,7 @@
 
 mod agreement;
 mod binned;
+mod bkt;
 mod crossing;
 mod drift;
 mod estimate;
@@ -19,6 +20,7 @@ pub mod synthetic;
 
 pub use agreement::{Replica, agree, covering};
 pub use binned::Binned;
+pub use bkt::{AtSizes, StiffnessFlow, eta};
 pub use crossing::{CLEAR_SIGMAS, falling_crossing};
 pub use drift::Transient;
 pub use estimate::Estimate;
