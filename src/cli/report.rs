@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Failure, args::ReportArgs, table, terminal};
-use crate::study::report::{Data, Finding, Report};
+use crate::study::report::{Data, Finding, Ranking, Report};
 
 pub fn report(args: &ReportArgs) -> Result<(), Failure> {
     if let Some(hand_ins) = super::hand_ins::HandIns::find(&args.folders) {
@@ -27,13 +27,21 @@ pub fn publish(data: &Data, out: &Path, json: bool) -> Result<(), Failure> {
 }
 
 fn findings(report: &Report) -> String {
-    let heading = format!("{}: {} points, {} figures", report.title, report.runs.len(), report.figures.len());
-    if report.findings.is_empty() {
-        return heading;
+    let mut parts =
+        vec![format!("{}: {} points, {} figures", report.title, report.runs.len(), report.figures.len())];
+    if !report.findings.is_empty() {
+        let paper =
+            if report.findings.iter().any(|finding| finding.published.is_some()) { "The paper" } else { "" };
+        let mut rows = vec![["Finding", "Here", paper].map(String::from)];
+        rows.extend(report.brief_findings().iter().map(Finding::cells));
+        parts.push(table::columns(&rows));
     }
-    let paper =
-        if report.findings.iter().any(|finding| finding.published.is_some()) { "The paper" } else { "" };
-    let mut rows = vec![["Finding", "Here", paper].map(String::from)];
-    rows.extend(report.findings.iter().map(Finding::cells));
-    format!("{heading}\n\n{}", table::columns(&rows))
+    let (rankings, rest) = report.brief_rankings();
+    for ranking in rankings {
+        let mut rows = vec![Ranking::HEADER.map(String::from)];
+        rows.extend(ranking.rows().into_iter().map(|(cells, _)| cells));
+        parts.push(format!("{}\n{}", ranking.title(), table::columns(&rows)));
+    }
+    parts.extend(rest);
+    parts.join("\n\n")
 }

@@ -211,7 +211,15 @@ impl Figure {
 
     /// The title as a file name: lower-case words joined by hyphens.
     pub fn file_stem(&self) -> String {
-        let symbols = [('τ', "tau"), ('χ', "chi"), ('α', "alpha"), ('₄', "4")];
+        let symbols = [
+            ("τ", "tau"),
+            ("χ", "chi"),
+            ("α", "alpha"),
+            ("η", "eta"),
+            ("ξ", "xi"),
+            ("₄", "4"),
+            (" -", " minus "),
+        ];
         let spelt = symbols
             .iter()
             .fold(self.title.to_lowercase(), |text, &(symbol, name)| text.replace(symbol, name));

@@ -1,5 +1,7 @@
 //! What reports say, and refuse to say.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use crate::Desk;
@@ -28,17 +30,23 @@ fn a_coarse_scan_gives_no_critical_temperature_but_the_scan_that_finds_it() {
 
     let (_, advice) = reason.split_once("dipolab ").expect("a command");
     desk.expect(0, &format!("{advice} --seed 1"));
-    let found = &desk.json("report crossing")["critical_temperature"];
+    let report = desk.json("report crossing");
+    let (found, transition) = (&report["critical_temperature"], &report["transitions"][0]);
+    assert!(
+        transition["kind"] == "power-law"
+            && transition["temperature"] == *found
+            && transition["extrapolated"] == false
+    );
     // L = 8 and 16 cross near 0.844, which runs of this length give to about ±0.005.
     assert!((found["mean"].as_f64().unwrap() - 0.844).abs() < 4.0 * 0.005, "{found}");
 }
 
 #[test]
-fn a_report_without_a_critical_temperature_always_says_why() {
+fn a_scan_over_temperatures_without_a_critical_one_says_why() {
     let desk = Desk::new();
     let cases = [
         ("--size 4 --temperature 1,2 --sweeps 1000", "two sizes or more"),
-        ("--size 4,8 --field-x 1 --sweeps 1000", "in a field"),
+        ("--size 4,8 --temperature 1,2 --field-x 1 --sweeps 1000", "in a field"),
         ("--size 4,8 --temperature 0.8,0.9 --sweeps 100", "too short to be reweighted"),
         ("--size 4,8 --temperature 2,3 --sweeps 20000", "only below T = 2"),
     ];
@@ -125,7 +133,7 @@ fn replicas_that_disagree_are_named_and_drawn_hollow_with_a_bar_that_covers_them
 }
 
 #[test]
-fn a_bkt_transition_gets_its_crossings_but_no_extrapolation() {
+fn honeycomb_dipoles_get_their_crossings_but_no_power_law() {
     let desk = Desk::new();
     desk.expect(
         0,
@@ -134,7 +142,7 @@ fn a_bkt_transition_gets_its_crossings_but_no_extrapolation() {
     );
     let report = desk.json("report a");
     assert!(!report["binder_crossings"].as_array().unwrap().is_empty());
-    assert!(warning(&report, "there is no T_c").contains("BKT"));
+    assert_ne!(report["transitions"][0]["kind"].as_str().unwrap(), "power-law");
     for result in ["", "_infinite_lattice", "_from_derivatives"] {
         assert!(report[format!("critical_temperature{result}")].is_null());
     }
@@ -158,4 +166,30 @@ fn where_m_is_blind_the_advice_leads_to_the_peak_of_c_and_runs_each_time() {
     }
     assert!(reasons[0].contains("no peak of C") && reasons[1].contains("peaks near T = 2"), "{reasons:?}");
     assert_eq!(folder, "peak-2");
+}
+
+#[test]
+fn a_scan_over_algorithms_is_ranked_and_each_figure_has_its_table_until_it_is_outdated() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "scan --algorithm metropolis,heat-bath --size 4,6 --temperature 2 --sweeps 2e4 --seed 1 --out a",
+    );
+    let (out, warnings) = desk.expect(0, "report a --out report");
+    assert!(out.contains("Algorithms by t_eff: L 6 · T 2") && !warnings.contains("T_c"), "{out}{warnings}");
+    assert_eq!(desk.read("report/rankings.csv").lines().count(), 5);
+    let stems = |extension: &str| {
+        let files = std::fs::read_dir(desk.path("report")).unwrap().map(|entry| entry.unwrap().path());
+        let names =
+            files.filter_map(|file| Some(file.file_name()?.to_str()?.strip_suffix(extension)?.to_owned()));
+        names.collect::<BTreeSet<_>>()
+    };
+    let tables = || stems(".csv").difference(&stems(".svg")).cloned().collect::<Vec<_>>();
+    assert!(stems(".svg").contains("effective-time-against-l") && stems(".svg").is_subset(&stems(".csv")));
+    assert_eq!(tables(), ["findings", "rankings", "results"]);
+
+    desk.write("report/time-per-sweep-against-l.csv", "my own notes");
+    desk.expect(0, "scan --size 4 --seed 1,2 --sweeps 100 --out b");
+    desk.expect(0, "report b --out report");
+    assert_eq!(tables(), ["results", "time-per-sweep-against-l"]);
 }

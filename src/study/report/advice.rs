@@ -22,6 +22,9 @@ const PEAK_SPECIFIC_HEAT: f64 = 2.0;
 const SUGGESTED_TAUS: f64 = 1000.0;
 /// Runs that were too noisy are to be this many times as long.
 const LONGER: f64 = 10.0;
+const LONGER_FOR_STIFFNESS: f64 = 4.0;
+/// On smaller lattices, terms in 1/N hide the logarithms of a BKT transition.
+const SMALLEST_FOR_STIFFNESS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -120,11 +123,21 @@ pub fn for_hidden_order(sizes: &SizeScan, ground_state: LowerState) -> String {
     )
 }
 
+/// A scan that shows the kind of a transition and finds a BKT one: three sizes, from well under η = ¼ to above it.
+pub fn for_stiffness(sizes: &SizeScan, rough_temperature: f64) -> String {
+    let largest = &sizes.members[sizes.members.len() - 1];
+    let fitting = |size: usize| sizes.settings.resized(size.max(SMALLEST_FOR_STIFFNESS)).size;
+    let smallest = fitting(largest.size / 4);
+    let list = [1, 2, 4].map(|factor| fitting(factor * smallest).to_string()).join(",");
+    let temperatures =
+        range(0.8 * rough_temperature..=1.1 * rough_temperature, round_step(0.04 * rough_temperature));
+    scan(largest, &list, &temperatures, LONGER_FOR_STIFFNESS, "bkt")
+}
+
 fn crossing_scan(pair: Pair, temperatures: RangeInclusive<f64>, longer: f64) -> String {
     // σ_E = T·√(N·C), and a step shifts the histogram by ΔT·σ_E/T² of its widths.
-    let sites = pair.large.runs[0].summary.spins as f64;
     let middle = (temperatures.start() * temperatures.end()).sqrt();
-    let step = round_step(STEP_IN_WIDTHS * middle / (sites * PEAK_SPECIFIC_HEAT).sqrt());
+    let step = round_step(STEP_IN_WIDTHS * middle / (pair.large.spins() * PEAK_SPECIFIC_HEAT).sqrt());
     let sizes = format!("{},{}", pair.small.size, pair.large.size);
     scan(pair.large, &sizes, &range(temperatures, step), longer, "crossing")
 }

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::{
-    Report, advice,
+    Transition, advice,
+    kind::Kind,
     size_scan::{AtTemperature, BINDER, CRITICAL_BINDERS, Pair, ReweightedSize, SizeScan},
-    transition::why_no_power_law,
 };
 use crate::{
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style},
@@ -95,52 +95,36 @@ fn infinite_lattice(crossings: &[Crossing]) -> Option<Estimate> {
     Some(Estimate::new(mean, error.max(last.temperature.error?)))
 }
 
-impl Report {
+impl Transition {
     /// That of the largest sizes, which are least affected by corrections to scaling.
-    pub(super) fn critical_temperature(&self) -> Option<Estimate> {
-        self.binder_crossings.last().filter(|_| self.fits_power_law).map(|crossing| crossing.temperature)
+    pub fn crossing_temperature(&self) -> Option<Estimate> {
+        self.binder_crossings
+            .last()
+            .filter(|_| self.kind == Kind::PowerLaw)
+            .map(|crossing| crossing.temperature)
     }
 
-    pub(super) fn has_other_transition(&self) -> bool {
-        !self.binder_crossings.is_empty() && !self.fits_power_law
-    }
-
-    pub(super) fn add_binder_crossings(&mut self, sizes: &SizeScan) {
-        let (mut failed, mut doubt) = (None, None);
+    /// Returns why larger sizes than those of the last crossing have none, if there are such sizes.
+    pub(super) fn find_binder_crossings(&mut self, sizes: &SizeScan) -> Option<String> {
+        let mut failed = None;
         for pair in Pair::all(&sizes.members) {
-            let Some(crossing) = pair.crossing() else {
-                failed = failed.or(Some(pair));
-                continue;
-            };
-            failed = None;
-            let (temperature, binder) = (crossing.replicas.value, crossing.binder.mean.unwrap_or_default());
-            doubt = why_no_power_law(pair.small, pair.large, temperature, binder);
-            self.binder_crossings.push(crossing);
+            let crossing = pair.crossing();
+            failed = crossing.is_none().then(|| failed.unwrap_or(pair));
+            self.binder_crossings.extend(crossing);
         }
-        self.fits_power_law = doubt.is_none();
-        if let Some(reason) = doubt {
-            self.why_no_critical_temperature = Some(reason);
-            for Crossing { sizes: [small, large], temperature, .. } in self.binder_crossings.clone() {
-                self.add_finding(
-                    format!("Binder crossing, L = {small} and {large}"),
-                    temperature.to_string(),
-                );
-            }
-            return;
-        }
+        failed.map(|pair| advice::for_pair(sizes, pair))
+    }
+
+    /// For a power-law transition.
+    pub(super) fn extrapolate_binder_crossings(&mut self) {
         self.infinite_lattice_temperature = infinite_lattice(&self.binder_crossings);
-        if let Some(reason) = failed.map(|pair| advice::for_pair(sizes, pair)) {
-            if self.binder_crossings.is_empty() {
-                self.why_no_critical_temperature = Some(reason);
-            } else {
-                self.cautions.push(format!("T_c is from smaller sizes only: {reason}"));
-            }
-        }
+        self.temperature = self.infinite_lattice_temperature.or(self.crossing_temperature());
+        self.is_extrapolated = self.infinite_lattice_temperature.is_some();
         for (rank, crossing) in self.binder_crossings.clone().into_iter().rev().enumerate() {
             let [small, large] = crossing.sizes;
             self.add_finding(
                 format!("T_c by Binder crossing, L = {small} and {large}"),
-                crossing.temperature.to_string(),
+                crossing.temperature,
             );
             if rank == 0 {
                 let unknown = || "unknown: one crossing does not show its drift with L".into();
@@ -167,7 +151,7 @@ impl Report {
                 Series::new(format!("L = {}, measured", member.size), colour, Style::Markers, points);
             figure.series.push(Series { in_legend: member.pieces.is_empty(), ..series });
         }
-        let close_up = self.critical_temperature().and_then(|estimate| {
+        let close_up = self.crossing_temperature().and_then(|estimate| {
             let x = estimate.mean?;
             figure.marks.push(Mark { x, label: format!("T_c = {estimate}"), colour: NEUTRAL });
             Some(Figure {

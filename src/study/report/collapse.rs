@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{
-    Report,
+    Transition,
     size_scan::{AtTemperature, PowersOfM, ReweightedSize, SizeScan},
 };
 use crate::{
@@ -75,7 +75,7 @@ impl Scaling {
 
 impl Piece {
     fn all(member: &ReweightedSize, colour: usize, critical_temperature: f64) -> Vec<Self> {
-        let (size, sites) = (member.size as f64, member.runs[0].summary.spins as f64);
+        let (size, sites) = (member.size as f64, member.spins());
         let is_near = |sample: &&AtTemperature| {
             (sample.temperature / critical_temperature - 1.0).abs() * size < SCALING_REGION
         };
@@ -153,10 +153,10 @@ fn height_at(curve: &[Point], x: f64) -> Option<f64> {
     Some(left.y + (right.y - left.y) * (x - left.x) / (right.x - left.x))
 }
 
-impl Report {
+impl Transition {
     fn fitted_scaling(&self) -> Option<Scaling> {
         Some(Scaling {
-            critical_temperature: self.infinite_lattice_temperature.or(self.critical_temperature())?.mean?,
+            critical_temperature: self.temperature?.mean?,
             inverse_nu: self.critical_exponents.inverse_nu?.mean?,
             beta_over_nu: self.critical_exponents.beta_over_nu?.mean?,
             gamma_over_nu: self.critical_exponents.gamma_over_nu?.mean?,

@@ -4,7 +4,7 @@
 //! at β_c − bₙ·L^(−1/ν). The two differ only by corrections to scaling, so both are fitted.
 
 use super::{
-    Report,
+    Transition,
     growth::size_range,
     size_scan::{AtTemperature, Function, ReweightedSize, SizeScan},
 };
@@ -73,7 +73,7 @@ fn temperature_fits(peaks: &[Peak], inverse_nu: Estimate) -> Vec<Estimate> {
     fits
 }
 
-impl Report {
+impl Transition {
     pub(super) fn add_logarithmic_derivatives(&mut self, family: &SizeScan) {
         let peaks = DERIVATIVES.map(|derivative| {
             family.members.iter().filter_map(|member| Peak::of(member, derivative)).collect::<Vec<_>>()

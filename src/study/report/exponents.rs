@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::{
-    Record, Report,
+    Record, Transition,
     growth::{MeasuredTau, size_range, tau_logarithms},
     size_scan::{AtTemperature, BINDER, Function, ReweightedSize, SizeScan},
 };
@@ -90,7 +90,7 @@ fn critical_taus(points: &[AtBinder]) -> Option<(Vec<AtSize>, String)> {
     methods.into_iter().map(|method| (taus(&method), method)).max_by_key(|(logarithms, _)| logarithms.len())
 }
 
-impl Report {
+impl Transition {
     pub(super) fn add_critical_exponents(&mut self, family: &SizeScan) {
         let Some(binder) = self.binder_crossings.last().and_then(|crossing| crossing.binder.mean) else {
             return;

@@ -1,21 +1,26 @@
 //! The figures of one quantity against one setting.
 
-use super::{LabelledCurve, Pool, Record, growth::Growth};
+use super::{Exponents, LabelledCurve, Pool, Record, evenly_spread, growth::Growth};
 use crate::{
     curves::grouped,
-    engine::{Kind, Quantity, Role, Setting},
+    engine::{Kind, Quantity, Role, Setting, Settings},
     figure::{Axis, Figure, Point, Series, Style},
     support::named::Named,
 };
 
-/// More curves than there are colours go into further figures, up to this many.
+/// More curves than there are colours go into further figures, up to this many. Beyond that, one figure has a sample.
 const MOST_CURVES_IN_A_FIGURE: usize = 10;
 const MOST_FIGURES: usize = 6;
+/// Exponents are drawn against T from this many temperatures on.
+const FEWEST_TEMPERATURES: usize = 5;
 
 /// What is worth drawing against a setting.
 pub fn quantities_against(axis: Setting, records: &[&Record]) -> Vec<Quantity> {
     let has_field = |along: Setting| records.iter().any(|run| !along.has_default(run.settings()));
     let is_drawn = |&quantity: &Quantity| match quantity {
+        // The critical peak, and its growth with L, are in τ_m. Elsewhere these two mostly repeat τ.
+        Quantity::TauM => matches!(axis, Setting::Temperature | Setting::Size),
+        Quantity::TauE => axis == Setting::Temperature,
         _ if axis == Setting::Size => quantity == Quantity::SweepTime || quantity.needs_tau(),
         Quantity::SweepTime => false,
         // A method changes only how the same distribution is sampled.
@@ -63,17 +68,40 @@ pub fn of_curves(axis: Setting, quantity: Quantity, curves: &[LabelledCurve]) ->
     };
     let x = Axis { log: is_logarithmic, ..Axis::linear(axis.symbol()) };
 
-    let parts = drawn.len().div_ceil(MOST_CURVES_IN_A_FIGURE).max(1);
-    let figure = |(part, curves): (usize, &[&LabelledCurve])| {
+    let figure = |which: String, curves: &[&LabelledCurve]| {
         let (name, y) = (quantity.spec().title, y_axis(quantity));
-        let which = if parts > 1 { format!(" ({} of {parts})", part + 1) } else { String::new() };
         let mut figure = Figure::new(format!("{name} against {}{which}", x.label), x.clone(), y);
         for (colour, curve) in curves.iter().enumerate() {
             figure.series.extend(series(axis, quantity, curve, colour));
         }
         figure
     };
-    drawn.chunks(drawn.len().div_ceil(parts).max(1)).take(MOST_FIGURES).enumerate().map(figure).collect()
+    let parts = drawn.len().div_ceil(MOST_CURVES_IN_A_FIGURE).max(1);
+    if parts > MOST_FIGURES {
+        let sample: Vec<_> = evenly_spread(&drawn, MOST_CURVES_IN_A_FIGURE).copied().collect();
+        return vec![figure(format!(" ({} of {} curves)", sample.len(), drawn.len()), &sample)];
+    }
+    let which = |part| if parts > 1 { format!(" ({part} of {parts})") } else { String::new() };
+    let chunks = drawn.chunks(drawn.len().div_ceil(parts).max(1));
+    (1..).zip(chunks).map(|(part, curves)| figure(which(part), curves)).collect()
+}
+
+/// How τ grows with L at each temperature, which peaks at a transition.
+pub fn of_exponents(exponents: &[Exponents]) -> Option<Figure> {
+    let shared = |found: &&Exponents| Settings { temperature: 1.0, ..found.settings.clone() }.provenance();
+    let mut curves = grouped(exponents, shared);
+    curves.retain(|curve| curve.len() >= FEWEST_TEMPERATURES);
+    let varying = Setting::varying(curves.iter().map(|curve| &curve[0].settings));
+    let is_named = |setting: Setting| {
+        setting.is_in_label() || (setting != Setting::Temperature && varying.contains(&setting))
+    };
+    let mut figure = Figure::new("Exponent of τ against T", Axis::linear("T"), Axis::linear("d ln τ/d ln L"));
+    for (colour, curve) in evenly_spread(&curves, MOST_CURVES_IN_A_FIGURE).enumerate() {
+        let point = |found: &&Exponents| Point::estimated(found.settings.temperature, found.tau, false);
+        let name = curve[0].settings.describe(is_named);
+        figure.series.push(Series::new(name, colour, Style::Markers, curve.iter().filter_map(point)));
+    }
+    (!figure.is_empty()).then_some(figure)
 }
 
 /// The points, and against L their power law.

@@ -42,6 +42,7 @@ impl Report {
         );
         self.exponents.push(Exponents {
             label: curve.label.clone(),
+            settings: curve.curve.settings.clone(),
             sizes: tau.sizes,
             timed_sizes: sweep.sizes,
             seconds_per_sweep: sweep.law.exponent,

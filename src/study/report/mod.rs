@@ -11,12 +11,16 @@ mod exponents;
 mod figures;
 mod findings;
 mod growth;
+mod kind;
 mod output;
+mod page;
+mod phase_diagram;
 mod pooled;
-mod size_scan;
-
+mod ranking;
 mod record;
 mod relaxation;
+mod size_scan;
+mod stiffness;
 #[cfg(test)]
 pub mod tests;
 mod transition;
@@ -24,22 +28,24 @@ mod warnings;
 
 pub use collapse::{COLLAPSED, Collapse, Scaling};
 pub use data::Data;
+pub use ranking::Ranking;
 
 use self::{
-    curves::LabelledCurve,
-    exponents::CriticalExponents,
-    pooled::Pool,
-    record::Record,
-    size_scan::{SizeScan, why_no_transition},
+    curves::LabelledCurve, pooled::Pool, record::Record, size_scan::SizeScan, transition::Transition,
     warnings::PointWarning,
 };
 use super::Preset;
 use crate::{
-    engine::{LowerState, Quantity, Role, Setting, Summary},
+    curves::grouped,
+    engine::{Quantity, Setting, Settings, Summary},
     figure::Figure,
     stats::Estimate,
     support::named::Named,
 };
+
+/// Of more findings of one sort than this, a reader is shown only a few.
+const MOST_FINDINGS_OF_A_SORT: usize = 12;
+const FINDINGS_IN_A_SAMPLE: usize = 5;
 
 /// A result in words, beside the paper's.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -50,6 +56,15 @@ pub struct Finding {
 }
 
 impl Finding {
+    fn new(name: impl Into<String>, ours: impl ToString) -> Self {
+        Self { name: name.into(), ours: ours.to_string(), published: None }
+    }
+
+    /// Its name, less the settings that follow the colon.
+    fn sort(&self) -> &str {
+        self.name.split(':').next().unwrap_or_default()
+    }
+
     pub fn cells(&self) -> [String; 3] {
         [self.name.clone(), self.ours.clone(), self.published.clone().unwrap_or_default()]
     }
@@ -59,6 +74,8 @@ impl Finding {
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Exponents {
     pub label: String,
+    #[serde(skip)]
+    pub settings: Settings,
     /// The sizes in the fit of τ.
     pub sizes: Vec<f64>,
     /// The sizes in the fit of t_MCS.
@@ -77,18 +94,14 @@ pub struct Report {
     stems: Vec<String>,
     /// The same, with whatever else varies.
     names: Vec<String>,
-    /// By rising size.
-    binder_crossings: Vec<binder::Crossing>,
-    /// False where the crossings give no T_c, since they do not behave as those of a power law.
-    fits_power_law: bool,
-    infinite_lattice_temperature: Option<Estimate>,
-    why_no_critical_temperature: Option<String>,
-    derivative_temperature: Option<Estimate>,
-    /// From the peaks of the logarithmic derivatives.
-    inverse_nu: Option<Estimate>,
+    /// One for each Hamiltonian that was run at several sizes and temperatures.
+    transitions: Vec<Transition>,
+    /// That of the Hamiltonian with the most sizes, and then runs.
+    main_transition: Transition,
     short_time_temperature: Option<Estimate>,
-    critical_exponents: CriticalExponents,
     pub collapse: Option<Collapse>,
+    /// The largest lattices first.
+    rankings: Vec<Ranking>,
     exponents: Vec<Exponents>,
     vacancy_averages: Vec<serde_json::Value>,
     pub findings: Vec<Finding>,
@@ -112,6 +125,12 @@ fn all_axes(records: &[&Record]) -> Vec<Setting> {
     let mut axes: Vec<_> = Setting::VALUES.iter().copied().filter(is_axis).collect();
     axes.sort_by_cached_key(|&axis| (!is_chained(axis), axis != Setting::Temperature));
     axes
+}
+
+/// So many of the items, from the first to the last in even steps.
+fn evenly_spread<T>(items: &[T], count: usize) -> impl Iterator<Item = &T> {
+    let count = count.min(items.len());
+    (0..count).map(move |index| &items[index * (items.len() - 1) / (count - 1).max(1)])
 }
 
 impl Report {
@@ -149,10 +168,10 @@ impl Report {
         self.add_caution_of_cores(&steady);
 
         if preset.is_none_or(|preset| preset.finds_critical_point) {
-            self.add_critical_point(&measured);
-        } else {
-            self.why_no_critical_temperature =
-                Some("this study does not look for it; `dipolab study critical-point` does".into());
+            self.add_transitions(&measured);
+        }
+        if preset.is_none() {
+            self.rankings = Ranking::all(&measured);
         }
         self.add_relaxation(&relaxing);
         for axis in preset.map_or_else(|| all_axes(&steady), |preset| preset.axes.clone()) {
@@ -162,6 +181,7 @@ impl Report {
             }
             self.add_findings(axis, &curves);
         }
+        self.figures.extend(figures::of_exponents(&self.exponents));
         if preset.is_none() && self.figures.is_empty() {
             self.figures = figures::of_choices(&steady);
         }
@@ -169,53 +189,51 @@ impl Report {
         self.add_vacancy_averages(&measured);
     }
 
-    fn add_critical_point(&mut self, records: &[&Record]) {
-        let Some(family) = SizeScan::best(records) else {
-            self.why_no_critical_temperature = Some("no run in equilibrium is finished".into());
-            return;
+    fn add_transitions(&mut self, records: &[&Record]) {
+        let models = SizeScan::all(records);
+        let merit = |(_, sizes): &(usize, &SizeScan)| {
+            (sizes.why_no_transition().is_none(), sizes.members.len(), sizes.runs().count())
         };
-        if let Some(reason) = why_no_transition(family.members[0].runs[0]) {
-            self.why_no_critical_temperature = Some(reason.into());
-            return;
+        let Some((main, _)) = models.iter().enumerate().rev().max_by_key(merit) else { return };
+        for (index, sizes) in models.iter().enumerate() {
+            let is_scanned = sizes.is_temperature_scan() && sizes.members.len() > 1;
+            if !is_scanned && index != main {
+                continue;
+            }
+            let mut transition = Transition::of(sizes, &models);
+            if is_scanned || transition.temperature.is_some() {
+                self.add_troubles_of_family(sizes);
+                self.transitions.push(transition.clone());
+            } else if !sizes.is_temperature_scan() || sizes.compares_methods() {
+                // Nobody has asked for a T_c.
+                transition.warnings.clear();
+            }
+            if index == main {
+                self.main_transition = transition;
+            }
         }
-        let mut varying = Setting::varying(records.iter().map(|run| run.settings()));
-        varying.retain(|setting| !matches!(setting, Setting::Size | Setting::VacancySeed));
-        let chosen: Vec<_> = varying
-            .into_iter()
-            .filter(|setting| matches!(setting.spec().role, Role::Sample | Role::Coupling))
-            .map(|setting| format!("{} = {}", setting.symbol(), setting.text(family.settings)))
-            .collect();
-        if !chosen.is_empty() && family.members.len() > 1 {
-            self.cautions.push(format!(
-                "T_c is sought only for {}, which has the most sizes and runs",
-                chosen.join(", ")
-            ));
-        }
-        if let Some(lower) = LowerState::find(family.settings).filter(|lower| lower.is_hidden_from_m()) {
-            self.why_no_critical_temperature = Some(advice::for_hidden_order(&family, lower));
-            return;
-        }
-        if let [only] = &family.members[..] {
-            let size = only.size;
-            self.why_no_critical_temperature = Some(format!(
-                "a Binder crossing needs runs at two sizes or more, such as --size {size},{}",
-                2 * size
-            ));
-        } else {
-            self.add_troubles_of_family(&family);
-        }
-        self.add_binder_crossings(&family);
-        self.add_binder_figures(&family);
-        if self.has_other_transition() {
-            return;
-        }
-        self.add_critical_exponents(&family);
-        self.add_collapse(&family);
-        self.add_logarithmic_derivatives(&family);
+        self.collapse = self.main_transition.collapse.take();
+        self.add_results_of_transitions();
     }
 
-    fn add_finding(&mut self, name: impl Into<String>, ours: impl Into<String>) {
-        self.findings.push(Finding { name: name.into(), ours: ours.into(), published: None });
+    fn add_finding(&mut self, name: impl Into<String>, ours: impl ToString) {
+        self.findings.push(Finding::new(name, ours));
+    }
+
+    /// The findings, with only a sample of each sort that has many.
+    pub fn brief_findings(&self) -> Vec<Finding> {
+        let sorts = grouped(&self.findings, |finding| finding.sort());
+        let is_long = |sort: &[&Finding]| sort.len() > MOST_FINDINGS_OF_A_SORT && sort[0].published.is_none();
+        let mut brief = self.findings.clone();
+        for sort in sorts.iter().filter(|sort| is_long(sort)) {
+            let name = sort[0].sort();
+            let place = brief.iter().position(|finding| finding.sort() == name).unwrap_or(0);
+            let sample = evenly_spread(sort, FINDINGS_IN_A_SAMPLE).map(|&finding| finding.clone());
+            let rest = format!("{name}: {} more", sort.len() - FINDINGS_IN_A_SAMPLE);
+            brief.retain(|finding| finding.sort() != name);
+            brief.splice(place..place, sample.chain([Finding::new(rest, "in findings.csv")]));
+        }
+        brief
     }
 
     fn add_published(&mut self, preset: &Preset) {

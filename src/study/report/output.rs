@@ -1,4 +1,4 @@
-//! A report as JSON, as a tidy CSV table and as one HTML page.
+//! A report as JSON, and as a folder of tables, figures and a page.
 
 use std::{
     io::{self, Write},
@@ -7,32 +7,30 @@ use std::{
 
 use serde_json::{Value, json};
 
-use super::Report;
+use super::{Finding, Ranking, Report};
 use crate::{
     engine::{Setting, Summary},
-    figure::{escaped, spreadsheet_safe, with_subscripts},
+    figure::spreadsheet_safe,
     files::{FileError, atomic, has_extension, save_figure},
     platform::disk,
-    stats::Estimate,
     support::named::Named,
 };
 
-const STYLE: &str = "body{font:16px/1.5 Inter,system-ui,sans-serif;color:#1c1f26;background:#fff;max-width:1480px;margin:2em auto;padding:0 1em}\
-table{border-collapse:collapse;font-variant-numeric:tabular-nums}th,td{text-align:left;padding:.25em 1.2em .25em 0;border-bottom:1px solid #e4e6ea}\
-body>svg{max-width:100%;height:auto;vertical-align:top;margin-bottom:1em}code{font-size:85%}.doubtful{color:#a35200}";
-
 impl Report {
     pub fn to_json(&self) -> Value {
+        let main = &self.main_transition;
         json!({
             "format": Summary::FORMAT,
             "runs": self.runs,
-            "critical_temperature": self.critical_temperature(),
-            "critical_temperature_infinite_lattice": self.infinite_lattice_temperature,
-            "critical_exponents": self.critical_exponents,
-            "binder_crossings": self.binder_crossings,
-            "critical_temperature_from_derivatives": self.derivative_temperature,
+            "critical_temperature": main.crossing_temperature(),
+            "critical_temperature_infinite_lattice": main.infinite_lattice_temperature,
+            "critical_exponents": main.critical_exponents,
+            "binder_crossings": main.binder_crossings,
+            "critical_temperature_from_derivatives": main.derivative_temperature,
             "critical_temperature_from_relaxation": self.short_time_temperature,
-            "inverse_nu": self.inverse_nu,
+            "inverse_nu": main.inverse_nu,
+            "transitions": self.transitions,
+            "rankings": self.rankings,
             "exponents": self.exponents,
             "vacancy_averages": self.vacancy_averages,
             "findings": self.findings,
@@ -44,12 +42,18 @@ impl Report {
         })
     }
 
-    /// Writes the table, each figure and the page. Returns the page's path.
+    /// Writes the tables, each figure as a picture and as a table, and the page. Returns the page's path.
     pub fn save(&self, folder: &Path) -> Result<PathBuf, FileError> {
         atomic::create_folder(folder)?;
         atomic::write(&folder.join("results.csv"), |out| self.write_table(out))?;
+        let findings = self.findings.iter().map(Finding::cells);
+        save_table(&folder.join("findings.csv"), ["finding", "here", "published"], findings)?;
+        let places = self.rankings.iter().flat_map(Ranking::csv_rows);
+        save_table(&folder.join("rankings.csv"), Ranking::CSV_HEADER, places)?;
         for figure in &self.figures {
-            save_figure(&folder.join(format!("{}.svg", figure.file_stem())), figure)?;
+            for extension in ["svg", "csv"] {
+                save_figure(&folder.join(format!("{}.{extension}", figure.file_stem())), figure)?;
+            }
         }
         let page = folder.join("report.html");
         self.remove_outdated_figures(folder, &page);
@@ -57,18 +61,19 @@ impl Report {
         Ok(page)
     }
 
-    /// Removes each picture that the previous page shows, byte for byte. Those that were just
+    /// Removes each picture that the previous page shows, byte for byte, and its table. Those that were just
     /// written again stay.
     fn remove_outdated_figures(&self, folder: &Path, previous_page: &Path) {
-        let text = |path: &Path| disk::open(path).and_then(io::read_to_string);
-        let (Ok(page), Ok(entries)) = (text(previous_page), disk::entries(folder)) else { return };
+        let (Some(page), Ok(entries)) = (text_of(previous_page), disk::entries(folder)) else { return };
         for path in entries.into_iter().filter(|path| has_extension(path, "svg")) {
             let is_current = self
                 .figures
                 .iter()
                 .any(|figure| path.file_stem().is_some_and(|stem| *stem == *figure.file_stem()));
-            if !is_current && text(&path).is_ok_and(|svg| svg.starts_with("<svg") && page.contains(&svg)) {
+            if !is_current && text_of(&path).is_some_and(|svg| svg.starts_with("<svg") && page.contains(&svg))
+            {
                 disk::remove(&path);
+                remove_table(&path.with_extension("csv"), ",low,high,reliable,made_by");
             }
         }
     }
@@ -90,74 +95,42 @@ impl Report {
         }
         table.flush()
     }
+}
 
-    fn write_page(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(
-            out,
-            "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">"
-        )?;
-        writeln!(
-            out,
-            "<title>dipolab: {}</title><style>{STYLE}</style>\n<h1>{}</h1>",
-            escaped(&self.title),
-            html(&self.title)
-        )?;
-        if !self.findings.is_empty() {
-            let rows = self.findings.iter().map(|finding| (finding.cells(), false));
-            write_html_table(out, ["Finding", "Here", "Ismailzadeh and Niry"], rows)?;
-        }
-        let list = |out: &mut dyn Write, heading: &str, lines: &[String]| {
-            let items: String =
-                lines.iter().map(|line| format!("<li><code>{}</code></li>", escaped(line))).collect();
-            if lines.is_empty() { Ok(()) } else { writeln!(out, "<h2>{heading}</h2><ul>{items}</ul>") }
-        };
-        list(out, "Warnings", &self.warnings())?;
-        if !self.figures.is_empty() {
-            writeln!(out, "<h2>Figures</h2>")?;
-            self.figures.iter().try_for_each(|figure| out.write_all(figure.to_svg().as_bytes()))?;
-        }
+fn text_of(path: &Path) -> Option<String> {
+    disk::open(path).and_then(io::read_to_string).ok()
+}
 
-        writeln!(out, "<h2>Points</h2><p>A point with under 100τ of data is marked as unreliable.</p>")?;
-        let row = |(name, run): (&String, &Summary)| {
-            let estimates = [
-                Estimate::new(run.energy.mean, run.energy.error),
-                Estimate::new(run.magnetization.mean, run.magnetization.error),
-                run.binder,
-                Estimate::new(run.tau, run.tau_error),
-            ];
-            let [e, m, binder, tau] = estimates.map(|estimate| estimate.to_string());
-            let flag = if run.tau_reliable { "" } else { "unreliable" }.into();
-            (
-                [name.clone(), run.settings.label(), run.sweeps.to_string(), e, m, binder, tau, flag],
-                !run.tau_reliable,
-            )
-        };
-        let header = ["Point", "Method", "Sweeps", "e", "m", "U₄", "τ", ""];
-        write_html_table(out, header, self.names.iter().zip(&self.runs).map(row))?;
-        for trouble in self.troubles.iter().filter(|trouble| trouble.is_cut_short()) {
-            list(out, &format!("Points that {}", trouble.what), &trouble.points)?;
-        }
-        list(out, "Made by", &self.provenance)?;
-        writeln!(out, "</html>")
+/// Only if its header ends so, which shows that a report wrote it.
+fn remove_table(path: &Path, end_of_header: &str) {
+    if text_of(path)
+        .is_some_and(|text| text.lines().next().is_some_and(|header| header.ends_with(end_of_header)))
+    {
+        disk::remove(path);
     }
 }
 
-fn html(text: &str) -> String {
-    with_subscripts(text, "<sub>", "</sub>")
-}
-
-/// Each row comes with whether it is doubtful.
-fn write_html_table<const N: usize>(
-    out: &mut dyn Write,
+/// With no rows there is no file, and that of an earlier report goes.
+fn save_table<const N: usize>(
+    path: &Path,
     header: [&str; N],
-    rows: impl Iterator<Item = ([String; N], bool)>,
-) -> io::Result<()> {
-    writeln!(out, "<table><tr>{}</tr>", header.map(|cell| format!("<th>{}</th>", html(cell))).concat())?;
-    for (cells, is_doubtful) in rows {
-        let class = if is_doubtful { " class=\"doubtful\"" } else { "" };
-        writeln!(out, "<tr{class}>{}</tr>", cells.map(|cell| format!("<td>{}</td>", html(&cell))).concat())?;
+    rows: impl Iterator<Item = [String; N]>,
+) -> Result<(), FileError> {
+    let rows: Vec<_> = rows.map(|row| row.map(|cell| spreadsheet_safe(&cell))).collect();
+    if rows.is_empty() {
+        remove_table(path, &header.join(","));
+        return Ok(());
     }
-    writeln!(out, "</table>")
+    atomic::write(path, |out| {
+        // Excel reads UTF-8 only after a byte-order mark.
+        if !rows.iter().flatten().all(|cell| cell.is_ascii()) {
+            out.write_all("\u{feff}".as_bytes())?;
+        }
+        let mut table = csv::Writer::from_writer(out);
+        table.write_record(header)?;
+        rows.iter().try_for_each(|row| table.write_record(row))?;
+        table.flush()
+    })
 }
 
 /// Newer columns come later, so that a script that counts columns finds the others where they always were.

@@ -195,7 +195,7 @@ impl Report {
             .extend(relaxations.iter().enumerate().map(|(colour, relaxation)| relaxation.series(colour)));
         self.figures.push(figure);
 
-        let temperature = if self.has_other_transition() {
+        let temperature = if self.doubts_power_law(&curve.curve.settings) {
             Err("the transition does not show a power law")
         } else if LowerState::find(&curve.curve.settings).is_some() {
             Err("the ordered start is not the ground state")

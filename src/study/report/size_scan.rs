@@ -1,11 +1,11 @@
 //! The runs of one model at several sizes, reweighted to the temperatures between them.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::ops::Range;
 
 use super::{Pool, Record};
 use crate::{
     curves::grouped,
-    engine::{Setting, Settings, binder},
+    engine::{Role, Setting, Settings, binder},
     figure::{Axis, Figure, Point, Series, Style},
     stats::{FEWEST_TAUS, MultiHistogram, Replicas, Reweighted, WeightedRun},
 };
@@ -35,7 +35,9 @@ pub struct AtTemperature {
 pub struct ReweightedSize<'a> {
     pub size: usize,
     pub runs: Vec<&'a Record>,
-    /// The runs of each temperature at which they disagree. They are not reweighted.
+    /// The runs of each temperature at which they agree, by rising temperature.
+    pub agreed: Vec<Pool<'a>>,
+    /// Those of the other temperatures. They are not reweighted.
     pub disputed: Vec<Pool<'a>>,
     /// Those that are too short to be reweighted.
     pub left_out: Vec<&'a Record>,
@@ -52,8 +54,16 @@ pub struct SizeScan<'a> {
     pub members: Vec<ReweightedSize<'a>>,
 }
 
+/// The settings that say what is simulated, at whatever size and temperature.
+pub fn model_settings() -> impl Iterator<Item = Setting> + Clone {
+    Setting::all(|setting| {
+        !matches!(setting.spec().role, Role::Method | Role::Beginning | Role::Temperature)
+            && !matches!(setting, Setting::Size | Setting::VacancySeed)
+    })
+}
+
 /// Why the Binder cumulant of runs like this one gives no T_c.
-pub fn why_no_transition(run: &Record) -> Option<&'static str> {
+fn why_no_transition(run: &Record) -> Option<&'static str> {
     let settings = run.settings();
     if settings.field_x != 0.0 || settings.field_y != 0.0 {
         Some("in a field m never vanishes, so there is no transition to find")
@@ -99,7 +109,9 @@ impl<'a> ReweightedSize<'a> {
         let by_temperature = grouped(runs.iter().copied(), |run| run.settings().temperature.to_bits());
         let (agreed, disputed): (Vec<_>, _) =
             by_temperature.into_iter().map(Pool::new).partition(|pool| pool.agrees);
-        let by_method = grouped(agreed.into_iter().flat_map(|pool| pool.runs), |run| run.settings().label());
+        let usable = agreed.iter().filter(|pool| why_no_transition(pool.runs[0]).is_none());
+        let by_method =
+            grouped(usable.flat_map(|pool| pool.runs.iter().copied()), |run| run.settings().label());
         let (mut used, mut left_out) = (Vec::new(), Vec::new());
         for same_method in &by_method {
             for &run in same_method {
@@ -121,7 +133,11 @@ impl<'a> ReweightedSize<'a> {
             }
         }
         pieces.retain(|piece| piece.len() > 1);
-        Self { size, runs, disputed, left_out, chains, pieces }
+        Self { size, runs, agreed, disputed, left_out, chains, pieces }
+    }
+
+    pub fn spins(&self) -> f64 {
+        self.runs[0].summary.spins as f64
     }
 
     pub fn is_disputed(&self, run: &Record) -> bool {
@@ -142,25 +158,34 @@ impl<'a> ReweightedSize<'a> {
 }
 
 impl<'a> SizeScan<'a> {
-    /// Of the models among the records, the one that can have a T_c and has the most sizes, and then runs.
-    pub fn best(records: &[&'a Record]) -> Option<Self> {
-        let mut models = BTreeMap::<_, BTreeMap<usize, Vec<&Record>>>::new();
-        for &record in records {
-            let of_model = Setting::all(|setting| setting.is_of_hamiltonian() || setting == Setting::Lattice);
-            let model: Vec<_> = of_model.map(|setting| setting.text(record.settings())).collect();
-            let model = (model, why_no_transition(record));
-            models.entry(model).or_default().entry(record.settings().size).or_default().push(record);
-        }
-        let merit = |by_size: &BTreeMap<usize, Vec<&Record>>| {
-            let runs = || by_size.values().flatten();
-            (runs().all(|run| why_no_transition(run).is_none()), by_size.len(), runs().count())
+    /// One for each Hamiltonian, in the order of the plans.
+    pub fn all(records: &[&'a Record]) -> Vec<Self> {
+        let model = |run: &&Record| {
+            (
+                model_settings().map(|setting| setting.text(run.settings())).collect::<Vec<_>>(),
+                why_no_transition(run),
+            )
         };
-        let by_size = models.into_values().rev().max_by_key(merit)?;
-        let settings = by_size.values().flatten().last()?.settings();
-        Some(Self {
-            settings,
-            members: by_size.into_iter().map(|(size, runs)| ReweightedSize::new(size, runs)).collect(),
-        })
+        let scan = |mut runs: Vec<&'a Record>| {
+            runs.sort_by_key(|run| run.settings().size);
+            let members = runs.chunk_by(|a, b| a.settings().size == b.settings().size);
+            let members =
+                members.map(|runs| ReweightedSize::new(runs[0].settings().size, runs.to_vec())).collect();
+            Self { settings: runs[runs.len() - 1].settings(), members }
+        };
+        grouped(records.iter().copied(), model).into_iter().map(scan).collect()
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = &'a Record> {
+        self.members.iter().flat_map(|member| member.runs.iter().copied())
+    }
+
+    pub fn why_no_transition(&self) -> Option<&'static str> {
+        self.runs().find_map(why_no_transition)
+    }
+
+    pub fn compares_methods(&self) -> bool {
+        self.runs().any(|run| run.settings().label() != self.settings.label())
     }
 
     pub fn is_temperature_scan(&self) -> bool {

@@ -1,54 +1,196 @@
-//! Whether a Binder crossing belongs to a power-law transition, which alone the extrapolations suit.
-//!
-//! Let Δ = 2/3 − U₄, and let it fall with the size as L^(−y). With long-range order, y rises from 0 at
-//! the crossing to 1 or 2 below it. Below a Berezinskii–Kosterlitz–Thouless transition every T is critical,
-//! so y stays near 0: the curves merge, and their apparent crossings drift like 1/ln²L.
+//! The transition of one Hamiltonian: its kind, its temperature, and whatever follows from them.
 
-use super::size_scan::{BINDER, ReweightedSize};
-use crate::stats::{CLEAR_SIGMAS, Estimate, Replicas};
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
-/// The depth under the crossing is ln(Δ there/Δ) of the smaller size, and counts up to 1. Near the crossing
-/// y = depth·(2^(1/ν) − 1)/ln 2, which is 1.4 for ν = 1. At depth 1, y is 0.6 to 1.2 on the triangular and
-/// square lattices from L = 8 to 32, and 0.1 to 0.2 on the honeycomb.
-const LEAST_POWER_PER_DEPTH: f64 = 0.4;
-/// To deny a power law, y must lack this many of its errors.
-const DENYING_SIGMAS: f64 = 3.0;
-/// U₄ is about 0.66 at a BKT transition, and 0.61 at Ising's. Above this, a power law has to show itself.
-const BKT_LIKE_BINDER: f64 = 0.65;
+use super::{
+    Collapse, Finding, advice,
+    binder::Crossing,
+    exponents::CriticalExponents,
+    kind::{Kind, Stiffening, why_no_power_law},
+    size_scan::{SizeScan, model_settings},
+    stiffness::{HELICITY, Ladder, bkt_temperature},
+};
+use crate::{
+    engine::{LowerState, Setting, Settings},
+    figure::Figure,
+    stats::Estimate,
+};
 
-/// Why the crossing of two sizes, at this temperature and U₄, cannot be taken for a power-law transition.
-pub fn why_no_power_law(
-    small: &ReweightedSize,
-    large: &ReweightedSize,
-    temperature: f64,
-    binder: f64,
-) -> Option<String> {
-    let gap = |moments: &_| 2.0 / 3.0 - BINDER(moments);
-    let size_ratio = large.size as f64 / small.size as f64;
-    let colder = large.pieces.iter().flatten().filter(|sample| sample.temperature < temperature);
-    let candidates = colder.filter_map(|sample| {
-        let of_small = small.at(sample.temperature)?.map(gap);
-        let power =
-            Replicas::of(|b| Some((of_small.get(b) / gap(sample.moments.get(b))).ln() / size_ratio.ln()))?;
-        Some((((2.0 / 3.0 - binder) / of_small.value).ln(), sample.temperature, power.estimate()))
-    });
-    let (depth, coldest, power): (f64, f64, Estimate) =
-        candidates.min_by(|a, b| (a.0 - 1.0).abs().total_cmp(&(b.0 - 1.0).abs()))?;
-    let sigmas = (power.mean? - LEAST_POWER_PER_DEPTH * depth.min(1.0)) / power.error?;
-    let sizes = format!("L = {} and {}", small.size, large.size);
-    if sigmas < -DENYING_SIGMAS {
-        Some(format!(
-            "the data do not fit a power-law transition. Below their crossing the Binder cumulants of {sizes} \
-             merge, as at a BKT transition: at T = {coldest:.3}, 2/3 − U₄ falls only as L^−{power}. Such crossings \
-             drift slowly with L, so they are not extrapolated, and give no exponents"
-        ))
-    } else if binder > BKT_LIKE_BINDER && sigmas < CLEAR_SIGMAS {
-        Some(format!(
-            "the data cannot tell a power-law transition from a BKT one. {sizes} cross at U₄ = {binder:.3}, near \
-             the BKT value, and their curves do not clearly part below that. Longer runs down to T = {:.3} can tell",
-            0.8 * temperature
-        ))
-    } else {
-        None
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Transition {
+    /// Those of one of its runs. Only the ones of the model count.
+    #[serde(serialize_with = "serialize_model")]
+    pub settings: Settings,
+    /// What tells it from the other Hamiltonians of the report.
+    #[serde(skip)]
+    pub label: String,
+    pub kind: Kind,
+    pub temperature: Option<Estimate>,
+    /// False for the temperature of a single Binder crossing, whose error lacks its drift with L.
+    #[serde(rename = "extrapolated")]
+    pub is_extrapolated: bool,
+    pub stiffening: Option<Stiffening>,
+    /// By rising size.
+    pub binder_crossings: Vec<Crossing>,
+    pub critical_exponents: CriticalExponents,
+    #[serde(skip)]
+    pub infinite_lattice_temperature: Option<Estimate>,
+    /// These two are from the peaks of the logarithmic derivatives.
+    #[serde(skip)]
+    pub derivative_temperature: Option<Estimate>,
+    #[serde(skip)]
+    pub inverse_nu: Option<Estimate>,
+    #[serde(skip)]
+    pub collapse: Option<Collapse>,
+    #[serde(skip)]
+    pub figures: Vec<Figure>,
+    pub findings: Vec<Finding>,
+    pub warnings: Vec<String>,
+}
+
+/// Only the `wanted` ones, each as a summary has it.
+pub fn settings_as_json(settings: &Settings, wanted: impl Iterator<Item = Setting>) -> Value {
+    let all = json!(settings);
+    wanted.map(|setting| (setting.key(), all[setting.key()].clone())).collect()
+}
+
+fn serialize_model<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
+    settings_as_json(settings, model_settings()).serialize(serializer)
+}
+
+/// Why the model can have no BKT phase, however its curves merge at the sizes that were run.
+fn why_no_bkt_phase(settings: &Settings) -> Option<&'static str> {
+    (settings.dipolar > 0.0 && settings.geometry().pattern.is_ferromagnet()).then_some(
+        "the curves merge as in a BKT phase, but dipolar forces stiffen a ferromagnet at long distances, so larger \
+         lattices will part them",
+    )
+}
+
+impl Transition {
+    /// `models` are all those of the report.
+    pub fn of(sizes: &SizeScan, models: &[SizeScan]) -> Self {
+        let varying = Setting::varying(models.iter().map(|model| model.settings));
+        let named = model_settings().filter(|setting| varying.contains(setting));
+        let label: Vec<_> =
+            named.map(|setting| format!("{} = {}", setting.symbol(), setting.text(sizes.settings))).collect();
+        let mut transition =
+            Self { settings: sizes.settings.clone(), label: label.join(", "), ..Self::default() };
+        if let Err(reason) = transition.find(sizes) {
+            transition.warnings.push(format!("there is no {}: {reason}", transition.kind.symbol()));
+        }
+        transition
+    }
+
+    /// Fails with the reason why there is no temperature.
+    fn find(&mut self, sizes: &SizeScan) -> Result<(), String> {
+        if let Some(reason) = sizes.why_no_transition() {
+            return Err(reason.into());
+        }
+        if let Some(lower) = LowerState::find(sizes.settings).filter(|lower| lower.is_hidden_from_m()) {
+            return Err(advice::for_hidden_order(sizes, lower));
+        }
+        let (ladder, no_crossing) = (Ladder::new(sizes), self.find_binder_crossings(sizes));
+        self.stiffening = Stiffening::of(&ladder);
+        let found = self.decide_kind(sizes, &ladder, no_crossing);
+        if self.kind != Kind::PowerLaw {
+            for Crossing { sizes: [small, large], temperature, .. } in self.binder_crossings.clone() {
+                self.add_finding(format!("Binder crossing, L = {small} and {large}"), temperature);
+            }
+        }
+        self.add_binder_figures(sizes);
+        self.add_stiffness_figures(sizes, &ladder);
+        if self.kind == Kind::PowerLaw || (self.binder_crossings.is_empty() && !self.doubts_power_law()) {
+            self.add_critical_exponents(sizes);
+            self.add_collapse(sizes);
+            self.add_logarithmic_derivatives(sizes);
+        }
+        found
+    }
+
+    /// Sets the kind, and the temperature in the way that suits it.
+    fn decide_kind(
+        &mut self,
+        sizes: &SizeScan,
+        ladder: &Ladder,
+        no_crossing: Option<String>,
+    ) -> Result<(), String> {
+        if let [only] = &sizes.members[..] {
+            let size = only.size;
+            return Err(format!(
+                "a Binder crossing needs runs at two sizes or more, such as --size {size},{}",
+                2 * size
+            ));
+        }
+        let with_advice = |reason: &str| {
+            let rough = ladder.rough_bkt_temperature().unwrap_or(sizes.settings.temperature);
+            format!("{reason}. This scan can tell more: {}", advice::for_stiffness(sizes, rough))
+        };
+        let (helicities, etas) = (ladder.helicity_flows(), ladder.eta_flows());
+        let by_helicity = bkt_temperature(&helicities);
+        let merges = self.stiffening.is_some_and(|stiffening| stiffening.shows_bkt_phase());
+        if by_helicity.is_some() || (merges && why_no_bkt_phase(sizes.settings).is_none()) {
+            (self.kind, self.temperature) = (Kind::Bkt, by_helicity.or_else(|| bkt_temperature(&etas)));
+            self.is_extrapolated = self.temperature.is_some();
+            self.add_kind();
+            self.add_flows(&helicities, "The flow of the helicity modulus");
+            self.add_flows(&etas, "The flow of η");
+            let reason = "the transition is of the BKT kind, but the runs are too short, or their temperatures too few, to place it";
+            return self.temperature.map(drop).ok_or_else(|| with_advice(reason));
+        }
+        if (HELICITY().spec().is_defined)(sizes.settings)
+            && HELICITY() != crate::engine::Quantity::Circulation
+        {
+            return Err(with_advice(
+                "the XY model has no power-law transition, and these runs do not show a BKT one",
+            ));
+        }
+        if let Some(stiffening) = self.stiffening.filter(Stiffening::denies_order) {
+            if let Some(reason) = why_no_bkt_phase(sizes.settings) {
+                return Err(reason.into());
+            }
+            return Err(with_advice(&format!(
+                "the data do not fit a power-law transition, since the stiffness hardly grows with L ({stiffening}), but \
+                 they are too few to show a BKT one"
+            )));
+        }
+        let Some(crossing) = self.binder_crossings.last() else {
+            return Err(no_crossing.unwrap_or_default());
+        };
+        if let Some(reason) = why_no_power_law(sizes, crossing) {
+            return Err(with_advice(&reason));
+        }
+        self.kind = Kind::PowerLaw;
+        self.warnings.extend(no_crossing.map(|reason| format!("T_c is from smaller sizes only: {reason}")));
+        self.extrapolate_binder_crossings();
+        self.add_kind();
+        Ok(())
+    }
+
+    fn add_kind(&mut self) {
+        self.findings.insert(0, Finding::new("Transition", self.verdict()));
+        if let Some(stiffening) = self.stiffening {
+            self.add_finding("Below it, the stiffness grows as L^p", stiffening);
+        }
+    }
+
+    /// Whether the data speak against a power law, and do not merely fail to show one.
+    pub fn doubts_power_law(&self) -> bool {
+        let is_doubted = !self.binder_crossings.is_empty()
+            || self.stiffening.is_some_and(|stiffening| stiffening.denies_order())
+            || ((HELICITY().spec().is_defined)(&self.settings)
+                && HELICITY() != crate::engine::Quantity::Circulation);
+        self.kind == Kind::Bkt || (self.kind == Kind::Unknown && is_doubted)
+    }
+
+    /// `power law, T_c = 0.849(1)`.
+    pub fn verdict(&self) -> String {
+        let Some(temperature) = self.temperature else { return self.kind.title().into() };
+        let remark = if self.is_extrapolated { "" } else { " from one crossing, not extrapolated" };
+        format!("{}, {} = {temperature}{remark}", self.kind.title(), self.kind.symbol())
+    }
+
+    pub(super) fn add_finding(&mut self, name: impl Into<String>, ours: impl ToString) {
+        self.findings.push(Finding::new(name, ours));
     }
 }

@@ -61,18 +61,13 @@ fn dispute(pool: &Pool) -> String {
 impl Report {
     /// Every warning, in the order in which to read them.
     pub fn warnings(&self) -> Vec<String> {
-        let no_result =
-            self.why_no_critical_temperature.iter().map(|reason| format!("there is no T_c: {reason}"));
-        self.troubles
-            .iter()
-            .map(PointWarning::sentence)
-            .chain(self.cautions.clone())
-            .chain(no_result)
-            .collect()
+        self.troubles.iter().map(PointWarning::sentence).chain(self.cautions.clone()).collect()
     }
 
     fn add_trouble(&mut self, what: &'static str, points: Vec<String>) {
-        if !points.is_empty() {
+        if let Some(known) = self.troubles.iter_mut().find(|known| known.what == what) {
+            known.points.extend(points);
+        } else if !points.is_empty() {
             self.troubles.push(PointWarning { what, points });
         }
     }

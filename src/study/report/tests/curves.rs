@@ -1,7 +1,7 @@
 //! Curves, their fits, and the pooling of seeds.
 
 use super::*;
-use crate::stats::mean;
+use crate::{sampler::Algorithm, stats::mean};
 
 #[test]
 fn sizes_are_chosen_by_the_law_and_not_by_their_own_flag() {
@@ -101,4 +101,53 @@ fn an_exponent_from_two_timings_has_the_scatter_of_its_series_as_its_error() {
     let alone = report_of(&records[..2]);
     assert!(alone.exponents[0].seconds_per_sweep.error.is_none());
     assert!(alone.warnings().iter().any(|warning| warning.contains("add a third size")));
+}
+
+fn timed(algorithm: Algorithm, size: usize, temperature: f64, tau: f64, seconds_per_sweep: f64) -> Record {
+    record(size, temperature, RunRole::default(), &[], |summary| {
+        summary.settings.algorithm = algorithm;
+        (summary.sweeps, summary.tau, summary.tau_error) = (100_000, Some(tau), Some(0.1 * tau));
+        summary.cost.seconds_per_sweep = Some(seconds_per_sweep);
+    })
+}
+
+#[test]
+fn algorithms_are_ranked_by_effective_time_but_not_from_a_tau_that_is_only_a_bound() {
+    let report = report_of(&[
+        timed(Algorithm::Metropolis, 16, 0.85, 100.0, 4e-4),
+        timed(Algorithm::Clock, 16, 0.85, 20_000.0, 1e-7),
+        timed(Algorithm::HeatBath, 16, 0.85, 200.0, 1e-5),
+        timed(Algorithm::HeatBath, 16, 0.9, 1.0, 1e-5),
+    ]);
+    assert!(
+        report.rankings.len() == 1 && !report.warnings().concat().contains("T_c"),
+        "{:?}",
+        report.warnings()
+    );
+    let rows: Vec<_> =
+        report.rankings[0].rows().into_iter().map(|(cells, _)| cells[..4].join(" | ")).collect();
+    // Each t_eff has an error of 10%, and so their ratio one of 14%.
+    assert_eq!(
+        rows[..2],
+        ["1 | Heat bath · OR 10 | 4.0(4) ms | 1", "2 | Metropolis · OR 10 | 80(8) ms | 20.0(28)"]
+    );
+    assert!(rows[2].starts_with("– | Clock") && rows[2].contains("≥ 4.00 ms"), "{rows:?}");
+}
+
+#[test]
+fn a_long_report_shows_a_sample_and_keeps_the_rest() {
+    let at = |index: u32| {
+        [8, 16, 32].map(|size| timed(Algorithm::Clock, size, f64::from(index), size as f64, 1e-5))
+    };
+    let report = report_of(&(1..=100).flat_map(at).collect::<Vec<_>>());
+    let brief: Vec<_> = report.brief_findings().into_iter().map(|finding| finding.name).collect();
+    assert_eq!((report.findings.len(), brief.len()), (100, 6));
+    assert!(
+        brief[0].contains("T 1,") && brief[4].contains("T 100,") && brief[5].ends_with("95 more"),
+        "{brief:?}"
+    );
+    let figure = |title: &str| report.figures.iter().find(|figure| figure.title == title).unwrap();
+    let exponents = &figure("Exponent of τ against T").series[0].points;
+    assert!(exponents.len() == 100 && exponents.iter().all(|point| (point.y - 1.0).abs() < 0.01));
+    assert_eq!(figure("Autocorrelation time against L (10 of 100 curves)").series.len(), 20);
 }

@@ -2,6 +2,7 @@
 
 mod critical;
 mod curves;
+mod kinds;
 
 pub use critical::synthetic_report;
 
