@@ -12,7 +12,7 @@ use clap::{
     parser::ValueSource,
 };
 
-use super::setting_flags::SettingFlags;
+use super::{further_columns::FurtherColumns, setting_flags::SettingFlags};
 use crate::{
     engine::{
         Setting,
@@ -127,6 +127,12 @@ pub struct Outputs {
     /// Save sweep,energy,magnetization,mx,my for each measured cycle; mx and my are the order parameter's components
     #[arg(long, value_name = "FILE.csv")]
     pub series: Option<PathBuf>,
+    /// Add columns to the series: moment, circulation, vortex-density, helicity, acceptance, sweep-time and the like
+    #[arg(long, value_name = "NAME,…", requires = "series", value_parser = FurtherColumns::parse)]
+    pub series_also: Option<FurtherColumns>,
+    /// Save the correlation function as r,g,error, for r from 0 to L/2
+    #[arg(long, value_name = "FILE.csv")]
+    pub correlations: Option<PathBuf>,
     /// Save the last state, as .csv or .ovf
     #[arg(long, value_name = "FILE", value_parser = file(&["csv", "ovf"]))]
     pub save_spins: Option<PathBuf>,

@@ -46,6 +46,8 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
     }
     outputs.check(file, &setup.settings.start)?;
 
+    let series_also = outputs.series_also.as_ref().map(|also| also.for_run(&setup.settings)).transpose()?;
+
     let warning = setup.warning.clone();
     let mut run = start(setup, &args.lengths).map_err(of_setup)?;
     match (previous, existing) {
@@ -58,6 +60,7 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
         }
         (None, _) => {}
     }
+    run.series_also = series_also.unwrap_or_default();
     Ok((run, warning))
 }
 

@@ -6,6 +6,7 @@ mod beginning;
 #[cfg(windows)]
 mod console;
 mod failure;
+mod further_columns;
 mod hand_ins;
 mod keeping;
 mod outputs;

@@ -1,10 +1,13 @@
 //! The files that `dipolab run` writes.
 
-use std::path::{Path, PathBuf};
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
 
 use super::{Failure, args::Outputs};
 use crate::{
-    engine::{Run, Start},
+    engine::{Run, Start, Summary},
     figure::plots,
     files::{self, FileError, Look, Movie, Picture, atomic, checkpoint},
     platform::disk::{Lock, Stream, resolved},
@@ -35,9 +38,17 @@ impl Outputs {
     }
 
     fn files(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {
-        let flags = ["--checkpoint", "--series", "--save-spins", "--picture", "--movie", "--plots"];
-        let paths =
-            [&self.checkpoint, &self.series, &self.save_spins, &self.picture, &self.movie, &self.plots];
+        let flags =
+            ["--checkpoint", "--series", "--correlations", "--save-spins", "--picture", "--movie", "--plots"];
+        let paths = [
+            &self.checkpoint,
+            &self.series,
+            &self.correlations,
+            &self.save_spins,
+            &self.picture,
+            &self.movie,
+            &self.plots,
+        ];
         flags.into_iter().zip(paths).filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
     }
 
@@ -93,7 +104,7 @@ impl Outputs {
     }
 
     /// All but the series and the movie, which are written as the run goes. One output that fails costs none of the others.
-    pub fn save(&self, run: &Run) -> Vec<FileError> {
+    pub fn save(&self, run: &Run, summary: &Summary) -> Vec<FileError> {
         let (spins, settings) = (run.simulation.spins(), run.simulation.settings());
         let mut failures = Vec::new();
         let mut save = |path: Option<&Path>, write: &dyn Fn(&Path) -> Result<(), FileError>| {
@@ -101,6 +112,9 @@ impl Outputs {
         };
         save(self.checkpoint.as_deref(), &|path| checkpoint::save(path, run));
         save(self.save_spins.as_deref(), &|path| files::save_spins(path, spins, settings));
+        save(self.correlations.as_deref(), &|path| {
+            atomic::write(path, |out| write_correlations(out, summary))
+        });
         save(self.picture.as_deref(), &|path| {
             let layers = LayerMaker::default().make(spins, 0.0, self.style(), None);
             files::save_png(path, Picture::without_strip(spins, &layers), self.look(PICTURE_WIDTH), settings)
@@ -115,6 +129,17 @@ impl Outputs {
         }
         failures
     }
+}
+
+/// A cell is empty where the run cannot give its number.
+fn write_correlations(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
+    writeln!(out, "r,g,error")?;
+    (0..=summary.settings.size / 2).try_for_each(|r| {
+        let g = summary.correlation_function.get(r).copied().unwrap_or_default();
+        let [mean, error] =
+            [g.mean, g.error].map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());
+        writeln!(out, "{r},{mean},{error}")
+    })
 }
 
 /// A movie whose frames are spread evenly over the measured cycles, and end on the last state.

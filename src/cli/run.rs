@@ -15,7 +15,7 @@ use crate::{
     engine::{Measurement, Run, Setting, Start, Summary, run::MOST_KEPT_ROWS},
     files::{
         FileError, atomic, checkpoint,
-        series::{EarlierRows, SeriesFile},
+        series::{EarlierRows, SeriesFile, further_columns},
     },
     platform::{
         clock,
@@ -85,7 +85,14 @@ impl Runner<'_> {
 
     fn open_series(&mut self, path: &Path, is_done: bool) -> Result<(), Failure> {
         let is_file = Stream::at(path).is_none();
-        let files = is_file.then_some(path).into_iter().chain(self.run.series_file.as_deref());
+        // A run that goes on with fewer columns must not cost the others.
+        let is_dropped = |name: &String| self.run.series_also.iter().all(|quantity| quantity.key() != *name);
+        let loses_columns = is_file
+            && self.run.simulation.moments().cycles() > 0
+            && further_columns(path).iter().any(is_dropped);
+        let kept = loses_columns.then(|| keep_series(path)).transpose()?;
+        let files =
+            is_file.then_some(path).into_iter().chain(kept.as_deref()).chain(self.run.series_file.as_deref());
         let earlier = EarlierRows::find(&self.run, 1, files);
         if !earlier.as_ref().is_some_and(|earlier| earlier.is_whole) {
             self.warn("the earlier rows are not all at hand, so the series is shorter than the averages");
@@ -105,7 +112,12 @@ impl Runner<'_> {
             self.run.series_file = std::path::absolute(path).ok();
         }
         match SeriesFile::open(path, &earlier.unwrap_or_default(), &self.run, 1) {
-            Ok(series) => self.series = Some(series),
+            Ok(series) => {
+                if series.has_gaps {
+                    self.warn("the earlier rows were saved without some of the --series-also columns, so those cells are empty");
+                }
+                self.series = Some(series);
+            }
             Err(failure) => self.give_up_series(failure)?,
         }
         // A run that can be resumed writes in place from the start, so that a kill leaves no hidden file.
@@ -138,7 +150,8 @@ impl Runner<'_> {
             self.failures.push(failure);
             self.filming = None;
         }
-        let failure = self.series.as_mut().and_then(|series| series.push(row).err());
+        let failure =
+            self.series.as_mut().and_then(|series| series.push_with(row, &self.run.further_values).err());
         failure.map_or(Ok(()), |failure| self.give_up_series(failure))
     }
 
@@ -192,9 +205,9 @@ impl Runner<'_> {
 
     fn finish(self) -> Result<(), Failure> {
         let Self { run, outputs, filming, warnings, mut failures, .. } = self;
-        failures.extend(outputs.save(&run));
-        failures.extend(filming.and_then(|filming| filming.finish(&run).err()));
         let mut summary = run.simulation.summary();
+        failures.extend(outputs.save(&run, &summary));
+        failures.extend(filming.and_then(|filming| filming.finish(&run).err()));
         let unprinted = summary.warnings.len();
         summary.warnings.extend(warnings);
         let printed = print(&summary, outputs);

@@ -76,6 +76,15 @@ pub fn of_summary(summary: &Summary) -> String {
         ),
         ("time per sample", "t_eff", effective.as_duration(), String::new()),
     ];
+    let spatial = [
+        ("correlation length", "ξ", summary.correlation_length),
+        ("vortex density", "ρ_v", Some(summary.vortex_density)),
+        ("helicity modulus", "Υ", summary.helicity),
+    ];
+    let spatial = spatial
+        .into_iter()
+        .filter_map(|(name, symbol, value)| Some((name, symbol, value?.to_string(), String::new())));
+    rows.splice(7..7, spatial);
     if let Some(circulation) = summary.circulation {
         rows.insert(2, ("circulation", "", circulation.to_string(), String::new()));
     }

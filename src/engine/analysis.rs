@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Channel, Correlation, Drift, Formula, Kind, Means, Moments, Quantity, Results, Settings};
 use crate::{
     platform::clock::Tick,
-    stats::{Autocorrelation, Estimate, RELIABLE_TAUS, Transient, mean, projected},
+    stats::{Autocorrelation, Binned, Estimate, FEWEST_TAUS, RELIABLE_TAUS, Transient, mean, projected},
     support::named::Named,
 };
 
@@ -53,13 +53,34 @@ impl Moments {
                     energy_origin: self.energy_origin,
                     spins: results.spin_count() as f64,
                     temperature: settings.temperature,
+                    least_wave_number: settings.geometry().least_wave_number(),
                 },
                 cycles_per_bin: self.series.bin_size(),
                 sweeps_per_bin: (self.series.bin_size() * settings.sweeps_per_cycle()) as f64,
             };
             analysis.fill(&mut results, cycles);
         }
+        if let Some(series) = &self.correlation_series {
+            let skipped = if skips_transient { series.full_bins() / TRANSIENT_PARTS } else { 0 };
+            let at = |r| correlation_at(series, r, skipped, results.has_errors());
+            results.correlation_function = (0..=settings.size / 2).map(at).collect();
+        }
         results
+    }
+}
+
+/// G(r), which has a series of its own.
+fn correlation_at(series: &Binned, r: usize, skipped: usize, has_errors: bool) -> Estimate {
+    let (mean, bins) = (series.mean(r, skipped), series.column(r, skipped));
+    let error = || {
+        let found = Autocorrelation::of(&bins).filter(|found| bins.len() as f64 >= FEWEST_TAUS * found.tau);
+        found.map(|found| found.error_of_mean)
+    };
+    match r {
+        0 => Estimate::new(mean, 0.0),
+        // No two spins are this far apart.
+        _ if mean == 0.0 => Estimate::default(),
+        _ => Estimate::new(mean, has_errors.then(error).flatten()),
     }
 }
 
@@ -233,7 +254,7 @@ pub(super) mod tests {
         let later = Measurement { circulation: Some(1.0), ..Measurement::new(0, -2.0, [0.5, 0.0]) };
         moments.push(Sample::of_state(&later));
         let results = moments
-            .checked()
+            .checked(64)
             .unwrap()
             .results(&Settings { shape: crate::Shape::Disc, ..Settings::default() });
         assert!(results.sweeps == 101 * 11 && !results.values.contains_key(&Quantity::Circulation));

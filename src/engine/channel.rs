@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, ops::Index};
 
 use strum::{Display, IntoStaticStr, VariantArray};
 
+use super::Structure;
 use crate::{
     sampler::{Move, Tally},
     support::named::{Named, serde_by_name},
@@ -53,6 +54,9 @@ pub enum Channel {
     MomentX,
     MomentY,
     Circulation,
+    VortexDensity,
+    LongestWaves,
+    Helicity,
 }
 
 serde_by_name!(Channel);
@@ -79,8 +83,16 @@ impl Sample {
             Channel::MomentX => Some(state.moment[0]),
             Channel::MomentY => Some(state.moment[1]),
             Channel::Circulation => state.circulation,
+            Channel::VortexDensity | Channel::LongestWaves | Channel::Helicity => None,
         };
         Self(std::array::from_fn(|index| measure(Channel::VALUES[index]).unwrap_or(f64::NAN)))
+    }
+
+    pub(super) fn with(mut self, structure: Structure) -> Self {
+        self.0[Channel::VortexDensity as usize] = structure.vortex_density;
+        self.0[Channel::LongestWaves as usize] = structure.longest_waves.unwrap_or(f64::NAN);
+        self.0[Channel::Helicity as usize] = structure.helicity.unwrap_or(f64::NAN);
+        self
     }
 
     /// Of a state alone, with no moves.
@@ -89,7 +101,7 @@ impl Sample {
     }
 }
 
-/// What a formula is given: the mean of each channel, N and T.
+/// What a formula is given: the mean of each channel, N, T and k̂.
 #[derive(Clone, Debug)]
 pub struct Means {
     pub of_channel: BTreeMap<Channel, f64>,
@@ -97,6 +109,7 @@ pub struct Means {
     pub energy_origin: f64,
     pub spins: f64,
     pub temperature: f64,
+    pub least_wave_number: f64,
 }
 
 impl Index<Channel> for Means {

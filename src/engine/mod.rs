@@ -19,6 +19,7 @@ mod setting_table;
 mod settings;
 mod simulation;
 mod start;
+mod structure;
 mod summary;
 pub(crate) mod warnings;
 mod watch;
@@ -40,6 +41,7 @@ pub use setting_table::Settings;
 pub use simulation::Simulation;
 pub(crate) use simulation::{EndOf, SimulationState};
 pub use start::Start;
+use structure::{Intervals, Structure};
 pub use summary::{Acceptance, Cost, FinalState, Moment, Observable, Summary};
 #[cfg(test)]
 pub(crate) use watch::KNOWN_TAUS;

@@ -2,11 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Channel, Measurement, Sample};
+use super::{Channel, Measurement, Sample, Structure};
 use crate::{platform::core_speed::Calibration, stats::Binned, support::named::Named};
 
-/// Cycles kept one by one, before they merge into bins: 7 MB.
+/// Cycles kept one by one, before they merge into bins: 8 MB.
 pub(super) const CAPACITY: usize = 1 << 16;
+/// The same for G(r), which has L/2 + 1 columns.
+const CORRELATION_CAPACITY: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -24,6 +26,12 @@ pub struct Moments {
     spin_series: Option<Binned>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     circulation_series: Option<Binned>,
+    /// The last that was measured. It stands for each cycle until the next.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) structure: Option<Structure>,
+    /// G(r), with a column for each r.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) correlation_series: Option<Binned>,
     /// N, if it is not that of the settings.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) spin_count: Option<usize>,
@@ -45,6 +53,8 @@ impl Default for Moments {
             series: Binned::new(CAPACITY, 0),
             spin_series: None,
             circulation_series: None,
+            structure: None,
+            correlation_series: None,
             spin_count: None,
             calibration: Calibration::default(),
         }
@@ -77,6 +87,17 @@ impl Moments {
         self.series.push(self.channels.iter().map(|&channel| or_zero(sample[channel as usize])));
     }
 
+    /// Before the cycle's own [`Self::push`]. A series that was begun without G(r) goes on without it.
+    pub(super) fn push_correlation(&mut self, measure: impl FnOnce() -> Vec<f64>) {
+        if self.cycles() == 0 || self.correlation_series.is_some() {
+            let values = measure();
+            let series = self
+                .correlation_series
+                .get_or_insert_with(|| Binned::new(CORRELATION_CAPACITY, values.len()));
+            series.push(values.into_iter());
+        }
+    }
+
     pub fn cycles(&self) -> u64 {
         self.series.count(0)
     }
@@ -92,8 +113,8 @@ impl Moments {
         (0..e.len()).map(move |bin| [middle(bin), self.energy_origin + e[bin], m[bin]])
     }
 
-    /// For moments that were read from a file. `None` if they are damaged.
-    pub(super) fn checked(mut self) -> Option<Self> {
+    /// For moments that were read from a file, of a lattice of this size. `None` if they are damaged.
+    pub(super) fn checked(mut self, size: usize) -> Option<Self> {
         self.series = self.series.with_width(self.channels.len())?;
         for (apart, channels) in [
             (self.spin_series.take(), &[Channel::MomentX, Channel::MomentY][..]),
@@ -104,7 +125,11 @@ impl Moments {
                 self.channels.extend(channels);
             }
         }
+        if let Some(series) = self.correlation_series.take() {
+            self.correlation_series = Some(series.with_width(size / 2 + 1)?);
+        }
         let has_e_and_m = self.cycles() == 0 || self.channels.starts_with(&channels_of_format_1()[..5]);
-        (self.energy_origin.is_finite() && has_e_and_m).then_some(self)
+        (self.energy_origin.is_finite() && has_e_and_m && self.structure.is_none_or(|own| own.is_finite()))
+            .then_some(self)
     }
 }

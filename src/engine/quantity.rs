@@ -120,6 +120,21 @@ quantities! {
         ..spec("Susceptibility", "χ", Equilibrium, OfMeans(susceptibility))
     };
     SpecificHeat = Spec { meaning: "N·var(e)/T².", ..spec("Specific heat", "C", Equilibrium, OfMeans(specific_heat)) };
+    CorrelationLength = Spec {
+        meaning: "How far the order reaches, in lattice constants, from the fall of S(k) at the longest waves. At a \
+                  critical point it grows as L.",
+        is_defined: |settings| settings.geometry().is_periodic(),
+        ..spec("Correlation length", "ξ", Equilibrium, OfMeans(correlation_length))
+    };
+    VortexDensity = Spec {
+        meaning: "Vortices of both signs, per spin.",
+        ..spec("Vortex density", "ρ_v", Equilibrium, MeanOf(Channel::VortexDensity))
+    };
+    Helicity = Spec {
+        meaning: "The helicity modulus: how stiffly the XY model resists a twist. At T_BKT it drops from 2T/π to 0.",
+        is_defined: |own| own.geometry().is_periodic() && [own.dipolar, own.field_x, own.field_y] == [0.0; 3],
+        ..spec("Helicity modulus", "Υ", Equilibrium, MeanOf(Channel::Helicity))
+    };
     TauM = Spec {
         unit: "sweeps",
         meaning: "How many sweeps the magnetization remembers. It peaks at the critical point, and the peak grows with L.",
@@ -184,6 +199,11 @@ fn susceptibility(means: &Means) -> f64 {
 
 fn specific_heat(means: &Means) -> f64 {
     means.spins * means.variance(Channel::E, Channel::E2) / means.temperature.powi(2)
+}
+
+/// ξ = √(S(0)/S(k₁) − 1)/k̂. NaN where S(k) does not fall.
+fn correlation_length(means: &Means) -> f64 {
+    (means[Channel::M2] / means[Channel::LongestWaves] - 1.0).sqrt() / means.least_wave_number
 }
 
 impl Quantity {

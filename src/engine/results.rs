@@ -57,6 +57,9 @@ pub struct Results {
     /// Of e and m. They are long, and so are dropped where many results are kept.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub correlations: BTreeMap<Quantity, Correlation>,
+    /// G(r) for r from 0 to L/2, or empty if it was not measured. It is dropped with them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub correlation_function: Vec<Estimate>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub drift: Option<Drift>,
 }
@@ -137,11 +140,12 @@ impl Results {
             let m4 = 3.0 * (1.0 - binder) * m2 * m2;
             of_channel = Channel::VALUES.iter().copied().zip([e, e2, m, m2, m4]).collect();
         }
-        Means { of_channel, energy_origin: 0.0, spins, temperature }
+        let least_wave_number = self.settings.geometry().least_wave_number();
+        Means { of_channel, energy_origin: 0.0, spins, temperature, least_wave_number }
     }
 
     /// Small enough to keep by the thousand.
     pub fn without_correlations(&self) -> Self {
-        Self { correlations: BTreeMap::new(), ..self.clone() }
+        Self { correlations: BTreeMap::new(), correlation_function: Vec::new(), ..self.clone() }
     }
 }

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, path::PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{EndOf, Measurement, Setting, Settings, Simulation, SimulationState, Start};
+use super::{Channel, EndOf, Measurement, Quantity, Setting, Settings, Simulation, SimulationState, Start};
 
 pub const DEFAULT_WARMUP: u64 = 2_000;
 pub const DEFAULT_SWEEPS: u64 = 20_000;
@@ -21,6 +21,9 @@ pub struct Run {
     pub first_rows: Vec<Measurement>,
     /// Where the whole series was last written.
     pub series_file: Option<PathBuf>,
+    /// The further columns of that series, and their values after the last measured cycle.
+    pub series_also: Vec<Quantity>,
+    pub further_values: Vec<f64>,
     /// Of a continued run: how its first stage began.
     pub first_start: Option<Start>,
 }
@@ -37,7 +40,7 @@ pub struct Checkpoint {
     warmup_cycles_left: u64,
     cycles_left: u64,
     simulation: SimulationState,
-    /// Only if `series` does not hold every row.
+    /// Only if `series` does not hold every row and column.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub series_file: Option<PathBuf>,
     /// Sweep, e, m_x and m_y of the first rows.
@@ -87,6 +90,8 @@ impl Run {
             cycles_left: sweeps.div_ceil(per_cycle),
             first_rows: Vec::new(),
             series_file: None,
+            series_also: Vec::new(),
+            further_values: Vec::new(),
             first_start: None,
         }
     }
@@ -102,17 +107,18 @@ impl Run {
         simulation.restore(state)?;
         let series = series.into_iter().map(|[sweep, e, mx, my]| Measurement::new(sweep as u64, e, [mx, my]));
         Ok(Self {
-            simulation,
             warmup_cycles_left,
             cycles_left,
             first_rows: series.collect(),
             series_file: checkpoint.series_file,
             first_start: checkpoint.first_start,
+            ..Self::new(simulation, 0, 0)
         })
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        let lacks_rows = (self.first_rows.len() as u64) < self.simulation.moments().cycles();
+        let lacks_rows = (self.first_rows.len() as u64) < self.simulation.moments().cycles()
+            || !self.series_also.is_empty();
         Checkpoint {
             first_start: self.first_start.clone(),
             warmup_cycles_left: self.warmup_cycles_left,
@@ -142,7 +148,12 @@ impl Run {
             self.warmup_cycles_left -= 1;
             return None;
         }
-        let (row, _) = self.simulation.record_cycle();
+        let (row, sample) = self.simulation.record_cycle();
+        let channels = || self.series_also.iter().filter_map(|quantity| quantity.channel());
+        let needs_structure =
+            channels().any(|channel| matches!(channel, Channel::VortexDensity | Channel::Helicity));
+        let sample = if needs_structure { self.simulation.refreshed(sample) } else { sample };
+        self.further_values = channels().map(|channel| sample.0[channel as usize]).collect();
         let previous_sweep = row.sweep.saturating_sub(self.simulation.settings().sweeps_per_cycle());
         let leaves_no_gap = self.first_rows.last().is_none_or(|last| last.sweep == previous_sweep);
         if self.first_rows.len() < MOST_KEPT_ROWS && leaves_no_gap {

@@ -7,7 +7,10 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Measurement, Moments, Results, Sample, Setting, Settings, SettingsError, Start, Summary};
+use super::{
+    Intervals, Measurement, Moments, Results, Sample, Setting, Settings, SettingsError, Start, Structure,
+    Summary,
+};
 use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     platform::clock::Stopwatch,
@@ -76,6 +79,7 @@ pub struct Simulation {
     /// Working space, so that measuring needs neither `&mut self` nor an allocation.
     meter: Mutex<EnergyMeter>,
     moments: Moments,
+    intervals: Intervals,
     cycle: CycleProgress,
     cpu_seconds: f64,
     setup_seconds: f64,
@@ -137,6 +141,7 @@ impl Simulation {
             sampler: settings.sampler(&couplings, start),
             couplings,
             meter: Mutex::new(EnergyMeter::new(settings.geometry())),
+            intervals: Intervals::of(&settings),
             settings,
             moments: Moments::new(edited_count),
             cycle: CycleProgress::default(),
@@ -223,6 +228,7 @@ impl Simulation {
                 self.sampler.set_conditions(&couplings, settings.temperature);
             }
             self.couplings = couplings;
+            self.intervals = Intervals::of(&settings);
             self.start_new_averages();
             self.cycle.sweeps = self.cycle.sweeps.min(settings.or_ratio);
             self.moves_per_slice = 1;
@@ -292,10 +298,27 @@ impl Simulation {
             None => self.measure(),
         };
         let sample = Sample::new(&measurement, &tally, Some(cycle.seconds / f64::from(cycle.sweeps)));
+        let cycles = self.moments.cycles();
+        let held = self.moments.structure.filter(|_| !cycles.is_multiple_of(self.intervals.structure));
+        let structure = held.unwrap_or_else(|| Structure::of(self.spins(), &self.settings));
+        let sample = sample.with(structure);
         if !cycle.mixed {
+            if cycles.is_multiple_of(self.intervals.correlation) {
+                let meter = self.meter.get_mut().unwrap_or_else(PoisonError::into_inner);
+                self.moments.push_correlation(|| self.sampler.spins().correlation_function(&mut meter.fft));
+            }
+            self.moments.structure = Some(structure);
             self.moments.push(sample);
         }
         (measurement, sample)
+    }
+
+    /// The `sample` of the cycle just recorded, with no value held over from an earlier one.
+    pub(crate) fn refreshed(&self, sample: Sample) -> Sample {
+        match self.moments.cycles().saturating_sub(1).is_multiple_of(self.intervals.structure) {
+            true => sample,
+            false => sample.with(Structure::of(self.spins(), &self.settings)),
+        }
     }
 
     pub(crate) fn discard_cycle(&mut self) {
@@ -378,7 +401,7 @@ impl Simulation {
         let times_are_valid =
             [state.cpu_seconds, state.cycle.seconds].iter().all(|t| (0.0..1e12).contains(t));
         let fits = times_are_valid && state.cycle.sweeps <= self.settings.or_ratio;
-        let moments = state.statistics.checked().filter(|_| fits);
+        let moments = state.statistics.checked(self.settings.size).filter(|_| fits);
         let mut moments = moments.ok_or("the saved statistics are damaged, or belong to other settings")?;
         moments.spin_count = self.moments.spin_count;
         self.sampler.restore(state.chain)?;

@@ -44,6 +44,15 @@ pub struct Summary {
     pub specific_heat: Estimate,
     /// χ = N·var(m)/T.
     pub susceptibility: Estimate,
+    /// ξ = √(S(0)/S(k₁) − 1)/k̂, in lattice constants. `None` unless the lattice is periodic.
+    #[serde(default)]
+    pub correlation_length: Option<Estimate>,
+    /// The helicity modulus Υ. `None` unless the lattice is periodic, with g = 0 and h = 0.
+    #[serde(default)]
+    pub helicity: Option<Estimate>,
+    /// Vortices of both signs, per spin.
+    #[serde(default)]
+    pub vortex_density: Estimate,
     /// The longer of the two integrated autocorrelation times.
     pub tau: Option<f64>,
     /// The standard error of `tau`.
@@ -63,6 +72,9 @@ pub struct Summary {
     /// its ordered start is not the ground state.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// G(r) along the lattice's axes, for r from 0 to L/2. Empty if it was not measured.
+    #[serde(default)]
+    pub correlation_function: Vec<Estimate>,
     /// Each observable of the table that has no field above. JSON has them beside the fields.
     #[serde(skip)]
     pub(crate) others: BTreeMap<Quantity, Estimate>,
@@ -166,6 +178,8 @@ impl Summary {
             error: results.get(quantity).error,
             tau: results.correlations.get(&quantity).and_then(|correlation| correlation.tau.mean),
         };
+        let if_defined =
+            |quantity: Quantity| (quantity.spec().is_defined)(settings).then(|| results.get(quantity));
         let summary = Self {
             format: Self::FORMAT,
             version: crate::VERSION.to_owned(),
@@ -177,10 +191,13 @@ impl Summary {
             energy: observable(Energy),
             magnetization: observable(Magnetization),
             moment: Moment { x: results.get(MomentX), y: results.get(MomentY) },
-            circulation: last.circulation.map(|_| results.get(Circulation)),
+            circulation: if_defined(Circulation),
             binder: results.get(Binder),
             specific_heat: results.get(SpecificHeat),
             susceptibility: results.get(Susceptibility),
+            correlation_length: if_defined(CorrelationLength),
+            helicity: if_defined(Helicity),
+            vortex_density: results.get(VortexDensity),
             tau: mean(Tau),
             tau_error: results.get(Tau).error,
             tau_reliable: results.tau_is_reliable(),
@@ -199,6 +216,7 @@ impl Summary {
             },
             final_state: FinalState { energy: last.energy, magnetization: last.magnetization },
             warnings: warnings::of_run(results),
+            correlation_function: results.correlation_function.clone(),
             others: BTreeMap::new(),
         };
         summary.with_others_of(results)
@@ -212,7 +230,7 @@ impl Summary {
     }
 
     /// What its fields hold, less what follows from the rest.
-    fn estimates(&self) -> [(Quantity, Estimate); 14] {
+    fn estimates(&self) -> [(Quantity, Estimate); 17] {
         let plain = |mean| Estimate::new(mean, None);
         [
             (Quantity::Energy, Estimate::new(self.energy.mean, self.energy.error)),
@@ -223,6 +241,9 @@ impl Summary {
             (Quantity::Binder, self.binder),
             (Quantity::SpecificHeat, self.specific_heat),
             (Quantity::Susceptibility, self.susceptibility),
+            (Quantity::CorrelationLength, self.correlation_length.unwrap_or_default()),
+            (Quantity::Helicity, self.helicity.unwrap_or_default()),
+            (Quantity::VortexDensity, self.vortex_density),
             (Quantity::Tau, Estimate::new(self.tau, self.tau_error)),
             (Quantity::Acceptance, plain(self.acceptance.random)),
             (Quantity::OrAcceptance, plain(self.acceptance.overrelaxation)),

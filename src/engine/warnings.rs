@@ -1,6 +1,6 @@
 //! What a reader must know before trusting a run's averages, in words.
 
-use super::{Drift, LowerState, Quantity, Results, Setting, Settings, Start, number::grouped};
+use super::{Channel, Drift, LowerState, Results, Setting, Settings, Start, number::grouped};
 use crate::stats::{FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 
 /// A short run's τ is usually too small, so the length to suggest is well past the least.
@@ -13,14 +13,19 @@ pub(super) fn of_run(results: &Results) -> Vec<String> {
         return start.into_iter().collect();
     }
     let drift = results.drift.map(|drift| of_drift(drift, results.first_sweep));
-    let moment = results.get(Quantity::MomentX).mean.is_none().then(|| {
-        "the moment is unknown, because this run was begun by a version that did not measure it".to_owned()
-    });
+    let is_unknown = |channel| !results.means.contains_key(&channel);
+    let unknown = match [Channel::MomentX, Channel::VortexDensity].map(is_unknown) {
+        [true, _] => Some("the moment is unknown, as are the correlations and the vortex density"),
+        [_, true] => Some("the correlations and the vortex density are unknown"),
+        _ => None,
+    };
+    let unknown = unknown
+        .map(|what| format!("{what}, because this run was begun by a version that did not measure them"));
     let is_free =
         Setting::all(Setting::is_of_hamiltonian).all(|term| term.number(&results.settings) == Some(0.0));
     let free = is_free
         .then(|| "with g = 0 and J = 0 the spins do not interact; the XY model has --exchange 1".to_owned());
-    [start, free, drift, of_length(results), moment].into_iter().flatten().collect()
+    [start, free, drift, of_length(results), unknown].into_iter().flatten().collect()
 }
 
 pub fn of_start(settings: &Settings) -> Option<String> {
@@ -75,7 +80,7 @@ pub fn rounded_up(sweeps: f64) -> u64 {
 mod tests {
     use super::*;
     use crate::{
-        engine::{Settings, Simulation, analysis::tests::moments},
+        engine::{Quantity, Settings, Simulation, analysis::tests::moments},
         stats::synthetic::ar1,
     };
 

@@ -3,7 +3,8 @@
 use super::{Couplings, Fft2, Geometry, Spins, Tensor, Torus};
 
 pub struct EnergyMeter {
-    fft: Fft2,
+    /// Of the torus. It holds nothing from one measurement to the next.
+    pub fft: Fft2,
 }
 
 impl EnergyMeter {

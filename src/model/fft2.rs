@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::{Geometry, Offset, Spins, Tensor};
+use super::{Geometry, Offset, Spins, Tensor, Vec2};
 
 /// A plan with its working array. Real space is indexed `[y][x]` and Fourier space `[kx][ky]`,
 /// which saves a transposition each way.
@@ -34,9 +34,13 @@ impl Fft2 {
 
     /// Fills the array with s(k), the transform of s = S_x + i·S_y. Spins of a smaller size lie in its corner.
     pub fn transform_spins(&mut self, spins: &Spins) {
-        let size = spins.geometry().size();
+        self.transform_vectors(spins.as_slice(), spins.geometry().size());
+    }
+
+    /// The same for any vectors, in rows of `size`.
+    pub fn transform_vectors(&mut self, vectors: &[Vec2], size: usize) {
         let (rows, beyond) = self.values.split_at_mut(size * self.geometry.size());
-        for (row, spins) in rows.chunks_mut(self.geometry.size()).zip(spins.as_slice().chunks(size)) {
+        for (row, spins) in rows.chunks_mut(self.geometry.size()).zip(vectors.chunks(size)) {
             for (slot, spin) in row.iter_mut().zip(spins) {
                 *slot = Complex64::new(spin.x.into(), spin.y.into());
             }

@@ -156,6 +156,11 @@ impl Geometry {
         self.grid().position(Offset::to(site))
     }
 
+    /// k̂, the shortest non-zero wave number as the grid's Laplacian has it: 2·sin(π/L), over √3/2 on the triangular grid.
+    pub fn least_wave_number(self) -> f64 {
+        2.0 * (std::f64::consts::PI / self.size as f64).sin() / self.grid().row_height()
+    }
+
     /// c = (L − 1)/2·(a₁ + a₂).
     pub fn centre(self) -> [f64; 2] {
         self.grid().position_between([0.5 * (self.size - 1) as f64; 2])

@@ -1,6 +1,7 @@
 //! The physical model: geometry, couplings, spins and their energy.
 
 mod bonds;
+mod correlation;
 mod couplings;
 mod energy;
 mod ewald;
@@ -10,6 +11,7 @@ mod grid;
 mod lattice;
 mod near_box;
 mod offset;
+mod order_field;
 mod spins;
 mod tensor;
 mod torus;
@@ -25,6 +27,7 @@ pub use grid::Grid;
 pub use lattice::{Lattice, Order};
 pub use near_box::NearBox;
 pub use offset::{Offset, Site};
+pub use order_field::OrderField;
 pub use spins::Spins;
 pub use tensor::Tensor;
 pub use torus::Torus;

@@ -106,10 +106,11 @@ impl Spins {
     /// The local order parameter z at each site.
     pub fn order_field(&self) -> Vec<Vec2> {
         let lattice = self.geometry.pattern;
-        if lattice.is_ferromagnet() {
-            return self.values.clone();
+        let mut field = self.values.clone();
+        for (y, row) in field.chunks_mut(self.geometry.size()).enumerate() {
+            row.iter_mut().enumerate().for_each(|(x, spin)| *spin = lattice.order(Site { x, y }, *spin));
         }
-        self.geometry.sites().map(|site| lattice.order(site, self[site])).collect()
+        field
     }
 
     /// Σz/N, whose length is m.

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Grid, Offset, Site, Spins, Vec2};
+use super::{Grid, OrderField, Site, Spins, Vec2};
+use crate::support::simd::autovectorize;
 
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable, Serialize, Deserialize)]
 #[repr(C)]
@@ -23,46 +24,76 @@ const HEXAGON: &[Ring] = &[&[(1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1), (1, -1)]
 const LARGE_SQUARE: &[Ring] = &[&[(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)]];
 
 /// +1 if the shorter turn from `a` to `b` passes the direction −x anticlockwise, and −1 if clockwise.
+#[inline(always)]
 fn crossings(a: Vec2, b: Vec2) -> i32 {
-    let is_upper = |z: Vec2| z.y > 0.0 || (z.y == 0.0 && z.x > 0.0);
+    let is_upper = |z: Vec2| (z.y > 0.0) | ((z.y == 0.0) & (z.x > 0.0));
     // Exact opposites turn through −x in neither order, so the two rings at that bond agree.
-    match (is_upper(a), is_upper(b)) {
-        (true, false) => i32::from(a.x * b.y > a.y * b.x),
-        (false, true) => -i32::from(a.x * b.y < a.y * b.x),
-        _ => 0,
-    }
+    i32::from(is_upper(a) & !is_upper(b) & (a.x * b.y > a.y * b.x))
+        - i32::from(!is_upper(a) & is_upper(b) & (a.x * b.y < a.y * b.x))
 }
 
-/// `None` if it does not wind, or lacks a spin.
-fn vortex_in(spins: &Spins, site: Site, ring: Ring) -> Option<Vortex> {
-    let geometry = spins.geometry();
-    let order = |&(dx, dy): &(i32, i32)| {
-        let member =
-            geometry.shifted(site, Offset::new(dx, dy)).filter(|&member| spins.has_spin_at(member))?;
-        Some(geometry.pattern.order(member, spins[member]))
-    };
-    let (mut last, mut winding) = (order(ring.last()?)?, 0);
-    for member in ring {
-        let next = order(member)?;
-        winding += crossings(std::mem::replace(&mut last, next), next);
+#[inline(always)]
+fn is_empty(z: Vec2) -> bool {
+    (z.x == 0.0) & (z.y == 0.0)
+}
+
+impl OrderField {
+    /// Calls `visit` with each kind of ring and each row y, and how often the ring at each site of the row winds.
+    /// A ring that lacks a spin does not wind.
+    fn for_windings(&self, has_holes: bool, mut visit: impl FnMut(Ring, usize, &[i32])) {
+        /// Added for each spin that a ring lacks. No ring winds half as often.
+        const BROKEN: i32 = 100;
+        let (cells, holes) = match self.geometry.grid() {
+            Grid::Triangular => (TRIANGLES, HEXAGON),
+            Grid::Square => (SQUARE, LARGE_SQUARE),
+        };
+        let (size, first) = (self.geometry.size(), self.index(Site::default()));
+        let mut windings = vec![0; self.index(Site { x: size, y: size - 1 }) - first];
+        let shifted = |(dx, dy): (i32, i32)| {
+            let start = first.wrapping_add_signed((dy * (size as i32 + 2) + dx) as isize);
+            self.parts[0][start..].iter().zip(&self.parts[1][start..]).map(|(&x, &y)| Vec2::new(x, y))
+        };
+        for &ring in cells.iter().chain(holes.iter().filter(|_| has_holes)) {
+            let needs_hole = holes.contains(&ring);
+            autovectorize!({
+                for (winding, centre) in windings.iter_mut().zip(shifted((0, 0))) {
+                    *winding = BROKEN * i32::from(needs_hole & !is_empty(centre));
+                }
+                for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                    for (winding, (a, b)) in windings.iter_mut().zip(shifted(from).zip(shifted(to))) {
+                        *winding += crossings(a, b) + BROKEN * i32::from(is_empty(a));
+                    }
+                }
+                windings.iter_mut().for_each(|winding| *winding *= i32::from(*winding < BROKEN / 2));
+            });
+            windings.chunks(size + 2).enumerate().for_each(|(y, row)| visit(ring, y, &row[..size]));
+        }
     }
-    (winding != 0).then(|| {
-        let mean =
-            |part: fn(&(i32, i32)) -> i32| f64::from(ring.iter().map(part).sum::<i32>()) / ring.len() as f64;
-        let middle = [site.x as f64 + mean(|member| member.0), site.y as f64 + mean(|member| member.1)];
-        Vortex { position: geometry.grid().position_between(middle).into(), charge: winding as f32 }
-    })
+
+    /// Of both signs, among so many spins.
+    pub fn vortex_count(&self, spins: usize) -> u32 {
+        let mut count = 0;
+        self.for_windings(spins < self.geometry.site_count(), |_, _, windings| {
+            count += windings.iter().map(|&winding| u32::from(winding != 0)).sum::<u32>();
+        });
+        count
+    }
 }
 
 pub fn vortices(spins: &Spins) -> impl Iterator<Item = Vortex> {
-    let (cells, holes) = match spins.geometry().grid() {
-        Grid::Triangular => (TRIANGLES, HEXAGON),
-        Grid::Square => (SQUARE, LARGE_SQUARE),
-    };
-    spins.geometry().sites().flat_map(move |site| {
-        let round_hole = if spins.has_spin_at(site) { &[] } else { holes };
-        cells.iter().chain(round_hole).filter_map(move |ring| vortex_in(spins, site, ring))
-    })
+    let mut found = Vec::new();
+    OrderField::of(spins).for_windings(true, |ring, y, windings| {
+        let mean =
+            |part: fn(&(i32, i32)) -> i32| f64::from(ring.iter().map(part).sum::<i32>()) / ring.len() as f64;
+        for (x, &winding) in windings.iter().enumerate().filter(|(_, winding)| **winding != 0) {
+            let middle = [x as f64 + mean(|member| member.0), y as f64 + mean(|member| member.1)];
+            found.push(Vortex {
+                position: spins.geometry().grid().position_between(middle).into(),
+                charge: winding as f32,
+            });
+        }
+    });
+    found.into_iter()
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{HEADER, Picker, Rows};
+use super::{Picker, Rows};
 use crate::engine::{Measurement, Run};
 
 /// Unbroken rows that lead up to a run's present.
@@ -24,14 +24,17 @@ impl EarlierRows {
         if run.simulation.moments().cycles() == 0 && run.first_rows.is_empty() {
             return Some(Self { is_whole: true, ..Self::default() });
         }
-        let mut longest = Self::among(run.first_rows.iter().map(|&row| (row, 0)), run, stride);
+        let mut longest = Self::among(run.first_rows.iter().map(|&row| (row, 0)), 0, run, stride);
         for path in files {
-            if longest.as_ref().is_some_and(|earlier| earlier.is_whole) {
+            // The run itself keeps only the first five columns.
+            let has_columns = |earlier: &Self| earlier.file.is_some() || run.series_also.is_empty();
+            if longest.as_ref().is_some_and(|earlier| earlier.is_whole && has_columns(earlier)) {
                 break;
             }
+            let Ok(rows) = Rows::open(path) else { continue };
             // A kill can leave half a row, but only after those that count.
-            let rows = Rows::open(path).into_iter().flatten().map_while(Result::ok);
-            if let Some(earlier) = Self::among(rows, run, stride)
+            let (header_bytes, rows) = (rows.header_bytes, rows.map_while(Result::ok));
+            if let Some(earlier) = Self::among(rows, header_bytes, run, stride)
                 && longest
                     .as_ref()
                     .is_none_or(|longest| (earlier.rows, true) > (longest.rows, longest.file.is_some()))
@@ -46,7 +49,12 @@ impl EarlierRows {
         self.file.as_deref() == Some(path)
     }
 
-    fn among(rows: impl Iterator<Item = (Measurement, u64)>, run: &Run, stride: u64) -> Option<Self> {
+    fn among(
+        rows: impl Iterator<Item = (Measurement, u64)>,
+        header_bytes: u64,
+        run: &Run,
+        stride: u64,
+    ) -> Option<Self> {
         let (moments, present) = (run.simulation.moments(), run.simulation.sweeps_of_whole_cycles());
         let mut rows = rows.take_while(|(row, _)| row.sweep <= present).peekable();
         // An energy with all its digits tells one run from another.
@@ -55,7 +63,7 @@ impl EarlierRows {
             return None;
         }
         let (mut earlier, mut picker) = (Self::default(), Picker::new(run, stride));
-        let (mut bytes, mut energy) = (HEADER.len() as u64, 0.0);
+        let (mut bytes, mut energy) = (header_bytes, 0.0);
         for (row, length) in rows.filter(|(row, _)| picker.picks(row)) {
             bytes += length;
             energy += row.energy;

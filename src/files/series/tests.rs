@@ -61,6 +61,7 @@ fn a_file_of_another_run_or_with_a_gap_or_a_changed_energy_is_not_taken_up() {
         EarlierRows::find(run, 1, [path.as_path()]).is_some()
     };
     assert!(is_found(&run, &text));
+    let line_of = |row: &Measurement| cells_of(row) + "\n";
     let changed = line_of(&Measurement { energy: 0.0, ..rows[20] });
     for (row, new) in [(0, ""), (20, ""), (49, ""), (20, changed.as_str())] {
         assert!(!is_found(&run, &text.replace(&line_of(&rows[row]), new)), "{row} {new}");

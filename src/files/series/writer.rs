@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{EarlierRows, HEADER, Picker, Rows, line_of};
+use super::{EarlierRows, HEADER, Picker, Rows, cells_of, further_columns};
 use crate::{
     engine::{Measurement, Run},
     files::{
@@ -21,6 +21,10 @@ const BUFFER_BYTES: usize = 1 << 16;
 pub struct SeriesFile {
     path: PathBuf,
     picker: Picker,
+    /// The columns past the first five.
+    further_names: Vec<String>,
+    /// Whether a cell of those is empty, as it was not measured.
+    pub has_gaps: bool,
     /// Whole lines that are not yet written.
     buffer: String,
     /// Those that are.
@@ -36,12 +40,15 @@ impl SeriesFile {
         let mut series = Self {
             path: path.to_owned(),
             picker: Picker::new(run, stride),
+            further_names: run.series_also.iter().map(|quantity| quantity.key()).collect(),
+            has_gaps: false,
             buffer: String::new(),
             bytes: 0,
             hidden: None,
             in_place: None,
         };
         if earlier.is_in(path)
+            && further_columns(path) == series.further_names
             && let Some((end, last)) = earlier.end
             && let Some(file) = cut_after(path, end, &last).map_err(atomic::failure(path))?
         {
@@ -49,7 +56,8 @@ impl SeriesFile {
             return Ok(Self { bytes: end, in_place: Some(file), ..series });
         }
         series.hidden = Some(AtomicFile::create(path).map_err(atomic::failure(path))?);
-        series.buffer.push_str(HEADER);
+        series.buffer =
+            series.further_names.iter().fold(HEADER.to_owned(), |header, name| header + "," + name) + "\n";
         let Some((_, last)) = earlier.end else { return Ok(series) };
         match &earlier.file {
             None => run.first_rows.iter().try_for_each(|row| series.push(row))?,
@@ -59,9 +67,11 @@ impl SeriesFile {
     }
 
     fn copy(&mut self, source: &Path, last_sweep: u64) -> Result<(), FileError> {
-        for row in Rows::open(source).map_err(|fault| fault.in_file(source))? {
+        let mut rows = Rows::open(source).map_err(|fault| fault.in_file(source))?;
+        while let Some(row) = rows.next() {
             let (row, _) = row.map_err(|fault| fault.in_file(source))?;
-            self.push(&row)?;
+            let further: Vec<_> = self.further_names.iter().map(|name| rows.further_value(name)).collect();
+            self.push_with(&row, &further)?;
             if row.sweep >= last_sweep {
                 break;
             }
@@ -71,8 +81,19 @@ impl SeriesFile {
 
     /// Takes every measured cycle, and keeps those that are due.
     pub fn push(&mut self, row: &Measurement) -> Result<(), FileError> {
+        self.push_with(row, &[])
+    }
+
+    /// With the values of the further columns. One that is missing or NaN leaves its cell empty.
+    pub fn push_with(&mut self, row: &Measurement, further: &[f64]) -> Result<(), FileError> {
         if self.picker.picks(row) {
-            self.buffer.push_str(&line_of(row));
+            self.buffer += &cells_of(row);
+            for column in 0..self.further_names.len() {
+                let value = further.get(column).filter(|value| value.is_finite());
+                self.has_gaps |= value.is_none();
+                self.buffer += &value.map_or(",".into(), |value| format!(",{value}"));
+            }
+            self.buffer.push('\n');
         }
         if self.buffer.len() >= BUFFER_BYTES {
             self.write_buffer().map_err(atomic::failure(&self.path))?;
@@ -131,9 +152,14 @@ fn open_at(path: &Path, position: u64) -> io::Result<File> {
 /// Drops the rows that were written after the checkpoint. `None`, with nothing changed, unless `last` ends at
 /// byte `end`, as it does not if the file has other line ends or is to be thinned.
 fn cut_after(path: &Path, end: u64, last: &Measurement) -> io::Result<Option<File>> {
-    let line = line_of(last);
-    let (mut file, mut found) = (open_at(path, end.saturating_sub(line.len() as u64))?, vec![0; line.len()]);
-    if file.read_exact(&mut found).is_err() || found != line.as_bytes() {
+    const LONGEST_LINE: u64 = 4096;
+    let start = end.saturating_sub(LONGEST_LINE);
+    let (mut file, mut found) = (open_at(path, start)?, vec![0; (end - start) as usize]);
+    if file.read_exact(&mut found).is_err() || found.pop() != Some(b'\n') {
+        return Ok(None);
+    }
+    let line = found.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+    if !matches!(line.strip_prefix(cells_of(last).as_bytes()), Some([] | [b',', ..])) {
         return Ok(None);
     }
     file.set_len(end)?;

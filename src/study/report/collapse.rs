@@ -57,7 +57,14 @@ impl fmt::Display for Scaling {
 fn estimate(quantity: Quantity, sample: &AtTemperature, spins: f64) -> Estimate {
     let value = |moments: &PowersOfM| {
         let of_channel = [Channel::M, Channel::M2, Channel::M4].into_iter().zip(moments.means).collect();
-        quantity.at(&Means { of_channel, energy_origin: 0.0, spins, temperature: sample.temperature })
+        let temperature = sample.temperature;
+        quantity.at(&Means {
+            of_channel,
+            energy_origin: 0.0,
+            spins,
+            temperature,
+            least_wave_number: f64::NAN,
+        })
     };
     sample.moments.map(value).estimate()
 }

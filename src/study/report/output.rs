@@ -143,6 +143,9 @@ fn age_of(column: &str, summary: &Summary) -> usize {
         "shape",
         "vacanc",
         "seconds_per_independent_sample_error",
+        "correlation_length",
+        "helicity",
+        "vortex_density",
     ];
     let is_newest = Setting::from_name(column).is_some_and(Setting::is_optional)
         || summary.others.keys().any(|quantity| column.trim_end_matches("_error") == quantity.key());
@@ -161,6 +164,7 @@ fn flatten(column: &str, value: &Value, cells: &mut Vec<(String, String)>) {
             (_, "mean") => flatten(column, value, cells),
             _ => flatten(&format!("{column}_{key}"), value, cells),
         }),
+        Value::Array(_) if column == "correlation_function" => {}
         Value::Array(items) => {
             let texts: Vec<_> = items.iter().filter_map(Value::as_str).collect();
             cells.push((column.into(), spreadsheet_safe(&texts.join(" | "))));
