@@ -51,7 +51,7 @@ impl Draft {
             settings = settings.resized(settings.size);
         }
         settings.validate()?;
-        Ok(settings)
+        Ok(settings.without_ignored_or())
     }
 
     /// Takes the value that a deserialiser holds for a setting.

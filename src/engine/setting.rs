@@ -63,6 +63,7 @@ impl Setting {
         match self.spec().applies {
             Applies::WithBox => algorithm.has_box(),
             Applies::WithAlpha => algorithm.description().uses_alpha,
+            Applies::WithOverrelaxation => !algorithm.moves_clusters(),
             _ => true,
         }
     }

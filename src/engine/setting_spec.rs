@@ -40,6 +40,7 @@ pub enum Applies {
     Always,
     WithBox,
     WithAlpha,
+    WithOverrelaxation,
     WithVacancies,
 }
 

@@ -60,9 +60,9 @@ settings! {
     Spec::new(Role::Method, Applies::WithBox, "Box radius", "r_box")
         .meaning("Spins within r_box act together, through one exact field. Further ones are looked at only now and then.");
 
-    /// Overrelaxation sweeps before each random sweep
+    /// Overrelaxation sweeps before each random sweep; cluster has none
     OrRatio, or_ratio: u32 = 10, in 0.0..=1000.0;
-    Spec::new(Role::Method, Applies::Always, "OR ratio", "OR ratio")
+    Spec::new(Role::Method, Applies::WithOverrelaxation, "OR ratio", "OR ratio")
         .keeping_sampler()
         .meaning("Overrelaxation sweeps before each random sweep. Such a move reflects a spin about its field: a large \
                   step that costs no energy.");

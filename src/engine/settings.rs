@@ -23,7 +23,7 @@ impl Settings {
         for setting in Setting::all(|setting| setting != Setting::Start) {
             setting.set(&mut scratch, &setting.text(self))?;
         }
-        if self.or_ratio > 0 && !self.can_overrelax() {
+        if self.or_ratio > 0 && !self.can_overrelax() && Setting::OrRatio.applies_to(self) {
             return Err(SettingsError::OverrelaxationNeedsBox { algorithm: self.algorithm });
         }
         self.check_sample()
@@ -94,7 +94,13 @@ impl Settings {
     }
 
     pub(crate) fn can_overrelax(&self) -> bool {
-        !self.algorithm.overrelaxes_about_box() || self.box_radius >= 1.0
+        !self.algorithm.moves_clusters()
+            && (!self.algorithm.overrelaxes_about_box() || self.box_radius >= 1.0)
+    }
+
+    /// An OR ratio that is ignored becomes 0, since it would still set the length of a cycle.
+    pub(crate) fn without_ignored_or(self) -> Self {
+        if Setting::OrRatio.applies_to(&self) { self } else { Self { or_ratio: 0, ..self } }
     }
 
     pub(crate) fn sweeps_per_cycle(&self) -> u64 {
@@ -147,7 +153,7 @@ impl Settings {
         for setting in Setting::all(|setting| !setting.applies_to(self)) {
             setting.copy(&defaults, &mut settings);
         }
-        settings
+        settings.without_ignored_or()
     }
 
     /// The flags that give these settings, each with its value.

@@ -15,7 +15,7 @@ use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     platform::clock::Stopwatch,
     random::Random,
-    sampler::{Move, Sampler, SamplerStart, SamplerState, Trace},
+    sampler::{Clusters, Move, Sampler, SamplerStart, SamplerState, Trace},
     support::named::Named,
 };
 
@@ -134,7 +134,7 @@ impl Simulation {
 
     /// From valid settings, and spins in their geometry.
     fn build(stream: u64, settings: Settings, spins: Spins, edited_count: Option<usize>) -> Self {
-        let stopwatch = Stopwatch::start();
+        let (stopwatch, settings) = (Stopwatch::start(), settings.without_ignored_or());
         let couplings = settings.couplings();
         let start = SamplerStart::fresh(spins, Random::new(stream));
         Self {
@@ -216,7 +216,11 @@ impl Simulation {
                 given: setting.text(&settings),
             });
         }
-        let settings = Settings { seed: self.settings.seed, start: self.settings.start.clone(), ..settings };
+        let settings = Settings {
+            seed: self.settings.seed,
+            start: self.settings.start.clone(),
+            ..settings.without_ignored_or()
+        };
         let changed = Setting::differences(&settings.in_effect(), &self.settings.in_effect());
         if !changed.is_empty() {
             let couplings = settings.couplings();
@@ -353,6 +357,12 @@ impl Simulation {
 
     pub(crate) fn spins(&self) -> &Spins {
         self.sampler.spins()
+    }
+
+    /// Those of the last sweep, if the algorithm makes any.
+    #[allow(dead_code, reason = "the window does not draw them yet")]
+    pub(crate) fn clusters(&self) -> Option<&Clusters> {
+        self.sampler.clusters()
     }
 
     pub(crate) fn row(&self, y: usize) -> Vec<Vec2> {

@@ -1,10 +1,12 @@
 //! What a reader must know before trusting a run's averages, in words.
 
-use super::{Channel, Drift, LowerState, Results, Setting, Settings, Start, number::grouped};
+use super::{Channel, Drift, LowerState, Quantity, Results, Setting, Settings, Start, number::grouped};
 use crate::stats::{FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 
 /// A short run's τ is usually too small, so the length to suggest is well past the least.
 const SUGGESTED_TAUS: f64 = 2.0 * ROUGH_TAUS;
+/// Where a smaller share of the spins reflects in a sweep, clusters are slower than local moves.
+const FEWEST_REFLECTED: f64 = 0.15;
 pub const WRONG_START: &str = "the ordered start is not the ground state";
 
 pub(super) fn of_run(results: &Results) -> Vec<String> {
@@ -25,7 +27,7 @@ pub(super) fn of_run(results: &Results) -> Vec<String> {
         Setting::all(Setting::is_of_hamiltonian).all(|term| term.number(&results.settings) == Some(0.0));
     let free = is_free
         .then(|| "with g = 0 and J = 0 the spins do not interact; the XY model has --exchange 1".to_owned());
-    [start, free, drift, of_length(results), unknown].into_iter().flatten().collect()
+    [start, free, of_clusters(results), drift, of_length(results), unknown].into_iter().flatten().collect()
 }
 
 pub fn of_start(settings: &Settings) -> Option<String> {
@@ -35,6 +37,18 @@ pub fn of_start(settings: &Settings) -> Option<String> {
         "{WRONG_START} here: on a small lattice it has e = {ordered_energy:.2}, and \
          another state {energy:.2}. A cold run can stay stuck near it, so compare with a random start"
     ))
+}
+
+pub fn of_clusters(results: &Results) -> Option<String> {
+    let reflected =
+        results.get(Quantity::Acceptance).mean.filter(|_| results.settings.algorithm.moves_clusters())?;
+    (reflected < FEWEST_REFLECTED).then(|| {
+        format!(
+            "the clusters hardly move: {:.1}% of the spins reflect in a sweep, where free clusters give 50%. The field \
+             of the dipoles, or h, pins them, so τ may be far longer than it seems; compare with the sublattice algorithm",
+            100.0 * reflected
+        )
+    })
 }
 
 fn of_drift(Drift { quantity, sweeps, warmup_lacking }: Drift, warmup: u64) -> String {
@@ -80,7 +94,7 @@ pub fn rounded_up(sweeps: f64) -> u64 {
 mod tests {
     use super::*;
     use crate::{
-        engine::{Quantity, Settings, Simulation, analysis::tests::moments},
+        engine::{Settings, Simulation, analysis::tests::moments},
         stats::synthetic::ar1,
     };
 

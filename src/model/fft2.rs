@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::{Geometry, Offset, Spins, Tensor, Vec2};
+use super::{Geometry, Offset, Site, Spins, Tensor, Vec2};
 
 /// A plan with its working array. Real space is indexed `[y][x]` and Fourier space `[kx][ky]`,
 /// which saves a transposition each way.
@@ -47,6 +47,15 @@ impl Fft2 {
             row[size..].fill(Complex64::ZERO);
         }
         beyond.fill(Complex64::ZERO);
+        self.both_axes(&*Arc::clone(&self.forward));
+    }
+
+    /// The same for one number at each site of a sample of this `size`.
+    pub fn transform_scalars(&mut self, size: usize, value_at: impl Fn(Site) -> f64) {
+        self.values.fill(Complex64::ZERO);
+        for (y, row) in self.values.chunks_mut(self.geometry.size()).take(size).enumerate() {
+            row[..size].iter_mut().enumerate().for_each(|(x, slot)| slot.re = value_at(Site { x, y }));
+        }
         self.both_axes(&*Arc::clone(&self.forward));
     }
 

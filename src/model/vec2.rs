@@ -63,6 +63,12 @@ impl Vec2 {
         Self::new(self.x * turn.x - self.y * turn.y, self.x * turn.y + self.y * turn.x)
     }
 
+    /// A unit vector with the sign of its part along the unit vector `axis` changed.
+    #[inline]
+    pub fn reflected_along(self, axis: Self) -> Self {
+        (self - axis * (2.0 * self.dot(axis))).renormalised()
+    }
+
     /// One Newton step towards unit length, which removes an error as small as rounding.
     #[inline]
     pub fn renormalised(self) -> Self {

@@ -34,6 +34,8 @@ pub enum Reach {
     Box,
     /// The box and some far factors, so overrelaxation works with no box.
     BoxAndKeptFactors,
+    /// None: whole clusters move, so there is neither a box nor overrelaxation.
+    Clusters,
 }
 
 /// What a sampler is built for.

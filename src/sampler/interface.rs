@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     tally::{Move, Tally},
-    trace::Trace,
+    trace::{Clusters, Trace},
 };
 use crate::{
     far::PickerState,
@@ -27,6 +27,11 @@ pub trait Sampler: Send {
     /// One row of [`Self::spins`], which may come far cheaper than all of them.
     fn row(&self, y: usize) -> Vec<Vec2> {
         self.spins().row(y).to_vec()
+    }
+
+    /// Those of the last sweep, if this sampler makes any.
+    fn clusters(&self) -> Option<&Clusters> {
+        None
     }
 
     /// Takes spins that were edited from outside, in the same geometry. Other sites may now be empty.

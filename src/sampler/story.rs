@@ -15,6 +15,8 @@ pub enum Stage {
     Auxiliary,
     Field,
     Proposal,
+    Bonds,
+    Clusters,
     Far,
     Probability,
     Verdict,
@@ -97,7 +99,7 @@ pub fn number(value: f64) -> String {
     text.replace('-', "−")
 }
 
-fn degrees(vector: Vec2) -> String {
+pub fn degrees(vector: Vec2) -> String {
     format!("{:.0}°", vector.angle().to_degrees().round().rem_euclid(360.0) + 0.0)
 }
 

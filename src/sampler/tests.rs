@@ -14,10 +14,15 @@ fn plain() -> Settings {
     Settings { algorithm: Algorithm::Metropolis, box_radius: 0.0, seed: 0, ..Settings::default() }
 }
 
+/// Those that move a spin in its own field. Clusters have tests of their own.
+fn local_algorithms() -> impl Iterator<Item = Algorithm> {
+    Algorithm::all().filter(|algorithm| !algorithm.moves_clusters())
+}
+
 /// Every distinct combination of options, for these box radii.
 fn methods(radii: &[f64]) -> Vec<Settings> {
     let mut methods = Vec::new();
-    for algorithm in Algorithm::all() {
+    for algorithm in local_algorithms() {
         if !algorithm.has_box() {
             methods.push(Settings { algorithm, ..plain() });
             continue;
@@ -315,7 +320,7 @@ fn without_dipoles_every_field_is_the_pair_sum_and_only_neighbours_are_paid_for(
     for geometry in [4, 9, 18, 35].into_iter().flat_map(plain::geometries) {
         let couplings = Couplings::with_strength(geometry, 0.0, -0.7, [0.3, -0.2]);
         let spins = plain::diluted_spins(geometry, 1);
-        for algorithm in Algorithm::all() {
+        for algorithm in local_algorithms() {
             let settings = Settings { algorithm, temperature: 1e-14, ..Settings::default() };
             let mut sampler =
                 settings.sampler(&couplings, SamplerStart::fresh(spins.clone(), Random::new(1)));

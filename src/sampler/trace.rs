@@ -69,6 +69,53 @@ pub struct SublatticeRecord {
     pub members: Vec<SublatticeSpin>,
 }
 
+/// The clusters of one sweep. Both lists run over all sites, row by row.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Clusters {
+    /// The index of the first site of its cluster. An empty site is alone.
+    pub labels: Vec<u32>,
+    /// Whether its cluster was reflected.
+    pub turned: Vec<bool>,
+}
+
+impl Clusters {
+    /// The number of sites that have each label.
+    pub fn sizes(&self) -> Vec<usize> {
+        let mut sizes = vec![0; self.labels.len()];
+        self.labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        sizes
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bond {
+    pub from: Site,
+    /// The shortest displacement to its other end.
+    pub offset: Offset,
+}
+
+/// The sweep of cluster reflections in which the inspected spin took part.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ClusterRecord {
+    /// n. A spin that turned was its present self, [reflected along](Vec2::reflected_along) n.
+    pub axis: Vec2,
+    /// Those that begin within [`Self::REACH`] of the inspected spin. A far pair may come more than once.
+    pub bonds: Vec<Bond>,
+    /// On the whole lattice: all bonds, and those that are longer than 1.
+    pub bond_count: u64,
+    pub far_bond_count: u64,
+    pub clusters: Clusters,
+    /// The inspected spin, and 2β·Σ a_i·h_i of its cluster.
+    pub site: Site,
+    pub cost: f64,
+}
+
+impl ClusterRecord {
+    /// In lattice constants.
+    pub const REACH: i32 = 48;
+    pub const MOST_BONDS: usize = 200_000;
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
     pub spin: Vec2,
@@ -82,6 +129,7 @@ pub struct Trace {
     pub test: Option<MetropolisTest>,
     pub accepted: bool,
     pub sublattice: Option<SublatticeRecord>,
+    pub clusters: Option<ClusterRecord>,
     /// Indices into `far` by factor number. It is empty once the move is over.
     #[serde(skip)]
     record_of_factor: HashMap<u32, usize>,
@@ -97,6 +145,16 @@ impl Trace {
             axis: (kind == Move::Overrelaxation).then_some(field),
             accepted: true,
             sublattice: Some(record),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn of_clusters(record: ClusterRecord, spin: Vec2, accepted: bool) -> Self {
+        Self {
+            spin,
+            proposal: spin.reflected_along(record.axis),
+            accepted,
+            clusters: Some(record),
             ..Self::default()
         }
     }

@@ -1,6 +1,7 @@
 //! The program as scripts see it.
 #![allow(clippy::disallowed_methods, reason = "it is no part of the program")]
 
+mod correlations;
 mod extend;
 #[cfg(target_os = "linux")]
 mod file_systems;

@@ -2,7 +2,7 @@
 
 use dipolab::{Algorithm, BoxField, Settings, SettingsError, Simulation, Start};
 
-use crate::{measure, settings, sigmas_apart, variants};
+use crate::{local_algorithms, measure, settings, sigmas_apart, variants};
 
 const BOX_METHODS: [Algorithm; 3] = [Algorithm::Clock, Algorithm::Sco, Algorithm::Tomita];
 
@@ -35,7 +35,7 @@ fn at_the_lowest_temperature_every_algorithm_keeps_equipartition() {
     // Thousands of far events enter each move here. Each spin holds T/2, but for the one free
     // rotation of all together; anharmonic terms add a share of the order of T.
     let expected = -2.758_543_933_729 * (1.0 - 1.0 / 64.0) + 0.005 * 15.0 / 16.0;
-    for algorithm in Algorithm::all() {
+    for algorithm in local_algorithms() {
         let radius = if algorithm == Algorithm::Clock { 1.0 } else { 0.0 };
         for settings in variants(&settings(algorithm, 4, 0.01, radius, 0))
             .into_iter()

@@ -2,7 +2,7 @@
 
 use dipolab::{Algorithm, Lattice, Settings, Shape, Simulation};
 
-use crate::{capped, equilibrated, settings, sigmas_apart};
+use crate::{capped, equilibrated, local_algorithms, settings, sigmas_apart};
 
 /// A row of `geometry.csv`, with the numbers from its fourth column on.
 struct Row {
@@ -45,7 +45,7 @@ fn every_algorithm_has_the_reference_averages_on_every_geometry() {
     const SWEEPS: u64 = 100_000;
     let mut squares = Vec::new();
     for (Row { mut settings, numbers }, algorithm) in
-        Algorithm::all().flat_map(|own| rows().map(move |row| (row, own)))
+        local_algorithms().flat_map(|own| rows().map(move |row| (row, own)))
     {
         settings.algorithm = algorithm;
         // No two algorithms share their numbers, so that their deviations are independent.

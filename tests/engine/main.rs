@@ -1,6 +1,7 @@
 //! The library as its users see it, held against reference numbers.
 
 mod corners;
+mod correlations;
 mod cross_check;
 mod geometry;
 mod memory;
@@ -18,6 +19,11 @@ fn settings(algorithm: Algorithm, size: usize, temperature: f64, box_radius: f64
     settings.or_ratio = or_ratio;
     settings.seed = 1;
     settings
+}
+
+/// All but clusters, which dipoles pin. Those need runs of their own length.
+fn local_algorithms() -> impl Iterator<Item = Algorithm> + Clone {
+    Algorithm::all().filter(|&algorithm| algorithm != Algorithm::Cluster)
 }
 
 /// The same settings with each far sampler and each box field, where those apply.

@@ -6,7 +6,7 @@ mod example;
 
 use dipolab::{Algorithm, Shape};
 
-use crate::{measure, settings, variants};
+use crate::{local_algorithms, measure, settings, variants};
 
 const SIZE: usize = 5;
 const TEMPERATURE: f64 = 1.0;
@@ -41,7 +41,7 @@ fn every_algorithm_agrees_with_the_plain_metropolis() {
 
     // With this radius, most pairs of the cell are far from each other.
     let tuned = |algorithm, temperature| settings(algorithm, SIZE, temperature, 1.8, OR_RATIO);
-    for settings in Algorithm::all().flat_map(|algorithm| variants(&tuned(algorithm, TEMPERATURE))) {
+    for settings in local_algorithms().flat_map(|algorithm| variants(&tuned(algorithm, TEMPERATURE))) {
         let [e, m] = sigmas_off(settings.clone());
         assert!(e < 4.0 && m < 4.0, "e is {e:.1}σ off, and m {m:.1}σ: {settings:?}");
     }

@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::LazyLock};
 
 use dipolab::{Algorithm, Settings, Simulation, Summary};
 
-use crate::{capped, equilibrated, measure, settings, sigmas_apart, variants};
+use crate::{capped, equilibrated, local_algorithms, measure, settings, sigmas_apart, variants};
 
 fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
     table.lines().skip(1).map(|line| line.split(',').collect())
@@ -124,7 +124,7 @@ fn the_sublattice_sampler_has_every_reference_average_and_the_reference_tau() {
 fn every_algorithm_has_the_reference_averages() {
     let row_for =
         |size, temperature| equilibrium().find(|row| row[..3] == ["heat-bath", size, temperature]).unwrap();
-    for algorithm in Algorithm::all() {
+    for algorithm in local_algorithms() {
         check_averages(
             &measure(&settings(algorithm, 16, 0.849, 4.0, 3), 100_000),
             &row_for("16", "0.849"),
@@ -149,7 +149,7 @@ fn every_algorithm_agrees_with_the_heat_bath_under_exchange_and_field() {
         settings
     };
     let expected = measure(&perturbed(Algorithm::HeatBath), 300_000);
-    for settings in Algorithm::all()
+    for settings in local_algorithms()
         .filter(|&algorithm| algorithm != Algorithm::HeatBath)
         .flat_map(|algorithm| variants(&perturbed(algorithm)))
     {

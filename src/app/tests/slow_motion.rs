@@ -23,7 +23,8 @@ fn a_clicked_spin_makes_a_real_move_by_every_algorithm() {
         window.catch_up();
         let mut before = window.frame(0).spins.clone();
         window.click_at(window.rect_of("Lattice A").center());
-        for kind in [Move::Random, Move::Overrelaxation] {
+        let kinds = &[Move::Random, Move::Overrelaxation][..if algorithm.moves_clusters() { 1 } else { 2 }];
+        for &kind in kinds {
             walk_through_move(&mut window);
             let inspection = window.frame(0).inspection.clone().unwrap();
             let (trace, site) = (&inspection.trace, inspection.site);
@@ -41,13 +42,21 @@ fn a_clicked_spin_makes_a_real_move_by_every_algorithm() {
                 assert!(record.members.iter().all(|companion| companion.moved != companion.spin));
                 assert!(window.shows("The auxiliary field"));
             }
+            if let Some(record) = &trace.clusters {
+                for (other, &turned) in before.geometry().sites().zip(&record.clusters.turned) {
+                    if turned && other != site {
+                        before[other] = before[other].reflected_along(record.axis);
+                    }
+                }
+                assert!(window.shows("The bonds"));
+            }
             assert_eq!(window.frame(0).spins, before);
             assert_eq!(window.shows("The far spins"), algorithm.has_box());
             assert!(window.shows(if trace.accepted { "Accepted" } else { "Rejected" }));
             let notes = window.app().live.slow_motion.as_ref().unwrap().story.far.clone();
             assert_eq!(notes.len(), trace.far.len());
             assert!(notes.iter().all(|note| window.shows(note.fate.name())));
-            window.click(if kind == Move::Random { "OR" } else { "Done" });
+            window.click(if kinds.last() == Some(&kind) { "Done" } else { "OR" });
         }
         assert!(window.app().live.slow_motion.is_none() && window.app().session.view.zoom == 1.0);
     }

@@ -80,10 +80,13 @@ pub fn box_radius(ui: &mut Ui, session: &mut Session) {
 }
 
 pub fn or_ratio(ui: &mut Ui, session: &mut Session) {
-    let reason = (
-        "needs a box",
-        "This algorithm reflects a spin about the field of its box, so without one it cannot overrelax.",
-    );
+    let reason = match Setting::OrRatio.is_used_by(session.settings().algorithm) {
+        true => (
+            "needs a box",
+            "This algorithm reflects a spin about the field of its box, so without one it cannot overrelax.",
+        ),
+        false => ("not used", "This algorithm reflects whole clusters, and has no overrelaxation."),
+    };
     number_unless(ui, session, Setting::OrRatio, "", (!session.settings().can_overrelax()).then_some(reason));
 }
 

@@ -1,6 +1,7 @@
 //! The algorithms. Each is a file or folder with a `DESCRIPTION`, and one entry in the list below.
 
 mod clock;
+mod cluster;
 mod fft_metropolis;
 mod heat_bath;
 mod metropolis;
@@ -51,6 +52,8 @@ algorithms! {
     HeatBath in heat_bath,
     /// A quarter of the lattice at once, through an auxiliary field. The fastest. Not in the paper.
     Sublattice in sublattice,
+    /// Swendsen–Wang reflections of whole clusters, with no overrelaxation. Fast for the XY model. Not in the paper.
+    Cluster in cluster,
 }
 
 impl Algorithm {
@@ -61,7 +64,12 @@ impl Algorithm {
 
     /// Whether it splits the lattice into a box and far factors.
     pub(crate) fn has_box(self) -> bool {
-        self.description().reach != Reach::WholeLattice
+        matches!(self.description().reach, Reach::Box | Reach::BoxAndKeptFactors)
+    }
+
+    /// If so, it has no overrelaxation.
+    pub(crate) fn moves_clusters(self) -> bool {
+        self.description().reach == Reach::Clusters
     }
 
     /// Whether overrelaxation reflects about the box's field alone.

@@ -139,6 +139,7 @@ impl SlowMotion {
             _ if inspection.trace.sublattice.is_some() => 0.0,
             _ if !settings.algorithm.has_box() && stage != Stage::Proposal => f64::INFINITY,
             Stage::Sublattice | Stage::Auxiliary | Stage::Proposal | Stage::Verdict => 0.0,
+            Stage::Bonds | Stage::Clusters => f64::INFINITY,
             Stage::Field => settings.box_radius,
             Stage::Far | Stage::Probability => far.fold(settings.box_radius, f64::max),
         };
