@@ -90,3 +90,21 @@ fn an_old_checkpoint_gives_null_for_what_it_never_measured() {
     );
     assert!(desk.read("g.csv").starts_with("r,g,error\n0,,\n1,,\n"));
 }
+
+#[test]
+fn a_scan_may_mix_points_that_have_a_quantity_with_those_that_lack_it() {
+    let desk = Desk::new();
+    let grid =
+        "--algorithm cluster --or-ratio 0,5 --dipolar 0,0.1 --exchange 1 --shape periodic,disc --size 6";
+    desk.expect(0, &format!("scan {grid} --temperature 1.5 --seed 1 --warmup 100 --sweeps 500 --out s"));
+    desk.expect(0, "report s");
+    let table = desk.read("s/report/results.csv");
+    let mut reader = csv::Reader::from_reader(table.as_bytes());
+    let (header, rows) = (reader.headers().unwrap().clone(), reader.records().flatten().collect::<Vec<_>>());
+    let filled = |name| {
+        rows.iter()
+            .filter(|row| header.iter().zip(*row).any(|cell| cell.0 == name && !cell.1.is_empty()))
+            .count()
+    };
+    assert_eq!(["vortex_density", "correlation_length", "helicity"].map(filled), [4, 2, 1]);
+}

@@ -84,8 +84,14 @@ impl Report {
         for (index, (name, summary)) in self.stems.iter().zip(&self.runs).enumerate() {
             let mut cells = vec![("point".to_owned(), name.clone())];
             let mut values = serde_json::to_value(summary)?;
-            // It keeps both its columns.
-            values["circulation"] = json!(summary.circulation.unwrap_or_default());
+            // Each keeps both its columns where it is not defined.
+            for (key, value) in [
+                ("circulation", summary.circulation),
+                ("correlation_length", summary.correlation_length),
+                ("helicity", summary.helicity),
+            ] {
+                values[key] = json!(value.unwrap_or_default());
+            }
             flatten("", &values, &mut cells);
             cells.sort_by_key(|(column, _)| age_of(column, summary));
             if index == 0 {
