@@ -6,7 +6,7 @@ use crate::stats::{FEWEST_TAUS, RELIABLE_TAUS, ROUGH_TAUS};
 /// A short run's τ is usually too small, so the length to suggest is well past the least.
 const SUGGESTED_TAUS: f64 = 2.0 * ROUGH_TAUS;
 /// Where a smaller share of the spins reflects in a sweep, clusters are slower than local moves.
-const FEWEST_REFLECTED: f64 = 0.15;
+const FEWEST_REFLECTED: f64 = 0.2;
 pub const WRONG_START: &str = "the ordered start is not the ground state";
 
 pub(super) fn of_run(results: &Results) -> Vec<String> {
@@ -27,7 +27,10 @@ pub(super) fn of_run(results: &Results) -> Vec<String> {
         Setting::all(Setting::is_of_hamiltonian).all(|term| term.number(&results.settings) == Some(0.0));
     let free = is_free
         .then(|| "with g = 0 and J = 0 the spins do not interact; the XY model has --exchange 1".to_owned());
-    [start, free, of_clusters(results), drift, of_length(results), unknown].into_iter().flatten().collect()
+    [start, free, of_clusters(results), of_twist(results), drift, of_length(results), unknown]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 pub fn of_start(settings: &Settings) -> Option<String> {
@@ -48,6 +51,18 @@ pub fn of_clusters(results: &Results) -> Option<String> {
              of the dipoles, or h, pins them, so τ may be far longer than it seems; compare with the sublattice algorithm",
             100.0 * reflected
         )
+    })
+}
+
+/// A cold XY sample can be caught with its spins winding round the torus, which no local move undoes. The weight of
+/// m² then lies in the longest waves, or Υ is far below zero.
+pub fn of_twist(results: &Results) -> Option<String> {
+    let (settings, means) = (&results.settings, results.means());
+    let (helicity, error) = results.get(Quantity::Helicity).pair().filter(|_| settings.exchange > 0.0)?;
+    let is_wavy = settings.geometry().pattern.is_ferromagnet()
+        && means[Channel::LongestWaves] > f64::max(0.05, 4.0 * means[Channel::M2]);
+    (is_wavy || helicity + 4.0 * error < -settings.exchange).then(|| {
+        "the spins wind round the periodic lattice, and are stuck so, which makes m, ξ and Υ wrong; use --start ordered".into()
     })
 }
 
@@ -121,6 +136,34 @@ mod tests {
                 results.get(Quantity::Susceptibility),
             ];
             assert!(results.iter().all(|result| result.error.is_some() == has_errors), "{count}");
+        }
+    }
+
+    #[test]
+    fn spins_that_are_stuck_winding_round_the_lattice_are_warned_of() {
+        for (temperature, [x, y], is_stuck) in [
+            (0.2, [1, 0], true),
+            (0.2, [0, 1], true),
+            (0.2, [2, 1], true),
+            (0.2, [0, 0], false),
+            (3.0, [1, 0], false),
+        ] {
+            let settings = Settings {
+                algorithm: crate::Algorithm::Sublattice,
+                size: 24,
+                dipolar: 0.0,
+                exchange: 1.0,
+                temperature,
+                seed: 1,
+                ..Settings::default()
+            };
+            let angles: Vec<_> = (0..24 * 24)
+                .map(|i| std::f64::consts::TAU * f64::from(x * (i % 24) + y * (i / 24)) / 24.0)
+                .collect();
+            let mut simulation = Simulation::with_angles(settings, &angles).unwrap();
+            simulation.warm_up(500);
+            simulation.run(4_000);
+            assert_eq!(of_twist(&simulation.results()).is_some(), is_stuck, "T = {temperature}, ({x}, {y})");
         }
     }
 
