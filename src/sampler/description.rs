@@ -49,6 +49,13 @@ pub struct SamplerInput<'a> {
     pub tomita_alpha: f64,
 }
 
+impl SamplerInput<'_> {
+    /// Whether g = 0 and the box holds the neighbours. Every box method is then Metropolis.
+    pub fn box_holds_all_exchange(&self) -> bool {
+        !self.couplings.has_dipoles() && self.box_radius >= 1.0
+    }
+}
+
 /// What the cost of a move depends on.
 pub struct Workload {
     pub size: usize,

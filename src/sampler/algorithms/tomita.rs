@@ -5,6 +5,7 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 
+use super::metropolis::Metropolis;
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
@@ -26,7 +27,10 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: true,
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
     narrate,
-    build: |input, from| Chain::with_box(|_| Tomita { alpha: input.tomita_alpha as f32 }, input, from),
+    build: |input, from| match input.box_holds_all_exchange() {
+        true => Chain::with_box(|_| Metropolis, input, from),
+        false => Chain::with_box(|_| Tomita { alpha: input.tomita_alpha as f32 }, input, from),
+    },
 };
 
 struct Tomita {

@@ -10,6 +10,7 @@ mod kept;
 use fearless_simd::{Simd, f32x8, prelude::*};
 
 use self::kept::{KeptBuffer, KeptFactors};
+use super::metropolis::Metropolis;
 use crate::{
     far::{FarPicker, Need, Rates, UnitFields},
     model::Vec2,
@@ -31,8 +32,11 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: false,
     nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
     narrate,
-    build: |input, from| {
-        Chain::with_box(|far| StochasticCutoff { buffer: KeptBuffer::new(far.list().len()) }, input, from)
+    build: |input, from| match input.box_holds_all_exchange() {
+        true => Chain::with_box(|_| Metropolis, input, from),
+        false => {
+            Chain::with_box(|far| StochasticCutoff { buffer: KeptBuffer::new(far.list().len()) }, input, from)
+        }
     },
 };
 
