@@ -92,6 +92,19 @@ fn sublattice(criterion: &mut Criterion) {
     }
 }
 
+/// Every algorithm on the XY model at T_BKT, without and with measuring, and clusters on dipoles.
+fn xy(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("xy");
+    for algorithm in Algorithm::all() {
+        let mut xy = settings(algorithm, 128, 11.0, if algorithm == Cluster { 0 } else { 10 });
+        (xy.dipolar, xy.exchange, xy.temperature) = (0.0, 1.0, 1.4654);
+        cycle(&mut group, &format!("{algorithm}/moves"), &xy, false);
+        cycle(&mut group, &format!("{algorithm}/measured"), &xy, true);
+    }
+    cycle(&mut group, "dipoles/cluster", &settings(Cluster, 128, 0.0, 0), false);
+    cycle(&mut group, "dipoles/heat-bath", &settings(HeatBath, 128, 0.0, 10), false);
+}
+
 /// The cost of a spin on each lattice and shape. L = 96 fits them all.
 fn geometries(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("geometry");
@@ -174,7 +187,7 @@ fn main() {
         .measurement_time(Duration::from_secs(1));
     let mut criterion = brief.configure_from_args();
     for benchmarks in
-        [methods, sizes, sublattice, geometries, library_transforms, measuring, controls, setting_up]
+        [methods, sizes, sublattice, xy, geometries, library_transforms, measuring, controls, setting_up]
     {
         benchmarks(&mut criterion);
     }
