@@ -105,6 +105,14 @@ impl Report {
                 run.summary.warnings.iter().any(|warning| warning.starts_with(warnings::WRONG_START))
             }),
         );
+        self.add_trouble(
+            "have clusters that hardly move, so their τ may be far longer than it seems",
+            such_that(|run| warnings::of_clusters(&run.results).is_some()),
+        );
+        self.add_trouble(
+            "are stuck with their spins winding round the lattice, so their m, ξ and Υ are wrong; use --start ordered",
+            such_that(|run| warnings::of_twist(&run.results).is_some()),
+        );
     }
 
     pub(super) fn add_caution_of_cores(&mut self, records: &[&Record]) {
