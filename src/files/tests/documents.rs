@@ -150,11 +150,12 @@ fn files_of_format_1_open_whole() {
 #[test]
 fn a_checkpoint_from_any_moment_goes_on_bit_for_bit() {
     let options = [
-        (FarSampler::FukuiTodo, BoxField::Rows, 1),
-        (FarSampler::Thinning, BoxField::Cached, 1),
-        (FarSampler::FukuiTodo, BoxField::Cached, 2),
+        (FarSampler::FukuiTodo, BoxField::Rows, 1, 1.0),
+        (FarSampler::FukuiTodo, BoxField::Rows, 1, 0.0),
+        (FarSampler::Thinning, BoxField::Cached, 1, 1.0),
+        (FarSampler::FukuiTodo, BoxField::Cached, 2, 1.0),
     ];
-    for (&algorithm, (far_sampler, box_field, far_block)) in
+    for (&algorithm, (far_sampler, box_field, far_block, dipolar)) in
         Algorithm::VALUES.iter().flat_map(|a| options.map(|option| (a, option)))
     {
         let settings = Settings {
@@ -162,6 +163,7 @@ fn a_checkpoint_from_any_moment_goes_on_bit_for_bit() {
             far_sampler,
             box_field,
             far_block,
+            dipolar,
             size: 21,
             box_radius: 2.0,
             or_ratio: 2,
@@ -190,7 +192,9 @@ fn a_checkpoint_from_any_moment_goes_on_bit_for_bit() {
             for _ in 0..slices {
                 run.step();
             }
-            stops_within_a_row += usize::from((run.simulation.position() * 21.0 + 1e-6).fract() > 1e-3);
+            // Clusters stop only between rows, so for them a stop within a sweep counts.
+            let rows = if algorithm.moves_clusters() { 1.0 } else { 21.0 };
+            stops_within_a_row += usize::from((run.simulation.position() * rows + 1e-6).fract() > 1e-3);
             let mut text = Vec::new();
             ron_text::write(
                 &mut text,
