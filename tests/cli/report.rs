@@ -32,11 +32,9 @@ fn a_coarse_scan_gives_no_critical_temperature_but_the_scan_that_finds_it() {
     desk.expect(0, &format!("{advice} --seed 1"));
     let report = desk.json("report crossing");
     let (found, transition) = (&report["critical_temperature"], &report["transitions"][0]);
-    assert!(
-        transition["kind"] == "power-law"
-            && transition["temperature"] == *found
-            && transition["extrapolated"] == false
-    );
+    assert!(transition["kind"] == "power-law" && transition["extrapolated"] == false, "{transition}");
+    // One crossing does not show its drift, so the transition's error is about T/L.
+    assert!(transition["temperature"]["error"].as_f64() > Some(0.8 / 16.0), "{transition}");
     // L = 8 and 16 cross near 0.844, which runs of this length give to about ±0.005.
     assert!((found["mean"].as_f64().unwrap() - 0.844).abs() < 4.0 * 0.005, "{found}");
 }

@@ -68,6 +68,13 @@ impl Crossing {
         0.5 * self.sizes.iter().map(|&size| 1.0 / size as f64).sum::<f64>()
     }
 
+    /// A lone crossing does not show how far it is from T_c. It lies in the critical region of its larger lattice,
+    /// which for ν = 1 is about T/L wide.
+    fn with_unknown_drift(&self) -> Option<Estimate> {
+        let (temperature, error) = self.temperature.pair()?;
+        Some(Estimate::new(temperature, error.hypot(temperature / self.sizes[1] as f64)))
+    }
+
     /// The distance from T_c, up to a factor. It is (L₁^(−ω) − L₂^(−ω))/(L₂^(1/ν) − L₁^(1/ν)), here
     /// with ν = 1 and divided by ω, so that pairs of any ratio can be fitted together.
     fn drift(&self, power: f64) -> f64 {
@@ -118,7 +125,8 @@ impl Transition {
     /// For a power-law transition.
     pub(super) fn extrapolate_binder_crossings(&mut self) {
         self.infinite_lattice_temperature = infinite_lattice(&self.binder_crossings);
-        self.temperature = self.infinite_lattice_temperature.or(self.crossing_temperature());
+        self.temperature =
+            self.infinite_lattice_temperature.or_else(|| self.binder_crossings.last()?.with_unknown_drift());
         self.is_extrapolated = self.infinite_lattice_temperature.is_some();
         for (rank, crossing) in self.binder_crossings.clone().into_iter().rev().enumerate() {
             let [small, large] = crossing.sizes;

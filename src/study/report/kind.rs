@@ -106,14 +106,15 @@ impl Stiffening {
         all.into_iter().filter_map(|(name, power)| Some((name, power?)))
     }
 
-    /// Whether some measure clearly shows that the stiffness hardly grows.
+    /// Whether some measure clearly shows that the stiffness hardly changes with L.
     pub fn denies_order(&self) -> bool {
-        self.measures().any(|(_, power)| sigmas_above(power, MOST_FOR_BKT) < -DENYING_SIGMAS)
+        self.measures().any(|(_, power)| is_small(power, MOST_FOR_BKT, DENYING_SIGMAS))
     }
 
-    /// Whether η of three sizes does so, and no measure speaks against it.
+    /// Whether η of three sizes shows that, U₄ rules order out, and no measure speaks against it.
     pub fn shows_bkt_phase(&self) -> bool {
-        self.eta.is_some_and(|power| sigmas_above(power, MOST_FOR_BKT) < -CLEAR_SIGMAS)
+        self.eta.is_some_and(|power| is_small(power, MOST_FOR_BKT, CLEAR_SIGMAS))
+            && is_small(self.binder, LEAST_FOR_ORDER, CLEAR_SIGMAS)
             && self.measures().all(|(_, power)| sigmas_above(power, MOST_FOR_BKT) < CLEAR_SIGMAS)
     }
 }
@@ -123,6 +124,11 @@ impl fmt::Display for Stiffening {
         let measures: Vec<_> = self.measures().map(|(name, power)| format!("{power} by {name}")).collect();
         write!(f, "p = {}", measures.join(", "))
     }
+}
+
+/// On either side of 0, since on tiny lattices an ordered phase can have a p far under it.
+fn is_small(power: Estimate, bound: f64, sigmas: f64) -> bool {
+    power.pair().is_some_and(|(power, error)| power.abs() + sigmas * error < bound)
 }
 
 /// NaN if it has no error.

@@ -203,7 +203,7 @@ impl Report {
             let mut transition = Transition::of(sizes, &models);
             if is_scanned || transition.temperature.is_some() {
                 self.add_troubles_of_family(sizes);
-                self.transitions.push(transition.clone());
+                self.transitions.extend(is_scanned.then(|| transition.clone()));
             } else if !sizes.is_temperature_scan() || sizes.compares_methods() {
                 // Nobody has asked for a T_c.
                 transition.warnings.clear();

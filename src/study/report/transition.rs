@@ -27,7 +27,7 @@ pub struct Transition {
     pub label: String,
     pub kind: Kind,
     pub temperature: Option<Estimate>,
-    /// False for the temperature of a single Binder crossing, whose error lacks its drift with L.
+    /// False for the temperature of a single Binder crossing, whose drift with L can only be guessed.
     #[serde(rename = "extrapolated")]
     pub is_extrapolated: bool,
     pub stiffening: Option<Stiffening>,

@@ -67,6 +67,7 @@ fn what_only_resembles_a_bkt_phase_is_unknown() {
     for (case, records) in [
         ("it stiffens slowly", scan(Lattice::Honeycomb, &[12, 24, 48], &TEMPERATURES, 0.17, 3e-4)),
         ("it has order", scan(Lattice::Honeycomb, &[12, 24, 48], &TEMPERATURES, 0.5, 3e-4)),
+        ("it softens", scan(Lattice::Honeycomb, &[12, 24, 48], &TEMPERATURES, -0.2, 3e-4)),
         ("it is noisy", scan(Lattice::Honeycomb, &[12, 24, 48], &TEMPERATURES, 0.0, 1e-2)),
         ("two sizes", scan(Lattice::Honeycomb, &[12, 24], &TEMPERATURES, 0.0, 3e-4)),
         ("it is too hot", scan(Lattice::Honeycomb, &[12, 24, 48], &TEMPERATURES[6..], 0.0, 3e-4)),
