@@ -15,14 +15,15 @@ macro_rules! embedded {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../../assets/studies/", $name, ".ron")))),+] };
 }
 
-const SOURCES: [(&str, &str); 7] = embedded!(
+const SOURCES: [(&str, &str); 8] = embedded!(
     "critical-point",
     "scaling",
     "box-size",
     "or-ratio",
     "far-samplers",
     "tuned-vs-plain",
-    "square-lattice"
+    "square-lattice",
+    "bkt"
 );
 
 #[derive(Debug, Deserialize)]

@@ -191,3 +191,36 @@ fn a_scan_over_algorithms_is_ranked_and_each_figure_has_its_table_until_it_is_ou
     desk.expect(0, "report b --out report");
     assert_eq!(tables(), ["results", "time-per-sweep-against-l"]);
 }
+
+/// T_BKT and its error, from the only transition of a report.
+#[track_caller]
+fn bkt_temperature(report: &Value) -> (f64, f64) {
+    let transition = &report["transitions"][0];
+    assert!(transition["kind"] == "bkt" && report["critical_temperature"].is_null(), "{transition}");
+    let [mean, error] =
+        ["mean", "error"].map(|part| transition["temperature"][part].as_f64().expect("a number"));
+    (mean, error)
+}
+
+#[test]
+fn the_xy_model_has_a_bkt_transition() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "scan --algorithm sublattice --lattice square --dipolar 0 --exchange 1 --size 16,32 --temperature 0.83:0.98:0.03 \
+         --or-ratio 4 --start ordered --sweeps 6e4 --seed 1 --out a",
+    );
+    let (mean, error) = bkt_temperature(&desk.json("report a"));
+    // Υ to ±0.003 gives c to ±0.02 at each temperature, and its slope is about 4.
+    assert!((mean - 0.8929).abs() < 4.0 * 0.005 && error < 0.01, "{mean} ± {error}");
+    for figure in ["eta-against-t", "xi-l-against-t", "the-jump-of-the-helicity-modulus"] {
+        assert!(desk.read(&format!("a/report/{figure}.svg")).contains("BKT</tspan>"), "{figure}");
+    }
+}
+
+#[test]
+#[ignore = "three CPU-minutes"]
+fn the_quick_study_finds_the_bkt_temperature() {
+    let (mean, error) = bkt_temperature(&Desk::new().json("study bkt --seed 1 --out a"));
+    assert!((mean - 0.893).abs() < (3.0 * error).min(0.01), "{mean} ± {error}");
+}
