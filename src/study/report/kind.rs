@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::{
     binder::Crossing,
     size_scan::{BINDER, SizeScan},
-    stiffness::{LENGTH, Ladder, Rungs},
+    stiffness::{Ladder, Rungs},
 };
 use crate::{
     engine::Quantity,
@@ -97,7 +97,11 @@ impl Stiffening {
         Some(Self {
             binder: weighted_mean(&binders, is_in_phase, of_binder)?,
             eta: triple.and_then(of_triple),
-            correlation_length: weighted_mean(&pair.values(LENGTH()), is_in_phase, of_length),
+            correlation_length: weighted_mean(
+                &pair.values(Quantity::CorrelationLength),
+                is_in_phase,
+                of_length,
+            ),
         })
     }
 

@@ -58,7 +58,7 @@ impl<'a> Ladder<'a> {
     pub fn helicity_flows(&self) -> Vec<NamedFlow> {
         let flow = |pair: Rungs<2>| NamedFlow {
             name: format!("Υ, {}", pair.name()),
-            flow: StiffnessFlow::of_helicity(pair.spins(), &pair.values(HELICITY())),
+            flow: StiffnessFlow::of_helicity(pair.spins(), &pair.values(Quantity::Helicity)),
         };
         self.rungs().map(flow).collect()
     }
@@ -79,17 +79,6 @@ impl<'a> Ladder<'a> {
         let (temperature, ratio) = ratios.min_by(|a, b| a.1.ln().abs().total_cmp(&b.1.ln().abs()))?;
         Some(temperature * ratio.sqrt().clamp(0.75, 2.0))
     }
-}
-
-#[allow(non_snake_case, reason = "TEMPORARY")]
-pub fn HELICITY() -> Quantity {
-    <Quantity as crate::support::named::Named>::from_name("helicity").unwrap_or(Quantity::Circulation)
-}
-
-#[allow(non_snake_case, reason = "TEMPORARY")]
-pub fn LENGTH() -> Quantity {
-    <Quantity as crate::support::named::Named>::from_name("correlation-length")
-        .unwrap_or(Quantity::Circulation)
 }
 
 impl<const K: usize> Rungs<'_, K> {
@@ -179,9 +168,10 @@ impl Transition {
             }
             figure
         };
-        let ratio = |pool: &Pool| pool.of(LENGTH()).scaled(1.0 / pool.settings().size as f64);
+        let ratio =
+            |pool: &Pool| pool.of(Quantity::CorrelationLength).scaled(1.0 / pool.settings().size as f64);
         self.add_figure(by_size("ξ/L against T", "ξ/L", ratio), None);
-        let helicity = by_size("The jump of the helicity modulus", "Υ", |pool| pool.of(HELICITY()));
+        let helicity = by_size("The jump of the helicity modulus", "Υ", |pool| pool.of(Quantity::Helicity));
         self.add_figure(helicity, Some(("2T/π", |temperature| 2.0 * temperature / PI)));
     }
 

@@ -9,7 +9,7 @@ use super::{
     exponents::CriticalExponents,
     kind::{Kind, Stiffening, why_no_power_law},
     size_scan::{SizeScan, model_settings},
-    stiffness::{HELICITY, Ladder, bkt_temperature},
+    stiffness::{Ladder, bkt_temperature},
 };
 use crate::{
     engine::{LowerState, Setting, Settings},
@@ -59,9 +59,13 @@ fn serialize_model<S: Serializer>(settings: &Settings, serializer: S) -> Result<
     settings_as_json(settings, model_settings()).serialize(serializer)
 }
 
+fn is_xy_model(settings: &Settings) -> bool {
+    settings.dipolar == 0.0
+}
+
 /// Why the model can have no BKT phase, however its curves merge at the sizes that were run.
 fn why_no_bkt_phase(settings: &Settings) -> Option<&'static str> {
-    (settings.dipolar > 0.0 && settings.geometry().pattern.is_ferromagnet()).then_some(
+    (!is_xy_model(settings) && settings.geometry().pattern.is_ferromagnet()).then_some(
         "the curves merge as in a BKT phase, but dipolar forces stiffen a ferromagnet at long distances, so larger \
          lattices will part them",
     )
@@ -86,6 +90,9 @@ impl Transition {
     fn find(&mut self, sizes: &SizeScan) -> Result<(), String> {
         if let Some(reason) = sizes.why_no_transition() {
             return Err(reason.into());
+        }
+        if is_xy_model(sizes.settings) && sizes.settings.exchange == 0.0 {
+            return Err("at g = 0 and J = 0 the spins are free; --exchange 1 gives the XY model".into());
         }
         if let Some(lower) = LowerState::find(sizes.settings).filter(|lower| lower.is_hidden_from_m()) {
             return Err(advice::for_hidden_order(sizes, lower));
@@ -138,9 +145,7 @@ impl Transition {
             let reason = "the transition is of the BKT kind, but the runs are too short, or their temperatures too few, to place it";
             return self.temperature.map(drop).ok_or_else(|| with_advice(reason));
         }
-        if (HELICITY().spec().is_defined)(sizes.settings)
-            && HELICITY() != crate::engine::Quantity::Circulation
-        {
+        if is_xy_model(sizes.settings) {
             return Err(with_advice(
                 "the XY model has no power-law transition, and these runs do not show a BKT one",
             ));
@@ -178,8 +183,7 @@ impl Transition {
     pub fn doubts_power_law(&self) -> bool {
         let is_doubted = !self.binder_crossings.is_empty()
             || self.stiffening.is_some_and(|stiffening| stiffening.denies_order())
-            || ((HELICITY().spec().is_defined)(&self.settings)
-                && HELICITY() != crate::engine::Quantity::Circulation);
+            || is_xy_model(&self.settings);
         self.kind == Kind::Bkt || (self.kind == Kind::Unknown && is_doubted)
     }
 
