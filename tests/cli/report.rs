@@ -103,6 +103,7 @@ fn whatever_varies_is_drawn() {
     let cases = [
         ("--field-y -1:1:1", "moment-along-y-against-h-y"),
         ("--exchange 0,1", "energy-against-j"),
+        ("--exchange 1 --dipolar 0,1", "energy-against-g"),
         ("--algorithm tomita --tomita-alpha 0.5,1", "acceptance-of-or-moves-against-alpha"),
         ("--algorithm clock,heat-bath", "energy-against-algorithm"),
         ("--seed 1,2", "magnetization-against-seed"),

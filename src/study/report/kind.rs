@@ -18,8 +18,8 @@ use crate::{
     stats::{AtSizes, CLEAR_SIGMAS, Datum, Estimate, Replicas, eta, least_squares},
 };
 
-/// From L = 8 to 48, p is 0.3 to 0.8 on the triangular and square lattices, and under 0.1 on the honeycomb and for the XY
-/// model. Between these two bounds the data do not tell.
+/// From L = 8 to 48, p is 0.3 or more for dipoles on the triangular and square lattices, and under 0.1 on the honeycomb
+/// and for the XY model. Between these two bounds the data do not tell.
 const LEAST_FOR_ORDER: f64 = 0.2;
 const MOST_FOR_BKT: f64 = 0.13;
 /// A BKT phase is sought where η and U₄ have these values. Hotter, p is small at any transition. Colder, an anisotropy

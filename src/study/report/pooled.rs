@@ -3,7 +3,8 @@
 use super::Record;
 use crate::{
     curves::{self, grouped},
-    engine::{Quantity, Settings, Start},
+    engine::{Quantity, Settings, Start, warnings},
+    model::Order,
     stats::{FEWEST_TAUS, RELIABLE_TAUS},
 };
 
@@ -11,7 +12,10 @@ pub type Pool<'a> = curves::Pool<&'a Record>;
 
 /// The settings of a run's point.
 pub fn point_of(record: &Record) -> Settings {
-    Settings { seed: 0, vacancy_seed: 0, start: Start::Random, ..record.settings().clone() }
+    let settings = record.settings();
+    // Both orders of a ferromagnet are the same, so a curve against g goes on through g = 0, where the default changes.
+    let order = if settings.lattice.is_ferromagnet() { Order::Lattice } else { settings.order };
+    Settings { seed: 0, vacancy_seed: 0, start: Start::Random, order, ..settings.clone() }
 }
 
 impl<'a> Pool<'a> {
@@ -37,7 +41,9 @@ impl<'a> Pool<'a> {
 
     /// Whether to draw it solid.
     pub fn is_reliable(&self) -> bool {
-        self.runs_last(RELIABLE_TAUS) && !self.runs.iter().any(|run| run.drifts) && self.agrees
+        let is_suspect =
+            |run: &&Record| run.drifts || run.is_twisted() || warnings::of_clusters(&run.results).is_some();
+        self.runs_last(RELIABLE_TAUS) && !self.runs.iter().any(is_suspect) && self.agrees
     }
 
     fn runs_last(&self, taus: f64) -> bool {

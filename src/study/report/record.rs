@@ -1,7 +1,7 @@
 //! One finished run, reduced to what a report needs.
 
 use crate::{
-    engine::{Measurement, Results, Setting, Settings, Summary},
+    engine::{Measurement, Results, Setting, Settings, Summary, warnings},
     stats::{EnergyHistogram, Transient},
     study::folder::PointFile,
 };
@@ -116,6 +116,11 @@ impl Record {
 
     pub fn settings(&self) -> &Settings {
         &self.summary.settings
+    }
+
+    /// Whether its spins are stuck winding round the lattice.
+    pub fn is_twisted(&self) -> bool {
+        warnings::of_twist(&self.results).is_some()
     }
 
     pub fn sweeps(&self) -> f64 {

@@ -106,7 +106,8 @@ fn weighted<'a>(run: &'a Record, same_method: &[&Record]) -> Option<WeightedRun<
 impl<'a> ReweightedSize<'a> {
     fn new(size: usize, mut runs: Vec<&'a Record>) -> Self {
         runs.sort_by(|a, b| a.settings().temperature.total_cmp(&b.settings().temperature));
-        let by_temperature = grouped(runs.iter().copied(), |run| run.settings().temperature.to_bits());
+        let untwisted = runs.iter().copied().filter(|run| !run.is_twisted());
+        let by_temperature = grouped(untwisted, |run| run.settings().temperature.to_bits());
         let (agreed, disputed): (Vec<_>, _) =
             by_temperature.into_iter().map(Pool::new).partition(|pool| pool.agrees);
         let usable = agreed.iter().filter(|pool| why_no_transition(pool.runs[0]).is_none());
@@ -140,8 +141,10 @@ impl<'a> ReweightedSize<'a> {
         self.runs[0].summary.spins as f64
     }
 
+    /// Whether the run, or another at its temperature, was stuck.
     pub fn is_disputed(&self, run: &Record) -> bool {
-        self.disputed.iter().any(|pool| pool.settings().temperature == run.settings().temperature)
+        run.is_twisted()
+            || self.disputed.iter().any(|pool| pool.settings().temperature == run.settings().temperature)
     }
 
     /// Whether its curves run unbroken between two temperatures.

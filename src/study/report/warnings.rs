@@ -48,8 +48,11 @@ fn dispute(pool: &Pool) -> String {
         format!("{} to {}", values[0], values[values.len() - 1])
     };
     let settings = pool.settings();
-    let is_shown =
-        |setting: Setting| setting.number(settings) != Some(0.0) && setting != Setting::VacancySeed;
+    let is_shown = |setting: Setting| match setting {
+        Setting::VacancySeed => false,
+        _ if setting.is_of_hamiltonian() => !setting.has_default(settings),
+        _ => setting.number(settings) != Some(0.0),
+    };
     format!(
         "{} (e from {}, m from {})",
         settings.describe(is_shown),
@@ -111,7 +114,7 @@ impl Report {
         );
         self.add_trouble(
             "are stuck with their spins winding round the lattice, so their m, ξ and Υ are wrong; use --start ordered",
-            such_that(|run| warnings::of_twist(&run.results).is_some()),
+            such_that(Record::is_twisted),
         );
     }
 

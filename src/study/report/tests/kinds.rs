@@ -78,3 +78,26 @@ fn what_only_resembles_a_bkt_phase_is_unknown() {
         assert!(found.warnings[0].starts_with("there is no T_c"), "{case}");
     }
 }
+
+#[test]
+fn the_helicity_places_the_transition_of_the_xy_model_whatever_a_twisted_run_says() {
+    let run = |size: usize, temperature: f64, helicity: f64| {
+        let mut run = record(size, temperature, RunRole::default(), &[], |summary| {
+            (summary.settings.dipolar, summary.settings.exchange, summary.sweeps) = (0.0, 1.0, 1_000_000);
+        });
+        run.results.values.insert(Quantity::Helicity, Estimate::new(helicity, 1e-3));
+        run
+    };
+    let at = |t: f64| [32, 64].map(|size| run(size, t, MODEL.helicity(size as f64, t)));
+    let mut records: Vec<_> = TEMPERATURES.into_iter().flat_map(at).collect();
+    let untwisted = transition(&records);
+    let (mean, error) = untwisted.temperature.unwrap().pair().unwrap();
+    assert!(
+        untwisted.kind == Kind::Bkt && (mean - KosterlitzModel::TRANSITION).abs() < error && error < 0.005,
+        "{mean} ± {error}"
+    );
+    records.push(run(64, 0.9, -76.0));
+    assert_eq!(transition(&records).temperature, untwisted.temperature);
+    // Above the transition there is nothing to find.
+    assert_eq!(transition(&records[12..18]).kind, Kind::Unknown);
+}
