@@ -10,7 +10,7 @@ struct View {
     size: f32,
     ground: vec3f,
     // 0 for the colour field alone, 1 for arrows on a faint one.
-    arrow_opacity: f32,
+    has_arrows: f32,
     // Negative if no box is lit.
     focus_radius_squared: f32,
     // How much of its colour a site outside that box keeps.
@@ -130,8 +130,8 @@ fn field_vertex(@builtin(vertex_index) vertex: u32) -> Varying {
 fn field_fragment(in: Varying) -> @location(0) vec4f {
     // A weighted mean of the spins nearby.
     let stride = view.stride;
-    let reach = mix(1.73, 0.86, view.arrow_opacity);
-    let rings = select(2, 1, view.arrow_opacity == 1.0);
+    let reach = mix(1.73, 0.86, view.has_arrows);
+    let rings = select(2, 1, view.has_arrows == 1.0);
     let place = in.local / stride;
     var sum = vec2f();
     var lit = 0.0;
@@ -155,7 +155,7 @@ fn field_fragment(in: Varying) -> @location(0) vec4f {
     // The colour fades where the spins disagree, as in the core of a vortex, and where they end.
     let agreement = sqrt(length(sum) / present) * clamp(4.0 * present / total - 0.6, 0.0, 1.0);
     let under_arrows = 0.16 + 0.11 * in_focus(in.local);
-    let strength = agreement * lit / present * mix(1.0, under_arrows, view.arrow_opacity) * emphasis(in.local);
+    let strength = agreement * lit / present * mix(1.0, under_arrows, view.has_arrows) * emphasis(in.local);
     return output(mix(view.ground, colour_of(sum), strength), 1.0);
 }
 
@@ -167,7 +167,7 @@ fn arrow_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
     let spin = spin_at(site);
     let local = corner(vertex) * (vec2f(0.47, 0.26) + 1.0 / view.pixels_per_site);
     let place = place_of(site) + local.x * spin + local.y * vec2f(-spin.y, spin.x);
-    let alpha = view.arrow_opacity * emphasis(place_of(site)) * brightness_at(site);
+    let alpha = emphasis(place_of(site)) * brightness_at(site);
     return Varying(clip_from_lattice(place), local, vec4f(colour_of(paint_at(site)), alpha));
 }
 

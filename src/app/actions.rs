@@ -126,7 +126,7 @@ impl App {
                 self.storage.save_session(path, snapshot, &self.session.threads);
             }
             Purpose::Export(export) => {
-                let is_movie = matches!(export, Export::Movie);
+                let is_movie = matches!(export, Export::Movie | Export::RaceMovie);
                 let sizes = self.dialogs.sizes;
                 match self.storage.export(path, export, &self.session, sizes, ctx.theme() == Theme::Dark) {
                     Ok(()) if is_movie => {
@@ -253,9 +253,6 @@ impl App {
         }
         if step.slow_motion {
             self.live.watch_middle_spin(&mut self.session);
-        }
-        if self.session.view.tab == Tab::BoxSize {
-            self.explorer.measure_unless_current(&self.session);
         }
     }
 }

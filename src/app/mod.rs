@@ -67,6 +67,8 @@ pub struct App {
     preferences: Preferences,
     has_browser: bool,
     is_presenting: bool,
+    /// While presenting, whether the panel of settings is out.
+    shows_all_controls: bool,
     help: Option<help::Page>,
     is_asked_to_close: bool,
     screen: Screen,
@@ -103,6 +105,7 @@ impl App {
             preferences,
             has_browser: config.has_native_dialogs,
             is_presenting: false,
+            shows_all_controls: false,
             help: None,
             is_asked_to_close: false,
             screen: Screen::default(),
@@ -141,10 +144,12 @@ impl App {
         if self.is_presenting && self.session.view.tab != Tab::Studies {
             Panel::bottom("few controls")
                 .frame(Colours::of(ui).panel_frame(12, 4))
-                .exact_size(76.0)
+                .exact_size(47.0)
                 .resizable(false)
-                .show(ui, |ui| controls::show_few(ui, &mut self.session));
-            return;
+                .show(ui, |ui| controls::show_line(ui, &mut self.session, &mut self.shows_all_controls));
+            if !self.shows_all_controls {
+                return;
+            }
         }
         Panel::left("controls").frame(frame).exact_size(CONTROLS_WIDTH).resizable(false).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.session.view.tab {

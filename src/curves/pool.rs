@@ -20,6 +20,8 @@ pub struct Pool<R> {
     pub runs: Vec<R>,
     /// They add up to 1.
     weights: Vec<f64>,
+    /// The length of all runs, in units of τ.
+    taus: f64,
     /// False if a run was stuck in another state than the rest of its sample.
     pub agrees: bool,
 }
@@ -47,7 +49,7 @@ impl<R: AsRef<Results> + Clone> Pool<R> {
         let is_one_state =
             |sample: &Vec<R>| sample.len() < 2 || COMPARED.iter().all(|&own| agrees_on(sample, own));
         let agrees = by_sample(&runs).iter().all(is_one_state);
-        Self { runs, weights: weights.iter().map(|weight| weight / total).collect(), agrees }
+        Self { runs, weights: weights.iter().map(|weight| weight / total).collect(), taus: total, agrees }
     }
 
     /// Those of its first run.
@@ -57,6 +59,11 @@ impl<R: AsRef<Results> + Clone> Pool<R> {
 
     pub fn sweeps(&self) -> f64 {
         self.runs.iter().map(|run| run.as_ref().sweeps as f64).sum()
+    }
+
+    /// sweeps/2τ of each run, with the τ that weighs it.
+    pub fn independent_samples(&self) -> impl Iterator<Item = f64> {
+        self.weights.iter().map(|weight| 0.5 * weight * self.taus)
     }
 
     /// The runs of each vacancy seed.

@@ -68,6 +68,13 @@ impl Setting {
         }
     }
 
+    /// Whether a quantity spans decades along this setting, and so is drawn on a logarithmic axis.
+    pub fn has_logarithmic(self, quantity: Quantity) -> bool {
+        let is_power_law =
+            self == Self::Size && (quantity.needs_tau() || quantity == Quantity::Susceptibility);
+        is_power_law || quantity == Quantity::EffectiveTime
+    }
+
     /// To a value that a slider can reach.
     pub fn rounded(self, value: f64) -> f64 {
         match self {

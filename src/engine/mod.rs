@@ -2,6 +2,7 @@
 
 mod analysis;
 mod best_radius;
+mod binning;
 mod channel;
 #[cfg(test)]
 mod coverage;

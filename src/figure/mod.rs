@@ -33,6 +33,9 @@ pub fn colour(index: usize, dark: bool) -> [u8; 3] {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Figure {
     pub title: String,
+    /// What was simulated, for a file: in the window, the lanes beside it say that.
+    pub caption: String,
+    pub headline: Option<Headline>,
     pub x: Axis,
     pub y: Axis,
     pub series: Vec<Series>,
@@ -53,6 +56,22 @@ pub struct Axis {
     pub range: Option<[f64; 2]>,
     /// For an axis that is no number: the names at 1, 2, 3 and so on.
     pub choices: Vec<String>,
+    /// The values to label, in place of round ones.
+    pub ticks_at: Vec<f64>,
+}
+
+/// A figure's finding in a few words, written large in a corner that its data leave free.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Headline {
+    pub text: String,
+    pub corner: Corner,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Corner {
+    TopLeft,
+    TopRight,
+    BottomLeft,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,7 +128,7 @@ pub struct Span {
     pub colour: usize,
 }
 
-/// A dot that shows where a simulation stands now. With no `y`, it sits on the x axis.
+/// A dot that shows where a simulation stands now. With no `y`, it is a small pointer on the x axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cursor {
     pub x: f64,
@@ -142,6 +161,15 @@ impl Series {
 
     pub fn has_markers(&self) -> bool {
         matches!(self.style, Style::Joined | Style::Markers)
+    }
+
+    /// Whether it has no data, and only tells the legend what a kind of line means.
+    pub fn is_key(&self) -> bool {
+        self.colour == NEUTRAL && self.points.is_empty()
+    }
+
+    pub fn faded(self) -> Self {
+        Self { is_faded: true, ..self }
     }
 
     pub fn unlisted(self) -> Self {

@@ -47,8 +47,9 @@ pub fn add_autocorrelation(figure: &mut Figure, results: &Results, name: &str, c
     }
 }
 
+/// At τ_m, which belongs to the solid line.
 pub fn tau_mark(results: &Results, colour: usize, scale: f64) -> Option<Mark> {
-    results.get(Quantity::Tau).mean.map(|tau| Mark { x: tau * scale, label: "τ".into(), colour })
+    results.get(Quantity::TauM).mean.map(|tau| Mark { x: tau * scale, label: "τ_m".into(), colour })
 }
 
 /// The mean of some points, with their whole range as its spread.
@@ -79,5 +80,6 @@ pub fn of_run(simulation: &Simulation) -> [Figure; 3] {
     let sweeps = || Axis::linear("sweeps");
     let figures =
         [trace(energy(sweeps()), |[_, e, _]| e), trace(magnetization(sweeps()), |[_, _, m]| m), correlations];
-    figures.map(|figure| Figure { provenance: vec![settings.provenance()], ..figure })
+    let (caption, provenance) = (settings.describe(|_| true), vec![settings.provenance()]);
+    figures.map(|figure| Figure { caption: caption.clone(), provenance: provenance.clone(), ..figure })
 }

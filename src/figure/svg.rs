@@ -194,7 +194,7 @@ fn marker([x, y]: [f64; 2], series: &Series, hollow: bool) -> String {
     format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" {look}/>\n")
 }
 
-/// The legend, flowing under the plot, and the height at which it ends.
+/// The legend, flowing under the plot, with the headline and the caption, and the height at which it ends.
 fn legend(figure: &Figure) -> (String, f64) {
     let (mut svg, mut x, mut y) = (String::new(), LEFT, LEGEND_TOP);
     for series in figure.series.iter().filter(|series| series.in_legend) {
@@ -211,6 +211,16 @@ fn legend(figure: &Figure) -> (String, f64) {
         y += LEGEND_LINE;
         let note = "Hollow points have too little data for a reliable τ.";
         svg += &text([LEFT, y], Anchor::Start, FONT_SIZE, r##"fill="#666c77""##, note);
+    }
+    for line in figure
+        .headline
+        .iter()
+        .map(|headline| &headline.text)
+        .chain([&figure.caption])
+        .filter(|line| !line.is_empty())
+    {
+        y += LEGEND_LINE;
+        svg += &text([LEFT, y], Anchor::Start, FONT_SIZE, "", line);
     }
     (svg, y + 14.0)
 }

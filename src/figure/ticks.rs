@@ -9,14 +9,21 @@ pub struct Tick {
 }
 
 impl Axis {
-    /// At most `most` ticks between two places.
+    /// About `most` ticks between two places, or fewer.
     pub fn ticks(&self, [low, high]: [f64; 2], most: usize) -> Vec<Tick> {
         if !(high > low && (high - low).is_finite()) {
             return Vec::new();
         }
-        let most = most.clamp(2, 12);
+        // With room for fewer than four, a round step could leave a single label, which gives no scale.
+        let most = most.clamp(4, 12);
         if !self.choices.is_empty() {
             return choice_ticks(&self.choices, most);
+        }
+        let tick_at = |&value: &f64| Tick { place: self.place(value), label: value.to_string() };
+        let named: Vec<_> =
+            self.ticks_at.iter().map(tick_at).filter(|tick| (low..=high).contains(&tick.place)).collect();
+        if named.len() > 1 {
+            return named.iter().step_by(named.len().div_ceil(2 * most)).cloned().collect();
         }
         if self.log && high - low > 0.5 {
             return decade_ticks(low, high, most);

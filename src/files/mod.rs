@@ -33,14 +33,14 @@ use std::path::Path;
 pub use document::{Document, LaneEntry, Step};
 pub use error::{Fault, FileError};
 
-pub use movie::Movie;
+pub use movie::{Gif, Movie};
 pub use palette::Palette;
-pub use picture::{Look, PICTURE_WIDTHS, Picture, save_png};
+pub use picture::{Look, PICTURE_WIDTHS, Picture, save_pixels, save_png};
 pub use setup::{Opening, Setup, SetupError};
 pub use spin_file::SpinFile;
 
 pub use strict_ron::MOST_LANES;
-pub use view::{Strips, Tab, TimeAxis, View};
+pub use view::{Plot, Strips, Tab, TimeAxis, View};
 pub use worksheet::{AnswerKind, Question, Worksheet};
 
 use crate::{engine::Settings, model::Spins};

@@ -68,6 +68,12 @@ impl Look {
         try_buffer(3 * (self.width as usize).pow(2)).map(drop)
     }
 
+    /// The width and the height, and the sRGB of each pixel from the top left.
+    pub fn pixels(self, picture: Picture) -> ([u32; 2], impl Iterator<Item = u8>) {
+        let size = PictureSize::new(self.width, picture);
+        ([size.width, size.height], size.shades(picture).flat_map(self.colours()))
+    }
+
     /// A function from shades to sRGB.
     pub(super) fn colours(self) -> impl Fn(Shade) -> [u8; 3] {
         let (table, ground) = (self.palette.table(self.dark), Palette::ground(self.dark));
@@ -199,13 +205,23 @@ impl<'a> Picture<'a> {
 }
 
 pub fn save_png(path: &Path, picture: Picture, look: Look, settings: &Settings) -> Result<(), FileError> {
+    let (size, rgb) = look.pixels(picture);
+    save_pixels(path, size, rgb, settings.provenance())
+}
+
+/// As a PNG, from the sRGB of each pixel.
+pub fn save_pixels(
+    path: &Path,
+    [width, height]: [u32; 2],
+    rgb: impl Iterator<Item = u8>,
+    comment: String,
+) -> Result<(), FileError> {
     atomic::write(path, |out| -> io::Result<()> {
-        let size = PictureSize::new(look.width, picture);
-        let mut encoder = png::Encoder::new(out, size.width, size.height);
+        let mut encoder = png::Encoder::new(out, width, height);
         encoder.set_color(png::ColorType::Rgb);
-        encoder.add_itxt_chunk("Comment".into(), settings.provenance())?;
-        let mut pixels = try_buffer(3 * size.pixel_count())?;
-        pixels.extend(size.shades(picture).flat_map(look.colours()));
+        encoder.add_itxt_chunk("Comment".into(), comment)?;
+        let mut pixels = try_buffer(3 * width as usize * height as usize)?;
+        pixels.extend(rgb);
         let mut writer = encoder.write_header()?;
         // Streamed, so that the compressed picture needs no second buffer.
         let mut stream = writer.stream_writer_with_size(CHUNK_BYTES)?;

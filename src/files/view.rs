@@ -35,7 +35,20 @@ pub enum Strips {
     Never,
 }
 
-serde_by_name!(Tab, TimeAxis, Strips);
+/// A plot of the running lanes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Plot {
+    Energy,
+    Magnetization,
+    Autocorrelation,
+    Binning,
+    Histogram,
+    Acceptance,
+    Overlap,
+}
+
+serde_by_name!(Tab, TimeAxis, Strips, Plot);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -47,7 +60,11 @@ pub struct View {
     /// What the lanes get equal amounts of.
     pub race: TimeAxis,
     pub time_axis: TimeAxis,
+    /// With none, the window chooses.
+    pub plots: Vec<Plot>,
     pub semi_log: bool,
+    /// Whether the binning and the histogram are those of e, and not of m.
+    pub of_energy: bool,
     /// 1 shows the whole lattice.
     pub zoom: f64,
     /// The middle of the picture, in widths and heights of the lattice.
@@ -66,6 +83,12 @@ pub struct View {
     pub follows_slider: bool,
     pub upper_curve: Quantity,
     pub lower_curve: Quantity,
+    /// Whether Fill in also measures curves against T at L/2 and L/4.
+    pub smaller_sizes: bool,
+    /// Whether the Binder cumulant is zoomed to its crossing.
+    pub at_crossing: bool,
+    /// Whether the Box size tab shows all its plots, and not the tradeoff alone.
+    pub all_box_plots: bool,
     pub show: Show,
     /// The distance over which domains are averaged, in widths of the lattice.
     pub domain_radius: f64,
@@ -90,7 +113,9 @@ impl Default for View {
             speed_limit: None,
             race: TimeAxis::CpuTime,
             time_axis: TimeAxis::Sweeps,
+            plots: Vec::new(),
             semi_log: false,
+            of_energy: false,
             zoom: 1.0,
             centre: (0.5, 0.5),
             palette: Palette::Wheel,
@@ -104,7 +129,10 @@ impl Default for View {
             against: Setting::Temperature,
             follows_slider: true,
             upper_curve: Quantity::Magnetization,
-            lower_curve: Quantity::Tau,
+            lower_curve: Quantity::TauM,
+            smaller_sizes: true,
+            at_crossing: false,
+            all_box_plots: false,
             show: Show::Spins,
             domain_radius: 0.02,
             calm: true,

@@ -57,6 +57,11 @@ impl CostModel {
         terms(point).map(|terms| self.of(terms))
     }
 
+    /// The term t_pw·πr² of a point's time per move.
+    pub fn of_box(&self, point: &Results) -> Option<f64> {
+        terms(point).map(|[_, pairs, _]| self.per_pair * pairs)
+    }
+
     fn of(&self, [one, pairs, randoms]: [f64; 3]) -> f64 {
         self.base * one + self.per_pair * pairs + self.per_random_number * randoms
     }

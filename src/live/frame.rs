@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Elapsed, PastState, history::History, overlays::Overlays, past::PastStates, view_maker::Views};
+use super::{
+    Distribution, Elapsed, PastState, history::History, overlays::Overlays, past::PastStates,
+    view_maker::Views,
+};
 use crate::{
-    curves::Branches,
-    engine::{Quantity, Results, Settings, Watch},
+    curves::{Branches, Visit},
+    engine::{Quantity, Settings, Watch},
     files::{Picture, TimeAxis},
     model::{Site, Spins},
     sampler::{Move, Trace},
@@ -31,7 +34,9 @@ pub struct Frame {
     /// The statistics since the last change of settings.
     pub watch: Arc<Watch>,
     /// What they add to the curves, once they have settled.
-    pub visit: Option<Arc<Results>>,
+    pub visit: Option<Visit>,
+    /// Of e and m, from the same moment on.
+    pub distributions: Arc<[Distribution; 2]>,
     /// Of the ramp under way, or else of the last.
     pub branches: Option<Arc<Branches>>,
     pub is_ramping: bool,

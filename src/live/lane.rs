@@ -6,8 +6,8 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::{Edit, Frame, Pace, Race, command::Command, lane_step::LaneState};
 use crate::{
-    curves::{Branches, Ramp},
-    engine::{Results, Settings, Watch},
+    curves::{Branches, Ramp, Visit},
+    engine::{Settings, Watch},
     files::Setup,
     model::Site,
     platform::{Driver, Latest, Step, Threads},
@@ -22,13 +22,8 @@ pub struct Settled {
 
 /// What a lane has measured for the curves.
 pub enum CurveUpdate {
-    Visit(Arc<Results>),
+    Visit(Visit),
     Ramp(Arc<Branches>),
-}
-
-/// `new`, unless it is the very one that came before.
-fn news<T>(new: &Option<Arc<T>>, before: Option<&Arc<T>>) -> Option<Arc<T>> {
-    new.clone().filter(|new| !before.is_some_and(|before| Arc::ptr_eq(new, before)))
 }
 
 /// A command, with what is no plain data.
@@ -84,7 +79,9 @@ pub struct Lane {
     restarts: u64,
     commands: u64,
     frame: Option<Arc<Frame>>,
-    last_settled: Option<Settled>,
+    /// The present statistics once they have settled, and the last that did before them.
+    settled: Option<Settled>,
+    earlier: Option<Settled>,
     curve_updates: Vec<CurveUpdate>,
     /// While a ramp runs, the number of the command that began it. The thread then leads, and `settings` follow.
     ramp_command: Option<u64>,
@@ -106,7 +103,8 @@ impl Lane {
             restarts: 0,
             commands: 0,
             frame: None,
-            last_settled: None,
+            settled: None,
+            earlier: None,
             curve_updates: Vec::new(),
             ramp_command: None,
             failure: None,
@@ -218,17 +216,28 @@ impl Lane {
     }
 
     fn take_in(&mut self, frame: &Frame) {
+        if self
+            .settled
+            .as_ref()
+            .is_some_and(|settled| settled.settings.in_effect() != frame.settings.in_effect())
+            || !frame.watch.has_settled()
+        {
+            self.earlier = self.settled.take().or(self.earlier.take());
+        }
         if frame.watch.has_settled() {
-            self.last_settled =
+            self.settled =
                 Some(Settled { settings: frame.settings.clone(), watch: Arc::clone(&frame.watch) });
         }
         let before = self.frame.as_deref();
-        self.curve_updates.extend(
-            news(&frame.visit, before.and_then(|before| before.visit.as_ref())).map(CurveUpdate::Visit),
-        );
-        self.curve_updates.extend(
-            news(&frame.branches, before.and_then(|before| before.branches.as_ref())).map(CurveUpdate::Ramp),
-        );
+        let visit = frame
+            .visit
+            .as_ref()
+            .filter(|_| !before.is_some_and(|before| Arc::ptr_eq(&before.watch, &frame.watch)));
+        self.curve_updates.extend(visit.cloned().map(CurveUpdate::Visit));
+        let known = before.and_then(|before| before.branches.as_ref());
+        let branches =
+            frame.branches.as_ref().filter(|new| !known.is_some_and(|known| Arc::ptr_eq(new, known)));
+        self.curve_updates.extend(branches.cloned().map(CurveUpdate::Ramp));
         if self.ramp_command.is_some_and(|command| frame.commands >= command) {
             self.settings = frame.settings.clone();
             self.ramp_command.take_if(|_| !frame.is_ramping);
@@ -253,14 +262,19 @@ impl Lane {
         self.frame().filter(|frame| frame.settings == self.settings)
     }
 
-    /// These outlast changes and restarts, so that there is something to compare with meanwhile.
-    pub fn last_settled(&self) -> Option<&Settled> {
-        self.last_settled.as_ref()
+    /// Those of the latest frame, if they are past their transient.
+    pub fn settled(&self) -> Option<&Settled> {
+        self.settled.as_ref()
+    }
+
+    /// Those from before the last change or restart, to compare with.
+    pub fn earlier(&self) -> Option<&Settled> {
+        self.earlier.as_ref()
     }
 
     /// For a lane that is given to another session.
     pub fn clear_results(&mut self) {
-        self.last_settled = None;
+        (self.settled, self.earlier) = (None, None);
         self.curve_updates.clear();
     }
 

@@ -4,6 +4,7 @@
 
 mod command;
 mod cost_model;
+mod distribution;
 mod editor;
 
 mod explorer;
@@ -17,6 +18,7 @@ mod overlays;
 mod past;
 mod race;
 mod ramping;
+mod smoother;
 mod structure_factor;
 mod study_runner;
 
@@ -27,7 +29,8 @@ mod worker;
 
 pub use command::{Edit, Pace};
 pub use cost_model::CostModel;
-pub use explorer::{Explorer, ExplorerSetup, METHODS, Purpose};
+pub use distribution::Distribution;
+pub use explorer::{Explorer, METHODS, Purpose};
 pub use extents::Extents;
 pub use fill_in::{CurveRequest, FillIn, lane_yields_core, spare_cores};
 pub use frame::{Frame, Inspection};
@@ -36,6 +39,7 @@ pub use lane::{CurveUpdate, Lane, Settled};
 pub use overlays::OverlayChoice;
 pub use past::{PastState, When, nearest};
 pub use race::Race;
+pub use smoother::Smoother;
 pub use structure_factor::StructureImage;
 pub use study_runner::{StudyRunner, StudyState};
 

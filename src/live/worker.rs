@@ -10,7 +10,7 @@ use std::{
 };
 
 use super::{
-    Edit, Elapsed, Frame, Inspection, Pace,
+    Distribution, Edit, Elapsed, Frame, Inspection, Pace,
     command::Command,
     editor::Editor,
     history::History,
@@ -21,8 +21,8 @@ use super::{
     view_maker::ViewMaker,
 };
 use crate::{
-    curves::Branches,
-    engine::{Checkpoint, EndOf, Results, Sample, Settings, Simulation, Watch},
+    curves::{Branches, Samples, Visit},
+    engine::{Checkpoint, EndOf, Sample, Settings, Simulation, Watch},
     files::{Setup, TimeAxis},
     model::Spins,
     platform::clock::{self, Tick},
@@ -69,7 +69,9 @@ pub struct Worker {
     watch: Arc<Watch>,
     /// The cycles that `watch` has seen.
     watched_cycles: u64,
-    visit: Option<Arc<Results>>,
+    samples: Samples,
+    visit: Option<Visit>,
+    distributions: Arc<[Distribution; 2]>,
     ramping: Option<Ramping>,
     last_branches: Option<Arc<Branches>>,
     overlays: OverlayMaker,
@@ -101,7 +103,9 @@ impl Worker {
             history: History::default(),
             watch: Arc::default(),
             watched_cycles: 0,
+            samples: Samples::default(),
             visit: None,
+            distributions: Arc::default(),
             ramping: None,
             last_branches: None,
             overlays: OverlayMaker::default(),
@@ -216,7 +220,9 @@ impl Worker {
     fn start_new_averages(&mut self) {
         self.watch = Arc::default();
         self.watched_cycles = 0;
+        self.samples = Samples::default();
         self.visit = None;
+        self.distributions = Arc::default();
         // So a slider that is still moving costs no analysis.
         self.next_analysis = clock::now() + ANALYSIS_INTERVAL;
         self.overlays.start_new_averages();
@@ -317,6 +323,7 @@ impl Worker {
             }
             self.history.add(self.running_seconds, self.time(), sample);
             self.overlays.after_cycle(measurement);
+            self.samples.push(measurement);
         }
         self.view_maker.follow(&self.simulation);
         let magnetization = cycle.map(|(measurement, _)| measurement.magnetization);
@@ -344,9 +351,13 @@ impl Worker {
         if std::mem::replace(&mut self.watched_cycles, moments.cycles()) != moments.cycles() {
             self.watch = Arc::new(self.watch.after(moments, self.simulation.settings()));
             // A lane does not rest during a ramp.
-            self.visit = Results::of_visit(&self.simulation, &self.watch)
-                .filter(|_| self.ramping.is_none())
-                .map(Arc::new);
+            self.visit =
+                Visit::of(&self.simulation, &self.watch, &self.samples).filter(|_| self.ramping.is_none());
+            if self.watch.has_settled() {
+                let steady = self.watch.results.sweeps / self.simulation.settings().sweeps_per_cycle();
+                self.distributions =
+                    Arc::new(Distribution::both(&self.simulation, &self.samples.last(steady)));
+            }
             self.next_analysis = began + ANALYSIS_INTERVAL.max(OVERHEAD_PARTS * clock::since(began));
         }
     }
@@ -393,6 +404,7 @@ impl Worker {
             history: self.history.clone(),
             watch: Arc::clone(&self.watch),
             visit: self.visit.clone(),
+            distributions: Arc::clone(&self.distributions),
             branches: self
                 .ramping
                 .as_ref()

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod binned;
+mod binning;
 mod bkt;
 mod crossing;
 mod drift;
@@ -20,6 +21,7 @@ pub mod synthetic;
 
 pub use agreement::{Replica, agree, covering};
 pub use binned::Binned;
+pub use binning::errors_by_bin_size;
 pub use bkt::{AtSizes, StiffnessFlow, eta};
 pub use crossing::{CLEAR_SIGMAS, falling_crossing};
 pub use drift::Transient;

@@ -33,6 +33,14 @@ impl Replicas {
         replicas.estimate().pair().map(|_| replicas)
     }
 
+    /// Replicas that give back this value and error.
+    pub fn about(value: f64, error: f64) -> Self {
+        let step = error / ((BLOCKS - 1) as f64).sqrt();
+        Self::new(|left_out| {
+            left_out.map_or(value, |block| value + if block % 2 == 0 { step } else { -step })
+        })
+    }
+
     pub fn minus(&self, other: &Self) -> Self {
         Self::new(|left_out| self.get(left_out) - other.get(left_out))
     }

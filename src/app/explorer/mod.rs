@@ -1,209 +1,217 @@
-//! The Box size tab: costs and rates against r_box, as they are measured.
+//! The Box size tab: what a box costs and what it saves, measured on this machine while the tab is on show.
 
+mod box_picture;
 mod figures;
+mod status;
+mod tradeoff;
 
-use egui::{Context, Ui, vec2};
+use egui::{Context, Rect, Ui, vec2};
 
+use self::box_picture::BoxPicture;
 use crate::{
     app::{
         session::Session,
         widgets::{
-            self, Colours,
+            self,
             chart::{self, Legend},
-            export::{Export, plot_menu},
+            export::Export,
             settings, sliders,
         },
     },
-    engine::{Setting, number::grouped},
+    engine::{Setting, Settings, number::grouped},
     figure::Figure,
     files::Tab,
-    live::{CostModel, Explorer, ExplorerSetup, METHODS, Purpose},
-    platform::core_speed,
-    sampler::BoxField,
+    live::{Explorer, METHODS, Purpose},
+    sampler::Algorithm,
 };
+
+/// Of the tab's width. The rest is for the lattice.
+const PLOT_SHARE: f32 = 0.66;
 
 #[derive(Default)]
 pub struct ExplorerTab {
-    pub explorer: Option<Explorer>,
-    /// Whether a change of settings starts a new measurement.
-    follows: bool,
+    pub costs: Option<Explorer>,
+    /// The last that had found its best radius before the settings changed.
+    earlier_costs: Option<Explorer>,
+    /// It is measured only while its plot is on show.
+    pub taus: Option<Explorer>,
     has_tau_at_full_size: bool,
 }
 
+/// The one whose parts the leading plot shows.
+fn method(session: &Session) -> Algorithm {
+    Some(session.settings().algorithm).filter(|own| METHODS.contains(own)).unwrap_or(METHODS[0])
+}
+
 impl ExplorerTab {
-    fn setup(&self, session: &Session) -> ExplorerSetup {
-        ExplorerSetup::of_lane(&session.intended_settings(), self.has_tau_at_full_size)
+    fn settings_for(&self, purpose: Purpose, session: &Session) -> Settings {
+        purpose.settings_for(&session.intended_settings(), self.has_tau_at_full_size)
     }
 
-    fn is_current(&self, session: &Session) -> bool {
-        self.explorer.as_ref().is_some_and(|explorer| explorer.setup == self.setup(session))
+    fn start(&self, purpose: Purpose, session: &Session) -> Explorer {
+        Explorer::start(&session.threads, purpose, self.settings_for(purpose, session), method(session))
     }
 
-    fn measure(&mut self, session: &Session) {
-        let spins = session.lane().frame().map(|frame| frame.spins.clone());
-        self.explorer = Some(Explorer::start(&session.threads, self.setup(session), spins));
-        self.follows = true;
-    }
-
-    pub fn measure_unless_current(&mut self, session: &Session) {
-        if !self.is_current(session) {
-            self.measure(session);
-        }
-    }
-
+    /// Each measurement starts again only when a setting that it depends on has changed.
     pub fn poll(&mut self, ctx: &Context, session: &mut Session) {
         let is_shown = session.view.tab == Tab::BoxSize;
-        if let Some(explorer) = &mut self.explorer {
-            explorer.poll(is_shown);
-        }
-        if self.follows && !self.is_current(session) {
-            // Curves of other settings would mislead. New ones wait for the end of a drag.
-            self.explorer = None;
-            if is_shown && !ctx.input(|input| input.pointer.any_down()) {
-                self.measure(session);
+        let is_dragging = ctx.input(|input| input.pointer.any_down());
+        let wanted = self.settings_for(Purpose::Costs, session);
+        let has_verdict = |costs: &Explorer| costs.best_radius(method(session)).is_some();
+        // During a drag, each measurement gets as far as a first curve, so that one sees the minimum move.
+        let is_outdated =
+            |costs: &Explorer| !costs.holds_for(&wanted) && (!is_dragging || has_verdict(costs));
+        if is_shown && self.costs.as_ref().is_none_or(is_outdated) {
+            let outdated = self.costs.replace(self.start(Purpose::Costs, session));
+            // A drag's first curves do not replace the one from before it.
+            let is_worth_keeping = |old: &Explorer| {
+                old.has_timed(method(session)) || (has_verdict(old) && self.earlier_costs.is_none())
+            };
+            if let Some(mut old) = outdated.filter(is_worth_keeping) {
+                old.cancel();
+                self.earlier_costs = Some(old);
             }
         }
-        let for_this_lane =
-            self.explorer.as_ref().filter(|explorer| explorer.setup.settings == self.setup(session).settings);
-        session.best_radius =
-            for_this_lane.and_then(|explorer| explorer.best_radius(session.settings().algorithm)?.minimum());
+        self.costs.iter_mut().for_each(|costs| costs.poll(is_shown));
+        let costs = self.costs.as_ref().filter(|costs| costs.holds_for(&wanted));
+        let algorithm = session.settings().algorithm;
+        session.best_radius = costs
+            .filter(|costs| costs.has_timed(algorithm))
+            .and_then(|costs| costs.best_radius(algorithm)?.minimum());
+
+        let (wanted, shows_taus) =
+            (self.settings_for(Purpose::Tau, session), is_shown && session.view.all_box_plots);
+        if shows_taus && !is_dragging && !self.taus.as_ref().is_some_and(|taus| taus.holds_for(&wanted)) {
+            self.taus = Some(self.start(Purpose::Tau, session));
+        }
+        let has_cores = shows_taus && !self.costs.as_ref().is_some_and(Explorer::is_running);
+        self.taus.iter_mut().for_each(|taus| taus.poll(has_cores));
     }
 
     pub fn controls(&mut self, ui: &mut Ui, session: &mut Session) {
-        let is_running = self.explorer.as_ref().is_some_and(Explorer::is_running);
-        let button =
-            widgets::wide_button(ui, if is_running { "Cancel" } else { "Measure" }).selected(!is_running);
-        if ui.add(button).clicked() {
-            match self.explorer.as_mut().filter(|_| is_running) {
-                Some(explorer) => {
-                    explorer.cancel();
-                    self.follows = false;
-                }
-                None => self.measure(session),
-            }
-        }
-        ui.add_space(4.0);
         sliders::number(ui, session, Setting::Temperature, "");
-        settings::or_ratio(ui, session);
+        settings::or_ratio(ui, session, sliders::number);
         settings::far_options(ui, session);
         settings::size(ui, session);
-        let size = self.setup(session).settings.size;
-        if size > ExplorerSetup::QUICK_SIZE {
+        let size = Purpose::Tau.settings_for(session.settings(), true).size;
+        if session.view.all_box_plots && size > Purpose::QUICK_SIZE {
             let label = widgets::body(&format!("t_eff at L = {size} (slow)"));
             let meaning = format!(
                 "The time to find τ grows as L⁴, so t_eff is otherwise measured at L = {}.",
-                ExplorerSetup::QUICK_SIZE
+                Purpose::QUICK_SIZE
             );
             widgets::explain(ui.checkbox(&mut self.has_tau_at_full_size, label), &meaning);
+        }
+        let taus = self.taus.as_ref().filter(|_| session.view.all_box_plots);
+        let is_running = self.costs.iter().chain(taus).any(Explorer::is_running);
+        if ui.add(widgets::wide_button(ui, if is_running { "Stop" } else { "Measure again" })).clicked() {
+            if is_running {
+                self.costs.iter_mut().chain(&mut self.taus).for_each(Explorer::cancel);
+            } else {
+                (self.costs, self.taus) = (Some(self.start(Purpose::Costs, session)), None);
+            }
         }
         ui.separator();
         widgets::note(
             ui,
-            &format!("In use: {}. Click a point to use its method and radius.", session.settings().label()),
+            &format!(
+                "In use: {}. Click a plot or the lattice to use that radius.",
+                session.settings().label()
+            ),
         );
-        if let Some(explorer) = &self.explorer {
+        if let Some(costs) = &self.costs {
             ui.separator();
-            cost_model(ui, explorer);
+            status::cost_model(ui, costs);
         }
     }
 
-    pub fn figures(&self, session: &Session) -> Vec<Figure> {
-        self.explorer.as_ref().map_or(Vec::new(), |explorer| figures::all(explorer, session.settings()))
+    fn leading_figure(&self, costs: &Explorer, session: &Session, radius: f64) -> Figure {
+        let earlier = self.earlier_costs.as_ref().filter(|earlier| !earlier.holds_for(&costs.settings));
+        tradeoff::figure(costs, earlier, method(session), radius)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Option<Export> {
-        let Some(explorer) = &self.explorer else {
-            let text = "A larger box costs more pair evaluations, but leaves fewer far spins to draw and lets more moves through. \
-                        Measure both sides of that bargain for clock, SCO and Tomita, on this machine.";
-            if widgets::invitation(ui, "How large should the box be?", text, "Measure across radii") {
-                self.measure(session);
-            }
+    /// Those on show.
+    pub fn figures(&self, session: &Session) -> Vec<Figure> {
+        let (Some(costs), in_use) = (&self.costs, session.settings()) else { return Vec::new() };
+        if !session.view.all_box_plots {
+            return vec![self.leading_figure(costs, session, in_use.box_radius)];
+        }
+        let taus = self.taus.as_ref().map(|taus| figures::effective_time(taus, in_use));
+        figures::of_costs(costs, in_use).into_iter().chain(taus).collect()
+    }
+
+    pub fn show(&self, ui: &mut Ui, session: &mut Session) -> Option<Export> {
+        let Some(costs) = &self.costs else {
+            ui.ctx().request_repaint();
             return None;
         };
-        status(ui, session, explorer);
-        let figures = self.figures(session);
+        self.heading(ui, session, costs);
+        let area = ui.available_rect_before_wrap();
+        if session.view.all_box_plots {
+            self.show_all(ui, area, session)
+        } else {
+            self.show_tradeoff(ui, area, costs, session)
+        }
+    }
+
+    /// The box follows the pointer, on the plot and on the lattice.
+    fn show_tradeoff(
+        &self,
+        ui: &mut Ui,
+        area: Rect,
+        costs: &Explorer,
+        session: &mut Session,
+    ) -> Option<Export> {
+        let (plot, beside) = area.split_left_right_at_fraction(PLOT_SHARE);
+        let spins =
+            costs.spins.as_ref().or(self.earlier_costs.as_ref().and_then(|earlier| earlier.spins.as_ref()));
+        let picture =
+            spins.map(|spins| BoxPicture::place(ui, beside.with_min_x(beside.left() + 16.0), spins));
+
+        // The plot knows where the pointer is only once it is drawn, so its cursor follows a frame later.
+        let id = ui.scope_id().with("pointed radius");
+        let pointed: Option<f64> = ui.data(|data| data.get_temp(id)).flatten();
+        let radius = pointed.unwrap_or(session.settings().box_radius);
+        let chart = chart::show(ui, plot, &self.leading_figure(costs, session, radius), Legend::Below);
+        let on_lattice = picture.as_ref().and_then(BoxPicture::radius_at_pointer);
+        let largest = costs.radii(method(session)).fold(1.0, f64::max);
+        let now = chart.pointer_x().or(on_lattice).map(|radius| radius.round().clamp(1.0, largest));
+        if now != pointed {
+            ui.data_mut(|data| data.insert_temp(id, now));
+            ui.ctx().request_repaint();
+        }
+        if let Some((picture, spins)) = picture.as_ref().zip(spins) {
+            picture.draw(ui, spins, radius);
+        }
+        if let Some(radius) =
+            now.filter(|_| chart.response.clicked() || picture.is_some_and(|own| own.response.clicked()))
+        {
+            session.set_algorithm(method(session));
+            session.set_number(Setting::BoxRadius, radius);
+        }
+        chart.menu()
+    }
+
+    fn show_all(&self, ui: &mut Ui, area: Rect, session: &mut Session) -> Option<Export> {
         let mut request = None;
-        for (figure, rect) in figures.iter().zip(chart::grid(
-            ui.available_rect_before_wrap(),
-            figures.len(),
-            3,
-            vec2(16.0, 12.0),
-        )) {
+        for (index, (figure, rect)) in
+            self.figures(session).iter().zip(chart::grid(area, 6, 3, vec2(16.0, 12.0))).enumerate()
+        {
             let chart = chart::show(ui, rect, figure, Legend::Hidden);
-            request = request.or(plot_menu(&chart.response, figure));
-            if figure.is_empty() && explorer.is_running() && explorer.points(Purpose::Costs).next().is_some()
+            request = request.or(chart.menu());
+            if let Some(taus) =
+                self.taus.as_ref().filter(|taus| index == 5 && figure.is_empty() && taus.is_running())
             {
-                let longest = explorer.points(Purpose::Tau).map(|point| point.sweeps).max();
-                let waiting = longest.map_or("τ comes after the costs".into(), |sweeps| {
-                    format!("{} sweeps are still too few\nto be sure of τ", grouped(sweeps))
-                });
-                chart.say(ui, &waiting);
+                let longest = taus.points().iter().map(|point| point.sweeps).max();
+                let too_few =
+                    |sweeps| format!("{} sweeps are still too few\nto be sure of τ", grouped(sweeps));
+                chart.say(ui, &longest.map_or("τ comes after the costs".into(), too_few));
             }
             if let Some((series, point)) = chart.picked.filter(|_| chart.response.clicked()) {
-                let algorithm = METHODS[figure.series[series].colour];
-                session.set_algorithm(algorithm);
+                session.set_algorithm(METHODS[figure.series[series].colour]);
                 session.set_number(Setting::BoxRadius, point.x);
             }
         }
         request
-    }
-}
-
-fn cost_model(ui: &mut Ui, explorer: &Explorer) {
-    widgets::heading(ui, "The paper's cost model");
-    let paid = if explorer.setup.settings.box_field == BoxField::Cached { "P_acc·" } else { "" };
-    widgets::note(ui, &format!("t_spin = t₀ + {paid}t_pw·πr²\n    + P_acc·16πβ·t_RND·(1/r − 2/L)"));
-    egui::Grid::new("cost model").min_col_width(44.0).spacing([8.0, 2.0]).show(ui, |ui| {
-        for heading in ["in ns", "t₀", "t_pw", "t_RND"] {
-            widgets::note(ui, heading);
-        }
-        ui.end_row();
-        for (colour, algorithm) in METHODS.into_iter().enumerate() {
-            ui.colored_label(Colours::of(ui).series(colour), algorithm.title());
-            if let Some(model) = CostModel::fit(explorer.points_of(Purpose::Costs, algorithm)) {
-                ui.label(format!("{:.0}", model.base));
-                ui.label(format!("{:.3}", model.per_pair));
-                ui.label(format!("{:.1}", model.per_random_number));
-            }
-            ui.end_row();
-        }
-    });
-}
-
-fn status(ui: &mut Ui, session: &Session, explorer: &Explorer) {
-    let colours = Colours::of(ui);
-    ui.horizontal(|ui| {
-        for (colour, algorithm) in METHODS.into_iter().enumerate() {
-            let best = explorer.best_radius(algorithm);
-            let verdict = best.map(|best| match best.minimum() {
-                Some(radius) => format!(": best r_box {radius}"),
-                None => ": no minimum".into(),
-            });
-            let text = format!("● {}{}", algorithm.title(), verdict.unwrap_or_default());
-            let label = ui.label(widgets::typeset(&text, widgets::bold(14.0), colours.series(colour)));
-            let meaning = best.map(|best| format!("The best radius is {best}."));
-            widgets::explain(label, meaning.as_deref().unwrap_or("The radii are still being timed."));
-            ui.add_space(10.0);
-        }
-        let measured = &explorer.setup.settings;
-        let capped = if session.settings().size > measured.size { " (the largest measured)" } else { "" };
-        let text = format!("L {}{capped} · T {} · {}", measured.size, measured.temperature, state(explorer));
-        ui.add(egui::Label::new(widgets::typeset(&text, widgets::regular(13.0), colours.faint)).truncate());
-    });
-}
-
-fn state(explorer: &Explorer) -> String {
-    let (rough, firm) =
-        (explorer.radii_with_tau(|point| point.knows_tau), explorer.radii_with_tau(|point| point.is_firm));
-    let timed = explorer.points(Purpose::Costs).chain(explorer.points(Purpose::Tau));
-    let uneven = core_speed::warning(timed.filter_map(|point| point.calibration_seconds));
-    match (&explorer.failure, rough) {
-        (Some(cause), _) => format!("failed: {cause}"),
-        (None, _) if let Some(warning) = uneven => warning,
-        (None, 0) if !explorer.is_running() => "cancelled".into(),
-        (None, 0) if explorer.points(Purpose::Costs).next().is_none() => "equilibrating…".into(),
-        (None, 0) => "measuring…".into(),
-        (None, 1) => format!("t_eff of all three at 1 radius, firm at {firm}"),
-        (None, _) => format!("t_eff of all three at {rough} radii, firm at {firm}"),
     }
 }

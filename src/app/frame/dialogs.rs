@@ -64,7 +64,7 @@ impl Dialogs {
     pub fn ask(&mut self, purpose: Purpose, threads: &Threads) {
         match purpose {
             _ if self.is_open() => {}
-            Purpose::Export(export @ (Export::Picture | Export::Movie | Export::PastMovie)) => {
+            Purpose::Export(export) if export.is_picture() || export.is_movie() => {
                 self.open = Some(Dialog::Sizes(export))
             }
             _ => self.ask_for_path(purpose, threads),
@@ -199,13 +199,17 @@ fn show_sizes(ctx: &Context, export: &Export, sizes: &mut ExportSizes) -> Option
                 widgets::name(&field.labelled_by(ui.label(label).id), label);
             });
         };
-        if matches!(export, Export::Movie | Export::PastMovie) {
-            number("pixels wide", &mut sizes.movie_width, PICTURE_WIDTHS);
+        if export.is_movie() {
+            let width =
+                if export.is_of_race() { &mut sizes.race_movie_width } else { &mut sizes.movie_width };
+            number("pixels wide", width, PICTURE_WIDTHS);
             number("frames", &mut sizes.movie_frames, 1..=10_000);
         } else {
             number("pixels wide", &mut sizes.picture_width, PICTURE_WIDTHS);
         }
-        widgets::note(ui, "It shows all of the selected lane, in the present view, theme and colours.");
+        let shown =
+            if export.is_of_race() { "every lane and the scoreboard" } else { "all of the selected lane" };
+        widgets::note(ui, &format!("It shows {shown}, in the present view, theme and colours."));
         "Choose a file…"
     })
 }

@@ -18,12 +18,14 @@ pub enum Purpose {
 pub struct ExportSizes {
     pub picture_width: u32,
     pub movie_width: u32,
+    /// Wider than a lane's, or its numbers could not be read.
+    pub race_movie_width: u32,
     pub movie_frames: u32,
 }
 
 impl Default for ExportSizes {
     fn default() -> Self {
-        Self { picture_width: 1920, movie_width: 640, movie_frames: 100 }
+        Self { picture_width: 1920, movie_width: 640, race_movie_width: 1200, movie_frames: 100 }
     }
 }
 
@@ -36,6 +38,8 @@ impl Purpose {
             Self::HandIn { .. } => "Hand in",
             Self::Export(Export::Picture) => "Export a picture",
             Self::Export(Export::Movie) => "Export a movie",
+            Self::Export(Export::RacePicture) => "Export the race as a picture",
+            Self::Export(Export::RaceMovie) => "Export the race as a movie",
             Self::Export(Export::PastMovie) => "Export the past as a movie",
             Self::Export(Export::Spins(_)) => "Export the spins",
             Self::Export(Export::Plot(..)) => "Export the plot",
@@ -47,8 +51,8 @@ impl Purpose {
         match self {
             Self::Open | Self::Save { .. } | Self::HandIn { .. } => vec!["ron"],
             Self::Import => crate::files::SpinFile::EXTENSIONS.to_vec(),
-            Self::Export(Export::Picture) => vec!["png"],
-            Self::Export(Export::Movie | Export::PastMovie) => vec!["gif"],
+            Self::Export(Export::Picture | Export::RacePicture) => vec!["png"],
+            Self::Export(Export::Movie | Export::PastMovie | Export::RaceMovie) => vec!["gif"],
             Self::Export(Export::Spins(extension) | Export::Plot(_, extension)) => vec![extension],
         }
     }
@@ -63,6 +67,7 @@ impl Purpose {
                 ["hand-in"].into_iter().chain(words).collect::<Vec<_>>().join("-")
             }
             Self::Export(Export::Picture | Export::Movie | Export::PastMovie) => "lattice".into(),
+            Self::Export(Export::RacePicture | Export::RaceMovie) => "race".into(),
             Self::Export(Export::Spins(_)) => "spins".into(),
             Self::Export(Export::Plot(figure, _)) => figure.file_stem(),
         };

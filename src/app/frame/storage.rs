@@ -3,25 +3,21 @@
 
 use std::{
     path::{Path, PathBuf},
-    sync::Arc,
     time::Duration,
 };
 
-use crossbeam_channel::{Receiver, Sender, TrySendError};
+use crossbeam_channel::Receiver;
 
-use super::purpose::ExportSizes;
+use super::{
+    exporting::{ExportJob, Recording},
+    purpose::ExportSizes,
+};
 use crate::{
-    app::{
-        live::lessons::Lesson,
-        session::Session,
-        widgets::{self, export::Export},
-    },
+    app::{live::lessons::Lesson, session::Session, widgets::export::Export},
     curves::Curves,
     engine::Start,
-    files::{self, Document, FileError, Look, Movie, Opening, Picture, Setup, SpinFile, View, Worksheet},
-    live::Frame,
+    files::{Document, Opening, Setup, SpinFile, View, Worksheet},
     platform::{Threads, browser},
-    views::{LayerMaker, Layers, Style},
 };
 
 /// How long closing the window waits for a file to be finished.
@@ -75,32 +71,6 @@ impl Snapshot {
     }
 }
 
-/// The frames of a movie go to its thread as they come, and are skipped while it is busy.
-struct Recording {
-    lane: usize,
-    frames: Sender<Arc<Frame>>,
-    left: u32,
-    last_sweeps: f64,
-}
-
-impl Recording {
-    /// Returns whether it goes on.
-    fn take_frame(&mut self, session: &Session) -> bool {
-        let Some(lane) = session.lanes().get(self.lane).filter(|_| self.left > 0) else { return false };
-        if let Some(frame) = lane.frame().filter(|frame| frame.time.sweeps != self.last_sweeps) {
-            match self.frames.try_send(Arc::clone(frame)) {
-                Ok(()) => {
-                    self.left -= 1;
-                    self.last_sweeps = frame.time.sweeps;
-                }
-                Err(TrySendError::Full(_)) => {}
-                Err(TrySendError::Disconnected(_)) => return false,
-            }
-        }
-        self.left > 0
-    }
-}
-
 #[derive(Default)]
 pub struct Storage {
     tasks: Vec<Receiver<Result<Outcome, String>>>,
@@ -112,20 +82,6 @@ fn read(path: PathBuf) -> Attempt {
         return Ok(Outcome::Imported(SpinFile::read(&std::path::absolute(path)?)?));
     }
     Ok(Outcome::Opened(Box::new(Opening::read(&path)?)))
-}
-
-/// At most `count` states, from the rewound one on.
-fn film_past(path: &Path, frame: &Frame, style: Style, look: Look, count: u32) -> Result<(), FileError> {
-    let mut movie =
-        Movie::create(path, look, Picture::without_strip(&frame.spins, &Layers::default()), &frame.settings)?;
-    let first = frame.rewound.as_ref().map_or(0.0, |state| state.time.sweeps);
-    let mut layers = LayerMaker::default();
-    for state in frame.past.iter().filter(|state| state.time.sweeps >= first).take(count as usize) {
-        let spins = state.spins.unpacked();
-        let layers = layers.make(&spins, state.time.sweeps, style, frame.views.mark.as_deref());
-        movie.add_frame(Picture::without_strip(&spins, &layers))?;
-    }
-    movie.finish()
 }
 
 impl Storage {
@@ -148,7 +104,7 @@ impl Storage {
         });
     }
 
-    /// Of the selected lane. A movie takes its next frames.
+    /// A movie takes the next frames.
     pub fn export(
         &mut self,
         path: PathBuf,
@@ -157,52 +113,9 @@ impl Storage {
         sizes: ExportSizes,
         dark: bool,
     ) -> Result<(), &'static str> {
-        let frame = session.lane().frame().cloned();
-        let frame = frame.ok_or("The lattice is still being built; there is nothing to export yet.")?;
-        if matches!(export, Export::PastMovie) && frame.past.is_empty() {
-            return Err("The lattice has moved on; pause and rewind it first.");
-        }
-        let (palette, style) = (session.view.palette, session.view.style(frame.settings.size));
-        let look = move |width| Look { width, palette, dark };
-        let lanes = session.lanes().iter().enumerate();
-        let provenance: Vec<_> = lanes
-            .map(|(index, lane)| format!("{}: {}", widgets::lane_letter(index), lane.settings().provenance()))
-            .collect();
-        let (frames, arrivals) = crossbeam_channel::bounded::<Arc<Frame>>(1);
-        if matches!(export, Export::Movie) {
-            self.recording = Some(Recording {
-                lane: session.selected(),
-                frames,
-                left: sizes.movie_frames - 1,
-                last_sweeps: frame.time.sweeps,
-            });
-        }
-        self.in_background(&session.threads, move || {
-            match export {
-                Export::Picture => {
-                    files::save_png(&path, frame.picture(), look(sizes.picture_width), &frame.settings)?
-                }
-                Export::Spins(_) => files::save_spins(&path, &frame.spins, &frame.settings)?,
-                Export::Plot(mut figure, _) => {
-                    if figure.provenance.is_empty() {
-                        figure.provenance = provenance;
-                    }
-                    files::save_figure(&path, &figure)?;
-                }
-                Export::Movie => {
-                    let mut movie =
-                        Movie::create(&path, look(sizes.movie_width), frame.picture(), &frame.settings)?;
-                    for frame in std::iter::once(frame).chain(arrivals) {
-                        movie.add_frame(frame.picture())?;
-                    }
-                    movie.finish()?;
-                }
-                Export::PastMovie => {
-                    film_past(&path, &frame, style, look(sizes.movie_width), sizes.movie_frames)?
-                }
-            }
-            Ok(Outcome::Saved(path))
-        });
+        let (job, recording) = ExportJob::new(export, session, sizes, dark)?;
+        self.recording = recording.or(self.recording.take());
+        self.in_background(&session.threads, move || Ok(job.write(&path).map(|()| Outcome::Saved(path))?));
         Ok(())
     }
 

@@ -10,10 +10,7 @@ use crate::{
     app::{
         live::lessons,
         session::Session,
-        widgets::{
-            self, Colours,
-            export::{self, Export},
-        },
+        widgets::{self, Colours, chart, export::Export},
     },
     engine::Start,
     figure::Figure,
@@ -107,12 +104,16 @@ impl TopBar<'_> {
         let ask = |export| Action::Ask(Purpose::Export(export));
         self.item(ui, Button::new("Export picture…"), ask(Export::Picture));
         self.item(ui, Button::new("Export movie…"), ask(Export::Movie));
+        if self.session.lanes().len() > 1 {
+            self.item(ui, Button::new("Export the race as a picture…"), ask(Export::RacePicture));
+            self.item(ui, Button::new("Export the race as a movie…"), ask(Export::RaceMovie));
+        }
         self.item(ui, Button::new("Export spins as CSV…"), ask(Export::Spins("csv")));
         self.item(ui, Button::new("Export spins as OVF…"), ask(Export::Spins("ovf")));
         ui.menu_button("Export plot", |ui| {
             for figure in (self.figures)(self.session) {
                 ui.menu_button(widgets::body(&figure.title), |ui| {
-                    self.actions.extend(export::plot_items(ui, &figure).map(ask))
+                    self.actions.extend(chart::export_items(ui, &figure).map(ask))
                 });
             }
         });

@@ -16,8 +16,8 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     settings::algorithm(ui, session);
     ui.add_space(4.0);
     sliders::number(ui, session, Setting::Temperature, "");
-    settings::box_radius(ui, session);
-    settings::or_ratio(ui, session);
+    settings::box_radius(ui, session, sliders::number);
+    settings::or_ratio(ui, session, sliders::number);
     if let Some(field) = field_along_curves(session) {
         sliders::number(ui, session, field, "");
     }
@@ -70,9 +70,8 @@ fn lanes(ui: &mut Ui, session: &mut Session) {
     ui.separator();
 }
 
-fn compare(ui: &mut Ui, session: &mut Session) {
+fn add_lane(ui: &mut Ui, session: &mut Session, button: Button<'_>) {
     let menu = ui.add_enabled_ui(session.lanes().len() < MOST_LANES, |ui| {
-        let button = widgets::wide_button(ui, "Compare with…");
         egui::containers::menu::MenuButton::from_button(button)
             .ui(ui, |ui| settings::algorithm_list(ui, None))
     });
@@ -81,6 +80,10 @@ fn compare(ui: &mut Ui, session: &mut Session) {
     if let Some(algorithm) = list.and_then(|list| list.inner) {
         session.add_lane(algorithm);
     }
+}
+
+fn compare(ui: &mut Ui, session: &mut Session) {
+    add_lane(ui, session, widgets::wide_button(ui, "Compare with…"));
     if session.lanes().len() == 1 {
         return;
     }
@@ -114,7 +117,7 @@ fn compare(ui: &mut Ui, session: &mut Session) {
     });
 }
 
-fn overlays(ui: &mut Ui, session: &mut Session) {
+pub fn overlays(ui: &mut Ui, session: &mut Session) {
     let view = &mut session.view;
     let overlays = [
         (
@@ -168,21 +171,31 @@ fn more(ui: &mut Ui, session: &mut Session) {
     });
 }
 
-/// In presentation mode: what a lecture needs, side by side.
-pub fn show_few(ui: &mut Ui, session: &mut Session) {
-    ui.spacing_mut().item_spacing.x = 20.0;
-    ui.columns_const(|columns: &mut [Ui; 4]| {
-        for column in columns.iter_mut() {
-            column.spacing_mut().item_spacing.x = 7.0;
-        }
-        let [first, second, third, last] = columns;
-        sliders::number(first, session, Setting::Temperature, "");
-        match field_along_curves(session) {
-            Some(field) => sliders::number(second, session, field, ""),
-            None => settings::box_radius(second, session),
-        }
-        settings::or_ratio(third, session);
-        settings::size(last, session);
-        settings::algorithm(last, session);
+/// In presentation mode: what a lecture needs on one line, and a switch for the whole panel.
+pub fn show_line(ui: &mut Ui, session: &mut Session, shows_all: &mut bool) {
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            *shows_all ^=
+                widgets::explain(ui.add(Button::new("More").selected(*shows_all)), "Show all the controls.")
+                    .clicked();
+            add_lane(ui, session, Button::new("Compare…"));
+            settings::algorithm_box(ui, session);
+            settings::size_box(ui, session, 88.0);
+
+            let line = ui.available_rect_before_wrap();
+            let part = |ui: &mut Ui, from: f32, to: f32| {
+                let across = egui::lerp(line.x_range(), from)..=egui::lerp(line.x_range(), to) - 12.0;
+                let rect = egui::Rect::from_x_y_ranges(across, line.y_range());
+                ui.new_child(
+                    egui::UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center)),
+                )
+            };
+            sliders::inline(&mut part(ui, 0.0, 0.46), session, Setting::Temperature, "");
+            match field_along_curves(session) {
+                Some(field) => sliders::inline(&mut part(ui, 0.46, 0.74), session, field, ""),
+                None => settings::box_radius(&mut part(ui, 0.46, 0.74), session, sliders::inline),
+            }
+            settings::or_ratio(&mut part(ui, 0.74, 1.0), session, sliders::inline);
+        });
     });
 }

@@ -46,7 +46,8 @@ fn radius_slider(
     }
 }
 
-pub fn show(ui: &mut Ui, session: &mut Session) {
+/// While presenting, it also offers the overlays. `has_plots` is given where the plots can be put away.
+pub fn show(ui: &mut Ui, session: &mut Session, is_presenting: bool, has_plots: Option<&mut bool>) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.spacing_mut().button_padding = vec2(6.0, 2.0);
@@ -56,6 +57,12 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
             ui.label("Show");
         }
         choose_what_to_show(ui, session);
+        if is_presenting {
+            let overlays = ui.button("Overlays");
+            Popup::menu(&overlays)
+                .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
+                .show(|ui| super::controls::overlays(ui, session));
+        }
         match session.view.show {
             Show::Spins => {}
             Show::Domains => domain_controls(ui, session, has_room_for_words),
@@ -66,7 +73,13 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
                 }
             }
         }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| tools(ui, session));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if let Some(has_plots) = has_plots {
+                toggle(ui, has_plots, "Plots", "Show the plots beside the lanes.");
+                ui.separator();
+            }
+            tools(ui, session);
+        });
     });
 }
 

@@ -8,7 +8,7 @@ use crate::{
 /// Until a lane has any estimate of its τ, it is taken to be this many sweeps.
 const GUESSED_TAU: f64 = 50.0;
 /// A strip spans this many times the geometric mean of the shortest and the longest τ, unless the grain of the
-/// fastest lane would then be too fine to see.
+/// fastest lane would then be too fine to see. It always holds the bar of the longest τ.
 const MEAN_TAUS: f64 = 14.0;
 const MOST_SHORTEST_TAUS: f64 = 70.0;
 const LEAST_SWEEPS: f64 = 100.0;
@@ -26,7 +26,8 @@ fn round_up(span: f64) -> f64 {
 }
 
 /// The span that best tells the lanes apart. It is no longer than the race, or it would be mostly empty.
-fn best_span(axis: TimeAxis, frames: &[&Frame]) -> Option<f64> {
+/// With the least that it may be.
+fn best_span(axis: TimeAxis, frames: &[&Frame]) -> Option<(f64, f64)> {
     let (mut shortest, mut longest, mut quickest_sweep, mut elapsed) = (f64::MAX, 0.0_f64, f64::MAX, 0.0_f64);
     for frame in frames {
         let per_sweep = frame.per_sweep(axis)?;
@@ -37,9 +38,10 @@ fn best_span(axis: TimeAxis, frames: &[&Frame]) -> Option<f64> {
         quickest_sweep = quickest_sweep.min(per_sweep);
         elapsed = elapsed.max(frame.time.along(axis));
     }
-    let span = (MEAN_TAUS * (shortest * longest).sqrt()).min(MOST_SHORTEST_TAUS * shortest);
+    let span =
+        (MEAN_TAUS * (shortest * longest).sqrt()).min(MOST_SHORTEST_TAUS * shortest).max(2.0 * longest);
     let span = span.min(elapsed).max(LEAST_SWEEPS * quickest_sweep);
-    (!frames.is_empty() && span > 0.0).then_some(span)
+    (!frames.is_empty() && span > 0.0).then_some((span, longest.min(0.5 * span)))
 }
 
 pub fn next(present: Option<StripScale>, axis: TimeAxis, frames: &[&Frame]) -> StripScale {
@@ -47,11 +49,13 @@ pub fn next(present: Option<StripScale>, axis: TimeAxis, frames: &[&Frame]) -> S
     // After a change, the estimates of τ begin again from too small a value.
     let may_shrink = frames.iter().all(|frame| frame.watch.has_settled());
     let span = match (present, best_span(axis, frames)) {
-        (Some(span), Some(best)) if best > span * TOLERANCE || (may_shrink && best < span / TOLERANCE) => {
+        (Some(span), Some((best, least)))
+            if span < least || best > span * TOLERANCE || (may_shrink && best < span / TOLERANCE) =>
+        {
             round_up(0.7 * best)
         }
         (Some(span), _) => span,
-        (None, Some(best)) => round_up(0.7 * best),
+        (None, Some((best, _))) => round_up(0.7 * best),
         (None, None) if axis == TimeAxis::Sweeps => LEAST_SWEEPS,
         (None, None) => 0.01,
     };

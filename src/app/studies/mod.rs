@@ -11,7 +11,7 @@ use crate::{
     app::widgets::{
         self, Colours,
         chart::{self, Legend},
-        export::{Export, plot_menu},
+        export::Export,
     },
     engine::{Quantity, Settings, number::rough_duration},
     figure::Figure,
@@ -181,8 +181,7 @@ impl StudiesTab {
         if collapsed.is_some() {
             rect.max.x -= 12.0;
         }
-        let chart = chart::show(ui, rect, figure, Legend::Below);
-        plot_menu(&chart.response, figure)
+        chart::show(ui, rect, figure, Legend::Below).menu()
     }
 
     fn figure_list(&mut self, ui: &mut Ui, report: &Report, title: &str, collapsed: Option<Quantity>) {

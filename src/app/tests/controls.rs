@@ -86,18 +86,18 @@ fn every_algorithm_has_its_key_its_place_in_the_list_and_its_sliders() {
 }
 
 #[test]
-fn the_temperature_slider_is_fine_near_the_critical_point_and_snaps_to_it() {
-    let mut window = Window::open("(size: 8, temperature: 2)");
+fn the_temperature_slider_is_fine_near_the_critical_point_snaps_to_it_and_has_no_cliff() {
+    let mut window = Window::open("(size: 8, temperature: 2, view: (paused: true))");
     let rail = window.rect_of("Temperature slider");
     let mut seen = Vec::new();
-    for pixel in -12..=12 {
-        window.drag(rail.left_center() + vec2(5.0, 0.0), rail.center() + vec2(pixel as f32, 0.0));
-        seen.push(window.lanes()[0].settings().temperature);
+    let pixels = (0..rail.width() as usize).map(|pixel| rail.left_center() + vec2(pixel as f32, 0.0));
+    window.drag_through(pixels, |window| seen.push(window.lanes()[0].settings().temperature));
+    assert!(seen.contains(&0.849) && (seen[0], seen[seen.len() - 1]) == (0.1, 2.4), "{seen:?}");
+    for pair in seen.windows(2) {
+        let is_near = (0.8..0.9).contains(&pair[0]) && !pair.contains(&0.849);
+        assert!((0.0..if is_near { 0.006 } else { 0.05 }).contains(&(pair[1] - pair[0])), "{pair:?}");
     }
-    assert!(
-        seen.contains(&0.849) && seen.windows(2).all(|pair| (0.0..0.006).contains(&(pair[1] - pair[0]))),
-        "{seen:?}"
-    );
+    assert!(3 * seen.iter().filter(|&own| (0.4..=1.6).contains(own)).count() > 2 * seen.len());
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn a_tap_that_is_shorter_than_a_frame_moves_a_slider_and_lets_go_of_it() {
         window.step();
     }
     let temperature = window.lanes()[0].settings().temperature;
-    assert!((0.8..0.9).contains(&temperature) && !window.app().session.is_pointer_down, "{temperature}");
+    assert!((0.9..1.0).contains(&temperature) && !window.app().session.is_pointer_down, "{temperature}");
 }
 
 #[test]
@@ -192,7 +192,7 @@ fn after_a_change_the_present_values_and_the_earlier_curves_stand_in_until_there
         window.frame(0).spins.as_slice().iter().fold([0.0; 2], |[x, y], spin| [x + spin.x, y + spin.y]);
     window.wait_for_text(&format!("now {:.2}", x.hypot(y) / 64.0));
     assert!(window.shows("now −"));
-    assert!(window.shows("Still settling") && window.shows("faded: before, at T 1.5"));
+    assert!(window.shows("Still settling") && window.shows("faded: T 1.5"));
     let curves = window.figure("Autocorrelation").series;
     assert_eq!(curves.iter().filter(|curve| curve.is_faded && curve.points.len() > 5).count(), 2);
 
@@ -201,7 +201,8 @@ fn after_a_change_the_present_values_and_the_earlier_curves_stand_in_until_there
         window.do_sweeps((3.0 * watch.results.get(Quantity::Tau).mean.unwrap()) as u64);
         assert!(!window.shows("independent samples"));
     }
-    assert!(window.shows("τ > ") && window.shows("≈ −1.") && !window.shows("faded"));
+    assert!(window.shows("τ > ") && window.shows("≈ −1."));
+    assert_eq!(window.figure("Autocorrelation").series.iter().filter(|curve| curve.is_faded).count(), 1);
 }
 
 #[test]
@@ -320,14 +321,27 @@ fn a_failed_simulation_says_so_and_can_be_restarted() {
 }
 
 #[test]
-fn help_lists_the_shortcuts_and_presentation_mode_enlarges_and_hides() {
+fn help_lists_the_shortcuts_and_presentation_mode_enlarges_the_lattice_and_keeps_every_control() {
     let mut window = Window::open("(size: 8)");
     window.click("Help");
     assert!(window.shows("Pause or play") && window.shows("Ismailzadeh"));
     window.click("Close help");
+    let usual = window.rect_of("Lattice A").height();
     window.press(Key::F5);
     window.wait("large type", |window| window.harness.ctx.zoom_factor() > 1.3);
+    (0..3).for_each(|_| window.step());
+    let lattice = window.rect_of("Lattice A");
+    assert!(
+        lattice.height() * window.harness.ctx.zoom_factor() >= usual
+            && (lattice.aspect_ratio() * 0.866 - 1.0).abs() < 0.01
+    );
     assert!(!window.shows("Compare with") && window.shows("Temperature slider"));
+    window.choose(&["Overlays", "Vortices"]);
+    window.click_at(window.rect_of("Plot: Autocorrelation").center());
+    window.choose(&["Compare…", "Heat bath"]);
+    assert!(window.app().session.view.vortices && window.lanes().len() == 2);
+    window.click("More");
+    assert!(window.shows("Lattice and shape"));
     window.press(Key::Escape);
     window.wait("the usual window", |window| {
         window.harness.ctx.zoom_factor() == 1.0 && window.shows("Compare with")

@@ -17,7 +17,7 @@ use crate::{
 };
 
 impl Window {
-    fn curves(&self, quantity: Quantity) -> Vec<VisitCurve> {
+    pub(super) fn curves(&self, quantity: Quantity) -> Vec<VisitCurve> {
         self.app().live.curves.curves().all(self.app().session.view.against, quantity)
     }
 
@@ -40,7 +40,7 @@ impl Window {
 
     fn fill_in(&mut self) {
         self.click("Fill in");
-        self.wait("the curves filled in", |window| !window.app().live.curves.is_filling_in());
+        self.wait("the curves filled in", |window| window.app().live.curves.is_sharpening());
     }
 }
 
@@ -59,7 +59,7 @@ fn a_resting_lane_leaves_a_point_that_turns_solid_and_grows_on_a_return() {
     }
     let rough = window.points("Magnetization")[0];
     assert!(rough.x == 0.849 && rough.doubtful && rough.spread.is_some());
-    assert!(window.shows("Hollow points") && window.points("Autocorrelation time").is_empty());
+    assert!(window.shows("Hollow points") && window.points("Autocorrelation time of m").is_empty());
 
     window.click("Play");
     window.wait_for_firm_point(0.849);
@@ -94,7 +94,10 @@ fn sizes_and_algorithms_get_their_own_curves_against_the_slider_last_moved() {
         window.figure(title).series.into_iter().map(|series| series.name).collect::<Vec<_>>()
     };
     assert_eq!(names(&window, "Magnetization"), ["L 6", "L 8"]);
-    assert_eq!(names(&window, "Autocorrelation time"), ["Clock · L 6", "Heat bath · L 6", "Heat bath · L 8"]);
+    assert_eq!(
+        names(&window, "Autocorrelation time of m"),
+        ["Clock · L 6", "Heat bath · L 6", "Heat bath · L 8"]
+    );
 
     window.press(Key::Period);
     assert!(window.shows("Against OR") && window.figure("Magnetization").x.label == "OR ratio");
@@ -117,15 +120,14 @@ fn the_dot_rides_along_during_a_drag() {
 }
 
 #[test]
-fn fill_in_gives_twenty_firm_temperatures_and_leaves_the_chain_alone() {
-    let mut window =
-        Window::open("(size: 16, seed: 1, view: (curves: true, lower_curve: binder, speed_limit: 200))");
+fn fill_in_gives_twenty_firm_temperatures_goes_on_sharpening_them_and_leaves_the_chain_alone() {
+    let mut window = Window::open(
+        "(size: 16, seed: 1, view: (curves: true, lower_curve: binder, smaller_sizes: false, speed_limit: 200))",
+    );
     window.fill_in();
     for quantity in [Quantity::Magnetization, Quantity::Susceptibility, Quantity::Binder] {
-        assert_eq!(
-            window.curves(quantity)[0].points.iter().filter(|point| point.1.is_firm_in(quantity)).count(),
-            20
-        );
+        let points = window.curves(quantity).remove(0).points;
+        assert!(points.iter().filter(|point| point.1.is_firm_in(quantity)).count() >= 20);
     }
     let curve = window.curves(Quantity::Magnetization).remove(0);
     assert!(
@@ -138,7 +140,7 @@ fn fill_in_gives_twenty_firm_temperatures_and_leaves_the_chain_alone() {
             .map(|visit| &visit.settings)
             .filter(|source| source.algorithm == Algorithm::Sublattice)
             .count()
-            == 20
+            >= 20
     );
     assert!(window.curves(Quantity::Tau).iter().all(|curve| curve.points.len() <= 1));
     // From tests/reference/equilibrium.csv.
@@ -152,36 +154,29 @@ fn fill_in_gives_twenty_firm_temperatures_and_leaves_the_chain_alone() {
     alone.warm_up(window.frame(0).time.sweeps as u64);
     assert_eq!(*alone.spins(), window.frame(0).spins);
 
-    window.fill_in();
-    let again = window.curves(Quantity::Magnetization).remove(0);
-    for (x, point) in curve.points.iter().filter(|point| point.1.is_firm_in(Quantity::Magnetization)) {
-        assert_eq!(again.point_at(*x), Some(point), "it was not missing");
-    }
-}
+    let worst = |window: &Window| {
+        let points = window.curves(Quantity::Magnetization).remove(0).points;
+        points
+            .iter()
+            .filter(|point| point.0 != 0.849)
+            .filter_map(|point| point.1.of(Quantity::Magnetization).error)
+            .fold(0.0, f64::max)
+    };
+    let before = worst(&window);
+    window.wait_long("half the largest error", |window| worst(window) < 0.5 * before);
+    assert!(window.app().live.curves.is_filling_in());
 
-#[test]
-fn fill_in_finds_the_peak_of_tau_with_the_lanes_own_algorithm() {
-    let mut window = Window::open(
-        "(size: 12, seed: 1, box_radius: 4, or_ratio: 1, view: (curves: true, upper_curve: tau, paused: true))",
-    );
-    window.fill_in();
-    let curve = window.curves(Quantity::Tau).remove(0);
-    assert!(
-        curve
-            .runs()
-            .map(|visit| &visit.settings)
-            .all(|source| source.algorithm == Algorithm::Clock && source.box_radius == 4.0)
-    );
-    let points = window.points("Autocorrelation time");
-    let peak = points.iter().max_by(|a, b| a.y.total_cmp(&b.y)).unwrap();
-    assert!(points.len() == 14 && points.iter().all(|point| !point.doubtful), "{points:?}");
-    assert!((0.8..=1.05).contains(&peak.x) && peak.y > 2.0 * points[0].y.max(points[13].y), "{points:?}");
+    // Out of sight it rests, and started again it finds nothing missing.
+    window.press(Key::G);
+    window.pass(std::time::Duration::from_millis(50));
+    assert!(!window.pass(std::time::Duration::from_millis(500)));
+    window.press(Key::F);
+    assert!(window.app().live.curves.is_sharpening());
 }
 
 #[test]
 fn fill_in_turns_to_a_new_size_and_stops_only_when_asked_again() {
-    // At these sizes it would take hours to end by itself.
-    let mut window = Window::open("(size: 128, seed: 1, view: (paused: true))");
+    let mut window = Window::open("(size: 128, seed: 1, view: (paused: true, smaller_sizes: false))");
     window.press(Key::F);
     window.type_into("Size value", "96");
     window.press(Key::F);

@@ -32,7 +32,7 @@ fn every_lesson_can_be_walked_to_its_end_and_back() {
             if step.slow_motion {
                 walk_through_move(&mut window);
             }
-            assert_eq!(window.app().session.view.tab == Tab::BoxSize, window.shows("Plot: Pair evaluations"));
+            assert_eq!(window.app().session.view.tab == Tab::BoxSize, window.shows("All plots"));
             window.click("Next page");
         }
         window.click("Previous page");

@@ -9,7 +9,9 @@ mod files;
 mod geometry;
 mod homework;
 mod lanes;
+mod lecture;
 mod lessons;
+mod plots;
 mod recovery;
 mod rendering;
 mod slow_motion;
@@ -129,6 +131,16 @@ impl Window {
                 std::thread::sleep(Duration::from_millis(2));
             }
         }
+    }
+
+    /// For seconds of work, with few frames in between.
+    #[track_caller]
+    fn wait_long(&mut self, what: &str, is_done: impl Fn(&Self) -> bool) {
+        self.wait(what, |window| {
+            let is_done = is_done(window);
+            window.pass(Duration::from_millis(if is_done { 0 } else { 100 }));
+            is_done
+        });
     }
 
     #[track_caller]

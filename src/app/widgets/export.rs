@@ -1,7 +1,5 @@
 //! What can be exported from the window.
 
-use egui::{Response, Ui};
-
 use crate::figure::Figure;
 
 #[derive(Clone, Debug)]
@@ -11,24 +9,24 @@ pub enum Export {
     Movie,
     /// A movie of the past, from the rewound state on.
     PastMovie,
+    /// All lanes, with their names and the scoreboard.
+    RacePicture,
+    RaceMovie,
     /// With the extension that names the format.
     Spins(&'static str),
     Plot(Box<Figure>, &'static str),
 }
 
-pub fn plot_items(ui: &mut Ui, figure: &Figure) -> Option<Export> {
-    let mut request = None;
-    for (label, extension) in [("Save as SVG…", "svg"), ("Save as CSV…", "csv")] {
-        if ui.button(label).clicked() {
-            request = Some(Export::Plot(Box::new(figure.clone()), extension));
-        }
+impl Export {
+    pub fn is_picture(&self) -> bool {
+        matches!(self, Self::Picture | Self::RacePicture)
     }
-    request
-}
 
-/// The menu under a right click on a plot.
-pub fn plot_menu(response: &Response, figure: &Figure) -> Option<Export> {
-    let mut request = None;
-    response.context_menu(|ui| request = plot_items(ui, figure));
-    request
+    pub fn is_movie(&self) -> bool {
+        matches!(self, Self::Movie | Self::PastMovie | Self::RaceMovie)
+    }
+
+    pub fn is_of_race(&self) -> bool {
+        matches!(self, Self::RacePicture | Self::RaceMovie)
+    }
 }

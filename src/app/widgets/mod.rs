@@ -3,6 +3,8 @@
 pub mod chart;
 pub mod export;
 pub mod glossary;
+mod names;
+pub mod offscreen;
 mod parts;
 pub mod prose;
 pub mod settings;
@@ -10,9 +12,10 @@ pub mod sliders;
 mod text;
 pub mod theme;
 
+pub use names::{shared_name, telling_name};
 pub use parts::{
-    arrow, choice, chooser, invitation, lane_badge, lane_letter, menu_arrow, modal, slider, tag, triangle,
-    wide_button,
+    arrow, choice, chooser, fitting_font, invitation, lane_badge, lane_letter, menu_arrow, modal, slider,
+    tag, triangle, wide_button,
 };
 pub use text::{body, explain, heading, line, name, note, order_symbol, typeset, with_minus};
 pub use theme::{Colours, bold, regular};

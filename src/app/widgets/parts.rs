@@ -99,3 +99,10 @@ pub fn wide_button<'a>(ui: &Ui, text: &'a str) -> egui::Button<'a> {
 pub fn modal(ctx: &egui::Context, name: &str) -> egui::Modal {
     egui::Modal::new(egui::Id::unique(name)).frame(egui::Frame::popup(&ctx.global_style()).inner_margin(16))
 }
+
+/// `font`, or a smaller one by up to a quarter, so that `text` is no wider than `width`.
+pub fn fitting_font(ui: &Ui, text: &str, mut font: egui::FontId, width: f32) -> egui::FontId {
+    let natural = line(ui, text, font.clone(), Color32::PLACEHOLDER, f32::INFINITY).size().x;
+    font.size = (2.0 * font.size * (width / natural).clamp(0.75, 1.0)).floor() / 2.0;
+    font
+}

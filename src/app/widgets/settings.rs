@@ -2,7 +2,11 @@
 
 use egui::{Align, Button, ComboBox, Layout, Ui};
 
-use super::{parts, sliders, text};
+use super::{
+    parts,
+    sliders::{self, Control},
+    text,
+};
 use crate::{
     app::session::Session,
     engine::{Setting, Settings},
@@ -41,13 +45,15 @@ fn row<T>(ui: &mut Ui, setting: Setting, control: impl FnOnce(&mut Ui) -> T) -> 
 }
 
 pub fn algorithm(ui: &mut Ui, session: &mut Session) {
+    row(ui, Setting::Algorithm, |ui| algorithm_box(ui, session));
+}
+
+pub fn algorithm_box(ui: &mut Ui, session: &mut Session) {
     let current = session.settings().algorithm;
-    let list = row(ui, Setting::Algorithm, |ui| {
-        ComboBox::from_id_salt("algorithm")
-            .width(140.0)
-            .selected_text(current.title())
-            .show_ui(ui, |ui| algorithm_list(ui, Some(current)))
-    });
+    let list = ComboBox::from_id_salt("algorithm")
+        .width(140.0)
+        .selected_text(current.title())
+        .show_ui(ui, |ui| algorithm_list(ui, Some(current)));
     text::name(&list.response, "Algorithm list");
     text::explain(list.response, current.description().tooltip);
     if let Some(algorithm) = list.inner.flatten() {
@@ -57,6 +63,7 @@ pub fn algorithm(ui: &mut Ui, session: &mut Session) {
 
 /// A slider that is disabled, with the reason, while it does not apply.
 fn number_unless(
+    control: Control,
     ui: &mut Ui,
     session: &mut Session,
     setting: Setting,
@@ -64,22 +71,22 @@ fn number_unless(
     reason: Option<(&str, &str)>,
 ) {
     let scope = ui.add_enabled_ui(reason.is_none(), |ui| {
-        sliders::number(ui, session, setting, reason.map_or(remark, |(brief, _)| brief))
+        control(ui, session, setting, reason.map_or(remark, |(brief, _)| brief))
     });
     if let Some((_, reason)) = reason {
         text::explain(scope.response, reason);
     }
 }
 
-pub fn box_radius(ui: &mut Ui, session: &mut Session) {
+pub fn box_radius(ui: &mut Ui, session: &mut Session, control: Control) {
     let settings = session.settings();
     let reason = (!Setting::BoxRadius.is_used_by(settings.algorithm))
         .then_some(("not used", "This algorithm always uses the field of the whole lattice."));
     let remark = format!("N_box {}", grouped(settings.box_size() as u64));
-    number_unless(ui, session, Setting::BoxRadius, &remark, reason);
+    number_unless(control, ui, session, Setting::BoxRadius, &remark, reason);
 }
 
-pub fn or_ratio(ui: &mut Ui, session: &mut Session) {
+pub fn or_ratio(ui: &mut Ui, session: &mut Session, control: Control) {
     let reason = match Setting::OrRatio.is_used_by(session.settings().algorithm) {
         true => (
             "needs a box",
@@ -87,29 +94,41 @@ pub fn or_ratio(ui: &mut Ui, session: &mut Session) {
         ),
         false => ("not used", "This algorithm reflects whole clusters, and has no overrelaxation."),
     };
-    number_unless(ui, session, Setting::OrRatio, "", (!session.settings().can_overrelax()).then_some(reason));
+    number_unless(
+        control,
+        ui,
+        session,
+        Setting::OrRatio,
+        "",
+        (!session.settings().can_overrelax()).then_some(reason),
+    );
 }
 
 pub fn size(ui: &mut Ui, session: &mut Session) {
     sliders::typed(ui, session, Setting::Size, sliders::FIELD_WIDTH, |ui, session| {
-        let current = session.settings().size;
-        let list = ComboBox::from_id_salt("size")
-            .width(110.0)
-            .selected_text(format!("{current} × {current}"))
-            .show_ui(ui, |ui| {
-                let mut chosen = None;
-                for size in SIZES.map(|size| session.settings().resized(size).size) {
-                    if ui.selectable_label(size == current, format!("{size} × {size}")).clicked() {
-                        chosen = Some(size);
-                    }
-                }
-                chosen
-            });
-        text::name(&list.response, "Size list");
-        let Some(size) = list.inner.flatten() else { return false };
-        session.set_number(Setting::Size, size as f64);
-        true
+        size_box(ui, session, 110.0)
     });
+}
+
+/// Returns whether a size was chosen.
+pub fn size_box(ui: &mut Ui, session: &mut Session, width: f32) -> bool {
+    let current = session.settings().size;
+    let list = ComboBox::from_id_salt("size")
+        .width(width)
+        .selected_text(format!("{current} × {current}"))
+        .show_ui(ui, |ui| {
+            let mut chosen = None;
+            for size in SIZES.map(|size| session.settings().resized(size).size) {
+                if ui.selectable_label(size == current, format!("{size} × {size}")).clicked() {
+                    chosen = Some(size);
+                }
+            }
+            chosen
+        });
+    text::name(&list.response, "Size list");
+    let Some(size) = list.inner.flatten() else { return false };
+    session.set_number(Setting::Size, size as f64);
+    true
 }
 
 fn list<T: Copy + PartialEq>(

@@ -9,11 +9,13 @@ use super::{
 use crate::{
     app::session::Session,
     engine::{Setting, Settings},
-    model::CRITICAL_TEMPERATURE,
     support::named::Named,
 };
 
 pub const FIELD_WIDTH: f32 = 58.0;
+
+/// [`number`] or [`inline`].
+pub type Control = fn(&mut Ui, &mut Session, Setting, &str);
 
 /// A scale that is even near `centre` and logarithmic further than `fine` from it.
 struct Scale {
@@ -30,10 +32,12 @@ impl Scale {
         let (least, most) = setting.range().map_or((0.0, 1.0), |range| range.into_inner());
         let plain = Self { least, most, centre: 0.0, fine: 6.0, of_logarithm: false };
         match setting {
+            // Most of the travel lies between the usual temperatures. Others can be typed.
             Setting::Temperature => {
-                let centre =
-                    settings.known_transition().map_or(CRITICAL_TEMPERATURE, |known| known.temperature);
-                Self { centre, fine: 0.035, of_logarithm: true, ..plain }
+                let hot = *setting.usual_range(settings).end();
+                let centre = settings.known_transition().map_or(0.53 * hot, |known| known.temperature);
+                let (least, most) = (rounded(hot / 16.0).max(least), rounded(1.5 * hot).min(most));
+                Self { least, most, centre, fine: hot / 8.0, of_logarithm: false }
             }
             Setting::TomitaAlpha => Self { centre: 0.7, of_logarithm: true, ..plain },
             // L/√3 covers the lattice.
@@ -144,22 +148,40 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
         false
     });
     ui.add_space(-3.0);
+    let has_tick =
+        setting == Setting::Temperature || (setting == Setting::BoxRadius && session.best_radius.is_some());
+    rail(ui, session, setting, ui.available_width());
+    // A tick that does not hold at present keeps its room.
+    ui.add_space(if has_tick { 13.0 } else { 0.0 });
+}
+
+/// The symbol, the slider and the value on one line, for presentation mode.
+pub fn inline(ui: &mut Ui, session: &mut Session, setting: Setting, _remark: &str) {
+    let symbol = if setting == Setting::OrRatio { "OR" } else { setting.symbol() };
+    text::explain(ui.label(text::body(symbol)), setting.spec().meaning);
+    let room = if setting.is_whole() || setting == Setting::BoxRadius { 27.0 } else { 50.0 };
+    rail(ui, session, setting, ui.available_width() - room);
+    let value = text::with_minus(&setting.text(session.settings()));
+    ui.add(egui::Label::new(egui::RichText::new(value).font(theme::bold(14.0))).truncate());
+}
+
+fn rail(ui: &mut Ui, session: &mut Session, setting: Setting, width: f32) {
     let scale = Scale::of(setting, session.settings());
-    let width = ui.available_width();
     let value = setting.number(session.settings()).unwrap_or_default();
     let mut position = scale.position(value);
     ui.spacing_mut().slider_width = width;
     let response =
         ui.add(Slider::new(&mut position, 0.0..=1.0).show_value(false).smart_aim(false).trailing_fill(true));
     text::name(&response, &format!("{} slider", setting.spec().title));
-    if setting == Setting::Temperature {
-        let holds = session.has_known_critical_point();
-        let symbol = session.settings().known_transition().map_or("", |known| known.symbol);
-        tick(ui, response.rect, scale.position(scale.centre), symbol, holds);
+    if setting == Setting::Temperature
+        && let Some(known) =
+            session.settings().known_transition().filter(|_| session.has_known_critical_point())
+    {
+        tick(ui, response.rect, scale.position(known.temperature), known.symbol);
     } else if setting == Setting::BoxRadius
         && let Some(best) = session.best_radius
     {
-        tick(ui, response.rect, scale.position(best), "best", true);
+        tick(ui, response.rect, scale.position(best), "best");
     }
     if !response.changed() {
         return;
@@ -184,12 +206,8 @@ pub fn number(ui: &mut Ui, session: &mut Session, setting: Setting, remark: &str
     session.set_number(setting, chosen);
 }
 
-/// A labelled place under a slider. One that does not hold at present keeps its room.
-fn tick(ui: &mut Ui, slider: egui::Rect, position: f64, label: &str, holds: bool) {
-    ui.add_space(13.0);
-    if !holds {
-        return;
-    }
+/// A labelled place under a slider.
+fn tick(ui: &Ui, slider: egui::Rect, position: f64, label: &str) {
     let colour = Colours::of(ui).faint;
     let handle = slider.height() / 2.5;
     let x = egui::lerp(slider.left() + handle..=slider.right() - handle, position as f32);

@@ -10,11 +10,11 @@ use crate::{
     study::{Job, Next, Priority, StudyError, Task},
 };
 
-const RADII: [f64; 12] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 11.0, 14.0, 18.0, 24.0];
+const RADII: [f64; 15] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 11.0, 14.0, 18.0, 24.0, 32.0, 44.0, 64.0];
 /// Each point is timed in this many visits, so that a slow spell of the machine falls on all alike.
-const COST_VISITS: u32 = 4;
+const COST_VISITS: u32 = 8;
 // Times are CPU seconds, so a busy machine gives the same data, only later.
-const COST_VISIT: f64 = 0.04;
+const COST_VISIT: f64 = 0.01;
 const TAU_VISIT: f64 = 0.15;
 /// Each radius has this lead over the next smaller one, whose τ is longer. So the curves grow from
 /// the right, and yet a point that never finds its τ holds up no other.
@@ -28,7 +28,7 @@ const LEAST_FIRM_SWEEPS: u64 = 4 * LEAST_SWEEPS;
 
 /// Costs and rates settle within a few sweeps on any lattice. τ needs hundreds of itself, at a
 /// price that grows as L⁴, so it has a lattice of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Costs,
     Tau,
@@ -50,6 +50,8 @@ pub struct Measuring {
     /// The CPU time at the end of its last visit.
     spent: f64,
     shows_tau: bool,
+    /// Whether its method is the one that the user looks at.
+    is_first: bool,
 }
 
 /// The radii at which a method is measured, from the largest down.
@@ -63,15 +65,20 @@ pub fn radii(base: &Settings, algorithm: Algorithm) -> impl Iterator<Item = f64>
 
 impl Measuring {
     pub fn new(purpose: Purpose, run: WatchedRun, rank: Option<usize>) -> Self {
-        Self { purpose, run, rank, visits: 0, spent: 0.0, shows_tau: false }
+        Self { purpose, run, rank, visits: 0, spent: 0.0, shows_tau: false, is_first: false }
     }
 
     /// One for each radius.
-    pub fn of_method(purpose: Purpose, method: Settings, first: &FirstSpins) -> impl Iterator<Item = Self> {
+    pub fn of_method(
+        purpose: Purpose,
+        method: Settings,
+        first: &FirstSpins,
+        is_first: bool,
+    ) -> impl Iterator<Item = Self> {
         let radii: Vec<_> = radii(&method, method.algorithm).collect();
         radii.into_iter().enumerate().map(move |(rank, box_radius)| {
             let job = Job::new(&Settings { box_radius, ..method.clone() }, purpose as u32, 0, MOST_SWEEPS);
-            Self::new(purpose, WatchedRun::new(job, Some(first.clone())), Some(rank))
+            Self { is_first, ..Self::new(purpose, WatchedRun::new(job, Some(first.clone())), Some(rank)) }
         })
     }
 
@@ -94,14 +101,13 @@ impl Measuring {
 }
 
 impl Task for Measuring {
-    type Message = (Purpose, News);
+    type Message = News;
 
-    /// All costs come before any τ.
     fn priority(&self) -> Priority {
         let Some(rank) = self.rank else { return [0; 3] };
         let yielded = if self.shows_tau { PRECEDENCE_OF_UNKNOWN } else { 0.0 };
         match self.purpose {
-            Purpose::Costs => [1, self.visits.into(), 0],
+            Purpose::Costs => [1, self.visits.into(), (!self.is_first).into()],
             Purpose::Tau => [2, (1e3 * (self.spent + HEAD_START * rank as f64 + yielded)) as i64, 0],
         }
     }
@@ -109,7 +115,7 @@ impl Task for Measuring {
     fn step(&mut self, send: &dyn Fn(Self::Message)) -> Result<Next, StudyError> {
         if self.rank.is_none() {
             let Some(first) = self.run.step_of_warm_up()? else { return Ok(Next::GoOn) };
-            send((self.purpose, News::WarmedUp(first)));
+            send(News::WarmedUp(first));
             return Ok(Next::Done);
         }
         let visit_seconds = match self.purpose {
@@ -125,7 +131,7 @@ impl Task for Measuring {
         (self.visits, self.spent) = (self.visits + 1, self.run.cpu_seconds());
         let results = self.results_of_visit().unwrap_or_default();
         let next = if results.is_firm { Next::Done } else { Next::GoOn };
-        send((self.purpose, News::Point(Box::new(results))));
+        send(News::Point(Box::new(results)));
         Ok(next)
     }
 }

@@ -1,34 +1,79 @@
-//! Measuring the missing points of curves in the background: coarse first, then finer near the peak, then longer.
+//! Measuring curves in the background: coarse first, then finer near the peak, and from then on wherever the errors
+//! show most. It never ends by itself.
 
-mod point;
+mod choice;
+mod round;
 
-use std::sync::Arc;
-
-pub use self::point::CurveRequest;
-use self::point::{News, PointTask};
+use self::round::{News, Order, PointId, Round};
+use super::watched_run::FirstSpins;
 use crate::{
-    curves::{Curves, VisitCurve, curve_settings},
+    curves::{Curves, VisitCurve, curve_settings, is_by_method},
     engine::{Quantity, Setting, Settings},
     platform::{Threads, all_cores},
     study::{Scheduler, StudyError},
 };
 
 const REFINEMENTS: usize = 2;
+/// No curve gets more points than this to close its gaps.
+const MOST_POINTS: usize = 48;
+/// While points are missing, only errors that are this share of a plot get more time.
+const GLARING_ERROR: f64 = 0.03;
+/// A further round makes at least this many moves, so that it outlasts the frame in which it is planned.
+const FEWEST_MOVES: usize = 5_000_000;
+/// For the cost of a point that was measured elsewhere.
+const TYPICAL_MOVE_SECONDS: f64 = 2e-8;
+
+/// A curve to fill in.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CurveRequest {
+    pub settings: Settings,
+    pub against: Setting,
+    /// Those on show. The first must come out firm.
+    pub quantities: Vec<Quantity>,
+    /// The lane whose settings and seed choose the range and the seeds.
+    pub lane: Settings,
+}
 
 /// Dropping it stops the work.
 pub struct FillIn {
-    scheduler: Scheduler<PointTask>,
-    outlines: Vec<Outline>,
+    scheduler: Scheduler<Round>,
+    plans: Vec<Plan>,
 }
 
-/// How far the shape of one curve is known.
-struct Outline {
+struct Plan {
     request: CurveRequest,
-    /// The places of all its points, rising, whether they were missing or not.
-    places: Vec<f64>,
-    /// Its points that are not yet even rough.
-    pending: usize,
+    /// In the order in which they were added.
+    points: Vec<Point>,
     refinements_left: usize,
+}
+
+struct Point {
+    x: f64,
+    settings: Settings,
+    state: State,
+    rounds: u32,
+    cpu_seconds: f64,
+    last_spins: Option<FirstSpins>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum State {
+    Missing,
+    Rough,
+    Sharpening,
+    Resting,
+}
+
+impl CurveRequest {
+    pub fn is_by_method(&self) -> bool {
+        is_by_method(self.against, self.quantities[0])
+    }
+
+    /// The curve of `quantity` to which its points add.
+    fn curve(&self, quantity: Quantity, curves: &Curves) -> Option<VisitCurve> {
+        let wanted = curve_settings(&self.settings, self.against, quantity)?;
+        curves.one(&wanted, self.against, quantity)
+    }
 }
 
 /// The cores that background work may take, of `cores` in all, while `busy` of `lanes` run flat out.
@@ -52,10 +97,9 @@ pub fn lane_yields_core(cores: usize, lanes: usize) -> bool {
 }
 
 impl FillIn {
-    /// Takes the curves in the order given, and leaves out the points that `known` has firm.
-    /// Nothing runs until [`Self::poll`] allows it some cores.
+    /// Takes the curves in the order given. Nothing runs until [`Self::poll`] allows it some cores.
     pub fn start(threads: &Threads, requests: Vec<CurveRequest>, known: &Curves) -> Self {
-        let mut fill_in = Self { scheduler: Scheduler::new(threads, all_cores()), outlines: Vec::new() };
+        let mut fill_in = Self { scheduler: Scheduler::new(threads, all_cores()), plans: Vec::new() };
         for (index, request) in requests.into_iter().enumerate() {
             let CurveRequest { against, settings, lane, .. } = &request;
             let scale = if *against == Setting::Size { lane } else { settings };
@@ -64,83 +108,158 @@ impl FillIn {
                 // The smallest boxes take longest.
                 coarse.reverse();
             }
-            fill_in.outlines.push(Outline {
-                request,
-                places: Vec::new(),
-                pending: 0,
-                refinements_left: REFINEMENTS,
-            });
             // Every other one first, so that the whole range shows soon.
-            fill_in.add(index, coarse.iter().step_by(2).chain(coarse.iter().skip(1).step_by(2)), known);
+            let places = coarse.iter().step_by(2).chain(coarse.iter().skip(1).step_by(2)).copied().collect();
+            fill_in.plans.push(Plan { request, points: Vec::new(), refinements_left: REFINEMENTS });
+            fill_in.add_points(index, places, known);
         }
+        fill_in.plan_more(known);
         fill_in
     }
 
     /// Adds to `curves` what has been measured since the last call, and returns whether there was any.
-    pub fn poll(&mut self, cores: usize, curves: &mut Curves) -> bool {
+    pub fn poll(&mut self, cores: usize, curves: &mut Curves) -> Result<bool, StudyError> {
         self.scheduler.allow_cores(cores);
-        let messages = self.scheduler.messages();
-        let has_news = !messages.is_empty();
-        for news in messages {
+        let (mut has_visits, mut has_progress) = (false, false);
+        for news in self.scheduler.messages() {
+            has_progress |= !matches!(news, News::Visit(_));
             match news {
-                News::Visit(visit) => curves.add_visit(Arc::from(visit)),
-                News::Outlined { curve } => self.outlines[curve].pending -= 1,
+                News::Visit(visit) => {
+                    curves.add_visit(visit);
+                    has_visits = true;
+                }
+                News::Outlined(id) => self.point(id).state = self.point(id).state.max(State::Rough),
+                News::Ended { id, last_spins, cpu_seconds } => {
+                    let point = self.point(id);
+                    (point.state, point.last_spins, point.cpu_seconds) =
+                        (State::Resting, last_spins, cpu_seconds);
+                }
             }
         }
-        while let Some(index) =
-            self.outlines.iter().position(|own| own.pending == 0 && own.refinements_left > 0)
-        {
-            let Outline { request, places, refinements_left, .. } = &mut self.outlines[index];
+        self.scheduler.outcome().transpose()?;
+        if has_progress {
+            self.plan_more(curves);
+        }
+        Ok(has_visits)
+    }
+
+    /// Whether every point is firm, so that it only makes them sharper.
+    pub fn is_sharpening(&self) -> bool {
+        self.points().all(|point| point.state >= State::Sharpening)
+    }
+
+    fn points(&self) -> impl Iterator<Item = &Point> {
+        self.plans.iter().flat_map(|plan| &plan.points)
+    }
+
+    fn point(&mut self, id: PointId) -> &mut Point {
+        &mut self.plans[id.curve].points[id.point]
+    }
+
+    fn plan_more(&mut self, curves: &Curves) {
+        for index in 0..self.plans.len() {
+            while let Some(places) = self.plans[index].finer_places(curves) {
+                self.add_points(index, places, curves);
+            }
+        }
+        // One more than the cores, so that none waits for the next frame.
+        let under_way = self.points().filter(|point| point.state == State::Sharpening).count();
+        if under_way <= all_cores() {
+            for (id, sweeps) in self.worst_points(curves).into_iter().take(all_cores() + 1 - under_way) {
+                let fewest = FEWEST_MOVES / self.point(id).settings.spin_count();
+                self.point(id).state = State::Sharpening;
+                self.start_round(id, sweeps, sweeps.max(fewest as u64));
+            }
+        }
+    }
+
+    /// Each with its sweeps so far. Doubling them halves a squared error, and costs the time spent so far,
+    /// so the largest error²/time comes first.
+    fn worst_points(&self, curves: &Curves) -> Vec<(PointId, u64)> {
+        let least_error = if self.is_sharpening() { 0.0 } else { GLARING_ERROR };
+        let mut ranked = Vec::new();
+        for (index, Plan { request, points, .. }) in self.plans.iter().enumerate() {
+            for &quantity in &request.quantities {
+                let Some(curve) = request.curve(quantity, curves) else { continue };
+                for (x, error) in choice::visible_errors(&curve, request.against, quantity) {
+                    let resting =
+                        points.iter().position(|point| point.x == x && point.state == State::Resting);
+                    if let Some((point, pool)) =
+                        resting.zip(curve.point_at(x)).filter(|_| error > least_error)
+                    {
+                        let gain = error * error / points[point].cpu_seconds.max(1e-3);
+                        ranked.push((gain, PointId { curve: index, point }, pool.sweeps() as u64));
+                    }
+                }
+            }
+        }
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let once = crate::curves::grouped(ranked, |(_, id, _)| (id.curve, id.point));
+        once.iter().map(|entries| (entries[0].1, entries[0].2)).collect()
+    }
+
+    /// Those that `known` has firm begin at rest.
+    fn add_points(&mut self, curve: usize, places: Vec<f64>, known: &Curves) {
+        let request = self.plans[curve].request.clone();
+        let known = request.curve(request.quantities[0], known);
+        for x in places {
+            let seeded = Settings { seed: request.lane.seed, ..request.settings.clone() };
+            let Some(settings) = request.against.at(x, &seeded) else { continue };
+            let pool = known.as_ref().and_then(|curve| curve.point_at(x));
+            let is_firm = pool.is_some_and(|pool| pool.is_firm_in(request.quantities[0]));
+            let sweeps = pool.map_or(0.0, |pool| pool.sweeps());
+            let id = PointId { curve, point: self.plans[curve].points.len() };
+            self.plans[curve].points.push(Point {
+                x,
+                state: if is_firm { State::Resting } else { State::Missing },
+                rounds: 0,
+                cpu_seconds: sweeps * settings.spin_count() as f64 * TYPICAL_MOVE_SECONDS,
+                last_spins: None,
+                settings,
+            });
+            if !is_firm {
+                self.start_round(id, sweeps as u64, 0);
+            }
+        }
+    }
+
+    fn start_round(&mut self, id: PointId, sweeps_so_far: u64, least_sweeps: u64) {
+        let Plan { request, points, .. } = &mut self.plans[id.curve];
+        let point = &mut points[id.point];
+        self.scheduler.add(Round::new(Order {
+            id,
+            settings: point.settings.clone(),
+            replica: (sweeps_so_far as u32).wrapping_add(point.rounds),
+            quantity: request.quantities[0],
+            is_by_method: request.is_by_method(),
+            least_sweeps,
+            first_spins: point.last_spins.take(),
+            cpu_seconds: point.cpu_seconds,
+        }));
+        point.rounds += 1;
+    }
+}
+
+impl Plan {
+    /// The next places to add, once all so far are at least rough: round the peak, and then in the gaps.
+    fn finer_places(&mut self, curves: &Curves) -> Option<Vec<f64>> {
+        if self.points.iter().any(|point| point.state == State::Missing) {
+            return None;
+        }
+        let mut places: Vec<_> = self.points.iter().map(|point| point.x).collect();
+        places.sort_by(f64::total_cmp);
+        let Self { request, refinements_left, .. } = self;
+        if *refinements_left > 0 {
             *refinements_left -= 1;
-            let value = |quantity, x| curve_of(request, quantity, curves)?.point_at(x)?.of(quantity).mean;
-            let finer = request.against.finer_values(places, value);
-            self.add(index, &finer, curves);
+            let value = |quantity, x| request.curve(quantity, curves)?.point_at(x)?.of(quantity).mean;
+            return Some(request.against.finer_values(&places, value));
         }
-        has_news
-    }
-
-    /// How the work ended, once it has.
-    pub fn outcome(&mut self) -> Option<Result<(), StudyError>> {
-        self.scheduler.outcome()
-    }
-
-    fn add<'a>(&mut self, curve: usize, places: impl IntoIterator<Item = &'a f64>, known: &Curves) {
-        let outline = &mut self.outlines[curve];
-        let CurveRequest { against, quantity, settings, lane } = &outline.request;
-        let known = curve_of(&outline.request, *quantity, known);
-        for &x in places {
-            let Some(settings) = against.at(x, &Settings { seed: lane.seed, ..settings.clone() }) else {
-                continue;
-            };
-            outline.places.push(x);
-            let point = known.as_ref().and_then(|curve| curve.point_at(x));
-            if !point.is_some_and(|pool| {
-                pool.is_firm_in(*quantity) && point::is_sharp(*quantity, pool.of(*quantity))
-            }) {
-                // A point that was begun before gets new random numbers, and so adds to what it has.
-                let replica = point.map_or(0, |pool| pool.sweeps() as u32);
-                self.scheduler.add(PointTask::new(&outline.request, curve, settings, replica));
-                outline.pending += 1;
-            }
+        if request.is_by_method() || request.against != Setting::Temperature {
+            return None;
         }
-        outline.places.sort_by(f64::total_cmp);
-    }
-}
-
-/// The curve of `quantity` to which the points of a request add.
-fn curve_of(request: &CurveRequest, quantity: Quantity, curves: &Curves) -> Option<VisitCurve> {
-    let wanted = curve_settings(&request.settings, request.against, quantity)?;
-    curves.all(request.against, quantity).into_iter().find(|curve| curve.settings == wanted)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_race_keeps_its_cores_and_a_pause_frees_them() {
-        assert_eq!([2, 4, 8, 16].map(|cores| spare_cores(cores, 2, 2)), [0, 0, 2, 6]);
-        assert_eq!([1, 2, 8].map(|cores| spare_cores(cores, 1, 1)), [1, 2, 7]);
-        assert_eq!(spare_cores(2, 4, 0), 2);
+        let mut middles = choice::middles_of_gaps(&request.curve(Quantity::SpecificHeat, curves)?);
+        middles.retain(|x| !places.contains(x) && (places[0]..places[places.len() - 1]).contains(x));
+        middles.truncate(MOST_POINTS.saturating_sub(places.len()));
+        (!middles.is_empty()).then_some(middles)
     }
 }

@@ -1,37 +1,44 @@
 //! The plots' second mode: averages against a setting, which build up as the sliders move.
 
+mod colours;
 mod figure;
+mod filling;
+mod findings;
+mod status;
 mod toolbar;
 
 use egui::{Align, Layout, Ui, vec2};
 
-use self::figure::CurvePlot;
+use self::{colours::CurveColours, figure::CurvePlot};
 use crate::{
     app::{
         session::Session,
         widgets::{
             self,
-            chart::{self, Legend},
-            export::{Export, plot_menu},
+            chart::{self, Chart, Legend},
+            export::Export,
         },
     },
-    curves::{Curves, Ramp, curve_settings},
+    curves::{Curves, Ramp},
     engine::{Kind, Quantity, Setting, Settings},
     figure::Figure,
     files::View,
-    live::{CurveRequest, CurveUpdate, FillIn, lane_yields_core, spare_cores},
-    platform::all_cores,
+    live::{CurveUpdate, FillIn, Smoother},
 };
 
 #[derive(Default)]
 pub struct CurvePanel {
     curves: Curves,
+    /// What the last Clear or Remove took out.
+    removed: Option<Curves>,
     /// With the curves that it was started for.
     fill_in: Option<(Selection, FillIn)>,
     /// The cores that it may use at present.
     spare_cores: usize,
+    smoother: Smoother,
     /// As last set up or started.
     ramp: Option<Ramp>,
+    colours: CurveColours,
     /// The plots on show, kept until the curves or the selection change.
     shown: Option<(Selection, Vec<CurvePlot>)>,
 }
@@ -42,6 +49,7 @@ struct Selection {
     against: Setting,
     quantities: Vec<Quantity>,
     lanes: Vec<Settings>,
+    smaller_sizes: bool,
 }
 
 impl Selection {
@@ -51,7 +59,12 @@ impl Selection {
         for lane in &mut lanes {
             against.copy(&Settings::default(), lane);
         }
-        Self { against, quantities: session.view.curve_quantities(), lanes }
+        Self {
+            against,
+            quantities: session.view.curve_quantities(),
+            lanes,
+            smaller_sizes: session.view.smaller_sizes,
+        }
     }
 
     fn plots(&self, curves: &Curves) -> Vec<CurvePlot> {
@@ -59,6 +72,16 @@ impl Selection {
             .iter()
             .map(|&quantity| CurvePlot::new(curves, &self.lanes, self.against, quantity))
             .collect()
+    }
+
+    fn drawn_plots(&self, curves: &Curves, colours: &mut CurveColours) -> Vec<CurvePlot> {
+        let mut plots = self.plots(curves);
+        let shown: Vec<_> =
+            plots.iter().flat_map(|plot| &plot.curves).map(|curve| curve.settings.clone()).collect();
+        let own: Vec<_> = plots.iter().flat_map(CurvePlot::own_curves).collect();
+        colours.update(&shown, &own, self.lanes.len(), self.against);
+        plots.iter_mut().for_each(|plot| plot.draw_with(colours, curves));
+        plots
     }
 }
 
@@ -80,69 +103,25 @@ impl CurvePanel {
                 CurveUpdate::Ramp(branches) => self.curves.add_ramp((*branches).clone()),
             }
         }
-        session.yields_core = self.is_filling_in() && lane_yields_core(all_cores(), session.lanes().len());
-        let Some((_, fill_in)) = &mut self.fill_in else { return Ok(()) };
-        self.spare_cores = spare_cores(all_cores(), session.lanes().len(), session.busy_lanes());
-        if fill_in.poll(self.spare_cores, &mut self.curves) {
+        let has_lines = self
+            .smoother
+            .poll(&mut self.curves)
+            .map_err(|cause| format!("Reweighting has failed: {cause}"))?;
+        if self.poll_fill_in(session)? || has_lines {
             self.shown = None;
         }
-        let Some(outcome) = fill_in.outcome() else { return Ok(()) };
-        self.fill_in = None;
-        outcome.map_err(|cause| format!("Fill in has failed: {cause}"))
+        Ok(())
     }
 
     pub fn clear(&mut self, session: &mut Session) {
         session.stop_ramp();
-        *self = Self { ramp: self.ramp, ..Self::default() };
+        let removed = Some(std::mem::take(&mut self.curves)).filter(|curves| !curves.is_empty());
+        *self = Self { ramp: self.ramp, removed, ..Self::default() };
     }
 
-    pub fn is_filling_in(&self) -> bool {
-        self.fill_in.is_some()
-    }
-
-    fn fills_shown_curves(&self, session: &Session) -> bool {
-        self.fill_in.as_ref().is_some_and(|(selection, _)| *selection == Selection::of(session))
-    }
-
-    /// After a change of size, say, it turns to the new curves, and does not merely stop.
-    pub fn toggle_fill_in(&mut self, session: &mut Session) {
-        if self.fills_shown_curves(session) {
-            self.stop_fill_in();
-        } else {
-            self.start_fill_in(session);
-        }
-    }
-
-    pub fn stop_fill_in(&mut self) {
-        self.fill_in = None;
-    }
-
-    /// Of the lanes' own curves, and those of smaller lattices beside them. The quickest come first.
-    pub fn start_fill_in(&mut self, session: &mut Session) {
-        session.view.curves = true;
-        let selection = Selection::of(session);
-        let mut requests: Vec<CurveRequest> = Vec::new();
-        for plot in selection.plots(&self.curves) {
-            let (against, quantity) = (selection.against, plot.quantity);
-            for settings in plot.curves.into_iter().map(|curve| curve.settings) {
-                let is_source = |lane: &Settings| {
-                    let smaller = Settings { size: settings.size.min(lane.size), ..lane.clone() };
-                    curve_settings(&smaller, against, quantity).as_ref() == Some(&settings)
-                };
-                let Some(lane) = session.all_settings().into_iter().find(is_source) else { continue };
-                let new = CurveRequest { settings, against, quantity, lane };
-                match requests.iter_mut().find(|known| {
-                    known.settings == new.settings && known.is_by_method() == new.is_by_method()
-                }) {
-                    Some(known) if quantity.needs_tau() => *known = new,
-                    Some(_) => {}
-                    None => requests.push(new),
-                }
-            }
-        }
-        requests.sort_by_key(|request| (request.is_by_method(), request.settings.size));
-        self.fill_in = Some((selection, FillIn::start(&session.threads, requests, &self.curves)));
-        session.threads.wake();
+    fn undo_removal(&mut self) {
+        self.curves.restore(self.removed.take().unwrap_or_default());
+        self.shown = None;
     }
 
     /// The one last set up along the present setting, or else the usual one.
@@ -172,88 +151,65 @@ impl CurvePanel {
 
     /// To export.
     pub fn figures(&self, session: &Session) -> Vec<Figure> {
-        let figure = |plot: &CurvePlot| Figure { provenance: plot.provenance(), ..plot.figure(session) };
-        Selection::of(session).plots(&self.curves).iter().map(figure).collect()
+        let plots = Selection::of(session).drawn_plots(&self.curves, &mut self.colours.clone());
+        plots.iter().map(|plot| plot.figure(session)).collect()
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Option<Export> {
         let selection = Selection::of(session);
         let plots = match self.shown.take() {
             Some((known, plots)) if known == selection => plots,
-            _ => selection.plots(&self.curves),
+            _ => selection.drawn_plots(&self.curves, &mut self.colours),
         };
-        let mut request = None;
+        if let Some(plot) = plots.iter().find(|plot| plot.is_of_equilibrium_against_temperature()) {
+            self.smoother.follow(&session.threads, &plot.curves, &self.curves);
+        }
+        let (mut request, mut to_remove) = (None, None);
         let area = ui.available_rect_before_wrap();
         let (area, status) = area.split_top_bottom_at_y(area.bottom() - 17.0);
         for (plot, rect) in plots.iter().zip(chart::grid(area, plots.len(), 1, vec2(0.0, 6.0))) {
             let figure = plot.figure(session);
             let chart = chart::show(ui, rect, &figure, Legend::Beside);
-            if let Some(Export::Plot(figure, extension)) = plot_menu(&chart.response, &figure) {
-                request = Some(Export::Plot(
-                    Box::new(Figure { provenance: plot.provenance(), ..*figure }),
-                    extension,
-                ));
+            request = request.or(chart.menu_with(|ui, curve, point| {
+                if let Some(curve) = plot.curves.get(curve)
+                    && ui.button("Remove this point").clicked()
+                {
+                    to_remove = Some((curve.settings.clone(), plot.quantity, point.x));
+                }
+            }));
+            if figure.is_empty() {
+                self.explain_empty(ui, &chart, plot, session);
             }
-            if plot.curves.is_empty() {
-                chart.say(ui, &format!("{} has no box", session.settings().algorithm.title()));
-            } else if figure.is_empty()
-                && plot.quantity == Quantity::Circulation
-                && session.settings().geometry().is_periodic()
-            {
-                chart.say(ui, "Only a free shape has one.");
-            } else if figure.is_empty() && session.lane().frame().is_some_and(|frame| frame.has_edited_sites)
-            {
-                chart.say(ui, "A lattice with sites of your own\nleaves no points.");
-            } else if figure.is_empty() && !self.is_filling_in() {
-                chart.say(ui, "A point appears wherever\nthe slider rests.");
+            let mut controls = chart.controls(ui, Layout::left_to_right(Align::Center));
+            choose_quantity(&mut controls, plot.quantity, &mut session.view);
+            if plot.crossing.is_some() {
+                let zoom = controls.add(egui::Button::new("Zoom").selected(session.view.at_crossing));
+                session.view.at_crossing ^= widgets::explain(zoom, "Zoom to the crossing.").clicked();
             }
-            choose_quantity(
-                &mut chart.controls(ui, Layout::left_to_right(Align::Center)),
-                plot.quantity,
-                &mut session.view,
-            );
         }
-        let status_text = self.status(session, &plots);
-        let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(status.translate(vec2(0.0, 3.0))));
-        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-        widgets::note(&mut ui, &status_text);
+        let is_undone = self.show_status(ui, status, session, &plots);
+        let against = selection.against;
         self.shown = Some((selection, plots));
+        if let Some((curve, quantity, x)) = to_remove {
+            self.removed = Some(self.curves.remove_point(&curve, against, quantity, x));
+            (self.shown, self.smoother) = (None, Smoother::default());
+        } else if is_undone {
+            self.undo_removal();
+        }
         request
     }
 
-    fn status(&self, session: &Session, plots: &[CurvePlot]) -> String {
-        let points = || {
-            plots.iter().flat_map(|plot| {
-                plot.curves.iter().flat_map(|curve| &curve.points).map(|(_, pool)| (pool, plot.quantity))
-            })
-        };
-        let firm = points().filter(|(pool, quantity)| pool.is_firm_in(*quantity)).count();
-        match self.ramp.filter(|_| session.is_ramping()) {
-            Some(Ramp { setting, from, to, .. }) => {
-                widgets::with_minus(&format!("Ramping {} from {from} to {to} and back.", setting.symbol()))
-            }
-            None if let Some((pool, _)) = points().find(|(pool, _)| !pool.agrees) => {
-                let is_named =
-                    |setting| [session.view.against, Setting::Size, Setting::Temperature].contains(&setting);
-                widgets::with_minus(&format!(
-                    "Visits disagree at {}: one was stuck.",
-                    pool.settings().describe(is_named)
-                ))
-            }
-            None if plots.iter().any(|plot| plot.quantity == Quantity::EffectiveTime)
-                && let Some(warning) = self.curves.uneven_cores() =>
-            {
-                format!("{warning}.")
-            }
-            None if self.is_filling_in() && self.spare_cores == 0 => {
-                "Fill in waits for a core. Pause the race to free one.".into()
-            }
-            None if self.is_filling_in() && firm == points().count() => "Filling in…".into(),
-            None if self.is_filling_in() => {
-                format!("Filling in: {firm} of {} points are firm.", points().count())
-            }
-            None if firm < points().count() => "Hollow points are still rough.".into(),
-            None => String::new(),
+    fn explain_empty(&self, ui: &Ui, chart: &Chart, plot: &CurvePlot, session: &Session) {
+        if plot.curves.is_empty() {
+            chart.say(ui, &format!("{} has no box", session.settings().algorithm.title()));
+        } else if plot.quantity == Quantity::Circulation && session.settings().geometry().is_periodic() {
+            chart.say(ui, "Only a free shape has one.");
+        } else if !(plot.quantity.spec().is_defined)(session.settings()) {
+            chart.say(ui, "These settings have none.");
+        } else if session.lane().frame().is_some_and(|frame| frame.has_edited_sites) {
+            chart.say(ui, "A lattice with sites of your own\nleaves no points.");
+        } else if !self.is_filling_in() {
+            chart.say(ui, "A point appears wherever\nthe slider rests.");
         }
     }
 }

@@ -5,6 +5,7 @@ use egui::{Align, Button, DragValue, Grid, Layout, Popup, PopupCloseBehavior, Ui
 use super::CurvePanel;
 use crate::{
     app::{
+        live::plots,
         session::Session,
         widgets::{self, Colours},
     },
@@ -39,11 +40,15 @@ fn choose_setting(ui: &mut Ui, view: &mut View) {
                 view.follows_slider = false;
             }
         }
+        ui.separator();
+        let smaller = ui.checkbox(&mut view.smaller_sizes, "Fill in L/2 and L/4 too");
+        widgets::explain(smaller, "Against T, smaller lattices show how the transition sharpens with L.");
     });
 }
 
 impl CurvePanel {
-    pub fn toolbar(&mut self, ui: &mut Ui, session: &mut Session) {
+    /// `few` is that of [`plots::show`].
+    pub fn toolbar(&mut self, ui: &mut Ui, session: &mut Session, few: bool) {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
             ui.spacing_mut().button_padding = vec2(6.0, 2.0);
@@ -51,6 +56,9 @@ impl CurvePanel {
             let over_time = ui.selectable_label(!view.curves, "Over time");
             if widgets::explain(over_time, "The last half minute.").clicked() {
                 view.curves = false;
+            }
+            if !view.curves {
+                plots::chooser(ui, view, few);
             }
             let against = ui.selectable_label(
                 view.curves,
@@ -97,8 +105,11 @@ impl CurvePanel {
         }
 
         let is_on = self.fills_shown_curves(session);
-        let meaning =
-            if is_on { "Stop filling in (F)" } else { "Measure the missing points on the spare cores (F)" };
+        let meaning = if is_on {
+            "Stop filling in (F)"
+        } else {
+            "Measure the missing points, and then ever smaller errors (F)"
+        };
         if widgets::explain(ui.add(Button::new("Fill in").selected(is_on)), meaning).clicked() {
             self.toggle_fill_in(session);
         }

@@ -15,8 +15,8 @@ use crate::{
     views::Segment,
 };
 
-/// Arrows fade into the colour field between these spacings, in pixels.
-const ARROW_FADE: std::ops::RangeInclusive<f32> = 6.0..=8.0;
+/// Closer together than this, in pixels, arrows give way to the colour field. A blend of the two would be mud.
+const LEAST_ARROW_SPACING: f32 = 8.0;
 
 /// `View` in the shader.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -28,7 +28,7 @@ struct Uniforms {
     pixels_per_site: f32,
     size: f32,
     ground: [f32; 3],
-    arrow_opacity: f32,
+    has_arrows: f32,
     focus_radius_squared: f32,
     outside_focus: f32,
     has_brightness: f32,
@@ -241,8 +241,7 @@ pub fn callback(
     let extent = camera.rect.size() / camera.points_per_site;
     let pixels_per_site = camera.points_per_site * ui.pixels_per_point();
     let (layers, geometry) = (&frame.views.layers, camera.geometry);
-    let arrow_opacity =
-        if layers.hides_arrows { 0.0 } else { egui::remap_clamp(pixels_per_site, ARROW_FADE, 0.0..=1.0) };
+    let has_arrows = !layers.hides_arrows && pixels_per_site >= LEAST_ARROW_SPACING;
     let single = |place: [f64; 2]| place.map(|coordinate| coordinate as f32);
     let a2 = single(geometry.grid().position_between([0.0, 1.0]));
     let (columns, rows) = (extent.x as u32 + 3, (extent.y / a2[1]) as u32 + 3);
@@ -253,7 +252,7 @@ pub fn callback(
         pixels_per_site,
         size: geometry.size() as f32,
         ground: unit(Palette::ground(dark)),
-        arrow_opacity,
+        has_arrows: has_arrows.into(),
         // Squared distances are whole numbers, so a half keeps rounding from deciding.
         focus_radius_squared: focus.map_or(-1.0, |focus| {
             NearBox::new(geometry, focus.radius).largest_distance_squared() as f32 + 0.5
@@ -270,7 +269,7 @@ pub fn callback(
         padding: 0.0,
         wheel: view.palette.table(dark).map(unit).map(|[red, green, blue]| [red, green, blue, 1.0]),
     };
-    let arrows = if arrow_opacity > 0.0 { columns * rows } else { 0 };
+    let arrows = if has_arrows { columns * rows } else { 0 };
     Callback::new_paint_callback(camera.rect, DrawCall { lane, frame: Arc::clone(frame), uniforms, arrows })
 }
 

@@ -20,7 +20,7 @@ const STRUCTURE_RANGE: std::ops::RangeInclusive<f32> = -1.2..=1.6;
 /// `order` names the order parameter, if the colours are its directions.
 pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette, order: Option<&str>) {
     // It would hide most of a very small picture.
-    if rect.size().min_elem() < 120.0 {
+    if rect.size().min_elem() < 170.0 {
         return;
     }
     let radius = (0.065 * rect.height()).clamp(22.0, 38.0);

@@ -3,8 +3,8 @@
 mod camera;
 mod gpu;
 mod insets;
-mod strip;
-mod texture;
+pub(super) mod strip;
+pub(super) mod texture;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
@@ -26,7 +26,7 @@ use crate::{
 };
 
 const GAP: Vec2 = vec2(14.0, 4.0);
-const HEADER: f32 = 26.0;
+pub const HEADER: f32 = 26.0;
 
 /// A drawing over one lane's picture, such as slow motion. While there is one, the other lanes are hidden.
 pub trait Annotation {
@@ -53,19 +53,42 @@ fn cells(area: Rect, count: usize, aspect: f32) -> Vec<Rect> {
     chart::grid(area, count, columns, GAP).collect()
 }
 
-pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotation>) -> Option<Click> {
+/// The height of a lattice's picture over its width.
+pub fn aspect(settings: &Settings) -> f32 {
+    let [width, height] = settings.geometry().bounds().extent;
+    (height / width) as f32
+}
+
+/// While presenting, a picture shows one period and no copies. A lane alone then has no title, as the controls say the same.
+pub fn show(
+    ui: &mut Ui,
+    session: &mut Session,
+    annotation: Option<&dyn Annotation>,
+    is_presenting: bool,
+) -> Option<Click> {
     let mut click = None;
     let shown: Vec<_> =
         annotation.map_or_else(|| (0..session.lanes().len()).collect(), |only| vec![only.lane()]);
     let has_strips = annotation.is_none() && session.view.has_strips(shown.len());
-    let [width, height] = session.settings().geometry().bounds().extent;
-    let aspect = (height / width) as f32;
+    let aspect = aspect(session.settings());
+    let has_header = !is_presenting || session.lanes().len() > 1;
     let cells =
         cells(ui.available_rect_before_wrap(), shown.len(), if has_strips { 1.3 * aspect } else { aspect });
     for (place, (&index, cell)) in shown.iter().zip(cells).enumerate() {
-        let (header, rect) = cell.split_top_bottom_at_y(cell.top() + HEADER);
+        let (mut header, rect) =
+            cell.split_top_bottom_at_y(cell.top() + if has_header { HEADER } else { 0.0 });
         let strip_height = if has_strips { strip::height(rect, aspect) } else { 0.0 };
-        let (rect, under) = rect.split_top_bottom_at_y(rect.bottom() - strip_height);
+        let (mut rect, mut under) = rect.split_top_bottom_at_y(rect.bottom() - strip_height);
+        if is_presenting && annotation.is_none() && session.view.zoom == 1.0 {
+            let width = rect.width().min(rect.height() / aspect);
+            rect = Rect::from_center_size(rect.center(), vec2(width, width * aspect));
+            header = header.translate(vec2(0.0, rect.top() - header.bottom()));
+            under.min.y = rect.bottom();
+            // Side by side, each lattice stands under the start of its title.
+            if has_header {
+                rect = rect.translate(vec2(header.left() - rect.left(), 0.0));
+            }
+        }
         let response = ui.interact(rect, ui.scope_id().with(("lattice", index)), Sense::click_and_drag());
         let settings = session.lanes()[index].settings().clone();
         let paints =
@@ -81,7 +104,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, annotation: Option<&dyn Annotati
         let pointer = response.hover_pos().filter(|_| !response.dragged() && !paints);
         let hovered = pointer.and_then(|position| camera.site_at(position)).filter(has_spin);
         let painter = ui.painter_at(rect);
-        show_header(ui, header, session, index);
+        if has_header {
+            show_header(ui, header, session, index);
+        }
 
         let lane = &session.lanes()[index];
         widgets::name(&response, &description(lane, index));
@@ -166,42 +191,44 @@ fn pan_and_zoom(ui: &Ui, response: &Response, view: &mut View, settings: &Settin
 }
 
 fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
-    let colours = Colours::of(ui);
-    let lane = &session.lanes()[index];
-    let response = ui.interact(rect, ui.scope_id().with(("header", index)), Sense::click());
-    let differs = |setting: Setting| {
-        session.lanes().iter().any(|other| setting.text(other.settings()) != setting.text(lane.settings()))
-    };
-    let is_alone = session.lanes().len() == 1;
+    let all: Vec<_> = session.lanes().iter().map(Lane::settings).collect();
+    let is_alone = all.len() == 1;
     let always = |setting: Setting| {
-        is_alone
-            && (setting == Setting::Temperature || setting.is_of_sample())
-            && setting != Setting::VacancySeed
+        let is_of_system =
+            (setting == Setting::Temperature || setting.is_of_sample()) && setting != Setting::VacancySeed;
+        setting.is_in_label() || (is_alone && is_of_system)
     };
-    let label =
-        lane.settings().describe(|setting| setting.is_in_label() || differs(setting) || always(setting));
+    let progress = session.lanes()[index].frame().map(|frame| sweep_count(frame));
+    let title = widgets::telling_name(all[index], &all, always);
+    show_title(ui, rect, (!is_alone).then_some(index), &title, progress.as_deref());
+    if ui.interact(rect, ui.scope_id().with(("header", index)), Sense::click()).clicked() {
+        session.select(index);
+    }
+}
+
+/// With the badge of a lane, and at the right its progress, if that has room. A long title gets smaller type.
+pub fn show_title(ui: &Ui, rect: Rect, badge: Option<usize>, title: &str, progress: Option<&str>) {
+    let colours = Colours::of(ui);
     let mut left = rect.left_center() - vec2(0.0, 2.0);
-    if !is_alone {
-        widgets::lane_badge(ui, left + vec2(9.0, 0.0), index);
+    if let Some(lane) = badge {
+        widgets::lane_badge(ui, left + vec2(9.0, 0.0), lane);
         left.x += 25.0;
     }
-    let mut title = widgets::line(ui, &label, widgets::bold(14.0), colours.text, rect.right() - left.x);
-    let brief = lane.settings().describe(differs);
-    if title.elided && !brief.is_empty() {
-        title = widgets::line(ui, &brief, widgets::bold(14.0), colours.text, rect.right() - left.x);
-    }
-    let room = rect.right() - left.x - title.size().x - 16.0;
+    let width = rect.right() - left.x;
+    let title = widgets::line(
+        ui,
+        title,
+        widgets::fitting_font(ui, title, widgets::bold(14.0), width),
+        colours.text,
+        width,
+    );
+    let room = width - title.size().x - 16.0;
     ui.painter().galley(left - vec2(0.0, 0.5 * title.size().y), title, colours.text);
-    if let Some(frame) = lane.frame() {
-        let progress =
-            widgets::line(ui, &sweep_count(frame), widgets::regular(12.5), colours.faint, f32::INFINITY);
-        if progress.size().x < room {
-            let corner = Pos2::new(rect.right(), left.y) - progress.size() * vec2(1.0, 0.5);
-            ui.painter().galley(corner, progress, colours.faint);
-        }
-    }
-    if response.clicked() {
-        session.select(index);
+    let progress =
+        widgets::line(ui, progress.unwrap_or_default(), widgets::regular(12.5), colours.faint, f32::INFINITY);
+    if progress.size().x < room {
+        let corner = Pos2::new(rect.right(), left.y) - progress.size() * vec2(1.0, 0.5);
+        ui.painter().galley(corner, progress, colours.faint);
     }
 }
 

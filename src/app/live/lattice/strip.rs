@@ -61,29 +61,37 @@ pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
     let make = || pixels(image, palette, colours, dark);
     texture::paint(&painter, rect, ("strip", lane), (frame.id, palette, dark), make);
 
-    let middle = rect.bottom() + 0.5 * CAPTION + 1.0;
     let scale = span_in_words(axis, image.span);
-    let caption = |text: &str, x: f32, anchor: Align2, colour| {
-        painter.text(pos2(x, middle), anchor, text, widgets::regular(12.0), colour)
-    };
-    let shown = if rect.width() < 150.0 {
-        scale.trim_end_matches(" of CPU").replace("sweeps", "sw.")
-    } else {
-        scale.clone()
-    };
-    let free = caption(&shown, rect.right(), Align2::RIGHT_CENTER, colours.faint).left();
-    let at_least = || Some((frame.watch.tau_at_least()? * frame.per_sweep(axis)?, "< τ"));
-    if let Some((tau, label)) = frame.tau(axis).map(|tau| (tau, "τ")).or_else(at_least) {
-        let full = rect.left() + (rect.width() * (tau / image.span) as f32).max(1.0);
-        let end = full.min(free - 30.0).max(rect.left());
-        let (label, colour) =
-            if label == "τ" && end == full { (label, colours.text) } else { ("< τ", colours.faint) };
+    let at_least = || Some((frame.watch.tau_at_least()? * frame.per_sweep(axis)?, false));
+    let tau = frame.tau(axis).map(|tau| (tau, true)).or_else(at_least);
+    let (share, is_known) = tau
+        .map_or((0.0, false), |(tau, is_known)| ((tau / image.span) as f32, is_known && tau <= image.span));
+    let (middle, end) =
+        (rect.bottom() + 0.5 * CAPTION + 1.0, rect.left() + (rect.width() * share.min(1.0)).max(1.5));
+    let caption = |text: &str, colour| widgets::line(ui, text, widgets::regular(12.0), colour, rect.width());
+    let mut free = rect.left();
+    if tau.is_some() {
+        let (label, colour) = if is_known { ("τ", colours.text) } else { ("< τ", colours.faint) };
         painter.rect_filled(
             Rect::from_x_y_ranges(rect.left()..=end, middle - 3.0..=middle + 3.0),
             0.0,
             colour,
         );
-        caption(label, end + 5.0, Align2::LEFT_CENTER, colour);
+        let label = caption(label, colour);
+        let left = (end + 5.0).min(rect.right() - label.size().x);
+        let place = Align2::LEFT_CENTER.anchor_size(pos2(left, middle), label.size());
+        painter.rect_filled(place.expand2(vec2(3.0, 0.0)), 0.0, colours.panel);
+        painter.galley(place.min, label, colour);
+        free = place.right() + 8.0;
+    }
+    // All lanes have one scale, so those with a long bar can do without it.
+    let span = caption(&scale, colours.faint);
+    if free + span.size().x <= rect.right() {
+        painter.galley(
+            Align2::RIGHT_CENTER.anchor_size(pos2(rect.right(), middle), span.size()).min,
+            span,
+            colours.faint,
+        );
     }
     let response = ui.interact(rect, ui.scope_id().with(("strip", lane)), Sense::hover());
     widgets::name(&response, &format!("Strip {}: the last {scale}", widgets::lane_letter(lane)));

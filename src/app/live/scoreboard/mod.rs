@@ -1,24 +1,24 @@
 //! The averages of each lane. Nothing is shown with more confidence than the data allow.
 
+mod bars;
 mod columns;
+mod scores;
 mod verdict;
 mod waiting;
 
 use egui::{Align, Color32, FontId, Label, Layout, Rect, Response, Ui, UiBuilder, pos2};
 
-use self::columns::{Column, LaneScores, Value};
+use self::columns::Column;
+pub use self::scores::Scores;
 use crate::{
-    app::{
-        session::Session,
-        widgets::{self, Colours},
-    },
+    app::widgets::{self, Colours},
     engine::Quantity,
 };
 
 const ROW: f32 = 23.0;
 
-pub fn height(session: &Session) -> f32 {
-    ROW * (session.lanes().len() + 2) as f32
+pub fn height(lanes: usize) -> f32 {
+    ROW * (lanes + 2) as f32
 }
 
 fn cell(ui: &mut Ui, rect: Rect, text: &str, font: FontId, colour: Color32) -> Response {
@@ -27,76 +27,72 @@ fn cell(ui: &mut Ui, rect: Rect, text: &str, font: FontId, colour: Color32) -> R
 }
 
 /// A long text gets smaller type, since cutting a number short would hide its error.
-fn fitted_cell(ui: &mut Ui, rect: Rect, text: &str, mut font: FontId, colour: Color32) -> Response {
+fn fitted_cell(ui: &mut Ui, rect: Rect, text: &str, font: FontId, colour: Color32) -> Response {
     const GAP: f32 = 6.0;
-    let width = widgets::line(ui, &widgets::with_minus(text), font.clone(), colour, f32::INFINITY).size().x;
-    font.size = (2.0 * font.size * ((rect.width() - GAP) / width).clamp(0.7, 1.0)).floor() / 2.0;
-    cell(ui, rect, text, font, colour)
+    cell(ui, rect, text, widgets::fitting_font(ui, text, font, rect.width() - GAP), colour)
 }
 
-/// With `few`, only the columns that the back row needs.
-pub fn show(ui: &mut Ui, session: &Session, few: bool) {
-    let area = ui.max_rect();
-    let colours = Colours::of(ui);
-    let lanes = session.lanes();
-    let is_race = lanes.len() > 1;
-    let left = area.left() + if is_race { 26.0 } else { 0.0 };
-    let has_free_shape = lanes.iter().any(|lane| !lane.settings().geometry().is_periodic());
-    let order = widgets::order_symbol(lanes.iter().map(|lane| lane.settings().geometry().pattern));
-    let columns =
-        Column::fitting((area.right() - left) * if few { 0.85 } else { 1.0 }, is_race, has_free_shape);
+pub fn show(ui: &mut Ui, area: Rect, scores: &Scores) {
+    let (colours, lanes) = (Colours::of(ui), scores.lanes.len());
+    let left = area.left() + if scores.is_race() { 26.0 } else { 0.0 };
+    let columns = Column::fitting(area.right() - left, scores);
     let stretch = (area.right() - left) / Column::width_of(&columns);
-    let edge = |column: usize| left + stretch * Column::width_of(&columns[..column]);
-    let place = |row: usize, from: f32, to: f32| {
+    let place = |row: usize, column: usize| {
+        let [from, to] = [column, column + 1].map(|edge| left + stretch * Column::width_of(&columns[..edge]));
         let top = area.top() + ROW * row as f32;
         Rect::from_x_y_ranges(from..=to, top..=top + ROW)
     };
 
-    for (index, column) in columns.iter().enumerate() {
-        let heading = fitted_cell(
-            ui,
-            place(0, edge(index), edge(index + 1)),
-            if column.quantity == Some(Quantity::Magnetization) { &order } else { column.heading },
-            widgets::regular(13.0),
-            colours.faint,
-        );
-        widgets::explain(heading, &column.meaning());
-    }
-    let font = widgets::regular(if is_race { 13.5 } else { 14.5 });
-    for (row, lane) in (1..).zip(lanes) {
-        if is_race {
-            widgets::lane_badge(ui, pos2(area.left() + 9.0, area.top() + ROW * (row as f32 + 0.5)), row - 1);
+    for (index, &column) in columns.iter().enumerate() {
+        if column == Column::Bars {
+            let inside = |row| place(row, index).shrink2(egui::vec2(8.0, 0.0));
+            bars::show(ui, scores, inside(0), &(1..=lanes).map(inside).collect::<Vec<_>>());
+            continue;
+        } else if column != Column::Name {
+            let heading = fitted_cell(
+                ui,
+                place(0, index),
+                &column.heading(scores),
+                widgets::regular(13.0),
+                colours.faint,
+            );
+            widgets::explain(heading, &column.meaning());
         }
-        let scores = LaneScores::of(lane);
-        for (index, &column) in columns.iter().enumerate() {
-            if column.quantity == Some(Quantity::EffectiveTime) && !scores.watch.results.knows_tau {
-                let wait = waiting::for_tau(lane, session.view.paused);
-                let wait = cell(
-                    ui,
-                    place(row, edge(index), area.right()),
-                    &wait,
-                    widgets::regular(13.0),
-                    colours.caution,
+        for (lane, own) in scores.lanes.iter().enumerate() {
+            let rect = place(lane + 1, index);
+            if column == Column::Of(Quantity::EffectiveTime) && !own.watch.results.knows_tau {
+                let wait = waiting::for_tau(own, scores.is_paused);
+                widgets::explain(
+                    fitted_cell(ui, rect, &wait, widgets::regular(13.0), colours.faint),
+                    waiting::MEANING,
                 );
-                widgets::explain(wait, waiting::MEANING);
-                break;
+                continue;
             }
-            let value = if column.quantity.is_none() && row == 1 {
-                Value::certain("1×")
-            } else {
-                scores.value(column, &lanes[0])
+            let value = column.value(scores, lane);
+            let font = match column {
+                Column::SpeedUp => widgets::bold(16.0),
+                _ => widgets::regular(if scores.is_race() { 13.5 } else { 14.5 }),
             };
-            let colour = if value.is_final { colours.text } else { colours.faint };
-            fitted_cell(ui, place(row, edge(index), edge(index + 1)), &value.text, font.clone(), colour);
+            fitted_cell(
+                ui,
+                rect,
+                &value.text,
+                font,
+                if value.is_final { colours.text } else { colours.faint },
+            );
         }
     }
-    let verdict = verdict::of(session);
-    let colour = if verdict.names_winner { colours.good } else { colours.faint };
-    cell(
+    for lane in (0..lanes).filter(|_| scores.is_race()) {
+        widgets::lane_badge(ui, pos2(area.left() + 9.0, place(lane + 1, 0).center().y), lane);
+    }
+
+    let verdict = verdict::of(scores, area.width() < 440.0);
+    let last_line = Rect::from_x_y_ranges(area.x_range(), place(lanes + 1, 0).y_range());
+    fitted_cell(
         ui,
-        place(lanes.len() + 1, area.left(), area.right()),
+        last_line,
         &verdict.text,
         widgets::regular(13.0),
-        colour,
+        verdict.winner.map_or(colours.faint, |lane| colours.series(lane)),
     );
 }

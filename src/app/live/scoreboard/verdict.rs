@@ -1,10 +1,9 @@
 //! The sentence under the averages: how far they can be trusted, or who has won.
 
-use super::columns::LaneScores;
+use super::scores::{LaneScores, Scores};
 use crate::{
-    app::{session::Session, widgets},
+    app::widgets,
     engine::Setting,
-    live::Lane,
     platform::core_speed,
     stats::{Estimate, ROUGH_TAUS},
     support::number::grouped,
@@ -15,7 +14,7 @@ const WINNING_SIGMAS: f64 = 2.0;
 
 pub struct Verdict {
     pub text: String,
-    pub names_winner: bool,
+    pub winner: Option<usize>,
 }
 
 /// The lane whose t_eff is surely the least.
@@ -27,13 +26,19 @@ fn winner(times: &[Estimate]) -> Option<usize> {
         .find(|&lane| (0..times.len()).all(|other| other == lane || beats(times[lane], times[other])))
 }
 
-fn of_one_lane(lane: &Lane) -> String {
-    let watch = LaneScores::of(lane).watch;
+fn of_one_lane(lane: &LaneScores, is_brief: bool) -> String {
+    let watch = &lane.watch;
     let results = &watch.results;
     let sweeps = grouped(results.sweeps);
     if watch.results.is_firm {
         let samples = grouped((0.5 * results.length_in_taus()) as u64);
-        if results.length_in_taus() >= ROUGH_TAUS {
+        let is_rough = results.length_in_taus() < ROUGH_TAUS;
+        if is_brief {
+            format!(
+                "{samples} independent samples{}.",
+                if is_rough { "; the errors are still rough" } else { "" }
+            )
+        } else if !is_rough {
             format!("From {sweeps} sweeps after the transient, worth {samples} independent samples.")
         } else {
             format!("From {sweeps} sweeps, worth {samples} independent samples. The errors are still rough.")
@@ -45,16 +50,16 @@ fn of_one_lane(lane: &Lane) -> String {
     }
 }
 
-pub fn of(session: &Session) -> Verdict {
-    let lanes = session.lanes();
-    let plain = |text: &str| Verdict { text: text.into(), names_winner: false };
+pub fn of(scores: &Scores, is_brief: bool) -> Verdict {
+    let lanes = &scores.lanes[..];
+    let plain = |text: &str| Verdict { text: text.into(), winner: None };
     if let [lane] = lanes {
-        return plain(&of_one_lane(lane));
+        return plain(&of_one_lane(lane, is_brief));
     }
-    let varying = Setting::varying(lanes.iter().map(Lane::settings));
-    let has_other_sites = |lane: &Lane| {
-        let frames = lane.frame().zip(lanes[0].frame());
-        lane.settings().other_sample(lanes[0].settings()).is_some()
+    let varying = Setting::varying(lanes.iter().map(|lane| &lane.settings));
+    let has_other_sites = |lane: &LaneScores| {
+        let frames = lane.latest.as_ref().zip(lanes[0].latest.as_ref());
+        lane.settings.other_sample(&lanes[0].settings).is_some()
             || frames.is_some_and(|(own, first)| {
                 (own.has_edited_sites || first.has_edited_sites) && !own.spins.has_sites_of(&first.spins)
             })
@@ -62,20 +67,20 @@ pub fn of(session: &Session) -> Verdict {
     if varying.iter().any(|setting| setting.is_condition()) || lanes.iter().any(has_other_sites) {
         return plain("The lanes simulate different systems, so none is the winner.");
     }
-    let calibrations = lanes.iter().filter_map(|lane| LaneScores::of(lane).watch.results.calibration_seconds);
+    let calibrations = lanes.iter().filter_map(|lane| lane.watch.results.calibration_seconds);
     if let Some(warning) = core_speed::warning(calibrations) {
         return plain(&format!("No winner: {warning}."));
     }
-    let times: Option<Vec<_>> = lanes.iter().map(|lane| LaneScores::of(lane).effective_time()).collect();
+    let times: Option<Vec<_>> = lanes.iter().map(LaneScores::effective_time).collect();
     match times.as_deref().map(winner) {
         None => plain("No winner yet: every lane needs its τ first."),
         Some(None) => plain("No winner yet: the errors of the fastest lanes overlap."),
         Some(Some(index)) => {
-            let (letter, label) = (widgets::lane_letter(index), lanes[index].settings().label());
+            let (letter, label) = (widgets::lane_letter(index), scores.name(index));
             let text = format!(
                 "The winner is {letter}, {label}: it needs the least CPU time for an independent sample."
             );
-            Verdict { text, names_winner: true }
+            Verdict { text, winner: Some(index) }
         }
     }
 }

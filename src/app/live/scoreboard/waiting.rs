@@ -1,6 +1,7 @@
 //! How long an answer will take, as a range.
 
-use crate::{engine::Forecast, live::Lane, support::number::rough_duration};
+use super::scores::LaneScores;
+use crate::{engine::Forecast, support::number::rough_duration};
 
 pub const MEANING: &str = "τ is shown once there are 200τ of data after the transient. While τ itself is uncertain, so is the wait.";
 
@@ -18,18 +19,14 @@ fn in_words(Forecast { least, most }: Forecast, sweeps_per_second: f64) -> Strin
     }
 }
 
-/// At the lane's present speed; `None` until that is known.
-fn until(forecast: Option<Forecast>, lane: &Lane) -> Option<String> {
-    let speed = lane.frame().map(|frame| frame.sweeps_per_second).filter(|&speed| speed > 0.0)?;
-    Some(in_words(forecast?, speed))
-}
-
-pub fn for_tau(lane: &Lane, paused: bool) -> String {
-    if paused {
-        return "paused".into();
+/// At the lane's present speed.
+pub fn for_tau(lane: &LaneScores, paused: bool) -> String {
+    let speed = lane.latest.as_ref().map(|frame| frame.sweeps_per_second).filter(|&speed| speed > 0.0);
+    match lane.watch.sweeps_until_tau().zip(speed) {
+        _ if paused => "paused".into(),
+        Some((forecast, speed)) => in_words(forecast, speed),
+        None => "settling…".into(),
     }
-    let forecast = lane.current_frame().and_then(|frame| frame.watch.sweeps_until_tau());
-    until(forecast, lane).unwrap_or_else(|| "settling…".into())
 }
 
 #[cfg(test)]

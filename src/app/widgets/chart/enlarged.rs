@@ -1,8 +1,9 @@
 //! One chart over the whole window, with zoom, pan, and the values under the pointer.
 
-use egui::{Align, Align2, Context, Id, Layout, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
+use egui::{Align, Align2, Context, Id, Layout, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2, vec2};
 
 use super::{
+    adjustments::Adjustments,
     legend::Legend,
     picture::{self, Chart, reading},
 };
@@ -14,7 +15,6 @@ use crate::{
     figure::{Axis, Figure, Point, Series},
 };
 
-const SCALE: f32 = 1.35;
 const MARGIN: Vec2 = vec2(90.0, 110.0);
 /// How far one may zoom in and out, as a factor on the whole figure.
 const DEEPEST_ZOOM: f32 = 1e4;
@@ -26,6 +26,8 @@ struct Enlarged {
     title: String,
     /// The egui pass that last drew it. If a pass is missed, its chart has left the screen, and it closes.
     last_pass: u64,
+    /// The click that opens it must not close it.
+    is_new: bool,
     /// `None` until the user pans or zooms; the axes then follow the data.
     zoomed: Option<Zoomed>,
 }
@@ -81,17 +83,42 @@ pub fn close_enlarged(ctx: &Context) -> bool {
     was_open
 }
 
-/// Shows this figure if it is the enlarged one, or `is_chosen` to be.
-pub(super) fn show(ctx: &Context, figure: &Figure, is_chosen: bool) {
-    let chosen = is_chosen.then(|| Enlarged { title: figure.title.clone(), last_pass: 0, zoomed: None });
-    let Some(mut state) = chosen.or_else(|| open(ctx).filter(|state| state.title == figure.title)) else {
-        return;
+/// Two corners that point apart, in the top right of the frame. They are faint until the pointer is near.
+pub(super) fn button(ui: &Ui, chart: &Chart) -> Response {
+    let rect = Align2::RIGHT_TOP.anchor_size(chart.axes.frame().right_top(), Vec2::splat(22.0));
+    let response = ui.interact(rect, chart.response.id.with("enlarge"), Sense::click());
+    let name = format!("Enlarge {}", chart.figure.title);
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, &name));
+    let colours = Colours::of(ui);
+    let is_near = chart.response.contains_pointer() || response.has_focus();
+    let stroke = Stroke::new(1.4, if is_near { colours.text } else { colours.faint.gamma_multiply(0.55) });
+    for side in [1.0, -1.0] {
+        let corner = rect.center() + side * vec2(5.0, -5.0);
+        ui.painter()
+            .line(vec![corner - side * vec2(6.0, 0.0), corner, corner + side * vec2(0.0, 6.0)], stroke);
+    }
+    response.on_hover_text("Enlarge. A right click on the plot pins its axes, or saves it.")
+}
+
+pub(super) fn choose(ctx: &Context, figure: &Figure) {
+    let state = Enlarged {
+        title: figure.title.clone(),
+        last_pass: ctx.cumulative_pass_nr(),
+        is_new: true,
+        zoomed: None,
     };
+    ctx.data_mut(|data| data.insert_temp(id(), state));
+}
+
+/// Shows this figure if it is the enlarged one.
+pub(super) fn show(ctx: &Context, figure: &Figure) {
+    let Some(mut state) = open(ctx).filter(|state| state.title == figure.title) else { return };
     let modal =
         parts::modal(ctx, "enlarged plot window").show(ctx, |ui| contents(ui, figure, &mut state.zoomed));
+    let is_new = std::mem::take(&mut state.is_new);
     state.last_pass = ctx.cumulative_pass_nr();
     ctx.data_mut(|data| data.insert_temp(id(), state));
-    if !is_chosen && (modal.inner || modal.should_close()) {
+    if !is_new && (modal.inner || modal.should_close()) {
         close_enlarged(ctx);
     }
 }
@@ -100,7 +127,7 @@ pub(super) fn show(ctx: &Context, figure: &Figure, is_chosen: bool) {
 fn contents(ui: &mut Ui, figure: &Figure, zoomed: &mut Option<Zoomed>) -> bool {
     let (rect, _) = ui.allocate_exact_size(ui.ctx().viewport_rect().size() - MARGIN, Sense::hover());
     let shown = zoomed.as_ref().map_or_else(|| figure.clone(), |zoomed| zoomed.applied_to(figure));
-    let chart = picture::draw(ui, rect, &shown, Legend::Beside, SCALE);
+    let chart = picture::draw(ui, rect, shown, Legend::Beside);
     text::name(&chart.response, &format!("Enlarged plot: {}", figure.title));
     if chart.response.double_clicked() {
         *zoomed = None;
@@ -115,11 +142,20 @@ fn contents(ui: &mut Ui, figure: &Figure, zoomed: &mut Option<Zoomed>) -> bool {
             zoomed.get_or_insert_with(whole).pan_and_zoom(chart.axes.frame(), pointer, drag, zoom);
             ui.ctx().request_repaint();
         }
-        show_values(ui, &chart, &shown, pointer);
+        show_values(ui, &chart, &chart.figure, pointer);
     }
     let footer = |ui: &mut Ui| {
         let is_closed = ui.button("Close plot").on_hover_text("Esc").clicked();
         if ui.add_enabled(zoomed.is_some(), egui::Button::new("Show all")).clicked() {
+            *zoomed = None;
+        }
+        let is_pinned =
+            Adjustments::of(ui.ctx(), figure).are_pinned(figure).contains(&true) && zoomed.is_none();
+        if ui.button(if is_pinned { "Unpin the axes" } else { "Pin these axes" }).clicked() {
+            let pin = |own: &mut Adjustments| {
+                (0..2).for_each(|axis| own.set_pinned(axis, &chart.figure, !is_pinned))
+            };
+            Adjustments::change(ui.ctx(), figure, pin);
             *zoomed = None;
         }
         text::note(ui, "Scroll to zoom, and drag to pan.");

@@ -1,16 +1,20 @@
-//! Draws a [`Figure`]. A double click enlarges it.
+//! Draws a [`Figure`], and lets the user enlarge it, hide its curves, pin its axes and export it.
 
+mod adjustments;
 mod axes;
 mod enlarged;
 mod legend;
+mod menu;
 mod paint;
 mod picture;
 
 use egui::{Rect, Ui, vec2};
 
+use self::adjustments::Adjustments;
 pub use self::{
     enlarged::close_enlarged,
     legend::Legend,
+    menu::{export_items, to_image},
     picture::{Chart, Drag},
 };
 use super::text;
@@ -18,7 +22,8 @@ use crate::figure::{Axis, Figure};
 
 /// The title is the chart's id, so no two on the screen may share one.
 pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
-    let chart = picture::draw(ui, rect, figure, legend, 1.0);
+    let adjustments = Adjustments::of(ui.ctx(), figure);
+    let chart = picture::draw(ui, rect, adjustments.applied_to(figure), legend);
     if let Some((series, point)) = chart.picked {
         let words = format!("{}: {}", figure.series[series].name, picture::reading(figure, &point));
         chart
@@ -26,7 +31,13 @@ pub fn show(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend) -> Chart {
             .clone()
             .on_hover_ui_at_pointer(|ui| drop(ui.label(text::body(&text::with_minus(&words)))));
     }
-    enlarged::show(ui.ctx(), figure, chart.response.double_clicked());
+    if adjustments.are_pinned(figure).contains(&true) {
+        chart.corner_note(ui, "pinned");
+    }
+    if enlarged::button(ui, &chart).clicked() || chart.response.double_clicked() {
+        enlarged::choose(ui.ctx(), figure);
+    }
+    enlarged::show(ui.ctx(), &chart.figure);
     chart
 }
 
@@ -46,5 +57,13 @@ pub fn steady(axis: Axis, low: f64, high: f64) -> Axis {
         axis.spanning((low / step).floor() * step, ((high / step).floor() + 1.0) * step)
     } else {
         axis
+    }
+}
+
+/// A little longer at both ends, since a tick at the very top would touch the title.
+pub fn padded(axis: Axis) -> Axis {
+    Axis {
+        range: axis.range.map(|[low, high]| [low - 0.03 * (high - low), high + 0.06 * (high - low)]),
+        ..axis
     }
 }

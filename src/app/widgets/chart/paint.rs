@@ -14,7 +14,7 @@ use crate::{
 const LABEL_ROWS: usize = 3;
 
 pub fn colour_of(series: &Series, colours: Colours) -> Color32 {
-    colours.series(series.colour).gamma_multiply(if series.is_faded { 0.4 } else { 1.0 })
+    colours.series(series.colour).gamma_multiply(if series.is_faded { 0.5 } else { 1.0 })
 }
 
 /// The part of a segment that lies in a rectangle, by the Liang–Barsky method.
@@ -85,14 +85,16 @@ impl Canvas<'_> {
             Style::Line => self.line(&line, Stroke::new(1.7 * self.scale, colour), false),
             Style::Dashed => self.line(&line, Stroke::new(1.4 * self.scale, colour), true),
             Style::Joined | Style::Markers | Style::Dots => {
-                let stroke = Stroke::new(1.3 * self.scale, colour);
+                let stroke = Stroke::new(1.5 * self.scale, colour);
                 if series.style == Style::Joined {
                     self.line(&line, stroke, false);
                 }
+                // Many markers would hide the line that they lie on.
+                let radius = if series.style == Style::Markers && line.len() > 16 { 2.1 } else { 3.1 };
                 for point in drawable() {
                     self.painter.line_segment(ends(point), stroke);
                     let fill = if point.doubtful { self.colours.card } else { colour };
-                    self.painter.circle(place(point), 3.1 * self.scale, fill, stroke);
+                    self.painter.circle(place(point), radius * self.scale, fill, stroke);
                 }
             }
         }
@@ -170,8 +172,13 @@ impl Canvas<'_> {
         if !frame.x_range().contains(place.x) {
             return;
         }
-        let centre = if cursor.y.is_some() { frame.clamp(place) } else { pos2(place.x, frame.bottom()) };
-        let colour = self.colours.series(cursor.colour);
+        let (centre, colour) = (frame.clamp(place), self.colours.series(cursor.colour));
+        if cursor.y.is_none() {
+            let corner = |x: f32, up: f32| pos2(place.x + x * self.scale, frame.bottom() - up * self.scale);
+            let corners = vec![corner(-6.0, 0.0), corner(0.0, 9.0), corner(6.0, 0.0)];
+            self.painter.add(Shape::convex_polygon(corners, colour, Stroke::NONE));
+            return;
+        }
         self.painter.vline(centre.x, frame.y_range(), Stroke::new(1.0, colour.gamma_multiply(0.35)));
         self.ui.painter().circle_filled(centre, 11.0 * self.scale, colour.gamma_multiply(0.25));
         let outline = Stroke::new(1.6 * self.scale, self.colours.text);

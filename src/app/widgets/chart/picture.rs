@@ -12,10 +12,13 @@ use crate::{
         text,
         theme::{Colours, bold, regular},
     },
-    figure::{Figure, Point, Series},
+    figure::{Corner, Figure, Point, Series},
     stats::Estimate,
 };
 
+/// A chart that is larger than this gets larger type and lines, by up to this factor.
+const PLAIN_SIZE: egui::Vec2 = vec2(520.0, 320.0);
+const LARGEST_SCALE: f32 = 1.35;
 const TITLE_HEIGHT: f32 = 22.0;
 /// What a legend beside the title leaves free for a small control.
 const TITLE_GAP: f32 = 24.0;
@@ -24,6 +27,8 @@ const PICK_DISTANCE: f32 = 14.0;
 
 pub struct Chart {
     pub response: Response,
+    /// As it is drawn.
+    pub(super) figure: Figure,
     /// The series and the marker under the pointer.
     pub picked: Option<(usize, Point)>,
     /// The part of the title's line that is free for controls.
@@ -48,6 +53,11 @@ impl Chart {
         Some(Drag { x: under.x, y: under.y, x_per_point: beside.x - under.x })
     }
 
+    /// The value under the pointer, on a linear x axis.
+    pub fn pointer_x(&self) -> Option<f64> {
+        Some(self.axes.transform.value_from_position(self.response.hover_pos()?).x)
+    }
+
     /// A child `Ui` for small controls on the line of the title.
     pub fn controls(&self, ui: &mut Ui, layout: egui::Layout) -> Ui {
         let rect = self.free.shrink2(vec2(4.0, 1.0)).translate(vec2(0.0, -3.0));
@@ -65,16 +75,16 @@ impl Chart {
         let mut job = text::typeset(words, regular(13.0), colour);
         job.halign = egui::Align::Center;
         let galley = ui.painter().layout_job(job);
-        ui.painter().galley(self.response.rect.center() - vec2(0.0, 0.5 * galley.size().y), galley, colour);
+        // Right of the middle, where a mark of T_c and a lane's dot seldom are.
+        let centre =
+            self.response.rect.lerp_inside([if self.figure.cursors.is_empty() { 0.5 } else { 0.7 }, 0.5]);
+        ui.painter().galley(centre - vec2(0.0, 0.5 * galley.size().y), galley, colour);
     }
 
-    /// A remark in the top right corner of the frame.
-    pub fn remark(&self, ui: &mut Ui, row: usize, words: &str) {
-        let frame = self.axes.frame();
-        let galley = text::line(ui, words, regular(12.0), Colours::of(ui).faint, frame.width() - 30.0);
-        let corner = frame.right_top() + vec2(-6.0, 3.0 + 16.0 * row as f32);
-        let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size());
-        ui.new_child(egui::UiBuilder::new().max_rect(rect)).label(galley);
+    /// A word beside the button that enlarges it.
+    pub(super) fn corner_note(&self, ui: &Ui, words: &str) {
+        let corner = self.axes.frame().right_top() + vec2(-24.0, 3.0);
+        ui.painter().text(corner, Align2::RIGHT_TOP, words, regular(12.0), Colours::of(ui).faint);
     }
 
     /// A remark in the bottom left corner of the frame.
@@ -102,8 +112,29 @@ fn description(figure: &Figure) -> String {
     figure.series.iter().filter(|series| series.has_markers()).map(line).collect()
 }
 
-/// `scale` enlarges the type and the lines.
-pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, scale: f32) -> Chart {
+fn headline(ui: &mut Ui, figure: &Figure, frame: Rect, scale: f32) {
+    let Some(headline) = &figure.headline else { return };
+    let (colours, frame) = (Colours::of(ui), frame.shrink2(vec2(10.0, 5.0)));
+    let size = (frame.width() / 24.0).clamp(12.5, 17.0 * scale).round();
+    let galley =
+        text::line(ui, &text::with_minus(&headline.text), bold(size), colours.text, frame.width() - 16.0);
+    let rect = match headline.corner {
+        Corner::TopLeft => Align2::LEFT_TOP.anchor_size(frame.left_top(), galley.size()),
+        // Under the labels of marks, and the button that enlarges it.
+        Corner::TopRight => {
+            Align2::RIGHT_TOP.anchor_size(frame.right_top() + vec2(0.0, 16.0 * scale), galley.size())
+        }
+        Corner::BottomLeft => {
+            Align2::LEFT_BOTTOM.anchor_size(frame.left_bottom() - vec2(0.0, 4.0), galley.size())
+        }
+    };
+    ui.painter().rect_filled(rect.expand2(vec2(4.0, 0.0)), 4.0, colours.card.gamma_multiply(0.8));
+    ui.new_child(egui::UiBuilder::new().max_rect(rect)).label(galley);
+}
+
+pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: Figure, legend: Legend) -> Chart {
+    // In steps, or every size of window would need glyphs of its own.
+    let scale = (((rect.size() / PLAIN_SIZE).min_elem() * 10.0).floor() / 10.0).clamp(1.0, LARGEST_SCALE);
     let colours = Colours::of(ui);
     let (mut free, mut body) = rect.split_top_bottom_at_y(rect.top() + TITLE_HEIGHT * scale);
     let heading = text::line(ui, &figure.title, bold(14.0 * scale), colours.text, free.width());
@@ -115,25 +146,26 @@ pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, sca
     ui.painter().galley(pos2(label_left, free.top() + scale), label, colours.faint);
     if legend != Legend::Hidden {
         let indent = 40.0 * scale;
-        let layout = LegendLayout::new(ui, figure, rect.width() - indent, scale);
-        if legend == Legend::Beside
+        let layout = LegendLayout::new(ui, &figure, legend, rect.width() - indent, scale);
+        if legend != Legend::Below
             && layout.size.x + TITLE_GAP <= free.width()
             && layout.size.y < free.height()
         {
             free.max.x -= layout.size.x;
-            layout.draw(ui, free.right_top() + vec2(0.0, scale));
+            layout.draw(ui, &figure, free.right_top() + vec2(0.0, scale));
         } else {
             body.max.y -= layout.size.y + 2.0;
-            layout.draw(ui, body.left_bottom() + vec2(indent, 2.0));
+            layout.draw(ui, &figure, body.left_bottom() + vec2(indent, 2.0));
         }
     }
 
-    let (response, axes) = axes::draw(ui, body, figure, scale);
+    let (response, axes) = axes::draw(ui, body, &figure, scale);
     ui.ctx().accesskit_node_builder(response.id, |node| {
         node.set_label(format!("Plot: {}", figure.title));
-        node.set_description(description(figure));
+        node.set_description(description(&figure));
     });
-    paint::draw(ui, &axes, figure, scale);
+    paint::draw(ui, &axes, &figure, scale);
+    headline(ui, &figure, axes.frame(), scale);
 
     let with_markers = figure.series.iter().enumerate().filter(|(_, series)| series.has_markers());
     let markers =
@@ -148,5 +180,5 @@ pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, legend: Legend, sca
         let ring = Stroke::new(1.5, colours.text);
         ui.painter_at(axes.frame()).circle_stroke(axes.at(point.x, point.y), 7.0 * scale, ring);
     }
-    Chart { response, picked, free, axes }
+    Chart { response, figure, picked, free, axes }
 }

@@ -1,0 +1,25 @@
+//! Short names for lanes and curves.
+
+use super::text::with_minus;
+use crate::engine::{Setting, Settings};
+
+/// The settings, in a few words, that are `always` said or that tell one of `all` from the others.
+pub fn telling_name(own: &Settings, all: &[&Settings], always: impl Fn(Setting) -> bool) -> String {
+    let differs = |setting: Setting| {
+        let mut others = all.iter().filter(|other| setting.is_used_by(other.algorithm));
+        others.any(|other| setting.text(other) != setting.text(own))
+    };
+    let mut name = own.describe(|setting| always(setting) || differs(setting));
+    if own.or_ratio == 0 && Setting::OrRatio.is_used_by(own.algorithm) && differs(Setting::OrRatio) {
+        name += if name.is_empty() { "no OR" } else { " · no OR" };
+    }
+    with_minus(&name)
+}
+
+/// Those of the `wanted` settings that `all` have in common.
+pub fn shared_name(all: &[&Settings], wanted: impl Fn(Setting) -> bool) -> String {
+    let Some(first) = all.first() else { return String::new() };
+    first.describe(|setting| {
+        wanted(setting) && all.iter().all(|other| setting.text(other) == setting.text(first))
+    })
+}
