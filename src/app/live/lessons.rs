@@ -13,16 +13,17 @@ macro_rules! embedded {
     ($($name:literal),+) => { [$(include_str!(concat!("../../../assets/lessons/", $name, ".ron"))),+] };
 }
 
-pub const SOURCES: [&str; 12] = embedded!(
+pub const SOURCES: [&str; 13] = embedded!(
     "order-and-disorder",
     "critical-slowing-down",
+    "the-race",
+    "choosing-the-box",
     "zooming-out",
     "seeing-tau",
     "overrelaxation",
     "healing",
     "one-move",
     "plain-clock",
-    "choosing-the-box",
     "scaling",
     "shape-matters",
     "homework"
