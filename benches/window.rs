@@ -1,7 +1,7 @@
 //! What the window costs and how quickly it answers. It runs the real app without a screen.
 //!
 //! `cargo bench --bench window` runs every part, and `-- NAME` only one: `costs`, `views`, `race`, `tau`,
-//! `fill` or `peak`.
+//! `fill`, `peak`, `crossing`, `exponent`, `standings` or `box`.
 #![allow(clippy::disallowed_methods, reason = "it is no part of the program")]
 
 use std::time::{Duration, Instant};
@@ -181,57 +181,49 @@ fn race() {
     println!("in a race by CPU time, the heat bath does {ratio:.1} sweeps for each of SCO with no box");
 }
 
-/// A point of a curve.
-struct Point {
-    temperature: f64,
-    value: f64,
-    error: f64,
+/// `0.532(4)` as a value and its error.
+fn estimate(text: &str) -> Option<(f64, f64)> {
+    let (value, rest) = text.split_once('(')?;
+    let value = value.rsplit(' ').next()?;
+    let decimals = value.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    Some((value.parse().ok()?, rest.split_once(')')?.0.parse::<f64>().ok()? / 10.0_f64.powi(decimals as i32)))
 }
 
-/// The solid points of a plot, from what it tells a screen reader: `0.532(4) at T = 0.9; …`.
-fn firm_points(harness: &Harness<'_, Window>, plot: &str) -> Vec<Point> {
+/// The solid points of each curve in a plot, from what it tells a screen reader: `L 16: 0.532(4) at T = 0.9; …`.
+fn firm_points(harness: &Harness<'_, Window>, plot: &str) -> Vec<Vec<(f64, f64)>> {
     let words =
         harness.query_by_label(plot).and_then(|plot| plot.accesskit_node().description()).unwrap_or_default();
-    let point = |reading: &str| {
-        let (value, rest) = reading.split_once('(')?;
-        let (digits, temperature) = rest.split_once(") at T = ")?;
-        let decimals = value.split_once('.').map_or(0, |(_, decimals)| decimals.len());
-        Some(Point {
-            // A rough point says so after its temperature, and so is left out.
-            temperature: temperature.trim().parse().ok()?,
-            value: value.trim().parse().ok()?,
-            error: digits.parse::<f64>().ok()? / 10.0_f64.powi(decimals as i32),
-        })
+    let curve = |line: &str| {
+        line.split(';').filter(|reading| !reading.contains("rough")).filter_map(estimate).collect()
     };
-    words.split([':', ';']).filter_map(point).collect()
+    words.lines().map(curve).collect()
 }
 
-/// At least 14 solid points, of which the highest is near T_c. There ln τ must lie two standard errors
-/// above both the cold and the hot side, as the scoreboard asks of a winner.
-fn has_clear_peak(points: &[Point]) -> bool {
-    let mean_over = |range: std::ops::RangeInclusive<f64>| {
-        let inside: Vec<_> = points.iter().filter(|point| range.contains(&point.temperature)).collect();
-        let count = inside.len() as f64;
-        let error =
-            inside.iter().map(|point| (point.error / point.value).powi(2)).sum::<f64>().sqrt() / count;
-        (inside.iter().map(|point| point.value.ln()).sum::<f64>() / count, error)
-    };
-    let (top, top_error) = mean_over(0.82..=0.92);
-    let stands_out = |(side, side_error): (f64, f64)| top - side > 2.0 * top_error.hypot(side_error);
-    let highest = points.iter().max_by(|a, b| a.value.total_cmp(&b.value));
-    points.len() >= 14
-        && highest.is_some_and(|point| (0.8..=0.95).contains(&point.temperature))
-        && stands_out(mean_over(0.0..=0.75))
-        && stands_out(mean_over(1.0..=2.0))
+/// Of each label that holds `part`.
+fn estimates(harness: &Harness<'_, Window>, part: &str) -> Vec<(f64, f64)> {
+    let text = |node: egui_kittest::Node<'_>| node.accesskit_node().value().or(node.accesskit_node().label());
+    harness.query_all_by_label_contains(part).filter_map(text).filter_map(|text| estimate(&text)).collect()
 }
 
 /// The CPU time of every thread but this one, from a launch with only a seed until there is an answer.
-fn time_to_answer(what: &str, seeds: u64, keys: &[Key], has_answer: impl Fn(&Harness<'_, Window>) -> bool) {
+/// A step is the name of a control to click, or `name=text` for a field to type in.
+fn time_to_answer(what: &str, steps: &[&str], has_answer: impl Fn(&Harness<'_, Window>) -> bool) {
+    const SEEDS: u64 = 5;
     let seconds = |seed: u64| {
         let (process, window) = (ProcessTime::now(), ThreadTime::now());
         let simulating = || process.elapsed().saturating_sub(window.elapsed());
         let mut harness = open(&format!("--seed {seed}"));
-        keys.iter().for_each(|&key| harness.key_press(key));
+        for step in steps {
+            if let Some((field, text)) = step.split_once('=') {
+                harness.get_by_label(field).focus();
+                harness.step();
+                harness.get_by_label(field).type_text(text);
+                harness.key_press(Key::Enter);
+            } else {
+                harness.get_all_by_label(step).last().expect("a control of that name").click();
+            }
+            harness.run_steps(3);
+        }
         while !has_answer(&harness) {
             if simulating() > LONGEST_WAIT {
                 return format!("over {LONGEST_WAIT:?}");
@@ -241,37 +233,89 @@ fn time_to_answer(what: &str, seeds: u64, keys: &[Key], has_answer: impl Fn(&Har
         }
         format!("{:.1?}", simulating())
     };
-    println!("{what}, for seeds 1 to {seeds}: {}", (1..=seeds).map(seconds).collect::<Vec<_>>().join(", "));
+    println!("{what}, for seeds 1 to {SEEDS}: {}", (1..=SEEDS).map(seconds).collect::<Vec<_>>().join(", "));
 }
 
 fn tau() {
-    let has_tau = |harness: &Harness<'_, Window>| {
-        shows(harness, "Their errors follow") || shows(harness, "independent samples")
-    };
-    time_to_answer("τ with an error", 9, &[], has_tau);
+    time_to_answer("τ with an error", &[], |harness| shows(harness, "independent samples"));
 }
 
-/// A lane that runs beside Fill in spends as much CPU time again, however quick that is. So both are timed.
 fn fill() {
-    // χ and U₄ are solid where m is. The lane's own point is not counted.
-    let is_filled = |harness: &Harness<'_, Window>| {
-        let points = firm_points(harness, "Plot: Magnetization");
-        points.iter().filter(|point| point.temperature != dipolab::CRITICAL_TEMPERATURE).count() >= 20
-    };
-    time_to_answer("20 firm temperatures, with the lane paused", 5, &[Key::Space, Key::F], is_filled);
-    time_to_answer("20 firm temperatures, with the running lane's time too", 5, &[Key::F], is_filled);
+    time_to_answer("m at 20 temperatures for three sizes", &["Against T", "Fill in"], |harness| {
+        firm_points(harness, "Plot: Magnetization").iter().filter(|curve| curve.len() >= 20).count() == 3
+    });
 }
 
 fn peak() {
-    let has_peak =
-        |harness: &Harness<'_, Window>| has_clear_peak(&firm_points(harness, "Plot: Autocorrelation time"));
-    time_to_answer("a clear peak of τ(T), with the running lane's time too", 9, &[Key::F], has_peak);
+    let steps = [
+        "Size value=16",
+        "Against T",
+        "Setting along the curves",
+        "Temperature",
+        "OR ratio value=0",
+        "Fill in",
+    ];
+    time_to_answer("peaks of τ_m at two sizes, apart by 3σ and a factor of 2", &steps, |harness| {
+        let curves = firm_points(harness, "Plot: Autocorrelation time of m");
+        let top =
+            |curve: &Vec<(f64, f64)>| curve.iter().copied().reduce(|a, b| if b.0 > a.0 { b } else { a });
+        let tops: Vec<_> = curves.iter().filter(|curve| curve.len() >= 14).filter_map(top).collect();
+        matches!(tops[..], [small, large] if large.0 > 2.0 * small.0 && large.0 - small.0 > 3.0 * large.1.hypot(small.1))
+    });
+}
+
+fn crossing() {
+    let steps = ["Against T", "Lower quantity", "Binder cumulant  U₄", "Fill in"];
+    time_to_answer("a Binder crossing to ±0.005, with three sizes", &steps, |harness| {
+        firm_points(harness, "Plot: Binder cumulant").len() == 3
+            && estimates(harness, "L 16 and 32 cross at").iter().any(|&(_, error)| error <= 0.005)
+    });
+}
+
+fn exponent() {
+    let steps =
+        ["Size value=16", "OR ratio value=0", "Against OR", "Setting along the curves", "Size", "Fill in"];
+    time_to_answer("z to ±0.2, up to L = 32", &steps, |harness| {
+        shows(harness, "for L 8 to 32") && estimates(harness, "z = ").iter().any(|&(_, error)| error <= 0.2)
+    });
+}
+
+fn standings() {
+    let mut steps = vec!["Size value=16"];
+    steps.extend(
+        ["Metropolis", "Heat bath", "Sublattice"].into_iter().flat_map(|lane| ["Compare with…", lane]),
+    );
+    time_to_answer("a race of four, with each t_eff to 25%", &steps, |harness| {
+        estimates(harness, ") ms").iter().filter(|&&(time, error)| error <= 0.25 * time).count() == 4
+    });
+}
+
+fn box_minimum() {
+    // These have two radii or more on each side.
+    let is_inside = |harness: &Harness<'_, Window>, method: &str| {
+        [3, 4, 5, 6, 8, 11, 14, 18]
+            .iter()
+            .any(|radius| harness.query_by_label(&format!("{method}: best rbox {radius}")).is_some())
+    };
+    time_to_answer("the best radius of all three methods", &["Box size"], |harness| {
+        ["Clock", "SCO", "Tomita"].iter().all(|method| is_inside(harness, method))
+    });
 }
 
 fn main() {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 6] =
-        [("costs", costs), ("views", views), ("race", race), ("tau", tau), ("fill", fill), ("peak", peak)];
+    let parts: [(&str, fn()); 10] = [
+        ("costs", costs),
+        ("views", views),
+        ("race", race),
+        ("tau", tau),
+        ("fill", fill),
+        ("peak", peak),
+        ("crossing", crossing),
+        ("exponent", exponent),
+        ("standings", standings),
+        ("box", box_minimum),
+    ];
     for (name, part) in parts {
         if chosen.is_empty() || chosen.iter().any(|chosen| chosen == name) {
             part();
