@@ -173,6 +173,13 @@ impl Settings {
         self.describe(Setting::is_in_label)
     }
 
+    /// Whether a caption should name it. J = 0 and the like go without saying.
+    pub(crate) fn is_notable(&self, setting: Setting) -> bool {
+        setting.is_in_label()
+            || matches!(setting, Setting::Size | Setting::Temperature)
+            || !setting.has_default(self)
+    }
+
     /// The `wanted` settings in a few words each, less those that do not apply or name no number.
     pub(crate) fn describe(&self, wanted: impl Fn(Setting) -> bool) -> String {
         let part = |&setting: &Setting| {

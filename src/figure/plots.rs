@@ -80,6 +80,7 @@ pub fn of_run(simulation: &Simulation) -> [Figure; 3] {
     let sweeps = || Axis::linear("sweeps");
     let figures =
         [trace(energy(sweeps()), |[_, e, _]| e), trace(magnetization(sweeps()), |[_, _, m]| m), correlations];
-    let (caption, provenance) = (settings.describe(|_| true), vec![settings.provenance()]);
+    let (caption, provenance) =
+        (settings.describe(|setting| settings.is_notable(setting)), vec![settings.provenance()]);
     figures.map(|figure| Figure { caption: caption.clone(), provenance: provenance.clone(), ..figure })
 }

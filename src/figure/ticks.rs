@@ -14,8 +14,7 @@ impl Axis {
         if !(high > low && (high - low).is_finite()) {
             return Vec::new();
         }
-        // With room for fewer than four, a round step could leave a single label, which gives no scale.
-        let most = most.clamp(4, 12);
+        let most = most.clamp(2, 12);
         if !self.choices.is_empty() {
             return choice_ticks(&self.choices, most);
         }
@@ -28,7 +27,8 @@ impl Axis {
         if self.log && high - low > 0.5 {
             return decade_ticks(low, high, most);
         }
-        let (low, high) = (self.value_at(low), self.value_at(high));
+        // With fewer than four, a round step could leave a single label, which gives no scale.
+        let (low, high, most) = (self.value_at(low), self.value_at(high), most.max(4));
         let decade = 10.0_f64.powf(((high - low) / most as f64).log10().floor());
         let multiples = |step: f64| (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
         let fits = |step: &f64| multiples(*step).take(most + 1).count() <= most;
@@ -106,5 +106,12 @@ mod tests {
         assert_eq!(labels(&choices("sco"), [0.5, 2.5], 2), "clock sco");
         assert_eq!(labels(&choices("fft-metropolis"), [0.5, 2.5], 2), "1 2");
         assert_eq!(labels(&linear, [1.0, f64::NAN], 4), "");
+    }
+
+    #[test]
+    fn the_lowest_plot_still_has_two_labels() {
+        for top in (1..2_000).map(|step| 1.01_f64.powi(step - 1_000)) {
+            assert!(Axis::linear("").ticks([-0.03 * top, top], 1).len() >= 2, "{top}");
+        }
     }
 }

@@ -20,6 +20,8 @@ pub fn telling_name(own: &Settings, all: &[&Settings], always: impl Fn(Setting) 
 pub fn shared_name(all: &[&Settings], wanted: impl Fn(Setting) -> bool) -> String {
     let Some(first) = all.first() else { return String::new() };
     first.describe(|setting| {
-        wanted(setting) && all.iter().all(|other| setting.text(other) == setting.text(first))
+        wanted(setting)
+            && first.is_notable(setting)
+            && all.iter().all(|other| setting.text(other) == setting.text(first))
     })
 }

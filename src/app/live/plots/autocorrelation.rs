@@ -56,7 +56,8 @@ pub fn figure(session: &Session) -> Figure {
     for (index, lane) in session.lanes().iter().enumerate() {
         if let Some(earlier) = earlier(lane, session) {
             let (results, first) = (&earlier.watch.results, figure.series.len());
-            let name = format!("before: {}, ", earlier.settings.describe(|_| true));
+            let name =
+                format!("before: {}, ", earlier.settings.describe(|own| earlier.settings.is_notable(own)));
             plots::add_autocorrelation(&mut figure, results, &name, index, scale(results));
             // Beside the new curves, that of e would only crowd.
             let old = figure

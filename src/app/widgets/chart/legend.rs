@@ -65,7 +65,8 @@ impl<'a> LegendLayout<'a> {
                 Rect::from_min_size(corner + offset, vec2(SAMPLE * scale + label.size().x, LINE * scale));
             let id = ui.scope_id().with((&figure.title, offset.x.to_bits(), offset.y.to_bits()));
             let entry = ui.interact(rect, id, Sense::CLICK).on_hover_text("Click to hide or show");
-            text::name(&entry, &format!("Legend of {}: {}", figure.title, series.name));
+            let name = || format!("Legend of {}: {}", figure.title, series.name);
+            entry.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, name()));
             if entry.clicked() {
                 Adjustments::change(ui.ctx(), figure, |adjustments| adjustments.toggle_entry(&series.name));
             }
