@@ -177,8 +177,8 @@ impl Scan {
     }
 }
 
-/// As base64: the spins, the first rows, and the bins of the statistics.
+/// As base64: the spins, the first rows, and the bins of the statistics, with the 14 channels of a usual run.
 fn checkpoint_bytes(job: &Job) -> f64 {
     let spins = job.settings.geometry().site_count() as f64;
-    11.0 * spins + (43.0 + 130.0) * job.cycles().min(MOST_KEPT_ROWS as u64) as f64
+    11.0 * spins + (43.0 + 150.0) * job.cycles().min(MOST_KEPT_ROWS as u64) as f64
 }
