@@ -159,11 +159,10 @@ impl LessonPanel {
         let colours = Colours::of(ui);
         let column = Panel::left("lesson column").frame(frame).exact_size(COLUMN_WIDTH).resizable(false);
         let contents = |ui: &mut Ui| {
-            let foot = Panel::bottom("lesson buttons").frame(Frame::new()).exact_size(32.0).resizable(false);
-            let buttons = |ui: &mut Ui| {
-                ui.with_layout(Layout::right_to_left(Align::Max), |ui| self.buttons(ui, page, true)).inner
-            };
-            let clicked = foot.show(ui, buttons).inner;
+            // At the top, since notices cover the bottom.
+            let buttons = |ui: &mut Ui| self.buttons(ui, page, true);
+            let clicked =
+                ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), buttons).inner).inner;
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     widgets::note(ui, &format!("{} of {}", page + 1, self.pages.len()));

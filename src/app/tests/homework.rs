@@ -7,7 +7,7 @@ use super::Window;
 use crate::{
     app::live::lessons,
     engine::{Quantity, Setting},
-    files::{Document, Tab, prose::tex},
+    files::{AnswerKind, Document, Tab, prose::tex},
 };
 
 const HOMEWORK: &str = r#"(size: 8, seed: 1, title: "Quiz", hide_tc: true, steps: [
@@ -212,12 +212,14 @@ fn every_question_of_the_example_is_in_sight_in_both_views() {
     window.click("Pause");
     for is_presenting in [false, true] {
         for page in 0..4 {
-            let lesson = window.app().lesson.as_ref().unwrap();
-            let document = lesson.worksheet().lesson;
-            let last: usize = document.steps[..=lesson.page].iter().map(|step| step.questions.len()).sum();
-            let choice = lesson.step().questions.last().unwrap().choices.last().cloned();
-            let field = window.rect_of(&choice.unwrap_or(format!("Answer {last}")));
-            assert!(field.bottom() < window.rect_of("Hand in…").top(), "{is_presenting}, {page}");
+            let last = window.app().lesson.as_ref().unwrap().step().questions.last().unwrap();
+            let hint = if last.kind() == AnswerKind::Number { "A number" } else { "A few words" };
+            let words = last.choices.last().map_or(hint, String::as_str);
+            let is_whole = |clipped: &egui::epaint::ClippedShape| {
+                matches!(&clipped.shape, Shape::Text(text) if text.galley.text() == words
+                    && clipped.clip_rect.contains_rect(text.visual_bounding_rect()))
+            };
+            assert!(window.harness.output().shapes.iter().any(is_whole), "{is_presenting}, {page}");
             window.click(if is_presenting { "Previous page" } else { "Next page" });
         }
         window.press(Key::F5);

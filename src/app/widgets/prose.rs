@@ -68,6 +68,9 @@ impl<'a> Prose<'a> {
             let origin = rect.min + vec2(indent, gap_above);
             let place = egui::UiBuilder::new().max_rect(galley.rect.translate(origin.to_vec2()));
             let label = ui.new_child(place).label(Arc::clone(&galley));
+            if !ui.is_rect_visible(rect) {
+                return;
+            }
             let marker = text::line(ui, &paragraph.marker, regular(self.size), colours.text, f32::INFINITY);
             let corner = Align2::RIGHT_TOP.anchor_size(origin - vec2(5.0, 0.0), marker.size()).min;
             ui.painter().galley(corner, marker, colours.text);

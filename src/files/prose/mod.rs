@@ -213,7 +213,7 @@ impl Reader {
                 let link = self.style.link.clone().or(Some(address.into()));
                 spans.push(Span { text: address.into(), style: Style { link, ..self.style.clone() } });
                 words = after.into();
-            } else if word != " " || !words.ends_with(' ') {
+            } else if word != " " || !(words.ends_with(' ') || words.is_empty() && spans.is_empty()) {
                 words += word;
             }
         }
