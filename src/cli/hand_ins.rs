@@ -1,6 +1,7 @@
 //! `dipolab report` on a folder of hand-ins: one table, with a row for each student.
 
 use std::{
+    collections::BTreeSet,
     io::{self, Write},
     path::{Path, PathBuf},
 };
@@ -30,7 +31,7 @@ struct HandIn {
 }
 
 /// A question is the same for two students if its lesson, its number and its text are.
-#[derive(PartialEq)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Column {
     lesson: String,
     number: usize,
@@ -117,12 +118,8 @@ impl HandIns {
         }
         let name = |row: &HandIn| row.sheet.student.trim().to_lowercase();
         found.rows.sort_by_cached_key(name);
-        for (column, _) in found.rows.iter().flat_map(HandIn::columns) {
-            if !found.columns.contains(&column) {
-                found.columns.push(column);
-            }
-        }
-        found.columns.sort_by(|a, b| (&a.lesson, a.number).cmp(&(&b.lesson, b.number)));
+        let columns = found.rows.iter().flat_map(HandIn::columns).map(|(column, _)| column);
+        found.columns = Vec::from_iter(columns.collect::<BTreeSet<_>>());
         for (index, row) in found.rows.iter().enumerate() {
             let path = row.path.display();
             let mut namesakes = found.rows[..index].iter().rev().take_while(|other| name(other) == name(row));
@@ -160,7 +157,10 @@ impl HandIns {
 
     /// "2", or with several lessons "A quench 2".
     fn name_of(&self, column: &Column) -> String {
-        let is_one_lesson = self.columns.iter().all(|other| other.lesson == column.lesson);
+        let is_one_lesson = [self.columns.first(), self.columns.last()]
+            .iter()
+            .flatten()
+            .all(|end| end.lesson == column.lesson);
         if is_one_lesson { column.number.to_string() } else { format!("{} {}", column.lesson, column.number) }
     }
 

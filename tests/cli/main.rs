@@ -6,6 +6,7 @@ mod extend;
 #[cfg(target_os = "linux")]
 mod file_systems;
 mod geometry;
+mod hand_ins;
 mod outputs;
 mod report;
 mod resume;
