@@ -69,7 +69,7 @@ fn every_algorithm_has_the_reference_correlation_length() {
 }
 
 #[test]
-#[ignore = "pinned clusters take two CPU-minutes"]
+#[ignore = "pinned clusters take a few CPU-minutes"]
 fn clusters_have_the_reference_correlation_length_of_pure_dipoles() {
     check_reference_rows(|algorithm, dipolar| {
         (algorithm == Algorithm::Cluster && dipolar == 1.0).then_some(6_000_000)
