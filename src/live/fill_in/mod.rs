@@ -20,6 +20,8 @@ const MOST_POINTS: usize = 48;
 const GLARING_ERROR: f64 = 0.03;
 /// A further round makes at least this many moves, so that it outlasts the frame in which it is planned.
 const FEWEST_MOVES: usize = 5_000_000;
+/// A point that a lane has left within this share of a planned place takes that place.
+const SAME_PLACE: f64 = 0.005;
 /// For the cost of a point that was measured elsewhere.
 const TYPICAL_MOVE_SECONDS: f64 = 2e-8;
 
@@ -158,9 +160,10 @@ impl FillIn {
 
     fn plan_more(&mut self, curves: &Curves) {
         for index in 0..self.plans.len() {
-            while let Some(places) = self.plans[index].finer_places(curves) {
+            while let Some(places) = self.plans[index].refinement(curves) {
                 self.add_points(index, places, curves);
             }
+            self.add_points(index, self.plans[index].further_places(curves), curves);
         }
         // One more than the cores, so that none waits for the next frame.
         let under_way = self.points().filter(|point| point.state == State::Sharpening).count();
@@ -202,9 +205,12 @@ impl FillIn {
     fn add_points(&mut self, curve: usize, places: Vec<f64>, known: &Curves) {
         let request = self.plans[curve].request.clone();
         let known = request.curve(request.quantities[0], known);
-        for x in places {
+        for planned in places {
+            let mut visited = known.iter().flat_map(|curve| &curve.points).map(|point| point.0);
+            let x = visited.find(|x| (x - planned).abs() <= SAME_PLACE * planned.abs()).unwrap_or(planned);
             let seeded = Settings { seed: request.lane.seed, ..request.settings.clone() };
-            let Some(settings) = request.against.at(x, &seeded) else { continue };
+            let is_new = self.plans[curve].points.iter().all(|point| point.x != x);
+            let Some(settings) = request.against.at(x, &seeded).filter(|_| is_new) else { continue };
             let pool = known.as_ref().and_then(|curve| curve.point_at(x));
             let is_firm = pool.is_some_and(|pool| pool.is_firm_in(request.quantities[0]));
             let sweeps = pool.map_or(0.0, |pool| pool.sweeps());
@@ -241,25 +247,34 @@ impl FillIn {
 }
 
 impl Plan {
-    /// The next places to add, once all so far are at least rough: round the peak, and then in the gaps.
-    fn finer_places(&mut self, curves: &Curves) -> Option<Vec<f64>> {
-        if self.points.iter().any(|point| point.state == State::Missing) {
-            return None;
-        }
+    /// Rising. `None` until every point is at least rough.
+    fn outlined_places(&self) -> Option<Vec<f64>> {
         let mut places: Vec<_> = self.points.iter().map(|point| point.x).collect();
         places.sort_by(f64::total_cmp);
-        let Self { request, refinements_left, .. } = self;
-        if *refinements_left > 0 {
-            *refinements_left -= 1;
-            let value = |quantity, x| request.curve(quantity, curves)?.point_at(x)?.of(quantity).mean;
-            return Some(request.against.finer_values(&places, value));
+        self.points.iter().all(|point| point.state > State::Missing).then_some(places)
+    }
+
+    /// The next halving of the steps round the peak.
+    fn refinement(&mut self, curves: &Curves) -> Option<Vec<f64>> {
+        let places = self.outlined_places().filter(|_| self.refinements_left > 0)?;
+        self.refinements_left -= 1;
+        let value = |quantity, x| self.request.curve(quantity, curves)?.point_at(x)?.of(quantity).mean;
+        Some(self.request.against.finer_values(&places, value))
+    }
+
+    /// Within its range: the points that lanes have left, and the middles of gaps that reweighting cannot cross.
+    fn further_places(&self, curves: &Curves) -> Vec<f64> {
+        let request = &self.request;
+        let Some((places, curve)) = self.outlined_places().zip(request.curve(request.quantities[0], curves))
+        else {
+            return Vec::new();
+        };
+        let mut further: Vec<_> = curve.points.iter().map(|point| point.0).collect();
+        if !request.is_by_method() && request.against == Setting::Temperature {
+            further.extend(choice::middles_of_gaps(&curve));
         }
-        if request.is_by_method() || request.against != Setting::Temperature {
-            return None;
-        }
-        let mut middles = choice::middles_of_gaps(&request.curve(Quantity::SpecificHeat, curves)?);
-        middles.retain(|x| !places.contains(x) && (places[0]..places[places.len() - 1]).contains(x));
-        middles.truncate(MOST_POINTS.saturating_sub(places.len()));
-        (!middles.is_empty()).then_some(middles)
+        further.retain(|x| !places.contains(x) && places.first() < Some(x) && Some(x) < places.last());
+        further.truncate(MOST_POINTS.saturating_sub(places.len()));
+        further
     }
 }
