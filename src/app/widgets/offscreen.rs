@@ -75,7 +75,7 @@ impl Offscreen {
 
 /// Colours and texture coordinates vary linearly between the corners. egui smooths edges by thin translucent triangles.
 fn fill_triangle(image: &mut ColorImage, clip: Rect, corners: [Vertex; 3], texture: &ColorImage) {
-    let bounds = Rect::from_points(&corners.map(|corner| corner.pos)).intersect(clip);
+    let bounds = Rect::from_points(&corners.map(|corner| corner.pos)).expand(0.5).intersect(clip);
     let [a, b, c] = corners.map(|corner| [f64::from(corner.pos.x), f64::from(corner.pos.y)]);
     let area =
         |p: [f64; 2], q: [f64; 2], r: [f64; 2]| (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
@@ -107,16 +107,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_translucent_square_is_even_across_its_two_triangles_and_text_leaves_ink() {
+    fn a_translucent_square_is_even_across_its_two_triangles_and_lines_and_text_leave_ink() {
         let image = Offscreen::new(vec2(100.0, 50.0), 200, true).render(|ui| {
             ui.painter().rect_filled(ui.max_rect(), 0.0, Color32::WHITE);
             let square = Rect::from_min_max(pos2(10.0, 10.0), pos2(40.0, 40.0));
             ui.painter().rect_filled(square, 0.0, Color32::from_black_alpha(51));
+            ui.painter().vline(50.0, 0.0..=50.0, egui::Stroke::new(1.0, Color32::BLUE));
             ui.painter().text(pos2(60.0, 10.0), egui::Align2::LEFT_TOP, "τ", theme::bold(30.0), Color32::RED);
         });
         assert_eq!(image.size, [200, 100]);
         assert!((21..79).all(|x| (21..79).all(|y| image[(x, y)] == Color32::from_gray(204))));
-        assert_eq!(image[(18, 50)], Color32::WHITE);
+        assert_eq!([image[(0, 0)], image[(18, 50)], image[(199, 99)]], [Color32::WHITE; 3]);
+        assert_eq!((90..110).filter(|&x| image[(x, 50)] == Color32::BLUE).count(), 2);
         assert!((100..1000).contains(&image.pixels.iter().filter(|&&pixel| pixel == Color32::RED).count()));
     }
 }

@@ -35,7 +35,7 @@ pub fn to_image(figure: &Figure, dark: bool) -> ColorImage {
         );
         let (area, foot) = area.split_top_bottom_at_y(area.bottom() - caption.size().y);
         ui.painter().galley(foot.min, caption, Colours::of(ui).faint);
-        picture::draw(ui, area, figure.clone(), Legend::Below);
+        picture::draw(ui, area, Figure { cursors: Vec::new(), ..figure.clone() }, Legend::Below);
     })
 }
 
