@@ -193,8 +193,13 @@ impl Curves {
 
     /// For curves that come from a file.
     pub fn check(&self) -> Result<(), String> {
-        if self.visits.len() > MOST_VISITS || self.ramps.len() > MOST_RAMPS {
-            return Err(format!("curves hold at most {MOST_VISITS} visits and {MOST_RAMPS} ramps"));
+        if self.visits.len() > MOST_VISITS
+            || self.ramps.len() > MOST_RAMPS
+            || self.smooth.len() > MOST_SMOOTH_CURVES
+        {
+            return Err(format!(
+                "curves hold at most {MOST_VISITS} visits and {MOST_RAMPS} ramps, and {MOST_SMOOTH_CURVES} smooth lines"
+            ));
         }
         for (number, visit) in (1..).zip(&self.visits) {
             visit.check().map_err(|cause| format!("visit {number} of the curves: {cause}"))?;

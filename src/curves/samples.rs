@@ -41,3 +41,16 @@ impl Samples {
         self.cycles
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_series_is_thinned_evenly_and_its_tail_spans_the_cycles_asked_for() {
+        let mut samples = Samples::default();
+        (0..100_000).for_each(|cycle| samples.push(&Measurement::new(0, f64::from(cycle), [0.0; 2])));
+        assert!(samples.values.iter().map(|sample| sample[0] as usize).eq((0..100_000).step_by(8)));
+        assert_eq!((samples.last(80_000).values[0][0], samples.last(1 << 40).cycles()), (20_000.0, 100_000));
+    }
+}

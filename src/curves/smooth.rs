@@ -13,7 +13,7 @@ const CRITICAL_BINDERS: std::ops::Range<f64> = 0.45..0.664;
 /// Every observable that is a formula of these can be reweighted.
 const CHANNELS: [Channel; 5] = [Channel::E, Channel::E2, Channel::M, Channel::M2, Channel::M4];
 /// A report's steps in T are this many times finer than a screen needs.
-const COARSENING: usize = 4;
+const COARSENING: usize = 2;
 
 /// Files keep it, since they do not keep the samples that it is made from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -127,9 +127,20 @@ impl SmoothCurve {
             let differences: Vec<_> = band.rows.iter().map(difference).collect();
             differences.split(Option::is_none).find_map(|unbroken| {
                 let root = falling_crossing(&unbroken.iter().flatten().copied().collect::<Vec<_>>())?;
-                let [binder, _] = own(root.value).filter(|[binder, _]| CRITICAL_BINDERS.contains(binder))?;
+                // The fit gives the error. The value is where the drawn lines meet, or the mark would stand beside that.
+                let meeting = |pair: &[Option<(f64, Replicas)>]| {
+                    let ((left, above), (right, below)) = pair[0].zip(pair[1])?;
+                    (above.value > 0.0 && below.value <= 0.0)
+                        .then(|| left + (right - left) * above.value / (above.value - below.value))
+                };
+                let distance = |at: &f64| (at - root.value).abs();
+                let at = unbroken
+                    .windows(2)
+                    .filter_map(meeting)
+                    .min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+                let [binder, _] = own(at).filter(|[binder, _]| CRITICAL_BINDERS.contains(binder))?;
                 let sizes = [self.settings.size, larger.settings.size];
-                Some(Crossing { sizes, temperature: root.estimate(), binder })
+                Some(Crossing { sizes, temperature: Estimate::new(at, root.estimate().error), binder })
             })
         })
     }
@@ -165,4 +176,46 @@ fn row(
         quantity.at(&Means { of_channel, energy_origin: 0.0, spins, temperature, least_wave_number })
     };
     averages.map(value).estimate().pair().map(|(value, error)| [temperature, value, error])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// U₄ = `binder` − `slope`·(T − 0.85), from T = 0.8 to 0.9.
+    fn straight(size: usize, binder: f64, slope: f64, error: f64) -> SmoothCurve {
+        let row =
+            |step: i32| [0.85 + 0.002 * f64::from(step), binder - slope * 0.002 * f64::from(step), error];
+        let bands = vec![Band { quantity: Quantity::Binder, rows: (-25..=25).map(row).collect() }];
+        SmoothCurve { settings: Settings { size, ..Settings::default() }, basis: (2, 1), bands }
+    }
+
+    #[test]
+    fn two_lines_cross_with_their_joint_error_over_the_difference_of_their_slopes() {
+        let crossing = straight(16, 0.63, 0.5, 0.0003).crossing(&straight(32, 0.632, 1.0, 0.0004)).unwrap();
+        let (temperature, error) = crossing.temperature.pair().unwrap();
+        assert!(
+            (temperature - 0.854).abs() < 1e-9
+                && (error - 0.001).abs() < 1e-9
+                && (crossing.binder - 0.628).abs() < 1e-9
+        );
+    }
+
+    #[test]
+    fn lines_that_are_never_two_errors_apart_or_meet_at_a_limit_do_not_cross() {
+        assert!(straight(16, 0.63, 0.5, 0.01).crossing(&straight(32, 0.63, 1.0, 0.01)).is_none());
+        assert!(straight(16, 0.34, 0.5, 0.001).crossing(&straight(32, 0.34, 1.0, 0.001)).is_none());
+    }
+
+    #[test]
+    fn a_line_from_a_file_must_have_rising_temperatures_and_errors() {
+        assert!(straight(16, 0.63, 0.5, 0.001).check().is_ok());
+        let mut backward = straight(16, 0.63, 0.5, 0.001);
+        backward.bands[0].rows.reverse();
+        assert!(
+            [backward, straight(16, 0.63, 0.5, -0.001), straight(16, f64::NAN, 0.5, 0.001)]
+                .iter()
+                .all(|line| line.check().is_err())
+        );
+    }
 }

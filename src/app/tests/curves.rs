@@ -256,7 +256,12 @@ fn curves_are_saved_with_the_lanes_and_exported() {
     );
     let picture =
         fs::read_to_string(window.save(&["Export plot", "Magnetization", "Save as SVG…"], "m.svg")).unwrap();
-    assert!(picture.contains("<circle") && picture.contains("--seed 4242") && table.contains("--seed 4242"));
+    assert!(
+        picture.contains("L 6 · measured with Clock<")
+            && picture.contains("<circle")
+            && picture.contains("--seed 4242")
+            && table.contains("--seed 4242")
+    );
 
     let saved = window.save(&["Save with spins…"], "session.ron");
     assert_eq!(Document::read(&saved).unwrap().curves, before);
@@ -281,4 +286,37 @@ fn saved_curves_open_whole_and_damaged_ones_are_refused() {
     ] {
         assert!(parse(saved.replace(sound, damaged)).unwrap_err().cause.contains(reason), "{damaged}");
     }
+}
+
+#[test]
+fn fill_in_measures_tau_with_the_lanes_own_algorithm_and_sharpens_the_points_that_lanes_have_left() {
+    let mut window = Window::open(
+        "(size: 6, seed: 1, temperature: 0.93, box_radius: 2, or_ratio: 1, view: (curves: true))",
+    );
+    window.wait_for_firm_point(0.93);
+    window.click("Pause");
+    window.fill_in();
+    window.wait_long("a second visit", |window| {
+        window.curves(Quantity::TauM)[0].point_at(0.93).unwrap().runs.len() > 1
+    });
+    let curve = window.curves(Quantity::TauM).remove(0);
+    assert!(
+        curve.points.len() == 15 && curve.runs().all(|visit| visit.settings.label() == "Clock · r 2 · OR 1")
+    );
+}
+
+#[test]
+fn saved_smooth_lines_are_drawn_without_their_samples() {
+    let document = Document::read("tests/fixtures/curves-3.ron".as_ref()).unwrap();
+    let window = Window::show(Harness::builder(), document, tempfile::tempdir().unwrap());
+    let figure = window.figure("Magnetization");
+    let band = &figure.series.iter().find(|series| series.style == Style::Band).unwrap().points;
+    // Each point lies on the line, within its error.
+    for point in &figure.series[0].points {
+        let after = band.iter().position(|own| own.x >= point.x).unwrap().max(1);
+        let on_line =
+            egui::remap(point.x, band[after - 1].x..=band[after].x, band[after - 1].y..=band[after].y);
+        assert!((point.y - on_line).abs() < 4.0 * (point.spread.unwrap()[1] - point.y), "{point:?}");
+    }
+    assert!(figure.series[0].points.len() > 1 && band.len() > 2);
 }

@@ -1,5 +1,7 @@
 //! The curves of one quantity as a figure, with the lanes riding on them.
 
+use std::collections::BTreeSet;
+
 use super::{colours::CurveColours, findings};
 use crate::{
     app::{
@@ -35,6 +37,7 @@ pub struct CurvePlot {
     fits: Vec<Option<(PowerLaw, [f64; 2])>>,
     /// The points of each curve, then their lines, and then the ramps.
     series: Vec<Series>,
+    caption: String,
     provenance: Vec<String>,
 }
 
@@ -73,6 +76,7 @@ impl CurvePlot {
                 .map(|curve| has_fit.then(|| findings::power_law(curve, quantity)).flatten())
                 .collect(),
             series: Vec::new(),
+            caption: caption(&curves, against, quantity),
             provenance,
             ramps,
             curves,
@@ -172,13 +176,7 @@ impl CurvePlot {
         let lanes = session.lanes().iter().zip(&self.curve_of_lane);
         let mut figure = Figure {
             title: self.quantity.spec().title.into(),
-            caption: widgets::shared_name(
-                &self.curves.iter().map(|curve| &curve.settings).collect::<Vec<_>>(),
-                |setting| {
-                    setting != self.against
-                        && (is_by_method(self.against, self.quantity) || !setting.is_in_label())
-                },
-            ),
+            caption: self.caption.clone(),
             series: self.series.clone(),
             provenance: self.provenance.clone(),
             cursors: lanes.filter_map(|(lane, curve)| Some(self.cursor(lane, (*curve)?))).collect(),
@@ -294,4 +292,19 @@ fn reweighted_lines(markers: &Series, bands: &[&Band]) -> Vec<Series> {
         .map(band)
         .chain(gaps.map(|points| line("joined", Style::Line, points.to_vec()).faded()))
         .collect()
+}
+
+/// What the curves share. Any method can add to a curve of the equilibrium, so those that did are named.
+fn caption(curves: &[VisitCurve], against: Setting, quantity: Quantity) -> String {
+    let (all, by_method): (Vec<_>, _) =
+        (curves.iter().map(|curve| &curve.settings).collect(), is_by_method(against, quantity));
+    let shared =
+        widgets::shared_name(&all, |setting| setting != against && (by_method || !setting.is_in_label()));
+    let methods: BTreeSet<_> =
+        curves.iter().flat_map(VisitCurve::runs).map(|visit| visit.settings.algorithm.title()).collect();
+    if by_method || methods.is_empty() {
+        return shared;
+    }
+    let separator = if shared.is_empty() { "" } else { " · " };
+    format!("{shared}{separator}measured with {}", Vec::from_iter(methods).join(", "))
 }
