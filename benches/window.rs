@@ -249,6 +249,8 @@ fn fill() {
 fn peak() {
     let steps = [
         "Size value=16",
+        "Algorithm list",
+        "Sublattice",
         "Against T",
         "Setting along the curves",
         "Temperature",
@@ -273,8 +275,16 @@ fn crossing() {
 }
 
 fn exponent() {
-    let steps =
-        ["Size value=16", "OR ratio value=0", "Against OR", "Setting along the curves", "Size", "Fill in"];
+    let steps = [
+        "Size value=16",
+        "Algorithm list",
+        "Sublattice",
+        "OR ratio value=0",
+        "Against OR",
+        "Setting along the curves",
+        "Size",
+        "Fill in",
+    ];
     time_to_answer("z to ±0.2, up to L = 32", &steps, |harness| {
         shows(harness, "for L 8 to 32") && estimates(harness, "z = ").iter().any(|&(_, error)| error <= 0.2)
     });

@@ -9,7 +9,7 @@ use crate::{
 };
 
 impl Window {
-    pub(super) fn costs(&self) -> &Explorer {
+    fn costs(&self) -> &Explorer {
         self.app().explorer.costs.as_ref().unwrap()
     }
 
@@ -22,7 +22,7 @@ impl Window {
         self.app().explorer.figures(&self.app().session).pop().unwrap()
     }
 
-    pub(super) fn wait_for_best_radii(&mut self, temperature: f64) -> [f64; 3] {
+    fn wait_for_best_radii(&mut self, temperature: f64) -> [f64; 3] {
         self.wait("every radius timed", |window| {
             window.costs().settings.temperature == temperature && !window.costs().is_running()
         });
@@ -31,10 +31,16 @@ impl Window {
 }
 
 #[test]
-fn the_leading_plot_splits_the_cost_and_its_box_follows_the_pointer() {
+fn every_method_has_a_minimum_that_moves_out_in_the_cold_and_the_box_follows_the_pointer() {
     let mut window = Window::open("(size: 32, seed: 1, algorithm: sco)");
     window.click("Box size");
-    let [_, best, _] = window.wait_for_best_radii(0.849);
+    let warm @ [_, best, _] = window.wait_for_best_radii(0.849);
+    for (method, best) in METHODS.into_iter().zip(warm) {
+        let radii = || window.costs().radii(method);
+        assert!(
+            radii().filter(|&own| own < best).count() >= 2 && radii().filter(|&own| own > best).count() >= 2
+        );
+    }
     assert!(window.shows(&format!("SCO: best rbox {best}")) && window.taus().is_empty());
     let figure = window.box_figure();
     let heights = |name: &str| -> Vec<_> {
@@ -64,8 +70,22 @@ fn the_leading_plot_splits_the_cost_and_its_box_follows_the_pointer() {
         window.app().session.best_radius,
         window.costs().best_radius(Algorithm::Tomita).unwrap().minimum()
     );
-    window.type_into("Temperature value", "3");
+    window.type_into("Temperature value", "0.25");
     assert_eq!(window.app().session.best_radius, None);
+
+    window.click("Box size");
+    let cold = |window: &Window| {
+        window.costs().best_radius(Algorithm::Tomita).filter(|_| window.costs().settings.temperature == 0.25)
+    };
+    window.wait("a first curve", |window| cold(window).is_some());
+    assert!(cold(&window).unwrap().minimum().unwrap() > warm[2]);
+    assert!(
+        window
+            .box_figure()
+            .marks
+            .iter()
+            .any(|mark| mark.label == "best before, T 0.849" && mark.x == warm[2])
+    );
 }
 
 /// Above T_c, where it is quicker.

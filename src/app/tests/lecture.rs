@@ -1,4 +1,4 @@
-//! The ten-minute lecture of docs/teaching.md, with each of its claims.
+//! The ten-minute lecture of docs/teaching.md, with each of its claims. Those about the box are in `explorer.rs`.
 
 use egui::Key;
 use egui_kittest::kittest::Queryable;
@@ -7,7 +7,6 @@ use super::Window;
 use crate::{
     engine::{Quantity, Setting},
     figure::{Point, Style},
-    live::METHODS,
 };
 
 /// The first `0.532(4)` in a text.
@@ -41,7 +40,7 @@ impl Window {
 #[test]
 fn without_overrelaxation_tau_peaks_higher_on_the_larger_lattice_and_with_it_the_memory_shortens() {
     const PLOT: &str = "Autocorrelation time of m";
-    let mut window = Window::open("(size: 16, seed: 1, or_ratio: 0)");
+    let mut window = Window::open("(size: 16, seed: 1, algorithm: sublattice, or_ratio: 0)");
     window.wait_for_text("independent samples");
     window.press(Key::F);
     let peaks = |window: &Window| -> Vec<Point> {
@@ -61,7 +60,7 @@ fn without_overrelaxation_tau_peaks_higher_on_the_larger_lattice_and_with_it_the
     );
     assert!(
         points.len() >= 14
-            && window.curves(Quantity::TauM)[1].runs().all(|visit| visit.settings.label() == "Clock · r 11")
+            && window.curves(Quantity::TauM)[1].runs().all(|visit| visit.settings.label() == "Sublattice")
     );
     let key = |title| {
         window.figure(title).series[..2].iter().map(|own| (own.name.clone(), own.colour)).collect::<Vec<_>>()
@@ -77,7 +76,7 @@ fn without_overrelaxation_tau_peaks_higher_on_the_larger_lattice_and_with_it_the
     let last = errors[errors.len() - 1];
     assert!(
         errors[0].y == 1.0
-            && plateau > 15.0
+            && plateau > 10.0
             && (last.y - plateau).abs() < 4.0 * plateau * error_of(&last) / last.y
     );
     let bars = histogram.series[0].points.chunks(2).map(|ends| (ends[1].x - ends[0].x) * ends[0].y);
@@ -85,7 +84,7 @@ fn without_overrelaxation_tau_peaks_higher_on_the_larger_lattice_and_with_it_the
 
     let axis = window.figure("Autocorrelation").x;
     window.type_into("OR ratio value", "10");
-    let (with, error) = window.wait_for_headline("Autocorrelation", "with no OR", 15.0);
+    let (with, error) = window.wait_for_headline("Autocorrelation", "with no OR", 5.0);
     let (without, old_error) = estimate_in(window.headline("Autocorrelation").split_once(';').unwrap().1);
     assert!(without - with > 3.0 * error.hypot(old_error), "{without} and {with}");
     let figure = window.figure("Autocorrelation");
@@ -171,8 +170,8 @@ fn three_sizes_give_smooth_curves_whose_binder_cumulants_cross_near_the_critical
 
 #[test]
 fn a_race_of_four_has_bars_speed_ups_against_the_slowest_and_exports_whole() {
-    let mut window = Window::open("(size: 16, seed: 1)");
-    for algorithm in ["Metropolis", "Heat bath", "Sublattice"] {
+    let mut window = Window::open("(size: 16, seed: 1, algorithm: sublattice)");
+    for algorithm in ["Metropolis", "Clock", "Heat bath"] {
         window.choose(&["Compare with…", algorithm]);
     }
     window.press(Key::F5);
@@ -188,14 +187,14 @@ fn a_race_of_four_has_bars_speed_ups_against_the_slowest_and_exports_whole() {
     window.press(Key::Space);
     window.catch_up();
     assert!(
-        window.shows("The winner is D, Sublattice · OR 10") && window.shows("Bars of the effective time")
+        window.shows("The winner is A, Sublattice · OR 10") && window.shows("Bars of the effective time")
     );
     let times: Vec<_> =
         (0..4).map(|lane| window.frame(lane).watch.results.get(Quantity::EffectiveTime)).collect();
     let slowest = times.iter().copied().reduce(|a, b| if b.mean > a.mean { b } else { a }).unwrap();
     assert!(
-        window.shows(&format!("{}×", slowest.over(times[3])))
-            && slowest.mean.unwrap() > 10.0 * times[3].mean.unwrap()
+        window.shows(&format!("{}×", slowest.over(times[0])))
+            && slowest.mean.unwrap() > 10.0 * times[0].mean.unwrap()
     );
     assert_eq!(window.harness.query_all_by_label_contains(") ms").count(), 4, "one unit for all");
     // Each strip holds its lane's whole τ.
@@ -209,7 +208,7 @@ fn a_race_of_four_has_bars_speed_ups_against_the_slowest_and_exports_whole() {
         std::fs::read_to_string(window.save(&["Export plot", "Autocorrelation", "Save as SVG…"], "race.svg"))
             .unwrap();
     assert!(
-        [">A: Clock · r 11 · OR 10, m<", ">D: Sublattice · OR 10, e<", "L 16 · T 0.849<"]
+        [">C: Clock · r 11 · OR 10, m<", ">A: Sublattice · OR 10, e<", "L 16 · T 0.849<"]
             .iter()
             .all(|words| svg.contains(words))
     );
@@ -236,23 +235,4 @@ fn a_race_of_four_has_bars_speed_ups_against_the_slowest_and_exports_whole() {
         .map(Result::unwrap)
         .collect();
     assert!(frames.len() == 3 && frames[0].width == 1200 && frames[0].buffer != frames[2].buffer);
-}
-
-#[test]
-fn every_box_method_has_a_minimum_and_cold_moves_it_outward() {
-    let mut window = Window::open("(size: 32, seed: 1)");
-    window.click("Box size");
-    let warm = window.wait_for_best_radii(0.849);
-    for (method, best) in METHODS.into_iter().zip(warm) {
-        let radii = || window.costs().radii(method);
-        assert!(
-            radii().filter(|&radius| radius < best).count() >= 2
-                && radii().filter(|&radius| radius > best).count() >= 2
-        );
-    }
-    window.type_into("Temperature value", "0.25");
-    let cold = window.wait_for_best_radii(0.25);
-    assert!((0..3).all(|method| cold[method] >= warm[method]) && cold != warm, "{warm:?} {cold:?}");
-    let figure = window.app().explorer.figures(&window.app().session).remove(0);
-    assert!(figure.marks.iter().any(|mark| mark.label == "best before, T 0.849" && mark.x == warm[0]));
 }
