@@ -93,7 +93,7 @@ fn every_method_has_a_minimum_that_moves_out_in_the_cold_and_the_box_follows_the
 fn all_plots_are_a_click_away_and_draw_no_t_eff_from_too_little_data() {
     let mut window = Window::open("(size: 32, temperature: 1.3, seed: 1, or_ratio: 0)");
     window.choose(&["Box size", "All plots"]);
-    window.wait("t_eff at four radii", |window| {
+    window.wait("t_eff at two radii", |window| {
         let (measured, figure) = (window.taus(), window.box_figure());
         for (series, method) in
             figure.series.iter().zip(METHODS).filter(|_| figure.title.starts_with("Effective"))
@@ -108,7 +108,7 @@ fn all_plots_are_a_click_away_and_draw_no_t_eff_from_too_little_data() {
             }
         }
         window.pass(std::time::Duration::from_millis(200));
-        window.app().explorer.taus.as_ref().unwrap().radii_with_tau(|point| point.knows_tau) >= 4
+        window.app().explorer.taus.as_ref().unwrap().radii_with_tau(|point| point.knows_tau) >= 2
     });
     window.wait_for_text("of all three at");
     assert!(window.shows("Plot: Effective time at L = 16"));

@@ -70,15 +70,13 @@ fn without_overrelaxation_tau_peaks_higher_on_the_larger_lattice_and_with_it_the
     window.press(Key::G);
     window.choose(&["Plots to show", "Error against bin size", "Histogram"]);
     window.press(Key::Escape);
-    window.wait_long("a long run", |window| window.frame(0).watch.results.length_in_taus() > 600.0);
+    window.wait_long("a long run", |window| window.frame(0).watch.results.length_in_taus() > 3_000.0);
     let (binning, histogram) = (window.figure("Error"), window.figure("Histogram"));
     let (errors, plateau) = (&binning.series[0].points, binning.series[1].points[0].y);
     let last = errors[errors.len() - 1];
-    assert!(
-        errors[0].y == 1.0
-            && plateau > 10.0
-            && (last.y - plateau).abs() < 4.0 * plateau * error_of(&last) / last.y
-    );
+    // √(2τ) is 13 for the τ_m of physics.md, and a run of this length gives it to 5%.
+    assert!((errors[0].y - 1.0).abs() < 1e-12 && plateau > 10.0, "{plateau}");
+    assert!((last.y - plateau).abs() < 4.0 * plateau * error_of(&last) / last.y, "{last:?} {plateau}");
     let bars = histogram.series[0].points.chunks(2).map(|ends| (ends[1].x - ends[0].x) * ends[0].y);
     assert!((bars.sum::<f64>() - 1.0).abs() < 1e-9);
 
