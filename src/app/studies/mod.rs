@@ -92,8 +92,11 @@ impl StudiesTab {
         let (preset, is_full) = (self.preset(), self.is_full);
         let jobs = || preset.plan(is_full, 0).and_then(|plan| plan.jobs()).unwrap_or_default().0;
         let (seconds, bytes) = *self.forecast.get_or_insert_with(|| Scan::forecast(&jobs(), all_cores()));
-        let forecast =
-            format!("About {} on this machine, and {} of disk.", rough_duration(seconds), rough_size(bytes));
+        let forecast = format!(
+            "About {} on this machine.\nIt writes about {}.",
+            rough_duration(seconds),
+            rough_size(bytes)
+        );
         widgets::note(ui, &forecast).on_hover_text(format!("Studies are written to {}", self.root.display()));
         ui.separator();
 
@@ -185,9 +188,10 @@ impl StudiesTab {
     }
 
     fn figure_list(&mut self, ui: &mut Ui, report: &Report, title: &str, collapsed: Option<Quantity>) {
-        let list = ComboBox::from_id_salt("figure").width(340.0).selected_text(widgets::body(title)).show_ui(
-            ui,
-            |ui| {
+        let list = ComboBox::from_id_salt("figure")
+            .width((ui.available_width() - 130.0).min(340.0))
+            .selected_text(widgets::body(title))
+            .show_ui(ui, |ui| {
                 for figure in &report.figures {
                     ui.selectable_value(
                         &mut self.picked_figure,
@@ -195,8 +199,7 @@ impl StudiesTab {
                         widgets::body(&figure.title),
                     );
                 }
-            },
-        );
+            });
         widgets::name(&list.response, "Figure list");
         if collapsed.is_some() {
             for quantity in COLLAPSED {
