@@ -99,7 +99,8 @@ fn gather(path: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Option<()> {
         let name = entry.file_name().unwrap_or_default().to_string_lossy();
         !name.starts_with('.') && name != TABLE_FILE && (depth < DEEPEST_FOLDER || disk::is_file(entry))
     });
-    (!Folder::is_at(path)).then_some(())?;
+    // A scan that has lost its plan is still known by its points.
+    (!Folder::is_at(path) && !path.ends_with("points")).then_some(())?;
     entries.iter().try_for_each(|entry| gather(entry, depth + 1, files))
 }
 
