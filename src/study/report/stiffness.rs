@@ -171,7 +171,9 @@ impl Transition {
         let ratio =
             |pool: &Pool| pool.of(Quantity::CorrelationLength).scaled(1.0 / pool.settings().size as f64);
         self.add_figure(by_size("ξ/L against T", "ξ/L", ratio), None);
-        let helicity = by_size("The jump of the helicity modulus", "Υ", |pool| pool.of(Quantity::Helicity));
+        let helicity = by_size("The jump of the helicity modulus", "helicity modulus Υ", |pool| {
+            pool.of(Quantity::Helicity)
+        });
         self.add_figure(helicity, Some(("2T/π", |temperature| 2.0 * temperature / PI)));
     }
 
