@@ -87,9 +87,8 @@ impl Runner<'_> {
         let is_file = Stream::at(path).is_none();
         // A run that goes on with fewer columns must not cost the others.
         let is_dropped = |name: &String| self.run.series_also.iter().all(|quantity| quantity.key() != *name);
-        let loses_columns = is_file
-            && self.run.simulation.moments().cycles() > 0
-            && further_columns(path).iter().any(is_dropped);
+        let goes_on = is_file && self.run.simulation.moments().cycles() > 0;
+        let loses_columns = goes_on && further_columns(path).iter().any(is_dropped);
         let kept = loses_columns.then(|| keep_series(path)).transpose()?;
         let files =
             is_file.then_some(path).into_iter().chain(kept.as_deref()).chain(self.run.series_file.as_deref());
@@ -103,6 +102,13 @@ impl Runner<'_> {
                     keep_series(path)?;
                 }
             }
+        } else if goes_on
+            && !self.run.series_also.is_empty()
+            && disk::is_file(path)
+            && !earlier.as_ref().is_some_and(|earlier| earlier.is_in(path))
+        {
+            // It cannot be read, as after a spreadsheet has saved it, but only it has the further columns.
+            keep_series(path)?;
         }
         if earlier.is_none() {
             // The series begins anew, and its first rows will tell its file from others.

@@ -64,6 +64,10 @@ fn further_columns_and_correlations_outlast_a_resume_and_change_no_result() {
     assert!(desk.read("a.previous.csv") == series && err.contains("cells are empty"), "{err}");
     let acceptance = column(&desk.read("a.csv"), "acceptance");
     assert_eq!((acceptance.len(), acceptance.iter().flatten().count()), (1010, 9));
+    // So is a file that can no longer be read.
+    desk.write("a.csv", &series.replace(',', ";"));
+    desk.expect(0, &format!("run c.ron --sweeps 9 --series a.csv {also}"));
+    assert_eq!(desk.read("a.previous.csv"), series.replace(',', ";"));
 }
 
 #[test]
