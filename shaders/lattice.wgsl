@@ -28,6 +28,8 @@ struct View {
     is_periodic: f32,
     // Half the width of a streamline at its head.
     line_pixels: f32,
+    // Whether each site is a cell of one colour, with its arrow cut out.
+    has_cells: f32,
     // The colours of the directions, anticlockwise from +x.
     wheel: array<vec4f, 256>,
 }
@@ -126,8 +128,20 @@ fn field_vertex(@builtin(vertex_index) vertex: u32) -> Varying {
     return Varying(vec4f(corner(vertex), 0.0, 1.0), view.centre + corner(vertex) * view.half_extent, vec4f());
 }
 
+fn nearest_site(place: vec2f) -> vec2f {
+    let y = floor(place.y / view.a2.y);
+    let below = vec2f(round(place.x - view.a2.x * y), y);
+    let above = vec2f(round(place.x - view.a2.x * (y + 1.0)), y + 1.0);
+    return select(above, below, distance(place, place_of(below)) < distance(place, place_of(above)));
+}
+
 @fragment
 fn field_fragment(in: Varying) -> @location(0) vec4f {
+    if view.has_cells != 0.0 {
+        let site = nearest_site(in.local / view.stride) * view.stride;
+        let strength = sqrt(length(paint_at(site))) * brightness_at(site) * emphasis(in.local);
+        return output(mix(view.ground, colour_of(paint_at(site)), strength), 1.0);
+    }
     // A weighted mean of the spins nearby.
     let stride = view.stride;
     let reach = mix(1.73, 0.86, view.has_arrows);
@@ -168,7 +182,8 @@ fn arrow_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
     let local = corner(vertex) * (vec2f(0.47, 0.26) + 1.0 / view.pixels_per_site);
     let place = place_of(site) + local.x * spin + local.y * vec2f(-spin.y, spin.x);
     let alpha = emphasis(place_of(site)) * brightness_at(site);
-    return Varying(clip_from_lattice(place), local, vec4f(colour_of(paint_at(site)), alpha));
+    let paint = select(vec4f(colour_of(paint_at(site)), alpha), vec4f(view.ground, 0.6), view.has_cells != 0.0);
+    return Varying(clip_from_lattice(place), local, paint);
 }
 
 @fragment

@@ -360,7 +360,7 @@ impl Simulation {
     }
 
     /// Those of the last sweep, if the algorithm makes any.
-    #[allow(dead_code, reason = "the window does not draw them yet")]
+    #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "only the window draws them"))]
     pub(crate) fn clusters(&self) -> Option<&Clusters> {
         self.sampler.clusters()
     }

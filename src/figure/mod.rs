@@ -1,10 +1,12 @@
 //! A plot as plain data. Reports save it as SVG and CSV, and the window draws the same thing.
 
+mod colour_map;
 pub mod plots;
 mod svg;
 mod table;
 mod ticks;
 
+pub use colour_map::ColourMap;
 pub use svg::{escaped, with_subscripts};
 pub use table::spreadsheet_safe;
 pub use ticks::Tick;
@@ -39,6 +41,8 @@ pub struct Figure {
     pub x: Axis,
     pub y: Axis,
     pub series: Vec<Series>,
+    /// With one, the frame is square.
+    pub map: Option<ColourMap>,
     pub marks: Vec<Mark>,
     pub spans: Vec<Span>,
     /// The window draws these, and files leave them out.
@@ -234,7 +238,7 @@ impl Figure {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.series.iter().all(|series| series.points.is_empty())
+        self.map.is_none() && self.series.iter().all(|series| series.points.is_empty())
     }
 
     /// The title as a file name: lower-case words joined by hyphens.

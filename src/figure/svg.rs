@@ -1,6 +1,8 @@
 //! A figure as an SVG picture that needs no other file.
 
-use super::{Figure, Point, Series, Style, colour, subscripted_pieces};
+use base64::{Engine, engine::general_purpose::STANDARD};
+
+use super::{ColourMap, Figure, Point, Series, Style, colour, subscripted_pieces};
 
 const WIDTH: f64 = 720.0;
 const LEFT: f64 = 78.0;
@@ -78,12 +80,14 @@ fn hex(index: usize) -> String {
 struct Canvas<'a> {
     figure: &'a Figure,
     bounds: [[f64; 2]; 2],
+    /// The right edge of the frame.
+    right: f64,
 }
 
 impl Canvas<'_> {
     fn x(&self, place: f64) -> f64 {
         let [low, high] = self.bounds[0];
-        LEFT + (RIGHT - LEFT) * (place - low) / (high - low)
+        LEFT + (self.right - LEFT) * (place - low) / (high - low)
     }
 
     fn y(&self, place: f64) -> f64 {
@@ -111,13 +115,13 @@ impl Canvas<'_> {
         }
         for tick in figure.y.ticks(self.bounds[1], 7) {
             let y = self.y(tick.place);
-            svg += &(path([[LEFT, y], [RIGHT, y]], grid)
+            svg += &(path([[LEFT, y], [self.right, y]], grid)
                 + &text([LEFT - 7.0, y + 4.5], Anchor::End, FONT_SIZE, "", &tick.label));
         }
-        svg += &text([0.5 * (LEFT + RIGHT), BOTTOM + 42.0], Anchor::Middle, 15.0, "", &figure.x.label);
+        svg += &text([0.5 * (LEFT + self.right), BOTTOM + 42.0], Anchor::Middle, 15.0, "", &figure.x.label);
         let upright = r#"transform="rotate(-90)""#;
         svg += &text([-0.5 * (TOP + BOTTOM), 19.0], Anchor::Middle, 15.0, upright, &figure.y.label);
-        svg + &path([[LEFT, TOP], [LEFT, BOTTOM], [RIGHT, BOTTOM]], r##"stroke="#555b66" fill="none""##)
+        svg + &path([[LEFT, TOP], [LEFT, BOTTOM], [self.right, BOTTOM]], r##"stroke="#555b66" fill="none""##)
     }
 
     fn series(&self, series: &Series) -> String {
@@ -140,10 +144,41 @@ impl Canvas<'_> {
         if series.is_faded { format!("<g opacity=\"0.35\">\n{svg}</g>\n") } else { svg }
     }
 
+    /// The cells, as a PNG inside the file.
+    fn map(&self, map: &ColourMap) -> Result<String, png::EncodingError> {
+        let (mut file, side) = (Vec::new(), map.side() as u32);
+        let mut encoder = png::Encoder::new(&mut file, side, side);
+        encoder.set_color(png::ColorType::Rgba);
+        encoder.write_header()?.write_image_data(&map.pixels())?;
+        let (x, y, data) = (self.x(-map.reach), self.y(map.reach), STANDARD.encode(file));
+        let (width, height) = (self.x(map.reach) - x, self.y(-map.reach) - y);
+        let place = format!(
+            r#"x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" preserveAspectRatio="none""#
+        );
+        Ok(format!("<image {place} href=\"data:image/png;base64,{data}\"/>\n"))
+    }
+
+    /// The bar beside the frame, in strips that overlap so that no seams show.
+    fn colour_scale(&self, map: &ColourMap) -> String {
+        const STRIPS: u32 = 68;
+        let (left, right, y) =
+            (self.right + 24.0, self.right + 42.0, |share: f64| BOTTOM - (BOTTOM - TOP) * share);
+        let mut svg = text([left, TOP - 12.0], Anchor::Start, 15.0, "", &map.scale.label);
+        for share in (0..STRIPS).map(|strip| f64::from(strip) / f64::from(STRIPS)) {
+            let [red, green, blue] = ColourMap::colour(share + 0.5 / f64::from(STRIPS));
+            let corners = [[left, y(share)], [right, y(share)], [right, TOP], [left, TOP]];
+            svg += &path(corners, &format!(r#"fill="rgb({red},{green},{blue})""#));
+        }
+        for tick in map.ticks(7) {
+            svg += &text([right + 6.0, y(tick.place) + 4.5], Anchor::Start, FONT_SIZE, "", &tick.label);
+        }
+        svg
+    }
+
     fn spans(&self) -> String {
         let shade = |span: &super::Span| {
             let [left, right] =
-                [span.from, span.to].map(|x| self.x(self.figure.x.place(x)).clamp(LEFT, RIGHT));
+                [span.from, span.to].map(|x| self.x(self.figure.x.place(x)).clamp(LEFT, self.right));
             let colour = hex(span.colour);
             let corners = [[left, TOP], [right, TOP], [right, BOTTOM], [left, BOTTOM]];
             path(corners, &format!(r#"fill="{colour}" fill-opacity="0.15""#))
@@ -162,13 +197,13 @@ impl Canvas<'_> {
         let shown = self.figure.marks.iter().map(|mark| (mark, self.x(self.figure.x.place(mark.x))));
         let mark = |(index, (mark, x)): (usize, (&super::Mark, f64))| {
             let colour = hex(mark.colour);
-            let fits = x + 10.0 + text_width(&mark.label, FONT_SIZE) < RIGHT;
+            let fits = x + 10.0 + text_width(&mark.label, FONT_SIZE) < self.right;
             let (shift, anchor) = if fits { (5.0, Anchor::Start) } else { (-8.0, Anchor::End) };
             let y = TOP + 14.0 + 16.0 * (index % 4) as f64;
             path([[x, TOP], [x, BOTTOM]], &format!(r#"stroke="{colour}" stroke-dasharray="3 3""#))
                 + &text([x + shift, y], anchor, FONT_SIZE, &format!(r#"fill="{colour}""#), &mark.label)
         };
-        shown.filter(|(_, x)| (LEFT..=RIGHT).contains(x)).enumerate().map(mark).collect()
+        shown.filter(|(_, x)| (LEFT..=self.right).contains(x)).enumerate().map(mark).collect()
     }
 }
 
@@ -227,10 +262,13 @@ fn legend(figure: &Figure) -> (String, f64) {
 
 impl Figure {
     pub fn to_svg(&self) -> String {
-        let canvas = Canvas { figure: self, bounds: self.bounds() };
+        let right = if self.map.is_some() { LEFT + BOTTOM - TOP } else { RIGHT };
+        let canvas = Canvas { figure: self, bounds: self.bounds(), right };
         let (legend, height) = legend(self);
-        let (plot_width, plot_height) = (RIGHT - LEFT, BOTTOM - TOP);
-        let data: String = self.series.iter().map(|series| canvas.series(series)).collect();
+        let (plot_width, plot_height) = (right - LEFT, BOTTOM - TOP);
+        let map = self.map.iter().flat_map(|map| canvas.map(map));
+        let data: String = map.chain(self.series.iter().map(|series| canvas.series(series))).collect();
+        let scale = self.map.as_ref().map(|map| canvas.colour_scale(map)).unwrap_or_default();
         // The inner picture clips the data without an id, which a page of many figures would repeat.
         format!(
             r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="Inter, Helvetica, Arial, sans-serif" fill="#1c1f26">
@@ -239,7 +277,7 @@ impl Figure {
 <rect width="{WIDTH}" height="{height}" fill="white"/>
 {axes}<svg x="{LEFT}" y="{TOP}" width="{plot_width}" height="{plot_height}" viewBox="{LEFT} {TOP} {plot_width} {plot_height}">
 {data}</svg>
-{marks}{legend}</svg>
+{marks}{scale}{legend}</svg>
 "##,
             title = escaped(&self.title),
             provenance = escaped(&self.provenance.join("\n")),

@@ -18,7 +18,8 @@ impl Axis {
         if !self.choices.is_empty() {
             return choice_ticks(&self.choices, most);
         }
-        let tick_at = |&value: &f64| Tick { place: self.place(value), label: value.to_string() };
+        let tick_at =
+            |&value: &f64| Tick { place: self.place(value), label: value.to_string().replace('-', "−") };
         let named: Vec<_> =
             self.ticks_at.iter().map(tick_at).filter(|tick| (low..=high).contains(&tick.place)).collect();
         if named.len() > 1 {

@@ -40,7 +40,7 @@ pub use setup::{Opening, Setup, SetupError};
 pub use spin_file::SpinFile;
 
 pub use strict_ron::MOST_LANES;
-pub use view::{Plot, Strips, Tab, TimeAxis, View};
+pub use view::{Plot, Scales, Strips, Tab, TimeAxis, View};
 pub use worksheet::{AnswerKind, Question, Worksheet};
 
 use crate::{engine::Settings, model::Spins};

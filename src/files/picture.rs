@@ -112,8 +112,9 @@ impl PictureSize {
                 return picture.strip_shade(across, below / f64::from(self.height - self.lattice_height));
             }
             let place = bounds.place((across, -below / f64::from(self.lattice_height)));
-            let shade = if pixels_per_site >= LEAST_PIXELS_PER_ARROW && !picture.layers.hides_arrows {
-                picture.arrow_shade(place, pixels_per_site)
+            let has_arrows = pixels_per_site >= LEAST_PIXELS_PER_ARROW && !picture.layers.hides_arrows;
+            let shade = if has_arrows || picture.layers.has_cells() {
+                picture.site_shade(place, pixels_per_site)
             } else {
                 picture.field_shade(place, pixels_per_site)
             };
@@ -154,8 +155,10 @@ impl<'a> Picture<'a> {
         self.layers.brightness.as_ref().map_or(1.0, |values| 0.16 + 0.84 * f32::from(values[index]) / 255.0)
     }
 
-    fn arrow_shade(self, place: [f64; 2], pixels_per_site: f64) -> Shade {
-        let nearest = self.around(place, 0.6).min_by(|a, b| a.1.dot(a.1).total_cmp(&b.1.dot(b.1)));
+    /// The arrow of the nearest site on a faint ground, or its cell.
+    fn site_shade(self, place: [f64; 2], pixels_per_site: f64) -> Shade {
+        let reach = if self.layers.has_cells() { 0.75 } else { 0.6 };
+        let nearest = self.around(place, reach).min_by(|a, b| a.1.dot(a.1).total_cmp(&b.1.dot(b.1)));
         let Some((Some(site), way)) =
             nearest.filter(|(site, _)| site.is_some_and(|s| self.spins.has_spin_at(s)))
         else {
@@ -164,8 +167,14 @@ impl<'a> Picture<'a> {
         let spin = self.spins[site];
         let distance = arrow_distance(way.dot(spin), spin.cross(way).abs());
         let coverage = (0.5 - f64::from(distance) * pixels_per_site).clamp(0.0, 1.0);
-        let strength = (0.2 + 0.8 * coverage) * f64::from(self.brightness_at(site));
-        Shade { turn: turn_of(self.colour_at(site)), strength }
+        let colour = self.colour_at(site);
+        let strength = if self.layers.has_cells() {
+            let cut_out = if pixels_per_site >= LEAST_PIXELS_PER_ARROW { 0.6 * coverage } else { 0.0 };
+            f64::from(colour.length().sqrt()) * (1.0 - cut_out)
+        } else {
+            0.2 + 0.8 * coverage
+        };
+        Shade { turn: turn_of(colour), strength: strength * f64::from(self.brightness_at(site)) }
     }
 
     /// The mean direction of the sites within a radius R, with weights (1 − r²/R²)².

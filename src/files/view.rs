@@ -45,10 +45,21 @@ pub enum Plot {
     Binning,
     Histogram,
     Acceptance,
+    Correlation,
+    StructureFactor,
     Overlap,
 }
 
-serde_by_name!(Tab, TimeAxis, Strips, Plot);
+/// The axes of a plot: semi-log has a logarithmic y.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Scales {
+    Linear,
+    SemiLog,
+    LogLog,
+}
+
+serde_by_name!(Tab, TimeAxis, Strips, Plot, Scales);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -62,7 +73,9 @@ pub struct View {
     pub time_axis: TimeAxis,
     /// With none, the window chooses.
     pub plots: Vec<Plot>,
+    /// Of the autocorrelation.
     pub semi_log: bool,
+    pub correlation_scales: Scales,
     /// Whether the binning and the histogram are those of e, and not of m.
     pub of_energy: bool,
     /// 1 shows the whole lattice.
@@ -74,6 +87,8 @@ pub struct View {
     pub accepted: bool,
     pub cloud: bool,
     pub structure_factor: bool,
+    /// Whether a circle of radius ξ lies on each lattice.
+    pub correlation_circle: bool,
     pub link_temperature: bool,
     pub link_size: bool,
     /// Whether the plots are curves against a setting, and not against time.
@@ -115,6 +130,7 @@ impl Default for View {
             time_axis: TimeAxis::Sweeps,
             plots: Vec::new(),
             semi_log: false,
+            correlation_scales: Scales::Linear,
             of_energy: false,
             zoom: 1.0,
             centre: (0.5, 0.5),
@@ -123,6 +139,7 @@ impl Default for View {
             accepted: false,
             cloud: false,
             structure_factor: false,
+            correlation_circle: false,
             link_temperature: true,
             link_size: true,
             curves: false,
@@ -155,6 +172,11 @@ impl View {
     pub fn style(&self, size: usize) -> Style {
         let Self { show, calm, streamlines, by_order, .. } = *self;
         Style { show, radius: self.domain_radius * size as f64, calm, streamlines, by_order }
+    }
+
+    /// Whether S(k) is on show, on the lattice or as a plot.
+    pub fn needs_structure_factor(&self) -> bool {
+        self.structure_factor || self.plots.contains(&Plot::StructureFactor)
     }
 
     pub fn has_strips(&self, lanes: usize) -> bool {

@@ -4,7 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Fft2, Grid, Offset, Spins};
+use crate::{
+    figure::{Axis, ColourMap},
+    model::{Fft2, Grid, Offset, Spins},
+};
 
 /// Later samples replace earlier ones with this weight at least, so that the average keeps up.
 const LEAST_WEIGHT: f32 = 0.02;
@@ -16,9 +19,16 @@ pub struct StructureImage {
 }
 
 impl StructureImage {
-    pub const SIDE: usize = 128;
+    /// Odd, so that one pixel is k = 0 at any L.
+    const SIDE: usize = 129;
     /// The corners of the zone lie at 4π/3.
-    const REACH: f64 = TAU * 2.0 / 3.0;
+    pub const REACH: f64 = TAU * 2.0 / 3.0;
+
+    /// The scale is fixed, so that one sees the peak grow. Spins that are independent give 1.
+    pub fn colour_map(&self) -> ColourMap {
+        let scale = Axis::logarithmic("S(k)").spanning(0.05, 100.0);
+        ColourMap { reach: Self::REACH, values: self.values.clone(), scale }
+    }
 
     fn wave_vector(pixel: usize) -> [f64; 2] {
         let along = |index: usize| Self::REACH * (2.0 * (index as f64 + 0.5) / Self::SIDE as f64 - 1.0);

@@ -9,6 +9,7 @@ use crate::{
     engine::Simulation,
     files::TimeAxis,
     model::Spins,
+    sampler::Clusters,
     views::{LayerMaker, Layers, Mark, Show, Strip, StripImage, Style},
 };
 
@@ -97,11 +98,16 @@ impl ViewMaker {
         }
     }
 
-    pub fn make(&mut self, shown: &Spins, now: Elapsed) -> Views {
+    /// `clusters` are those of the sweep that led to these spins.
+    pub fn make(&mut self, shown: &Spins, clusters: Option<&Clusters>, now: Elapsed) -> Views {
         let now = self.clock.evened(now);
         let mark = self.memory.as_ref().map(|memory| Arc::clone(&memory.mark));
+        let layers = match clusters {
+            Some(clusters) if self.style.show == Show::Clusters => Layers::of_clusters(shown, clusters),
+            _ => self.layers.make(shown, now.sweeps, self.style, mark.as_deref()),
+        };
         Views {
-            layers: self.layers.make(shown, now.sweeps, self.style, mark.as_deref()),
+            layers,
             mark,
             overlaps: self.memory.as_ref().map(|memory| memory.overlaps.clone()).unwrap_or_default(),
             strip: self.strip.as_ref().map(|(axis, strip)| (*axis, strip.image(now.along(*axis)))),

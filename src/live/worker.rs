@@ -385,6 +385,7 @@ impl Worker {
         }
 
         let shown = self.editor.shown().unwrap_or_else(|| self.simulation.spins());
+        let clusters = self.simulation.clusters().filter(|_| self.editor.shown().is_none());
         let spare = self.sent.pop_front_if(|oldest| Arc::strong_count(oldest) == 1).and_then(Arc::into_inner);
         let spins = spare.map_or_else(
             || shown.clone(),
@@ -413,7 +414,7 @@ impl Worker {
                 .cloned(),
             is_ramping: self.ramping.is_some(),
             overlays: self.overlays.make(&spins),
-            views: self.view_maker.make(&spins, time),
+            views: self.view_maker.make(&spins, clusters, time),
             inspection: self.inspection.clone(),
             past: if is_going_idle { self.past.states.clone() } else { VecDeque::new() },
             rewound: self.editor.rewound().cloned(),

@@ -27,4 +27,4 @@ pub use interface::{Sampler, SamplerStart, SamplerState};
 pub use options::{BoxField, FarSampler};
 pub use story::{FarNote, FarOutcome, MoveContext, Stage, Story};
 pub use tally::{Move, Tally};
-pub use trace::{Clusters, SublatticeRecord, SublatticeSpin, Trace};
+pub use trace::{ClusterRecord, Clusters, SublatticeRecord, SublatticeSpin, Trace};

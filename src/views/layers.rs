@@ -25,6 +25,8 @@ pub enum Show {
     Domains,
     /// Bright where the spins still agree with a mark.
     Memory,
+    /// A colour for each cluster of the last sweep. Where there are none, the spins.
+    Clusters,
 }
 
 serde_by_name!(Show);
@@ -57,6 +59,15 @@ pub struct Layers {
     /// From 0 to 255 at each site.
     pub brightness: Option<Vec<u8>>,
     pub lines: Vec<Segment>,
+    /// Its share of the spins, if the colours are those of clusters.
+    pub largest_cluster: Option<f64>,
+}
+
+impl Layers {
+    /// Whether each site is a cell of one colour with its arrow cut out, so that no two colours blend.
+    pub fn has_cells(&self) -> bool {
+        self.largest_cluster.is_some()
+    }
 }
 
 /// Makes the layers of one state after another.
@@ -79,7 +90,7 @@ impl LayerMaker {
         let by_order = style.by_order && !spins.geometry().pattern.is_ferromagnet();
         let colours = by_order.then(|| spins.order_field());
         match style.show {
-            Show::Spins => Layers { colours, ..Layers::default() },
+            Show::Spins | Show::Clusters => Layers { colours, ..Layers::default() },
             Show::Domains => {
                 // z is not the magnetization, so its streamlines would not be lines of flux.
                 let style = Style { streamlines: style.streamlines && !by_order, ..style };
@@ -110,6 +121,6 @@ impl LayerMaker {
             let length = mean.length();
             *mean = *mean * (length / (FULL_LENGTH * FULL_LENGTH)).min(1.0 / length);
         }
-        Layers { colours: Some(field), hides_arrows: true, brightness: None, lines }
+        Layers { colours: Some(field), hides_arrows: true, lines, ..Layers::default() }
     }
 }

@@ -1,6 +1,7 @@
 //! Ways of looking at spins over distance and time, and the brush. None of it knows of a screen.
 
 mod brush;
+mod clusters;
 mod layers;
 mod memory;
 mod packed;

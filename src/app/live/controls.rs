@@ -11,13 +11,24 @@ use crate::{
     files::{MOST_LANES, TimeAxis},
 };
 
+const COUPLINGS: [Setting; 2] = [Setting::Dipolar, Setting::Exchange];
+
+/// Clusters have no box and no OR, and what matters to them is g against J. So those take the two places.
+fn shows_couplings(session: &Session) -> bool {
+    session.settings().algorithm.moves_clusters()
+}
+
 pub fn show(ui: &mut Ui, session: &mut Session) {
     lanes(ui, session);
     settings::algorithm(ui, session);
     ui.add_space(4.0);
     sliders::number(ui, session, Setting::Temperature, "");
-    settings::box_radius(ui, session, sliders::number);
-    settings::or_ratio(ui, session, sliders::number);
+    if shows_couplings(session) {
+        COUPLINGS.into_iter().for_each(|coupling| sliders::number(ui, session, coupling, ""));
+    } else {
+        settings::box_radius(ui, session, sliders::number);
+        settings::or_ratio(ui, session, sliders::number);
+    }
     if let Some(field) = field_along_curves(session) {
         sliders::number(ui, session, field, "");
     }
@@ -155,9 +166,10 @@ fn more(ui: &mut Ui, session: &mut Session) {
     let is_here = |setting: Setting| {
         setting.is_of_hamiltonian() || matches!(setting, Setting::FarBlock | Setting::TomitaAlpha)
     };
-    let brought_out = field_along_curves(session);
-    for setting in
-        Setting::all(is_here).filter(|&setting| setting.is_used_by(algorithm) && Some(setting) != brought_out)
+    let mut brought_out = Vec::from_iter(field_along_curves(session));
+    brought_out.extend(COUPLINGS.into_iter().filter(|_| shows_couplings(session)));
+    for setting in Setting::all(is_here)
+        .filter(|&setting| setting.is_used_by(algorithm) && !brought_out.contains(&setting))
     {
         sliders::number(ui, session, setting, "");
     }
@@ -191,11 +203,15 @@ pub fn show_line(ui: &mut Ui, session: &mut Session, shows_all: &mut bool) {
                 )
             };
             sliders::inline(&mut part(ui, 0.0, 0.46), session, Setting::Temperature, "");
-            match field_along_curves(session) {
-                Some(field) => sliders::inline(&mut part(ui, 0.46, 0.74), session, field, ""),
+            let couplings = shows_couplings(session).then_some(COUPLINGS);
+            match field_along_curves(session).or(couplings.map(|[dipolar, _]| dipolar)) {
+                Some(setting) => sliders::inline(&mut part(ui, 0.46, 0.74), session, setting, ""),
                 None => settings::box_radius(&mut part(ui, 0.46, 0.74), session, sliders::inline),
             }
-            settings::or_ratio(&mut part(ui, 0.74, 1.0), session, sliders::inline);
+            match couplings {
+                Some([_, exchange]) => sliders::inline(&mut part(ui, 0.74, 1.0), session, exchange, ""),
+                None => settings::or_ratio(&mut part(ui, 0.74, 1.0), session, sliders::inline),
+            }
         });
     });
 }

@@ -2,6 +2,7 @@
 
 pub mod controls;
 mod curves;
+mod doubts;
 pub mod lattice;
 pub mod lesson_panel;
 pub mod lessons;

@@ -3,11 +3,11 @@
 use egui::{ColorImage, Rect, Ui, pos2, vec2};
 
 use super::{
-    lattice::{self, strip, texture},
+    lattice::{self, strip},
     scoreboard::{self, Scores},
 };
 use crate::{
-    app::widgets::{self, Colours, chart, offscreen::Offscreen},
+    app::widgets::{self, Colours, chart, offscreen::Offscreen, texture},
     files::{Look, Picture},
 };
 

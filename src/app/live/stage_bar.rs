@@ -5,14 +5,23 @@ use egui::{Align, Button, ComboBox, Layout, Popup, PopupCloseBehavior, Ui, vec2}
 use crate::{
     app::{session::Session, widgets},
     files::{Strips, View},
+    sampler::Algorithm,
     support::named::Named,
     views::{Brush, Show, Stroke},
 };
 
-const SHOWS: [(Show, &str, &str); 3] = [
+/// In less room than this, in points, the brush is left to its key.
+const TOOLS_WIDTH: f32 = 140.0;
+
+const SHOWS: [(Show, &str, &str); 4] = [
     (Show::Spins, "Spins", "An arrow for each spin, or a field of colour where they would be too small."),
     (Show::Domains, "Domains", "The spins averaged over a distance. The colour fades where they cancel."),
     (Show::Memory, "Memory", "Each region stays bright while it still points as it did at the mark."),
+    (
+        Show::Clusters,
+        "Clusters",
+        "A colour for each cluster of the last sweep, with the Cluster algorithm. The largest keeps its colour.",
+    ),
 ];
 
 /// A brush's label and tooltip.
@@ -66,6 +75,14 @@ pub fn show(ui: &mut Ui, session: &mut Session, is_presenting: bool, has_plots: 
         match session.view.show {
             Show::Spins => {}
             Show::Domains => domain_controls(ui, session, has_room_for_words),
+            Show::Clusters => {
+                let has_clusters =
+                    session.lanes().iter().any(|lane| lane.settings().algorithm.moves_clusters());
+                let meaning = "Switch this lane to the Cluster algorithm, the only one that makes them.";
+                if !has_clusters && widgets::explain(ui.button("Use clusters"), meaning).clicked() {
+                    session.set_algorithm(Algorithm::Cluster);
+                }
+            }
             Show::Memory => {
                 let meaning = "Keep the present state, to compare with (N)";
                 if widgets::explain(ui.button("Mark now"), meaning).clicked() {
@@ -78,7 +95,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, is_presenting: bool, has_plots: 
                 toggle(ui, has_plots, "Plots", "Show the plots beside the lanes.");
                 ui.separator();
             }
-            tools(ui, session);
+            if ui.available_width() >= TOOLS_WIDTH {
+                tools(ui, session);
+            }
         });
     });
 }
@@ -96,6 +115,8 @@ fn choose_what_to_show(ui: &mut Ui, session: &mut Session) {
         if widgets::explain(strips, "One row of the lattice against time, under each lane (T)").changed() {
             view.strips = if has_strips { Strips::Always } else { Strips::Never };
         }
+        let meaning = "How far the order reaches. It is dashed while rough, and left out beyond L/4, where the lattice limits it.";
+        widgets::explain(ui.checkbox(&mut view.correlation_circle, "Circle of radius ξ"), meaning);
         if has_own_order {
             let meaning = "On the square and honeycomb lattices, the spins of one domain point many ways. Its order parameter points one way.";
             widgets::explain(ui.checkbox(&mut view.by_order, "Colour by order parameter"), meaning);

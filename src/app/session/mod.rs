@@ -128,7 +128,8 @@ impl Session {
 
     /// For a lane of this size.
     fn pace(&self, size: usize) -> Pace {
-        let View { vortices, accepted, structure_factor, .. } = self.view;
+        let View { vortices, accepted, .. } = self.view;
+        let structure_factor = self.view.needs_structure_factor();
         Pace {
             paused: self.is_paused(),
             limit: self.view.speed_limit,

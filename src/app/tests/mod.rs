@@ -2,7 +2,9 @@
 //! step on a simulated clock, so no test depends on the speed of the machine.
 //! Any glyph that the fonts lack fails a test.
 
+mod clusters;
 mod controls;
+mod correlations;
 mod curves;
 mod explorer;
 mod files;

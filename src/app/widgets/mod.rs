@@ -10,6 +10,7 @@ pub mod prose;
 pub mod settings;
 pub mod sliders;
 mod text;
+pub mod texture;
 pub mod theme;
 
 pub use names::{shared_name, telling_name};

@@ -12,7 +12,7 @@ use crate::{
     support::named::Named,
 };
 
-pub const FIELD_WIDTH: f32 = 58.0;
+pub const FIELD_WIDTH: f32 = 63.0;
 
 /// [`number`] or [`inline`].
 pub type Control = fn(&mut Ui, &mut Session, Setting, &str);
@@ -42,6 +42,8 @@ impl Scale {
             Setting::TomitaAlpha => Self { centre: 0.7, of_logarithm: true, ..plain },
             // L/√3 covers the lattice.
             Setting::BoxRadius => Self { most: (settings.size as f64 / 3.0_f64.sqrt()).ceil(), ..plain },
+            // From the XY model to the full dipoles. More can be typed.
+            Setting::Dipolar => Self { most: 1.0, fine: 0.1, ..plain },
             Setting::Vacancies => Self { fine: 0.1, ..plain },
             Setting::OrRatio => Self { fine: 3.0, ..plain },
             _ if setting.is_of_hamiltonian() => Self { fine: 0.1, ..plain },

@@ -39,7 +39,7 @@ struct Uniforms {
     stride: f32,
     is_periodic: f32,
     line_pixels: f32,
-    padding: f32,
+    has_cells: f32,
     wheel: [[f32; 4]; Palette::STEPS],
 }
 
@@ -266,7 +266,7 @@ pub fn callback(
         stride: stride(camera, pixels_per_site),
         is_periodic: geometry.is_periodic().into(),
         line_pixels: (0.0015 * pixels_per_site * geometry.size() as f32).clamp(0.7, 2.5),
-        padding: 0.0,
+        has_cells: layers.has_cells().into(),
         wheel: view.palette.table(dark).map(unit).map(|[red, green, blue]| [red, green, blue, 1.0]),
     };
     let arrows = if has_arrows { columns * rows } else { 0 };

@@ -1,21 +1,24 @@
-//! The small pictures in the corners of a lattice: colour key, cloud, structure factor, counts.
+//! The small pictures in the corners of a lattice: colour key, cloud, structure factor, counts, and the circle of ξ.
 
 use std::f32::consts::TAU;
 
-use egui::{Align2, Color32, ColorImage, Mesh, Painter, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
 
-use super::texture;
+use super::Camera;
 use crate::{
-    app::widgets::{self, Colours, theme::rgb},
+    app::{
+        live::doubts,
+        widgets::{self, Colours, chart, theme::rgb},
+    },
     files::{Palette, View},
-    live::{Frame, StructureImage},
+    live::Frame,
     model,
+    stats::Estimate,
     support::number::grouped,
+    views::Show,
 };
 
 const MARGIN: f32 = 8.0;
-/// log₁₀ S(k) at the two ends of its colour scale.
-const STRUCTURE_RANGE: std::ops::RangeInclusive<f32> = -1.2..=1.6;
 
 /// `order` names the order parameter, if the colours are its directions.
 pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette, order: Option<&str>) {
@@ -47,9 +50,48 @@ pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette, orde
     });
 }
 
+/// What the Clusters view shows, or why it shows the spins.
+fn about_clusters(frame: &Frame) -> String {
+    let Some(largest) = frame.views.layers.largest_cluster else {
+        let makes_clusters = frame.settings.algorithm.moves_clusters();
+        return if makes_clusters {
+            "clusters show after a sweep"
+        } else {
+            "this algorithm makes no clusters"
+        }
+        .into();
+    };
+    let turn = doubts::share_reflected(&frame.watch).map(|share| format!(" · {:.0}% turn", 100.0 * share));
+    format!("largest cluster {:.0}%{}", 100.0 * largest, turn.unwrap_or_default())
+}
+
+/// Draws it about the middle of the picture, dashed while ξ is rough. Returns its label, or why there is none.
+fn correlation_circle(painter: &Painter, camera: &Camera, frame: &Frame, colours: Colours) -> String {
+    let length = match doubts::correlation_length(&frame.watch) {
+        Ok(length) => length,
+        Err(reason) => return reason.into(),
+    };
+    let Estimate { mean, error } = length;
+    let (centre, mean) = (camera.rect.center(), mean.unwrap_or(0.0));
+    let radius = mean as f32 * camera.points_per_site;
+    painter.circle_stroke(centre, radius, Stroke::new(7.0, colours.ground.gamma_multiply(0.8)));
+    let stroke = Stroke::new(3.0, colours.text);
+    if error.is_some() {
+        painter.circle_stroke(centre, radius, stroke);
+    } else {
+        let on_circle = |step: u8| centre + radius * Vec2::angled(TAU * f32::from(step) / 48.0);
+        for step in (0..48).step_by(2) {
+            painter.line_segment([on_circle(step), on_circle(step + 1)], stroke);
+        }
+    }
+    let value = if error.is_some() { format!("ξ = {length}") } else { format!("ξ ≈ {mean:.1}") };
+    // Dipoles give G(r) a tail ∝ 1/r³, so ξ grows with L at any T.
+    if frame.settings.dipolar > 0.0 { format!("{value} at this L") } else { value }
+}
+
 /// Returns where a further label would go.
-pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) -> Pos2 {
-    let painter = ui.painter_at(rect);
+pub fn show(ui: &Ui, camera: &Camera, lane: usize, frame: &Frame, view: &View) -> Pos2 {
+    let (rect, painter) = (camera.rect, ui.painter_at(camera.rect));
     let colours = Colours::of(ui);
     let spins = || frame.spins.count() as f64;
     let rewound = frame.rewound.as_ref().map(|state| {
@@ -65,8 +107,24 @@ pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) -> Pos
         format!("{:.0}% just moved", 100.0 * moved.iter().filter(|&&flag| flag > 0).count() as f64 / spins())
     });
     let mut corner = rect.left_top() + Vec2::splat(MARGIN);
-    for text in [rewound, vortices, accepted].into_iter().flatten() {
-        corner.y = widgets::tag(ui, &painter, corner, Align2::LEFT_TOP, &text).bottom() + 4.0;
+    let clusters = (view.show == Show::Clusters).then(|| about_clusters(frame));
+    let length = view.correlation_circle.then(|| correlation_circle(&painter, camera, frame, colours));
+    for text in [rewound, clusters, length, vortices, accepted].into_iter().flatten() {
+        let tag = widgets::tag(ui, &painter, corner, Align2::LEFT_TOP, &text);
+        widgets::name(
+            &ui.interact(tag, ui.scope_id().with(("tag", lane, corner.y as i32)), Sense::hover()),
+            &text,
+        );
+        corner.y = tag.bottom() + 4.0;
+    }
+    if let Some(stuck) = doubts::stuck(&frame.watch) {
+        let tag = widgets::tag(ui, &painter, corner, Align2::LEFT_TOP, stuck.brief);
+        painter.rect_stroke(tag, 5.0, Stroke::new(2.0, colours.caution), egui::StrokeKind::Inside);
+        widgets::explain(
+            ui.interact(tag, ui.scope_id().with(("stuck", lane)), Sense::hover()),
+            &stuck.explanation,
+        );
+        corner.y = tag.bottom() + 4.0;
     }
 
     let side = (0.36 * rect.height()).clamp(70.0, 190.0).min(0.45 * rect.width());
@@ -90,14 +148,12 @@ pub fn show(ui: &Ui, rect: Rect, lane: usize, frame: &Frame, view: &View) -> Pos
         );
         cloud(&painter, area, &frame.overlays.cloud, colours.series(lane), colours);
     }
-    if let Some(image) = &frame.overlays.structure_factor {
+    if let Some(image) = frame.overlays.structure_factor.as_ref().filter(|_| view.structure_factor) {
         let area = next_card(
             "S(k)",
-            "The spin structure factor over the Brillouin zone, on a logarithmic scale from 0.06 to 40. Order piles up at k = 0, in the middle.",
+            "The spin structure factor over the Brillouin zone. Order piles up at k = 0, in the middle. The arrow beside “Over time” offers it with axes and a scale.",
         );
-        texture::paint(&painter, area.expand(5.0), ("structure factor", lane), frame.id, || {
-            structure_pixels(image)
-        });
+        chart::paint_map(&painter, area.expand(5.0), ("structure factor", lane), &image.colour_map());
     }
     corner
 }
@@ -116,16 +172,4 @@ fn cloud(painter: &Painter, area: Rect, points: &[model::Vec2], colour: Color32,
         );
     }
     painter.add(dots);
-}
-
-fn structure_pixels(image: &StructureImage) -> ColorImage {
-    let ramp = [[20, 14, 54], [96, 28, 124], [196, 60, 106], [250, 140, 70], [252, 244, 186]].map(rgb);
-    let colour = |value: f32| {
-        let along = egui::remap_clamp(value.max(1e-9).log10(), STRUCTURE_RANGE, 0.0..=3.999);
-        ramp[along as usize].lerp_to_gamma(ramp[along as usize + 1], along.fract())
-    };
-    ColorImage::new(
-        [StructureImage::SIDE; 2],
-        image.values.iter().map(|value| value.map_or(Color32::TRANSPARENT, colour)).collect(),
-    )
 }

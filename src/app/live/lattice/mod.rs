@@ -4,7 +4,6 @@ mod camera;
 mod gpu;
 mod insets;
 pub(super) mod strip;
-pub(super) mod texture;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
@@ -122,7 +121,7 @@ pub fn show(
                 if let Some(site) = hovered {
                     outline_box(ui, &painter, &camera, &frame.settings, site);
                 }
-                let corner = insets::show(ui, rect, index, frame, &session.view);
+                let corner = insets::show(ui, &camera, index, frame, &session.view);
                 if let Some(site) = hovered {
                     label_box(ui, &painter, &frame.settings, site, corner);
                 }
@@ -136,7 +135,10 @@ pub fn show(
                 let outline = Stroke::new(1.6, Colours::of(ui).text);
                 painter.circle_stroke(pointer, reach as f32 * camera.points_per_site, outline);
             }
-            if place + 1 == shown.len() {
+            // The colours of clusters are no directions.
+            let shows_clusters = frame.views.layers.has_cells()
+                || (annotation.is_some() && settings.algorithm.moves_clusters());
+            if place + 1 == shown.len() && !shows_clusters {
                 let lattice = settings.geometry().pattern;
                 let order =
                     (session.view.by_order && !lattice.is_ferromagnet()).then(|| lattice.order_name());
@@ -196,7 +198,9 @@ fn show_header(ui: &mut Ui, rect: Rect, session: &mut Session, index: usize) {
     let always = |setting: Setting| {
         let is_of_system =
             (setting == Setting::Temperature || setting.is_of_sample()) && setting != Setting::VacancySeed;
-        setting.is_in_label() || (is_alone && is_of_system)
+        let tells_model =
+            all[index].dipolar != 1.0 && matches!(setting, Setting::Dipolar | Setting::Exchange);
+        setting.is_in_label() || (is_alone && (is_of_system || tells_model))
     };
     let progress = session.lanes()[index].frame().map(|frame| sweep_count(frame));
     let title = widgets::telling_name(all[index], &all, always);
@@ -268,6 +272,7 @@ fn outline_box(ui: &Ui, painter: &Painter, camera: &Camera, settings: &Settings,
 /// `corner` lies under the labels of the overlays.
 fn label_box(ui: &Ui, painter: &Painter, settings: &Settings, site: Site, corner: Pos2) {
     let reach = match box_size(settings, site) {
+        _ if settings.dipolar == 0.0 => "feels only its neighbours".into(),
         _ if !settings.algorithm.has_box() => "feels every other spin".into(),
         0 => "has no box".into(),
         sites => format!("has {} sites in its box", grouped(sites as u64)),

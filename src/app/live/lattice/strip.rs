@@ -2,9 +2,9 @@
 
 use egui::{Align2, ColorImage, Painter, Pos2, Rect, Sense, Ui, pos2, vec2};
 
-use super::{camera::Camera, texture};
+use super::camera::Camera;
 use crate::{
-    app::widgets::{self, Colours, theme::rgb},
+    app::widgets::{self, Colours, texture, theme::rgb},
     files::{Palette, TimeAxis},
     live::Frame,
     model::Site,

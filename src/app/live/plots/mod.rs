@@ -1,10 +1,11 @@
 //! The plots of the running lanes, beside the lattice.
 
 mod autocorrelation;
+mod correlations;
 mod distributions;
 mod traces;
 
-use egui::{Align, Layout, Ui, vec2};
+use egui::{Align, Layout, Ui};
 
 use super::rewind;
 use crate::{
@@ -17,13 +18,15 @@ use crate::{
         },
     },
     figure::{Figure, Series},
-    files::{Plot, TimeAxis, View},
+    files::{Plot, Scales, TimeAxis, View},
     support::named::Named,
     views::Show,
 };
 
 /// More plots than this would be too low to read.
 const MOST_PLOTS: usize = 4;
+/// Between two plots, in points.
+const GAP: f32 = 6.0;
 
 impl Plot {
     /// Its name in the list, and what it shows.
@@ -40,6 +43,13 @@ impl Plot {
             ),
             Self::Histogram => ("Histogram", "The distribution of m or e since the last change."),
             Self::Acceptance => ("Acceptance", "The shares of moves accepted."),
+            Self::Correlation => {
+                ("Correlation G(r)", "How alike two spins are, against the distance between them.")
+            }
+            Self::StructureFactor => (
+                "Structure factor S(k)",
+                "The strength of each wave in the spins, as scattering would see it.",
+            ),
             Self::Overlap => ("Overlap with the mark", "Σ S·S(mark)/N, in the Memory view."),
         }
     }
@@ -52,12 +62,19 @@ impl Plot {
             Self::Binning => distributions::binning(session),
             Self::Histogram => distributions::histogram(session),
             Self::Acceptance => traces::acceptance(session),
+            Self::Correlation => correlations::correlation_function(session),
+            Self::StructureFactor => correlations::structure_factor(session),
             Self::Overlap => traces::overlap(session),
         }
     }
 
     fn is_over_time(self) -> bool {
         matches!(self, Self::Energy | Self::Magnetization | Self::Acceptance)
+    }
+
+    /// Its share of the height. A square needs more.
+    fn weight(self) -> f32 {
+        if self == Self::StructureFactor { 1.7 } else { 1.0 }
     }
 
     /// The small controls beside its title, from right to left.
@@ -79,6 +96,15 @@ impl Plot {
             Self::Binning | Self::Histogram => {
                 let options = [(true, "of e", "Of the energy."), (false, "of m", "Of the magnetization.")];
                 view.of_energy = widgets::choice(ui, view.of_energy, &options).unwrap_or(view.of_energy);
+            }
+            Self::Correlation => {
+                let options = [
+                    (Scales::LogLog, "log–log", "A power law is a straight line."),
+                    (Scales::SemiLog, "semi-log", "An exponential decay is a straight line."),
+                    (Scales::Linear, "linear", "Plain axes."),
+                ];
+                let scales = &mut view.correlation_scales;
+                *scales = widgets::choice(ui, *scales, &options).unwrap_or(*scales);
             }
             _ => {}
         }
@@ -121,7 +147,11 @@ pub fn chooser(ui: &mut Ui, view: &mut View, few: bool) {
     });
 }
 
+/// Unless it has its own.
 fn with_caption(figure: Figure, session: &Session) -> Figure {
+    if !figure.caption.is_empty() {
+        return figure;
+    }
     let all: Vec<_> = session.lanes().iter().map(|lane| lane.settings()).collect();
     Figure { caption: widgets::shared_name(&all, |_| true), ..figure }
 }
@@ -148,8 +178,11 @@ pub fn cloud(session: &Session) -> Figure {
 pub fn show(ui: &mut Ui, session: &mut Session, few: bool) -> Option<Export> {
     let mut request = None;
     let plots = &on_show(&session.view, few);
-    let rects = chart::grid(ui.available_rect_before_wrap(), plots.len(), 1, vec2(0.0, 6.0));
-    for ((&plot, figure), rect) in plots.iter().zip(figures_of(plots, session)).zip(rects) {
+    let mut free = ui.available_rect_before_wrap();
+    let unit = (free.height() + GAP) / plots.iter().map(|plot| plot.weight()).sum::<f32>();
+    for (&plot, figure) in plots.iter().zip(figures_of(plots, session)) {
+        let rect = free.with_max_y(free.top() + unit * plot.weight() - GAP);
+        free.min.y = rect.bottom() + GAP;
         let legend = if figure.series.iter().any(Series::is_key) { Legend::KeyOnly } else { Legend::Hidden };
         let chart = chart::show(ui, rect, &figure, legend);
         request = request.or(chart.menu());

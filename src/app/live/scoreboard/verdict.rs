@@ -2,7 +2,7 @@
 
 use super::scores::{LaneScores, Scores};
 use crate::{
-    app::widgets,
+    app::{live::doubts, widgets},
     engine::Setting,
     platform::core_speed,
     stats::{Estimate, ROUGH_TAUS},
@@ -30,7 +30,9 @@ fn of_one_lane(lane: &LaneScores, is_brief: bool) -> String {
     let watch = &lane.watch;
     let results = &watch.results;
     let sweeps = grouped(results.sweeps);
-    if watch.results.is_firm {
+    if let Some(stuck) = doubts::stuck(watch) {
+        format!("{}: {}.", stuck.brief, stuck.advice)
+    } else if watch.results.is_firm {
         let samples = grouped((0.5 * results.length_in_taus()) as u64);
         let is_rough = results.length_in_taus() < ROUGH_TAUS;
         if is_brief {
@@ -73,6 +75,9 @@ pub fn of(scores: &Scores, is_brief: bool) -> Verdict {
     }
     let times: Option<Vec<_>> = lanes.iter().map(LaneScores::effective_time).collect();
     match times.as_deref().map(winner) {
+        Some(Some(index)) if doubts::stuck(&lanes[index].watch).is_some() => {
+            plain("No winner: the lane that seems fastest is stuck.")
+        }
         None => plain("No winner yet: every lane needs its τ first."),
         Some(None) => plain("No winner yet: the errors of the fastest lanes overlap."),
         Some(Some(index)) => {

@@ -41,6 +41,7 @@ impl Annotation for SlowMotion {
         }
         let Some(centre) = camera.nearest_image_of(inspection.site) else { return };
         let colours = Colours::of(ui);
+        self.draw_clusters(ui, painter, camera, centre);
         circle_box(painter, camera, inspection.site, &inspection.settings, colours.text.gamma_multiply(0.6));
         let far = inspection.trace.far.iter().zip(&self.story.far).filter(|_| self.has_reached(Stage::Far));
         for (fate, &offset) in
@@ -108,6 +109,14 @@ impl SlowMotion {
         let mut arrows = Vec::from_iter(auxiliary.and_then(|vector| self.auxiliary_arrow(colours, vector)));
         if field != model::Vec2::ZERO && self.has_reached(Stage::Field) {
             arrows.push(DialArrow { vector: field, label, colour: colours.series(0), weight: 0.5 });
+        }
+        if let Some(record) = &trace.clusters {
+            arrows.push(DialArrow {
+                vector: record.axis,
+                label: "n, the axis",
+                colour: colours.good,
+                weight: 0.7,
+            });
         }
         arrows.extend(self.spin_arrows(colours, trace.spin, trace.proposal, trace.accepted));
         for (row, arrow) in arrows.into_iter().enumerate() {

@@ -1,5 +1,6 @@
 //! One real move, stage by stage.
 
+mod clusters;
 mod drawing;
 mod panel;
 
@@ -7,6 +8,7 @@ use std::sync::Arc;
 
 use egui::Context;
 
+use self::clusters::ClusterSweep;
 use super::lattice::Camera;
 use crate::{
     app::session::Session,
@@ -30,6 +32,7 @@ pub struct SlowMotion {
     pub inspection: Option<Arc<Inspection>>,
     /// The inspection in words.
     pub story: Story,
+    cluster_sweep: Option<ClusterSweep>,
     stage: usize,
     /// Whether the camera is still on its way to this stage's view.
     is_camera_moving: bool,
@@ -56,6 +59,7 @@ impl SlowMotion {
             command: None,
             inspection: None,
             story: Story::default(),
+            cluster_sweep: None,
             stage: 0,
             is_camera_moving: false,
             view_before,
@@ -103,6 +107,8 @@ impl SlowMotion {
             if motion.inspection.as_ref().is_none_or(|last| last.command != command) {
                 motion.inspection = Some(Arc::clone(answer));
                 motion.story = narrate(answer);
+                let sweep = answer.trace.clusters.as_ref().zip(lane.frame());
+                motion.cluster_sweep = sweep.map(|(record, frame)| ClusterSweep::new(record, &frame.spins));
                 motion.is_camera_moving = true;
             }
             if answer.settings != *lane.settings() {
@@ -137,6 +143,7 @@ impl SlowMotion {
         let far = offsets.map(|&offset| f64::from(geometry.distance_squared(offset)).sqrt());
         let reach = match stage {
             _ if inspection.trace.sublattice.is_some() => 0.0,
+            _ if inspection.trace.clusters.is_some() => ClusterSweep::reach(stage),
             _ if !settings.algorithm.has_box() && stage != Stage::Proposal => f64::INFINITY,
             Stage::Sublattice | Stage::Auxiliary | Stage::Proposal | Stage::Verdict => 0.0,
             Stage::Bonds | Stage::Clusters => f64::INFINITY,

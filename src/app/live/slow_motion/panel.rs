@@ -25,10 +25,9 @@ impl SlowMotion {
                     (Move::Overrelaxation, "OR", "Make an overrelaxation move."),
                     (Move::Random, "Random", "Make a random move."),
                 ];
-                let possible = usize::from(
-                    !session.lanes().get(motion.lane).is_some_and(|lane| lane.settings().can_overrelax()),
-                );
-                if let Some(kind) = widgets::choice(ui, motion.kind, &kinds[possible..]) {
+                let has_choice =
+                    session.lanes().get(motion.lane).is_some_and(|lane| lane.settings().can_overrelax());
+                if has_choice && let Some(kind) = widgets::choice(ui, motion.kind, &kinds) {
                     motion.kind = kind;
                     motion.request_move(session);
                 }

@@ -11,6 +11,9 @@ use crate::{
     figure::{Figure, Tick},
 };
 
+/// What the labels take at the left of the frame and under it, in points.
+pub const LABEL_ROOM: egui::Vec2 = vec2(46.0, 17.0);
+
 /// Where a figure's values lie on the screen.
 pub struct Axes {
     pub transform: PlotTransform,
@@ -39,7 +42,7 @@ pub fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, scale: f32) -> (Response, 
     let x_label = text::line(ui, &figure.x.label, font.clone(), colours.text, rect.width());
     let x_ticks = figure.x.ticks([left, right], (rect.width() / (50.0 * scale)) as usize);
     let y_ticks = figure.y.ticks([bottom, top], (rect.height() / (34.0 * scale)) as usize);
-    let y_axis_width = 46.0 * scale;
+    let y_axis_width = LABEL_ROOM.x * scale;
     let share_of_label = (x_label.size().x + 22.0 * scale) / (rect.width() - y_axis_width);
     let last_labelled = right - (right - left) * f64::from(share_of_label);
     let grid = |ticks: &[Tick], step_size: f64| -> Vec<GridMark> {
@@ -60,7 +63,7 @@ pub fn draw(ui: &mut Ui, rect: Rect, figure: &Figure, scale: f32) -> (Response, 
         .width(rect.width())
         .height(rect.height())
         .min_size(vec2(20.0, 20.0))
-        .custom_x_axes(hints(AxisHints::new_x().min_thickness(17.0 * scale), &x_ticks, last_labelled))
+        .custom_x_axes(hints(AxisHints::new_x().min_thickness(LABEL_ROOM.y * scale), &x_ticks, last_labelled))
         .custom_y_axes(hints(AxisHints::new_y().min_thickness(y_axis_width), &y_ticks, f64::INFINITY))
         .x_grid_spacer(move |_| x_grid.clone())
         .y_grid_spacer(move |_| y_grid.clone())

@@ -183,6 +183,12 @@ fn show_values(ui: &mut Ui, chart: &Chart, figure: &Figure, pointer: Pos2) {
     let x = value_at(&figure.x, under.x, x_bounds);
     let y = value_at(&figure.y, under.y, y_bounds);
     let mut lines = vec![(format!("{} = {x},  {y_name} = {y}", figure.x.label), colours.text)];
+    if let Some(map) = &figure.map
+        && let Some(value) = map.value_at([under.x, under.y])
+    {
+        let decimals = (1.0 - value.log10().floor()).clamp(0.0, 6.0) as usize;
+        lines.push((format!("{} ≈ {value:.decimals$}", map.scale.label), colours.text));
+    }
     let aside = |point: &Point| chart.axes.at(point.x, point.y).x - pointer.x;
     let nearest = |series: &Series| {
         let points = || series.points.iter();

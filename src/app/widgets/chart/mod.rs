@@ -2,6 +2,7 @@
 
 mod adjustments;
 mod axes;
+mod colour_map;
 mod enlarged;
 mod legend;
 mod menu;
@@ -12,6 +13,7 @@ use egui::{Rect, Ui, vec2};
 
 use self::adjustments::Adjustments;
 pub use self::{
+    colour_map::paint_map,
     enlarged::close_enlarged,
     legend::Legend,
     menu::{export_items, to_image},

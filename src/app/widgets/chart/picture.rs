@@ -4,6 +4,7 @@ use egui::{Align2, Rect, Response, Stroke, Ui, pos2, vec2};
 
 use super::{
     axes::{self, Axes},
+    colour_map,
     legend::{Legend, LegendLayout},
     paint,
 };
@@ -159,11 +160,17 @@ pub(super) fn draw(ui: &mut Ui, rect: Rect, figure: Figure, legend: Legend) -> C
         }
     }
 
+    if figure.map.is_some() {
+        body = colour_map::square_part(body, scale);
+    }
     let (response, axes) = axes::draw(ui, body, &figure, scale);
     ui.ctx().accesskit_node_builder(response.id, |node| {
         node.set_label(format!("Plot: {}", figure.title));
         node.set_description(description(&figure));
     });
+    if let Some(map) = &figure.map {
+        colour_map::draw(ui, &axes, map, scale);
+    }
     paint::draw(ui, &axes, &figure, scale);
     headline(ui, &figure, axes.frame(), scale);
 
