@@ -13,7 +13,7 @@ macro_rules! embedded {
     ($($name:literal),+) => { [$(include_str!(concat!("../../../assets/lessons/", $name, ".ron"))),+] };
 }
 
-pub const SOURCES: [&str; 13] = embedded!(
+pub const SOURCES: [&str; 16] = embedded!(
     "order-and-disorder",
     "critical-slowing-down",
     "the-race",
@@ -26,6 +26,9 @@ pub const SOURCES: [&str; 13] = embedded!(
     "plain-clock",
     "scaling",
     "shape-matters",
+    "correlation-length",
+    "vortices-unbind",
+    "clusters",
     "homework"
 );
 

@@ -103,6 +103,17 @@ pub static TERMS: LazyLock<[(&str, Vec<Term>); 3]> = LazyLock::new(|| {
         )
         .also(&["far spin"]),
         Term { symbol: "", ..Term::of_setting(Setting::FarSampler) },
+        term("", "XY model", "Spins in a plane that feel only their neighbours: g = 0, and J above 0."),
+        term("G(r)", "Correlation function", "The mean cosine of the angle between two spins that are r apart."),
+        term("S(k)", "Structure factor", "The strength of each wave in the spins: the Fourier transform of their correlations."),
+        term("", "Vortex", "A point round which the spins turn once. Round an antivortex they turn the other way.")
+            .also(&["vortices", "antivortex", "antivortices"]),
+        term(
+            "T_BKT",
+            "BKT transition",
+            "Named for Berezinskii, Kosterlitz and Thouless. Pairs of vortices unbind there, and G(r) turns from a power law into an exponential.",
+        )
+        .also(&["BKT"]),
         term("", "Lane", "One simulation. Several lanes run side by side, to be compared.").also(&["lanes"]),
     ];
     let algorithms = Algorithm::VALUES.iter().map(|algorithm| {
