@@ -261,6 +261,7 @@ impl eframe::App for App {
     }
 
     fn raw_input_hook(&mut self, ctx: &Context, input: &mut egui::RawInput) {
+        ctx.options_mut(|options| options.input_options.max_click_duration = self.taps.longest_click());
         self.taps.spread(&mut input.events, ctx.cumulative_frame_nr());
     }
 

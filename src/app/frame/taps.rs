@@ -34,6 +34,16 @@ fn clicks(events: &[Event]) -> Vec<[usize; 2]> {
 }
 
 impl Taps {
+    /// The longest press that egui may count as a click in the coming frame. A release that was held back was a quick one,
+    /// however long that frame was in coming.
+    pub fn longest_click(&self) -> f64 {
+        if self.postponed.is_empty() {
+            egui::InputOptions::default().max_click_duration
+        } else {
+            f64::INFINITY
+        }
+    }
+
     /// `frame` counts the frames drawn. A hidden window draws none, and its events come here again.
     pub fn spread(&mut self, events: &mut Vec<Event>, frame: u64) {
         let unread = if self.given.0 == frame { self.given.1.min(events.len()) } else { 0 };

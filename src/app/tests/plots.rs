@@ -117,3 +117,19 @@ fn an_overshoot_of_the_slider_does_not_stretch_the_axis_for_good() {
     window.press(egui::Key::C);
     assert!(window.figure("Magnetization").x.range.unwrap()[1] < 1.7);
 }
+
+#[test]
+fn a_quick_click_counts_though_each_frame_takes_seconds() {
+    let mut window = Window::with_saved_curves();
+    let (ctx, place) = (window.harness.ctx.clone(), window.rect_of("Enlarge Magnetization").center());
+    let events = vec![Event::PointerMoved(place), super::button(place, true), super::button(place, false)];
+    let mut input = egui::RawInput { events, ..Default::default() };
+    for _ in 0..3 {
+        // The harness does not call the app's hook.
+        eframe::App::raw_input_hook(window.harness.state_mut(), &ctx, &mut input);
+        window.harness.input_mut().events.append(&mut input.events);
+        window.harness.input_mut().time = Some(ctx.input(|input| input.time) + 2.0);
+        window.step();
+    }
+    assert!(window.shows("Enlarged plot"));
+}
