@@ -105,11 +105,9 @@ fn slow_motion_draws_the_axis_and_then_every_bond() {
     window.wait_for_text("The axis");
     (0..30).for_each(|_| window.step());
     let record = window.frame(0).inspection.as_ref().unwrap().trace.clusters.clone().unwrap();
-    let camera = Camera::new(
-        &window.app().session.view,
-        window.frame(0).spins.geometry(),
-        window.rect_of("Lattice A"),
-    );
+    let camera = |window: &Window| {
+        Camera::new(&window.app().session.view, window.frame(0).spins.geometry(), window.rect_of("Lattice A"))
+    };
     let lines = |window: &Window| -> Vec<_> {
         let ends = |clipped: &egui::epaint::ClippedShape| match clipped.shape {
             egui::Shape::LineSegment { points, .. } => Some(points),
@@ -118,7 +116,7 @@ fn slow_motion_draws_the_axis_and_then_every_bond() {
         window.harness.output().shapes.iter().filter_map(ends).collect()
     };
     let drawn_bonds = |window: &Window| {
-        let lines = lines(window);
+        let (lines, camera) = (lines(window), camera(window));
         let places = record.bonds.iter().map(|bond| (camera.images_of(bond.from, 1.0)[0], bond.offset));
         let is_drawn = |&(from, offset): &(egui::Pos2, _)| {
             let to = from + camera.screen_from_offset(offset);
@@ -126,9 +124,11 @@ fn slow_motion_draws_the_axis_and_then_every_bond() {
         };
         places.filter(is_drawn).count()
     };
-    let (centre, axis) = (camera.images_of(record.site, 0.0)[0], egui::vec2(record.axis.x, -record.axis.y));
+    let (centre, axis) =
+        (camera(&window).images_of(record.site, 0.0)[0], egui::vec2(record.axis.x, -record.axis.y));
     let is_axis = |[from, to]: [egui::Pos2; 2]| from.distance(centre) < 0.5 && (to - from).dot(axis) > 100.0;
     assert!(lines(&window).into_iter().any(is_axis) && drawn_bonds(&window) == 0);
     window.click("Next stage");
-    assert!(record.bonds.len() > 10 && drawn_bonds(&window) == record.bonds.len());
+    assert!(window.shows("The bonds") && record.bonds.len() > 10, "{record:?}");
+    assert_eq!(drawn_bonds(&window), record.bonds.len());
 }

@@ -70,7 +70,10 @@ fn every_algorithm_has_its_key_its_place_in_the_list_and_its_sliders() {
         let description = algorithm.description();
         window.press(Key::from_name(&description.key.to_string()).unwrap());
         assert_eq!(window.lanes()[0].settings().algorithm, algorithm);
-        let has_radius = !window.harness.get_by_label("Box radius slider").accesskit_node().is_disabled();
+        let radius = window.harness.query_by_label("Box radius slider");
+        assert_eq!(radius.is_none(), algorithm.moves_clusters());
+        let has_radius = radius.is_some_and(|slider| !slider.accesskit_node().is_disabled());
+        assert!(window.rect_of("Dipolar g slider").bottom() < window.rect_of("Exchange J slider").top());
         assert_eq!(
             (has_radius, window.shows("Far sampler list")),
             (algorithm.has_box(), algorithm.has_box())

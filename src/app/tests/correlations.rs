@@ -53,6 +53,8 @@ fn the_structure_factor_is_a_square_plot_that_is_enlarged_and_saved_with_its_val
     let mut window = Window::open(
         r#"(size: 12, seed: 1, start: ordered, view: (paused: true, plots: ["structure-factor"]))"#,
     );
+    // Its checkbox has the name of the plot.
+    window.click("Overlays");
     window.click("Enlarge Structure factor");
     let frame = window.rect_of("Enlarged plot: Structure factor");
     assert!(frame.width() > 500.0 && (frame.aspect_ratio() - 1.0).abs() < 0.01, "{frame:?}");
