@@ -196,6 +196,9 @@ impl CurvePlot {
         {
             figure.marks.push(Mark { x: known.temperature, label: known.symbol.into(), colour: NEUTRAL });
         }
+        if (self.against, self.quantity) == (Setting::Temperature, Quantity::Helicity) && !figure.is_empty() {
+            figure.series.extend(figure.x.range.map(findings::universal_jump));
+        }
         if let Some(crossing) = self.crossing {
             findings::mark_crossing(&mut figure, crossing, session.view.at_crossing);
         }

@@ -71,3 +71,13 @@ pub fn square_guide(law: PowerLaw, sizes: [f64; 2]) -> Series {
         sizes.map(|size| Point::new(size, start * (size / first).powi(2))),
     )
 }
+
+/// Υ = 2T/π, where the helicity modulus of an infinite lattice drops to zero.
+pub fn universal_jump(temperatures: [f64; 2]) -> Series {
+    Series::new(
+        "2T/π",
+        NEUTRAL,
+        Style::Dashed,
+        temperatures.map(|at| Point::new(at, std::f64::consts::FRAC_2_PI * at)),
+    )
+}
