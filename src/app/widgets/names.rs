@@ -9,11 +9,13 @@ pub fn telling_name(own: &Settings, all: &[&Settings], always: impl Fn(Setting) 
         let mut others = all.iter().filter(|other| setting.is_used_by(other.algorithm));
         others.any(|other| setting.text(other) != setting.text(own))
     };
-    let mut name = own.describe(|setting| always(setting) || differs(setting));
-    if own.or_ratio == 0 && Setting::OrRatio.is_used_by(own.algorithm) && differs(Setting::OrRatio) {
-        name += if name.is_empty() { "no OR" } else { " · no OR" };
-    }
-    with_minus(&name)
+    let [method, system] = [true, false].map(|is_method| {
+        own.describe(|setting| setting.is_in_label() == is_method && (always(setting) || differs(setting)))
+    });
+    let lacks_or =
+        own.or_ratio == 0 && Setting::OrRatio.is_used_by(own.algorithm) && differs(Setting::OrRatio);
+    let parts = [method.as_str(), if lacks_or { "no OR" } else { "" }, &system];
+    with_minus(&parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "))
 }
 
 /// Those of the `wanted` settings that `all` have in common.

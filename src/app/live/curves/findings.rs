@@ -1,6 +1,7 @@
 //! What the curves say when taken together: where the Binder cumulants cross, and how τ grows with L.
 
 use crate::{
+    app::widgets::chart,
     curves::{Crossing, Curves, VisitCurve},
     engine::{Quantity, Setting},
     figure::{Corner, Figure, Headline, NEUTRAL, Point, Series, Span, Style},
@@ -38,7 +39,7 @@ pub fn mark_crossing(figure: &mut Figure, crossing: Crossing, is_zoomed: bool) {
         let [low, high] = [-1.0, 1.0].map(|side| (at * (1.0 + side * CROSSING_REACH) / step).round() * step);
         figure.x = figure.x.clone().spanning(low, high);
         let middle = (crossing.binder * 200.0).round() / 200.0;
-        figure.y = figure.y.clone().spanning(middle - 0.06, (middle + 0.035).min(0.675));
+        figure.y = chart::padded(figure.y.clone().spanning(middle - 0.06, (middle + 0.03).min(0.67)));
     }
 }
 
