@@ -58,4 +58,13 @@ fn sliders_pull_the_collapse_apart_and_together_again() {
     assert!(figure(&window).provenance.last().unwrap().starts_with("scaled by hand with T_c = 0."));
     window.click("Use the fit");
     assert_eq!(figure(&window), fitted);
+
+    // A click on a button that is scrolled out of sight would miss it.
+    window.press(egui::Key::F5);
+    window.wait("large type", |window| window.harness.ctx.zoom_factor() > 1.3);
+    (0..3).for_each(|_| window.step());
+    window.click("Start unscaled");
+    assert!(peak_ratio(&window) > 30.0);
+    window.click("Use the fit");
+    assert_eq!(figure(&window), fitted);
 }
