@@ -16,6 +16,7 @@ use super::{
 use crate::{
     engine::{Draft, Setting},
     files::{Document, Opening, SpinFile, Tab, Worksheet, has_extension},
+    platform::disk,
     support::shell,
     views::Show,
 };
@@ -209,7 +210,7 @@ impl App {
         if let Some(first) = document.steps.first() {
             let clears_curves = first.clear_curves;
             // It may be saved into another folder.
-            document.find_start_files_in(&std::path::absolute(".").unwrap_or_default());
+            document.find_start_files_in(&disk::absolute(".".as_ref()).unwrap_or_default());
             self.lesson = Some(Lesson::new(Worksheet { student: String::new(), page: 1, lesson: document }));
             self.start_lesson_step(clears_curves);
         }

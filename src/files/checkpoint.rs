@@ -1,9 +1,6 @@
 //! Saving a run while it goes on.
 
-use std::{
-    path::Path,
-    time::{Duration, Instant},
-};
+use std::{path::Path, time::Duration};
 
 use super::{Document, FileError, Setup};
 use crate::{engine::Run, platform::clock};
@@ -21,7 +18,7 @@ pub fn save(path: &Path, run: &Run) -> Result<(), FileError> {
 pub struct Timer {
     longest: Duration,
     interval: Duration,
-    due: Instant,
+    due: clock::Instant,
 }
 
 impl Timer {

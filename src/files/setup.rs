@@ -8,6 +8,7 @@ use super::{Document, FileError, LaneEntry, SpinFile, View, document::FORMAT};
 use crate::{
     engine::{Checkpoint, Draft, Run, Setting, Settings, SettingsError, Simulation, Start},
     model::Spins,
+    platform::disk,
     support::hash::{hash, hash_numbers},
 };
 
@@ -66,7 +67,7 @@ impl Document {
         let entry = |Setup { mut settings, spins, checkpoint, .. }| {
             // Without the spins, the start file must be found from wherever this one is opened.
             if let (Start::File(path), None) = (&mut settings.start, &spins) {
-                *path = std::path::absolute(&*path).unwrap_or_else(|_| path.clone());
+                *path = disk::absolute(path).unwrap_or_else(|_| path.clone());
             }
             LaneEntry { settings: Draft::from(&settings), spins, checkpoint }
         };

@@ -1,8 +1,10 @@
 //! The time on the wall, and the CPU time of the calling thread as finely as the system can tell it.
 
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, SystemTime};
 
 use cpu_time::ThreadTime;
+/// The standard library's, except in a browser, where that has no clock.
+pub use web_time::Instant;
 
 /// A time of fewer ticks than this may be off by more than a few percent.
 const FEWEST_TICKS: f64 = 100.0;

@@ -17,6 +17,9 @@ mod threads;
 
 pub use threads::{Driver, Latest, Step, Threads, all_cores, panic_text, sleep};
 
+/// Whether this is the build for a web page.
+pub const IS_BROWSER: bool = cfg!(target_family = "wasm");
+
 /// From the system, and so different each time.
 pub fn entropy() -> u64 {
     rand::random()

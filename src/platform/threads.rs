@@ -4,12 +4,12 @@ use std::{
     num::NonZero,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, Mutex, PoisonError},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError};
 
-use super::clock;
+use super::clock::{self, Instant};
 
 /// Works for a few milliseconds. Returns how long it has nothing to do, unless it is woken.
 pub type Step = Box<dyn FnMut() -> Result<Duration, String> + Send>;

@@ -1,10 +1,6 @@
 //! The work of one thread at a time in a scan: a lone point, or a whole chain.
 
-use std::{
-    collections::VecDeque,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use super::{Folder, Job, Next, Priority, StudyError, Task, folder::Saved, lock};
 use crate::{
@@ -48,7 +44,7 @@ struct RunningPoint {
     series: Option<SeriesFile>,
     timer: checkpoint::Timer,
     /// When progress was last reported, and the sweeps that were left then.
-    reported: (Instant, f64),
+    reported: (clock::Instant, f64),
 }
 
 impl ScanTask {

@@ -82,7 +82,7 @@ impl Dialogs {
     fn ask_for_path(&mut self, purpose: Purpose, threads: &Threads) {
         if !self.has_native {
             let suggested =
-                purpose.suggestion().and_then(|name| std::path::absolute(name).ok()).unwrap_or_default();
+                purpose.suggestion().and_then(|name| disk::absolute(name.as_ref()).ok()).unwrap_or_default();
             self.open = Some(Dialog::Typed(purpose, suggested.display().to_string()));
             return;
         }

@@ -1,6 +1,6 @@
 //! Messages at the bottom of the window. News fades, and errors stay until they are closed.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Align, Align2, Area, Context, Frame, Id, Label, Layout, Order, RichText, Ui, vec2};
 
@@ -12,7 +12,7 @@ const MOST_SHOWN: usize = 3;
 struct Notice {
     text: String,
     /// `None` for an error.
-    until: Option<Instant>,
+    until: Option<clock::Instant>,
 }
 
 impl Notice {

@@ -91,7 +91,7 @@ impl Preferences {
 
     pub fn add_recent(&mut self, path: &Path) {
         // RON holds only paths that are text.
-        let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some()) else {
+        let Some(path) = disk::absolute(path).ok().filter(|path| path.to_str().is_some()) else {
             return;
         };
         self.recent.retain(|known| *known != path);

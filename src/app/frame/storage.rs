@@ -17,7 +17,7 @@ use crate::{
     curves::Curves,
     engine::Start,
     files::{Document, Opening, Setup, SpinFile, View, Worksheet},
-    platform::{Threads, browser},
+    platform::{Threads, browser, disk},
 };
 
 /// How long closing the window waits for a file to be finished.
@@ -79,7 +79,7 @@ pub struct Storage {
 
 fn read(path: PathBuf) -> Attempt {
     if SpinFile::is_at(&path) {
-        return Ok(Outcome::Imported(SpinFile::read(&std::path::absolute(path)?)?));
+        return Ok(Outcome::Imported(SpinFile::read(&disk::absolute(&path)?)?));
     }
     Ok(Outcome::Opened(Box::new(Opening::read(&path)?)))
 }

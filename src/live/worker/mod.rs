@@ -2,11 +2,7 @@
 
 mod frames;
 
-use std::{
-    collections::VecDeque,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use super::{
     Distribution, Edit, Elapsed, Frame, Inspection, Pace,
@@ -24,7 +20,7 @@ use crate::{
     engine::{Checkpoint, EndOf, Sample, Settings, Simulation, Watch},
     files::{Setup, TimeAxis},
     model::Spins,
-    platform::clock::{self, Tick},
+    platform::clock::{self, Instant, Tick},
     support::number::grouped,
 };
 

@@ -19,6 +19,11 @@ pub fn metadata(path: &Path) -> io::Result<Metadata> {
     fs::metadata(path)
 }
 
+/// A browser has no working folder, and there every name stands for itself.
+pub fn absolute(path: &Path) -> io::Result<PathBuf> {
+    if super::IS_BROWSER { Ok(path.to_owned()) } else { std::path::absolute(path) }
+}
+
 pub fn exists(path: &Path) -> bool {
     path.exists()
 }
