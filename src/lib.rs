@@ -26,6 +26,10 @@
     not(feature = "gui"),
     allow(dead_code, unused_imports, reason = "some items serve only the window")
 )]
+#![cfg_attr(
+    target_family = "wasm",
+    allow(dead_code, unused_imports, unused_variables, reason = "some items serve only the desktop")
+)]
 #![cfg_attr(test, allow(clippy::disallowed_methods, reason = "tests set up their own files"))]
 
 // Each module imports only from those above it.
@@ -65,6 +69,7 @@ mod live;
 #[cfg(feature = "gui")]
 mod app;
 
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
 

@@ -19,6 +19,7 @@ use std::{path::PathBuf, time::Duration};
 
 use egui::{CentralPanel, Context, Panel, ScrollArea, Ui};
 
+#[cfg(not(target_family = "wasm"))]
 pub use self::launch::open;
 use self::{
     explorer::ExplorerTab,

@@ -1,12 +1,14 @@
 //! Pooled results along one setting, for the window and for reports.
 
+use serde::{Deserialize, Serialize};
+
 use super::Pool;
 use crate::{
     engine::{Quantity, Results, Setting, Settings},
     stats::Estimate,
 };
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Curve<R> {
     /// What its points share. Their value along the curve, and their seed, mean nothing.
     pub settings: Settings,

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     engine::{Formula, Means, Quantity, Results, Settings},
     stats::{Estimate, Replica, agree, covering, mean_of_samples},
@@ -14,7 +16,7 @@ const FIRM_SHARE: f64 = 0.25;
 /// A run that is stuck in another state shows in one of these.
 const COMPARED: [Quantity; 3] = [Quantity::Energy, Quantity::Magnetization, Quantity::Circulation];
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pool<R> {
     /// At least one.
     pub runs: Vec<R>,

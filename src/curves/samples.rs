@@ -11,6 +11,7 @@ const MOST_SAMPLES: usize = 1 << 14;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Samples {
     /// e and m, evenly spaced in time.
+    #[serde(with = "crate::support::packed")]
     pub values: Vec<[f32; 2]>,
     cycles: u64,
     /// One cycle in 2^`halvings` is kept.

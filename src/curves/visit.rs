@@ -9,8 +9,10 @@ use crate::engine::{Results, Simulation, Watch};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Visit {
+    #[serde(with = "crate::support::shared")]
     pub results: Arc<Results>,
     /// Of the same stretch. Files do not keep them, so they do not count when visits are compared.
+    #[serde(with = "crate::support::shared")]
     pub samples: Arc<Samples>,
 }
 

@@ -1,11 +1,13 @@
 //! A function of both axes, drawn as colours.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Axis, Tick};
 
 /// From the low end of the scale to the high one. It grows lighter all the way, so it needs no sense of colour.
 const RAMP: [[u8; 3]; 5] = [[20, 14, 54], [96, 28, 124], [196, 60, 106], [250, 140, 70], [252, 244, 186]];
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ColourMap {
     /// The cells fill the square from −`reach` to `reach` on both axes.
     pub reach: f64,

@@ -6,6 +6,8 @@ mod svg;
 mod table;
 mod ticks;
 
+use serde::{Deserialize, Serialize};
+
 pub use colour_map::ColourMap;
 pub use svg::{escaped, with_subscripts};
 pub use table::spreadsheet_safe;
@@ -32,7 +34,7 @@ pub fn colour(index: usize, dark: bool) -> [u8; 3] {
     COLOURS[index % COLOURS.len()][usize::from(dark)]
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Figure {
     pub title: String,
     /// What was simulated, for a file: in the window, the lanes beside it say that.
@@ -51,7 +53,7 @@ pub struct Figure {
     pub provenance: Vec<String>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Axis {
     /// In all text of a figure, `t_eff` has a subscript.
     pub label: String,
@@ -65,20 +67,20 @@ pub struct Axis {
 }
 
 /// A figure's finding in a few words, written large in a corner that its data leave free.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Headline {
     pub text: String,
     pub corner: Corner,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Corner {
     TopLeft,
     TopRight,
     BottomLeft,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Style {
     /// Markers with error bars, joined by a thin line.
     #[default]
@@ -93,7 +95,7 @@ pub enum Style {
     Dots,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Series {
     pub name: String,
     /// An index for [`colour`].
@@ -105,7 +107,7 @@ pub struct Series {
     pub points: Vec<Point>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     pub x: f64,
     pub y: f64,
@@ -116,7 +118,7 @@ pub struct Point {
 }
 
 /// A labelled vertical line.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mark {
     pub x: f64,
     pub label: String,
@@ -124,7 +126,7 @@ pub struct Mark {
 }
 
 /// A labelled, shaded stretch of the x axis.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Span {
     pub from: f64,
     pub to: f64,
@@ -133,7 +135,7 @@ pub struct Span {
 }
 
 /// A dot that shows where a simulation stands now. With no `y`, it is a small pointer on the x axis.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cursor {
     pub x: f64,
     pub y: Option<f64>,

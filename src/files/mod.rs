@@ -14,6 +14,7 @@ mod picture;
 mod projection;
 pub mod prose;
 pub mod ron_text;
+pub mod room;
 pub mod series;
 mod setup;
 mod spin_data;

@@ -10,6 +10,8 @@ use std::{
     path::Path,
 };
 
+use serde::{Deserialize, Serialize};
+
 use super::{FileError, Palette, atomic, line_mask::LineMask};
 use crate::{
     engine::Settings,
@@ -26,7 +28,7 @@ const LEAST_PIXELS_PER_ARROW: f64 = 7.0;
 const STRIP_SHARE: f64 = 0.24;
 const STRIP_PARTS: f64 = 24.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Look {
     /// In pixels, within [`PICTURE_WIDTHS`].
     pub width: u32,

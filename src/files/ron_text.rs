@@ -34,16 +34,19 @@ pub fn save(path: &Path, value: &impl Serialize) -> Result<(), FileError> {
     atomic::write(path, |out| write(out, value))
 }
 
-/// With each visit of the curves on one line, which makes it less than half as long.
 pub fn save_compact(path: &Path, value: &impl Serialize) -> Result<(), FileError> {
-    atomic::write(path, |out| write_as(out, value, PrettyConfig::new().depth_limit(3)))
+    atomic::write(path, |out| writeln!(out, "{}", compact_text(value)?))
+}
+
+/// With each visit of the curves on one line, which makes it less than half as long.
+pub fn compact_text(value: &impl Serialize) -> std::io::Result<String> {
+    text_of(value, PrettyConfig::new().depth_limit(3))
 }
 
 pub fn write(out: &mut dyn Write, value: &impl Serialize) -> std::io::Result<()> {
-    write_as(out, value, PrettyConfig::new())
+    writeln!(out, "{}", text_of(value, PrettyConfig::new())?)
 }
 
-fn write_as(out: &mut dyn Write, value: &impl Serialize, layout: PrettyConfig) -> std::io::Result<()> {
-    let text = options().to_string_pretty(value, layout.new_line("\n")).map_err(std::io::Error::other)?;
-    writeln!(out, "{text}")
+fn text_of(value: &impl Serialize, layout: PrettyConfig) -> std::io::Result<String> {
+    options().to_string_pretty(value, layout.new_line("\n")).map_err(std::io::Error::other)
 }

@@ -128,7 +128,10 @@ impl Setup {
             }
             Ok(setup)
         };
-        lanes.into_iter().map(setup).collect()
+        let setups = lanes.into_iter().map(setup).collect::<Result<Vec<_>, SetupError>>()?;
+        super::room::check(setups.iter().map(|setup| &setup.settings))
+            .map_err(SettingsError::UnusableStart)?;
+        Ok(setups)
     }
 
     fn of_lane(lane: LaneEntry, flags: &Draft, defaults: &Settings) -> Result<Self, SetupError> {

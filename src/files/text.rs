@@ -23,12 +23,11 @@ pub type Source = Box<dyn BufRead>;
 /// Opens a plain file of an allowed size. Anything else, such as a pipe, could block for ever.
 pub fn open(path: &Path) -> Result<Source, FileError> {
     let opened = || -> Result<Source, Fault> {
-        let metadata = disk::metadata(path)?;
-        match metadata.len() {
-            _ if !metadata.is_file() => Err(Fault::new("is a folder or a device, not a file")),
-            0 => Err(Fault::new("the file is empty")),
-            1..=LARGEST_FILE => Ok(Box::new(BufReader::new(disk::open(path)?.take(LARGEST_FILE)))),
-            bytes => Err(Fault::new(format!(
+        match disk::length(path)? {
+            None => Err(Fault::new("is a folder or a device, not a file")),
+            Some(0) => Err(Fault::new("the file is empty")),
+            Some(1..=LARGEST_FILE) => Ok(Box::new(BufReader::new(disk::reader(path)?.take(LARGEST_FILE)))),
+            Some(bytes) => Err(Fault::new(format!(
                 "the file has {} bytes; the limit is {}, or {} MiB",
                 grouped(bytes),
                 grouped(LARGEST_FILE),

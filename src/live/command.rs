@@ -40,7 +40,7 @@ pub enum Edit {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Command {
+pub enum Command {
     /// With what the lanes are to get equal amounts of.
     Restart(Box<Setup>, TimeAxis),
     /// Also ends a ramp.

@@ -14,6 +14,7 @@ use crate::{
     files::{Picture, TimeAxis},
     model::{Site, Spins},
     sampler::{Move, Trace},
+    support::shared,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -32,19 +33,25 @@ pub struct Frame {
     pub sweeps_per_second: f64,
     pub history: History,
     /// The statistics since the last change of settings.
+    #[serde(with = "shared")]
     pub watch: Arc<Watch>,
     /// What they add to the curves, once they have settled.
     pub visit: Option<Visit>,
     /// Of e and m, from the same moment on.
+    #[serde(with = "shared")]
     pub distributions: Arc<[Distribution; 2]>,
     /// Of the ramp under way, or else of the last.
+    #[serde(with = "shared")]
     pub branches: Option<Arc<Branches>>,
     pub is_ramping: bool,
     pub overlays: Overlays,
     pub views: Views,
+    #[serde(with = "shared")]
     pub inspection: Option<Arc<Inspection>>,
     /// Empty unless the lane is at rest.
+    #[serde(with = "shared")]
     pub past: PastStates,
+    #[serde(with = "shared")]
     pub rewound: Option<Arc<PastState>>,
     /// The number of the stroke that can be undone next.
     pub last_stroke: Option<u64>,

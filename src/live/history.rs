@@ -1,6 +1,6 @@
 //! The last half minute of a lane, for its plots. Every measurement enters a bucket.
 
-use std::collections::VecDeque;
+use std::{collections::VecDeque, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +38,9 @@ pub struct Change {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct History {
-    pub buckets: VecDeque<Bucket>,
+    /// Each frame shares them with the one before, all but the last.
+    #[serde(with = "crate::support::shared")]
+    pub buckets: VecDeque<Arc<Bucket>>,
     pub changes: VecDeque<Change>,
     /// When the last bucket closes, in running time.
     closes_at: f64,
@@ -80,9 +82,9 @@ impl History {
     pub fn add(&mut self, running_seconds: f64, time: Elapsed, sample: &Sample) {
         if self.is_due(running_seconds) {
             self.closes_at = running_seconds + BUCKET_SECONDS.min(running_seconds / 60.0);
-            self.buckets.push_back(Bucket { time, extents: Extents::default() });
+            self.buckets.push_back(Arc::new(Bucket { time, extents: Extents::default() }));
         }
-        if let Some(bucket) = self.buckets.back_mut() {
+        if let Some(bucket) = self.buckets.back_mut().map(Arc::make_mut) {
             bucket.time = time;
             bucket.extents.add(sample);
         }

@@ -4,13 +4,17 @@ use std::{collections::VecDeque, sync::Arc};
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{Edit, Frame, Pace, Race, command::Command, lane_step::LaneState};
+use super::{
+    Edit, Frame, Pace, Race,
+    command::Command,
+    lane_step::{Conditions, LaneState, Order},
+};
 use crate::{
     curves::{Branches, Ramp, Visit},
     engine::{Settings, Watch},
     files::Setup,
     model::Site,
-    platform::{Driver, Latest, Step, Threads},
+    platform::{Driver, Hosted, IS_BROWSER, Latest, Step, Threads},
     sampler::Move,
 };
 
@@ -40,30 +44,42 @@ fn wired(
     mut race: Race,
     threads: Threads,
 ) -> Step {
-    let mut state = LaneState::default();
+    let mut state = Hosted::<LaneState>::new(&threads);
+    let (mut replies, mut restarts, mut told) = (VecDeque::new(), 0, Conditions::default());
     Box::new(move || {
-        let (mut commands, mut replies) = (VecDeque::new(), Vec::new());
+        let mut orders = Vec::new();
         for envelope in envelopes.try_iter() {
-            commands.push_back(match envelope {
+            orders.push(Order::Command(match envelope {
                 Envelope::Plain(command) => command,
                 Envelope::Restart(setup, new) => {
-                    race = new;
+                    (race, restarts) = (new, restarts + 1);
                     Command::Restart(setup, race.axis)
                 }
                 Envelope::Save(reply) => {
-                    replies.push(reply);
+                    replies.push_back(reply);
                     Command::Save
                 }
-            });
+            }));
         }
-        let answer = state.step(commands, race.limit())?;
-        race.publish(answer.horizon);
-        replies.iter().zip(answer.snapshots).for_each(|(reply, snapshot)| drop(reply.send(snapshot)));
+        // Between threads a frame costs little, and the window should find the newest.
+        let conditions =
+            Conditions { limit: race.limit(), is_window_behind: IS_BROWSER && frames.is_unread() };
+        if std::mem::replace(&mut told, conditions) != conditions {
+            orders.push(Order::Conditions(conditions));
+        }
+        let (answer, wait) = state.step(orders)?;
+        let Some(answer) = answer else { return Ok(wait) };
+        if answer.restarts == restarts {
+            race.publish(answer.horizon);
+        }
+        for snapshot in answer.snapshots {
+            replies.pop_front().map(|reply| reply.send(snapshot));
+        }
         if let Some(frame) = answer.frame {
             frames.send(frame);
             threads.wake();
         }
-        Ok(answer.wait)
+        Ok(wait)
     })
 }
 

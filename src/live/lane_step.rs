@@ -5,15 +5,33 @@ use std::{collections::VecDeque, sync::Arc, time::Duration};
 use serde::{Deserialize, Serialize};
 
 use super::{Edit, Frame, Pace, command::Command, worker::Worker};
-use crate::files::Setup;
+use crate::{files::Setup, platform::Work};
 
 #[derive(Default)]
 pub struct LaneState {
     worker: Option<Worker>,
     pace: Pace,
+    conditions: Conditions,
+    /// As last answered.
+    horizon: f64,
     /// How many restarts, and commands of any kind, it has taken.
     restarts: u64,
     commands: u64,
+}
+
+/// What a lane must know of the others, and of the window.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Conditions {
+    /// The least horizon of the other lanes.
+    pub limit: f64,
+    /// Whether another frame would only be thrown away.
+    pub is_window_behind: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Order {
+    Command(Command),
+    Conditions(Conditions),
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -21,10 +39,9 @@ pub struct Answer {
     pub frame: Option<Arc<Frame>>,
     /// One for each [`Command::Save`].
     pub snapshots: Vec<Setup>,
-    /// The progress in the race that the other lanes must not pass.
+    /// The progress in the race that the other lanes must not pass, and the number of restarts, which names that race.
     pub horizon: f64,
-    /// How long it has nothing to do, unless a command comes.
-    pub wait: Duration,
+    pub restarts: u64,
 }
 
 /// A drag or a run of clicks sends many changes, and only the last needs its tables built. Each press and
@@ -39,10 +56,20 @@ fn is_superseded(command: &Command, later: &VecDeque<Command>) -> bool {
     }
 }
 
-impl LaneState {
-    /// `limit` is the least horizon of the other lanes.
-    pub fn step(&mut self, mut queue: VecDeque<Command>, limit: f64) -> Result<Answer, String> {
-        let (has_news, mut answer) = (!queue.is_empty(), Answer { wait: Duration::MAX, ..Answer::default() });
+impl Work for LaneState {
+    const NAME: &'static str = "lane";
+    type Order = Order;
+    type Answer = Answer;
+
+    fn step(&mut self, orders: Vec<Order>, answer: &mut Option<Answer>) -> Result<Duration, String> {
+        let mut queue = VecDeque::new();
+        for order in orders {
+            match order {
+                Order::Command(command) => queue.push_back(command),
+                Order::Conditions(conditions) => self.conditions = conditions,
+            }
+        }
+        let has_news = !queue.is_empty();
         while let Some(command) = queue.pop_front() {
             let is_superseded = is_superseded(&command, &queue);
             self.commands += 1;
@@ -51,7 +78,9 @@ impl LaneState {
                 _ if is_superseded => {}
                 (Command::Restart(setup, axis), _) => self.worker = Some(Worker::new(*setup, axis)?),
                 (Command::Pace(pace), _) => self.pace = pace,
-                (Command::Save, Some(worker)) => answer.snapshots.push(worker.snapshot()),
+                (Command::Save, Some(worker)) => {
+                    answer.get_or_insert_default().snapshots.push(worker.snapshot())
+                }
                 (command, Some(worker)) => {
                     worker.adopt(self.pace);
                     worker.handle(command, self.commands)?;
@@ -59,44 +88,70 @@ impl LaneState {
                 (_, None) => {}
             }
         }
-        let Some(worker) = &mut self.worker else { return Ok(answer) };
+        let Some(worker) = &mut self.worker else { return Ok(Duration::MAX) };
         if has_news {
             worker.adopt(self.pace);
         }
         // The answer to a command goes out before any more work. A paused lane has no work but to come
         // to rest, and does that first, so that no later frame follows its answer.
-        answer.wait = if has_news && !worker.is_held(self.pace) {
+        let wait = if has_news && !worker.is_held(self.pace) {
             Duration::ZERO
         } else {
-            worker.work(self.pace, limit)?
+            worker.work(self.pace, self.conditions.limit)?
         };
-        if has_news || worker.is_frame_due(answer.wait) {
-            answer.frame = Some(worker.frame(self.restarts, self.commands, answer.wait == Duration::MAX));
+        if has_news || worker.is_frame_due(wait, self.conditions.is_window_behind) {
+            let frame = worker.frame(self.restarts, self.commands, wait == Duration::MAX);
+            answer.get_or_insert_default().frame = Some(frame);
         }
-        Ok(Answer { horizon: worker.horizon(), ..answer })
+        // A lane with no limit has nobody to wait for it.
+        let has_advanced = self.conditions.limit.is_finite() && worker.horizon() != self.horizon;
+        if has_advanced || answer.is_some() {
+            let answer = answer.get_or_insert_default();
+            self.horizon = worker.horizon();
+            (answer.horizon, answer.restarts) = (self.horizon, self.restarts);
+        }
+        Ok(wait)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{
+        files::TimeAxis,
+        live::{OverlayChoice, StripScale},
+        platform::wire::Wire,
+    };
 
     #[test]
-    fn a_lane_works_through_messages_that_have_been_text() {
-        fn as_text<T: Serialize + serde::de::DeserializeOwned>(message: T) -> T {
-            ron::from_str(&ron::to_string(&message).unwrap()).unwrap()
-        }
-        let settings = crate::Settings { size: 8, or_ratio: 0, seed: 1, ..Default::default() };
-        let restart = Command::Restart(Box::new(settings.clone().into()), crate::files::TimeAxis::Sweeps);
-        let mut commands =
-            VecDeque::from([Command::Pace(Pace { paused: true, ..Pace::default() }), restart, Command::Step]);
-        let (mut lane, mut answer) = (LaneState::default(), Answer::default());
-        while answer.wait != Duration::MAX {
-            answer = as_text(lane.step(as_text(std::mem::take(&mut commands)), f64::INFINITY).unwrap());
-        }
+    fn a_lane_works_through_messages_that_have_been_bytes() {
+        let settings = crate::Settings {
+            lattice: crate::Lattice::Kagome,
+            shape: crate::Shape::Disc,
+            size: 12,
+            or_ratio: 0,
+            seed: 1,
+            ..Default::default()
+        };
+        let mut pace = Pace { paused: true, ..Pace::default() };
+        pace.overlays = OverlayChoice { vortices: true, accepted: true, structure_factor: true };
+        pace.views.style.show = crate::views::Show::Domains;
+        pace.views.strip = Some(StripScale { axis: TimeAxis::Sweeps, span: 10.0 });
+        let restart = Command::Restart(Box::new(settings.clone().into()), TimeAxis::Sweeps);
+        let commands = [Command::Pace(pace), restart, Command::Save, Command::Step].map(Order::Command);
+        let mut orders = Wire::default().read(&Wire::default().write(&commands).unwrap()).unwrap();
+        let (mut lane, mut answer) = (LaneState::default(), None);
+        while lane.step(std::mem::take(&mut orders), &mut answer).unwrap() != Duration::MAX {}
+        let sent = answer.unwrap();
+        let arrived: Answer = Wire::default().read(&Wire::default().write(&sent).unwrap()).unwrap();
+
         let mut alone = crate::Simulation::new(settings).unwrap();
         alone.run(1);
-        assert_eq!(answer.frame.unwrap().spins, *alone.spins());
+        let [frame, original] = [&arrived, &sent].map(|answer| answer.frame.as_deref().unwrap());
+        assert_eq!((&frame.spins, &frame.views.layers), (alone.spins(), &original.views.layers));
+        assert!(frame.views.strip.is_some() && frame.views.strip == original.views.strip);
+        assert!(frame.overlays.accepted.is_some() && frame.overlays.accepted == original.overlays.accepted);
+        assert!(arrived.snapshots.len() == 1 && arrived.snapshots == sent.snapshots);
     }
 
     #[test]

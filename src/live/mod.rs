@@ -45,3 +45,13 @@ pub use study_runner::{StudyRunner, StudyState};
 
 pub use time::Elapsed;
 pub use view_maker::{StripScale, ViewRequest};
+
+/// The worker's end of the work that has this name.
+#[cfg(target_family = "wasm")]
+pub fn server(name: &str) -> Option<crate::platform::web::Server> {
+    use crate::{platform::web::Server, study::outposts::Outpost};
+    Server::of::<lane_step::LaneState>(name)
+        .or_else(|| Server::of::<Outpost<fill_in::Round>>(name))
+        .or_else(|| Server::of::<Outpost<explorer::Measuring>>(name))
+        .or_else(|| Server::of::<Outpost<smoother::Reweighting>>(name))
+}

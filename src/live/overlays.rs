@@ -23,8 +23,10 @@ pub struct OverlayChoice {
 pub struct Overlays {
     pub vortices: Option<Vec<Vortex>>,
     /// For each site, 255 if the watched sweep moved it.
+    #[serde(with = "crate::support::packed::optional")]
     pub accepted: Option<Arc<[u8]>>,
     /// (m_x, m_y), evenly spread over the time since the last change.
+    #[serde(with = "crate::support::packed")]
     pub cloud: Vec<Vec2>,
     pub structure_factor: Option<StructureImage>,
 }

@@ -8,12 +8,12 @@ use super::{Elapsed, history::HISTORY_SECONDS};
 use crate::{
     engine::Simulation,
     files::{MOST_LANES, TimeAxis},
-    platform::clock,
+    platform::{IS_BROWSER, clock},
     views::PackedSpins,
 };
 
 /// For one lane. It leaves room for the bookkeeping of thousands of small states.
-pub const MOST_BYTES: usize = 250_000_000 / MOST_LANES;
+pub const MOST_BYTES: usize = (if IS_BROWSER { 40_000_000 } else { 250_000_000 }) / MOST_LANES;
 /// Between states, in running time.
 const LEAST_INTERVAL: f64 = 0.005;
 /// Recording takes at most this share of the running time.

@@ -2,10 +2,12 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     curves::{Curves, SmoothCurve, VisitCurve},
     platform::{Threads, clock},
-    study::{Next, Priority, Scheduler, StudyError, Task},
+    study::{Next, Priority, Scheduler, StudyError, Task, outposts::Portable},
 };
 
 /// It rests this many times as long as it has worked, and so leaves most of its core to the measuring.
@@ -14,12 +16,19 @@ const REST_FACTOR: u32 = 8;
 /// Dropping it drops the work under way.
 #[derive(Default)]
 pub struct Smoother {
+    /// Kept between rounds, as a Web Worker is slow to start.
     scheduler: Option<Scheduler<Reweighting>>,
+    is_busy: bool,
 }
 
-struct Reweighting {
+#[derive(Serialize, Deserialize)]
+pub struct Reweighting {
     curves: Vec<VisitCurve>,
     rest: Duration,
+}
+
+impl Portable for Reweighting {
+    const NAME: &'static str = "reweighting";
 }
 
 impl Task for Reweighting {
@@ -53,8 +62,9 @@ impl Smoother {
         let has_news = !lines.is_empty();
         lines.into_iter().for_each(|line| curves.add_smooth(line));
         if let Some(outcome) = scheduler.outcome() {
-            self.scheduler = None;
-            outcome?;
+            scheduler.allow_cores(0);
+            self.is_busy = false;
+            outcome.inspect_err(|_| self.scheduler = None)?;
         }
         Ok(has_news)
     }
@@ -62,8 +72,9 @@ impl Smoother {
     /// Takes up those of the `shown` equilibrium curves against T that have grown, unless it is busy.
     pub fn follow(&mut self, threads: &Threads, shown: &[VisitCurve], known: &Curves) {
         let is_due = |curve: &&VisitCurve| SmoothCurve::is_due(known.smooth(&curve.settings), curve);
-        if self.scheduler.is_none() && shown.iter().any(|curve| is_due(&curve)) {
-            let scheduler = self.scheduler.insert(Scheduler::new(threads, 1));
+        if !self.is_busy && shown.iter().any(|curve| is_due(&curve)) {
+            self.is_busy = true;
+            let scheduler = self.scheduler.get_or_insert_with(|| Scheduler::in_background(threads, 1));
             scheduler.add(Reweighting {
                 curves: shown.iter().filter(is_due).cloned().collect(),
                 rest: Duration::ZERO,

@@ -1,8 +1,14 @@
 //! How far a lane has come, and how fast it goes.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{engine::Simulation, files::TimeAxis, platform::clock::Tick};
+use crate::{
+    engine::Simulation,
+    files::TimeAxis,
+    platform::clock::{SHORTEST_WALL_SPAN, Tick},
+};
 
 /// The speed is averaged over this much running time.
 const SPEEDOMETER_SECONDS: f64 = 0.5;
@@ -69,6 +75,33 @@ impl EvenClock {
             self.cpu_seconds += step.sweeps * self.lately.cpu_seconds / self.lately.sweeps;
         }
         Elapsed { cpu_seconds: self.cpu_seconds, ..now }
+    }
+}
+
+/// Sweeps a second while at work, from as few of the latest slices as the clock on the wall can time.
+pub(super) struct SliceSpeed {
+    pub sweeps_per_second: f64,
+    sweeps: f64,
+    time: Duration,
+}
+
+impl Default for SliceSpeed {
+    fn default() -> Self {
+        Self { sweeps_per_second: 1e-3, sweeps: 0.0, time: Duration::ZERO }
+    }
+}
+
+impl SliceSpeed {
+    pub fn add(&mut self, sweeps: f64, time: Duration) {
+        self.sweeps += sweeps;
+        self.time += time;
+        if self.time >= SHORTEST_WALL_SPAN {
+            *self = Self { sweeps_per_second: self.sweeps / self.time.as_secs_f64(), ..Self::default() };
+        } else {
+            // It is at least this fast.
+            self.sweeps_per_second =
+                self.sweeps_per_second.max(self.sweeps / SHORTEST_WALL_SPAN.as_secs_f64());
+        }
     }
 }
 

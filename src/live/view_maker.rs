@@ -40,6 +40,7 @@ pub struct Overlap {
 #[derive(Default, Serialize, Deserialize)]
 pub struct Views {
     pub layers: Layers,
+    #[serde(with = "crate::support::shared")]
     pub mark: Option<Arc<Mark>>,
     pub overlaps: Vec<Overlap>,
     pub strip: Option<(TimeAxis, StripImage)>,

@@ -25,6 +25,7 @@ pub struct FirstSpins {
     are_in_equilibrium: bool,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct WatchedRun {
     pub job: Job,
     pub watch: Watch,
@@ -32,6 +33,7 @@ pub struct WatchedRun {
     first_spins: Option<Spins>,
 
     /// Built at the first step.
+    #[serde(skip)]
     run: Option<Run>,
     next_look: u64,
 }

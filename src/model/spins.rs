@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use super::{Geometry, Site, Vacancies, Vec2};
+use crate::support::packed::Packed;
 
 /// A vector for each site, row by row: of unit length, or zero where the site is empty.
 #[derive(Debug, PartialEq)]
@@ -173,14 +174,24 @@ impl IndexMut<Site> for Spins {
     }
 }
 
+/// In a file, the settings beside them give the geometry. A message carries it along.
 impl Serialize for Spins {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        crate::support::packed::serialize(&self.values, serializer)
+        let values = Packed(self.as_slice());
+        if serializer.is_human_readable() {
+            values.serialize(serializer)
+        } else {
+            (self.geometry, values).serialize(serializer)
+        }
     }
 }
 
 impl<'de> Deserialize<'de> for Spins {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_vec(crate::support::packed::deserialize(deserializer)?).map_err(Error::custom)
+        if deserializer.is_human_readable() {
+            return Self::from_vec(Packed::deserialize(deserializer)?.0).map_err(Error::custom);
+        }
+        let (geometry, Packed(values)) = Deserialize::deserialize(deserializer)?;
+        Ok(Self { geometry, values })
     }
 }

@@ -2,10 +2,14 @@
 
 use std::time::{Duration, SystemTime};
 
-use cpu_time::ThreadTime;
 /// The standard library's, except in a browser, where that has no clock.
 pub use web_time::Instant;
 
+use super::IS_BROWSER;
+
+/// The shortest span that the clock on the wall can tell roughly.
+pub const SHORTEST_WALL_SPAN: Duration =
+    if IS_BROWSER { Duration::from_millis(4) } else { Duration::from_nanos(100) };
 /// A time of fewer ticks than this may be off by more than a few percent.
 const FEWEST_TICKS: f64 = 100.0;
 
@@ -17,9 +21,17 @@ impl Tick {
     pub const FINE: Self = Self(0.0);
     /// Windows charges CPU time 64 times a second.
     pub const OF_WINDOWS: Self = Self(1.0 / 64.0);
+    /// Browsers blur their clocks, some by this much.
+    const OF_BROWSERS: Self = Self(1e-3);
 
     pub fn of_this_system() -> Self {
-        if cfg!(windows) && cycles::seconds().is_none() { Self::OF_WINDOWS } else { Self::FINE }
+        if IS_BROWSER {
+            Self::OF_BROWSERS
+        } else if cfg!(windows) && cycles::seconds().is_none() {
+            Self::OF_WINDOWS
+        } else {
+            Self::FINE
+        }
     }
 
     /// The shortest time that it resolves.
@@ -45,8 +57,11 @@ pub fn since(earlier: Instant) -> Duration {
 }
 
 /// Of a date on the calendar.
-pub fn age(date: SystemTime) -> Duration {
-    date.elapsed().unwrap_or_default()
+pub fn age_in_words(date: SystemTime) -> String {
+    cfg_select! {
+        target_family = "wasm" => "a while".into(),
+        _ => indicatif::HumanDuration(date.elapsed().unwrap_or_default()).to_string(),
+    }
 }
 
 pub struct Stopwatch {
@@ -80,7 +95,14 @@ fn thread_seconds() -> f64 {
     if let Some((_, cpu_seconds)) = super::testing::SIMULATED.get() {
         return cpu_seconds;
     }
-    cycles::seconds().unwrap_or_else(|| ThreadTime::now().as_duration().as_secs_f64())
+    cfg_select! {
+        // A browser tells no CPU time. Its workers do nothing else while they are timed.
+        target_family = "wasm" => {
+            static FIRST: std::sync::LazyLock<Instant> = std::sync::LazyLock::new(now);
+            since(*FIRST).as_secs_f64()
+        }
+        _ => cycles::seconds().unwrap_or_else(|| cpu_time::ThreadTime::now().as_duration().as_secs_f64()),
+    }
 }
 
 /// On x86-64, Windows also counts each thread's cycles of the time-stamp counter, whose rate is constant.

@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use serde::{Deserialize, Serialize};
 
-use super::clock;
+use super::{IS_BROWSER, clock};
 
 /// Slow cores take at least this many times as long as fast ones. Less is the noise of one kind of core.
 const UNEVEN_RATIO: f64 = 1.3;
@@ -25,7 +25,8 @@ pub struct Calibration {
 impl Calibration {
     /// Call after each slice of work, with the CPU time of the run so far.
     pub fn update(&mut self, cpu_seconds: f64) {
-        if cpu_seconds >= self.due {
+        // A browser's clock is too coarse for the loop.
+        if cpu_seconds >= self.due && !IS_BROWSER {
             // An interruption only lengthens a trial, so the shortest of a few is the core's own time.
             self.total_seconds += (0..3).map(|_| time_the_loop()).fold(f64::INFINITY, f64::min);
             self.count += 1.0;

@@ -10,17 +10,40 @@ pub mod core_speed;
 #[cfg(feature = "gui")]
 pub mod dialog;
 pub mod disk;
+#[cfg(not(target_family = "wasm"))]
 pub mod signals;
 #[cfg(test)]
 pub mod testing;
 mod threads;
+#[cfg(target_family = "wasm")]
+pub mod web;
+#[cfg(all(feature = "gui", any(test, target_family = "wasm")))]
+pub mod wire;
+mod work;
 
 pub use threads::{Driver, Latest, Step, Threads, all_cores, panic_text, sleep};
+#[cfg(target_family = "wasm")]
+pub use web::Hosted;
+#[cfg(not(target_family = "wasm"))]
+pub use work::Hosted;
+pub use work::Work;
 
 /// Whether this is the build for a web page.
 pub const IS_BROWSER: bool = cfg!(target_family = "wasm");
 
 /// From the system, and so different each time.
 pub fn entropy() -> u64 {
-    rand::random()
+    cfg_select! {
+        target_family = "wasm" => u64::from(web::page::entropy()) << 32 | u64::from(web::page::entropy()),
+        // A forked process would repeat the numbers of its parent's generator.
+        _ => rand::random::<u64>() ^ crate::support::hash::hash_numbers(&[std::process::id().into()]),
+    }
+}
+
+/// The memory of a device on which running out of it would end the program without a word.
+pub fn scarce_memory_bytes() -> Option<f64> {
+    cfg_select! {
+        target_family = "wasm" => Some(web::page::memory_bytes()),
+        _ => None,
+    }
 }

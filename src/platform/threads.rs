@@ -1,7 +1,6 @@
 //! Threads for step functions, which never block, sleep or spawn by themselves.
 
 use std::{
-    num::NonZero,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, Mutex, PoisonError},
     time::Duration,
@@ -9,7 +8,13 @@ use std::{
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError};
 
-use super::clock::{self, Instant};
+use super::{
+    IS_BROWSER,
+    clock::{self, Instant},
+};
+
+/// How often a thread looks whether what it waits for has come.
+const POLL: Duration = Duration::from_millis(2);
 
 /// Works for a few milliseconds. Returns how long it has nothing to do, unless it is woken.
 pub type Step = Box<dyn FnMut() -> Result<Duration, String> + Send>;
@@ -39,7 +44,10 @@ struct Driven {
 }
 
 pub fn all_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZero::get)
+    cfg_select! {
+        target_family = "wasm" => super::web::page::cores(),
+        _ => std::thread::available_parallelism().map_or(1, std::num::NonZero::get),
+    }
 }
 
 pub fn sleep(time: Duration) {
@@ -48,12 +56,12 @@ pub fn sleep(time: Duration) {
 
 impl Threads {
     pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
-        Self { wake: Arc::new(wake), has_threads: true, unthreaded: Arc::default() }
+        Self { wake: Arc::new(wake), has_threads: !IS_BROWSER, unthreaded: Arc::default() }
     }
 
     /// Its step functions then run only in [`Self::step_unthreaded`].
     pub fn with_threads(self, has_threads: bool) -> Self {
-        Self { has_threads, ..self }
+        Self { has_threads: has_threads && !IS_BROWSER, ..self }
     }
 
     pub fn wake(&self) {
@@ -62,7 +70,7 @@ impl Threads {
 
     /// Calls each step function again and again, on a thread of its own unless the system refuses them.
     pub fn drive(&self, steps: Vec<Step>) -> Driver {
-        let pool = self.has_threads.then(|| rayon::ThreadPoolBuilder::new().num_threads(steps.len()).build());
+        let pool = self.has_threads.then(|| pool_of(steps.len())).flatten();
         let (failure, failures) = crossbeam_channel::unbounded();
         let start = |step| {
             let (waker, woken) = crossbeam_channel::bounded(1);
@@ -74,8 +82,8 @@ impl Threads {
                 wake: Arc::clone(&self.wake),
             };
             match &pool {
-                Some(Ok(pool)) => pool.spawn(|| driven.run()),
-                _ => self.unthreaded.lock().unwrap_or_else(PoisonError::into_inner).push(driven),
+                Some(run) => run(driven),
+                None => self.unthreaded.lock().unwrap_or_else(PoisonError::into_inner).push(driven),
             }
             waker
         };
@@ -93,8 +101,23 @@ impl Threads {
         all.iter().filter_map(|driven| driven.due).min().map(|due| due - clock::now())
     }
 
+    /// On a page, step functions only carry messages to and from Web Workers. This calls them all, and then again
+    /// for what they have told each other.
+    #[cfg(target_family = "wasm")]
+    pub fn relay(&self) {
+        for _ in 0..2 {
+            let now = Some(clock::now());
+            self.unthreaded
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .iter_mut()
+                .for_each(|driven| driven.due = now);
+            self.step_unthreaded();
+        }
+    }
+
     /// For work that blocks, as on a disk. Nobody joins the thread, as that could freeze the window. Its result,
-    /// or what it panicked with, arrives on the channel.
+    /// or what it panicked with, arrives on the channel. A browser has nothing that blocks, and does it at once.
     pub fn spawn<T: Send + 'static>(
         &self,
         name: &str,
@@ -102,13 +125,47 @@ impl Threads {
     ) -> Receiver<Result<T, String>> {
         let (sender, outcome) = crossbeam_channel::bounded(1);
         let (threads, refusal) = (self.clone(), sender.clone());
-        let started = std::thread::Builder::new().name(name.into()).spawn(move || {
+        let run = move || {
             sender.send(without_panic(|| work(&threads))).ok();
             threads.wake();
-        });
-        if let Err(cause) = started {
+        };
+        if IS_BROWSER {
+            run();
+        } else if let Err(cause) = std::thread::Builder::new().name(name.into()).spawn(run) {
             refusal.send(Err(format!("no thread could be started: {cause}"))).ok();
         }
+        outcome
+    }
+
+    /// The same for work that waits for messages: it is called again and again, until it has a result.
+    pub fn spawn_polling<T: Send + 'static>(
+        &self,
+        name: &str,
+        mut work: impl FnMut() -> Result<Option<T>, String> + Send + 'static,
+    ) -> Receiver<Result<T, String>> {
+        if !IS_BROWSER {
+            return self.spawn(name, move |_| {
+                loop {
+                    match work()? {
+                        Some(result) => return Ok(result),
+                        None => sleep(POLL),
+                    }
+                }
+            });
+        }
+        // The step function holds its own driver, and ends by dropping it.
+        let ((sender, outcome), (giver, own_driver)) =
+            (crossbeam_channel::bounded(1), crossbeam_channel::bounded::<Driver>(1));
+        let wake = Arc::clone(&self.wake);
+        let step = move || {
+            if let Some(result) = work().transpose() {
+                sender.send(result).ok();
+                own_driver.try_recv().ok();
+                wake();
+            }
+            Ok(Duration::MAX)
+        };
+        giver.send(self.drive(vec![Box::new(step)])).ok();
         outcome
     }
 
@@ -154,6 +211,17 @@ impl Driven {
     }
 }
 
+/// What runs a step function on one of so many new threads. `None` if the system refuses them.
+fn pool_of(threads: usize) -> Option<impl Fn(Driven)> {
+    cfg_select! {
+        target_family = "wasm" => None::<fn(Driven)>,
+        _ => {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok()?;
+            Some(move |driven: Driven| pool.spawn(|| driven.run()))
+        }
+    }
+}
+
 fn without_panic<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(panic_text(&*panic)))
 }
@@ -173,6 +241,10 @@ impl<T> Latest<T> {
     pub fn channel() -> (Self, Receiver<T>) {
         let (sender, receiver) = crossbeam_channel::bounded(1);
         (Self { sender, unread: receiver.clone() }, receiver)
+    }
+
+    pub fn is_unread(&self) -> bool {
+        !self.unread.is_empty()
     }
 
     pub fn send(&self, value: T) {

@@ -1,5 +1,7 @@
 //! One point of a scan, and how it starts. It needs no folder.
 
+use serde::{Deserialize, Serialize};
+
 use super::StudyError;
 use crate::{
     engine::{Run, Setting, Settings, Start, Summary},
@@ -11,7 +13,7 @@ use crate::{
 /// A longer series is thinned evenly, which bounds a point's memory and disk. Summaries use every cycle.
 const MOST_ROWS: u64 = 4_000_000;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     /// The stem of its files.
     pub name: String,
@@ -28,7 +30,7 @@ pub struct Job {
 }
 
 /// Where a point stands in a chain, in which each starts from the last spins of the one before.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stage {
     /// What changes along the chain.
     pub setting: Setting,

@@ -5,6 +5,7 @@ pub mod memory;
 pub mod named;
 pub mod number;
 pub mod packed;
+pub mod shared;
 pub mod shell;
 pub mod simd;
 #[cfg(test)]

@@ -54,10 +54,13 @@ impl Style {
 pub struct Layers {
     /// At each site, in place of its spin. The colour is that of its direction, and as strong as the
     /// square root of its length.
+    #[serde(with = "crate::support::packed::optional")]
     pub colours: Option<Vec<Vec2>>,
     pub hides_arrows: bool,
     /// From 0 to 255 at each site.
+    #[serde(with = "crate::support::packed::optional")]
     pub brightness: Option<Vec<u8>>,
+    #[serde(with = "crate::support::packed")]
     pub lines: Vec<Segment>,
     /// Its share of the spins, if the colours are those of clusters.
     pub largest_cluster: Option<f64>,

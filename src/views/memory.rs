@@ -7,8 +7,10 @@ use crate::model::{Spins, Vec2};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mark {
+    #[serde(with = "crate::support::packed")]
     spins: Vec<Vec2>,
     /// The local means of z.
+    #[serde(with = "crate::support::packed")]
     regions: Vec<Vec2>,
 }
 

@@ -11,7 +11,8 @@ const EMPTY: u16 = 0;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PackedSpins {
     geometry: Geometry,
-    codes: Box<[u16]>,
+    #[serde(with = "crate::support::packed")]
+    codes: Vec<u16>,
 }
 
 fn code_of(spin: Vec2) -> u16 {

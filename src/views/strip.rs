@@ -11,7 +11,8 @@ const MOST_ROWS: usize = 64;
 const FULL_LENGTH: f32 = 0.8;
 
 /// A pixel, with both parts in 256ths.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub struct Tint {
     /// The direction, anticlockwise from +x.
     pub turn: u8,
@@ -35,6 +36,7 @@ pub struct StripImage {
     pub span: f64,
     pub rows: usize,
     /// [`Self::COLUMNS`] columns in turn, each from the left end of the lattice's row.
+    #[serde(with = "crate::support::packed")]
     pub tints: Vec<Tint>,
 }
 

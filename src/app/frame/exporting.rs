@@ -1,9 +1,14 @@
-//! Pictures, movies, spins and plots: what an export takes from the window, and how another thread writes it.
+//! Pictures, movies, spins and plots: what an export takes from the window, and the work that writes it.
 
-use std::{path::Path, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
 
-use crossbeam_channel::{Receiver, Sender, TrySendError};
+use crossbeam_channel::{Receiver, Sender, TryRecvError, TrySendError};
 use egui::ColorImage;
+use serde::{Deserialize, Serialize};
 
 use super::purpose::ExportSizes;
 use crate::{
@@ -12,8 +17,9 @@ use crate::{
         session::Session,
         widgets::{self, chart, export::Export},
     },
-    files::{self, FileError, Gif, Look, Movie, Picture},
+    files::{self, FileError, Gif, Look, Movie, Picture, has_extension},
     live::Frame,
+    platform::{Hosted, Threads, Work},
     views::{LayerMaker, Layers, Style},
 };
 
@@ -43,26 +49,45 @@ impl Recording {
     }
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct ExportJob {
     export: Export,
+    path: PathBuf,
     /// The selected lane, and its frame.
     lane: usize,
     frame: Arc<Frame>,
-    /// All lanes now, and then in each further frame of a movie.
     scores: Scores,
-    later: Receiver<Scores>,
     look: Look,
     style: Style,
     most_frames: u32,
 }
 
+#[derive(Serialize, Deserialize)]
+pub enum Order {
+    Begin(Box<ExportJob>),
+    AddFrame(Scores),
+    EndMovie,
+}
+
+/// A movie that waits for more frames.
+enum Film {
+    OfLane(usize, Movie),
+    OfRace(RaceSheet, Gif),
+}
+
+#[derive(Default)]
+pub struct Exporter {
+    film: Option<Film>,
+}
+
 impl ExportJob {
     pub fn new(
         export: Export,
+        path: PathBuf,
         session: &Session,
         sizes: ExportSizes,
         dark: bool,
-    ) -> Result<(Self, Option<Recording>), &'static str> {
+    ) -> Result<Self, &'static str> {
         let is_ready = !export.is_of_race() || session.lanes().iter().all(|lane| lane.frame().is_some());
         let frame = session.lane().frame().filter(|_| is_ready).cloned();
         let frame = frame.ok_or("The lattice is still being built; there is nothing to export yet.")?;
@@ -74,61 +99,124 @@ impl ExportJob {
             _ if export.is_movie() => sizes.movie_width,
             _ => sizes.picture_width,
         };
-        let (lane, (frames, later)) = (session.selected(), crossbeam_channel::bounded(1));
-        let recording =
-            Recording { lane, frames, left: sizes.movie_frames - 1, last_sweeps: frame.time.sweeps };
-        let recording = matches!(export, Export::Movie | Export::RaceMovie).then_some(recording);
         let (look, style) =
             (Look { width, palette: session.view.palette, dark }, session.view.style(frame.settings.size));
-        let scores = Scores::of(session);
-        Ok((
-            Self { export, lane, frame, scores, later, look, style, most_frames: sizes.movie_frames },
-            recording,
-        ))
+        let (lane, scores) = (session.selected(), Scores::of(session));
+        Ok(Self { export, path, lane, frame, scores, look, style, most_frames: sizes.movie_frames })
     }
 
-    pub fn write(self, path: &Path) -> Result<(), FileError> {
-        let Self { export, lane, frame, scores, later, look, style, most_frames } = self;
+    /// Returns a function to call until it says that the file is written, and what must feed a movie meanwhile.
+    pub fn start(
+        self,
+        threads: &Threads,
+    ) -> (impl FnMut() -> Result<bool, String> + use<>, Option<Recording>) {
+        let (frames, later) = crossbeam_channel::bounded(1);
+        let (left, last_sweeps) = (self.most_frames - 1, self.frame.time.sweeps);
+        let recording = matches!(self.export, Export::Movie | Export::RaceMovie).then_some(Recording {
+            lane: self.lane,
+            frames,
+            left,
+            last_sweeps,
+        });
+        let mut exporter = Hosted::<Exporter>::new(threads);
+        let (mut first, mut wants_frame) = (Some(Order::Begin(Box::new(self))), false);
+        let go_on = move || {
+            let order = if wants_frame { next_order(&later) } else { first.take() };
+            wants_frame &= order.is_none();
+            let (is_written, _) = exporter.step(order.into_iter().collect())?;
+            wants_frame |= is_written == Some(false);
+            Ok(is_written == Some(true))
+        };
+        (go_on, recording)
+    }
+
+    /// All of the file, or else the start of a movie.
+    fn write(self) -> Result<Option<Film>, FileError> {
+        let Self { export, ref path, lane, frame, scores, look, style, most_frames } = self;
         let lanes = scores.lanes.iter().enumerate();
         let provenance: Vec<_> = lanes
             .map(|(index, lane)| format!("{}: {}", widgets::lane_letter(index), lane.settings.provenance()))
             .collect();
         match export {
-            Export::Picture => files::save_png(path, frame.picture(), look, &frame.settings),
-            Export::Spins(_) => files::save_spins(path, &frame.spins, &frame.settings),
-            Export::Plot(mut figure, extension) => {
+            Export::Picture => files::save_png(path, frame.picture(), look, &frame.settings)?,
+            Export::Spins(_) => files::save_spins(path, &frame.spins, &frame.settings)?,
+            Export::Plot(mut figure, _) => {
                 if figure.provenance.is_empty() {
                     figure.provenance = provenance;
                 }
-                match extension {
-                    "png" => save_image(path, &chart::to_image(&figure, look.dark), &figure.provenance),
-                    _ => files::save_figure(path, &figure),
+                if has_extension(path, "png") {
+                    save_image(path, &chart::to_image(&figure, look.dark), &figure.provenance)?;
+                } else {
+                    files::save_figure(path, &figure)?;
                 }
+            }
+            Export::PastMovie => film_past(path, &frame, style, look, most_frames)?,
+            Export::RacePicture => {
+                save_image(path, &RaceSheet::new(&scores, look).render(&scores), &provenance)?
             }
             Export::Movie => {
                 let mut movie = Movie::create(path, look, frame.picture(), &frame.settings)?;
-                let later = later.into_iter().filter_map(|scores| scores.lanes.get(lane)?.latest.clone());
-                std::iter::once(frame).chain(later).try_for_each(|frame| movie.add_frame(frame.picture()))?;
-                movie.finish()
-            }
-            Export::PastMovie => film_past(path, &frame, style, look, most_frames),
-            Export::RacePicture => {
-                save_image(path, &RaceSheet::new(&scores, look).render(&scores), &provenance)
+                movie.add_frame(frame.picture())?;
+                return Ok(Some(Film::OfLane(lane, movie)));
             }
             Export::RaceMovie => {
                 let mut sheet = RaceSheet::new(&scores, look);
                 let first = sheet.render(&scores);
-                let size = first.size.map(|side| side as u16);
-                let mut gif = Gif::create(path, size, &[], &provenance.join("\n"))?;
-                for image in
-                    std::iter::once(first).chain(later.into_iter().map(|scores| sheet.render(&scores)))
-                {
-                    gif.add_pixels(size, &rgb(&image).collect::<Vec<_>>())?;
-                }
-                gif.finish()
+                let mut gif =
+                    Gif::create(path, first.size.map(|side| side as u16), &[], &provenance.join("\n"))?;
+                add_image(&mut gif, &first)?;
+                return Ok(Some(Film::OfRace(sheet, gif)));
             }
         }
+        Ok(None)
     }
+}
+
+fn next_order(later: &Receiver<Scores>) -> Option<Order> {
+    match later.try_recv() {
+        Ok(scores) => Some(Order::AddFrame(scores)),
+        Err(TryRecvError::Disconnected) => Some(Order::EndMovie),
+        Err(TryRecvError::Empty) => None,
+    }
+}
+
+impl Exporter {
+    fn follow(&mut self, order: Order) -> Result<(), FileError> {
+        match (order, &mut self.film) {
+            (Order::Begin(job), _) => job.write().map(|film| self.film = film),
+            (Order::AddFrame(scores), Some(Film::OfLane(lane, movie))) => {
+                let frame = scores.lanes.get(*lane).and_then(|lane| lane.latest.as_ref());
+                frame.map_or(Ok(()), |frame| movie.add_frame(frame.picture()))
+            }
+            (Order::AddFrame(scores), Some(Film::OfRace(sheet, gif))) => {
+                add_image(gif, &sheet.render(&scores))
+            }
+            (_, film) => match film.take() {
+                Some(Film::OfLane(_, movie)) => movie.finish(),
+                Some(Film::OfRace(_, gif)) => gif.finish(),
+                None => Ok(()),
+            },
+        }
+    }
+}
+
+impl Work for Exporter {
+    const NAME: &'static str = "export";
+    type Order = Order;
+    /// Whether the file is written. If not, it is ready for another frame.
+    type Answer = bool;
+
+    fn step(&mut self, orders: Vec<Order>, answer: &mut Option<bool>) -> Result<Duration, String> {
+        for order in orders {
+            self.follow(order).map_err(|error| error.to_string())?;
+            *answer = Some(self.film.is_none());
+        }
+        Ok(Duration::MAX)
+    }
+}
+
+fn add_image(gif: &mut Gif, image: &ColorImage) -> Result<(), FileError> {
+    gif.add_pixels(image.size.map(|side| side as u16), &rgb(image).collect::<Vec<_>>())
 }
 
 fn rgb(image: &ColorImage) -> impl Iterator<Item = u8> {

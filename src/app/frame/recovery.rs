@@ -187,7 +187,7 @@ impl Recovery {
         let frame = colours.panel_frame(14, 6).fill(colours.panel.lerp_to_gamma(colours.caution, 0.18));
         Panel::top("recovery").frame(frame).resizable(false).show(ui, |ui| {
             ui.horizontal(|ui| {
-                let age = indicatif::HumanDuration(crate::platform::clock::age(saved_at));
+                let age = crate::platform::clock::age_in_words(saved_at);
                 ui.label(format!("A window did not close properly. Its session was saved {age} ago."));
                 let restore =
                     ui.button("Restore it").on_hover_text("In place of the present lanes and curves");

@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use crossbeam_channel::Receiver;
+use crossbeam_channel::{Receiver, Select};
 
 use super::{
     exporting::{ExportJob, Recording},
@@ -60,14 +60,38 @@ impl Snapshot {
         self
     }
 
-    pub fn save(mut self, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
+    /// With the spins on show, for which no lane need be asked, in place of any start files.
+    #[cfg(target_family = "wasm")]
+    pub fn with_spins_on_show(self, session: &Session) -> Self {
+        let mut snapshot = self.without_start_files();
+        for (setup, lane) in snapshot.setups.iter_mut().zip(session.lanes()) {
+            setup.spins = lane.picture().map(|frame| frame.spins.clone());
+        }
+        snapshot
+    }
+
+    /// Whether every lane has answered or failed.
+    fn is_complete(&self) -> bool {
+        self.with_spins.iter().all(|answer| {
+            let mut select = Select::new();
+            select.recv(answer);
+            select.try_ready().is_ok()
+        })
+    }
+
+    /// Waits for the lanes.
+    pub fn into_document(mut self) -> Result<Document, &'static str> {
         for (setup, answer) in self.setups.iter_mut().zip(self.with_spins) {
             *setup = answer
                 .recv()
                 .map_err(|_| "a lane has failed, so its spins cannot be saved; restart it first")?;
         }
         let Self { setups, view, curves, worksheet, .. } = self;
-        Ok(Document { curves, worksheet, ..Document::of(setups, Some(view)) }.save(path)?)
+        Ok(Document { curves, worksheet, ..Document::of(setups, Some(view)) })
+    }
+
+    pub fn save(self, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
+        Ok(self.into_document()?.save(path)?)
     }
 }
 
@@ -94,7 +118,12 @@ impl Storage {
     }
 
     pub fn save_session(&mut self, path: PathBuf, snapshot: Snapshot, threads: &Threads) {
-        self.in_background(threads, move || snapshot.save(&path).map(|()| Outcome::Saved(path)));
+        let mut waiting = Some(snapshot);
+        self.tasks.push(threads.spawn_polling("file", move || {
+            let Some(snapshot) = waiting.take_if(|snapshot| snapshot.is_complete()) else { return Ok(None) };
+            snapshot.save(&path).map_err(|error| error.to_string())?;
+            Ok(Some(Outcome::Saved(path.clone())))
+        }));
     }
 
     pub fn open_link(&mut self, address: String, threads: &Threads) {
@@ -113,9 +142,11 @@ impl Storage {
         sizes: ExportSizes,
         dark: bool,
     ) -> Result<(), &'static str> {
-        let (job, recording) = ExportJob::new(export, session, sizes, dark)?;
+        let job = ExportJob::new(export, path.clone(), session, sizes, dark)?;
+        let (mut go_on, recording) = job.start(&session.threads);
         self.recording = recording.or(self.recording.take());
-        self.in_background(&session.threads, move || Ok(job.write(&path).map(|()| Outcome::Saved(path))?));
+        let until_written = move || Ok(go_on()?.then(|| Outcome::Saved(path.clone())));
+        self.tasks.push(session.threads.spawn_polling("export", until_written));
         Ok(())
     }
 
@@ -133,5 +164,13 @@ impl Storage {
         for task in self.tasks.drain(..) {
             task.recv_timeout(LONGEST_WAIT_AT_EXIT).ok();
         }
+    }
+}
+
+#[cfg(target_family = "wasm")]
+impl Storage {
+    /// The worker's end of an export, if that is the work of this name.
+    pub fn server(name: &str) -> Option<crate::platform::web::Server> {
+        crate::platform::web::Server::of::<super::exporting::Exporter>(name)
     }
 }

@@ -3,6 +3,7 @@
 use super::Session;
 use crate::{
     engine::{Draft, Role, Setting, Settings, SettingsError},
+    files::room,
     sampler::Algorithm,
 };
 
@@ -84,13 +85,14 @@ impl Session {
             change(settings);
             settings.keep_usual_order(&before[index]);
             *settings = settings.resized(settings.size);
-            if let Err(refusal) = settings.check_sample() {
-                self.suspended_or = suspended_before;
-                return self.refusals.push(refusal);
-            }
             if !settings.can_overrelax() {
                 self.suspended_or[index] = Some(std::mem::take(&mut settings.or_ratio));
             }
+        }
+        let samples = all.iter().try_for_each(Settings::check_sample).map_err(|refusal| refusal.to_string());
+        if let Err(refusal) = samples.and_then(|()| room::check(&all)) {
+            self.suspended_or = suspended_before;
+            return self.refusals.push(refusal);
         }
         if all.iter().zip(&before).any(|(new, old)| {
             new.other_sample(old).is_some() || (new.seed, &new.start) != (old.seed, &old.start)

@@ -11,7 +11,7 @@ use crossbeam_channel::Receiver;
 use crate::{
     curves::Ramp,
     engine::{Settings, SettingsError, Simulation, Start},
-    files::{MOST_LANES, Setup, SpinFile, Tab, TimeAxis, View},
+    files::{MOST_LANES, Setup, SpinFile, Tab, TimeAxis, View, room},
     live::{CurveUpdate, Lane, OverlayChoice, Pace, Race, StripScale, ViewRequest, When},
     model::Site,
     platform::Threads,
@@ -35,7 +35,7 @@ pub struct Session {
     /// For each lane, the OR ratio to return to when overrelaxation becomes possible again.
     suspended_or: [Option<u32>; MOST_LANES],
     /// Why changes were not made, for the app to say.
-    pub refusals: Vec<SettingsError>,
+    pub refusals: Vec<String>,
     strip_scale: Option<StripScale>,
     /// How many marks and strokes there have been.
     marks: u64,
@@ -220,6 +220,15 @@ impl Session {
         self.restart_with(self.all_settings(), true);
     }
 
+    /// Goes on from the spins on show if a browser has ended a lane's worker, and returns whether it has. One that
+    /// never ran would fail again.
+    #[cfg(target_family = "wasm")]
+    pub fn revive_lost_lanes(&mut self) -> bool {
+        let is_lost =
+            |lane: &Lane| lane.failure() == Some(crate::platform::web::LOST) && lane.frame().is_some();
+        self.lanes.iter().any(is_lost).then(|| self.restart_from_present_spins()).is_some()
+    }
+
     /// Gives every lane the spins of a file, and so their size. Returns what the user should know of them.
     pub fn import(&mut self, file: &SpinFile) -> Result<Vec<String>, SettingsError> {
         let (mut setups, mut notes) = (Vec::new(), Vec::new());
@@ -229,6 +238,7 @@ impl Session {
             notes.extend(own_notes.into_iter().filter(|note| !notes.contains(note)).collect::<Vec<_>>());
             setups.push(Setup { spins: Some(spins), ..settings.into() });
         }
+        room::check(setups.iter().map(|setup| &setup.settings)).map_err(SettingsError::UnusableStart)?;
         self.stop_ramp();
         self.start_race(setups);
         Ok(notes)
@@ -250,8 +260,11 @@ impl Session {
             if !settings.can_overrelax() {
                 settings.or_ratio = 0;
             }
-
-            self.restart_with([self.all_settings(), vec![settings]].concat(), true);
+            let all = [self.all_settings(), vec![settings]].concat();
+            if let Err(refusal) = room::check(&all) {
+                return self.refusals.push(refusal);
+            }
+            self.restart_with(all, true);
             self.selected = self.lanes.len() - 1;
             self.suspended_or[self.selected] = None;
         }

@@ -1,8 +1,10 @@
 //! What can be exported from the window.
 
+use serde::{Deserialize, Serialize};
+
 use crate::figure::Figure;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Export {
     Picture,
     /// A movie of the frames to come.
@@ -12,9 +14,9 @@ pub enum Export {
     /// All lanes, with their names and the scoreboard.
     RacePicture,
     RaceMovie,
-    /// With the extension that names the format.
-    Spins(&'static str),
-    Plot(Box<Figure>, &'static str),
+    /// With the extension that names the format. Once there is a path, that says it.
+    Spins(#[serde(skip)] &'static str),
+    Plot(Box<Figure>, #[serde(skip)] &'static str),
 }
 
 impl Export {

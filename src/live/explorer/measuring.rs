@@ -7,7 +7,7 @@ use crate::{
     live::watched_run::{FirstSpins, WatchedRun},
     platform::clock::Tick,
     sampler::Algorithm,
-    study::{Job, Next, Priority, StudyError, Task},
+    study::{Job, Next, Priority, StudyError, Task, outposts::Portable},
 };
 
 const RADII: [f64; 15] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 11.0, 14.0, 18.0, 24.0, 32.0, 44.0, 64.0];
@@ -28,7 +28,7 @@ const LEAST_FIRM_SWEEPS: u64 = 4 * LEAST_SWEEPS;
 
 /// Costs and rates settle within a few sweeps on any lattice. τ needs hundreds of itself, at a
 /// price that grows as L⁴, so it has a lattice of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Purpose {
     Costs,
     Tau,
@@ -41,6 +41,7 @@ pub enum News {
     Point(Box<Results>),
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Measuring {
     purpose: Purpose,
     run: WatchedRun,
@@ -98,6 +99,10 @@ impl Measuring {
             ..results
         })
     }
+}
+
+impl Portable for Measuring {
+    const NAME: &'static str = "explorer";
 }
 
 impl Task for Measuring {

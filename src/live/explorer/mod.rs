@@ -2,8 +2,9 @@
 
 mod measuring;
 
+pub(super) use self::measuring::Measuring;
+use self::measuring::News;
 pub use self::measuring::Purpose;
-use self::measuring::{Measuring, News};
 use super::watched_run::{MOST_WARM_UP_SWEEPS, WatchedRun};
 use crate::{
     engine::{BestRadius, Quantity, Results, Setting, Settings, Start},
@@ -60,7 +61,7 @@ pub struct Explorer {
 impl Explorer {
     /// Nothing runs until [`Self::poll`] allows it.
     pub fn start(threads: &Threads, purpose: Purpose, settings: Settings, first_method: Algorithm) -> Self {
-        let mut scheduler = Scheduler::new(threads, all_cores());
+        let mut scheduler = Scheduler::in_background(threads, all_cores());
         let warm_up = if purpose == Purpose::Costs { WARM_UP_FOR_COSTS } else { MOST_WARM_UP_SWEEPS };
         scheduler.add(Measuring::new(purpose, WatchedRun::warm_up(&settings, warm_up), None));
         threads.wake();

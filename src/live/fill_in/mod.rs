@@ -4,7 +4,8 @@
 mod choice;
 mod round;
 
-use self::round::{News, Order, PointId, Round};
+pub(super) use self::round::Round;
+use self::round::{News, Order, PointId};
 use super::watched_run::FirstSpins;
 use crate::{
     curves::{Curves, VisitCurve, curve_settings, is_by_method},
@@ -101,7 +102,8 @@ pub fn lane_yields_core(cores: usize, lanes: usize) -> bool {
 impl FillIn {
     /// Takes the curves in the order given. Nothing runs until [`Self::poll`] allows it some cores.
     pub fn start(threads: &Threads, requests: Vec<CurveRequest>, known: &Curves) -> Self {
-        let mut fill_in = Self { scheduler: Scheduler::new(threads, all_cores()), plans: Vec::new() };
+        let mut fill_in =
+            Self { scheduler: Scheduler::in_background(threads, all_cores()), plans: Vec::new() };
         for (index, request) in requests.into_iter().enumerate() {
             let CurveRequest { against, settings, lane, .. } = &request;
             let scale = if *against == Setting::Size { lane } else { settings };

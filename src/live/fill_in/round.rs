@@ -7,7 +7,7 @@ use crate::{
     engine::{LowerState, Quantity, Settings, Start, run::MOST_SWEEPS},
     live::watched_run::{FirstSpins, MOST_WARM_UP_SWEEPS, WatchedRun},
     sampler::Algorithm,
-    study::{Job, Next, Priority, StudyError, Task},
+    study::{Job, Next, Priority, StudyError, Task, outposts::Portable},
 };
 
 /// Points share the CPU alike, in turns that begin this long and double. So a hopeless one holds up no other.
@@ -37,6 +37,7 @@ pub enum News {
 }
 
 /// What a round is to do.
+#[derive(Serialize, Deserialize)]
 pub struct Order {
     pub id: PointId,
     pub settings: Settings,
@@ -52,12 +53,14 @@ pub struct Order {
     pub cpu_seconds: f64,
 }
 
+#[derive(Serialize, Deserialize)]
 enum Stage {
     Planned,
     WarmingUp(Box<Job>, Box<WatchedRun>),
     Measuring(Box<WatchedRun>),
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Round {
     order: Order,
     stage: Stage,
@@ -94,6 +97,10 @@ impl Round {
     fn cpu_seconds(&self) -> f64 {
         self.order.cpu_seconds + if let Stage::Measuring(run) = &self.stage { run.cpu_seconds() } else { 0.0 }
     }
+}
+
+impl Portable for Round {
+    const NAME: &'static str = "fill in";
 }
 
 impl Task for Round {

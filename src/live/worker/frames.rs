@@ -3,7 +3,7 @@
 use std::{
     collections::VecDeque,
     sync::{
-        Arc,
+        Arc, LazyLock,
         atomic::{AtomicU64, Ordering::Relaxed},
     },
     time::Duration,
@@ -13,7 +13,7 @@ use super::{ANALYSIS_INTERVAL, FRAME_INTERVAL, Worker};
 use crate::{
     curves::Visit,
     live::{Distribution, Frame},
-    platform::clock,
+    platform::{self, clock},
 };
 
 /// Making frames, and analysing, each take at most one part in this many of the thread's time.
@@ -38,12 +38,13 @@ impl Worker {
     }
 
     /// Whether to send one before it waits this long.
-    pub fn is_frame_due(&self, wait: Duration) -> bool {
-        self.has_moved && (wait > FRAME_INTERVAL || clock::now() >= self.next_frame)
+    pub fn is_frame_due(&self, wait: Duration, is_window_behind: bool) -> bool {
+        self.has_moved && (wait > FRAME_INTERVAL || (!is_window_behind && clock::now() >= self.next_frame))
     }
 
     pub fn frame(&mut self, restarts: u64, commands: u64, is_going_idle: bool) -> Arc<Frame> {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+        // Each Web Worker has its own.
+        static NEXT_ID: LazyLock<AtomicU64> = LazyLock::new(|| (platform::entropy() >> 1).into());
         if is_going_idle || clock::now() >= self.next_analysis {
             self.analyse();
         }

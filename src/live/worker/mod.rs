@@ -12,7 +12,7 @@ use super::{
     overlays::OverlayMaker,
     past::StateHistory,
     ramping::{Next, Ramping},
-    time::Speedometer,
+    time::{SliceSpeed, Speedometer},
     view_maker::ViewMaker,
 };
 use crate::{
@@ -20,15 +20,19 @@ use crate::{
     engine::{Checkpoint, EndOf, Sample, Settings, Simulation, Watch},
     files::{Setup, TimeAxis},
     model::Spins,
-    platform::clock::{self, Instant, Tick},
+    platform::{
+        IS_BROWSER,
+        clock::{self, Instant, Tick},
+    },
     support::number::grouped,
 };
 
 const FRAME_INTERVAL: Duration = Duration::from_millis(16);
 /// Numbers that change faster than this cannot be read.
 const ANALYSIS_INTERVAL: Duration = Duration::from_millis(300);
-/// A lane may lead another by what that one does in this much CPU time.
-const RACE_SLACK_SECONDS: f64 = 0.01;
+/// A lane may lead another by what that one does in this much CPU time. In a browser, word of a lane's progress
+/// waits for the page's thread.
+const RACE_SLACK_SECONDS: f64 = if IS_BROWSER { 0.06 } else { 0.01 };
 /// How often a lane that leads the race looks whether it may go on.
 const RACE_POLL: Duration = Duration::from_millis(2);
 /// A lane that gives way works for this long, and then rests for that long.
@@ -42,8 +46,8 @@ pub struct Worker {
     axis: TimeAxis,
     /// The time at the start of the race.
     origin: Elapsed,
-    /// Sweeps a second in the latest slice. On some systems the CPU clock is too coarse to time one.
-    slice_speed: f64,
+    /// On some systems the CPU clock is too coarse to time a slice.
+    slices: SliceSpeed,
     steps_left: u32,
     /// Time on the wall while not paused, and when it was last added to.
     running_seconds: f64,
@@ -83,7 +87,7 @@ impl Worker {
             speedometer: Speedometer::starting_at(simulation.position()),
             simulation,
             axis,
-            slice_speed: 1e-3,
+            slices: SliceSpeed::default(),
             steps_left: 0,
             running_seconds: 0.0,
             last_running: None,
@@ -172,7 +176,7 @@ impl Worker {
 
     /// How far it has come in the race, and how far it gets in a second.
     fn progress(&self) -> (f64, f64) {
-        let per_second = if self.axis == TimeAxis::Sweeps { self.slice_speed } else { 1.0 };
+        let per_second = if self.axis == TimeAxis::Sweeps { self.slices.sweeps_per_second } else { 1.0 };
         (self.time().since(self.origin).along(self.axis), per_second)
     }
 
@@ -252,7 +256,7 @@ impl Worker {
         let is_stepping = self.steps_left > 0;
         let (progress, per_second) = self.progress();
         // In sweeps.
-        let may_do = (race_limit - progress) / per_second * self.slice_speed;
+        let may_do = (race_limit - progress) / per_second * self.slices.sweeps_per_second;
         if self.is_held(pace) {
             if self.last_running.take().is_some() {
                 // What is then shown as the present is the very state on the screen.
@@ -293,7 +297,7 @@ impl Worker {
             || cycle_is_too_long;
         let before = self.simulation.position();
         let reached = self.simulation.advance(if by_sweeps { EndOf::Sweep } else { EndOf::Cycle });
-        self.slice_speed = (self.simulation.position() - before) / clock::since(now).as_secs_f64().max(1e-7);
+        self.slices.add(self.simulation.position() - before, clock::since(now));
         self.has_moved = true;
 
         if reached >= EndOf::Sweep {

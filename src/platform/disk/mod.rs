@@ -11,9 +11,36 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub use atomic_file::{AtomicFile, kept_as, spare_name, sync};
+pub use atomic_file::{kept_as, spare_name, sync};
 pub use lock::Lock;
 pub use stream::Stream;
+
+// Sessions and exports need only these, and a browser has its own. It refuses all the rest.
+cfg_select! {
+    target_family = "wasm" => {
+        pub use super::web::disk::{AtomicFile, create_folder, exists, length, reader};
+    }
+    _ => {
+        pub use atomic_file::AtomicFile;
+
+        pub fn create_folder(path: &Path) -> io::Result<()> {
+            fs::create_dir_all(path)
+        }
+
+        pub fn exists(path: &Path) -> bool {
+            path.exists()
+        }
+
+        /// `None` unless it is a plain file.
+        pub fn length(path: &Path) -> io::Result<Option<u64>> {
+            fs::metadata(path).map(|found| found.is_file().then_some(found.len()))
+        }
+
+        pub fn reader(path: &Path) -> io::Result<impl io::Read + use<>> {
+            File::open(path)
+        }
+    }
+}
 
 pub fn metadata(path: &Path) -> io::Result<Metadata> {
     fs::metadata(path)
@@ -22,10 +49,6 @@ pub fn metadata(path: &Path) -> io::Result<Metadata> {
 /// A browser has no working folder, and there every name stands for itself.
 pub fn absolute(path: &Path) -> io::Result<PathBuf> {
     if super::IS_BROWSER { Ok(path.to_owned()) } else { std::path::absolute(path) }
-}
-
-pub fn exists(path: &Path) -> bool {
-    path.exists()
 }
 
 pub fn is_file(path: &Path) -> bool {
@@ -44,10 +67,6 @@ pub fn open_to_edit(path: &Path) -> io::Result<File> {
 /// The paths of what a folder holds.
 pub fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(folder.read_dir()?.flatten().map(|entry| entry.path()).collect())
-}
-
-pub fn create_folder(path: &Path) -> io::Result<()> {
-    fs::create_dir_all(path)
 }
 
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
@@ -70,7 +89,7 @@ pub fn resolved(path: &Path) -> PathBuf {
 }
 
 /// This program's folders for the user's preferences and for the user's data.
-#[cfg(feature = "gui")]
+#[cfg(all(feature = "gui", not(target_family = "wasm")))]
 pub fn user_folders() -> [Option<PathBuf>; 2] {
     [dirs::config_dir(), dirs::data_local_dir()].map(|base| Some(base?.join("dipolab")))
 }

@@ -62,6 +62,11 @@ fn duplicate(stream: &impl std::os::windows::io::AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
 }
 
+#[cfg(not(any(unix, windows)))]
+fn duplicate<T>(_: &T) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 #[cfg(unix)]
 pub(super) fn is_same_file(a: &fs::Metadata, b: &fs::Metadata) -> bool {
     use std::os::unix::fs::MetadataExt;
@@ -69,7 +74,7 @@ pub(super) fn is_same_file(a: &fs::Metadata, b: &fs::Metadata) -> bool {
 }
 
 /// Windows refuses to replace a file that a shell holds open, so there nothing can be lost.
-#[cfg(windows)]
+#[cfg(not(unix))]
 pub(super) fn is_same_file(_: &fs::Metadata, _: &fs::Metadata) -> bool {
     false
 }

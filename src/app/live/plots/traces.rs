@@ -36,7 +36,7 @@ fn trace(frame: &Frame, axis: TimeAxis, quantity: Quantity) -> Vec<Point> {
             ..Point::new(bucket.time.along(axis), extent.mean())
         })
     };
-    let points: Vec<_> = frame.history.buckets.iter().filter_map(point).collect();
+    let points: Vec<_> = frame.history.buckets.iter().map(AsRef::as_ref).filter_map(point).collect();
     let span = points.last().zip(points.first()).map_or(0.0, |(last, first)| last.x - first.x);
     let width = 2.0_f64.powf((span / MOST_POINTS as f64).log2().ceil());
     points.chunk_by(|a, b| (a.x / width).floor() == (b.x / width).floor()).map(plots::merged).collect()

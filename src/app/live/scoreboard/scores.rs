@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     app::{session::Session, widgets},
     engine::{Quantity, Setting, Settings, Watch},
@@ -9,14 +11,14 @@ use crate::{
     stats::Estimate,
 };
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Scores {
     pub lanes: Vec<LaneScores>,
     pub is_paused: bool,
 }
 
 /// What is known of a lane with the settings on show.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct LaneScores {
     pub settings: Settings,
     pub watch: Arc<Watch>,

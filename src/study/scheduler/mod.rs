@@ -1,5 +1,8 @@
 //! The one scheduler, for scans, studies, Fill in and the explorer: tasks share the cores, the most urgent first.
 
+#[cfg(feature = "gui")]
+pub mod outposts;
+
 use std::{
     collections::BTreeMap,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
@@ -9,7 +12,7 @@ use std::{
 use crossbeam_channel::{Receiver, Sender};
 
 use super::StudyError;
-use crate::platform::{Driver, Step, Threads, clock};
+use crate::platform::{Driver, IS_BROWSER, Step, Threads, clock};
 
 /// A worker looks for a more urgent task this often.
 const SLICE: Duration = Duration::from_millis(4);
@@ -49,6 +52,8 @@ enum Event<M> {
 struct Queue<T> {
     waiting: BTreeMap<(Priority, u64), T>,
     added: u64,
+    /// The priority of the task that a worker has last kept.
+    held: Option<Priority>,
     /// The workers with a lower number than this may work.
     cores: usize,
     is_cancelled: bool,
@@ -73,9 +78,15 @@ impl<T: Task> Queue<T> {
         self.waiting.insert((task.priority(), self.added), task);
     }
 
+    /// Of a scheduler with one worker.
+    fn most_urgent(&self) -> Option<Priority> {
+        self.waiting.keys().next().map(|&(priority, _)| priority).into_iter().chain(self.held).min()
+    }
+
     /// What a worker that holds `task` is to work on next.
     fn exchange(&mut self, worker: usize, mut task: Option<T>) -> Option<T> {
-        let most_urgent = self.waiting.keys().next().map(|&(priority, _)| priority);
+        self.held = None;
+        let most_urgent = self.most_urgent();
         let must_yield =
             |task: &mut T| worker >= self.cores || most_urgent.is_some_and(|other| other < task.priority());
         if let Some(task) = task.take_if(|task| !self.is_cancelled && must_yield(task)) {
@@ -95,7 +106,9 @@ fn worker<T: Task>(
     Box::new(move || {
         let send = |event| events.send(event).map_or((), |()| threads.wake());
         let next_task = locked(&queue).exchange(number, held.take());
-        let Some(mut task) = next_task else { return Ok(IDLE) };
+        let Some(mut task) = next_task else {
+            return Ok(if number < locked(&queue).cores { IDLE } else { Duration::MAX });
+        };
         let until = clock::now() + SLICE;
         let mut next =
             if locked(&queue).is_cancelled { task.stop().map(|()| Next::Done) } else { Ok(Next::GoOn) };
@@ -103,7 +116,10 @@ fn worker<T: Task>(
             next = task.step(&|message| send(Event::Message(message)));
         }
         match next {
-            Ok(Next::GoOn) => held = Some(task),
+            Ok(Next::GoOn) => {
+                locked(&queue).held = Some(task.priority());
+                held = Some(task);
+            }
             Ok(Next::Wait(time)) => {
                 locked(&queue).add(task);
                 return Ok(time);
@@ -121,12 +137,40 @@ fn worker<T: Task>(
 impl<T: Task> Scheduler<T> {
     /// With so many threads. They start once [`Self::allow_cores`] lets them.
     pub fn new(threads: &Threads, workers: usize) -> Self {
-        let queue =
-            Arc::new(Mutex::new(Queue { waiting: BTreeMap::new(), added: 0, cores: 0, is_cancelled: false }));
-        let (sender, events) = crossbeam_channel::unbounded();
-        let steps =
-            (0..workers).map(|number| worker(number, Arc::clone(&queue), sender.clone(), threads.clone()));
-        Self { driver: threads.drive(steps.collect()), queue, events, unfinished: 0, failure: None }
+        Self::driving(threads, |queue, events| {
+            (0..workers)
+                .map(|number| worker(number, queue.clone(), events.clone(), threads.clone()))
+                .collect()
+        })
+    }
+
+    /// The same for the window, whose workers share no memory with it if it is a browser's.
+    #[cfg(feature = "gui")]
+    pub fn in_background(threads: &Threads, workers: usize) -> Self
+    where
+        T: outposts::Portable,
+    {
+        if IS_BROWSER { Self::on_outposts(threads, workers) } else { Self::new(threads, workers) }
+    }
+
+    #[cfg(feature = "gui")]
+    fn on_outposts(threads: &Threads, outposts: usize) -> Self
+    where
+        T: outposts::Portable,
+    {
+        Self::driving(threads, |queue, events| {
+            vec![outposts::dealer(outposts, queue, events, threads.clone())]
+        })
+    }
+
+    fn driving(
+        threads: &Threads,
+        steps: impl FnOnce(Arc<Mutex<Queue<T>>>, Sender<Event<T::Message>>) -> Vec<Step>,
+    ) -> Self {
+        let queue = Queue { waiting: BTreeMap::new(), added: 0, held: None, cores: 0, is_cancelled: false };
+        let (queue, (sender, events)) = (Arc::new(Mutex::new(queue)), crossbeam_channel::unbounded());
+        let driver = threads.drive(steps(Arc::clone(&queue), sender));
+        Self { driver, queue, events, unfinished: 0, failure: None }
     }
 
     pub fn add(&mut self, task: T) {
@@ -179,6 +223,7 @@ mod tests {
     use crate::platform::testing;
 
     /// Each step takes a whole slice, and says its name. It fails in place of its last step if that is '!'.
+    #[derive(serde::Serialize, serde::Deserialize)]
     struct Counting {
         name: char,
         priorities: Vec<i64>,
@@ -204,9 +249,17 @@ mod tests {
     }
 
     fn run(cores: usize, tasks: &[(char, &[i64])]) -> (String, Option<bool>) {
+        run_on(Scheduler::new, cores, tasks)
+    }
+
+    fn run_on(
+        start: fn(&Threads, usize) -> Scheduler<Counting>,
+        cores: usize,
+        tasks: &[(char, &[i64])],
+    ) -> (String, Option<bool>) {
         testing::simulate_clock();
         let threads = Threads::new(|| ()).with_threads(false);
-        let (mut scheduler, mut said) = (Scheduler::new(&threads, 2), String::new());
+        let (mut scheduler, mut said) = (start(&threads, 2), String::new());
         tasks
             .iter()
             .for_each(|&(name, priorities)| scheduler.add(Counting { name, priorities: priorities.into() }));
@@ -225,5 +278,19 @@ mod tests {
         assert_eq!(run(2, &tasks), ("bababab".into(), Some(true)));
         assert_eq!(run(0, &tasks), (String::new(), None));
         assert_eq!(run(1, &[('!', &[0, 0]), ('a', &[1])]), ("!!".into(), Some(false)));
+    }
+
+    #[cfg(feature = "gui")]
+    #[test]
+    fn outposts_keep_to_the_priorities_and_the_cores_and_a_failure_ends_them_all() {
+        impl outposts::Portable for Counting {
+            const NAME: &'static str = "counting";
+        }
+        let run = |cores, tasks| run_on(Scheduler::on_outposts, cores, tasks);
+        let tasks: [(char, &[i64]); 3] = [('a', &[1, 4]), ('b', &[0, 2, 6]), ('c', &[3, 5])];
+        assert_eq!(run(1, &tasks), ("babcacb".into(), Some(true)));
+        assert_eq!(run(2, &tasks).1, Some(true));
+        assert_eq!(run(0, &tasks), (String::new(), None));
+        assert_eq!(run(1, &[('!', &[0, 0]), ('a', &[1]), ('b', &[2])]), ("!".into(), Some(false)));
     }
 }

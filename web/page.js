@@ -1,0 +1,198 @@
+// Loads the program, runs it on a canvas, and starts it again with the user's work if it fails.
+
+// Keeping the session takes at most one part in this many of the page's time.
+const KEEPING_PARTS = 200;
+// A program that fails this often within a minute would fail again.
+const MOST_FAILURES = 3;
+// Each worker holds its own copy of a lattice.
+const MOST_CORES = 8;
+const NO_GRAPHICS =
+  'dipolab draws with WebGL2 or WebGPU, and this browser offers neither. ' +
+  'Switch on graphics acceleration in its settings, or try another browser.';
+
+const element = (id) => document.getElementById(id);
+
+// Chromium tells it roughly. Elsewhere, this is what an old phone and an old laptop have.
+function memoryBytes() {
+  return 1e9 * (navigator.deviceMemory ?? (matchMedia('(pointer: coarse)').matches ? 2 : 4));
+}
+
+async function fetchProgram() {
+  const response = await fetch(PROGRAM.file);
+  if (!response.ok) throw new Error(`${PROGRAM.file}: ${response.status} ${response.statusText}`);
+  const [reader, parts, progress] = [response.body.getReader(), [], element('progress')];
+  Object.assign(progress, { hidden: false, max: PROGRAM.bytes, value: 0 });
+  for (let part; !(part = await reader.read()).done; ) {
+    parts.push(part.value);
+    progress.value += part.value.length;
+  }
+  // Some servers declare it as compressed, and then the browser has unpacked it.
+  const [file, isPacked] = [new Blob(parts), parts[0][0] === 0x1f];
+  return new Response(isPacked ? file.stream().pipeThrough(new DecompressionStream('gzip')) : file).arrayBuffer();
+}
+
+class Page {
+  // Undefined while it starts, and after a failure.
+  program;
+  #module;
+  #workers;
+  #canvas;
+  // A session as a file would hold it, and the name that the browser keeps it under.
+  #session;
+  #sessionName = sessionName();
+  #isKept = true;
+  #failures = [];
+  #allowsWebGpu = 'gpu' in navigator;
+  // What ends the program that runs now.
+  #fail;
+
+  async open() {
+    if (location.protocol === 'file:') {
+      return explain('A browser runs dipolab only from a web server. In this folder, run: python3 -m http.server');
+    }
+    if (!window.WebAssembly || !window.DecompressionStream || !window.Worker) return explain(TOO_OLD);
+    try {
+      this.#module = await WebAssembly.compile(await fetchProgram());
+    } catch (error) {
+      return explain(error instanceof WebAssembly.CompileError ? TOO_OLD : NOT_LOADED, String(error));
+    }
+    element('message').textContent = 'Starting…';
+    this.#workers = new Workers(this.#module);
+    this.#session = keptSession(this.#sessionName);
+    // After a reload, the work that has been done since the link was followed counts. Otherwise the link does.
+    const isReturn = this.#session && performance.getEntriesByType('navigation')[0]?.type !== 'navigate';
+    this.#listen();
+    await this.#start(isReturn);
+    this.#keepNowAndThen();
+    attempt(() => navigator.serviceWorker.register('offline.js').catch(() => {}));
+  }
+
+  // With a fresh canvas and a fresh instance, since neither survives a failure.
+  async #start(isReturn) {
+    const canvas = (this.#canvas = document.body.appendChild(document.createElement('canvas')));
+    // It waits for the program to return from what it is doing.
+    const fail = (this.#fail = (cause, isOfGraphics) =>
+      setTimeout(() => this.#canvas === canvas && this.#recover(cause, isOfGraphics, isReturn)));
+    canvas.addEventListener('webglcontextlost', () => fail('The graphics context was lost.', true));
+    try {
+      const exported = bindings(this.#host(fail));
+      await exported({ module_or_path: this.#module });
+      const site = location.href.split('#')[0];
+      this.program = await exported.Program.start(canvas, site, this.#session, this.#allowsWebGpu);
+      const isEmbedded = /[#&]embed=1(&|$)/.test(location.hash);
+      if (isReturn ? isEmbedded : location.hash) this.program.open_address(isReturn ? '#embed=1' : location.hash);
+      isReturn = true;
+      element('cover').hidden = true;
+      // A frame must not take the keyboard from the page around it.
+      if (window === top) canvas.focus();
+    } catch (error) {
+      fail(String(error));
+    }
+  }
+
+  #recover(cause, isOfGraphics, isReturn) {
+    const hadStarted = this.program !== undefined;
+    // After a panic the program cannot be asked, and the last session that was kept must do.
+    if (isOfGraphics) this.#session = attempt(() => this.program.session(true)) ?? this.#session;
+    attempt(() => this.program.stop());
+    this.#workers.endAll();
+    this.#canvas.remove();
+    this.program = this.#canvas = undefined;
+
+    this.#failures = [...this.#failures.filter((time) => time > Date.now() - 60_000), Date.now()];
+    // WebGL2 may work where WebGPU does not.
+    if (!hadStarted || this.#failures.length > 1) this.#allowsWebGpu = false;
+    if (this.#failures.length < MOST_FAILURES) {
+      element('cover').hidden = false;
+      const told = () => hadStarted && this.program?.inform(`dipolab has started again, with your work. ${cause}`);
+      return setTimeout(() => this.#start(isReturn).then(told), 500);
+    }
+    const hasWebGl = document.createElement('canvas').getContext('webgl2') !== null;
+    explain(hasWebGl ? 'dipolab has failed, and cannot go on.' : NO_GRAPHICS, cause);
+    element('rescue').hidden = element('afresh').hidden = !this.#session;
+    element('rescue').onclick = () => download('session.ron', this.#session);
+    element('afresh').onclick = () => {
+      download('session.ron', this.#session);
+      forgetSession(this.#sessionName);
+      setTimeout(() => location.reload(), 500);
+    };
+  }
+
+  // What src/platform/web/page.rs declares. Arrays that come from there are views of its memory, and so are copied.
+  #host(fail) {
+    return {
+      panicked: (cause) => fail(cause, false),
+      graphics_lost: (cause) => fail(`The graphics device was lost. ${cause}`, true),
+      entropy,
+      cores: () => Math.min(navigator.hardwareConcurrency ?? 2, MOST_CORES),
+      memory_bytes: memoryBytes,
+      download,
+      download_unreadable_session: () => download('session.ron', this.#session),
+      pick_files: () => pickFiles((files) => this.#openFiles(files)),
+      read_stored: readStored,
+      store,
+      open_tab: (address) => {
+        const tab = window.open(address);
+        if (tab) tab.opener = null;
+        return tab !== null;
+      },
+      set_fullscreen: (isOn) =>
+        attempt(() => (isOn ? document.body.requestFullscreen() : document.exitFullscreen()).catch(() => {})),
+      start_worker: (name, onNews) => this.#workers.start(name, onNews),
+      send_to_worker: (number, orders) => this.#workers.send(number, orders.slice()),
+      end_worker: (number) => this.#workers.end(number),
+    };
+  }
+
+  #listen() {
+    let isInView = true;
+    const pauseOutOfSight = () => this.#workers.pause(document.hidden || !isInView);
+    new IntersectionObserver((changes) => {
+      isInView = changes.at(-1).isIntersecting;
+      pauseOutOfSight();
+    }).observe(document.body);
+    document.addEventListener('visibilitychange', () => {
+      pauseOutOfSight();
+      // The last moment at which a phone is sure to run a page.
+      this.#keep();
+    });
+    pauseOutOfSight();
+    addEventListener('pagehide', () => this.#keep());
+    addEventListener('beforeunload', (event) => {
+      this.#keep();
+      if (!this.#isKept && this.program?.has_unsaved_answers()) event.preventDefault();
+    });
+    addEventListener('hashchange', () => {
+      this.#keep();
+      this.#sessionName = sessionName();
+      this.program?.open_address(location.hash);
+    });
+    // A lack of memory traps without a panic.
+    addEventListener('error', ({ error }) => error instanceof WebAssembly.RuntimeError && this.#fail(String(error)));
+    document.addEventListener('fullscreenchange', () => document.fullscreenElement || this.program?.left_fullscreen());
+    watchForDrops((files) => this.#openFiles(files));
+  }
+
+  async #openFiles(files) {
+    const names = files.map((file) => file.name);
+    const refuse = (error) => this.program?.inform(`${names.join(', ')} cannot be read: ${error.message}`);
+    await readFiles(files).then((contents) => this.program?.open_files(names, contents), refuse);
+  }
+
+  #keep() {
+    const session = attempt(() => this.program.session(false));
+    if (!session || session === this.#session) return;
+    this.#session = session;
+    const wasKept = this.#isKept;
+    this.#isKept = keepSession(this.#sessionName, session);
+    if (wasKept && !this.#isKept) this.program.inform('This browser will not keep your work. Save it before you leave.');
+  }
+
+  #keepNowAndThen() {
+    const began = performance.now();
+    this.#keep();
+    setTimeout(() => this.#keepNowAndThen(), Math.max(1000, KEEPING_PARTS * (performance.now() - began)));
+  }
+}
+
+window.dipolab = new Page();

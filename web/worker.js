@@ -1,0 +1,59 @@
+// What runs in each Web Worker: one step function of the program. The other end is in workers.js.
+
+// It is sent as text, so it can use nothing from outside but its arguments.
+function work(bindings, entropy) {
+  let server, timer, panic;
+  let orders = [];
+  let isPaused = false;
+  let isYielding = false;
+  const program = bindings({ entropy, cores: () => 1, panicked: (cause) => (panic = cause) });
+
+  function fail(error) {
+    // A lack of memory is the one fault that traps without a panic.
+    const isTrap = error instanceof WebAssembly.RuntimeError && error.message.includes('unreachable');
+    postMessage({ failure: panic ?? (isTrap ? 'the browser has no more memory for it' : String(error)) });
+    server = undefined;
+  }
+
+  // Lets orders in between two slices. A timer would wait 4 ms.
+  const yielding = new MessageChannel();
+  yielding.port1.onmessage = () => {
+    isYielding = false;
+    if (!server || isPaused) return;
+    try {
+      const slice = server.work(orders.splice(0));
+      const wait = slice.wait;
+      const answer = slice.into_answer();
+      if (answer) postMessage({ answer }, [answer.buffer]);
+      if (wait === 0) goOn();
+      else if (wait < 2 ** 31) timer = setTimeout(goOn, wait);
+    } catch (error) {
+      fail(error);
+    }
+  };
+
+  function goOn() {
+    clearTimeout(timer);
+    if (!isYielding) yielding.port2.postMessage(null);
+    isYielding = true;
+  }
+
+  async function start({ module, name, lock }) {
+    // The page waits for this lock, and so learns if the worker vanishes.
+    navigator.locks?.request(lock, () => new Promise(() => postMessage({ holdsLock: true }))).catch(() => {});
+    await program({ module_or_path: module });
+    server = program.serve(name);
+    goOn();
+  }
+
+  onmessage = ({ data }) => {
+    if (data.module) start(data).catch(fail);
+    if (data.orders) orders.push(data.orders);
+    isPaused = data.isPaused ?? isPaused;
+    goOn();
+  };
+}
+
+function entropy() {
+  return crypto.getRandomValues(new Uint32Array(1))[0];
+}
