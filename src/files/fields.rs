@@ -89,3 +89,25 @@ macro_rules! among_settings {
     };
 }
 pub(super) use among_settings;
+
+/// Declares a struct of which only the fields that differ from its `Default` are written.
+macro_rules! without_defaults {
+    ($(#[$meta:meta])* pub struct $name:ident { $($(#[$doc:meta])* pub $field:ident: $type:ty,)* }) => {
+        $(#[$meta])*
+        pub struct $name { $($(#[$doc])* pub $field: $type,)* }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                use serde::ser::SerializeStruct;
+                let default = Self::default();
+                let count = 0 $(+ usize::from(self.$field != default.$field))*;
+                let mut fields = serializer.serialize_struct(stringify!($name), count)?;
+                $(if self.$field != default.$field {
+                    fields.serialize_field(stringify!($field), &self.$field)?;
+                })*
+                fields.end()
+            }
+        }
+    };
+}
+pub(super) use without_defaults;

@@ -1,9 +1,9 @@
 //! How the window shows its lanes, as sessions and lessons save it.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use strum::{Display, IntoStaticStr, VariantArray};
 
-use super::Palette;
+use super::{Palette, fields::without_defaults};
 use crate::{
     engine::{Quantity, Setting},
     support::named::serde_by_name,
@@ -61,63 +61,65 @@ pub enum Scales {
 
 serde_by_name!(Tab, TimeAxis, Strips, Plot, Scales);
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct View {
-    pub tab: Tab,
-    pub paused: bool,
-    /// In sweeps a second.
-    pub speed_limit: Option<f64>,
-    /// What the lanes get equal amounts of.
-    pub race: TimeAxis,
-    pub time_axis: TimeAxis,
-    /// With none, the window chooses.
-    pub plots: Vec<Plot>,
-    /// Of the autocorrelation.
-    pub semi_log: bool,
-    pub correlation_scales: Scales,
-    /// Whether the binning and the histogram are those of e, and not of m.
-    pub of_energy: bool,
-    /// 1 shows the whole lattice.
-    pub zoom: f64,
-    /// The middle of the picture, in widths and heights of the lattice.
-    pub centre: (f64, f64),
-    pub palette: Palette,
-    pub vortices: bool,
-    pub accepted: bool,
-    pub cloud: bool,
-    pub structure_factor: bool,
-    /// Whether a circle of radius ξ lies on each lattice.
-    pub correlation_circle: bool,
-    pub link_temperature: bool,
-    pub link_size: bool,
-    /// Whether the plots are curves against a setting, and not against time.
-    pub curves: bool,
-    pub against: Setting,
-    /// Whether moving a slider puts the curves against its setting.
-    pub follows_slider: bool,
-    pub upper_curve: Quantity,
-    pub lower_curve: Quantity,
-    /// Whether Fill in also measures curves against T at L/2 and L/4.
-    pub smaller_sizes: bool,
-    /// Whether the Binder cumulant is zoomed to its crossing.
-    pub at_crossing: bool,
-    /// Whether the Box size tab shows all its plots, and not the tradeoff alone.
-    pub all_box_plots: bool,
-    pub show: Show,
-    /// The distance over which domains are averaged, in widths of the lattice.
-    pub domain_radius: f64,
-    pub calm: bool,
-    pub streamlines: bool,
-    /// Whether colours and domains are those of the order parameter, where that is not the spin itself.
-    pub by_order: bool,
-    pub strips: Strips,
-    /// Whether a drag paints. If not, it pans.
-    pub painting: bool,
-    pub brush: Brush,
-    /// In widths of the lattice.
-    pub brush_radius: f64,
-    pub brush_all_lanes: bool,
+without_defaults! {
+    #[derive(Clone, Debug, PartialEq, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    pub struct View {
+        pub tab: Tab,
+        pub paused: bool,
+        /// In sweeps a second.
+        pub speed_limit: Option<f64>,
+        /// What the lanes get equal amounts of.
+        pub race: TimeAxis,
+        pub time_axis: TimeAxis,
+        /// With none, the window chooses.
+        pub plots: Vec<Plot>,
+        /// Of the autocorrelation.
+        pub semi_log: bool,
+        pub correlation_scales: Scales,
+        /// Whether the binning and the histogram are those of e, and not of m.
+        pub of_energy: bool,
+        /// 1 shows the whole lattice.
+        pub zoom: f64,
+        /// The middle of the picture, in widths and heights of the lattice.
+        pub centre: (f64, f64),
+        pub palette: Palette,
+        pub vortices: bool,
+        pub accepted: bool,
+        pub cloud: bool,
+        pub structure_factor: bool,
+        /// Whether a circle of radius ξ lies on each lattice.
+        pub correlation_circle: bool,
+        pub link_temperature: bool,
+        pub link_size: bool,
+        /// Whether the plots are curves against a setting, and not against time.
+        pub curves: bool,
+        pub against: Setting,
+        /// Whether moving a slider puts the curves against its setting.
+        pub follows_slider: bool,
+        pub upper_curve: Quantity,
+        pub lower_curve: Quantity,
+        /// Whether Fill in also measures curves against T at L/2 and L/4.
+        pub smaller_sizes: bool,
+        /// Whether the Binder cumulant is zoomed to its crossing.
+        pub at_crossing: bool,
+        /// Whether the Box size tab shows all its plots, and not the tradeoff alone.
+        pub all_box_plots: bool,
+        pub show: Show,
+        /// The distance over which domains are averaged, in widths of the lattice.
+        pub domain_radius: f64,
+        pub calm: bool,
+        pub streamlines: bool,
+        /// Whether colours and domains are those of the order parameter, where that is not the spin itself.
+        pub by_order: bool,
+        pub strips: Strips,
+        /// Whether a drag paints. If not, it pans.
+        pub painting: bool,
+        pub brush: Brush,
+        /// In widths of the lattice.
+        pub brush_radius: f64,
+        pub brush_all_lanes: bool,
+    }
 }
 
 impl Default for View {
