@@ -16,7 +16,7 @@ use super::{
 use crate::{
     engine::{Draft, Setting},
     files::{Document, Opening, SpinFile, Tab, Worksheet, has_extension},
-    platform::disk,
+    platform::{IS_BROWSER, disk},
     support::shell,
     views::Show,
 };
@@ -24,7 +24,8 @@ use crate::{
 impl App {
     /// Asks first, if the action would lose a student's answers.
     pub(super) fn act(&mut self, ctx: &Context, action: Action) {
-        if action.ends_lesson() && self.has_unsaved_answers() {
+        let stays_in_lesson = matches!(&action, Action::FollowLink(link) if self.is_at_lesson_of(link));
+        if action.ends_lesson() && !stays_in_lesson && self.has_unsaved_answers() {
             self.dialogs.confirm_loss_of_answers(action);
         } else {
             self.carry_out(ctx, action);
@@ -48,6 +49,14 @@ impl App {
                 self.notices.inform(format!("Copied: {command}"));
                 ctx.copy_text(command);
             }
+            Action::CopyLink => self.copy_link(ctx),
+            Action::AskForSite => self.dialogs.ask_for_site(self.preferences.site.clone().unwrap_or_default()),
+            Action::UseSite(site) => {
+                self.preferences.set_site(site);
+                self.copy_link(ctx);
+            }
+            Action::AskForLink => self.dialogs.ask_for_link(),
+            Action::FollowLink(link) => self.follow_link(&link),
             Action::Quit => {
                 self.is_asked_to_close = true;
                 ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -172,7 +181,8 @@ impl App {
                     Err(error) => self.notices.show_error(error),
                 },
                 Ok(Outcome::Saved(path)) => {
-                    self.notices.inform(format!("Saved {}", path.display()));
+                    let done = if IS_BROWSER { "Downloaded" } else { "Saved" };
+                    self.notices.inform(format!("{done} {}", path.display()));
                     if has_extension(&path, "ron") {
                         self.preferences.add_recent(&path);
                         self.lesson.iter_mut().for_each(Lesson::mark_as_saved);
@@ -196,7 +206,7 @@ impl App {
     }
 
     /// Replaces the lanes with those of a file or a lesson.
-    fn open(&mut self, Opening { document, setups, path }: Opening) {
+    pub(super) fn open(&mut self, Opening { document, setups, path, .. }: Opening) {
         self.notices.show_notes_of(&setups);
         self.session.replace(setups, document.view_of_step(0).keeping(self.session.view.palette));
         self.finish_opening(document, path);

@@ -12,6 +12,7 @@ mod frame;
 
 mod actions;
 mod launch;
+mod links;
 #[cfg(test)]
 mod tests;
 
@@ -34,7 +35,7 @@ use self::{
 };
 use crate::{
     files::{Opening, Tab},
-    platform::Threads,
+    platform::{IS_BROWSER, Threads},
 };
 
 const CONTROLS_WIDTH: f32 = 256.0;
@@ -53,6 +54,8 @@ pub struct AppConfig {
     pub has_native_dialogs: bool,
     /// Whether lanes and background work move only with the frames, as in tests.
     pub is_unthreaded: bool,
+    /// The program's own address, in a browser. Links lead there, and the user is not asked for a site.
+    pub site: Option<String>,
 }
 
 pub struct App {
@@ -67,6 +70,9 @@ pub struct App {
     notices: Notices,
     preferences: Preferences,
     has_browser: bool,
+    own_site: Option<String>,
+    /// Whether it stands in a course page's frame, and so has no top bar.
+    is_embedded: bool,
     is_presenting: bool,
     /// While presenting, whether the panel of settings is out.
     shows_all_controls: bool,
@@ -89,7 +95,7 @@ impl App {
         let delay = if is_software { SOFTWARE_FRAME_DELAY } else { Duration::ZERO };
         let threads =
             Threads::new(move || ctx.request_repaint_after(delay)).with_threads(!config.is_unthreaded);
-        let Opening { document, setups, path } = opening;
+        let Opening { document, setups, path, address } = opening;
         let mut notices = Notices::default();
         notices.show_notes_of(&setups);
         let view = document.view_of_step(0).keeping(preferences.palette);
@@ -105,6 +111,8 @@ impl App {
             notices,
             preferences,
             has_browser: config.has_native_dialogs,
+            own_site: config.site,
+            is_embedded: false,
             is_presenting: false,
             shows_all_controls: false,
             help: None,
@@ -113,6 +121,9 @@ impl App {
             taps: Taps::default(),
         };
         app.finish_opening(document, path);
+        if let Some(address) = address {
+            app.open_address(&context.egui_ctx, &address);
+        }
         app
     }
 
@@ -142,6 +153,9 @@ impl App {
 
     fn settings_panel(&mut self, ui: &mut Ui) {
         let frame = Colours::of(ui).panel_frame(12, 10);
+        if IS_BROWSER && self.session.view.tab == Tab::Studies {
+            return;
+        }
         if self.is_presenting && self.session.view.tab != Tab::Studies {
             Panel::bottom("few controls")
                 .frame(Colours::of(ui).panel_frame(12, 4))
@@ -214,6 +228,7 @@ impl eframe::App for App {
             self.act(&ctx, Action::Open(dropped));
         }
         if !self.dialogs.is_open() {
+            self.follow_pasted_link(&ctx);
             for action in shortcuts::pressed(&ctx) {
                 self.act(&ctx, action);
             }
@@ -223,7 +238,9 @@ impl eframe::App for App {
         if self.session.hides_critical_point && self.session.view.tab == Tab::Studies {
             self.session.view.tab = Tab::Live;
         }
-        self.top_bar(ui);
+        if !self.is_embedded {
+            self.top_bar(ui);
+        }
         if let Some(recovery) = &mut self.recovery {
             recovery.show_offer(ui);
         }
@@ -234,14 +251,20 @@ impl eframe::App for App {
         let export = match self.session.view.tab {
             Tab::Live => self.live.show(ui, &mut self.session, self.is_presenting),
             Tab::BoxSize => central.show(ui, |ui| self.explorer.show(ui, &mut self.session)).inner,
+            Tab::Studies if IS_BROWSER => {
+                central.show(ui, studies::point_to_desktop);
+                None
+            }
             Tab::Studies => central.show(ui, |ui| self.studies.show(ui)).inner,
         };
         if let Some(export) = export {
             self.dialogs.ask(Purpose::Export(export), &self.session.threads);
         }
 
+        let was_confirming = self.dialogs.is_confirming();
         if let Some(action) = self.dialogs.show(&ctx, &self.session.threads) {
-            self.carry_out(&ctx, action);
+            // Only the dialog that asks about unsaved answers may go past that question.
+            if was_confirming { self.carry_out(&ctx, action) } else { self.act(&ctx, action) }
         }
         for refusal in self.session.refusals.drain(..) {
             self.notices.inform(format!("Nothing has changed: {refusal}"));

@@ -52,7 +52,7 @@ fn with_units(examples: &str) -> String {
   dipolab report results
   dipolab study critical-point --out tc"))]
 pub struct Cli {
-    /// Settings, a session, a checkpoint, a lesson or spins. Flags override it
+    /// Settings, a session, a checkpoint, a lesson, spins or a link. Flags override it
     #[arg(value_name = "FILE")]
     pub file: Option<PathBuf>,
     #[command(flatten)]

@@ -88,6 +88,12 @@ fn read_document(file: Option<&Path>) -> Result<Document, Failure> {
 }
 
 fn open_window(mut file: Option<&Path>, mut flags: Draft) -> Result<(), Failure> {
+    #[cfg(feature = "gui")]
+    if let Some(address) =
+        file.and_then(Path::to_str).filter(|text| crate::files::prose::is_web_address(text))
+    {
+        return open_link(address, &flags);
+    }
     // A desktop's "Open with" can only name the file.
     if let Some(spins) = file.take_if(|file| holds_spins(file)) {
         flags.set(crate::engine::Setting::Start, &Start::File(spins.into()).to_string())?;
@@ -103,6 +109,19 @@ fn open_window(mut file: Option<&Path>, mut flags: Draft) -> Result<(), Failure>
         "this dipolab was built without the window (--no-default-features); `dipolab run` simulates {} without one",
         opening.setups[0].settings.label()
     )))
+}
+
+/// The flags join the link, whose last value of a setting holds.
+#[cfg(feature = "gui")]
+fn open_link(address: &str, flags: &Draft) -> Result<(), Failure> {
+    let mut address = if address.contains('#') { address.to_owned() } else { format!("{address}#") };
+    for setting in crate::engine::Setting::all(|_| true) {
+        address.extend(flags.get(setting).map(|text| format!("&{setting}={text}")));
+    }
+    let none = &Draft::default();
+    let opening = crate::files::Opening::new(Document::for_bare_launch(none), None, none)
+        .map_err(|error| Failure::of_setup(error, None))?;
+    crate::app::open(crate::files::Opening { address: Some(address), ..opening }).map_err(Failure::Other)
 }
 
 /// The window with these flags, for `benches/window.rs`. It touches no files.

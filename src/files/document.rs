@@ -119,6 +119,13 @@ impl Document {
         self.steps.iter().flat_map(|step| &step.questions)
     }
 
+    /// The lesson as its teacher wrote it.
+    pub fn without_answers(mut self) -> Self {
+        let questions = self.steps.iter_mut().flat_map(|step| &mut step.questions);
+        questions.for_each(|question| question.student_answer.clear());
+        self
+    }
+
     fn check_steps(&self) -> Result<(), Fault> {
         let mut lanes = LaneEntry::over(&self.settings, self.lanes.clone());
         for (number, step) in (1..).zip(&self.steps) {

@@ -6,6 +6,8 @@ mod document;
 mod error;
 mod fields;
 mod line_mask;
+#[cfg(feature = "gui")]
+pub mod link;
 
 mod movie;
 mod ovf;

@@ -43,6 +43,12 @@ pub fn compact_text(value: &impl Serialize) -> std::io::Result<String> {
     text_of(value, PrettyConfig::new().depth_limit(3))
 }
 
+/// With no spaces, and with texts as they are, so that no escape in them can be taken for TeX.
+#[cfg(feature = "gui")]
+pub fn to_shortest(value: &impl Serialize) -> Result<String, ron::Error> {
+    options().to_string_pretty(value, PrettyConfig::new().depth_limit(0).separator("").escape_strings(false))
+}
+
 pub fn write(out: &mut dyn Write, value: &impl Serialize) -> std::io::Result<()> {
     writeln!(out, "{}", text_of(value, PrettyConfig::new())?)
 }

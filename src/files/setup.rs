@@ -43,6 +43,8 @@ pub struct Opening {
     /// At least one.
     pub setups: Vec<Setup>,
     pub path: Option<PathBuf>,
+    /// A link for the window to follow once it is open.
+    pub address: Option<String>,
 }
 
 impl Opening {
@@ -52,7 +54,7 @@ impl Opening {
         for setup in setups.iter().filter(|setup| setup.checkpoint.is_some()) {
             setup.clone().start(0, 0)?;
         }
-        Ok(Self { document, setups, path: path.map(Path::to_owned) })
+        Ok(Self { document, setups, path: path.map(Path::to_owned), address: None })
     }
 
     pub fn read(path: &Path) -> Result<Self, FileError> {

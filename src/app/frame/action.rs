@@ -3,7 +3,12 @@
 use std::path::PathBuf;
 
 use super::{Purpose, help, preferences::ThemeChoice};
-use crate::{app::session::Session, engine::Setting, sampler::Algorithm};
+use crate::{
+    app::{live::lessons, session::Session},
+    engine::Setting,
+    files::link::Link,
+    sampler::Algorithm,
+};
 
 #[derive(Clone, Debug)]
 pub enum Action {
@@ -13,6 +18,12 @@ pub enum Action {
     /// Does what a dialog was for, with the path that it gave.
     UseFile(PathBuf, Purpose),
     CopyCommand,
+    CopyLink,
+    AskForSite,
+    /// Remembers the site that links lead to, and copies one.
+    UseSite(String),
+    AskForLink,
+    FollowLink(Box<Link>),
     Quit,
 
     GoToCriticalPoint,
@@ -40,10 +51,21 @@ pub enum Action {
 }
 
 impl Action {
+    /// For an address that was typed or pasted.
+    pub fn following(address: &str) -> Result<Self, String> {
+        let link = Link::read(address, &lessons::by_name())?;
+        Ok(Self::FollowLink(Box::new(link.ok_or("This address names no settings or lesson after a #.")?)))
+    }
+
     pub fn ends_lesson(&self) -> bool {
         matches!(
             self,
-            Self::Ask(Purpose::Open) | Self::Open(_) | Self::Quit | Self::StartLesson(_) | Self::LeaveLesson
+            Self::Ask(Purpose::Open)
+                | Self::Open(_)
+                | Self::FollowLink(_)
+                | Self::Quit
+                | Self::StartLesson(_)
+                | Self::LeaveLesson
         )
     }
 }

@@ -9,18 +9,20 @@ use crossbeam_channel::Receiver;
 use egui::{Context, DragValue, Key, TextEdit, Ui};
 
 use super::{
-    Action,
+    Action, Sharing,
     purpose::{ExportSizes, Purpose},
 };
 use crate::{
     app::widgets::{self, export::Export},
-    files::PICTURE_WIDTHS,
+    files::{PICTURE_WIDTHS, link, prose::is_web_address},
     platform::clock,
-    platform::{Threads, disk},
+    platform::{IS_BROWSER, Threads, disk},
 };
 
 /// Nobody cancels a dialog this quickly, so one that ends sooner never opened.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
+/// The button that leads on to writing a file.
+const WRITE: &str = if IS_BROWSER { "Download" } else { "Choose a file…" };
 
 enum Dialog {
     /// The size of a picture or a movie.
@@ -33,6 +35,19 @@ enum Dialog {
     Name(String, Vec<usize>),
     /// Whether to do this although answers would be lost.
     Unsaved(Action),
+    /// The address of the site that links lead to.
+    Site(Address),
+    /// A link to open.
+    Link(Address),
+    Sharing(Sharing),
+}
+
+/// One that is being typed.
+#[derive(Default)]
+struct Address {
+    text: String,
+    /// Why it was not accepted.
+    refusal: Option<String>,
 }
 
 struct NativeAnswer {
@@ -61,6 +76,10 @@ impl Dialogs {
         self.open.is_some()
     }
 
+    pub fn is_confirming(&self) -> bool {
+        matches!(self.open, Some(Dialog::Unsaved(_)))
+    }
+
     pub fn ask(&mut self, purpose: Purpose, threads: &Threads) {
         match purpose {
             _ if self.is_open() => {}
@@ -77,6 +96,18 @@ impl Dialogs {
 
     pub fn confirm_loss_of_answers(&mut self, action: Action) {
         self.open.get_or_insert(Dialog::Unsaved(action));
+    }
+
+    pub fn ask_for_site(&mut self, text: String) {
+        self.open.get_or_insert(Dialog::Site(Address { text, refusal: None }));
+    }
+
+    pub fn ask_for_link(&mut self) {
+        self.open.get_or_insert(Dialog::Link(Address::default()));
+    }
+
+    pub fn share(&mut self, sharing: Sharing) {
+        self.open.get_or_insert(Dialog::Sharing(sharing));
     }
 
     fn ask_for_path(&mut self, purpose: Purpose, threads: &Threads) {
@@ -116,7 +147,7 @@ impl Dialogs {
                     }
                     return self.unless_in_the_way(ctx, completed, purpose);
                 }
-                Ok(Ok(NativeAnswer { lasted, .. })) if lasted > QUICKEST_CANCEL => {}
+                Ok(Ok(NativeAnswer { lasted, .. })) if lasted > QUICKEST_CANCEL || IS_BROWSER => {}
                 Ok(_) => {
                     self.has_native = false;
                     self.ask_for_path(purpose, threads);
@@ -147,7 +178,40 @@ impl Dialogs {
                 Some(Answer::Confirm) => return Some(action),
                 Some(Answer::Cancel) => {}
             },
+            Dialog::Site(mut site) => {
+                let answer = show_site(ctx, &mut site);
+                return self.take_address(answer, site, Dialog::Site, using_site);
+            }
+            Dialog::Link(mut address) => {
+                let answer = show_link(ctx, &mut address);
+                return self.take_address(answer, address, Dialog::Link, Action::following);
+            }
+            Dialog::Sharing(sharing) => {
+                let (stays_open, action) = sharing.show(ctx);
+                self.open = stays_open.then_some(Dialog::Sharing(sharing));
+                return action;
+            }
         }
+        None
+    }
+
+    /// The dialog stays open until `read` accepts the address, or it is cancelled.
+    fn take_address(
+        &mut self,
+        answer: Option<Answer>,
+        mut address: Address,
+        dialog: fn(Address) -> Dialog,
+        read: fn(&str) -> Result<Action, String>,
+    ) -> Option<Action> {
+        match answer {
+            Some(Answer::Confirm) => match read(&address.text) {
+                Ok(action) => return Some(action),
+                Err(refusal) => address.refusal = Some(refusal),
+            },
+            Some(Answer::Cancel) => return None,
+            None => {}
+        }
+        self.open = Some(dialog(address));
         None
     }
 
@@ -175,7 +239,7 @@ impl Dialogs {
 fn modal(ctx: &Context, title: &str, contents: impl FnOnce(&mut Ui) -> &'static str) -> Option<Answer> {
     let mut answer = None;
     let modal = widgets::modal(ctx, "dialog").show(ctx, |ui| {
-        ui.set_width(460.0);
+        ui.set_width(widgets::modal_room(ctx).x.min(460.0));
         ui.heading(title);
         let confirm = egui::Button::new(contents(ui)).selected(true);
         ui.add_space(6.0);
@@ -210,7 +274,7 @@ fn show_sizes(ctx: &Context, export: &Export, sizes: &mut ExportSizes) -> Option
         let shown =
             if export.is_of_race() { "every lane and the scoreboard" } else { "all of the selected lane" };
         widgets::note(ui, &format!("It shows {shown}, in the present view, theme and colours."));
-        "Choose a file…"
+        WRITE
     })
 }
 
@@ -232,7 +296,37 @@ fn show_name(ctx: &Context, student: &mut String, unanswered: &[usize]) -> Optio
             let text = format!("You have not answered {questions} {}.", numbers.join(", "));
             ui.colored_label(widgets::Colours::of(ui).caution, text);
         }
-        "Choose a file…"
+        WRITE
+    })
+}
+
+fn using_site(text: &str) -> Result<Action, String> {
+    let site = link::site_of(text);
+    if !is_web_address(site) {
+        return Err("The address must begin with https:// or http://, and have no spaces.".into());
+    }
+    Ok(Action::UseSite(site.into()))
+}
+
+fn address_field(ui: &mut Ui, address: &mut Address, name: &str, example: &str) {
+    focused_field(ui, TextEdit::singleline(&mut address.text).hint_text(example), name);
+    if let Some(refusal) = &address.refusal {
+        ui.colored_label(widgets::Colours::of(ui).bad, refusal);
+    }
+}
+
+fn show_site(ctx: &Context, site: &mut Address) -> Option<Answer> {
+    modal(ctx, "Where should links lead?", |ui| {
+        widgets::note(ui, "Give the address at which dipolab runs in a browser. It is remembered.");
+        address_field(ui, site, "Site", "https://example.org/dipolab/");
+        "Copy link"
+    })
+}
+
+fn show_link(ctx: &Context, address: &mut Address) -> Option<Answer> {
+    modal(ctx, "Open a link", |ui| {
+        address_field(ui, address, "Link", "https://example.org/dipolab/#size=48");
+        "Open link"
     })
 }
 

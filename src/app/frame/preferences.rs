@@ -33,6 +33,9 @@ pub struct Preferences {
     pub theme: ThemeChoice,
     pub palette: Palette,
     pub recent: Vec<PathBuf>,
+    /// The address of the site that links lead to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub site: Option<String>,
     /// Where to save. A file that cannot be read, perhaps from a newer version, is left as it is.
     #[serde(skip)]
     file: Option<PathBuf>,
@@ -46,6 +49,7 @@ impl Default for Preferences {
             theme: ThemeChoice::System,
             palette: Palette::Wheel,
             recent: Vec::new(),
+            site: None,
             file: None,
         }
     }
@@ -86,6 +90,11 @@ impl Preferences {
     pub fn set_theme(&mut self, ctx: &Context, theme: ThemeChoice) {
         self.theme = theme;
         ctx.set_theme(self.theme());
+        self.save();
+    }
+
+    pub fn set_site(&mut self, site: String) {
+        self.site = Some(site);
         self.save();
     }
 

@@ -9,12 +9,15 @@ use crate::{
     app::{live::lattice::Camera, session::Session},
     engine::{Setting, Start},
     files::Strips,
+    platform::IS_BROWSER,
     sampler::Algorithm,
     support::named::Named,
     views::Show,
 };
 
 const ZOOM_STEP: f64 = 1.4;
+/// A browser keeps F5 for itself.
+pub const PRESENTATION: Key = if IS_BROWSER { Key::P } else { Key::F5 };
 
 /// A line of the Help window, with the keys that it stands for.
 pub struct Shortcut {
@@ -65,8 +68,12 @@ fn algorithms() -> Shortcut {
 /// Those with modifiers come first, since a plain key also matches with Shift held.
 pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
     use Action::*;
-    let files =
-        [(Key::O, Ask(Purpose::Open)), (Key::S, Ask(Purpose::Save { with_spins: true })), (Key::Q, Quit)];
+    let files = [(Key::O, Ask(Purpose::Open)), (Key::S, Ask(Purpose::Save { with_spins: true }))];
+    let files = if IS_BROWSER {
+        row("Ctrl/Cmd + O, S", "Open, save", files)
+    } else {
+        row("Ctrl/Cmd + O, S, Q", "Open, save, quit", files.into_iter().chain([(Key::Q, Quit)]))
+    };
     let temperature = |step| nudges(Setting::Temperature, step, Key::ArrowDown, Key::ArrowUp);
     let radius = nudges(Setting::BoxRadius, 1.0, Key::OpenBracket, Key::CloseBracket);
     let restarts = [
@@ -94,7 +101,7 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         (Key::PageDown, Turn(1)),
     ];
     vec![
-        row("Ctrl/Cmd + O, S, Q", "Open, save, quit", files).with(Modifiers::COMMAND),
+        files.with(Modifiers::COMMAND),
         row("Ctrl/Cmd + Z", "Undo a stroke", [(Key::Z, Edit(Session::undo_stroke))]).with(Modifiers::COMMAND),
         row("Shift + ↓ ↑", "Lower or raise T by 0.001", temperature(0.001)).with(Modifiers::SHIFT),
         row("↓ ↑", "Lower or raise T by 0.01", temperature(0.01)),
@@ -114,7 +121,8 @@ pub static SHORTCUTS: LazyLock<Vec<Shortcut>> = LazyLock::new(|| {
         row("F, R", "Fill in the curves, or ramp the slider", [(Key::F, ToggleFillIn), (Key::R, ToggleRamp)]),
         row("← →, Page Up/Down", "Step through a move or a lesson", turns),
         row("D", "Switch between dark and light", [(Key::D, SwitchTheme)]),
-        row("F5", "Presentation mode", [(Key::F5, TogglePresentation)]),
+        row("Q", "Copy a link, and show its QR code", [(Key::Q, CopyLink)]),
+        row(PRESENTATION.name(), "Presentation mode", [(PRESENTATION, TogglePresentation)]),
         row("F1", "The glossary, and this help", [(Key::F1, ToggleHelp(help::Page::Glossary))]),
         row("Esc", "Leave a move, the past, or the presentation", [(Key::Escape, Escape)]),
     ]

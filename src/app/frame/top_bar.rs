@@ -5,6 +5,7 @@ use egui::{Align, Button, Key, Layout, Rect, Ui, vec2};
 use super::{
     Action, Purpose, help,
     preferences::{Preferences, ThemeChoice},
+    shortcuts,
 };
 use crate::{
     app::{
@@ -15,6 +16,7 @@ use crate::{
     engine::Start,
     figure::Figure,
     files::{Palette, Tab},
+    platform::IS_BROWSER,
     support::number::grouped,
 };
 
@@ -71,6 +73,10 @@ impl TopBar<'_> {
                 let button = Button::new(widgets::body(&format!("{}  {}", index + 1, lesson.title)));
                 self.item(ui, button, Action::StartLesson(index));
             }
+            if self.is_presenting {
+                ui.separator();
+                self.item(ui, Button::new("Copy link").shortcut_text("Q"), Action::CopyLink);
+            }
         });
         if self.is_presenting {
             self.item(ui, Button::new("Leave (Esc)"), Action::TogglePresentation);
@@ -79,9 +85,7 @@ impl TopBar<'_> {
         }
     }
 
-    fn file_menu(&mut self, ui: &mut Ui) {
-        ui.set_min_width(230.0);
-        self.item(ui, with_key(ui, "Open…", Key::O), Action::Ask(Purpose::Open));
+    fn recent_files(&mut self, ui: &mut Ui) {
         ui.add_enabled_ui(!self.preferences.recent.is_empty(), |ui| {
             ui.menu_button("Open recent", |ui| {
                 for path in &self.preferences.recent {
@@ -92,11 +96,21 @@ impl TopBar<'_> {
                 }
             });
         });
+    }
+
+    fn file_menu(&mut self, ui: &mut Ui) {
+        ui.set_min_width(230.0);
+        self.item(ui, with_key(ui, "Open…", Key::O), Action::Ask(Purpose::Open));
+        if !IS_BROWSER {
+            self.recent_files(ui);
+        }
+        self.item(ui, Button::new("Open a link…"), Action::AskForLink);
         self.item(ui, Button::new("Import spins…"), Action::Ask(Purpose::Import));
         ui.separator();
         let save = |with_spins| Action::Ask(Purpose::Save { with_spins });
         self.item(ui, with_key(ui, "Save with spins…", Key::S), save(true));
         self.item(ui, Button::new("Save settings only…"), save(false));
+        self.item(ui, Button::new("Copy link").shortcut_text("Q"), Action::CopyLink);
         if self.has_lesson {
             self.item(ui, Button::new("Hand in…"), Action::HandIn);
         }
@@ -118,8 +132,10 @@ impl TopBar<'_> {
             }
         });
         self.item(ui, Button::new("Copy as command"), Action::CopyCommand);
-        ui.separator();
-        self.item(ui, with_key(ui, "Quit", Key::Q), Action::Quit);
+        if !IS_BROWSER {
+            ui.separator();
+            self.item(ui, with_key(ui, "Quit", Key::Q), Action::Quit);
+        }
     }
 
     fn view_menu(&mut self, ui: &mut Ui) {
@@ -127,7 +143,7 @@ impl TopBar<'_> {
         for (theme, label) in [
             (ThemeChoice::Light, "Light theme"),
             (ThemeChoice::Dark, "Dark theme"),
-            (ThemeChoice::System, "Theme of the desktop"),
+            (ThemeChoice::System, if IS_BROWSER { "Theme of the device" } else { "Theme of the desktop" }),
         ] {
             if ui.radio(self.preferences.theme == theme, label).clicked() {
                 self.actions.push(Action::SetTheme(theme));
@@ -139,7 +155,8 @@ impl TopBar<'_> {
         ui.separator();
         let whole = Action::Edit(|session| session.view.show_whole_lattice());
         self.item(ui, Button::new("Whole lattice").shortcut_text("0"), whole);
-        self.item(ui, Button::new("Presentation mode").shortcut_text("F5"), Action::TogglePresentation);
+        let presentation = Button::new("Presentation mode").shortcut_text(shortcuts::PRESENTATION.name());
+        self.item(ui, presentation, Action::TogglePresentation);
     }
 }
 

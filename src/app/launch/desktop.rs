@@ -33,6 +33,7 @@ pub fn open(opening: Opening) -> Result<(), String> {
         studies_folder: data_folder.unwrap_or_else(std::env::temp_dir).join("studies"),
         has_native_dialogs: true,
         is_unthreaded: false,
+        site: None,
     };
     let viewport = ViewportBuilder::default()
         .with_title("dipolab")

@@ -10,10 +10,14 @@ use crate::{
 };
 
 macro_rules! embedded {
-    ($($name:literal),+) => { [$(include_str!(concat!("../../../assets/lessons/", $name, ".ron"))),+] };
+    ($($name:literal),+) => {
+        /// Links name a lesson by the stem of its file, so these never change.
+        const NAMES: &[&str] = &[$($name),+];
+        pub const SOURCES: &[&str] = &[$(include_str!(concat!("../../../assets/lessons/", $name, ".ron"))),+];
+    };
 }
 
-pub const SOURCES: [&str; 16] = embedded!(
+embedded!(
     "order-and-disorder",
     "critical-slowing-down",
     "the-race",
@@ -34,8 +38,12 @@ pub const SOURCES: [&str; 16] = embedded!(
 
 /// A test checks that each of them parses.
 pub static BUILT_IN: LazyLock<Vec<Document>> = LazyLock::new(|| {
-    SOURCES.into_iter().flat_map(|source| Document::parse(Box::new(source.as_bytes()))).collect()
+    SOURCES.iter().flat_map(|source| Document::parse(Box::new(source.as_bytes()))).collect()
 });
+
+pub fn by_name() -> Vec<(&'static str, &'static Document)> {
+    NAMES.iter().copied().zip(BUILT_IN.iter()).collect()
+}
 
 pub struct Lesson {
     /// With the answers so far.

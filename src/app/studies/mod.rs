@@ -218,6 +218,13 @@ impl StudiesTab {
     }
 }
 
+/// All that the tab shows in a browser.
+pub fn point_to_desktop(ui: &mut Ui) {
+    let text = "They rerun the results of the paper on all cores, and fill a folder with files, which a web page \
+                cannot do. Open this tab in dipolab on the desktop, or run “dipolab study” there.";
+    widgets::placard(ui, "Studies need the desktop program", text);
+}
+
 /// To two digits.
 fn rough_size(bytes: f64) -> String {
     match bytes / 1e6 {

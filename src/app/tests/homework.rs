@@ -10,7 +10,7 @@ use crate::{
     files::{AnswerKind, Document, Tab, prose::tex},
 };
 
-const HOMEWORK: &str = r#"(size: 8, seed: 1, title: "Quiz", hide_tc: true, steps: [
+pub const HOMEWORK: &str = r#"(size: 8, seed: 1, title: "Quiz", hide_tc: true, steps: [
     (text: "Read [this](https://example.org/a_b), and mind t_MCS.", view: (curves: true), temperature: 1.5,
      questions: [(text: "T_c?", kind: number), (text: "Which?", choices: ["\tau falls", "It rises"])]),
     (text: "Now\n\u{75}p", clear_curves: true, questions: [(text: "Why?")]),
@@ -29,7 +29,7 @@ impl Window {
         }
     }
 
-    fn answers(&self) -> Vec<String> {
+    pub(super) fn answers(&self) -> Vec<String> {
         let lesson = self.app().lesson.as_ref().unwrap().worksheet().lesson;
         lesson.questions().map(|question| question.student_answer.clone()).collect()
     }

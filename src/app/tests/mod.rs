@@ -13,6 +13,7 @@ mod homework;
 mod lanes;
 mod lecture;
 mod lessons;
+mod links;
 mod plots;
 mod recovery;
 mod rendering;
@@ -80,6 +81,7 @@ impl Window {
             recovery_folder,
             has_native_dialogs: false,
             is_unthreaded: true,
+            site: None,
         };
         // An app that keeps repainting is stepped, and never run to rest.
         let builder = builder.with_size([1366.0, 768.0]).with_step_dt(0.05).with_max_steps(2);

@@ -15,8 +15,8 @@ pub mod theme;
 
 pub use names::{shared_name, telling_name};
 pub use parts::{
-    arrow, choice, chooser, fitting_font, invitation, lane_badge, lane_letter, menu_arrow, modal, slider,
-    tag, triangle, wide_button,
+    arrow, choice, chooser, fitting_font, invitation, lane_badge, lane_letter, menu_arrow, modal, modal_room,
+    placard, slider, tag, triangle, wide_button,
 };
 pub use text::{body, explain, heading, line, name, note, order_symbol, typeset, with_minus};
 pub use theme::{Colours, bold, regular};

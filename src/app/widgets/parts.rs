@@ -79,15 +79,20 @@ pub fn menu_arrow(ui: &mut Ui, label: &str, meaning: &str) -> Response {
     explain(response, meaning)
 }
 
-/// Fills an empty tab with what it is for and one button. Returns whether that was clicked.
-pub fn invitation(ui: &mut Ui, title: &str, text: &str, action: &str) -> bool {
+/// Fills an empty tab with a few words. Returns the place under them.
+pub fn placard(ui: &mut Ui, title: &str, text: &str) -> Ui {
     let area = Rect::from_center_size(ui.max_rect().center(), vec2(ui.available_width().min(560.0), 200.0));
     let mut ui =
         ui.new_child(egui::UiBuilder::new().max_rect(area).layout(egui::Layout::top_down(Align::Center)));
     ui.spacing_mut().item_spacing.y = 14.0;
     ui.label(typeset(title, bold(22.0), Colours::of(&ui).text));
     ui.label(typeset(text, regular(15.0), Colours::of(&ui).faint));
-    ui.add(egui::Button::new(action).selected(true).min_size(vec2(0.0, 30.0))).clicked()
+    ui
+}
+
+/// Fills an empty tab with what it is for and one button. Returns whether that was clicked.
+pub fn invitation(ui: &mut Ui, title: &str, text: &str, action: &str) -> bool {
+    placard(ui, title, text).add(egui::Button::new(action).selected(true).min_size(vec2(0.0, 30.0))).clicked()
 }
 
 /// A button as wide as its panel, with its text in the middle.
@@ -98,6 +103,11 @@ pub fn wide_button<'a>(ui: &Ui, text: &'a str) -> egui::Button<'a> {
 
 pub fn modal(ctx: &egui::Context, name: &str) -> egui::Modal {
     egui::Modal::new(egui::Id::unique(name)).frame(egui::Frame::popup(&ctx.global_style()).inner_margin(16))
+}
+
+/// The size that the contents of a [`modal`] may have.
+pub fn modal_room(ctx: &egui::Context) -> Vec2 {
+    ctx.content_rect().size() - Vec2::splat(50.0)
 }
 
 /// `font`, or a smaller one by up to a quarter, so that `text` is no wider than `width`.

@@ -86,7 +86,7 @@ fn unindented(text: &str) -> String {
     text.lines().enumerate().map(unindent).collect()
 }
 
-fn is_web_address(text: &str) -> bool {
+pub fn is_web_address(text: &str) -> bool {
     let is_web = |scheme: &str| ["http", "https"].iter().any(|web| scheme.eq_ignore_ascii_case(web));
     text.split_once("://").is_some_and(|(scheme, rest)| is_web(scheme) && !rest.is_empty())
         && !text.contains(|c: char| c.is_control() || c.is_whitespace())
