@@ -32,7 +32,7 @@ pub enum SetupError {
     Settings(#[from] SettingsError),
     #[error(transparent)]
     File(#[from] FileError),
-    /// The parts of a document do not fit together.
+    /// The parts of a document do not fit together, or not into this device.
     #[error("{0}")]
     Damaged(String),
 }
@@ -132,7 +132,7 @@ impl Setup {
         };
         let setups = lanes.into_iter().map(setup).collect::<Result<Vec<_>, SetupError>>()?;
         super::room::check(setups.iter().map(|setup| &setup.settings))
-            .map_err(SettingsError::UnusableStart)?;
+            .map_err(SetupError::Damaged)?;
         Ok(setups)
     }
 

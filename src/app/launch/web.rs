@@ -75,6 +75,7 @@ impl Program {
         let config = AppConfig {
             preferences_file: Some(PathBuf::from(disk::STORED_FOLDER).join("window.ron")),
             has_native_dialogs: true,
+            site: Some(site),
             ..AppConfig::default()
         };
         let backends = if allows_webgpu { wgpu::Backends::all() } else { wgpu::Backends::GL };
@@ -125,7 +126,7 @@ impl Program {
     }
 
     pub fn open_address(&self, address: &str) {
-        // LINKS
+        self.change_app(|app, ctx| app.open_address(ctx, address));
     }
 
     /// Opens the first document among them, or else the first file. It may name the others.
