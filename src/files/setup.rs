@@ -131,8 +131,7 @@ impl Setup {
             Ok(setup)
         };
         let setups = lanes.into_iter().map(setup).collect::<Result<Vec<_>, SetupError>>()?;
-        super::room::check(setups.iter().map(|setup| &setup.settings))
-            .map_err(SetupError::Damaged)?;
+        super::room::check(setups.iter().map(|setup| &setup.settings)).map_err(SetupError::Damaged)?;
         Ok(setups)
     }
 

@@ -8,6 +8,7 @@ use super::Threads;
 
 pub trait Work: Default + Send + 'static {
     /// By which a Web Worker finds it.
+    #[cfg_attr(not(target_family = "wasm"), allow(dead_code, reason = "only a browser has Web Workers"))]
     const NAME: &'static str;
     type Order: Serialize + DeserializeOwned + Send;
     type Answer: Serialize + DeserializeOwned + Send;

@@ -248,6 +248,11 @@ mod tests {
         }
     }
 
+    #[cfg(feature = "gui")]
+    impl outposts::Portable for Counting {
+        const NAME: &'static str = "counting";
+    }
+
     fn run(cores: usize, tasks: &[(char, &[i64])]) -> (String, Option<bool>) {
         run_on(Scheduler::new, cores, tasks)
     }
@@ -283,9 +288,6 @@ mod tests {
     #[cfg(feature = "gui")]
     #[test]
     fn outposts_keep_to_the_priorities_and_the_cores_and_a_failure_ends_them_all() {
-        impl outposts::Portable for Counting {
-            const NAME: &'static str = "counting";
-        }
         let run = |cores, tasks| run_on(Scheduler::on_outposts, cores, tasks);
         let tasks: [(char, &[i64]); 3] = [('a', &[1, 4]), ('b', &[0, 2, 6]), ('c', &[3, 5])];
         assert_eq!(run(1, &tasks), ("babcacb".into(), Some(true)));

@@ -15,6 +15,7 @@ use crate::platform::{Hosted, Step, Threads, Work};
 
 /// A task that can be sent as plain data, until its first step.
 pub trait Portable: Task<Message: Serialize + DeserializeOwned> + Serialize + DeserializeOwned {
+    #[cfg_attr(not(target_family = "wasm"), allow(dead_code, reason = "only a browser has Web Workers"))]
     const NAME: &'static str;
 }
 
