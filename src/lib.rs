@@ -63,7 +63,7 @@ mod files;
 
 mod study;
 
-#[cfg(feature = "gui")]
+#[cfg(any(feature = "gui", target_family = "wasm"))]
 mod live;
 
 #[cfg(feature = "gui")]

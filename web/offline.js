@@ -3,7 +3,7 @@
 // Other sites on this host, or other copies of this one, have caches too.
 const PREFIX = `dipolab ${registration.scope} `;
 const CACHE = `${PREFIX}BUILD`;
-const FILES = ['index.html', 'icon.svg', 'BUILD.js', 'BUILD.wasm.gz'];
+const FILES = ['index.html', 'icon.svg', 'BUILD.js', 'BUILD-page.wasm.gz', 'BUILD-engine.wasm.gz'];
 // A crowded hall's network may neither answer nor fail.
 const PATIENCE_MS = 3000;
 

@@ -17,25 +17,25 @@ function memoryBytes() {
   return 1e9 * (navigator.deviceMemory ?? (matchMedia('(pointer: coarse)').matches ? 2 : 4));
 }
 
-async function fetchProgram() {
-  const response = await fetch(PROGRAM.file);
-  if (!response.ok) throw new Error(`${PROGRAM.file}: ${response.status} ${response.statusText}`);
-  const [reader, parts, progress] = [response.body.getReader(), [], element('progress')];
-  Object.assign(progress, { hidden: false, max: PROGRAM.bytes, value: 0 });
-  for (let part; !(part = await reader.read()).done; ) {
-    parts.push(part.value);
-    progress.value += part.value.length;
+// packaging/web describes the program's two parts: the page's, and the workers' engine.
+async function load(part) {
+  const response = await fetch(part.file);
+  if (!response.ok) throw new Error(`${part.file}: ${response.status} ${response.statusText}`);
+  const [reader, pieces] = [response.body.getReader(), []];
+  for (let piece; !(piece = await reader.read()).done; ) {
+    pieces.push(piece.value);
+    element('progress').value += piece.value.length;
   }
   // Some servers declare it as compressed, and then the browser has unpacked it.
-  const [file, isPacked] = [new Blob(parts), parts[0][0] === 0x1f];
-  return new Response(isPacked ? file.stream().pipeThrough(new DecompressionStream('gzip')) : file).arrayBuffer();
+  const [file, isPacked] = [new Blob(pieces), pieces[0][0] === 0x1f];
+  const unpacked = new Response(isPacked ? file.stream().pipeThrough(new DecompressionStream('gzip')) : file);
+  part.module = await WebAssembly.compile(await unpacked.arrayBuffer());
 }
 
 class Page {
   // Undefined while it starts, and after a failure.
   program;
-  #module;
-  #workers;
+  #workers = new Workers();
   #canvas;
   // A session as a file would hold it, and the name that the browser keeps it under.
   #session;
@@ -51,13 +51,13 @@ class Page {
       return explain('A browser runs dipolab only from a web server. In this folder, run: python3 -m http.server');
     }
     if (!window.WebAssembly || !window.DecompressionStream || !window.Worker) return explain(TOO_OLD);
+    Object.assign(element('progress'), { hidden: false, max: pagePart.bytes + enginePart.bytes, value: 0 });
     try {
-      this.#module = await WebAssembly.compile(await fetchProgram());
+      await Promise.all([load(pagePart), load(enginePart)]);
     } catch (error) {
       return explain(error instanceof WebAssembly.CompileError ? TOO_OLD : NOT_LOADED, String(error));
     }
     element('message').textContent = 'Starting…';
-    this.#workers = new Workers(this.#module);
     this.#session = keptSession(this.#sessionName);
     // After a reload, the work that has been done since the link was followed counts. Otherwise the link does.
     const isReturn = this.#session && performance.getEntriesByType('navigation')[0]?.type !== 'navigate';
@@ -75,8 +75,8 @@ class Page {
       setTimeout(() => this.#canvas === canvas && this.#recover(cause, isOfGraphics, isReturn)));
     canvas.addEventListener('webglcontextlost', () => fail('The graphics context was lost.', true));
     try {
-      const exported = bindings(this.#host(fail));
-      await exported({ module_or_path: this.#module });
+      const exported = pagePart.bindings(this.#host(fail));
+      await exported({ module_or_path: pagePart.module });
       const site = location.href.split('#')[0];
       this.program = await exported.Program.start(canvas, site, this.#session, this.#allowsWebGpu);
       const isEmbedded = /[#&]embed=1(&|$)/.test(location.hash);

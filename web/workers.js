@@ -1,20 +1,21 @@
 // The page's end of its Web Workers.
 
+// From text, so that starting a worker needs no network, and gives this build even after the site has changed.
+function scriptOf({ bindings }) {
+  return URL.createObjectURL(new Blob([`(${work})(${bindings}, ${entropy})`], { type: 'text/javascript' }));
+}
+
 class Workers {
   #running = new Map();
   #started = 0;
   #isPaused = false;
-  // From text, so that starting a worker needs no network, and gives this build even after the site has changed.
-  #script = URL.createObjectURL(new Blob([`(${work})(${bindings}, ${entropy})`], { type: 'text/javascript' }));
-  #module;
-
-  constructor(module) {
-    this.#module = module;
-  }
+  #scripts = new Map([pagePart, enginePart].map((part) => [part, scriptOf(part)]));
 
   start(name, onNews) {
     const [number, lock] = [++this.#started, `dipolab ${entropy()} ${entropy()}`];
-    const worker = new Worker(this.#script, { name });
+    // An export draws with the window's code, and is finished even out of sight.
+    const [part, canPause] = name === 'export' ? [pagePart, false] : [enginePart, true];
+    const worker = new Worker(this.#scripts.get(part), { name });
     const tell = (news) => this.#running.has(number) && onNews(news);
     worker.onmessage = ({ data }) => {
       if (data.holdsLock) navigator.locks.request(lock, () => {}).then(() => tell(undefined));
@@ -24,9 +25,7 @@ class Workers {
       event.preventDefault();
       tell(undefined);
     };
-    // A file that the user has asked for is finished even out of sight.
-    const canPause = name !== 'export';
-    worker.postMessage({ module: this.#module, name, lock, isPaused: canPause && this.#isPaused });
+    worker.postMessage({ module: part.module, name, lock, isPaused: canPause && this.#isPaused });
     this.#running.set(number, { worker, canPause });
     return number;
   }

@@ -46,9 +46,10 @@ pub use study_runner::{StudyRunner, StudyState};
 pub use time::Elapsed;
 pub use view_maker::{StripScale, ViewRequest};
 
-/// The worker's end of the work that has this name.
-#[cfg(target_family = "wasm")]
-pub fn server(name: &str) -> Option<crate::platform::web::Server> {
+/// The entrance of the workers' own build, which has no window.
+#[cfg(all(target_family = "wasm", not(feature = "gui")))]
+#[wasm_bindgen::prelude::wasm_bindgen]
+pub fn serve(name: &str) -> Option<crate::platform::web::Server> {
     use crate::{platform::web::Server, study::outposts::Outpost};
     Server::of::<lane_step::LaneState>(name)
         .or_else(|| Server::of::<Outpost<fill_in::Round>>(name))

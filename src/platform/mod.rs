@@ -17,7 +17,7 @@ pub mod testing;
 mod threads;
 #[cfg(target_family = "wasm")]
 pub mod web;
-#[cfg(all(feature = "gui", any(test, target_family = "wasm")))]
+#[cfg(any(test, target_family = "wasm"))]
 pub mod wire;
 mod work;
 

@@ -25,9 +25,7 @@ pub use job::{Job, Stage};
 pub use plan::Plan;
 pub use preset::Preset;
 pub use scan::{Progress, Scan, Shard};
-#[cfg(feature = "gui")]
-pub use scheduler::outposts;
-pub use scheduler::{Next, Priority, Scheduler, Task};
+pub use scheduler::{Next, Priority, Scheduler, Task, outposts};
 pub use values::Values;
 
 use crate::{

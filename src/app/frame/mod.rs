@@ -2,7 +2,7 @@
 
 mod action;
 mod dialogs;
-mod exporting;
+pub mod exporting;
 pub mod help;
 mod notices;
 pub mod preferences;

@@ -166,11 +166,3 @@ impl Storage {
         }
     }
 }
-
-#[cfg(target_family = "wasm")]
-impl Storage {
-    /// The worker's end of an export, if that is the work of this name.
-    pub fn server(name: &str) -> Option<crate::platform::web::Server> {
-        crate::platform::web::Server::of::<super::exporting::Exporter>(name)
-    }
-}

@@ -10,17 +10,17 @@ use super::graphics;
 use crate::{
     app::{
         App, AppConfig,
-        frame::{Action, Snapshot, Storage},
+        frame::{Action, Snapshot, exporting::Exporter},
     },
     engine::Draft,
     files::{Document, Opening, has_extension, ron_text},
     platform::web::{Server, disk, page},
 };
 
-/// In a Web Worker.
+/// In a Web Worker. Exports draw with the window's code, so they need this build.
 #[wasm_bindgen]
 pub fn serve(name: &str) -> Option<Server> {
-    crate::live::server(name).or_else(|| Storage::server(name))
+    Server::of::<Exporter>(name)
 }
 
 /// The app, with what a page must do for it around each frame.

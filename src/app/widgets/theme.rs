@@ -87,6 +87,8 @@ pub fn install(ctx: &Context) {
             [face.to_owned(), "symbols".to_owned()].into_iter().chain(fallbacks.clone()).collect(),
         );
     }
+    // The browser's build leaves egui's own fonts out. There, the browser draws what ours lack.
+    fonts.families.entry(FontFamily::Monospace).or_default().push("regular".into());
     ctx.set_fonts(fonts);
 
     for theme in [Theme::Light, Theme::Dark] {

@@ -1,6 +1,5 @@
 //! The one scheduler, for scans, studies, Fill in and the explorer: tasks share the cores, the most urgent first.
 
-#[cfg(feature = "gui")]
 pub mod outposts;
 
 use std::{
@@ -145,7 +144,6 @@ impl<T: Task> Scheduler<T> {
     }
 
     /// The same for the window, whose workers share no memory with it if it is a browser's.
-    #[cfg(feature = "gui")]
     pub fn in_background(threads: &Threads, workers: usize) -> Self
     where
         T: outposts::Portable,
@@ -153,7 +151,6 @@ impl<T: Task> Scheduler<T> {
         if IS_BROWSER { Self::on_outposts(threads, workers) } else { Self::new(threads, workers) }
     }
 
-    #[cfg(feature = "gui")]
     fn on_outposts(threads: &Threads, outposts: usize) -> Self
     where
         T: outposts::Portable,
@@ -248,7 +245,6 @@ mod tests {
         }
     }
 
-    #[cfg(feature = "gui")]
     impl outposts::Portable for Counting {
         const NAME: &'static str = "counting";
     }
@@ -285,7 +281,6 @@ mod tests {
         assert_eq!(run(1, &[('!', &[0, 0]), ('a', &[1])]), ("!!".into(), Some(false)));
     }
 
-    #[cfg(feature = "gui")]
     #[test]
     fn outposts_keep_to_the_priorities_and_the_cores_and_a_failure_ends_them_all() {
         let run = |cores, tasks| run_on(Scheduler::on_outposts, cores, tasks);
