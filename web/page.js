@@ -93,8 +93,10 @@ class Page {
   #recover(cause, isOfGraphics, isReturn) {
     const hadStarted = this.program !== undefined;
     // After a panic the program cannot be asked, and the last session that was kept must do.
-    if (isOfGraphics) this.#session = attempt(() => this.program.session(true)) ?? this.#session;
-    attempt(() => this.program.stop());
+    if (isOfGraphics) {
+      this.#session = attempt(() => this.program.session(true)) ?? this.#session;
+      attempt(() => this.program.stop());
+    }
     this.#workers.endAll();
     this.#canvas.remove();
     this.program = this.#canvas = undefined;

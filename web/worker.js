@@ -6,7 +6,12 @@ function work(bindings, entropy) {
   let orders = [];
   let isPaused = false;
   let isYielding = false;
-  const program = bindings({ entropy, cores: () => 1, panicked: (cause) => (panic = cause) });
+  const program = bindings({
+    entropy,
+    cores: () => 1,
+    panicked: (cause) => (panic = cause),
+    download: (name, bytes) => postMessage({ file: [name, new Blob([bytes])] }),
+  });
 
   function fail(error) {
     // A lack of memory is the one fault that traps without a panic.

@@ -19,6 +19,7 @@ class Workers {
     const tell = (news) => this.#running.has(number) && onNews(news);
     worker.onmessage = ({ data }) => {
       if (data.holdsLock) navigator.locks.request(lock, () => {}).then(() => tell(undefined));
+      else if (data.file) download(...data.file);
       else tell(data.answer ?? data.failure);
     };
     worker.onerror = worker.onmessageerror = (event) => {

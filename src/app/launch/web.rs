@@ -46,6 +46,10 @@ impl eframe::App for OnPage {
         }
     }
 
+    fn as_any_mut(&mut self) -> Option<&mut dyn std::any::Any> {
+        Some(self)
+    }
+
     fn raw_input_hook(&mut self, ctx: &Context, input: &mut egui::RawInput) {
         self.app.raw_input_hook(ctx, input);
     }
@@ -159,8 +163,9 @@ impl Program {
     pub fn results(&self) -> Option<String> {
         self.with_app(|app, _| {
             let frames = app.session.lanes().iter().filter_map(|lane| lane.current_frame());
-            let lanes =
-                frames.map(|frame| serde_json::json!({ "time": frame.time, "results": frame.watch.results }));
+            let lanes = frames.map(|frame| {
+                serde_json::json!({ "time": frame.time, "settings": frame.settings, "results": frame.watch.results })
+            });
             serde_json::Value::from_iter(lanes).to_string()
         })
     }
