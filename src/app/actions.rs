@@ -6,6 +6,7 @@ use egui::{Context, Theme, ViewportCommand};
 
 use super::{
     App,
+    compact::Pane,
     frame::{Action, Outcome, Purpose, Snapshot, preferences::ThemeChoice},
     live::{
         LiveTab,
@@ -224,6 +225,7 @@ impl App {
             self.lesson = Some(Lesson::new(Worksheet { student: String::new(), page: 1, lesson: document }));
             self.start_lesson_step(clears_curves);
         }
+        self.compact.pane = Some(if self.lesson.is_some() { Pane::Lesson } else { Pane::Plots });
         if let Some(path) = path {
             self.preferences.add_recent(&path);
             self.lesson.iter_mut().for_each(Lesson::mark_as_saved);

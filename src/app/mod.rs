@@ -11,6 +11,7 @@ mod studies;
 mod frame;
 
 mod actions;
+mod compact;
 mod launch;
 mod links;
 #[cfg(test)]
@@ -23,15 +24,16 @@ use egui::{CentralPanel, Context, Panel, ScrollArea, Ui};
 #[cfg(not(target_family = "wasm"))]
 pub use self::launch::open;
 use self::{
+    compact::Compact,
     explorer::ExplorerTab,
     frame::{
         Action, Dialogs, Notices, Purpose, Recovery, Screen, Storage, Taps, TopBar, help,
         preferences::Preferences, shortcuts,
     },
-    live::{LiveTab, controls, lattice, lesson_panel::LessonButton, lessons::Lesson},
+    live::{LiveTab, controls, lattice, lesson_panel::LessonButton, lessons::Lesson, running},
     session::Session,
     studies::StudiesTab,
-    widgets::{Colours, glossary, theme},
+    widgets::{Colours, export::Export, glossary, small_screen, theme, touch, wide_button},
 };
 use crate::{
     files::{Opening, Tab},
@@ -76,6 +78,7 @@ pub struct App {
     is_presenting: bool,
     /// While presenting, whether the panel of settings is out.
     shows_all_controls: bool,
+    compact: Compact,
     help: Option<help::Page>,
     is_asked_to_close: bool,
     screen: Screen,
@@ -115,6 +118,7 @@ impl App {
             is_embedded: false,
             is_presenting: false,
             shows_all_controls: false,
+            compact: Compact::default(),
             help: None,
             is_asked_to_close: false,
             screen: Screen::default(),
@@ -167,12 +171,44 @@ impl App {
             }
         }
         Panel::left("controls").frame(frame).exact_size(CONTROLS_WIDTH).resizable(false).show(ui, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.session.view.tab {
-                Tab::Live => controls::show(ui, &mut self.session),
-                Tab::BoxSize => self.explorer.controls(ui, &mut self.session),
-                Tab::Studies => self.studies.controls(ui, &self.session.threads),
-            });
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.controls(ui));
         });
+    }
+
+    /// Those of the tab on show.
+    fn controls(&mut self, ui: &mut Ui) {
+        let view = &mut self.session.view;
+        if self.is_embedded
+            && view.tab != Tab::Live
+            && ui.add(wide_button(ui, "Back to the lattice")).clicked()
+        {
+            view.tab = Tab::Live;
+        }
+        match self.session.view.tab {
+            Tab::Live => {
+                let is_compact = small_screen::is_compact(ui.ctx());
+                if is_compact || self.is_embedded {
+                    running::show_rows(ui, &mut self.session, !is_compact);
+                }
+                controls::show(ui, &mut self.session);
+            }
+            Tab::BoxSize => self.explorer.controls(ui, &mut self.session),
+            Tab::Studies => self.studies.controls(ui, &self.session.threads),
+        }
+    }
+
+    /// In all the room that is left.
+    fn show_tab(&mut self, ui: &mut Ui) -> Option<Export> {
+        let central = CentralPanel::default().frame(Colours::of(ui).panel_frame(14, 10));
+        match self.session.view.tab {
+            Tab::Live => self.live.show(ui, &mut self.session, self.is_presenting),
+            Tab::BoxSize => central.show(ui, |ui| self.explorer.show(ui, &mut self.session)).inner,
+            Tab::Studies if IS_BROWSER => {
+                central.show(ui, studies::point_to_desktop);
+                None
+            }
+            Tab::Studies => central.show(ui, |ui| self.studies.show(ui)).inner,
+        }
     }
 
     fn lesson_panel(&mut self, ui: &mut Ui) {
@@ -222,6 +258,8 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
+        self.compact.fit_style(&ctx);
+        touch::follow_fingers(&ctx);
         if let Some(dropped) =
             ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
         {
@@ -235,7 +273,7 @@ impl eframe::App for App {
         }
 
         self.session.hides_critical_point = self.lesson.as_ref().is_some_and(Lesson::hides_critical_point);
-        if self.session.hides_critical_point && self.session.view.tab == Tab::Studies {
+        if (self.session.hides_critical_point || self.is_embedded) && self.session.view.tab == Tab::Studies {
             self.session.view.tab = Tab::Live;
         }
         if !self.is_embedded {
@@ -244,18 +282,14 @@ impl eframe::App for App {
         if let Some(recovery) = &mut self.recovery {
             recovery.show_offer(ui);
         }
-        self.settings_panel(ui);
-        self.lesson_panel(ui);
-        self.live.follow(&ctx, &mut self.session);
-        let central = CentralPanel::default().frame(Colours::of(ui).panel_frame(14, 10));
-        let export = match self.session.view.tab {
-            Tab::Live => self.live.show(ui, &mut self.session, self.is_presenting),
-            Tab::BoxSize => central.show(ui, |ui| self.explorer.show(ui, &mut self.session)).inner,
-            Tab::Studies if IS_BROWSER => {
-                central.show(ui, studies::point_to_desktop);
-                None
-            }
-            Tab::Studies => central.show(ui, |ui| self.studies.show(ui)).inner,
+        let is_compact = small_screen::is_compact(&ctx);
+        let export = if is_compact {
+            self.show_compact(ui)
+        } else {
+            self.settings_panel(ui);
+            self.lesson_panel(ui);
+            self.live.follow(&ctx, &mut self.session);
+            self.show_tab(ui)
         };
         if let Some(export) = export {
             self.dialogs.ask(Purpose::Export(export), &self.session.threads);
@@ -270,7 +304,7 @@ impl eframe::App for App {
             self.notices.inform(format!("Nothing has changed: {refusal}"));
         }
         help::show(&ctx, &mut self.help, self.session.hides_critical_point);
-        self.notices.show(&ctx);
+        self.notices.show(&ctx, if is_compact { compact::bar_height(&ctx) } else { 0.0 });
         if self.help != Some(help::Page::Glossary) {
             glossary::explain_word_under_pointer(&ctx, self.session.hides_critical_point);
         }

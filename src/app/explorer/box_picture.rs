@@ -16,6 +16,8 @@ pub struct BoxPicture {
     pub response: Response,
     centre: egui::Pos2,
     points_per_site: f32,
+    /// How far the text under it may run.
+    right: f32,
 }
 
 impl BoxPicture {
@@ -28,7 +30,7 @@ impl BoxPicture {
             points_per_site * vec2(width, height),
         );
         let response = ui.interact(rect, ui.scope_id().with("box picture"), Sense::click());
-        Self { response, centre: rect.center(), points_per_site }
+        Self { response, centre: rect.center(), points_per_site, right: room.right() }
     }
 
     /// Of the circle through the pointer.
@@ -75,7 +77,8 @@ impl BoxPicture {
                 FAR_COLOUR,
             ),
         ];
-        let caption = Rect::from_min_size(rect.left_bottom() + Vec2::Y * 4.0, vec2(rect.width(), CAPTION));
+        let corner = rect.left_bottom() + Vec2::Y * 4.0;
+        let caption = Rect::from_min_size(corner, vec2(self.right - corner.x, CAPTION));
         let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(caption));
         ui.spacing_mut().item_spacing.y = 1.0;
         for (text, colour) in lines {

@@ -15,7 +15,7 @@ use crate::{
             self,
             chart::{self, Legend},
             export::Export,
-            settings, sliders,
+            settings, sliders, small_screen,
         },
     },
     engine::{Setting, Settings, number::grouped},
@@ -41,6 +41,19 @@ pub struct ExplorerTab {
 /// The one whose parts the leading plot shows.
 fn method(session: &Session) -> Algorithm {
     Some(session.settings().algorithm).filter(|own| METHODS.contains(own)).unwrap_or(METHODS[0])
+}
+
+/// The places of the leading plot and of the lattice. In very little room the lattice has none.
+fn divide(area: Rect, is_compact: bool) -> (Rect, Option<Rect>) {
+    if is_compact && area.size().max_elem() < 500.0 {
+        (area, None)
+    } else if is_compact && area.aspect_ratio() < 1.0 {
+        let (plot, under) = area.split_top_bottom_at_fraction(0.55);
+        (plot, Some(under.with_min_y(under.top() + 8.0)))
+    } else {
+        let (plot, beside) = area.split_left_right_at_fraction(PLOT_SHARE);
+        (plot, Some(beside.with_min_x(beside.left() + 16.0)))
+    }
 }
 
 impl ExplorerTab {
@@ -146,10 +159,10 @@ impl ExplorerTab {
             return None;
         };
         self.heading(ui, session, costs);
-        let area = ui.available_rect_before_wrap();
         if session.view.all_box_plots {
-            self.show_all(ui, area, session)
+            self.show_all(ui, session)
         } else {
+            let area = ui.available_rect_before_wrap();
             self.show_tradeoff(ui, area, costs, session)
         }
     }
@@ -162,11 +175,10 @@ impl ExplorerTab {
         costs: &Explorer,
         session: &mut Session,
     ) -> Option<Export> {
-        let (plot, beside) = area.split_left_right_at_fraction(PLOT_SHARE);
+        let (plot, of_picture) = divide(area, small_screen::is_compact(ui.ctx()));
         let spins =
             costs.spins.as_ref().or(self.earlier_costs.as_ref().and_then(|earlier| earlier.spins.as_ref()));
-        let picture =
-            spins.map(|spins| BoxPicture::place(ui, beside.with_min_x(beside.left() + 16.0), spins));
+        let picture = spins.zip(of_picture).map(|(spins, room)| BoxPicture::place(ui, room, spins));
 
         // The plot knows where the pointer is only once it is drawn, so its cursor follows a frame later.
         let id = ui.scope_id().with("pointed radius");
@@ -192,10 +204,14 @@ impl ExplorerTab {
         chart.menu()
     }
 
-    fn show_all(&self, ui: &mut Ui, area: Rect, session: &mut Session) -> Option<Export> {
+    fn show_all(&self, ui: &mut Ui, session: &mut Session) -> Option<Export> {
         let mut request = None;
-        for (index, (figure, rect)) in
-            self.figures(session).iter().zip(chart::grid(area, 6, 3, vec2(16.0, 12.0))).enumerate()
+        let fitting = ((ui.available_width() / 330.0) as usize).clamp(1, 3);
+        let columns = if small_screen::is_compact(ui.ctx()) { fitting } else { 3 };
+        let in_sight = small_screen::plots_in_sight(ui, 6, columns);
+        let cells = chart::grid(ui.available_rect_before_wrap(), in_sight.len(), columns, vec2(16.0, 12.0));
+        for ((index, figure), rect) in
+            self.figures(session).iter().enumerate().skip(in_sight.start).zip(cells)
         {
             let chart = chart::show(ui, rect, figure, Legend::Hidden);
             request = request.or(chart.menu());

@@ -18,22 +18,27 @@ impl ExplorerTab {
     /// A button for each method, which says its best radius and chooses it.
     pub(super) fn heading(&self, ui: &mut Ui, session: &mut Session, costs: &Explorer) {
         let colours = Colours::of(ui);
+        // In a narrow room the verdicts go under the names, and the state under the buttons.
+        let is_narrow = widgets::small_screen::is_compact(ui.ctx()) && ui.available_width() < 760.0;
+        let (joint, size, width) =
+            if is_narrow { ("\n", 13.5, (ui.available_width() - 14.0) / 3.0) } else { (": ", 16.0, 172.0) };
         ui.horizontal(|ui| {
             for method in METHODS {
                 let best = costs.best_radius(method);
                 let verdict = match best.map(|best| best.minimum()) {
-                    Some(Some(radius)) if costs.has_timed(method) => format!(": best r_box {radius}"),
-                    Some(Some(radius)) => format!(": best near {radius}"),
-                    Some(None) if costs.has_timed(method) => ": no minimum".into(),
+                    Some(Some(radius)) if costs.has_timed(method) => format!("{joint}best r_box {radius}"),
+                    Some(Some(radius)) => format!("{joint}best near {radius}"),
+                    Some(None) if costs.has_timed(method) => format!("{joint}no minimum"),
                     _ => String::new(),
                 };
                 let text = widgets::typeset(
                     &format!("{}{verdict}", method.title()),
-                    widgets::bold(16.0),
+                    widgets::bold(size),
                     colours.series(colour_of(method)),
                 );
                 let fill = if method == super::method(session) { colours.line } else { colours.panel };
-                let button = ui.add(Button::new(text).fill(fill).min_size(egui::vec2(172.0, 0.0)));
+                let least = egui::vec2(width, if is_narrow { 44.0 } else { 0.0 });
+                let button = ui.add(Button::new(text).fill(fill).min_size(least));
                 let meaning = best.map(|best| format!("The best radius is {best}."));
                 if widgets::explain(button, meaning.as_deref().unwrap_or("The radii are still being timed."))
                     .clicked()
@@ -41,17 +46,25 @@ impl ExplorerTab {
                     session.set_algorithm(method);
                 }
             }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let all = ui.add(Button::new("All plots").selected(session.view.all_box_plots));
-                session.view.all_box_plots ^=
-                    widgets::explain(all, "Counts, rates, times and t_eff, for all three methods.").clicked();
-                let state = self.state(costs, session.view.all_box_plots);
-                let text = format!("L {} · T {}{state}", costs.settings.size, costs.settings.temperature);
-                ui.add(
-                    egui::Label::new(widgets::typeset(&text, widgets::regular(13.0), colours.faint))
-                        .truncate(),
-                );
-            });
+            if !is_narrow {
+                self.show_state(ui, session, costs);
+            }
+        });
+        if is_narrow {
+            ui.horizontal(|ui| self.show_state(ui, session, costs));
+        }
+    }
+
+    /// With the switch for all the plots, at the right.
+    fn show_state(&self, ui: &mut Ui, session: &mut Session, costs: &Explorer) {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let all = ui.add(Button::new("All plots").selected(session.view.all_box_plots));
+            session.view.all_box_plots ^=
+                widgets::explain(all, "Counts, rates, times and t_eff, for all three methods.").clicked();
+            let state = self.state(costs, session.view.all_box_plots);
+            let text = format!("L {} · T {}{state}", costs.settings.size, costs.settings.temperature);
+            let text = widgets::typeset(&text, widgets::regular(13.0), Colours::of(ui).faint);
+            ui.add(egui::Label::new(text).truncate());
         });
     }
 

@@ -56,7 +56,8 @@ impl Notices {
         }
     }
 
-    pub fn show(&mut self, ctx: &Context) {
+    /// They stay clear of this many points at the bottom.
+    pub fn show(&mut self, ctx: &Context, clearance: f32) {
         let now = clock::now();
         self.shown.retain(|notice| notice.until.is_none_or(|until| until > now));
         self.shown.drain(..self.shown.len().saturating_sub(MOST_SHOWN));
@@ -67,8 +68,8 @@ impl Notices {
             ctx.request_repaint_after(until - now);
         }
         let area = Area::new(Id::unique("notices")).order(Order::Foreground);
-        area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -16.0)).show(ctx, |ui| {
-            ui.set_width(620.0);
+        area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -16.0 - clearance)).show(ctx, |ui| {
+            ui.set_width((ctx.content_rect().width() - 16.0).min(620.0));
             self.shown.retain(|notice| !notice.show(ui));
         });
     }

@@ -1,6 +1,6 @@
-//! Menus, tabs, and the controls that run and stop the lanes.
+//! Menus, tabs, and where there is room, the controls that run and stop the lanes.
 
-use egui::{Align, Button, Key, Layout, Rect, Ui, vec2};
+use egui::{Align, Button, ComboBox, Key, Layout, Ui};
 
 use super::{
     Action, Purpose, help,
@@ -9,19 +9,21 @@ use super::{
 };
 use crate::{
     app::{
-        live::lessons,
+        live::{lessons, running},
         session::Session,
-        widgets::{self, Colours, chart, export::Export},
+        widgets::{
+            self, chart,
+            export::Export,
+            small_screen::{is_compact, scrolling},
+        },
     },
-    engine::Start,
     figure::Figure,
     files::{Palette, Tab},
     platform::IS_BROWSER,
-    support::number::grouped,
 };
 
-/// The speed limit's slider runs over these powers of ten, and then to no limit.
-const SPEED_DECADES: std::ops::RangeInclusive<f64> = 0.0..=4.4;
+/// In less room than this, in points, the tabs are a list.
+const TABS_WIDTH: f32 = 210.0;
 
 pub struct TopBar<'a> {
     pub session: &'a mut Session,
@@ -46,11 +48,21 @@ impl TopBar<'_> {
             ];
             // The studies give the paper's T_c.
             let tabs = &tabs[..tabs.len() - usize::from(self.session.hides_critical_point)];
-            if let Some(tab) = widgets::choice(ui, self.session.view.tab, tabs) {
-                self.session.view.tab = tab;
-            }
-            if self.session.view.tab == Tab::Live {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| run_controls(ui, self.session));
+            let present = self.session.view.tab;
+            let chosen = if ui.available_width() < TABS_WIDTH {
+                let title = tabs.iter().find(|tab| tab.0 == present).map_or("", |tab| tab.1);
+                let list = ComboBox::from_id_salt("tab").width(ui.available_width()).selected_text(title);
+                let list = list.show_ui(ui, |ui| widgets::choice(ui, present, tabs));
+                widgets::name(&list.response, "Tab list");
+                list.inner.flatten()
+            } else {
+                widgets::choice(ui, present, tabs)
+            };
+            self.session.view.tab = chosen.unwrap_or(present);
+            if self.session.view.tab == Tab::Live && !is_compact(ui.ctx()) {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    running::show_line(ui, self.session)
+                });
             }
         });
     }
@@ -65,23 +77,25 @@ impl TopBar<'_> {
         egui::containers::menu::menu_style(ui.style_mut());
         ui.spacing_mut().button_padding.x = 6.0;
         if !self.is_presenting {
-            ui.menu_button("File", |ui| self.file_menu(ui));
-            ui.menu_button("View", |ui| self.view_menu(ui));
+            ui.menu_button("File", |ui| scrolling(ui, |ui| self.file_menu(ui)));
+            ui.menu_button("View", |ui| scrolling(ui, |ui| self.view_menu(ui)));
         }
-        ui.menu_button("Lessons", |ui| {
-            for (index, lesson) in lessons::BUILT_IN.iter().enumerate() {
-                let button = Button::new(widgets::body(&format!("{}  {}", index + 1, lesson.title)));
-                self.item(ui, button, Action::StartLesson(index));
-            }
-            if self.is_presenting {
-                ui.separator();
-                self.item(ui, Button::new("Copy link").shortcut_text("Q"), Action::CopyLink);
-            }
-        });
+        ui.menu_button("Lessons", |ui| scrolling(ui, |ui| self.lesson_menu(ui)));
         if self.is_presenting {
             self.item(ui, Button::new("Leave (Esc)"), Action::TogglePresentation);
         } else {
             self.item(ui, Button::new("Help"), Action::ToggleHelp(help::Page::Controls));
+        }
+    }
+
+    fn lesson_menu(&mut self, ui: &mut Ui) {
+        for (index, lesson) in lessons::BUILT_IN.iter().enumerate() {
+            let button = Button::new(widgets::body(&format!("{}  {}", index + 1, lesson.title)));
+            self.item(ui, button, Action::StartLesson(index));
+        }
+        if self.is_presenting {
+            ui.separator();
+            self.item(ui, Button::new("Copy link").shortcut_text("Q"), Action::CopyLink);
         }
     }
 
@@ -155,6 +169,9 @@ impl TopBar<'_> {
         ui.separator();
         let whole = Action::Edit(|session| session.view.show_whole_lattice());
         self.item(ui, Button::new("Whole lattice").shortcut_text("0"), whole);
+        if self.session.has_known_critical_point() {
+            self.item(ui, Button::new("Go to the transition").shortcut_text("C"), Action::GoToCriticalPoint);
+        }
         let presentation = Button::new("Presentation mode").shortcut_text(shortcuts::PRESENTATION.name());
         self.item(ui, presentation, Action::TogglePresentation);
     }
@@ -164,54 +181,4 @@ impl TopBar<'_> {
 fn with_key(ui: &Ui, label: &'static str, key: Key) -> Button<'static> {
     let shortcut = egui::KeyboardShortcut::new(egui::Modifiers::COMMAND, key);
     Button::new(label).shortcut_text(ui.ctx().format_shortcut(&shortcut))
-}
-
-/// Laid out from right to left.
-fn run_controls(ui: &mut Ui, session: &mut Session) {
-    let speed = session.view.speed_limit.map_or("no limit".into(), |limit| {
-        format!("{}/s", if limit < 1.0 { limit.to_string() } else { grouped(limit as u64) })
-    });
-    ui.allocate_ui_with_layout(vec2(62.0, 22.0), Layout::left_to_right(Align::Center), |ui| {
-        ui.set_min_width(62.0);
-        ui.label(speed);
-    });
-    ui.spacing_mut().slider_width = (ui.available_width() - 410.0).clamp(50.0, 130.0);
-    let mut decade = session.view.speed_limit.map_or(*SPEED_DECADES.end(), f64::log10);
-    let meaning = "The most sweeps a second. Slow down to follow single sweeps.";
-    if widgets::slider(ui, &mut decade, SPEED_DECADES, "Speed limit", meaning).changed() {
-        let unit = 10.0_f64.powf(decade.floor());
-        session.view.speed_limit = (decade < 4.2).then(|| (10.0_f64.powf(decade) / unit).round() * unit);
-    }
-    ui.label("Speed");
-    ui.separator();
-    for (label, start, meaning) in [
-        ("Ordered", Start::Ordered, "Start again from the lattice's ground state (O)"),
-        ("Hot", Start::Random, "Start again from random spins (H)"),
-    ] {
-        if ui.button(label).on_hover_text(meaning).clicked() {
-            session.restart(&start);
-        }
-    }
-    ui.label("Restart");
-    ui.separator();
-    if ui.button("One sweep").on_hover_text("Pause, and do one sweep (S)").clicked() {
-        session.step();
-    }
-    play_button(ui, &mut session.view.paused);
-}
-
-/// The play and pause signs are shapes, since their glyphs differ between fonts.
-fn play_button(ui: &mut Ui, paused: &mut bool) {
-    let label = if *paused { "Play" } else { "Pause" };
-    let response = ui.add(Button::new("").min_size(vec2(42.0, 23.0)).selected(*paused));
-    widgets::name(&response, label);
-    let centre = response.rect.center();
-    if *paused {
-        widgets::triangle(ui, ui.painter(), centre, [vec2(-4.0, -6.0), vec2(7.0, 0.0), vec2(-4.0, 6.0)]);
-    } else {
-        for bar in [-3.5, 3.5].map(|x| Rect::from_center_size(centre + vec2(x, 0.0), vec2(3.5, 12.0))) {
-            ui.painter().rect_filled(bar, 1.0, Colours::of(ui).text);
-        }
-    }
-    *paused ^= response.on_hover_text(format!("{label} (Space)")).clicked();
 }

@@ -69,12 +69,8 @@ fn lanes(ui: &mut Ui, session: &mut Session) {
                 session.select(index);
             }
         }
-        if ui
-            .with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Remove"))
-            .inner
-            .on_hover_text("Remove this lane")
-            .clicked()
-        {
+        let remove = ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Remove")).inner;
+        if widgets::explain(remove, "Remove this lane").clicked() {
             session.remove_lane(session.selected());
         }
     });
@@ -84,7 +80,7 @@ fn lanes(ui: &mut Ui, session: &mut Session) {
 fn add_lane(ui: &mut Ui, session: &mut Session, button: Button<'_>) {
     let menu = ui.add_enabled_ui(session.lanes().len() < MOST_LANES, |ui| {
         egui::containers::menu::MenuButton::from_button(button)
-            .ui(ui, |ui| settings::algorithm_list(ui, None))
+            .ui(ui, |ui| widgets::small_screen::scrolling(ui, |ui| settings::algorithm_list(ui, None)))
     });
     let (button, list) = menu.inner;
     widgets::explain(button, "Adds a lane, up to four. All start again from the same spins, and race.");

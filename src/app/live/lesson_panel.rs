@@ -1,4 +1,5 @@
 //! A lesson on the screen: a strip above the lattices, or a column beside them if it has questions or much text.
+//! On a small screen it fills a pane.
 
 use std::collections::BTreeSet;
 
@@ -106,6 +107,9 @@ impl LessonPanel {
 
     /// `questions` are those of the page, and take the answers.
     pub fn show(&self, ui: &mut Ui, page: usize, questions: &mut [Question]) -> Option<LessonButton> {
+        if widgets::small_screen::is_compact(ui.ctx()) {
+            return self.pane(ui, page, questions);
+        }
         let colours = Colours::of(ui);
         let frame = colours.panel_frame(12, 7).fill(colours.panel.lerp_to_gamma(colours.series(0), 0.1));
         let width = ui.available_width() - frame.total_margin().sum().x;
@@ -130,14 +134,36 @@ impl LessonPanel {
         self.pages.iter().any(|page| !page.questions.is_empty())
     }
 
-    fn strip(&self, ui: &mut Ui, page: usize, questions: &mut [Question]) -> Option<LessonButton> {
+    /// The title of the lesson and the heading of the page, as one line.
+    fn full_heading(&self, ui: &Ui, page: usize) -> egui::text::LayoutJob {
         let mut heading = self.title.clone();
         let own = &self.pages[page].heading.spans;
         if !heading.spans.is_empty() && !own.is_empty() {
             heading.spans.push(prose::Span { text: ": ".into(), style: prose::Style::default() });
         }
         heading.spans.extend_from_slice(own);
-        let heading = job(ui, &heading, &widgets::bold(15.5), Colours::of(ui).text);
+        job(ui, &heading, &widgets::bold(15.5), Colours::of(ui).text)
+    }
+
+    fn pane(&self, ui: &mut Ui, page: usize, questions: &mut [Question]) -> Option<LessonButton> {
+        let top = |ui: &mut Ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            let clicked = self.buttons(ui, page, true);
+            let place = format!("{} of {}", page + 1, self.pages.len());
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.weak(place));
+            clicked
+        };
+        let clicked =
+            ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), top).inner).inner;
+        let mut heading = self.full_heading(ui, page);
+        heading.wrap =
+            egui::text::TextWrapping { max_rows: 2, max_width: ui.available_width(), ..Default::default() };
+        ui.label(ui.painter().layout_job(heading));
+        self.contents(ui, page, questions).or(clicked)
+    }
+
+    fn strip(&self, ui: &mut Ui, page: usize, questions: &mut [Question]) -> Option<LessonButton> {
+        let heading = self.full_heading(ui, page);
         let top = |ui: &mut Ui| {
             let clicked = self.buttons(ui, page, false);
             ui.weak(format!("{} of {}", page + 1, self.pages.len()));

@@ -9,15 +9,14 @@ pub mod lessons;
 mod plots;
 pub mod race_sheet;
 mod rewind;
+pub mod running;
 pub mod scoreboard;
 mod slow_motion;
 mod stage_bar;
 
 use egui::{CentralPanel, Context, Panel, Ui};
 
-use self::{
-    curves::CurvePanel, lattice::Annotation, rewind::Rewinder, scoreboard::Scores, slow_motion::SlowMotion,
-};
+use self::{curves::CurvePanel, lattice::Annotation, rewind::Rewinder, slow_motion::SlowMotion};
 use crate::{
     app::{
         session::Session,
@@ -88,10 +87,7 @@ impl LiveTab {
         };
         let show_board = |ui: &mut Ui, session: &Session, place: Board, margin: i8| {
             if board == place {
-                let panel =
-                    Panel::bottom("scoreboard").frame(colours.panel_frame(margin, 3)).resizable(false);
-                let panel = panel.exact_size(scoreboard::height(lanes) + 6.0);
-                panel.show(ui, |ui| scoreboard::show(ui, ui.max_rect(), &Scores::of(session)));
+                scoreboard::panel(ui, session, margin);
             }
         };
 
@@ -108,9 +104,14 @@ impl LiveTab {
             );
         }
         show_board(ui, session, Board::UnderLattice, 12);
+        self.stage(ui, session, is_presenting, may_hide_plots);
+        export
+    }
 
+    /// The lattices and the row above them, in all the room that is left.
+    pub fn stage(&mut self, ui: &mut Ui, session: &mut Session, is_presenting: bool, may_hide_plots: bool) {
         let annotation = self.slow_motion.as_ref().map(|motion| motion as &dyn Annotation);
-        let stage = CentralPanel::default().frame(colours.panel_frame(8, 6)).show(ui, |ui| {
+        let stage = CentralPanel::default().frame(Colours::of(ui).panel_frame(8, 6)).show(ui, |ui| {
             if annotation.is_none() {
                 stage_bar::show(ui, session, is_presenting, may_hide_plots.then_some(&mut self.wants_plots));
             }
@@ -119,7 +120,6 @@ impl LiveTab {
         if let Some(click) = stage.inner {
             SlowMotion::open(&mut self.slow_motion, session, click.lane, click.site);
         }
-        export
     }
 
     fn plots_width(&self, room: egui::Vec2, session: &Session, is_presenting: bool) -> f32 {
@@ -140,7 +140,7 @@ impl LiveTab {
         }
     }
 
-    fn side_panel(&mut self, ui: &mut Ui, session: &mut Session, is_presenting: bool) -> Option<Export> {
+    pub fn side_panel(&mut self, ui: &mut Ui, session: &mut Session, is_presenting: bool) -> Option<Export> {
         if self.slow_motion.is_some() {
             SlowMotion::panel(&mut self.slow_motion, ui, session);
             return None;
@@ -150,8 +150,9 @@ impl LiveTab {
         ui.add_space(3.0);
         let mut export = None;
         if session.view.paused {
-            let bar =
-                Panel::bottom("rewind").frame(Colours::of(ui).panel_frame(0, 3)).exact_size(rewind::HEIGHT);
+            let bar = Panel::bottom("rewind")
+                .frame(Colours::of(ui).panel_frame(0, 3))
+                .exact_size(rewind::height(ui));
             export = bar.resizable(false).show(ui, |ui| self.rewinder.show(ui, session)).inner;
         }
         export.or(if session.view.curves {

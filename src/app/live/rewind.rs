@@ -10,7 +10,6 @@ use crate::{
     live::{When, nearest},
 };
 
-pub const HEIGHT: f32 = 56.0;
 /// The past states that a replay shows each second.
 const REPLAY_RATE: f64 = 10.0;
 
@@ -18,6 +17,11 @@ const REPLAY_RATE: f64 = 10.0;
 pub struct Rewinder {
     /// During a replay, when to show the next state, by egui's clock.
     next_at: Option<f64>,
+}
+
+/// Of its two rows.
+pub fn height(ui: &Ui) -> f32 {
+    2.0 * ui.spacing().interact_size.y + 12.0
 }
 
 /// How many past states the selected lane has, and which is on show. At the present that is the last.

@@ -10,8 +10,8 @@ use crate::{
     views::{Brush, Show, Stroke},
 };
 
-/// In less room than this, in points, the brush is left to its key.
-const TOOLS_WIDTH: f32 = 140.0;
+/// In less room than this beside it, in points, only the brush's menu is shown.
+const TOOLS_WIDTH: f32 = 118.0;
 
 const SHOWS: [(Show, &str, &str); 4] = [
     (Show::Spins, "Spins", "An arrow for each spin, or a field of colour where they would be too small."),
@@ -60,7 +60,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, is_presenting: bool, has_plots: 
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.spacing_mut().button_padding = vec2(6.0, 2.0);
-        ui.spacing_mut().slider_width = (ui.available_width() - 560.0).clamp(40.0, 130.0);
+        let shortest = if widgets::small_screen::is_compact(ui.ctx()) { 90.0 } else { 40.0 };
+        ui.spacing_mut().slider_width = (ui.available_width() - 560.0).clamp(shortest, 130.0);
         let has_room_for_words = ui.available_width() > 560.0;
         if has_room_for_words {
             ui.label("Show");
@@ -95,7 +96,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, is_presenting: bool, has_plots: 
                 toggle(ui, has_plots, "Plots", "Show the plots beside the lanes.");
                 ui.separator();
             }
-            if ui.available_width() >= TOOLS_WIDTH {
+            if ui.available_width() >= ui.spacing().interact_size.y {
                 tools(ui, session);
             }
         });
@@ -149,17 +150,28 @@ fn domain_controls(ui: &mut Ui, session: &mut Session, has_room_for_words: bool)
 /// Laid out from right to left.
 fn tools(ui: &mut Ui, session: &mut Session) {
     let lanes = session.lanes().len();
+    let has_room = ui.available_width() >= TOOLS_WIDTH + ui.spacing().interact_size.y;
     let arrow = widgets::menu_arrow(ui, "Brush options", "Choose the brush and its size.");
     Popup::menu(&arrow).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
-        brush_menu(ui, &mut session.view, lanes);
-        offer_undo(ui, session, "Undo the last stroke");
+        widgets::small_screen::scrolling(ui, |ui| {
+            if !has_room {
+                ui.checkbox(&mut session.view.painting, "Use the brush");
+            }
+            brush_menu(ui, &mut session.view, lanes);
+            offer_undo(ui, session, "Undo the last stroke");
+        });
     });
+    if !has_room {
+        return;
+    }
     let view = &mut session.view;
     let (label, meaning) = brush_texts(view.brush);
     let brush = ui.selectable_label(view.painting, if view.painting { label } else { "Brush" });
-    view.painting |=
-        widgets::explain(brush, &format!("{meaning} With Shift held, you can still pan and inspect. (B)"))
-            .clicked();
+    view.painting |= widgets::explain(
+        brush,
+        &format!("{meaning} With Shift held you can still pan and inspect, and two fingers still pan. (B)"),
+    )
+    .clicked();
     let look = ui.selectable_label(!view.painting, "Look");
     view.painting &= !widgets::explain(look, "Drag to pan, and click a spin to watch it move (B)").clicked();
     if ui.available_width() > 50.0 {

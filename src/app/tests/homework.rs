@@ -49,7 +49,7 @@ impl Window {
         self.harness.output().shapes.iter().filter_map(of_shape).collect()
     }
 
-    fn paints(&self, words: &str) -> bool {
+    pub(super) fn paints(&self, words: &str) -> bool {
         self.painted().iter().any(|(text, _)| text.contains(words))
     }
 

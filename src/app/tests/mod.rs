@@ -18,7 +18,9 @@ mod plots;
 mod recovery;
 mod rendering;
 mod slow_motion;
+mod small_screens;
 mod studies;
+mod touch;
 mod views;
 
 use std::time::{Duration, Instant};

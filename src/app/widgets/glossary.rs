@@ -6,10 +6,14 @@ use std::{ops::Range, sync::LazyLock};
 
 use egui::{Align, Context, Id, Order, Rect, Sense, Shape, Ui, UiBuilder, text::LayoutJob};
 
-use super::text::{self, rects_of};
+use super::{
+    text::{self, rects_of},
+    touch,
+};
 use crate::{
     engine::{Quantity, Setting},
     model::CRITICAL_TEMPERATURE,
+    platform::IS_BROWSER,
     sampler::Algorithm,
     support::named::Named,
 };
@@ -43,6 +47,11 @@ impl Term {
     pub fn meaning(&self, hides_critical_point: bool) -> String {
         if self.symbol == "T_c" && !hides_critical_point {
             format!("{} On the periodic triangular lattice it is {CRITICAL_TEMPERATURE}.", self.meaning)
+        } else if IS_BROWSER && ["t_MCS", "t_eff"].contains(&self.symbol) {
+            format!(
+                "{} A browser has no CPU clock, so this is time on the wall, which grows when lanes outnumber cores.",
+                self.meaning
+            )
         } else {
             self.meaning.into()
         }
@@ -182,8 +191,8 @@ pub fn explain_word_under_pointer(ctx: &Context, hides_critical_point: bool) {
     if let Some((rect, term)) = found {
         let id = Id::unique("glossary").with(term.title);
         let ui = Ui::new(ctx.clone(), id, UiBuilder::new().layer_id(layer).max_rect(rect));
-        ui.interact(rect, id.with("word"), Sense::hover())
-            .on_hover_ui(|ui| entry(ui, term, hides_critical_point));
+        let word = ui.interact(rect, id.with("word"), Sense::hover());
+        touch::tooltip(word, |ui| entry(ui, term, hides_critical_point));
     }
 }
 

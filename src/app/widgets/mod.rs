@@ -9,9 +9,11 @@ mod parts;
 pub mod prose;
 pub mod settings;
 pub mod sliders;
+pub mod small_screen;
 mod text;
 pub mod texture;
 pub mod theme;
+pub mod touch;
 
 pub use names::{shared_name, telling_name};
 pub use parts::{

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Response, Shape, Slider, Stroke, Ui, Vec2, vec2};
 
 use super::{
+    small_screen::{is_compact, scrolling},
     text::{explain, line, name, typeset},
     theme::{Colours, bold, regular},
 };
@@ -69,11 +70,12 @@ pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, current: T, options: &[(T, &str,
 
 /// A small arrow that opens a menu.
 pub fn chooser(ui: &mut Ui, label: &str, meaning: &str, menu: impl FnOnce(&mut Ui)) {
-    egui::Popup::menu(&menu_arrow(ui, label, meaning)).show(menu);
+    egui::Popup::menu(&menu_arrow(ui, label, meaning)).show(|ui| scrolling(ui, menu));
 }
 
 pub fn menu_arrow(ui: &mut Ui, label: &str, meaning: &str) -> Response {
-    let response = ui.add(egui::Button::new("").min_size(vec2(20.0, 18.0)));
+    let response =
+        ui.add(egui::Button::new("").min_size(vec2(if is_compact(ui.ctx()) { 30.0 } else { 20.0 }, 18.0)));
     name(&response, label);
     triangle(ui, ui.painter(), response.rect.center(), [vec2(-4.0, -2.0), vec2(4.0, -2.0), vec2(0.0, 3.0)]);
     explain(response, meaning)
@@ -102,7 +104,14 @@ pub fn wide_button<'a>(ui: &Ui, text: &'a str) -> egui::Button<'a> {
 }
 
 pub fn modal(ctx: &egui::Context, name: &str) -> egui::Modal {
-    egui::Modal::new(egui::Id::unique(name)).frame(egui::Frame::popup(&ctx.global_style()).inner_margin(16))
+    let id = egui::Id::unique(name);
+    let modal = egui::Modal::new(id).frame(egui::Frame::popup(&ctx.global_style()).inner_margin(16));
+    // A keyboard on the screen covers its lower half.
+    if is_compact(ctx) {
+        modal.area(egui::Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, 8.0)))
+    } else {
+        modal
+    }
 }
 
 /// The size that the contents of a [`modal`] may have.

@@ -191,9 +191,11 @@ fn rail(ui: &mut Ui, session: &mut Session, setting: Setting, width: f32) {
 
     let is_whole = setting.is_whole() || setting == Setting::BoxRadius;
     let has_centre = setting != Setting::Temperature || session.has_known_critical_point();
+    // In points. A finger is less exact than a mouse.
+    let reach = if ui.input(|input| input.has_touch_screen()) { 4.0 } else { 1.5 };
     let is_on_centre = has_centre
         && response.dragged()
-        && (position - scale.position(scale.centre)).abs() * f64::from(width) < 1.5;
+        && (position - scale.position(scale.centre)).abs() * f64::from(width) < reach;
     let exact = scale.value(position);
     let chosen = if is_whole && response.interact_pointer_pos().is_none() && exact.round() == value {
         // An arrow key moves the slider by less than a whole step.

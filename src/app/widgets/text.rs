@@ -71,8 +71,7 @@ pub fn line(ui: &Ui, text: &str, font: FontId, colour: Color32, width: f32) -> A
 
 /// Adds a tooltip, whether or not the widget is enabled.
 pub fn explain(response: Response, text: &str) -> Response {
-    let tooltip = |ui: &mut Ui| drop(ui.label(body(text)));
-    response.on_hover_ui(tooltip).on_disabled_hover_ui(tooltip)
+    super::touch::tooltip(response, |ui| drop(ui.label(body(text))))
 }
 
 /// Sets what screen readers, and tests, call a widget.

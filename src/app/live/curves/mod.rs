@@ -165,9 +165,10 @@ impl CurvePanel {
             self.smoother.follow(&session.threads, &plot.curves, &self.curves);
         }
         let (mut request, mut to_remove) = (None, None);
+        let in_sight = &plots[widgets::small_screen::plots_in_sight(ui, plots.len(), 1)];
         let area = ui.available_rect_before_wrap();
         let (area, status) = area.split_top_bottom_at_y(area.bottom() - 17.0);
-        for (plot, rect) in plots.iter().zip(chart::grid(area, plots.len(), 1, vec2(0.0, 6.0))) {
+        for (plot, rect) in in_sight.iter().zip(chart::grid(area, in_sight.len(), 1, vec2(0.0, 6.0))) {
             let figure = plot.figure(session);
             let chart = chart::show(ui, rect, &figure, Legend::Beside);
             request = request.or(chart.menu_with(|ui, curve, point| {

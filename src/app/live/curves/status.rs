@@ -22,6 +22,7 @@ impl CurvePanel {
             .max_rect(rect.translate(vec2(0.0, 3.0)))
             .layout(Layout::right_to_left(Align::Center));
         let mut ui = ui.new_child(line);
+        ui.spacing_mut().interact_size.y = rect.height();
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
         let is_undone = self.removed.is_some()
             && ui.small_button("Undo").on_hover_text("Bring back what was cleared or removed.").clicked();

@@ -53,7 +53,9 @@ impl CurvePanel {
             ui.spacing_mut().item_spacing.x = 3.0;
             ui.spacing_mut().button_padding = vec2(6.0, 2.0);
             let view = &mut session.view;
-            let over_time = ui.selectable_label(!view.curves, "Over time");
+            let is_crowded =
+                view.curves && widgets::small_screen::is_compact(ui.ctx()) && ui.available_width() < 400.0;
+            let over_time = ui.selectable_label(!view.curves, if is_crowded { "Time" } else { "Over time" });
             if widgets::explain(over_time, "The last half minute.").clicked() {
                 view.curves = false;
             }
@@ -62,7 +64,11 @@ impl CurvePanel {
             }
             let against = ui.selectable_label(
                 view.curves,
-                widgets::body(&format!("Against {}", short_name(view.against))),
+                widgets::body(&format!(
+                    "{} {}",
+                    if is_crowded { "vs" } else { "Against" },
+                    short_name(view.against)
+                )),
             );
             if widgets::explain(against, "Curves of what has been measured at each setting (G)").clicked() {
                 view.curves = true;

@@ -43,11 +43,14 @@ pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette, orde
     if let Some(order) = order {
         widgets::tag(ui, painter, key.rect.right_bottom() + vec2(0.0, 4.0), Align2::RIGHT_TOP, order);
     }
-    key.on_hover_text(if order.is_some() {
-        "The colour of each direction of the order parameter"
-    } else {
-        "The colour of each direction"
-    });
+    widgets::explain(
+        key,
+        if order.is_some() {
+            "The colour of each direction of the order parameter"
+        } else {
+            "The colour of each direction"
+        },
+    );
 }
 
 /// What the Clusters view shows, or why it shows the spins.

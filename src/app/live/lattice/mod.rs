@@ -1,4 +1,4 @@
-//! The lattice on screen: one picture for each lane, and the mouse on them.
+//! The lattice on screen: one picture for each lane, and the mouse or the fingers on them.
 
 mod camera;
 mod gpu;
@@ -14,7 +14,7 @@ pub use self::{
 use crate::{
     app::{
         session::Session,
-        widgets::{self, Colours, chart},
+        widgets::{self, Colours, chart, small_screen, touch},
     },
     engine::{Setting, Settings},
     files::View,
@@ -70,7 +70,8 @@ pub fn show(
         annotation.map_or_else(|| (0..session.lanes().len()).collect(), |only| vec![only.lane()]);
     let has_strips = annotation.is_none() && session.view.has_strips(shown.len());
     let aspect = aspect(session.settings());
-    let has_header = !is_presenting || session.lanes().len() > 1;
+    let is_low = small_screen::is_compact(ui.ctx()) && ui.available_height() < 280.0;
+    let has_header = !(is_presenting || is_low) || session.lanes().len() > 1;
     let cells =
         cells(ui.available_rect_before_wrap(), shown.len(), if has_strips { 1.3 * aspect } else { aspect });
     for (place, (&index, cell)) in shown.iter().zip(cells).enumerate() {
@@ -100,7 +101,9 @@ pub fn show(
         let has_spin = |site: &Site| {
             session.lanes()[index].picture().is_some_and(|frame| frame.spins.has_spin_at(*site))
         };
-        let pointer = response.hover_pos().filter(|_| !response.dragged() && !paints);
+        let finger = touch::held_at(ui.ctx()).filter(|_| response.contains_pointer());
+        let pointer = finger.or(response.hover_pos().filter(|_| !response.dragged()));
+        let pointer = pointer.filter(|_| !paints && !touch::has_pinched(ui.ctx()));
         let hovered = pointer.and_then(|position| camera.site_at(position)).filter(has_spin);
         let painter = ui.painter_at(rect);
         if has_header {
@@ -173,15 +176,30 @@ fn description(lane: &Lane, index: usize) -> String {
 /// The stroke goes on for as long as the button is down, and the session ends it.
 fn paint(ui: &Ui, response: &Response, camera: &Camera, lane: usize, session: &mut Session) {
     let is_pressed = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| is_pressed || response.clicked()) {
+    // A finger that has only just landed may be the first of two, so its stroke waits until it moves.
+    let is_finger = ui.input(|input| input.any_touches());
+    let is_painting = if is_finger { is_pressed && response.dragged() } else { is_pressed };
+    if touch::has_pinched(ui.ctx()) || !(is_painting || response.clicked()) {
+        return;
+    }
+    let origin =
+        ui.input(|input| input.pointer.press_origin()).filter(|_| is_finger && response.drag_started());
+    for pointer in origin.into_iter().chain(response.interact_pointer_pos()) {
         session.paint_to(lane, camera.geometry.bounds().shares(camera.place_at(camera.rect.clamp(pointer))));
     }
 }
 
-/// While the left button paints, the others still pan.
+/// While the left button or one finger paints, the other buttons or two fingers still pan.
 fn pan_and_zoom(ui: &Ui, response: &Response, view: &mut View, settings: &Settings, paints: bool) {
     let camera = Camera::new(view, settings.geometry(), response.rect);
-    if response.dragged() && !(paints && response.dragged_by(egui::PointerButton::Primary)) {
+    if let Some(fingers) = ui.input(|input| input.multi_touch()) {
+        if response.rect.contains(fingers.start_pos)
+            && ui.ctx().layer_id_at(fingers.start_pos) == Some(ui.layer_id())
+        {
+            camera.pan(view, fingers.translation_delta);
+            camera.zoom(view, fingers.zoom_delta.into(), fingers.center_pos);
+        }
+    } else if response.dragged() && !(paints && response.dragged_by(egui::PointerButton::Primary)) {
         camera.pan(view, response.drag_delta());
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
     } else if let Some(pointer) = response.hover_pos() {

@@ -15,6 +15,7 @@ use crate::{
             self,
             chart::{self, Legend},
             export::Export,
+            small_screen,
         },
     },
     figure::{Figure, Series},
@@ -132,18 +133,20 @@ fn on_show(view: &View, few: bool) -> Vec<Plot> {
 pub fn chooser(ui: &mut Ui, view: &mut View, few: bool) {
     let arrow = widgets::menu_arrow(ui, "Plots to show", "Choose the plots.");
     egui::Popup::menu(&arrow).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
-        let mut chosen = if view.plots.is_empty() { on_show(view, few) } else { view.plots.clone() };
-        for &plot in Plot::VALUES.iter().filter(|&&plot| plot != Plot::Overlap) {
-            let (mut is_shown, (label, meaning)) = (chosen.contains(&plot), plot.texts());
-            if widgets::explain(ui.checkbox(&mut is_shown, widgets::body(label)), meaning).changed() {
-                chosen.retain(|&other| other != plot && other != Plot::Overlap);
-                chosen.extend(is_shown.then_some(plot));
-                view.plots = chosen[chosen.len().saturating_sub(MOST_PLOTS)..].to_vec();
+        small_screen::scrolling(ui, |ui| {
+            let mut chosen = if view.plots.is_empty() { on_show(view, few) } else { view.plots.clone() };
+            for &plot in Plot::VALUES.iter().filter(|&&plot| plot != Plot::Overlap) {
+                let (mut is_shown, (label, meaning)) = (chosen.contains(&plot), plot.texts());
+                if widgets::explain(ui.checkbox(&mut is_shown, widgets::body(label)), meaning).changed() {
+                    chosen.retain(|&other| other != plot && other != Plot::Overlap);
+                    chosen.extend(is_shown.then_some(plot));
+                    view.plots = chosen[chosen.len().saturating_sub(MOST_PLOTS)..].to_vec();
+                }
             }
-        }
-        if ui.add_enabled(!view.plots.is_empty(), egui::Button::new("The usual plots")).clicked() {
-            view.plots.clear();
-        }
+            if ui.add_enabled(!view.plots.is_empty(), egui::Button::new("The usual plots")).clicked() {
+                view.plots.clear();
+            }
+        })
     });
 }
 
@@ -177,7 +180,8 @@ pub fn cloud(session: &Session) -> Figure {
 /// With `few`, the usual plots are only the magnetization and the autocorrelation.
 pub fn show(ui: &mut Ui, session: &mut Session, few: bool) -> Option<Export> {
     let mut request = None;
-    let plots = &on_show(&session.view, few);
+    let plots = on_show(&session.view, few);
+    let plots = &plots[small_screen::plots_in_sight(ui, plots.len(), 1)];
     let mut free = ui.available_rect_before_wrap();
     let unit = (free.height() + GAP) / plots.iter().map(|plot| plot.weight()).sum::<f32>();
     for (&plot, figure) in plots.iter().zip(figures_of(plots, session)) {

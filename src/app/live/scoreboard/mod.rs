@@ -3,15 +3,19 @@
 mod bars;
 mod columns;
 mod scores;
+pub mod upright;
 mod verdict;
 mod waiting;
 
-use egui::{Align, Color32, FontId, Label, Layout, Rect, Response, Ui, UiBuilder, pos2};
+use egui::{Align, Color32, FontId, Label, Layout, Panel, Rect, Response, Ui, UiBuilder, pos2};
 
 use self::columns::Column;
 pub use self::scores::Scores;
 use crate::{
-    app::widgets::{self, Colours},
+    app::{
+        session::Session,
+        widgets::{self, Colours},
+    },
     engine::Quantity,
 };
 
@@ -32,6 +36,36 @@ fn fitted_cell(ui: &mut Ui, rect: Rect, text: &str, font: FontId, colour: Color3
     cell(ui, rect, text, widgets::fitting_font(ui, text, font, rect.width() - GAP), colour)
 }
 
+fn heading(ui: &mut Ui, rect: Rect, text: &str, column: Column) {
+    let heading = fitted_cell(ui, rect, text, widgets::regular(13.0), Colours::of(ui).faint);
+    widgets::explain(heading, &column.meaning());
+}
+
+fn value(ui: &mut Ui, rect: Rect, scores: &Scores, column: Column, lane: usize) {
+    let (colours, own) = (Colours::of(ui), &scores.lanes[lane]);
+    if column == Column::Of(Quantity::EffectiveTime) && !own.watch.results.knows_tau {
+        let wait = waiting::for_tau(own, scores.is_paused);
+        widgets::explain(
+            fitted_cell(ui, rect, &wait, widgets::regular(13.0), colours.faint),
+            waiting::MEANING,
+        );
+        return;
+    }
+    let value = column.value(scores, lane);
+    let font = match column {
+        Column::SpeedUp => widgets::bold(16.0),
+        _ => widgets::regular(if scores.is_race() { 13.5 } else { 14.5 }),
+    };
+    fitted_cell(ui, rect, &value.text, font, if value.is_final { colours.text } else { colours.faint });
+}
+
+/// At the bottom of the room that is left, with this margin at its sides.
+pub fn panel(ui: &mut Ui, session: &Session, margin: i8) {
+    let panel = Panel::bottom("scoreboard").frame(Colours::of(ui).panel_frame(margin, 3)).resizable(false);
+    let panel = panel.exact_size(height(session.lanes().len()) + 6.0);
+    panel.show(ui, |ui| show(ui, ui.max_rect(), &Scores::of(session)));
+}
+
 pub fn show(ui: &mut Ui, area: Rect, scores: &Scores) {
     let (colours, lanes) = (Colours::of(ui), scores.lanes.len());
     let left = area.left() + if scores.is_race() { 26.0 } else { 0.0 };
@@ -49,38 +83,9 @@ pub fn show(ui: &mut Ui, area: Rect, scores: &Scores) {
             bars::show(ui, scores, inside(0), &(1..=lanes).map(inside).collect::<Vec<_>>());
             continue;
         } else if column != Column::Name {
-            let heading = fitted_cell(
-                ui,
-                place(0, index),
-                &column.heading(scores),
-                widgets::regular(13.0),
-                colours.faint,
-            );
-            widgets::explain(heading, &column.meaning());
+            heading(ui, place(0, index), &column.heading(scores), column);
         }
-        for (lane, own) in scores.lanes.iter().enumerate() {
-            let rect = place(lane + 1, index);
-            if column == Column::Of(Quantity::EffectiveTime) && !own.watch.results.knows_tau {
-                let wait = waiting::for_tau(own, scores.is_paused);
-                widgets::explain(
-                    fitted_cell(ui, rect, &wait, widgets::regular(13.0), colours.faint),
-                    waiting::MEANING,
-                );
-                continue;
-            }
-            let value = column.value(scores, lane);
-            let font = match column {
-                Column::SpeedUp => widgets::bold(16.0),
-                _ => widgets::regular(if scores.is_race() { 13.5 } else { 14.5 }),
-            };
-            fitted_cell(
-                ui,
-                rect,
-                &value.text,
-                font,
-                if value.is_final { colours.text } else { colours.faint },
-            );
-        }
+        (0..lanes).for_each(|lane| value(ui, place(lane + 1, index), scores, column, lane));
     }
     for lane in (0..lanes).filter(|_| scores.is_race()) {
         widgets::lane_badge(ui, pos2(area.left() + 9.0, place(lane + 1, 0).center().y), lane);

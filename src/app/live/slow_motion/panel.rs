@@ -42,7 +42,7 @@ impl SlowMotion {
                 motion.turn(if back { -1 } else { 1 });
             }
             let another = ui.add(Button::new("Another move").selected(!has_more));
-            if another.on_hover_text("Update this spin again. Or click another.").clicked() {
+            if widgets::explain(another, "Update this spin again. Or click another.").clicked() {
                 motion.request_move(session);
             }
         });

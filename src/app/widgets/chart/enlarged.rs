@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     app::widgets::{
-        parts, text,
+        parts, small_screen, text,
         theme::{Colours, regular},
     },
     figure::{Axis, Figure, Point, Series},
@@ -85,7 +85,8 @@ pub fn close_enlarged(ctx: &Context) -> bool {
 
 /// Two corners that point apart, in the top right of the frame. They are faint until the pointer is near.
 pub(super) fn button(ui: &Ui, chart: &Chart) -> Response {
-    let rect = Align2::RIGHT_TOP.anchor_size(chart.axes.frame().right_top(), Vec2::splat(22.0));
+    let rect = Align2::RIGHT_TOP
+        .anchor_size(chart.axes.frame().right_top(), Vec2::splat(ui.spacing().interact_size.y));
     let response = ui.interact(rect, chart.response.id.with("enlarge"), Sense::click());
     let name = format!("Enlarge {}", chart.figure.title);
     response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, &name));
@@ -97,7 +98,7 @@ pub(super) fn button(ui: &Ui, chart: &Chart) -> Response {
         ui.painter()
             .line(vec![corner - side * vec2(6.0, 0.0), corner, corner + side * vec2(0.0, 6.0)], stroke);
     }
-    response.on_hover_text("Enlarge. A right click on the plot pins its axes, or saves it.")
+    text::explain(response, "Enlarge. A right click or a long press on the plot pins its axes, or saves it.")
 }
 
 pub(super) fn choose(ctx: &Context, figure: &Figure) {
@@ -125,7 +126,13 @@ pub(super) fn show(ctx: &Context, figure: &Figure) {
 
 /// Returns whether it is to close.
 fn contents(ui: &mut Ui, figure: &Figure, zoomed: &mut Option<Zoomed>) -> bool {
-    let (rect, _) = ui.allocate_exact_size(ui.ctx().viewport_rect().size() - MARGIN, Sense::hover());
+    let size = if small_screen::is_compact(ui.ctx()) {
+        let room = parts::modal_room(ui.ctx());
+        vec2(room.x, (room.y - 36.0).min(1.3 * room.x))
+    } else {
+        ui.ctx().viewport_rect().size() - MARGIN
+    };
+    let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
     let shown = zoomed.as_ref().map_or_else(|| figure.clone(), |zoomed| zoomed.applied_to(figure));
     let chart = picture::draw(ui, rect, shown, Legend::Beside);
     text::name(&chart.response, &format!("Enlarged plot: {}", figure.title));
@@ -158,7 +165,9 @@ fn contents(ui: &mut Ui, figure: &Figure, zoomed: &mut Option<Zoomed>) -> bool {
             Adjustments::change(ui.ctx(), figure, pin);
             *zoomed = None;
         }
-        text::note(ui, "Scroll to zoom, and drag to pan.");
+        if ui.available_width() > 220.0 {
+            text::note(ui, "Scroll or pinch to zoom, and drag to pan.");
+        }
         is_closed
     };
     ui.allocate_ui_with_layout(vec2(rect.width(), 24.0), Layout::right_to_left(Align::Center), footer).inner

@@ -12,7 +12,7 @@ use crate::{
     app::widgets::{
         export::Export,
         offscreen::Offscreen,
-        text,
+        small_screen, text,
         theme::{Colours, regular},
     },
     figure::{Figure, Point},
@@ -71,9 +71,13 @@ impl Chart {
             Adjustments::change(ctx, figure, |adjustments| adjustments.asked_about = self.picked);
         }
         let mut request = None;
-        self.response.context_menu(|ui| {
+        let items = |ui: &mut Ui| {
             let adjustments = Adjustments::of(ctx, figure);
             if let Some((series, point)) = adjustments.asked_about {
+                // A finger cannot point at a marker to read it.
+                if ctx.input(|input| input.has_touch_screen()) {
+                    text::note(ui, &text::with_minus(&picture::reading(figure, &point)));
+                }
                 about_marker(ui, series, point);
             }
             if ui.button("Enlarge").clicked() {
@@ -86,7 +90,8 @@ impl Chart {
             }
             ui.separator();
             request = export_items(ui, figure);
-        });
+        };
+        self.response.context_menu(|ui| small_screen::scrolling(ui, items));
         request
     }
 }

@@ -84,7 +84,7 @@ impl Chart {
 
     /// A word beside the button that enlarges it.
     pub(super) fn corner_note(&self, ui: &Ui, words: &str) {
-        let corner = self.axes.frame().right_top() + vec2(-24.0, 3.0);
+        let corner = self.axes.frame().right_top() + vec2(-2.0 - ui.spacing().interact_size.y, 3.0);
         ui.painter().text(corner, Align2::RIGHT_TOP, words, regular(12.0), Colours::of(ui).faint);
     }
 
