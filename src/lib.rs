@@ -20,6 +20,16 @@
 //! # Ok::<(), dipolab::SettingsError>(())
 //! ```
 //!
+//! The command line is built on the rest, so a program can do what it does:
+//!
+//! | For | Use |
+//! |---|---|
+//! | checkpoints, a run's [`Series`], its [`Progress`], and stopping it | [`Run`] |
+//! | a grid of runs in a folder, on all cores | [`Scan`] |
+//! | fits and figures from such folders | [`Report`] |
+//! | the error and τ of any series | [`estimate`] |
+//! | the names, ranges and units of everything | [`SettingInfo`], [`ObservableInfo`] |
+//!
 //! With `default-features = false`, the crate needs no graphics libraries.
 
 #![cfg_attr(
@@ -63,6 +73,8 @@ mod files;
 
 mod study;
 
+mod api;
+
 #[cfg(any(feature = "gui", target_family = "wasm"))]
 mod live;
 
@@ -73,12 +85,16 @@ mod app;
 #[doc(hidden)]
 pub mod cli;
 
+pub use api::{
+    Error, Event, Figure, FigurePoint, ObservableInfo, Report, Scan, ScanOptions, Series, SettingInfo,
+    ValueKind,
+};
 pub use engine::{
-    Acceptance, Cost, FinalState, Measurement, Moment, Observable, Settings, SettingsError, Simulation,
-    Start, Summary,
+    Acceptance, Cost, FinalState, Measurement, Moment, Observable, Progress, Run, Settings, SettingsError,
+    Simulation, Start, Summary,
 };
 pub use model::{CRITICAL_TEMPERATURE, Lattice, Order, Shape};
 pub use sampler::{Algorithm, BoxField, FarSampler};
-pub use stats::Estimate;
+pub use stats::{Estimate, SeriesEstimate, estimate};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -12,8 +12,9 @@ use clap::{
     parser::ValueSource,
 };
 
-use super::{further_columns::FurtherColumns, setting_flags::SettingFlags};
+use super::setting_flags::SettingFlags;
 use crate::{
+    api::{FurtherColumns, ScanOptions},
     engine::{
         Setting,
         number::{parse_real, parse_whole},
@@ -21,7 +22,6 @@ use crate::{
     },
     files::{PICTURE_WIDTHS, Palette, checkpoint, has_extension},
     platform::disk::Stream,
-    study::Shard,
     support::{named::Named, shell},
 };
 
@@ -128,7 +128,7 @@ pub struct Outputs {
     #[arg(long, value_name = "FILE.csv")]
     pub series: Option<PathBuf>,
     /// Add columns to the series: moment, circulation, vortex-density, helicity, acceptance, sweep-time and the like
-    #[arg(long, value_name = "NAME,…", requires = "series", value_parser = FurtherColumns::parse)]
+    #[arg(long, value_name = "NAME,…", requires = "series", value_parser = |names: &str| FurtherColumns::of(names.split(',')))]
     pub series_also: Option<FurtherColumns>,
     /// Save the correlation function as r,g,error, for r from 0 to L/2
     #[arg(long, value_name = "FILE.csv")]
@@ -210,13 +210,25 @@ impl Saving {
 #[derive(Args)]
 pub struct Workers {
     /// Points to run at a time [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = whole(1..=4096), allow_hyphen_values = true)]
+    #[arg(long, value_name = "N", value_parser = whole(1..=ScanOptions::MOST_JOBS as u64), allow_hyphen_values = true)]
     pub jobs: Option<u64>,
     /// Run only every N-th point or chain, from number I on, with I from 0
     #[arg(long, value_name = "I/N", value_parser = shard, allow_hyphen_values = true)]
-    pub shard: Option<Shard>,
+    pub shard: Option<(u64, u64)>,
     #[command(flatten)]
     pub saving: Saving,
+}
+
+impl Workers {
+    pub fn options(&self) -> ScanOptions {
+        ScanOptions {
+            jobs: self.jobs.map(|jobs| jobs as usize),
+            shard: self.shard.unwrap_or((0, 1)),
+            checkpoint_every: self.saving.interval(),
+            checks_memory: false,
+            ..ScanOptions::default()
+        }
+    }
 }
 
 #[derive(Args)]
@@ -301,11 +313,7 @@ fn named<T: Named>(text: &str) -> Result<T, String> {
     T::from_name(text).ok_or_else(|| format!("it must be one of {}", T::names().join(", ")))
 }
 
-fn shard(text: &str) -> Result<Shard, &'static str> {
-    let shard = text
-        .split_once('/')
-        .and_then(|(index, count)| Some(Shard { index: parse_whole(index)?, count: parse_whole(count)? }));
-    shard
-        .filter(|shard| shard.index < shard.count)
-        .ok_or("it must be I/N with I from 0 to N − 1, such as 0/4")
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let shard = text.split_once('/').and_then(|(index, count)| parse_whole(index).zip(parse_whole(count)));
+    shard.filter(|(index, count)| index < count).ok_or("it must be I/N with I from 0 to N − 1, such as 0/4")
 }

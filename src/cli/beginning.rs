@@ -10,6 +10,7 @@ use super::{
     terminal,
 };
 use crate::{
+    api::first_setup,
     engine::{
         Draft, Run, Setting,
         number::grouped,
@@ -19,8 +20,8 @@ use crate::{
     platform::disk,
 };
 
-/// Checks the inputs and the outputs, and builds the run. Its start file may come with a warning.
-pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
+/// Checks the inputs and the outputs, and builds the run.
+pub fn begin(args: &RunArgs) -> Result<Run, Failure> {
     let (file, outputs) = (args.file.as_deref(), &args.outputs);
     let flags = args.settings.draft()?;
     let mut document = super::read_document(file)?;
@@ -36,11 +37,7 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
         document.settings.set(Setting::Seed, &earlier.setup.settings.seed.to_string())?;
     }
     let of_setup = |error| Failure::of_setup(error, file);
-    let mut setups = Setup::of_file(document, file, &flags).map_err(of_setup)?;
-    if setups.len() > 1 {
-        terminal::note(&format!("the file has {} lanes; this runs the first", setups.len()));
-    }
-    let setup = setups.swap_remove(0);
+    let setup = first_setup(document, file, &flags).map_err(of_setup)?;
     for note in &setup.notes {
         terminal::note(note);
     }
@@ -48,7 +45,6 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
 
     let series_also = outputs.series_also.as_ref().map(|also| also.for_run(&setup.settings)).transpose()?;
 
-    let warning = setup.warning.clone();
     let mut run = start(setup, &args.lengths).map_err(of_setup)?;
     match (previous, existing) {
         (Some(earlier), _) => run = earlier.resume(run)?,
@@ -61,14 +57,17 @@ pub fn begin(args: &RunArgs) -> Result<(Run, Option<String>), Failure> {
         (None, _) => {}
     }
     run.series_also = series_also.unwrap_or_default();
-    Ok((run, warning))
+    Ok(run)
 }
 
 /// A checkpoint goes on for `--sweeps` more, or else finishes what it had left.
 fn start(setup: Setup, lengths: &Lengths) -> Result<Run, SetupError> {
     let resumes = setup.checkpoint.is_some();
-    let mut run =
-        setup.start(lengths.warmup.unwrap_or(DEFAULT_WARMUP), lengths.sweeps.unwrap_or(DEFAULT_SWEEPS))?;
+    let mut run = Run::of_setup(
+        setup,
+        lengths.warmup.unwrap_or(DEFAULT_WARMUP),
+        lengths.sweeps.unwrap_or(DEFAULT_SWEEPS),
+    )?;
     if resumes {
         let per_cycle = run.simulation.settings().sweeps_per_cycle();
         if lengths.warmup.is_some_and(|warmup| warmup.div_ceil(per_cycle) != run.warmup_cycles()) {
@@ -107,6 +106,7 @@ impl<'a> PreviousRun<'a> {
         }
         let (warmup, cycles) =
             (asked.warmup_cycles(), asked.simulation.moments().cycles() + asked.cycles_left);
+        let start_warning = asked.start_warning.clone();
         drop(asked);
         let mut run = setup.start(0, 0).map_err(|error| error.in_document(path))?;
         if run.warmup_cycles() != warmup {
@@ -114,7 +114,7 @@ impl<'a> PreviousRun<'a> {
             return Err(refusal(path, &format!("was made with a warm-up of {own} sweeps, not {wanted}")));
         }
         end_after(&mut run, cycles, path)?;
-        Ok(run)
+        Ok(Run { start_warning, ..run })
     }
 }
 

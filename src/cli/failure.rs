@@ -3,6 +3,7 @@
 use std::{path::Path, process::ExitCode};
 
 use crate::{
+    api::Error,
     engine::SettingsError,
     files::{FileError, SetupError},
     study::StudyError,
@@ -29,11 +30,9 @@ impl Failure {
 
     /// The message names the document that the setup came from, if any.
     pub fn of_setup(error: SetupError, document: Option<&Path>) -> Self {
-        match (error, document) {
-            (error, Some(path)) => error.in_document(path).into(),
-            (SetupError::File(error), None) => error.into(),
-            (SetupError::Settings(error), None) => error.into(),
-            (SetupError::Damaged(cause), None) => Self::Usage(cause),
+        match document {
+            Some(path) => error.in_document(path).into(),
+            None => Error::from(error).into(),
         }
     }
 }
@@ -49,22 +48,24 @@ impl From<SettingsError> for Failure {
     }
 }
 
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Settings(error) => error.into(),
+            Error::UnknownName(_) | Error::Refused(_) | Error::Input { .. } => Self::Usage(error.to_string()),
+            Error::Output { .. } | Error::OutOfMemory(_) | Error::Failed(_) => Self::Other(error.to_string()),
+        }
+    }
+}
+
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
-        match error {
-            FileError::Input { .. } => Self::Usage(error.to_string()),
-            FileError::Output { .. } => Self::Other(error.to_string()),
-        }
+        Error::from(error).into()
     }
 }
 
 impl From<StudyError> for Failure {
     fn from(error: StudyError) -> Self {
-        match error {
-            StudyError::Refused(message) => Self::Usage(message),
-            StudyError::Failed(cause) => Self::Other(cause),
-            StudyError::Setup(error) => Self::of_setup(error, None),
-            StudyError::File(error) => error.into(),
-        }
+        Error::from(error).into()
     }
 }

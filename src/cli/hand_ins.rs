@@ -8,8 +8,9 @@ use std::{
 
 use serde_json::{Value, json};
 
-use super::{Failure, args::ReportArgs, table, terminal};
+use super::{Failure, args::ReportArgs, terminal};
 use crate::{
+    api::table,
     engine::{Quantity, Setting},
     figure::spreadsheet_safe,
     files::{AnswerKind, Document, Fault, FileError, Question, Worksheet, atomic, has_extension, prose},

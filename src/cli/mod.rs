@@ -6,7 +6,6 @@ mod beginning;
 #[cfg(windows)]
 mod console;
 mod failure;
-mod further_columns;
 mod hand_ins;
 mod keeping;
 mod outputs;
@@ -14,7 +13,6 @@ mod report;
 mod run;
 mod setting_flags;
 mod studies;
-mod table;
 mod terminal;
 
 use std::{path::Path, process::ExitCode};

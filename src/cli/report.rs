@@ -2,31 +2,32 @@
 
 use std::path::Path;
 
-use super::{Failure, args::ReportArgs, table, terminal};
-use crate::study::report::{Data, Finding, Ranking, Report};
+use super::{Failure, args::ReportArgs, terminal};
+use crate::{
+    api::{Report, table},
+    study::report::{Finding, Ranking},
+};
 
 pub fn report(args: &ReportArgs) -> Result<(), Failure> {
     if let Some(hand_ins) = super::hand_ins::HandIns::find(&args.folders) {
         return hand_ins.report(args);
     }
-    let data = Data::read(&args.folders)?;
+    let report = Report::read(&args.folders)?;
     let beside_data = args.folders.first().map(|folder| folder.join("report"));
-    publish(&data, &args.out.clone().or(beside_data).unwrap_or_default(), args.json)
+    publish(&report, &args.out.clone().or(beside_data).unwrap_or_default(), args.json)
 }
 
-pub fn publish(data: &Data, out: &Path, json: bool) -> Result<(), Failure> {
-    let report = Report::new(data);
+pub fn publish(report: &Report, out: &Path, json: bool) -> Result<(), Failure> {
     for warning in report.warnings() {
         terminal::warn(&warning);
     }
     let saved = report.save(out);
-    let printed =
-        if json { terminal::print_json(&report.to_json()) } else { terminal::print(&findings(&report)) };
+    let printed = if json { terminal::print_json(report) } else { terminal::print(&findings(report)) };
     terminal::say(&format!("The report is {}.", saved?.display()));
     printed
 }
 
-fn findings(report: &Report) -> String {
+fn findings(Report(report): &Report) -> String {
     let mut parts =
         vec![format!("{}: {} points, {} figures", report.title, report.runs.len(), report.figures.len())];
     if !report.findings.is_empty() {

@@ -1,6 +1,6 @@
 //! `dipolab run`.
 
-use std::{io::ErrorKind, path::Path, sync::atomic::Ordering::Relaxed, time::Duration};
+use std::{io::ErrorKind, ops::ControlFlow, path::Path, sync::atomic::Ordering::Relaxed};
 
 use super::{
     Failure,
@@ -8,27 +8,23 @@ use super::{
     beginning::begin,
     keeping::keep_series,
     outputs::{Filming, is_same_file},
-    table,
     terminal::{self, Bar},
 };
 use crate::{
+    api::Event,
     engine::{Measurement, Run, Setting, Start, Summary, run::MOST_KEPT_ROWS},
     files::{
         FileError, atomic, checkpoint,
         series::{EarlierRows, SeriesFile, further_columns},
     },
     platform::{
-        clock,
         disk::{self, Lock, Stream},
         signals,
     },
 };
 
-const DRAW_EVERY: Duration = Duration::from_millis(50);
-
-/// A run with its outputs, and what has gone wrong so far.
+/// The outputs of a run, and what has gone wrong so far.
 struct Runner<'a> {
-    run: Run,
     outputs: &'a Outputs,
     series: Option<SeriesFile>,
     filming: Option<Filming>,
@@ -39,16 +35,16 @@ struct Runner<'a> {
 
 pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let lock = args.outputs.lock()?;
-    let ((run, warning), outputs) = (begin(args)?, &args.outputs);
+    let (mut run, outputs) = (begin(args)?, &args.outputs);
     let mut runner =
-        Runner { run, outputs, series: None, filming: None, warnings: Vec::new(), failures: Vec::new() };
-    if let Some(warning) = warning {
-        runner.warn(&warning);
+        Runner { outputs, series: None, filming: None, warnings: Vec::new(), failures: Vec::new() };
+    if let Some(warning) = &run.start_warning {
+        runner.warn(warning);
     }
     if let Some(cause) = lock.as_ref().and_then(Lock::failure) {
         runner.warn(&format!("cannot lock the checkpoint: {cause}; see that no second run uses it"));
     }
-    if let (Start::File(start), Some(end)) = (&runner.run.simulation.settings().start, &outputs.save_spins)
+    if let (Start::File(start), Some(end)) = (&run.simulation().settings().start, &outputs.save_spins)
         && is_same_file(start, end)
         && args.settings.draft()?.get(Setting::Seed).is_some()
     {
@@ -57,9 +53,9 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
              sample twice; give each its own seed, or use --checkpoint or `scan --chain`",
         );
     }
-    runner.prepare()?;
-    runner.work()?;
-    runner.finish()
+    runner.prepare(&mut run)?;
+    runner.work(&mut run)?;
+    runner.finish(&run)
 }
 
 impl Runner<'_> {
@@ -70,29 +66,29 @@ impl Runner<'_> {
         }
     }
 
-    fn prepare(&mut self) -> Result<(), Failure> {
+    fn prepare(&mut self, run: &mut Run) -> Result<(), Failure> {
         let outputs = self.outputs;
         // A finished job that is started once more keeps the files that it could not make again.
-        let is_done = outputs.resume && self.run.simulation.moments().cycles() > 0 && self.run.is_finished();
+        let is_done = outputs.resume && run.simulation.moments().cycles() > 0 && run.is_finished();
         if let Some(path) = &outputs.series {
-            self.open_series(path, is_done)?;
+            self.open_series(run, path, is_done)?;
         }
         if let Some(path) = outputs.movie.as_ref().filter(|path| !(is_done && disk::is_file(path))) {
-            self.filming = Some(Filming::new(path, outputs, &self.run)?);
+            self.filming = Some(Filming::new(path, outputs, run)?);
         }
         Ok(())
     }
 
-    fn open_series(&mut self, path: &Path, is_done: bool) -> Result<(), Failure> {
+    fn open_series(&mut self, run: &mut Run, path: &Path, is_done: bool) -> Result<(), Failure> {
         let is_file = Stream::at(path).is_none();
         // A run that goes on with fewer columns must not cost the others.
-        let is_dropped = |name: &String| self.run.series_also.iter().all(|quantity| quantity.key() != *name);
-        let goes_on = is_file && self.run.simulation.moments().cycles() > 0;
+        let is_dropped = |name: &String| run.series_also.iter().all(|quantity| quantity.key() != *name);
+        let goes_on = is_file && run.simulation.moments().cycles() > 0;
         let loses_columns = goes_on && further_columns(path).iter().any(is_dropped);
         let kept = loses_columns.then(|| keep_series(path)).transpose()?;
         let files =
-            is_file.then_some(path).into_iter().chain(kept.as_deref()).chain(self.run.series_file.as_deref());
-        let earlier = EarlierRows::find(&self.run, 1, files);
+            is_file.then_some(path).into_iter().chain(kept.as_deref()).chain(run.series_file.as_deref());
+        let earlier = EarlierRows::find(run, 1, files);
         if !earlier.as_ref().is_some_and(|earlier| earlier.is_whole) {
             self.warn("the earlier rows are not all at hand, so the series is shorter than the averages");
             if is_file && disk::is_file(path) {
@@ -103,7 +99,7 @@ impl Runner<'_> {
                 }
             }
         } else if goes_on
-            && !self.run.series_also.is_empty()
+            && !run.series_also.is_empty()
             && disk::is_file(path)
             && !earlier.as_ref().is_some_and(|earlier| earlier.is_in(path))
         {
@@ -112,34 +108,34 @@ impl Runner<'_> {
         }
         if earlier.is_none() {
             // The series begins anew, and its first rows will tell its file from others.
-            self.run.first_rows.clear();
+            run.first_rows.clear();
         }
         if is_file {
-            self.run.series_file = std::path::absolute(path).ok();
+            run.series_file = std::path::absolute(path).ok();
         }
-        match SeriesFile::open(path, &earlier.unwrap_or_default(), &self.run, 1) {
+        match SeriesFile::open(path, &earlier.unwrap_or_default(), run, 1) {
             Ok(series) => {
                 if series.has_gaps {
                     self.warn("the earlier rows were saved without some of the --series-also columns, so those cells are empty");
                 }
                 self.series = Some(series);
             }
-            Err(failure) => self.give_up_series(failure)?,
+            Err(failure) => self.give_up_series(run, failure)?,
         }
         // A run that can be resumed writes in place from the start, so that a kill leaves no hidden file.
-        if self.outputs.checkpoint_file().is_some() { self.save_series() } else { Ok(()) }
+        if self.outputs.checkpoint_file().is_some() { self.save_series(run) } else { Ok(()) }
     }
 
     /// Before each checkpoint, which must never be ahead of its rows.
-    fn save_series(&mut self) -> Result<(), Failure> {
+    fn save_series(&mut self, run: &Run) -> Result<(), Failure> {
         let failure = self.series.as_mut().and_then(|series| series.save().err());
-        failure.map_or(Ok(()), |failure| self.give_up_series(failure))
+        failure.map_or(Ok(()), |failure| self.give_up_series(run, failure))
     }
 
     /// The run goes on without it, unless stopping at the last checkpoint is the only way to keep every row.
-    fn give_up_series(&mut self, failure: FileError) -> Result<(), Failure> {
+    fn give_up_series(&mut self, run: &Run, failure: FileError) -> Result<(), Failure> {
         self.series = None;
-        let is_long = self.run.simulation.moments().cycles() + self.run.cycles_left > MOST_KEPT_ROWS as u64;
+        let is_long = run.simulation.moments().cycles() + run.cycles_left > MOST_KEPT_ROWS as u64;
         let is_file = self.outputs.series.as_deref().is_some_and(|path| Stream::at(path).is_none());
         if let Some(path) = self.outputs.checkpoint_file().filter(|_| is_long && is_file) {
             return Err(Failure::Other(format!(
@@ -151,55 +147,60 @@ impl Runner<'_> {
         Ok(())
     }
 
-    fn record(&mut self, row: &Measurement) -> Result<(), Failure> {
-        if let Some(Err(failure)) = self.filming.as_mut().map(|filming| filming.after_cycle(&self.run)) {
+    fn record(&mut self, run: &Run, row: &Measurement) -> Result<(), Failure> {
+        if let Some(Err(failure)) = self.filming.as_mut().map(|filming| filming.after_cycle(run)) {
             self.failures.push(failure);
             self.filming = None;
         }
         let failure =
-            self.series.as_mut().and_then(|series| series.push_with(row, &self.run.further_values).err());
-        failure.map_or(Ok(()), |failure| self.give_up_series(failure))
+            self.series.as_mut().and_then(|series| series.push_with(row, &run.further_values).err());
+        failure.map_or(Ok(()), |failure| self.give_up_series(run, failure))
     }
 
-    fn work(&mut self) -> Result<(), Failure> {
+    fn work(&mut self, run: &mut Run) -> Result<(), Failure> {
         let (interrupted, bar) = (signals::watch_for_interrupt(terminal::warn), Bar::new());
-        let (began, total) = (clock::now(), self.run.sweeps_left());
-        // A stream cannot take back what it was given, so it gets only the last checkpoint.
-        let periodic = self.outputs.checkpoint_file();
         let mut timer = checkpoint::Timer::new(self.outputs.saving.interval());
-        let mut next_drawing = began;
-        while !self.run.is_finished() {
-            if interrupted.load(Relaxed) {
+        let mut handle = |run: &Run, event| {
+            match event {
+                Event::Measured(row) => self.record(run, &row)?,
+                Event::Progress(progress) => {
+                    let what = if run.planned().0 > 0 { "warming up" } else { "measuring" };
+                    bar.show(progress.fraction, what, progress.seconds_left);
+                    self.save_if_due(run, &mut timer)?;
+                }
+            }
+            if interrupted.load(Relaxed) && !run.is_finished() {
                 if self.outputs.checkpoint.is_some() {
-                    self.save_series()?;
+                    self.save_series(run)?;
                 }
-                return Err(self.interruption());
+                return Err(self.interruption(run));
             }
-            if let Some(row) = self.run.step() {
-                self.record(&row)?;
-            }
-            let now = clock::now();
-            if now < next_drawing {
-                continue;
-            }
-            next_drawing = now + DRAW_EVERY;
-            let (done, seconds) = (1.0 - self.run.sweeps_left() / total, clock::since(began).as_secs_f64());
-            let what = if self.run.warmup_cycles_left > 0 { "warming up" } else { "measuring" };
-            bar.show(done, what, (seconds > 0.5 && done > 0.0).then(|| seconds * (1.0 / done - 1.0)));
-            if let Some(path) = periodic.filter(|_| timer.is_due()) {
-                self.save_series()?;
-                // The disk may have room again by the end, so the run goes on.
-                if let Err(failure) = timer.save(path, &self.run) {
-                    self.warn(&failure.to_string());
-                }
+            Ok(())
+        };
+        match run.work(|run, event| handle(run, event).map_or_else(ControlFlow::Break, ControlFlow::Continue))
+        {
+            ControlFlow::Break(failure) => Err(failure),
+            ControlFlow::Continue(()) => self.save_series(run),
+        }
+    }
+
+    /// A stream cannot take back what it was given, so it gets only the last checkpoint.
+    fn save_if_due(&mut self, run: &Run, timer: &mut checkpoint::Timer) -> Result<(), Failure> {
+        if timer.is_due()
+            && let Some(path) = self.outputs.checkpoint_file()
+        {
+            self.save_series(run)?;
+            // The disk may have room again by the end, so the run goes on.
+            if let Err(failure) = timer.save(path, run) {
+                self.warn(&failure.to_string());
             }
         }
-        self.save_series()
+        Ok(())
     }
 
-    fn interruption(&self) -> Failure {
+    fn interruption(&self, run: &Run) -> Failure {
         let Some(path) = &self.outputs.checkpoint else { return Failure::Other("interrupted".into()) };
-        if let Err(failure) = atomic::save_or_keep(path, |path| checkpoint::save(path, &self.run)) {
+        if let Err(failure) = atomic::save_or_keep(path, |path| checkpoint::save(path, run)) {
             return failure.into();
         }
         Failure::Other(match Stream::at(path) {
@@ -209,11 +210,12 @@ impl Runner<'_> {
         })
     }
 
-    fn finish(self) -> Result<(), Failure> {
-        let Self { run, outputs, filming, warnings, mut failures, .. } = self;
-        let mut summary = run.simulation.summary();
-        failures.extend(outputs.save(&run, &summary));
-        failures.extend(filming.and_then(|filming| filming.finish(&run).err()));
+    fn finish(self, run: &Run) -> Result<(), Failure> {
+        let Self { outputs, filming, warnings, mut failures, .. } = self;
+        let mut summary = run.summary();
+        failures.extend(outputs.save(run, &summary));
+        failures.extend(filming.and_then(|filming| filming.finish(run).err()));
+        summary.warnings.retain(|warning| !warnings.contains(warning));
         let unprinted = summary.warnings.len();
         summary.warnings.extend(warnings);
         let printed = print(&summary, outputs);
@@ -233,7 +235,7 @@ impl Runner<'_> {
 }
 
 fn print(summary: &Summary, outputs: &Outputs) -> Result<(), Failure> {
-    let text = if outputs.json { terminal::json(summary)? } else { table::of_summary(summary) };
+    let text = if outputs.json { terminal::json(summary)? } else { summary.to_string() };
     if outputs.prints_an_image() {
         terminal::say(&text);
         return Ok(());

@@ -9,8 +9,8 @@ use clap::{
 
 use super::Failure;
 use crate::{
-    engine::{Draft, Setting, Settings, Start},
-    study::Values,
+    api::{self, SettingInfo},
+    engine::{Draft, Setting},
     support::named::Named,
 };
 
@@ -19,39 +19,16 @@ use crate::{
 pub struct SettingFlags(Vec<(Setting, Vec<String>)>);
 
 impl SettingFlags {
+    pub fn named(&self) -> Vec<(&str, &str)> {
+        self.0
+            .iter()
+            .flat_map(|(setting, texts)| texts.iter().map(|text| (setting.name(), text.as_str())))
+            .collect()
+    }
+
     pub fn draft(&self) -> Result<Draft, Failure> {
-        let mut draft = Draft::default();
-        for (setting, texts) in &self.0 {
-            for text in texts {
-                draft.set(*setting, text)?;
-                refuse_record(*setting, text)?;
-            }
-        }
-        Ok(draft)
+        Ok(api::draft(&self.named())?)
     }
-
-    pub fn lists(&self) -> Result<Vec<(Setting, Values)>, Failure> {
-        let list = |(setting, texts): &(Setting, Vec<String>)| {
-            let values: Values =
-                texts.iter().map(|text| Values::parse(*setting, text)).collect::<Result<_, _>>()?;
-            if *setting == Setting::Start {
-                values.list().iter().try_for_each(|text| refuse_record(*setting, text))?;
-            }
-            Ok((*setting, values))
-        };
-        self.0.iter().map(list).collect()
-    }
-}
-
-/// A summary's `continued from …` says what happened, and names no spins to read.
-fn refuse_record(setting: Setting, text: &str) -> Result<(), Failure> {
-    if setting == Setting::Start && matches!(Start::parse(text), Some(Start::Continued(_))) {
-        return Err(Failure::Usage(format!(
-            "--start must be {}; to continue a checkpoint, give it as FILE.ron",
-            setting.allowed()
-        )));
-    }
-    Ok(())
 }
 
 fn placeholder(setting: Setting) -> &'static str {
@@ -84,14 +61,8 @@ impl TypedValueParser for Suggesting {
 
 impl Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
-        let defaults = Settings::default();
         command.args(Setting::VALUES.iter().map(|&setting| {
-            let default = match setting {
-                Setting::Seed => "a fresh one, which is reported".into(),
-                Setting::OrRatio => format!("{}, or 0 where OR is impossible", defaults.or_ratio),
-                Setting::Order => "lattice, or uniform at --dipolar 0".into(),
-                _ => setting.text(&defaults),
-            };
+            let SettingInfo { help, allowed, default, .. } = SettingInfo::of(setting);
             Arg::new(setting.name())
                 .long(setting.name())
                 .value_name(placeholder(setting))
@@ -100,7 +71,7 @@ impl Args for SettingFlags {
                 .hide_possible_values(true)
                 .allow_hyphen_values(setting.range().is_some())
                 .help_heading("Settings")
-                .help(format!("{}: {} [default: {default}]", setting.help(), setting.allowed()))
+                .help(format!("{help}: {allowed} [default: {default}]"))
         }))
     }
 

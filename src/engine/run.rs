@@ -13,19 +13,37 @@ pub const MOST_SWEEPS: u64 = 1_000_000_000_000_000;
 /// A run keeps this many rows of its series itself, so that a short one needs no file beside its checkpoint.
 pub const MOST_KEPT_ROWS: usize = 1 << 16;
 
+/// A [`Simulation`] with a plan of sweeps, which can be watched, stopped, saved and carried on: what `dipolab run` runs.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use dipolab::{Run, Settings, Simulation};
+///
+/// let mut settings = Settings::default();
+/// settings.size = 8;
+///
+/// let mut run = Run::from(Simulation::new(settings)?);
+/// run.plan(110, 1_100)?;
+/// let series = run.record(&[], |_progress| ControlFlow::Continue(()))?;
+/// assert_eq!((series.sweep.len(), run.summary().sweeps), (100, 1_100));
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 pub struct Run {
-    pub simulation: Simulation,
-    pub warmup_cycles_left: u64,
-    pub cycles_left: u64,
+    pub(crate) simulation: Simulation,
+    pub(crate) warmup_cycles_left: u64,
+    pub(crate) cycles_left: u64,
     /// The beginning of the series. An older checkpoint may bring more rows than a run would keep.
-    pub first_rows: Vec<Measurement>,
+    pub(crate) first_rows: Vec<Measurement>,
     /// Where the whole series was last written.
-    pub series_file: Option<PathBuf>,
+    pub(crate) series_file: Option<PathBuf>,
     /// The further columns of that series, and their values after the last measured cycle.
-    pub series_also: Vec<Quantity>,
-    pub further_values: Vec<f64>,
+    pub(crate) series_also: Vec<Quantity>,
+    pub(crate) further_values: Vec<f64>,
     /// Of a continued run: how its first stage began.
-    pub first_start: Option<Start>,
+    pub(crate) first_start: Option<Start>,
+    /// On how its file was read, and that its start file was probably misread.
+    pub(crate) notes: Vec<String>,
+    pub(crate) start_warning: Option<String>,
 }
 
 /// What lets a run go on bit for bit, beside its settings and spins.
@@ -82,7 +100,7 @@ impl Checkpoint {
 
 impl Run {
     /// `warmup` and `sweeps` are rounded up to whole cycles.
-    pub fn new(simulation: Simulation, warmup: u64, sweeps: u64) -> Self {
+    pub(crate) fn new(simulation: Simulation, warmup: u64, sweeps: u64) -> Self {
         let per_cycle = simulation.settings().sweeps_per_cycle();
         Self {
             simulation,
@@ -93,11 +111,13 @@ impl Run {
             series_also: Vec::new(),
             further_values: Vec::new(),
             first_start: None,
+            notes: Vec::new(),
+            start_warning: None,
         }
     }
 
     /// `simulation` must have the settings and spins that were saved with the checkpoint.
-    pub fn resume(mut simulation: Simulation, checkpoint: Checkpoint) -> Result<Self, String> {
+    pub(crate) fn resume(mut simulation: Simulation, checkpoint: Checkpoint) -> Result<Self, String> {
         let Checkpoint { warmup_cycles_left, cycles_left, simulation: state, series, .. } = checkpoint;
         if warmup_cycles_left.max(cycles_left) > MOST_SWEEPS
             || !series.as_flattened().iter().all(|x| x.is_finite())
@@ -116,7 +136,7 @@ impl Run {
         })
     }
 
-    pub fn checkpoint(&self) -> Checkpoint {
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
         let lacks_rows = (self.first_rows.len() as u64) < self.simulation.moments().cycles()
             || !self.series_also.is_empty();
         Checkpoint {
@@ -134,18 +154,31 @@ impl Run {
         }
     }
 
+    /// Whether no planned sweep is left.
+    ///
+    /// ```
+    /// let mut run = dipolab::Run::start(&[("size", "8")])?;
+    /// assert!(run.is_finished());
+    /// run.plan(0, 1)?;
+    /// assert!(!run.is_finished());
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn is_finished(&self) -> bool {
         self.warmup_cycles_left == 0 && self.cycles_left == 0
     }
 
     /// Works for a few milliseconds at most. Returns the row, if that ended a measured cycle.
-    pub fn step(&mut self) -> Option<Measurement> {
+    pub(crate) fn step(&mut self) -> Option<Measurement> {
         if self.is_finished() || self.simulation.advance(EndOf::Cycle) != EndOf::Cycle {
             return None;
         }
         if self.warmup_cycles_left > 0 {
             self.simulation.discard_cycle();
             self.warmup_cycles_left -= 1;
+            return None;
+        }
+        if self.simulation.is_cycle_mixed() {
+            self.simulation.discard_cycle();
             return None;
         }
         let (row, sample) = self.simulation.record_cycle();
@@ -164,14 +197,14 @@ impl Run {
     }
 
     /// The whole warm-up, done or not.
-    pub fn warmup_cycles(&self) -> u64 {
+    pub(crate) fn warmup_cycles(&self) -> u64 {
         let done = self.simulation.sweeps() / self.simulation.settings().sweeps_per_cycle();
         done.saturating_sub(self.simulation.moments().cycles()) + self.warmup_cycles_left
     }
 
     /// Plans for this many measured cycles in all. False, with nothing changed, if it is past them.
     #[must_use]
-    pub fn end_after(&mut self, cycles: u64) -> bool {
+    pub(crate) fn end_after(&mut self, cycles: u64) -> bool {
         let measured = self.simulation.moments().cycles();
         let is_in_a_cycle = self.warmup_cycles_left == 0 && self.simulation.sweeps_into_cycle() > 0.0;
         let is_possible = cycles >= measured + u64::from(is_in_a_cycle);
@@ -182,7 +215,7 @@ impl Run {
     }
 
     /// The sweeps still to do, less the part of a cycle that is done.
-    pub fn sweeps_left(&self) -> f64 {
+    pub(crate) fn sweeps_left(&self) -> f64 {
         let per_cycle = self.simulation.settings().sweeps_per_cycle() as f64;
         ((self.warmup_cycles_left + self.cycles_left) as f64 * per_cycle
             - self.simulation.sweeps_into_cycle())

@@ -10,8 +10,12 @@ const FIRST_INTERVAL: Duration = Duration::from_secs(2);
 /// Saving takes at most one part in this many of the time.
 const OVERHEAD_PARTS: u32 = 10;
 
+pub fn document(run: &Run) -> Document {
+    Document::of([Setup::snapshot(&run.simulation, run.checkpoint())], None)
+}
+
 pub fn save(path: &Path, run: &Run) -> Result<(), FileError> {
-    Document::of([Setup::snapshot(&run.simulation, run.checkpoint())], None).save(path)
+    document(run).save(path)
 }
 
 /// The intervals double up to the longest, so that even a job that is always killed early gets on.

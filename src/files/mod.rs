@@ -38,7 +38,7 @@ pub use error::{Fault, FileError};
 
 pub use movie::{Gif, Movie};
 pub use palette::Palette;
-pub use picture::{Look, PICTURE_WIDTHS, Picture, save_pixels, save_png};
+pub use picture::{Look, PICTURE_WIDTHS, Picture, save_pixels, save_png, write_png};
 pub use setup::{Opening, Setup, SetupError};
 pub use spin_file::SpinFile;
 

@@ -223,21 +223,28 @@ pub fn save_png(path: &Path, picture: Picture, look: Look, settings: &Settings) 
 /// As a PNG, from the sRGB of each pixel.
 pub fn save_pixels(
     path: &Path,
-    [width, height]: [u32; 2],
+    size: [u32; 2],
     rgb: impl Iterator<Item = u8>,
     comment: String,
 ) -> Result<(), FileError> {
-    atomic::write(path, |out| -> io::Result<()> {
-        let mut encoder = png::Encoder::new(out, width, height);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.add_itxt_chunk("Comment".into(), comment)?;
-        let mut pixels = try_buffer(3 * width as usize * height as usize)?;
-        pixels.extend(rgb);
-        let mut writer = encoder.write_header()?;
-        // Streamed, so that the compressed picture needs no second buffer.
-        let mut stream = writer.stream_writer_with_size(CHUNK_BYTES)?;
-        stream.write_all(&pixels)?;
-        stream.finish()?;
-        Ok(writer.finish()?)
-    })
+    atomic::write(path, |out| write_png(out, size, rgb, comment))
+}
+
+pub fn write_png(
+    out: &mut dyn Write,
+    [width, height]: [u32; 2],
+    rgb: impl Iterator<Item = u8>,
+    comment: String,
+) -> io::Result<()> {
+    let mut encoder = png::Encoder::new(out, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.add_itxt_chunk("Comment".into(), comment)?;
+    let mut pixels = try_buffer(3 * width as usize * height as usize)?;
+    pixels.extend(rgb);
+    let mut writer = encoder.write_header()?;
+    // Streamed, so that the compressed picture needs no second buffer.
+    let mut stream = writer.stream_writer_with_size(CHUNK_BYTES)?;
+    stream.write_all(&pixels)?;
+    stream.finish()?;
+    Ok(writer.finish()?)
 }

@@ -9,10 +9,12 @@ const PICTURE_BYTES_A_SITE: f64 = 100.0;
 /// The system and the browser need the rest.
 const SHARE_OF_DEVICE: f64 = 0.25;
 
+pub fn sampler_bytes(settings: &Settings) -> f64 {
+    SAMPLER_BYTES_A_SITE * Torus::of(settings.geometry()).with_mirrors().geometry.site_count() as f64
+}
+
 fn bytes(settings: &Settings) -> f64 {
-    let geometry = settings.geometry();
-    let torus = Torus::of(geometry).with_mirrors().geometry;
-    SAMPLER_BYTES_A_SITE * torus.site_count() as f64 + PICTURE_BYTES_A_SITE * geometry.site_count() as f64
+    sampler_bytes(settings) + PICTURE_BYTES_A_SITE * settings.geometry().site_count() as f64
 }
 
 /// The error gives the reason.

@@ -16,6 +16,7 @@ mod histogram;
 mod replicas;
 mod reweighting;
 mod samples;
+mod series_estimate;
 #[cfg(test)]
 pub mod synthetic;
 
@@ -37,6 +38,7 @@ pub use histogram::EnergyHistogram;
 pub use replicas::{BLOCKS, Replicas, jackknife_error};
 pub use reweighting::{MultiHistogram, Reweighted, WeightedRun};
 pub use samples::mean_of_samples;
+pub use series_estimate::{SeriesEstimate, estimate};
 
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64

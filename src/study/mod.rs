@@ -24,10 +24,11 @@ pub use job::{Job, Stage};
 
 pub use plan::Plan;
 pub use preset::Preset;
-pub use scan::{Progress, Scan, Shard};
+pub use scan::{Scan, Shard};
 pub use scheduler::{Next, Priority, Scheduler, Task, outposts};
 pub use values::Values;
 
+pub use crate::engine::Progress;
 use crate::{
     engine::SettingsError,
     files::{FileError, SetupError},

@@ -12,10 +12,10 @@ use super::{
     Folder, Job, Scheduler, StudyError, cost,
     folder::Saved,
     lock,
-    scan_task::{News, REPORT_EVERY, ScanTask},
+    scan_task::{News, ScanTask},
 };
 use crate::{
-    engine::run::MOST_KEPT_ROWS,
+    engine::{Progress, run::MOST_KEPT_ROWS},
     files::checkpoint,
     platform::{self, Threads, all_cores, clock},
 };
@@ -32,15 +32,6 @@ pub struct Shard {
 
 impl Shard {
     pub const WHOLE: Self = Self { index: 0, count: 1 };
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Progress {
-    pub finished: usize,
-    pub total: usize,
-    /// Of the work that was left at the start.
-    pub fraction: f64,
-    pub seconds_left: Option<f64>,
 }
 
 pub struct Scan {
@@ -119,7 +110,7 @@ impl Scan {
     }
 
     /// Runs until every point is finished, one fails, or `stop` is set.
-    /// Returns whether all are finished. `watch` is called on this thread, a few times a second.
+    /// Returns whether all are finished. `watch` is called on this thread, many times a second.
     pub fn run(
         &self,
         threads: usize,
@@ -163,11 +154,8 @@ impl Scan {
             if let Some(outcome) = scheduler.outcome() {
                 break outcome;
             } else if clock::now() >= next_report {
-                let seconds = clock::since(began).as_secs_f64();
-                let seconds_left = (seconds > 1.0 && progress.fraction > 0.0)
-                    .then(|| seconds * (1.0 / progress.fraction - 1.0));
-                watch(Progress { seconds_left, ..progress });
-                next_report = clock::now() + REPORT_EVERY;
+                watch(progress.timed_from(began));
+                next_report = clock::now() + Progress::EVERY;
             }
             platform::sleep(machine.step_unthreaded().unwrap_or(POLL).min(POLL));
         };

@@ -13,7 +13,7 @@ use crate::{
     platform::{clock, disk::Lock},
 };
 
-pub const REPORT_EVERY: Duration = Duration::from_millis(200);
+const REPORT_EVERY: Duration = Duration::from_millis(200);
 
 pub enum News {
     /// Work that is done, in seconds of [`Job::cost`].

@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// The columns that every series begins with.
-const HEADER: &str = "sweep,energy,magnetization,mx,my";
+pub const HEADER: &str = "sweep,energy,magnetization,mx,my";
 
 /// The first five cells of a row. Every number has all its digits.
 fn cells_of(row: &Measurement) -> String {

@@ -1,16 +1,13 @@
 //! One simulation: cycles of sweeps, their measurements and their statistics.
 
-use std::{
-    sync::{Mutex, PoisonError},
-    time::Duration,
-};
+mod cycles;
+
+use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Intervals, Measurement, Moments, Results, Sample, Setting, Settings, SettingsError, Start, Structure,
-    Summary,
-};
+pub(crate) use self::cycles::EndOf;
+use super::{Intervals, Measurement, Moments, Results, Setting, Settings, SettingsError, Start, Summary};
 use crate::{
     model::{Couplings, EnergyMeter, Site, Spins, Vec2},
     platform::clock::Stopwatch,
@@ -18,17 +15,6 @@ use crate::{
     sampler::{Clusters, Move, Sampler, SamplerStart, SamplerState, Trace},
     support::named::Named,
 };
-
-/// How long one call of [`Simulation::advance`] aims to take.
-const SLICE: Duration = Duration::from_millis(2);
-
-/// Where [`Simulation::advance`] stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum EndOf {
-    Slice,
-    Sweep,
-    Cycle,
-}
 
 /// How far the present cycle has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -91,6 +77,12 @@ impl Simulation {
     ///
     /// # Errors
     /// If the settings are not allowed, or start from a file.
+    ///
+    /// ```
+    /// let mut settings = dipolab::Settings::default();
+    /// settings.size = 3;
+    /// assert!(dipolab::Simulation::new(settings).is_err());
+    /// ```
     pub fn new(settings: Settings) -> Result<Self, SettingsError> {
         settings.validate()?;
         let spins = Self::first_spins(&settings)?;
@@ -101,6 +93,14 @@ impl Simulation {
     ///
     /// # Errors
     /// If the settings are not allowed, or the angles are not L² finite numbers.
+    ///
+    /// ```
+    /// let mut settings = dipolab::Settings::default();
+    /// settings.size = 8;
+    /// let simulation = dipolab::Simulation::with_angles(settings, &[0.0; 64])?;
+    /// assert!(simulation.summary().final_state.magnetization > 0.999);
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn with_angles(settings: Settings, angles: &[f64]) -> Result<Self, SettingsError> {
         settings.validate()?;
         let spins = fitted(spins_from(angles, &sample_of(&settings))?, &settings)?;
@@ -152,11 +152,25 @@ impl Simulation {
     }
 
     /// The settings in force.
+    ///
+    /// ```
+    /// # let mut settings = dipolab::Settings::default();
+    /// # (settings.size, settings.seed) = (8, 1);
+    /// let mut simulation = dipolab::Simulation::new(settings)?;
+    /// assert_eq!(simulation.settings().temperature, dipolab::CRITICAL_TEMPERATURE);
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
     /// The direction of each spin in radians, row by row. It is NaN at an empty site.
+    ///
+    /// ```
+    /// let run = dipolab::Run::start(&[("size", "8"), ("lattice", "kagome")])?;
+    /// assert_eq!(run.simulation().angles().iter().filter(|angle| angle.is_nan()).count(), 16);
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn angles(&self) -> Vec<f64> {
         self.spins()
             .as_slice()
@@ -165,7 +179,28 @@ impl Simulation {
             .collect()
     }
 
+    /// Where each site lies, empty or not, row by row. Nearest neighbours are 1 apart.
+    ///
+    /// ```
+    /// let run = dipolab::Run::start(&[("size", "8"), ("lattice", "square")])?;
+    /// assert_eq!(run.simulation().positions()[2 * 8 + 3], [3.0, 2.0]);
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
+    pub fn positions(&self) -> Vec<[f64; 2]> {
+        let geometry = self.settings.geometry();
+        geometry.sites().map(|site| geometry.position(site)).collect()
+    }
+
     /// Runs at least `sweeps` sweeps, in whole cycles, without measuring.
+    ///
+    /// ```
+    /// # let mut settings = dipolab::Settings::default();
+    /// # (settings.size, settings.seed) = (8, 1);
+    /// let mut simulation = dipolab::Simulation::new(settings)?;
+    /// simulation.warm_up(100);
+    /// assert_eq!((simulation.summary().warmup, simulation.summary().sweeps), (110, 0));
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn warm_up(&mut self, sweeps: u64) {
         for _ in 0..sweeps.div_ceil(self.settings.sweeps_per_cycle()) {
             while self.advance(EndOf::Cycle) != EndOf::Cycle {}
@@ -174,6 +209,15 @@ impl Simulation {
     }
 
     /// Runs and measures at least `sweeps` sweeps, in whole cycles.
+    ///
+    /// ```
+    /// # let mut settings = dipolab::Settings::default();
+    /// # (settings.size, settings.seed) = (8, 1);
+    /// let mut simulation = dipolab::Simulation::new(settings)?;
+    /// simulation.run(100);
+    /// assert_eq!(simulation.summary().sweeps, 110);
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn run(&mut self, sweeps: u64) {
         for _ in 0..sweeps.div_ceil(self.settings.sweeps_per_cycle()) {
             self.cycle();
@@ -181,12 +225,30 @@ impl Simulation {
     }
 
     /// Runs one cycle, and adds its measurement to the statistics.
+    ///
+    /// ```
+    /// # let mut settings = dipolab::Settings::default();
+    /// # (settings.size, settings.seed) = (8, 1);
+    /// let mut simulation = dipolab::Simulation::new(settings)?;
+    /// assert_eq!([simulation.cycle().sweep, simulation.cycle().sweep], [11, 22]);
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn cycle(&mut self) -> Measurement {
         while self.advance(EndOf::Cycle) != EndOf::Cycle {}
         self.record_cycle().0
     }
 
     /// The averages over the measured cycles.
+    ///
+    /// ```
+    /// # let mut settings = dipolab::Settings::default();
+    /// # (settings.size, settings.seed) = (8, 1);
+    /// let mut simulation = dipolab::Simulation::new(settings)?;
+    /// assert_eq!(simulation.summary().energy.mean, None);
+    /// let row = simulation.cycle();
+    /// assert_eq!(simulation.summary().energy.mean, Some(row.energy));
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn summary(&self) -> Summary {
         self.summary_of(&self.results())
     }
@@ -206,6 +268,18 @@ impl Simulation {
     ///
     /// # Errors
     /// If the settings are not allowed or have another size, lattice, shape or vacancies. Nothing changes then.
+    ///
+    /// ```
+    /// # let mut settings = dipolab::Settings::default();
+    /// # (settings.size, settings.seed) = (8, 1);
+    /// let mut simulation = dipolab::Simulation::new(settings)?;
+    /// simulation.run(100);
+    /// let mut colder = simulation.settings().clone();
+    /// colder.temperature = 0.5;
+    /// simulation.reconfigure(colder)?;
+    /// assert_eq!(simulation.summary().sweeps, 0);
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn reconfigure(&mut self, settings: Settings) -> Result<(), SettingsError> {
         settings.validate()?;
         if let Some(setting) = self.settings.other_sample(&settings) {
@@ -245,6 +319,16 @@ impl Simulation {
     ///
     /// # Errors
     /// If the angles are not L² finite numbers. Nothing changes then.
+    ///
+    /// ```
+    /// # let mut settings = dipolab::Settings::default();
+    /// # (settings.size, settings.seed) = (8, 1);
+    /// let mut simulation = dipolab::Simulation::new(settings)?;
+    /// simulation.set_angles(&[0.0; 64])?;
+    /// assert!(simulation.set_angles(&[f64::NAN; 64]).is_err());
+    /// assert_eq!(simulation.angles(), [0.0; 64]);
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
     pub fn set_angles(&mut self, angles: &[f64]) -> Result<(), SettingsError> {
         self.set_spins(spins_from(angles, self.spins())?)
     }
@@ -257,92 +341,9 @@ impl Simulation {
         Ok(())
     }
 
-    fn start_new_averages(&mut self) {
+    pub(crate) fn start_new_averages(&mut self) {
         self.moments = Moments::new(self.moments.spin_count);
         self.cycle.mixed = self.sweeps_into_cycle() > 0.0;
-    }
-
-    /// Works for a few milliseconds, or until the end of a sweep or a cycle as `until` says. How a
-    /// run is cut into calls changes nothing in the chain. At the end of a cycle, the caller must
-    /// record or discard it.
-    pub(crate) fn advance(&mut self, until: EndOf) -> EndOf {
-        let stopwatch = Stopwatch::start();
-        let position_before = self.position();
-        let mut moves = self.moves_per_slice;
-        let mut reached = EndOf::Slice;
-        while moves > 0 && reached < until {
-            let is_last = self.cycle.sweeps >= self.settings.or_ratio;
-            let kind = if is_last { Move::Random } else { Move::Overrelaxation };
-            reached = match self.sampler.advance(kind, &mut moves) {
-                false => EndOf::Slice,
-                true if is_last => EndOf::Cycle,
-                true => EndOf::Sweep,
-            };
-            self.cycle.sweeps += u32::from(reached != EndOf::Slice);
-        }
-        // A sampler may have had to make more moves than it was asked for.
-        let done = (self.position() - position_before) * self.couplings.geometry().site_count() as f64;
-        #[cfg(test)]
-        crate::platform::testing::work(|| 1e-9 * done * self.settings.nanoseconds_per_move());
-        let seconds = stopwatch.cpu_seconds();
-        self.cycle.seconds += seconds;
-        self.cpu_seconds += seconds;
-
-        let fitting = done * SLICE.as_secs_f64() / stopwatch.wall_seconds();
-        self.moves_per_slice =
-            (fitting as u64).clamp(1, self.moves_per_slice.max(done as u64).saturating_mul(4));
-        self.moments.calibration.update(self.cpu_seconds);
-        reached
-    }
-
-    pub(crate) fn record_cycle(&mut self) -> (Measurement, Sample) {
-        let (cycle, tally) = (std::mem::take(&mut self.cycle), self.sampler.take_tally());
-        let measurement = match self.sampler.measure() {
-            Some((energy, mean_spin)) => self.measurement(energy, mean_spin),
-            None => self.measure(),
-        };
-        let sample = Sample::new(&measurement, &tally, Some(cycle.seconds / f64::from(cycle.sweeps)));
-        let cycles = self.moments.cycles();
-        let held = self.moments.structure.filter(|_| !cycles.is_multiple_of(self.intervals.structure));
-        let structure = held.unwrap_or_else(|| Structure::of(self.spins(), &self.settings));
-        let sample = sample.with(structure);
-        if !cycle.mixed {
-            if cycles.is_multiple_of(self.intervals.correlation) {
-                let meter = self.meter.get_mut().unwrap_or_else(PoisonError::into_inner);
-                self.moments.push_correlation(|| self.sampler.spins().correlation_function(&mut meter.fft));
-            }
-            self.moments.structure = Some(structure);
-            self.moments.push(sample);
-        }
-        (measurement, sample)
-    }
-
-    /// The `sample` of the cycle just recorded, with no value held over from an earlier one.
-    pub(crate) fn refreshed(&self, sample: Sample) -> Sample {
-        match self.moments.cycles().saturating_sub(1).is_multiple_of(self.intervals.structure) {
-            true => sample,
-            false => sample.with(Structure::of(self.spins(), &self.settings)),
-        }
-    }
-
-    pub(crate) fn discard_cycle(&mut self) {
-        self.cycle = CycleProgress::default();
-        self.sampler.take_tally();
-    }
-
-    /// Measures the present state, without adding it to the statistics.
-    pub(crate) fn measure(&self) -> Measurement {
-        let mut meter = self.meter.lock().unwrap_or_else(PoisonError::into_inner);
-        let (energy, mean_spin) = meter.measure(&self.couplings, self.spins());
-        self.measurement(energy, mean_spin)
-    }
-
-    /// It looks at the spins only if it must, since a sampler may first have to put them together.
-    fn measurement(&self, energy: f64, moment: [f64; 2]) -> Measurement {
-        let geometry = self.settings.geometry();
-        let order = if geometry.pattern.is_ferromagnet() { moment } else { self.spins().order() };
-        let circulation = if geometry.is_periodic() { None } else { self.spins().circulation() };
-        Measurement { moment, circulation, ..Measurement::new(self.sweeps(), energy, order) }
     }
 
     /// Whether a file or the brush has left other sites empty than the settings do.
@@ -436,6 +437,16 @@ fn edited_count(spins: &Spins, settings: &Settings) -> Option<usize> {
 fn spins_from(angles: &[f64], sample: &Spins) -> Result<Spins, SettingsError> {
     let is_empty =
         |index: usize| angles.len() == sample.as_slice().len() && sample.as_slice()[index] == Vec2::ZERO;
+    let is_unusable = |&index: &usize| !is_empty(index) && !angles[index].is_finite();
+    if let Some(index) = (0..angles.len()).find(is_unusable) {
+        let (size, angle) = (sample.geometry().size(), angles[index]);
+        let cause = format!(
+            "the angle at x = {}, y = {} is {angle}, but a spin is there",
+            index % size,
+            index / size
+        );
+        return Err(SettingsError::UnusableStart(cause));
+    }
     let spin = |(index, &angle)| if is_empty(index) { Vec2::ZERO } else { Vec2::from_angle(angle) };
     Spins::from_vec(angles.iter().enumerate().map(spin).collect()).map_err(SettingsError::UnusableStart)
 }

@@ -1,5 +1,7 @@
 //! Results as text for a terminal.
 
+use std::fmt;
+
 use crate::{
     engine::{Setting, Summary, number::grouped},
     stats::Estimate,
@@ -18,7 +20,14 @@ pub fn columns<Row: AsRef<[String]>>(rows: &[Row]) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-pub fn of_summary(summary: &Summary) -> String {
+impl fmt::Display for Summary {
+    /// The table that `dipolab run` prints. It leaves out the warnings.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&of_summary(self))
+    }
+}
+
+fn of_summary(summary: &Summary) -> String {
     let Summary { settings, cost, acceptance, .. } = summary;
     let plain = |value: Option<f64>| Estimate::new(value, None);
     let tau = Estimate::new(summary.tau, summary.tau_error);

@@ -1,6 +1,6 @@
-//! The value of `--series-also`.
+//! The columns of a series past its first five.
 
-use super::Failure;
+use super::Error;
 use crate::{
     engine::{Quantity, Settings},
     support::named::{Named, same_name},
@@ -14,20 +14,20 @@ const FIRST: [Quantity; 2] = [Quantity::Energy, Quantity::Magnetization];
 pub struct FurtherColumns(Vec<Quantity>);
 
 impl FurtherColumns {
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub fn of<'a>(names: impl IntoIterator<Item = &'a str>) -> Result<Self, Error> {
         let allowed = || Quantity::VALUES.iter().copied().filter(|quantity| quantity.channel().is_some());
         let mut columns = Vec::new();
-        for name in text.split(',') {
+        for name in names {
             let named = match allowed().find(|quantity| same_name(quantity.name(), name)) {
                 Some(quantity) => vec![quantity],
                 None if same_name("moment", name) => vec![Quantity::MomentX, Quantity::MomentY],
                 None => {
                     let names: Vec<_> =
                         allowed().filter(|quantity| !FIRST.contains(quantity)).map(Named::name).collect();
-                    return Err(format!(
+                    return Err(Error::Refused(format!(
                         "\"{name}\" has no value in a single cycle; choose from moment, {}",
                         names.join(", ")
-                    ));
+                    )));
                 }
             };
             for quantity in named {
@@ -39,7 +39,7 @@ impl FurtherColumns {
         Ok(Self(columns))
     }
 
-    pub fn for_run(&self, settings: &Settings) -> Result<Vec<Quantity>, Failure> {
+    pub fn for_run(&self, settings: &Settings) -> Result<Vec<Quantity>, Error> {
         let Some(quantity) = self.0.iter().find(|quantity| !(quantity.spec().is_defined)(settings)) else {
             return Ok(self.0.clone());
         };
@@ -49,6 +49,6 @@ impl FurtherColumns {
             Quantity::OrAcceptance => "overrelaxation",
             _ => "other settings",
         };
-        Err(Failure::Usage(format!("--series-also {quantity} needs {need}")))
+        Err(Error::Refused(format!("--series-also {quantity} needs {need}")))
     }
 }
