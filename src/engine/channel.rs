@@ -11,6 +11,15 @@ use crate::{
 };
 
 /// The state of the lattice at the end of a cycle.
+///
+/// ```
+/// # let mut settings = dipolab::Settings::default();
+/// # (settings.size, settings.seed) = (8, 1);
+/// let mut simulation = dipolab::Simulation::new(settings)?;
+/// let row = simulation.cycle();
+/// assert_eq!(row.magnetization, row.mx.hypot(row.my));
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Measurement {

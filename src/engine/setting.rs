@@ -143,6 +143,13 @@ impl Setting {
 }
 
 /// Why settings cannot be used.
+///
+/// ```
+/// let mut settings = dipolab::Settings::default();
+/// settings.size = 3;
+/// let error = settings.validate().unwrap_err();
+/// assert!(matches!(error, dipolab::SettingsError::NotAllowed { setting: "size", .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SettingsError {

@@ -145,6 +145,12 @@ macro_rules! settings {
         /// The settings of one simulation. Start from [`Settings::default`] and change what you need.
         ///
         /// A setting that the chosen algorithm does not use is ignored.
+        ///
+        /// ```
+        /// let mut settings = dipolab::Settings::default();
+        /// settings.size = 32;
+        /// assert!(settings.validate().is_ok());
+        /// ```
         #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
         #[non_exhaustive]
         pub struct Settings {$(

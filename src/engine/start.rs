@@ -7,6 +7,13 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 use crate::support::named::same_name;
 
 /// The first state of a simulation.
+///
+/// ```
+/// let mut settings = dipolab::Settings::default();
+/// (settings.size, settings.start) = (8, dipolab::Start::Ordered);
+/// assert_eq!(dipolab::Simulation::new(settings)?.angles(), [0.0; 64]);
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Start {
@@ -14,8 +21,8 @@ pub enum Start {
     Random,
     /// The lattice's dipolar ground state. On the triangular one, or with a uniform order, every spin along +x.
     Ordered,
-    /// The spins in a CSV or OVF file. The command line and the window read it; a program
-    /// passes its own spins to [`Simulation::with_angles`](crate::Simulation::with_angles).
+    /// The spins in a CSV or OVF file. [`Run::start`](crate::Run::start) reads it; a program may also
+    /// pass its own spins to [`Simulation::with_angles`](crate::Simulation::with_angles).
     File(PathBuf),
     /// The last spins of an earlier run, which the text names: a checkpoint that was continued with
     /// a changed setting, or the point before in a chain. It is a record, and cannot be asked for.

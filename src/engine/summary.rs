@@ -8,7 +8,19 @@ use super::{Kind, Measurement, Quantity, Results, Settings, warnings};
 use crate::stats::Estimate;
 
 /// The results of a run. Quantities are per spin, times are in sweeps, and whatever cannot be
-/// estimated is `None`.
+/// estimated is `None`. It prints as the table of `dipolab run`, and serialises as its JSON.
+///
+/// ```
+/// # let mut settings = dipolab::Settings::default();
+/// # (settings.size, settings.seed) = (8, 1);
+/// # let mut simulation = dipolab::Simulation::new(settings)?;
+/// # simulation.warm_up(1_000);
+/// # simulation.run(10_000);
+/// let summary = simulation.summary();
+/// assert!(summary.to_string().contains("Binder cumulant"));
+/// assert_eq!(serde_json::to_value(&summary).unwrap()["spins"], 64);
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(remote = "Self")]
 #[non_exhaustive]
@@ -101,6 +113,14 @@ impl<'de> Deserialize<'de> for Summary {
 }
 
 /// The average of the signed mean spin. A component has no error if it changes too slowly for the run.
+///
+/// ```
+/// let mut run = dipolab::Run::start(&[("size", "8"), ("field_y", "-20")])?;
+/// run.plan(200, 200)?;
+/// run.record(&[], |_| std::ops::ControlFlow::Continue(()))?;
+/// assert!(run.summary().moment.y.mean.unwrap() < -0.9);
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Moment {
@@ -111,6 +131,17 @@ pub struct Moment {
 }
 
 /// The average of a measured quantity.
+///
+/// ```
+/// # let mut settings = dipolab::Settings::default();
+/// # (settings.size, settings.seed) = (8, 1);
+/// # let mut simulation = dipolab::Simulation::new(settings)?;
+/// # simulation.warm_up(1_000);
+/// # simulation.run(10_000);
+/// let energy = simulation.summary().energy;
+/// assert!(energy.mean.unwrap() < 0.0 && energy.error.is_some() && energy.tau.is_some());
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Observable {
@@ -123,6 +154,17 @@ pub struct Observable {
 }
 
 /// The shares of moves accepted, each `None` if no such move was attempted.
+///
+/// ```
+/// # let mut settings = dipolab::Settings::default();
+/// # (settings.size, settings.seed) = (8, 1);
+/// # let mut simulation = dipolab::Simulation::new(settings)?;
+/// # simulation.warm_up(1_000);
+/// # simulation.run(10_000);
+/// let acceptance = simulation.summary().acceptance;
+/// assert!(acceptance.random < acceptance.overrelaxation);
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Acceptance {
@@ -133,6 +175,17 @@ pub struct Acceptance {
 }
 
 /// The cost of the measured sweeps. Times are the thread's CPU time, without measuring.
+///
+/// ```
+/// # let mut settings = dipolab::Settings::default();
+/// # (settings.size, settings.seed) = (8, 1);
+/// # let mut simulation = dipolab::Simulation::new(settings)?;
+/// # simulation.warm_up(1_000);
+/// # simulation.run(10_000);
+/// let cost = simulation.summary().cost;
+/// assert!(cost.random_numbers_per_accepted > cost.random_numbers);
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cost {
@@ -158,6 +211,15 @@ pub struct Cost {
 }
 
 /// The last state of a run.
+///
+/// ```
+/// # let mut settings = dipolab::Settings::default();
+/// # (settings.size, settings.seed) = (8, 1);
+/// let mut simulation = dipolab::Simulation::new(settings)?;
+/// let last = simulation.cycle();
+/// assert!((simulation.summary().final_state.energy - last.energy).abs() < 1e-4);
+/// # Ok::<(), dipolab::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FinalState {

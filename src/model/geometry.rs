@@ -9,6 +9,12 @@ use super::{Grid, Lattice, Offset, Order, Site};
 use crate::support::named::serde_by_name;
 
 /// The boundary of the sample.
+///
+/// ```
+/// let mut settings = dipolab::Settings::default();
+/// (settings.size, settings.shape) = (12, dipolab::Shape::Cell);
+/// assert_eq!(dipolab::Simulation::new(settings).unwrap().summary().spins, 144);
+/// ```
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray,
 )]

@@ -8,6 +8,12 @@ use super::{Grid, Site, Vec2};
 use crate::support::named::serde_by_name;
 
 /// The pattern of the spins. Nearest neighbours are always 1 apart.
+///
+/// ```
+/// let mut settings = dipolab::Settings::default();
+/// (settings.size, settings.lattice) = (12, dipolab::Lattice::Honeycomb);
+/// assert_eq!(dipolab::Simulation::new(settings).unwrap().summary().spins, 96);
+/// ```
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray,
 )]
@@ -26,6 +32,11 @@ pub enum Lattice {
 }
 
 /// What the order parameter m measures. The two differ on the square and honeycomb lattices.
+///
+/// ```
+/// let run = dipolab::Run::start(&[("size", "8"), ("dipolar", "0")]).unwrap();
+/// assert_eq!(run.simulation().settings().order, dipolab::Order::Uniform);
+/// ```
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray,
 )]

@@ -41,4 +41,8 @@ pub mod plain;
 mod tests;
 
 /// The critical temperature found by Ismailzadeh and Niry, 0.849(1), for the periodic triangular lattice with g = 1 and J = h = 0.
+///
+/// ```
+/// assert_eq!(dipolab::Settings::default().temperature, dipolab::CRITICAL_TEMPERATURE);
+/// ```
 pub const CRITICAL_TEMPERATURE: f64 = 0.849;

@@ -7,6 +7,12 @@ use serde::{Deserialize, Serialize};
 /// A value and its 1σ error, each `None` where the data cannot give it.
 ///
 /// It prints as physicists write it: `-2.168(12)` is −2.168 ± 0.012.
+///
+/// ```
+/// let mut energy = dipolab::Estimate::default();
+/// (energy.mean, energy.error) = (Some(-2.168), Some(0.012));
+/// assert_eq!(energy.to_string(), "-2.168(12)");
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Estimate {

@@ -18,6 +18,12 @@ use crate::support::named::{Named, serde_by_name};
 macro_rules! algorithms {
     ($($(#[$doc:meta])* $variant:ident  in $module:ident,)+) => {
         /// A Monte Carlo algorithm. All sample the same Boltzmann distribution exactly.
+        ///
+        /// ```
+        /// let run = dipolab::Run::start(&[("size", "12"), ("algorithm", "heat-bath")])?;
+        /// assert_eq!(run.simulation().settings().algorithm, dipolab::Algorithm::HeatBath);
+        /// # Ok::<(), dipolab::Error>(())
+        /// ```
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
         #[strum(serialize_all = "kebab-case")]
         #[non_exhaustive]
@@ -58,6 +64,10 @@ algorithms! {
 
 impl Algorithm {
     /// Every algorithm. Later releases may add more.
+    ///
+    /// ```
+    /// assert!(dipolab::Algorithm::all().any(|algorithm| algorithm.to_string() == "heat-bath"));
+    /// ```
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         Self::VALUES.iter().copied()
     }
