@@ -193,6 +193,7 @@ impl App {
                 controls::show(ui, &mut self.session);
             }
             Tab::BoxSize => self.explorer.controls(ui, &mut self.session),
+            Tab::Studies if IS_BROWSER => {}
             Tab::Studies => self.studies.controls(ui, &self.session.threads),
         }
     }

@@ -8,7 +8,7 @@ use super::{Document, FileError, LaneEntry, SpinFile, View, document::FORMAT};
 use crate::{
     engine::{Checkpoint, Draft, Run, Setting, Settings, SettingsError, Simulation, Start},
     model::Spins,
-    platform::disk,
+    platform::{IS_BROWSER, disk},
     support::hash::{hash, hash_numbers},
 };
 
@@ -51,7 +51,8 @@ impl Opening {
     pub fn new(document: Document, path: Option<&Path>, flags: &Draft) -> Result<Self, SetupError> {
         let setups = Setup::of_lanes(document.lanes_of_step(0), path, flags)?;
         // A damaged checkpoint fails only when it is resumed, so try each before the window replaces its lanes.
-        for setup in setups.iter().filter(|setup| setup.checkpoint.is_some()) {
+        // A web page has a worker do that.
+        for setup in setups.iter().filter(|setup| !IS_BROWSER && setup.checkpoint.is_some()) {
             setup.clone().start(0, 0)?;
         }
         Ok(Self { document, setups, path: path.map(Path::to_owned), address: None })

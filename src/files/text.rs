@@ -5,8 +5,6 @@ use std::{
     path::Path,
 };
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::{Fault, FileError};
 use crate::{
     engine::number::{grouped, parse_real},
@@ -47,7 +45,7 @@ pub fn without_wide_encoding(mut source: Source) -> Result<Source, Fault> {
     {
         return Err(Fault::new("this is a workbook or an archive, not text; unpack it, or save it as CSV"));
     }
-    let encoding = match start {
+    let unit: fn([u8; 2]) -> u16 = match start {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(Fault::new("the file is in UTF-32; save it as UTF-8"));
         }
@@ -56,13 +54,15 @@ pub fn without_wide_encoding(mut source: Source) -> Result<Source, Fault> {
             return without_further_marks(source);
         }
         // Without a mark, UTF-16 shows by the zero half of each ASCII character.
-        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
-        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
+        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => u16::from_be_bytes,
         _ => return Ok(source),
     };
     let mut bytes = Vec::new();
     source.read_to_end(&mut bytes)?;
-    Ok(Box::new(Cursor::new(Encoding::decode(encoding, &bytes).0.into_owned())))
+    // Half a unit at the end is damage, as is half a pair.
+    let units: Vec<_> = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit)).collect();
+    without_further_marks(Box::new(Cursor::new(String::from_utf16_lossy(&units))))
 }
 
 /// Some programs add a second mark to a file that has one.
@@ -71,6 +71,12 @@ fn without_further_marks(mut source: Source) -> Result<Source, Fault> {
         source.consume(3);
     }
     Ok(source)
+}
+
+/// It is Latin-1, but for the 32 codes from 0x80 on. A crate for this would bring the tables of all encodings.
+fn windows_1252(code: u8) -> char {
+    const OTHERS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    code.checked_sub(0x80).and_then(|index| OTHERS.chars().nth(index.into())).unwrap_or(code.into())
 }
 
 /// A number in a table. Fortran writes the exponent of a double with a D.
@@ -127,13 +133,23 @@ impl Lines {
             self.number -= 1;
             return Ok(None);
         }
-        let text =
-            String::from_utf8(bytes).unwrap_or_else(|bad| WINDOWS_1252.decode(bad.as_bytes()).0.into_owned());
+        let text = String::from_utf8(bytes)
+            .unwrap_or_else(|bad| bad.as_bytes().iter().copied().map(windows_1252).collect());
         // DOS programs end a file with Ctrl-Z.
         Ok(Some(if text.ends_with('\u{1a}') { text.replace('\u{1a}', "") } else { text }))
     }
 
     pub fn fault(&self, cause: impl Into<String>) -> Fault {
         Fault::at(self.number, cause)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_code_of_windows_1252_is_read_as_the_standard_says() {
+        let codes: Vec<_> = (0..=255).collect();
+        let own: String = codes.iter().copied().map(super::windows_1252).collect();
+        assert_eq!(own, encoding_rs::WINDOWS_1252.decode(&codes).0);
     }
 }

@@ -5,7 +5,10 @@ use std::{collections::VecDeque, sync::Arc, time::Duration};
 use serde::{Deserialize, Serialize};
 
 use super::{Edit, Frame, Pace, command::Command, worker::Worker};
-use crate::{files::Setup, platform::Work};
+use crate::{
+    files::{Setup, TimeAxis},
+    platform::{Hosted, Threads, Work},
+};
 
 #[derive(Default)]
 pub struct LaneState {
@@ -114,11 +117,21 @@ impl Work for LaneState {
     }
 }
 
+/// Returns a function to call until it says that a lane could start from each of these, or why one could not.
+pub fn try_out(setups: Vec<Setup>, threads: &Threads) -> impl FnMut() -> Result<bool, String> + use<> {
+    let (mut lane, count) = (Hosted::<LaneState>::new(threads), setups.len() as u64);
+    // The step between two restarts keeps the second from superseding the first.
+    let restarts = setups
+        .into_iter()
+        .flat_map(|setup| [Command::Step, Command::Restart(setup.into(), TimeAxis::Sweeps)]);
+    let mut orders: Vec<_> = restarts.map(Order::Command).collect();
+    move || Ok(lane.step(std::mem::take(&mut orders))?.0.is_some_and(|answer| answer.restarts == count))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::{
-        files::TimeAxis,
         live::{OverlayChoice, StripScale},
         platform::wire::Wire,
     };

@@ -36,6 +36,7 @@ pub use fill_in::{CurveRequest, FillIn, lane_yields_core, spare_cores};
 pub use frame::{Frame, Inspection};
 pub use history::Bucket;
 pub use lane::{CurveUpdate, Lane, Settled};
+pub use lane_step::try_out;
 pub use overlays::OverlayChoice;
 pub use past::{PastState, When, nearest};
 pub use race::Race;

@@ -16,8 +16,9 @@ use crate::{
     app::{live::lessons::Lesson, session::Session, widgets::export::Export},
     curves::Curves,
     engine::Start,
-    files::{Document, Opening, Setup, SpinFile, View, Worksheet},
-    platform::{Threads, browser, disk},
+    files::{Document, Fault, Opening, Setup, SpinFile, View, Worksheet},
+    live::try_out,
+    platform::{IS_BROWSER, Threads, browser, disk},
 };
 
 /// How long closing the window waits for a file to be finished.
@@ -114,7 +115,25 @@ impl Storage {
     }
 
     pub fn open(&mut self, path: PathBuf, threads: &Threads) {
-        self.in_background(threads, || read(path));
+        if !IS_BROWSER {
+            return self.in_background(threads, || read(path));
+        }
+        // On a page the file is in memory already, but only a worker can try its checkpoints.
+        match read(path.clone()) {
+            Ok(Outcome::Opened(opening)) if opening.setups.iter().any(|setup| setup.checkpoint.is_some()) => {
+                let (mut has_started, mut opening) =
+                    (try_out(opening.setups.clone(), threads), Some(opening));
+                self.tasks.push(threads.spawn_polling("file", move || {
+                    let is_whole =
+                        has_started().map_err(|cause| Fault::new(cause).in_file(&path).to_string())?;
+                    Ok(opening.take_if(|_| is_whole).map(Outcome::Opened))
+                }));
+            }
+            other => {
+                let outcome = other.map_err(|error| error.to_string());
+                self.tasks.push(threads.spawn("file", |_| outcome));
+            }
+        }
     }
 
     pub fn save_session(&mut self, path: PathBuf, snapshot: Snapshot, threads: &Threads) {

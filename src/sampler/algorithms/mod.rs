@@ -14,6 +14,15 @@ use strum::{Display, IntoStaticStr, VariantArray};
 use super::description::{Description, Reach};
 use crate::support::named::{Named, serde_by_name};
 
+/// A web page leaves all sampling to its workers, which have another build. So its own can do without that code.
+const fn in_this_build(description: Description) -> Description {
+    if cfg!(all(target_family = "wasm", feature = "gui")) {
+        Description { build: |_, _| unreachable!("only workers sample"), ..description }
+    } else {
+        description
+    }
+}
+
 /// Makes the enum and the way to each description from one list.
 macro_rules! algorithms {
     ($($(#[$doc:meta])* $variant:ident  in $module:ident,)+) => {
@@ -36,7 +45,7 @@ macro_rules! algorithms {
         impl Algorithm {
             pub(crate) fn description(self) -> &'static Description {
                 match self {
-                    $(Self::$variant => &$module::DESCRIPTION,)+
+                    $(Self::$variant => const { &in_this_build($module::DESCRIPTION) },)+
                 }
             }
         }
