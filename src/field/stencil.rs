@@ -5,15 +5,16 @@
 //! sites at ∓X. That is one multiplication for each site of the box instead of four, and the inner
 //! loop reads only aligned vectors.
 
-use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
+use bytemuck::{cast_slice, cast_slice_mut};
+use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use super::row_wise::RowConvolution;
 use crate::{
     model::{Couplings, Geometry, NearBox, Offset, Tensor, Vec2},
-    support::simd::{LANES, Lanes, load_at},
+    support::simd::{LANES, Lanes},
 };
 
-/// Vectors worked on at once: their sums fill half of the registers of AVX-512.
+/// Vectors worked on at once: their sums fill half of the registers of AVX-512. Other CPUs have room for two.
 const WIDEST_SPAN: usize = 4;
 
 /// The four sites at (±X, ±`dy`).
@@ -32,8 +33,8 @@ pub struct Stencil {
     width: usize,
     /// For each y, a padded row of S_x and then one of S_y.
     rows: Vec<f32>,
-    /// By Δy, for the span in hand: above plus below for S_x and S_y, then above minus below.
-    mirrored: Vec<[[Lanes; 4]; WIDEST_SPAN]>,
+    /// By Δy, for each vector of the span in hand: above plus below for S_x and S_y, then above minus below.
+    mirrored: Vec<[Lanes; 4 * WIDEST_SPAN]>,
     /// A padded row of H_x and one of H_y.
     sums: [Vec<f32>; 2],
     box_size: u64,
@@ -80,10 +81,10 @@ impl Stencil {
         self.sums.iter_mut().for_each(|sums| sums.fill(0.0));
         let mut x = 0;
         while x < field.len() {
-            x += match (field.len() - x) / LANES {
+            x += match (field.len() - x) / S::f32s::LEN {
                 WIDEST_SPAN.. if S::f32s::LEN == LANES => self.add_span::<S, WIDEST_SPAN>(simd, x, y),
-                2.. if S::f32s::LEN == LANES => self.add_span::<S, 2>(simd, x, y),
-                _ => self.add_span::<S, 1>(simd, x, y),
+                1 if S::f32s::LEN == LANES => self.add_span::<S, 1>(simd, x, y),
+                _ => self.add_span::<S, 2>(simd, x, y),
             };
         }
         let (halo, size) = (self.halo, self.geometry.size());
@@ -100,23 +101,23 @@ impl Stencil {
         }
     }
 
-    /// Adds what `VECTORS`·16 columns from `x` on exert on row `y`, and returns their number.
+    /// Adds what the columns of so many native vectors from `x` on exert on row `y`, and returns their number.
     #[inline(always)]
     fn add_span<S: Simd, const VECTORS: usize>(&mut self, simd: S, x: usize, y: usize) -> usize {
         self.mirror_rows::<S, VECTORS>(simd, x, y);
+        let width = S::f32s::LEN;
         let [sums_x, sums_y] = &mut self.sums;
-        let mut carried = [[f32x16::splat(simd, 0.0); 2]; VECTORS];
+        let mut carried = [[S::f32s::splat(simd, 0.0); 2]; VECTORS];
         for (two_x, taps) in self.taps.iter().enumerate() {
             // The parts of H_x and H_y that are even in X, then those that are odd.
-            let mut parts = [[f32x16::splat(simd, 0.0); 4]; VECTORS];
+            let mut parts = [[S::f32s::splat(simd, 0.0); 4]; VECTORS];
             for &Tap { dy, tensor: Tensor { xx, xy, yy } } in taps {
-                for (part, [sum_x, sum_y, difference_x, difference_y]) in
-                    parts.iter_mut().zip(&self.mirrored[dy as usize])
-                {
-                    part[0] = sum_x.load(simd).mul_add(xx, part[0]);
-                    part[1] = sum_y.load(simd).mul_add(yy, part[1]);
-                    part[2] = difference_y.load(simd).mul_add(xy, part[2]);
-                    part[3] = difference_x.load(simd).mul_add(xy, part[3]);
+                let mirrored = cast_slice(&self.mirrored[dy as usize]);
+                for (v, part) in parts.iter_mut().enumerate() {
+                    part[0] = vector(simd, mirrored, 4 * v).mul_add(xx, part[0]);
+                    part[1] = vector(simd, mirrored, 4 * v + 1).mul_add(yy, part[1]);
+                    part[2] = vector(simd, mirrored, 4 * v + 3).mul_add(xy, part[2]);
+                    part[3] = vector(simd, mirrored, 4 * v + 2).mul_add(xy, part[3]);
                 }
             }
             // The products belong ⌊X⌋ sites to the left and ⌈X⌉ to the right. One of the two places
@@ -125,41 +126,49 @@ impl Stencil {
                 0 => (self.halo + x + two_x / 2, -1.0),
                 _ => (self.halo + x - two_x / 2, 1.0),
             };
-            let (xs, ys) = (&mut sums_x[start..][..VECTORS * LANES], &mut sums_y[start..][..VECTORS * LANES]);
+            let (xs, ys) = (&mut sums_x[start..][..VECTORS * width], &mut sums_y[start..][..VECTORS * width]);
             for (v, (part, carried)) in parts.iter().zip(&mut carried).enumerate() {
-                let lanes = v * LANES..(v + 1) * LANES;
+                let lanes = v * width..(v + 1) * width;
                 let (hx, hy) = (part[2].mul_add(sign, part[0]), part[3].mul_add(sign, part[1]));
-                (hx + carried[0] + load_at(simd, xs, lanes.start)).store_slice(&mut xs[lanes.clone()]);
-                (hy + carried[1] + load_at(simd, ys, lanes.start)).store_slice(&mut ys[lanes]);
+                (hx + carried[0] + vector(simd, xs, v)).store_slice(&mut xs[lanes.clone()]);
+                (hy + carried[1] + vector(simd, ys, v)).store_slice(&mut ys[lanes]);
                 *carried = [part[2].mul_add(-sign, part[0]), part[3].mul_add(-sign, part[1])];
             }
         }
-        VECTORS * LANES
+        VECTORS * width
     }
 
     /// Fills `mirrored`. For an odd Δy on the triangular grid, column x lies half a step right of site x.
     #[inline(always)]
     fn mirror_rows<S: Simd, const VECTORS: usize>(&mut self, simd: S, x: usize, y: usize) {
-        let left_in_row = (self.geometry.size() - x) as f32;
+        let (width, left_in_row) = (S::f32s::LEN, self.geometry.size() as f32 - x as f32);
         let half_steps = self.geometry.grid().half_steps() as usize;
-        let zero = f32x16::splat(simd, 0.0);
-        let lanes = f32x16::from_fn(simd, |lane| lane as f32);
+        let zero = S::f32s::splat(simd, 0.0);
+        let lanes = S::f32s::from_fn(simd, |lane| lane as f32);
         for (dy, mirrored) in self.mirrored.iter_mut().enumerate() {
             let start = |dy| 2 * self.width * self.geometry.wrap(y as i32 + dy) + self.halo + x;
             let shift = half_steps * dy;
             let (above, below) = (start(dy as i32) - shift / 2, start(-(dy as i32)) + shift.div_ceil(2));
             for component in 0..2 {
-                let above = &self.rows[above + component * self.width..][..VECTORS * LANES];
-                let below = &self.rows[below + component * self.width..][..VECTORS * LANES];
-                for (v, mirrored) in mirrored[..VECTORS].iter_mut().enumerate() {
-                    let (above, below) = (load_at(simd, above, v * LANES), load_at(simd, below, v * LANES));
-                    let inside = lanes.simd_lt(left_in_row - (v * LANES) as f32);
-                    mirrored[component].store(inside.select(above + below, zero));
-                    mirrored[2 + component].store(inside.select(above - below, zero));
+                let above = &self.rows[above + component * self.width..][..VECTORS * width];
+                let below = &self.rows[below + component * self.width..][..VECTORS * width];
+                for v in 0..VECTORS {
+                    let (above, below) = (vector(simd, above, v), vector(simd, below, v));
+                    let inside = lanes.simd_lt(left_in_row - (v * width) as f32);
+                    for (index, value) in [(component, above + below), (2 + component, above - below)] {
+                        let place = &mut cast_slice_mut(mirrored)[(4 * v + index) * width..][..width];
+                        inside.select(value, zero).store_slice(place);
+                    }
                 }
             }
         }
     }
+}
+
+/// The native vector with this index.
+#[inline(always)]
+fn vector<S: Simd>(simd: S, floats: &[f32], index: usize) -> S::f32s {
+    S::f32s::from_slice(simd, &floats[index * S::f32s::LEN..][..S::f32s::LEN])
 }
 
 impl RowConvolution for Stencil {

@@ -142,6 +142,16 @@ impl WideVonMises {
             let start = index * WIDTH;
             let is_refused =
                 first_lanes(simd, count - start) & f32x8::load_array_ref(simd, shortfall).simd_gt(0.0);
+            // Narrower CPUs have no instruction that packs lanes.
+            if S::f32s::LEN < WIDTH {
+                let mut refused = is_refused.to_bitmask();
+                for place in start..start + WIDTH {
+                    (waiting[kept], stretches[kept]) = (waiting[place], stretches[place]);
+                    kept += refused as usize & 1;
+                    refused >>= 1;
+                }
+                continue;
+            }
             let spins = u32x8::from_slice(simd, &waiting[start..start + WIDTH]);
             spins.compress(is_refused).store_slice(&mut waiting[kept..kept + WIDTH]);
             let stretch = f32x8::from_slice(simd, &stretches[start..start + WIDTH]);
