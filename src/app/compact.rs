@@ -82,9 +82,9 @@ impl App {
             let room = ui.available_size();
             let (panel, size) = if is_upright {
                 let lattice = room.x * lattice::aspect(self.session.settings()) + lattice::HEADER + 30.0;
-                let wanted = if is_live { lattice } else { room.y };
-                let height = (room.y - wanted)
-                    .clamp(if is_tablet || !is_live { 0.4 } else { 0.46 } * room.y, 0.55 * room.y);
+                let least = if is_tablet { 0.4 } else { 0.46 } * room.y;
+                let height =
+                    if is_live { (room.y - lattice).max(least).min(0.55 * room.y) } else { 0.32 * room.y };
                 (Panel::bottom("pane"), if is_enlarged { room.y } else { height })
             } else {
                 (Panel::right("pane"), if is_enlarged { room.x } else { side_width })

@@ -45,11 +45,11 @@ fn method(session: &Session) -> Algorithm {
 
 /// The places of the leading plot and of the lattice. In very little room the lattice has none.
 fn divide(area: Rect, is_compact: bool) -> (Rect, Option<Rect>) {
-    if is_compact && area.size().max_elem() < 500.0 {
-        (area, None)
-    } else if is_compact && area.aspect_ratio() < 1.0 {
-        let (plot, under) = area.split_top_bottom_at_fraction(0.55);
+    if is_compact && area.aspect_ratio() < 1.0 && area.height() >= 400.0 {
+        let (plot, under) = area.split_top_bottom_at_fraction(0.58);
         (plot, Some(under.with_min_y(under.top() + 8.0)))
+    } else if is_compact && area.width() < 500.0 {
+        (area, None)
     } else {
         let (plot, beside) = area.split_left_right_at_fraction(PLOT_SHARE);
         (plot, Some(beside.with_min_x(beside.left() + 16.0)))

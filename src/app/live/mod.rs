@@ -152,7 +152,7 @@ impl LiveTab {
         if session.view.paused {
             let bar = Panel::bottom("rewind")
                 .frame(Colours::of(ui).panel_frame(0, 3))
-                .exact_size(rewind::height(ui));
+                .exact_size(rewind::height(ui, session));
             export = bar.resizable(false).show(ui, |ui| self.rewinder.show(ui, session)).inner;
         }
         export.or(if session.view.curves {

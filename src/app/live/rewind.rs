@@ -19,9 +19,13 @@ pub struct Rewinder {
     next_at: Option<f64>,
 }
 
-/// Of its two rows.
-pub fn height(ui: &Ui) -> f32 {
-    2.0 * ui.spacing().interact_size.y + 12.0
+/// A small screen gives them room only while they can be used.
+fn has_buttons(ui: &Ui, session: &Session) -> bool {
+    session.rewound().is_some() || !widgets::small_screen::is_compact(ui.ctx())
+}
+
+pub fn height(ui: &Ui, session: &Session) -> f32 {
+    (ui.spacing().interact_size.y + 6.0) * if has_buttons(ui, session) { 2.0 } else { 1.0 }
 }
 
 /// How many past states the selected lane has, and which is on show. At the present that is the last.
@@ -82,6 +86,9 @@ impl Rewinder {
                 if index + 1 < count { go_to(session, index) } else { session.return_to_present() }
             }
         });
+        if !has_buttons(ui, session) {
+            return None;
+        }
         let mut export = None;
         ui.add_enabled_ui(session.rewound().is_some(), |ui| {
             ui.horizontal(|ui| {

@@ -11,8 +11,9 @@ const LEAST_FOR_COLUMNS: egui::Vec2 = vec2(960.0, 530.0);
 /// An upright window that is narrower than this has no use for columns either.
 const WIDEST_UPRIGHT: f32 = 1100.0;
 
+/// Or too narrow for anything to stand beside the lattice, as when a keyboard has taken half of a phone.
 pub fn is_upright(ctx: &Context) -> bool {
-    ctx.content_rect().aspect_ratio() < 0.9
+    ctx.content_rect().aspect_ratio() < 0.9 || ctx.content_rect().width() < 480.0
 }
 
 /// Whether the window shows the lattice and one pane, and not all its panels at once.

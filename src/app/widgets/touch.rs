@@ -41,6 +41,10 @@ pub fn tooltip(response: Response, contents: impl Fn(&mut Ui)) -> Response {
     if let Some(finger) = held_at(ctx).filter(is_here) {
         let (id, pass) = (Id::unique("held tooltip"), Some(ctx.cumulative_pass_nr()));
         if ctx.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), pass)) != pass {
+            // Off the sides of the screen, or egui would put it under the finger.
+            let half = 0.5 * ctx.global_style().spacing.tooltip_width + 8.0;
+            let screen = ctx.content_rect();
+            let finger = egui::pos2(finger.x.max(screen.left() + half).min(screen.right() - half), finger.y);
             let mut tooltip =
                 Tooltip::always_open(ctx.clone(), response.layer_id, response.id, finger).gap(CLEARANCE);
             tooltip.popup = tooltip.popup.align(RectAlign::TOP);
