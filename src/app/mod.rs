@@ -214,7 +214,8 @@ impl App {
 
     fn lesson_panel(&mut self, ui: &mut Ui) {
         let Some(lesson) = &mut self.lesson else { return };
-        if let Some(warning) = lesson.panel.check_fonts_once(ui) {
+        // A browser draws the characters that the fonts lack.
+        if !IS_BROWSER && let Some(warning) = lesson.panel.check_fonts_once(ui) {
             self.notices.show_error(warning);
         }
         match lesson.show(ui) {
