@@ -1,10 +1,9 @@
 // The figures of docs/browser.md. After `packaging/web`, `cargo build --release` and `source tests/browser/prepare`:
 //     node benches/browser.js [download] [start] [moves] [frames] [memory]
 
-const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const zlib = require('node:zlib');
-const { ROOT, Tab, launch, serve, sleep } = require('../tests/browser/site.js');
+const { ROOT, Tab, launch, runOnDesktop, serve, sleep } = require('../tests/browser/site.js');
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const spread = (values, digits) =>
@@ -57,9 +56,8 @@ async function moves(site) {
       const last = await tab.lane('more sweeps', (lane) => lane.time.cpu_seconds > first.time.cpu_seconds + 5);
       return (1e9 * (last.time.cpu_seconds - first.time.cpu_seconds)) / (last.time.sweeps - first.time.sweeps) / 32 ** 2;
     };
-    const flags = ['run', '--json', '--size', '32', '--algorithm', algorithm, '--sweeps', algorithm === 'clock' ? '5e4' : '5e5'];
-    const native = () =>
-      JSON.parse(execFileSync(`${ROOT}/target/release/dipolab`, flags, { stdio: 'pipe' })).cost.ns_per_update;
+    const flags = ['--size', '32', '--algorithm', algorithm, '--sweeps', algorithm === 'clock' ? '5e4' : '5e5'];
+    const native = () => runOnDesktop(...flags).cost.ns_per_update;
     const small = { width: 320, height: 240 };
     const pairs = await repeated(5, async () => [await visit(site, `#size=32&algorithm=${algorithm}`, small, inBrowser), native()]);
     const [own, theirs, ratios] = [([a]) => a, ([, b]) => b, ([a, b]) => a / b].map((part) => pairs.map(part));

@@ -1,5 +1,6 @@
 // A plain web server for dist/web, a Chromium, and the program as a user meets it there.
 
+const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const http = require('node:http');
 const path = require('node:path');
@@ -8,6 +9,7 @@ const { chromium } = require('playwright-core');
 
 const ROOT = path.resolve(__dirname, '../..');
 const BUILT = path.join(ROOT, 'dist/web');
+const DESKTOP = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', 'release/dipolab');
 const FOLDER = '/a course/week 3/';
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.svg': 'image/svg+xml' };
 const PATIENCE_MS = 120_000;
@@ -110,4 +112,9 @@ class Tab {
   }
 }
 
-module.exports = { BUILT, ROOT, Tab, launch, serve, sleep, until };
+// The summary of `dipolab run`.
+function runOnDesktop(...flags) {
+  return JSON.parse(execFileSync(DESKTOP, ['run', '--json', ...flags], { stdio: 'pipe' }));
+}
+
+module.exports = { ROOT, Tab, launch, runOnDesktop, serve, sleep, until };
