@@ -12,10 +12,10 @@ function download(name, contents) {
 }
 
 function pickFiles(onPicked) {
-  // With no filter: a file is known by its content, and tablets grey out extensions that they do not know.
-  const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
-  input.onchange = () => onPicked([...input.files]);
-  input.click();
+  const picker = document.getElementById('picker');
+  picker.value = '';
+  picker.onchange = () => onPicked([...picker.files]);
+  picker.click();
 }
 
 function watchForDrops(onDropped) {

@@ -17,6 +17,18 @@ function memoryBytes() {
   return 1e9 * (navigator.deviceMemory ?? (matchMedia('(pointer: coarse)').matches ? 2 : 4));
 }
 
+// eframe sizes its canvas by this. Where a browser emulates a phone, it is of the real screen, at odds with the rest.
+function mendDevicePixels() {
+  const exact = Object.getOwnPropertyDescriptor(ResizeObserverEntry.prototype, 'devicePixelContentBoxSize');
+  if (!exact) return;
+  function get() {
+    const [inlineSize, blockSize] = ['width', 'height'].map((side) => Math.round(this.contentRect[side] * devicePixelRatio));
+    const sizes = exact.get.call(this);
+    return Math.abs(sizes[0].inlineSize - inlineSize) <= 1 ? sizes : [{ inlineSize, blockSize }];
+  }
+  Object.defineProperty(ResizeObserverEntry.prototype, 'devicePixelContentBoxSize', { get });
+}
+
 // packaging/web describes the program's two parts: the page's, and the workers' engine.
 async function load(part) {
   const response = await fetch(part.file);
@@ -61,6 +73,7 @@ class Page {
     this.#session = keptSession(this.#sessionName);
     // After a reload, the work that has been done since the link was followed counts. Otherwise the link does.
     const isReturn = this.#session && performance.getEntriesByType('navigation')[0]?.type !== 'navigate';
+    mendDevicePixels();
     this.#listen();
     await this.#start(isReturn);
     this.#keepNowAndThen();

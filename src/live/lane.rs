@@ -1,6 +1,6 @@
 //! The window's end of a lane, and the wires to its step function.
 
-use std::{collections::VecDeque, sync::Arc};
+use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender};
 
@@ -45,7 +45,7 @@ fn wired(
     threads: Threads,
 ) -> Step {
     let mut state = Hosted::<LaneState>::new(&threads);
-    let (mut replies, mut restarts, mut told) = (VecDeque::new(), 0, Conditions::default());
+    let (mut replies, mut restarts, mut told) = (Vec::new(), 0, Conditions::default());
     Box::new(move || {
         let mut orders = Vec::new();
         for envelope in envelopes.try_iter() {
@@ -56,7 +56,7 @@ fn wired(
                     Command::Restart(setup, race.axis)
                 }
                 Envelope::Save(reply) => {
-                    replies.push_back(reply);
+                    replies.push(reply);
                     Command::Save
                 }
             }));
@@ -72,8 +72,8 @@ fn wired(
         if answer.restarts == restarts {
             race.publish(answer.horizon);
         }
-        for snapshot in answer.snapshots {
-            replies.pop_front().map(|reply| reply.send(snapshot));
+        for (reply, snapshot) in replies.drain(..answer.snapshots.len()).zip(answer.snapshots) {
+            reply.send(snapshot).ok();
         }
         if let Some(frame) = answer.frame {
             frames.send(frame);

@@ -27,6 +27,7 @@ thread_local! {
 
 impl Known {
     /// Writes or reads one message.
+    #[cfg(any(test, target_family = "wasm"))]
     pub fn during<T>(&mut self, message: impl FnOnce() -> T) -> T {
         KNOWN.set(Some(std::mem::take(self)));
         let outcome = message();

@@ -83,8 +83,11 @@ impl Program {
             ..AppConfig::default()
         };
         let backends = if allows_webgpu { wgpu::Backends::all() } else { wgpu::Backends::GL };
-        let options =
-            eframe::WebOptions { wgpu_options: graphics(backends, Arc::default()), ..Default::default() };
+        let options = eframe::WebOptions {
+            wgpu_options: graphics(backends, Arc::default()),
+            dithering: false,
+            ..Default::default()
+        };
         let create = move |context: &eframe::CreationContext<'_>| {
             if let Some(state) = &context.wgpu_render_state {
                 state.device.set_device_lost_callback(|_, reason| page::graphics_lost(&reason));
