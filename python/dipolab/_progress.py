@@ -5,6 +5,7 @@ import shutil
 import sys
 import time
 from datetime import timedelta
+from types import ModuleType
 from typing import Any
 
 from ._arguments import wrong_type
@@ -17,6 +18,10 @@ LONGEST_SECONDS = 1e12
 BAR_WIDTH = 24
 
 
+# The last wiped bar of a notebook, by its cell's execution count. A loop would leave a gap for each.
+spare_output: dict[int, Any] = {}
+
+
 class Bar:
     """A context manager, which wipes the bar at its end."""
 
@@ -26,6 +31,7 @@ class Bar:
         self.began = time.monotonic()
         self.due = self.began + FIRST_SECONDS if is_wanted else float("inf")
         self.notebook_output: Any = None
+        self.cell_run = 0
         self.line_length = 0
 
     def __enter__(self) -> "Bar":
@@ -34,6 +40,8 @@ class Bar:
     def __exit__(self, *_: object) -> None:
         if self.notebook_output is not None:
             self.notebook_output.update({"text/plain": "", "text/html": ""}, raw=True)
+            spare_output.clear()
+            spare_output[self.cell_run] = self.notebook_output
         if self.line_length:
             self.write_line("")
 
@@ -48,14 +56,20 @@ class Bar:
             words += f", {timedelta(seconds=round(seconds))} left"
         ipython = sys.modules.get("IPython")
         if ipython is not None and hasattr(ipython.get_ipython(), "kernel"):
-            markup = f'<progress value="{fraction:.3f}"></progress> {html.escape(words)}'
-            bundle = {"text/plain": words, "text/html": markup}
-            if self.notebook_output is None:
-                self.notebook_output = ipython.display.display(bundle, raw=True, display_id=True)
-            else:
-                self.notebook_output.update(bundle, raw=True)
+            self.draw_in_notebook(ipython, fraction, words)
         elif sys.stderr is not None and sys.stderr.isatty():
             self.write_line(f"[{'#' * int(fraction * BAR_WIDTH):{BAR_WIDTH}}] {words}")
+
+    def draw_in_notebook(self, ipython: ModuleType, fraction: float, words: str) -> None:
+        markup = f'<progress value="{fraction:.3f}"></progress> {html.escape(words)}'
+        bundle = {"text/plain": words, "text/html": markup}
+        if self.notebook_output is None:
+            self.cell_run = ipython.get_ipython().execution_count
+            self.notebook_output = spare_output.pop(self.cell_run, None)
+        if self.notebook_output is None:
+            self.notebook_output = ipython.display.display(bundle, raw=True, display_id=True)
+        else:
+            self.notebook_output.update(bundle, raw=True)
 
     def write_line(self, line: str) -> None:
         """In place of the last one. A line that wrapped could not be wiped."""
