@@ -10,6 +10,11 @@ def image(media_type: str, content: bytes, description: str) -> str:
     return f'<img src="{source}" alt="{escape(description)}" style="max-width:100%">'
 
 
+def row(*cells: str) -> str:
+    style = "text-align:left;padding-right:1em"
+    return "<tr>" + "".join(f'<td style="{style}">{escape(cell)}</td>' for cell in cells) + "</tr>"
+
+
 def warning_lines(warnings: Iterable[str]) -> str:
     return "".join(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in warnings)
 

@@ -74,7 +74,7 @@ class Report(dict[str, Any]):
 
     def _repr_html_(self) -> str:
         findings, figures = self["findings"], list(self.figures.values())
-        rows = (f"<tr><td>{escape(own['name'])}<td>{escape(own['ours'])}" for own in findings[:MOST_FINDINGS])
+        rows = (_markup.row(own["name"], own["ours"]) for own in findings[:MOST_FINDINGS])
         pictures = (
             _markup.image("image/svg+xml", own.svg.encode(), own.title) for own in figures[:MOST_FIGURES]
         )
