@@ -2,7 +2,6 @@
 
 import difflib
 import itertools
-import numbers
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, SupportsFloat, TypeAlias
@@ -25,7 +24,9 @@ def wrong_type(name: str, wanted: str, value: object) -> TypeError:
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool | np.timedelta64)
+    return isinstance(value, int | float | np.integer | np.floating) and not isinstance(
+        value, bool | np.timedelta64
+    )
 
 
 def whole(name: str, value: Any) -> int:
@@ -71,9 +72,8 @@ def text(name: str, value: object) -> str:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if kind in ("whole", "real") and is_number(value):
-        # Their own text has all of an integer's digits, and no more of a float32's than it holds.
-        is_plain = isinstance(value, int | float | np.number)
-        return str(value) if is_plain else str(np.asarray(value, dtype=float))
+        # Its own text has all of an integer's digits, and no more of a float32's than it holds.
+        return str(value)
     if kind in ("name", "path") and isinstance(value, str):
         return value
     if kind == "path" and isinstance(value, os.PathLike):
