@@ -78,8 +78,11 @@ class Simulation:
                 left, piece = self._call(self._run.measure, left, names)
                 pieces.append(piece)
                 if not left:
-                    return {name: np.concatenate([own[name] for own in pieces]) for name in piece}
+                    break
                 bar.show(max(0, 1 - left / total), "measuring")
+        if len(pieces) == 1:
+            return piece
+        return {name: np.concatenate([own[name] for own in pieces]) for name in piece}
 
     def summary(self) -> dict[str, Any]:
         """The averages with their errors, as `dipolab run --json` prints them.
