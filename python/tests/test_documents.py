@@ -17,8 +17,9 @@ CLAIMS = {
 assert summed[round(6 * tau)] == pytest.approx(tau, rel=4 * np.sqrt(24 * tau / m.size))
 assert runs["error"].mean() == pytest.approx(scatter, rel=4 / np.sqrt(58))
 assert scatter > 5 * runs["naive"].mean()
-assert reported["error"] < 0.005
-assert [crossing, 0.849] == pytest.approx([reported["mean"]] * 2, abs=4 * reported["error"])
+noise = np.hypot(error[12], error[24])
+assert difference.iloc[0] > 4 * noise.iloc[0] and difference.iloc[-1] < -4 * noise.iloc[-1]
+assert crossing == pytest.approx(reported["mean"], abs=4 * noise[0.85] / abs(fit.deriv()(crossing)))
 """,
     "research": """
 assert bond_correlations(np.ones((4, 4))) == pytest.approx((0.5, 0.5))
@@ -48,9 +49,10 @@ def test_jupyter_shows_progress_unless_asked_not_to(progress):
     code = f"""
 import contextlib, signal, threading, dipolab
 sim = dipolab.Simulation(size=8)
-threading.Timer(1.5, signal.raise_signal, [signal.SIGINT]).start()
-with contextlib.suppress(KeyboardInterrupt):
-    sim.run(1e12, progress={progress})
+for call in [sim.warm_up, sim.run]:
+    threading.Timer(1.2, signal.raise_signal, [signal.SIGINT]).start()
+    with contextlib.suppress(KeyboardInterrupt):
+        call(1e12, progress={progress})
 """
     shown = []
 
@@ -60,9 +62,12 @@ with contextlib.suppress(KeyboardInterrupt):
                 shown.append(message["content"]["data"]["text/html"])
             return super().process_message(message, *arguments)
 
-    Watching(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), timeout=60).execute()
+    cell = nbformat.v4.new_code_cell(code)
+    notebook = Watching(nbformat.v4.new_notebook(cells=[cell]), timeout=60).execute()
+    assert len(notebook.cells[0].outputs) == int(progress)
     if progress:
         assert shown[0].startswith("<progress")
+        assert "measuring" in shown[-2]
         assert shown[-1] == ""
     else:
         assert shown == []
