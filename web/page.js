@@ -24,7 +24,8 @@ function mendDevicePixels() {
   function get() {
     const [inlineSize, blockSize] = ['width', 'height'].map((side) => Math.round(this.contentRect[side] * devicePixelRatio));
     const sizes = exact.get.call(this);
-    return Math.abs(sizes[0].inlineSize - inlineSize) <= 1 ? sizes : [{ inlineSize, blockSize }];
+    if (Math.abs(sizes[0].inlineSize - inlineSize) <= 1) return sizes;
+    return [Object.setPrototypeOf({ inlineSize, blockSize }, ResizeObserverSize.prototype)];
   }
   Object.defineProperty(ResizeObserverEntry.prototype, 'devicePixelContentBoxSize', { get });
 }

@@ -28,7 +28,6 @@ async function lastAnswer([start, pause]) {
 
 test('e and m of every algorithm are within 4σ of the references', async (t) => {
   const table = fs.readFileSync(`${ROOT}/tests/reference/equilibrium.csv`, 'utf8');
-  const [e, eError, m, mError] = /^heat-bath,16,1,(.*)/m.exec(table)[1].split(',').map(Number);
   const list = fs.readFileSync(`${ROOT}/src/sampler/algorithms/mod.rs`, 'utf8');
   const algorithms = [...list.matchAll(/^ {4}\w+ in (\w+),$/gm)].map(([, name]) => name.replace('_', '-'));
   assert.ok(algorithms.length >= 8);
@@ -38,9 +37,13 @@ test('e and m of every algorithm are within 4σ of the references', async (t) =>
   // The scripts without the window.
   site.files.set('index.html', String(site.files.get('index.html')).replace('dipolab.open()', ''));
   const run = async (algorithm) => {
+    // Among dipoles, clusters are too slow near T_c to find their own τ in this time.
+    const temperature = algorithm === 'cluster' ? 1.4 : 1;
+    const row = table.split('\n').find((line) => line.startsWith(`heat-bath,16,${temperature},`));
+    const [e, eError, m, mError] = row.split(',').slice(3).map(Number);
     const page = await browser.newPage();
     await page.goto(site.address);
-    const flags = `--algorithm ${algorithm} --size 16 --temperature 1 --box-radius 3 --seed 1 --warmup 0 --sweeps 0`;
+    const flags = `--algorithm ${algorithm} --size 16 --temperature ${temperature} --box-radius 3 --seed 1 --warmup 0 --sweeps 0`;
     const { settings } = runOnDesktop(...flags.split(' '));
     const start = [
       { Conditions: { limit: SWEEPS, is_window_behind: true } },

@@ -12,7 +12,7 @@ const BUILT = path.join(ROOT, 'dist/web');
 const DESKTOP = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', 'release/dipolab');
 const FOLDER = '/a course/week 3/';
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.svg': 'image/svg+xml' };
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 120_000);
 
 // In a subfolder, with no special headers. `files` may be changed while it runs.
 async function serve() {
