@@ -1,13 +1,14 @@
 //! The mean and the range of each channel over some cycles, in equilibrium or not.
 
-use serde::{Deserialize, Serialize};
+use bytemuck::{Pod, Zeroable};
 
 use crate::{
     engine::{Channel, Quantity, Sample},
     support::named::Named,
 };
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
 pub struct Extent {
     pub count: f64,
     pub sum: f64,
@@ -16,7 +17,8 @@ pub struct Extent {
     pub last: f64,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
 pub struct Extents([Extent; Channel::VALUES.len()]);
 
 impl Extent {

@@ -20,6 +20,7 @@ const DRAG_SECONDS: f64 = 1.0;
 pub struct Bucket {
     /// At its end.
     pub time: Elapsed,
+    #[serde(with = "crate::support::packed::single")]
     pub extents: Extents,
 }
 

@@ -7,16 +7,23 @@ use serde::{Deserialize, Serialize};
 use super::{Edit, Frame, Pace, command::Command, worker::Worker};
 use crate::{
     files::{Setup, TimeAxis},
-    platform::{Hosted, Threads, Work},
+    platform::{
+        Hosted, IS_BROWSER, Threads, Work,
+        clock::{self, Instant},
+    },
 };
+
+/// In a browser, each word of a lane's progress costs the page a message to every other.
+const WORD_INTERVAL: Duration = Duration::from_millis(50);
 
 #[derive(Default)]
 pub struct LaneState {
     worker: Option<Worker>,
     pace: Pace,
     conditions: Conditions,
-    /// As last answered.
+    /// As last answered, and when.
     horizon: f64,
+    answered_at: Option<Instant>,
     /// How many restarts, and commands of any kind, it has taken.
     restarts: u64,
     commands: u64,
@@ -108,9 +115,11 @@ impl Work for LaneState {
         }
         // A lane with no limit has nobody to wait for it.
         let has_advanced = self.conditions.limit.is_finite() && worker.horizon() != self.horizon;
-        if has_advanced || answer.is_some() {
+        let is_due =
+            || !wait.is_zero() || self.answered_at.is_none_or(|last| clock::since(last) >= WORD_INTERVAL);
+        if answer.is_some() || (has_advanced && (!IS_BROWSER || is_due())) {
             let answer = answer.get_or_insert_default();
-            self.horizon = worker.horizon();
+            (self.horizon, self.answered_at) = (worker.horizon(), IS_BROWSER.then(clock::now));
             (answer.horizon, answer.restarts) = (self.horizon, self.restarts);
         }
         Ok(wait)

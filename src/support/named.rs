@@ -14,7 +14,11 @@ pub trait Named: Copy + VariantArray + Into<&'static str> {
 
     /// Reads a name in any letter case, with hyphens, underscores, spaces or nothing between words.
     fn from_name(text: &str) -> Option<Self> {
-        Self::VALUES.iter().copied().find(|value| same_name(value.name(), text))
+        let find = |is_same: fn(&str, &str) -> bool| {
+            Self::VALUES.iter().copied().find(|value| is_same(value.name(), text))
+        };
+        // The program's own messages hold thousands of exact ones.
+        find(str::eq).or_else(|| find(same_name))
     }
 
     fn names() -> Vec<&'static str> {

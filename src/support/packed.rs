@@ -36,7 +36,7 @@ impl<'de, T: Pod> Deserialize<'de> for Packed<Vec<T>> {
         if bytes.len() % size_of::<T>() != 0 {
             return Err(Error::custom("a packed array is cut short"));
         }
-        Ok(Self(bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()))
+        Ok(Self(bytemuck::pod_collect_to_vec(bytes)))
     }
 }
 
@@ -63,5 +63,18 @@ pub mod optional {
         deserializer: D,
     ) -> Result<Option<A>, D::Error> {
         Ok(Option::<Packed<Vec<T>>>::deserialize(deserializer)?.map(|packed| packed.0.into()))
+    }
+}
+
+/// The same for one value that is all numbers.
+pub mod single {
+    use super::*;
+
+    pub fn serialize<T: Pod, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        super::serialize(std::slice::from_ref(value), serializer)
+    }
+
+    pub fn deserialize<'de, T: Pod, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+        super::deserialize(deserializer)?.pop().ok_or_else(|| Error::custom("a packed value is missing"))
     }
 }

@@ -4,7 +4,7 @@
 use std::{
     any::Any,
     cell::RefCell,
-    collections::{HashMap, VecDeque},
+    collections::{BTreeMap, VecDeque, btree_map::Entry},
     sync::Arc,
 };
 
@@ -16,8 +16,8 @@ type Value = Arc<dyn Any + Send + Sync>;
 /// those addresses from being used for anything else.
 #[derive(Default)]
 pub struct Known {
-    earlier: HashMap<usize, Value>,
-    present: HashMap<usize, Value>,
+    /// With whether the message under way holds it.
+    values: BTreeMap<usize, (Value, bool)>,
 }
 
 thread_local! {
@@ -32,8 +32,9 @@ impl Known {
         KNOWN.set(Some(std::mem::take(self)));
         let outcome = message();
         *self = KNOWN.take().unwrap_or_default();
-        if !self.present.is_empty() {
-            self.earlier = std::mem::take(&mut self.present);
+        // A message that holds none, such as word of a race, leaves them for the next.
+        if self.values.values().any(|&(_, is_held)| is_held) {
+            self.values.retain(|_, (_, is_held)| std::mem::take(is_held));
         }
         outcome
     }
@@ -42,11 +43,16 @@ impl Known {
 /// Notes that the message under way holds this address, with the value if that is at hand. Returns the value that
 /// was known for it before.
 fn note(address: usize, value: Option<Value>) -> Option<Value> {
-    KNOWN.with_borrow_mut(|known| {
-        let known = known.as_mut()?;
-        let before = known.earlier.get(&address).cloned();
-        known.present.insert(address, value.or(before.clone())?);
-        before
+    KNOWN.with_borrow_mut(|known| match known.as_mut()?.values.entry(address) {
+        Entry::Occupied(entry) => {
+            let (before, is_held) = entry.into_mut();
+            *is_held = true;
+            Some(Arc::clone(before))
+        }
+        Entry::Vacant(entry) => {
+            entry.insert((value?, true));
+            None
+        }
     })
 }
 
