@@ -16,12 +16,13 @@ from scipy.signal import lfilter
 
 import dipolab
 
-TRIALS = 9
+TRIALS = 15
 SNAPSHOTS, SWEEPS_APART = 200, 220
 
 
-def simulation(algorithm: str, seed: int = 1) -> dipolab.Simulation:
-    sim = dipolab.Simulation(size=32, algorithm=algorithm, seed=seed)
+def simulation(seed: int) -> dipolab.Simulation:
+    """Of the fastest algorithm, beside which the cost of a call shows most."""
+    sim = dipolab.Simulation(size=32, algorithm="sublattice", seed=seed)
     sim.warm_up(2_000, progress=False)
     return sim
 
@@ -83,16 +84,9 @@ def compare_with_pyerrors() -> None:
 
 
 if __name__ == "__main__":
-    for algorithm in ["sublattice", "clock"]:
-        pair = [simulation(algorithm, seed) for seed in (1, 2)]
-        compare(
-            f"{algorithm}, snapshots over one call",
-            partial(take_snapshots, pair[0]),
-            partial(measure, pair[1]),
-        )
-        compare(
-            f"{algorithm}, one thread over two", partial(on_threads, 1, pair), partial(on_threads, 2, pair)
-        )
+    pair = [simulation(seed) for seed in (1, 2)]
+    compare("snapshots over one call", partial(take_snapshots, pair[0]), partial(measure, pair[1]))
+    compare("one thread over two", partial(on_threads, 1, pair), partial(on_threads, 2, pair))
     compare_with_pyerrors()
     for size in [32, 128, 2048]:
         endless = partial(dipolab.Simulation(size=size, algorithm="sublattice").run, 1e12, progress=False)
