@@ -1,5 +1,6 @@
 // The figures of docs/browser.md. After `packaging/web`, `cargo build --release` and `source tests/browser/prepare`:
 //     node benches/browser.js [download] [start] [moves] [frames] [memory]
+// CHROMIUM_FLAGS may choose another way to draw, and PIXEL_RATIO fewer pixels, which stands in for a graphics card.
 
 const fs = require('node:fs');
 const zlib = require('node:zlib');
@@ -11,8 +12,9 @@ const spread = (values, digits) =>
 
 // In a browser of its own, with nothing cached.
 async function visit(site, fragment, viewport, look) {
-  const browser = await launch();
-  const page = await browser.newPage({ viewport: viewport ?? { width: 1366, height: 768 } });
+  const browser = await launch(...(process.env.CHROMIUM_FLAGS?.split(' ') ?? []));
+  const deviceScaleFactor = Number(process.env.PIXEL_RATIO ?? 1);
+  const page = await browser.newPage({ viewport: viewport ?? { width: 1366, height: 768 }, deviceScaleFactor });
   try {
     const began = performance.now();
     await page.goto(site.address + fragment, { waitUntil: 'commit' });

@@ -16,6 +16,7 @@ pub struct Correlation {
     /// In sweeps.
     pub tau: Estimate,
     /// φ at lags 0, 1, 2, … times `sweeps_per_lag`.
+    #[serde(with = "crate::support::packed::in_messages")]
     pub phi: Vec<f64>,
     pub sweeps_per_lag: f64,
 }

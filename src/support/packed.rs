@@ -78,3 +78,29 @@ pub mod single {
         super::deserialize(deserializer)?.pop().ok_or_else(|| Error::custom("a packed value is missing"))
     }
 }
+
+/// For an array that files hold as a plain list.
+pub mod in_messages {
+    use super::*;
+
+    pub fn serialize<T: Pod + Serialize, S: Serializer>(
+        values: &[T],
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            values.serialize(serializer)
+        } else {
+            super::serialize(values, serializer)
+        }
+    }
+
+    pub fn deserialize<'de, T: Pod + Deserialize<'de>, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Vec<T>, D::Error> {
+        if deserializer.is_human_readable() {
+            Vec::deserialize(deserializer)
+        } else {
+            super::deserialize(deserializer)
+        }
+    }
+}

@@ -36,7 +36,7 @@ impl Offscreen {
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point =
             Some(self.pixels_per_point);
         let mut output = self.ctx.run_ui(input, |ui| {
-            CentralPanel::default().frame(Colours::of(ui).panel_frame(0, 0)).show(ui, &mut draw);
+            CentralPanel::default().frame(egui::Frame::new().fill(Colours::of(ui).panel)).show(ui, &mut draw);
         });
         for (id, deltas) in output.textures_delta.set.drain() {
             deltas.iter().for_each(|delta| self.update_texture(id, delta));

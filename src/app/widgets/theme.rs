@@ -7,7 +7,7 @@ use egui::{
     TextStyle, Theme, Ui, vec2,
 };
 
-use crate::{figure, files::Palette};
+use crate::{figure, files::Palette, platform::IS_BROWSER};
 
 const BOLD_FAMILY: &str = "bold";
 
@@ -64,7 +64,9 @@ impl Colours {
     }
 
     pub fn panel_frame(self, horizontal: i8, vertical: i8) -> Frame {
-        Frame::new().fill(self.panel).inner_margin(Margin::symmetric(horizontal, vertical))
+        // A page is cleared to this colour. Painting it again would take a quarter of a frame in software.
+        let fill = if IS_BROWSER { Color32::TRANSPARENT } else { self.panel };
+        Frame::new().fill(fill).inner_margin(Margin::symmetric(horizontal, vertical))
     }
 }
 
