@@ -78,7 +78,8 @@ class Page {
     this.#listen();
     await this.#start(isReturn);
     this.#keepNowAndThen();
-    attempt(() => navigator.serviceWorker.register('offline.js').catch(() => {}));
+    // With the build in its address, since Chromium may put off a mere update for minutes.
+    attempt(() => navigator.serviceWorker.register(`offline.js?${enginePart.file}`).catch(() => {}));
   }
 
   // With a fresh canvas and a fresh instance, since neither survives a failure.

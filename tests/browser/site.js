@@ -18,7 +18,7 @@ const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 120_000);
 async function serve() {
   const files = new Map(fs.readdirSync(BUILT).map((name) => [name, fs.readFileSync(path.join(BUILT, name))]));
   const server = http.createServer((request, response) => {
-    const asked = decodeURIComponent(request.url);
+    const asked = decodeURIComponent(request.url.split('?')[0]);
     const name = asked.slice(FOLDER.length) || 'index.html';
     if (!asked.startsWith(FOLDER) || !files.has(name)) return response.writeHead(404).end();
     response.writeHead(200, { 'content-type': TYPES[path.extname(name)] ?? 'application/octet-stream' });
