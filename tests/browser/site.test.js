@@ -187,7 +187,8 @@ visit('with a file missing, it says so', '', ({ page }) => saying(page, 'could n
   site.files.delete([...site.files.keys()].find((name) => name.includes('engine'))));
 
 test('the download is at most 4 MB', () => {
-  const files = fs.readdirSync(`${ROOT}/dist/web`).map((name) => fs.readFileSync(`${ROOT}/dist/web/${name}`));
+  const fetched = fs.readdirSync(`${ROOT}/dist/web`).filter((name) => !name.includes('LICENSE'));
+  const files = fetched.map((name) => fs.readFileSync(`${ROOT}/dist/web/${name}`));
   const bytes = files.reduce((sum, file) => sum + gzipSync(file).length, 0);
   assert.ok(bytes <= 4e6, `${bytes} bytes`);
 });
