@@ -9,7 +9,7 @@ const { gzipSync } = require('node:zlib');
 const { ROOT, Tab, launch, runOnDesktop, serve, sleep, until } = require('./site.js');
 
 const FILE_MENU = [27, 18];
-const [EXPORT_PICTURE, EXPORT_MOVIE, EXPORT_CSV] = [232, 259, 286].map((y) => [70, y]);
+const [OPEN, EXPORT_PICTURE, EXPORT_MOVIE, EXPORT_CSV] = [49, 232, 259, 286].map((y) => [70, y]);
 const HOT_END_OF_SLIDER = [225, 114];
 const FIRST_ANSWER = [412, 274];
 const RACE = '(size: 12, seed: 5, temperature: 1.25, lanes: [(algorithm: "sco"), (algorithm: "heat-bath")])';
@@ -86,7 +86,7 @@ visit('files pass to the desktop and back, and exports are downloaded', '#size=1
   await tab.drop('damaged.ron', fs.readFileSync(continued, 'utf8').replace(/used: \d+/, 'used: 999'));
   await sleep(1500);
   assert.equal((await tab.lane('the same lane')).settings.size, 8);
-  const [picker] = await Promise.all([page.waitForEvent('filechooser'), tab.press('Control+o')]);
+  const [picker] = await Promise.all([page.waitForEvent('filechooser'), tab.click(FILE_MENU, OPEN)]);
   await picker.setFiles(continued);
   await tab.lane('the checkpoint', (lane) => lane.settings.seed === summary.settings.seed && lane.time.sweeps >= summary.sweeps);
 
