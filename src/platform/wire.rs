@@ -45,5 +45,10 @@ mod tests {
         send(&[&short]);
         assert_eq!(Arc::strong_count(&long), 1);
         assert!(send(&[&long]).0 > 1000);
+
+        // As a history scrolls.
+        let many: Vec<_> = (0..601).map(|number| Arc::new(number.to_string())).collect();
+        send(&Vec::from_iter(&many[..600]));
+        assert!(send(&Vec::from_iter(&many[1..])).0 < 50);
     }
 }

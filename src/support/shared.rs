@@ -1,24 +1,18 @@
-//! Serde for `Arc`s that one message after another repeats. What the last message held is sent as its address alone,
+//! Serde for `Arc`s that one message after another repeats. What the last message held is sent as its place there,
 //! and arrives as the same `Arc` again, just as it would between threads.
 
-use std::{
-    any::Any,
-    cell::RefCell,
-    collections::{BTreeMap, VecDeque, btree_map::Entry},
-    sync::Arc,
-};
+use std::{any::Any, cell::RefCell, collections::VecDeque, ptr, sync::Arc};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 type Value = Arc<dyn Any + Send + Sync>;
 
-/// What one end of a connection has lately sent or received, by the sender's addresses. Holding the values keeps
-/// those addresses from being used for anything else.
+/// The places `from..to` in the list of known values, or else a new value.
+type Piece<T> = (usize, usize, Option<T>);
+
+/// The values of the last message, followed by those of the one under way. Both ends of a connection have the same list.
 #[derive(Default)]
-pub struct Known {
-    /// With whether the message under way holds it.
-    values: BTreeMap<usize, (Value, bool)>,
-}
+pub struct Known(Vec<Value>);
 
 thread_local! {
     /// Of the message under way. Serde has no other way to hand it down.
@@ -29,31 +23,29 @@ impl Known {
     /// Writes or reads one message.
     #[cfg(any(test, target_family = "wasm"))]
     pub fn during<T>(&mut self, message: impl FnOnce() -> T) -> T {
+        let earlier = self.0.len();
         KNOWN.set(Some(std::mem::take(self)));
         let outcome = message();
         *self = KNOWN.take().unwrap_or_default();
         // A message that holds none, such as word of a race, leaves them for the next.
-        if self.values.values().any(|&(_, is_held)| is_held) {
-            self.values.retain(|_, (_, is_held)| std::mem::take(is_held));
+        if self.0.len() > earlier {
+            self.0.drain(..earlier);
         }
         outcome
     }
 }
 
-/// Notes that the message under way holds this address, with the value if that is at hand. Returns the value that
-/// was known for it before.
-fn note(address: usize, value: Option<Value>) -> Option<Value> {
-    KNOWN.with_borrow_mut(|known| match known.as_mut()?.values.entry(address) {
-        Entry::Occupied(entry) => {
-            let (before, is_held) = entry.into_mut();
-            *is_held = true;
-            Some(Arc::clone(before))
+/// Outside a message, nothing is known.
+fn with_known<T>(look: impl FnOnce(&[Value]) -> T) -> T {
+    KNOWN.with_borrow(|known| look(known.as_ref().map_or(&[], |known| &known.0)))
+}
+
+fn note(holder: &impl Holder) {
+    KNOWN.with_borrow_mut(|known| {
+        if let Some(Known(values)) = known {
+            values.extend(holder.arcs().map(|arc| Arc::clone(arc) as Value));
         }
-        Entry::Vacant(entry) => {
-            entry.insert((value?, true));
-            None
-        }
-    })
+    });
 }
 
 /// A field that holds `Arc`s.
@@ -105,19 +97,35 @@ pub fn serialize<H: Holder<Item: Serialize>, S: Serializer>(
     holder: &H,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(holder.arcs().map(|arc| {
-        let address = Arc::as_ptr(arc).addr();
-        (address, note(address, Some(arc.clone())).is_none().then_some(&**arc))
-    }))
+    let mut pieces: Vec<Piece<&H::Item>> = Vec::new();
+    with_known(|known| {
+        for arc in holder.arcs() {
+            let is_it = |value: &Value| ptr::addr_eq(Arc::as_ptr(value), Arc::as_ptr(arc));
+            match pieces.last_mut() {
+                Some((_, to, None)) if known.get(*to).is_some_and(is_it) => *to += 1,
+                _ => pieces.push(match known.iter().position(is_it) {
+                    Some(place) => (place, place + 1, None),
+                    None => (0, 0, Some(arc)),
+                }),
+            }
+        }
+    });
+    pieces.serialize(serializer).inspect(|_| note(holder))
 }
 
 pub fn deserialize<'de, H: Holder<Item: Deserialize<'de>>, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<H, D::Error> {
-    let resolved = |(address, sent): (usize, Option<Arc<H::Item>>)| {
-        let before = note(address, sent.clone().map(|sent| sent as Value));
-        sent.or_else(|| before?.downcast().ok())
-    };
-    let arcs: Option<_> = Vec::deserialize(deserializer)?.into_iter().map(resolved).collect();
-    arcs.and_then(H::holding).ok_or_else(|| Error::custom("a message names a value that was never sent"))
+    let pieces = Vec::<Piece<Arc<H::Item>>>::deserialize(deserializer)?;
+    let holder = with_known(|known| {
+        let mut arcs = VecDeque::new();
+        for (from, to, new) in pieces {
+            for value in known.get(from..to)? {
+                arcs.push_back(Arc::clone(value).downcast().ok()?);
+            }
+            arcs.extend(new);
+        }
+        H::holding(arcs)
+    });
+    holder.inspect(note).ok_or_else(|| Error::custom("a message names a value that was never sent"))
 }
