@@ -82,8 +82,8 @@ impl BoxPicture {
         let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(caption));
         ui.spacing_mut().item_spacing.y = 1.0;
         for (text, colour) in lines {
-            let font = widgets::fitting_font(&ui, &text, widgets::bold(15.0), caption.width());
-            ui.label(widgets::line(&ui, &text, font, colours.series(colour), caption.width()));
+            let (font, colour) = (widgets::bold(15.0), colours.series(colour));
+            ui.label(widgets::fitted_line(&ui, &text, font, colour, caption.width(), 0.0));
         }
         widgets::name(&self.response, "The box on the lattice");
     }

@@ -4,7 +4,11 @@
 
 use std::{ops::Range, sync::LazyLock};
 
-use egui::{Align, Context, Id, Order, Rect, Sense, Shape, Ui, UiBuilder, text::LayoutJob};
+use egui::{
+    Align, Context, Id, Order, Rect, Sense, Shape, Ui, UiBuilder,
+    cache::{ComputerMut, FrameCache},
+    text::LayoutJob,
+};
 
 use super::{
     text::{self, rects_of},
@@ -26,6 +30,9 @@ pub struct Term {
     /// What stands for it in a text, beside its symbol and its title.
     other_words: &'static [&'static str],
 }
+
+/// Terms, with the characters of a text that stand for them.
+type Found = Vec<(Range<usize>, &'static Term)>;
 
 const fn term(symbol: &'static str, title: &'static str, meaning: &'static str) -> Term {
     Term { symbol, title, meaning, other_words: &[] }
@@ -142,7 +149,7 @@ pub static TERMS: LazyLock<[(&str, Vec<Term>); 3]> = LazyLock::new(|| {
 });
 
 /// The terms in a text, each with the range of its characters.
-pub fn terms_in(job: &LayoutJob) -> Vec<(Range<usize>, &'static Term)> {
+fn terms_in(job: &LayoutJob) -> Found {
     let (mut text, mut is_raised) = (Vec::new(), Vec::new());
     for section in &job.sections {
         text.extend(job.text[section.byte_range.start.0..section.byte_range.end.0].chars());
@@ -151,7 +158,7 @@ pub fn terms_in(job: &LayoutJob) -> Vec<(Range<usize>, &'static Term)> {
     let is_letter = |at: usize| text.get(at).is_some_and(|c| c.is_alphabetic());
     let is_boundary =
         |at: usize| at == 0 || !is_letter(at - 1) || !is_letter(at) || is_raised[at - 1] != is_raised[at];
-    let mut found: Vec<(Range<usize>, _)> = Vec::new();
+    let mut found = Found::new();
     for start in (0..text.len()).filter(|&at| is_letter(at) && is_boundary(at)) {
         if found.last().is_some_and(|(last, _)| start < last.end) {
             continue;
@@ -163,6 +170,18 @@ pub fn terms_in(job: &LayoutJob) -> Vec<(Range<usize>, &'static Term)> {
         found.extend(longest.map(|(length, term)| (start..start + length, term)));
     }
     found
+}
+
+/// [`terms_in`], kept for as long as every frame asks for it.
+pub fn cached_terms_in(ctx: &Context, job: &LayoutJob) -> Found {
+    #[derive(Default)]
+    struct Search;
+    impl ComputerMut<&LayoutJob, Found> for Search {
+        fn compute(&mut self, job: &LayoutJob) -> Found {
+            terms_in(job)
+        }
+    }
+    ctx.memory_mut(|memory| memory.caches.cache::<FrameCache<Found, Search>>().get(job).clone())
 }
 
 pub fn entry(ui: &mut Ui, term: &Term, hides_critical_point: bool) {

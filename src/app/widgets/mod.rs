@@ -17,7 +17,7 @@ pub mod touch;
 
 pub use names::{shared_name, telling_name};
 pub use parts::{
-    arrow, choice, chooser, fitting_font, invitation, lane_badge, lane_letter, menu_arrow, modal, modal_room,
+    arrow, choice, chooser, fitted_line, invitation, lane_badge, lane_letter, menu_arrow, modal, modal_room,
     placard, slider, tag, triangle, wide_button,
 };
 pub use text::{body, explain, heading, line, name, note, order_symbol, typeset, with_minus};

@@ -7,7 +7,11 @@ use crate::engine::{Setting, Settings};
 pub fn telling_name(own: &Settings, all: &[&Settings], always: impl Fn(Setting) -> bool) -> String {
     let differs = |setting: Setting| {
         let mut others = all.iter().filter(|other| setting.is_used_by(other.algorithm));
-        others.any(|other| setting.text(other) != setting.text(own))
+        // Numbers are much quicker to compare than their texts.
+        match setting.number(own) {
+            None => others.any(|other| setting.differs(other, own)),
+            number => others.any(|other| setting.number(other) != number),
+        }
     };
     let [method, system] = [true, false].map(|is_method| {
         own.describe(|setting| setting.is_in_label() == is_method && (always(setting) || differs(setting)))

@@ -1,8 +1,11 @@
 //! Small pieces that the panels share.
 
-use std::ops::RangeInclusive;
+use std::{ops::RangeInclusive, sync::Arc};
 
-use egui::{Align, Align2, Color32, Painter, Pos2, Rect, Response, Shape, Slider, Stroke, Ui, Vec2, vec2};
+use egui::{
+    Align, Align2, Color32, FontId, Galley, Painter, Pos2, Rect, Response, Shape, Slider, Stroke, Ui, Vec2,
+    vec2,
+};
 
 use super::{
     small_screen::{is_compact, scrolling},
@@ -119,9 +122,20 @@ pub fn modal_room(ctx: &egui::Context) -> Vec2 {
     ctx.content_rect().size() - Vec2::splat(50.0)
 }
 
-/// `font`, or a smaller one by up to a quarter, so that `text` is no wider than `width`.
-pub fn fitting_font(ui: &Ui, text: &str, mut font: egui::FontId, width: f32) -> egui::FontId {
-    let natural = line(ui, text, font.clone(), Color32::PLACEHOLDER, f32::INFINITY).size().x;
-    font.size = (2.0 * font.size * (width / natural).clamp(0.75, 1.0)).floor() / 2.0;
-    font
+/// A [`line`] in `font`, or in a smaller one by up to a quarter, so that it leaves `spare` of `width` free.
+pub fn fitted_line(
+    ui: &Ui,
+    text: &str,
+    mut font: FontId,
+    colour: Color32,
+    width: f32,
+    spare: f32,
+) -> Arc<Galley> {
+    let natural = line(ui, text, font.clone(), colour, f32::INFINITY);
+    let share = (width - spare) / natural.size().x;
+    if share >= 1.0 {
+        return natural;
+    }
+    font.size = (2.0 * font.size * share.max(0.75)).floor() / 2.0;
+    line(ui, text, font, colour, width)
 }

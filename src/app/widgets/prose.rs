@@ -76,7 +76,7 @@ impl<'a> Prose<'a> {
             ui.painter().galley(corner, marker, colours.text);
 
             // Each term once. Under a lone letter, the dots would read as a part of the symbol.
-            for (characters, term) in glossary::terms_in(&galley.job) {
+            for (characters, term) in glossary::cached_terms_in(ui.ctx(), &galley.job) {
                 if characters.len() > 1 && !underlined.contains(&term.title) {
                     underlined.push(term.title);
                     for rect in rects_of(&galley, characters, origin) {

@@ -1,13 +1,13 @@
 //! Fonts, colours and spacing, for the light and the dark theme.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use egui::{
     Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Frame, Margin, Stroke,
     TextStyle, Theme, Ui, vec2,
 };
 
-use crate::{figure, files::Palette, platform::IS_BROWSER};
+use crate::{figure, files::Palette, platform::IS_BROWSER, support::named::Named};
 
 const BOLD_FAMILY: &str = "bold";
 
@@ -35,6 +35,13 @@ pub struct Colours {
 
 pub fn rgb([red, green, blue]: [u8; 3]) -> Color32 {
     Color32::from_rgb(red, green, blue)
+}
+
+/// [`Palette::table`], which is too slow to make for every picture.
+pub fn wheel(palette: Palette, dark: bool) -> &'static [[u8; 3]; Palette::STEPS] {
+    static TABLES: [[OnceLock<[[u8; 3]; Palette::STEPS]>; 2]; Palette::VALUES.len()] =
+        [const { [const { OnceLock::new() }; 2] }; _];
+    TABLES[palette as usize][usize::from(dark)].get_or_init(|| palette.table(dark))
 }
 
 impl Colours {

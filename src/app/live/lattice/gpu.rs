@@ -9,6 +9,7 @@ use wgpu::{BufferUsages, TextureFormat, vertex_attr_array};
 
 use super::camera::{Camera, Focus};
 use crate::{
+    app::widgets::theme,
     files::{MOST_LANES, Palette, View},
     live::Frame,
     model::{NearBox, Vortex},
@@ -237,7 +238,7 @@ pub fn callback(
     focus: Option<Focus>,
 ) -> PaintCallback {
     let dark = ui.visuals().dark_mode;
-    let unit = |[red, green, blue]: [u8; 3]| [red, green, blue].map(|channel| f32::from(channel) / 255.0);
+    let unit = |channel: u8| f32::from(channel) / 255.0;
     let extent = camera.rect.size() / camera.points_per_site;
     let pixels_per_site = camera.points_per_site * ui.pixels_per_point();
     let (layers, geometry) = (&frame.views.layers, camera.geometry);
@@ -251,7 +252,7 @@ pub fn callback(
         focus: focus.map_or([0.0; 2], |focus| single(geometry.position(focus.site))),
         pixels_per_site,
         size: geometry.size() as f32,
-        ground: unit(Palette::ground(dark)),
+        ground: Palette::ground(dark).map(unit),
         has_arrows: has_arrows.into(),
         // Squared distances are whole numbers, so a half keeps rounding from deciding.
         focus_radius_squared: focus.map_or(-1.0, |focus| {
@@ -267,7 +268,8 @@ pub fn callback(
         is_periodic: geometry.is_periodic().into(),
         line_pixels: (0.0015 * pixels_per_site * geometry.size() as f32).clamp(0.7, 2.5),
         has_cells: layers.has_cells().into(),
-        wheel: view.palette.table(dark).map(unit).map(|[red, green, blue]| [red, green, blue, 1.0]),
+        wheel: theme::wheel(view.palette, dark)
+            .map(|[red, green, blue]| [unit(red), unit(green), unit(blue), 1.0]),
     };
     let arrows = if has_arrows { columns * rows } else { 0 };
     Callback::new_paint_callback(camera.rect, DrawCall { lane, frame: Arc::clone(frame), uniforms, arrows })

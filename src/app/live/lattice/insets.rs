@@ -28,7 +28,7 @@ pub fn colour_key(ui: &Ui, painter: &Painter, rect: Rect, palette: Palette, orde
     }
     let radius = (0.065 * rect.height()).clamp(22.0, 38.0);
     let centre = rect.right_top() + vec2(-radius - MARGIN, radius + MARGIN);
-    let table = palette.table(ui.visuals().dark_mode);
+    let table = widgets::theme::wheel(palette, ui.visuals().dark_mode);
     painter.circle(centre, radius, Colours::of(ui).card, Stroke::new(1.0, Colours::of(ui).line));
     for spoke in 0..12 {
         let direction = Vec2::angled(-TAU * spoke as f32 / 12.0);

@@ -237,13 +237,7 @@ pub fn show_title(ui: &Ui, rect: Rect, badge: Option<usize>, title: &str, progre
         left.x += 25.0;
     }
     let width = rect.right() - left.x;
-    let title = widgets::line(
-        ui,
-        title,
-        widgets::fitting_font(ui, title, widgets::bold(14.0), width),
-        colours.text,
-        width,
-    );
+    let title = widgets::fitted_line(ui, title, widgets::bold(14.0), colours.text, width, 0.0);
     let room = width - title.size().x - 16.0;
     ui.painter().galley(left - vec2(0.0, 0.5 * title.size().y), title, colours.text);
     let progress =

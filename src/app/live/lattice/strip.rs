@@ -1,10 +1,10 @@
 //! The space–time strip under a lattice.
 
-use egui::{Align2, ColorImage, Painter, Pos2, Rect, Sense, Ui, pos2, vec2};
+use egui::{Align2, Color32, ColorImage, Painter, Pos2, Rect, Sense, Ui, pos2, vec2};
 
 use super::camera::Camera;
 use crate::{
-    app::widgets::{self, Colours, texture, theme::rgb},
+    app::widgets::{self, Colours, texture, theme},
     files::{Palette, TimeAxis},
     live::Frame,
     model::Site,
@@ -27,21 +27,23 @@ pub fn height(picture: Rect, aspect: f32) -> f32 {
 }
 
 fn pixels(image: &StripImage, palette: Palette, colours: Colours, dark: bool) -> ColorImage {
-    let wheel = palette.table(dark).map(rgb);
-    let pixel = |row: usize, column: usize| {
-        let tint = image.at(column, row);
-        let (colour, strength) = (wheel[usize::from(tint.turn)], u16::from(tint.strength));
-        // In whole numbers, since egui's mixing makes a frame a seventh slower.
-        let mixed = |i: usize| {
-            ((u16::from(colour[i]) * strength + u16::from(colours.ground[i]) * (255 - strength)) / 255) as u8
-        };
-        rgb([0, 1, 2].map(mixed))
-    };
-    let mut pixels = Vec::with_capacity(image.tints.len());
-    for row in 0..image.rows {
-        pixels.extend((0..StripImage::COLUMNS).map(|column| pixel(row, column)));
+    let (wheel, ground) = (theme::wheel(palette, dark), colours.ground.to_array());
+    let mut picture = ColorImage::filled([StripImage::COLUMNS, image.rows], colours.ground);
+    for (column, tints) in image.tints.chunks(image.rows).enumerate() {
+        for (row, tint) in tints.iter().enumerate() {
+            let (colour, strength) = (&wheel[usize::from(tint.turn)], u16::from(tint.strength));
+            // In whole numbers, since egui's mixing makes a frame a seventh slower.
+            let mixed = |own: u8, ground: u8| {
+                ((u16::from(own) * strength + u16::from(ground) * (255 - strength)) / 255) as u8
+            };
+            picture.pixels[row * StripImage::COLUMNS + column] = Color32::from_rgb(
+                mixed(colour[0], ground[0]),
+                mixed(colour[1], ground[1]),
+                mixed(colour[2], ground[2]),
+            );
+        }
     }
-    ColorImage::new([StripImage::COLUMNS, image.rows], pixels)
+    picture
 }
 
 fn span_in_words(axis: TimeAxis, span: f64) -> String {

@@ -7,7 +7,7 @@ pub mod upright;
 mod verdict;
 mod waiting;
 
-use egui::{Align, Color32, FontId, Label, Layout, Panel, Rect, Response, Ui, UiBuilder, pos2};
+use egui::{Align, Color32, FontId, Layout, Panel, Rect, Response, Ui, UiBuilder, pos2};
 
 use self::columns::Column;
 pub use self::scores::Scores;
@@ -25,15 +25,11 @@ pub fn height(lanes: usize) -> f32 {
     ROW * (lanes + 2) as f32
 }
 
-fn cell(ui: &mut Ui, rect: Rect, text: &str, font: FontId, colour: Color32) -> Response {
-    let mut ui = ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center)));
-    ui.add(Label::new(widgets::typeset(&widgets::with_minus(text), font, colour)).truncate())
-}
-
 /// A long text gets smaller type, since cutting a number short would hide its error.
 fn fitted_cell(ui: &mut Ui, rect: Rect, text: &str, font: FontId, colour: Color32) -> Response {
     const GAP: f32 = 6.0;
-    cell(ui, rect, text, widgets::fitting_font(ui, text, font, rect.width() - GAP), colour)
+    let line = widgets::fitted_line(ui, &widgets::with_minus(text), font, colour, rect.width(), GAP);
+    ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center))).label(line)
 }
 
 fn heading(ui: &mut Ui, rect: Rect, text: &str, column: Column) {

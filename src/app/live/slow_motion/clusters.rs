@@ -90,7 +90,8 @@ impl SlowMotion {
             return;
         };
         let Some(record) = &inspection.trace.clusters else { return };
-        let (colours, wheel) = (Colours::of(ui), self.view_before.palette.table(ui.visuals().dark_mode));
+        let (colours, wheel) =
+            (Colours::of(ui), widgets::theme::wheel(self.view_before.palette, ui.visuals().dark_mode));
         let (labels, turned) = (&record.clusters.labels, &record.clusters.turned);
         let is_lit = |index: usize| match stage {
             Stage::Probability => labels[index] == labels[camera.geometry.index(record.site)],
