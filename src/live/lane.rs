@@ -46,6 +46,7 @@ fn wired(
 ) -> Step {
     let mut state = Hosted::<LaneState>::new(&threads);
     let (mut replies, mut restarts, mut told) = (Vec::new(), 0, Conditions::default());
+    let mut last_frame = 0;
     Box::new(move || {
         let mut orders = Vec::new();
         for envelope in envelopes.try_iter() {
@@ -61,9 +62,8 @@ fn wired(
                 }
             }));
         }
-        // Between threads a frame costs little, and the window should find the newest.
-        let conditions =
-            Conditions { limit: race.limit(), is_window_behind: IS_BROWSER && frames.is_unread() };
+        let taken_frame = if IS_BROWSER && !frames.is_unread() { last_frame } else { told.taken_frame };
+        let conditions = Conditions { limit: race.limit(), taken_frame };
         if std::mem::replace(&mut told, conditions) != conditions {
             orders.push(Order::Conditions(conditions));
         }
@@ -76,6 +76,7 @@ fn wired(
             reply.send(snapshot).ok();
         }
         if let Some(frame) = answer.frame {
+            last_frame = frame.id;
             frames.send(frame);
             threads.wake();
         }

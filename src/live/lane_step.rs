@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// In a browser, each word of a lane's progress costs the page a message to every other.
-const WORD_INTERVAL: Duration = Duration::from_millis(50);
+const WORD_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
 pub struct LaneState {
@@ -24,6 +24,8 @@ pub struct LaneState {
     /// As last answered, and when.
     horizon: f64,
     answered_at: Option<Instant>,
+    /// The id of its last frame.
+    last_frame: u64,
     /// How many restarts, and commands of any kind, it has taken.
     restarts: u64,
     commands: u64,
@@ -34,8 +36,8 @@ pub struct LaneState {
 pub struct Conditions {
     /// The least horizon of the other lanes.
     pub limit: f64,
-    /// Whether another frame would only be thrown away.
-    pub is_window_behind: bool,
+    /// In a browser, the id of the last frame that the window has taken.
+    pub taken_frame: u64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -109,8 +111,11 @@ impl Work for LaneState {
         } else {
             worker.work(self.pace, self.conditions.limit)?
         };
-        if has_news || worker.is_frame_due(wait, self.conditions.is_window_behind) {
+        // Another frame would only be thrown away. Between threads that costs little, and the window should find the newest.
+        let is_window_behind = IS_BROWSER && self.conditions.taken_frame != self.last_frame;
+        if has_news || worker.is_frame_due(wait, is_window_behind) {
             let frame = worker.frame(self.restarts, self.commands, wait == Duration::MAX);
+            self.last_frame = frame.id;
             answer.get_or_insert_default().frame = Some(frame);
         }
         // A lane with no limit has nobody to wait for it.

@@ -89,8 +89,10 @@ impl Server {
             for message in messages {
                 orders.extend(incoming.read::<Vec<W::Order>>(&message.to_vec())?);
             }
+            // The page may be waiting for the answer to an order.
+            let is_asked = !orders.is_empty();
             let mut wait = work.step(orders, &mut answer)?;
-            while wait.is_zero() && clock::now() < until {
+            while wait.is_zero() && clock::now() < until && !(is_asked && answer.is_some()) {
                 wait = work.step(Vec::new(), &mut answer)?;
             }
             let answer = answer.map(|answer| outgoing.write(&answer)).transpose()?;
