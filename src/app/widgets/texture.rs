@@ -14,7 +14,13 @@ pub fn paint<V: Clone + PartialEq + Send + Sync + 'static>(
     let texture = match ctx.data(|data| data.get_temp::<(V, TextureHandle)>(id)) {
         Some((shown, texture)) if shown == version => texture,
         Some((_, mut texture)) => {
-            texture.set(make(), TextureOptions::LINEAR);
+            match make() {
+                // Unlike `set`, this keeps the texture on the GPU.
+                image if image.size == texture.size() => {
+                    texture.set_partial([0, 0], image, TextureOptions::LINEAR)
+                }
+                image => texture.set(image, TextureOptions::LINEAR),
+            }
             texture
         }
         None => ctx.load_texture(name.0, make(), TextureOptions::LINEAR),

@@ -60,6 +60,7 @@ struct LaneObjects {
     vortices: Option<wgpu::Buffer>,
     bind_group: wgpu::BindGroup,
     uploaded_frame: u64,
+    uploaded_uniforms: Uniforms,
 }
 
 pub fn is_software(state: &RenderState) -> bool {
@@ -178,7 +179,15 @@ impl LaneObjects {
             layout,
             entries: &entries,
         });
-        Self { uniforms, textures, lines: None, vortices: None, bind_group, uploaded_frame: 0 }
+        Self {
+            uniforms,
+            textures,
+            lines: None,
+            vortices: None,
+            bind_group,
+            uploaded_frame: 0,
+            uploaded_uniforms: Uniforms::zeroed(),
+        }
     }
 
     fn upload(&mut self, device: &wgpu::Device, queue: &wgpu::Queue, frame: &Frame) {
@@ -290,7 +299,10 @@ impl CallbackTrait for DrawCall {
             let objects = lanes[self.lane].get_or_insert_with(|| LaneObjects::new(device, layout, size));
             objects.upload(device, queue, &self.frame);
             let uniforms = Uniforms { target_is_linear: (*target_is_linear).into(), ..self.uniforms };
-            queue.write_buffer(&objects.uniforms, 0, bytes_of(&uniforms));
+            if bytes_of(&uniforms) != bytes_of(&objects.uploaded_uniforms) {
+                queue.write_buffer(&objects.uniforms, 0, bytes_of(&uniforms));
+                objects.uploaded_uniforms = uniforms;
+            }
         }
         Vec::new()
     }

@@ -112,7 +112,6 @@ pub fn show(
 
         let lane = &session.lanes()[index];
         widgets::name(&response, &description(lane, index));
-        painter.rect_filled(rect, 0.0, Colours::of(ui).ground);
         if let Some(frame) = lane.picture() {
             let box_of = |site| Focus { site, radius: settings.box_radius, outside: 1.0 };
             let hover_focus = hovered.filter(|_| settings.box_size() > 0).map(box_of);
@@ -148,6 +147,7 @@ pub fn show(
                 insets::colour_key(ui, &painter, rect, session.view.palette, order);
             }
         } else {
+            painter.rect_filled(rect, 0.0, Colours::of(ui).ground);
             let waiting = format!("Building the couplings for L = {}…", settings.size);
             widgets::tag(ui, &painter, rect.center(), Align2::CENTER_CENTER, &waiting);
         }

@@ -56,12 +56,14 @@ fn span_in_words(axis: TimeAxis, span: f64) -> String {
 }
 
 pub fn show(ui: &Ui, room: Rect, lane: usize, frame: &Frame, palette: Palette) {
-    let (colours, dark, painter) = (Colours::of(ui), ui.visuals().dark_mode, ui.painter_at(room));
+    let (colours, dark, painter) = (Colours::of(ui), ui.visuals().dark_mode, ui.painter());
     let rect = Rect::from_min_max(room.min + vec2(0.0, GAP), room.max - vec2(0.0, CAPTION));
-    painter.rect_filled(rect, 0.0, colours.ground);
-    let Some(&(axis, ref image)) = frame.views.strip.as_ref() else { return };
+    let Some(&(axis, ref image)) = frame.views.strip.as_ref() else {
+        painter.rect_filled(rect, 0.0, colours.ground);
+        return;
+    };
     let make = || pixels(image, palette, colours, dark);
-    texture::paint(&painter, rect, ("strip", lane), (frame.id, palette, dark), make);
+    texture::paint(painter, rect, ("strip", lane), (frame.id, palette, dark), make);
 
     let scale = span_in_words(axis, image.span);
     let at_least = || Some((frame.watch.tau_at_least()? * frame.per_sweep(axis)?, false));
