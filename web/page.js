@@ -158,6 +158,7 @@ class Page {
       start_worker: (name, onNews) => this.#workers.start(name, onNews),
       send_to_worker: (number, orders) => this.#workers.send(number, orders.slice()),
       end_worker: (number) => this.#workers.end(number),
+      write_board: (...written) => this.#workers.tellLanes({ written }),
     };
   }
 

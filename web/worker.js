@@ -6,12 +6,27 @@ function work(bindings, entropy) {
   let orders = [];
   let isPaused = false;
   let isYielding = false;
+  // The other lanes, by their numbers. They are told directly, as the page's thread may be busy.
+  const peers = new Map();
+  // The latest `Board`, and what this worker has written on it since it last told them.
+  let board = { id: -1, values: [] };
+  let untold;
   const program = bindings({
     entropy,
     cores: () => 1,
     panicked: (cause) => (panic = cause),
     download: (name, bytes) => postMessage({ file: [name, new Blob([bytes])] }),
+    read_board: (id, place) => (id === board.id ? (board.values[place] ?? 0) : 0),
+    write_board: (id, place, value) => write([id, place, value]) && (untold = [id, place, value]),
   });
+
+  // Returns whether it is news. The page writes Infinity for a lane that has failed, whose last word may come later.
+  function write([id, place, value]) {
+    if (id > board.id) board = { id, values: [] };
+    if (id < board.id || [value, Infinity].includes(board.values[place])) return false;
+    board.values[place] = value;
+    return true;
+  }
 
   function fail(error) {
     // A lack of memory is the one fault that traps without a panic.
@@ -30,6 +45,8 @@ function work(bindings, entropy) {
       const wait = slice.wait;
       const answer = slice.into_answer();
       if (answer) postMessage({ answer }, [answer.buffer]);
+      if (untold) peers.forEach((port) => port.postMessage(untold));
+      untold = undefined;
       if (wait === 0) goOn();
       else if (wait < 2 ** 31) timer = setTimeout(goOn, wait);
     } catch (error) {
@@ -54,6 +71,15 @@ function work(bindings, entropy) {
   onmessage = ({ data }) => {
     if (data.module) start(data).catch(fail);
     if (data.orders) orders.push(data.orders);
+    if (data.written) write(data.written);
+    if (data.port) {
+      peers.set(data.peer, data.port);
+      data.port.onmessage = ({ data }) => write(data);
+    }
+    if (data.ended) {
+      peers.get(data.ended)?.close();
+      peers.delete(data.ended);
+    }
     isPaused = data.isPaused ?? isPaused;
     goOn();
   };

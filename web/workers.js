@@ -27,8 +27,21 @@ class Workers {
       tell(undefined);
     };
     worker.postMessage({ module: part.module, name, lock, isPaused: canPause && this.#isPaused });
-    this.#running.set(number, { worker, canPause });
+    for (const [peer, other] of name === 'lane' ? this.#lanes() : []) {
+      const { port1, port2 } = new MessageChannel();
+      worker.postMessage({ peer, port: port1 }, [port1]);
+      other.worker.postMessage({ peer: number, port: port2 }, [port2]);
+    }
+    this.#running.set(number, { worker, name, canPause });
     return number;
+  }
+
+  #lanes() {
+    return [...this.#running].filter(([, { name }]) => name === 'lane');
+  }
+
+  tellLanes(message) {
+    for (const [, { worker }] of this.#lanes()) worker.postMessage(message);
   }
 
   send(number, orders) {
@@ -38,6 +51,7 @@ class Workers {
   end(number) {
     this.#running.get(number)?.worker.terminate();
     this.#running.delete(number);
+    this.tellLanes({ ended: number });
   }
 
   endAll() {

@@ -7,7 +7,7 @@ use crossbeam_channel::{Receiver, Sender};
 use super::{
     Edit, Frame, Pace, Race,
     command::Command,
-    lane_step::{Conditions, LaneState, Order},
+    lane_step::{LaneState, Order},
 };
 use crate::{
     curves::{Branches, Ramp, Visit},
@@ -37,46 +37,34 @@ enum Envelope {
     Save(Sender<Setup>),
 }
 
-/// Carries envelopes to a lane's step function, and its answers to the window and to the other lanes.
-fn wired(
-    envelopes: Receiver<Envelope>,
-    frames: Latest<Arc<Frame>>,
-    mut race: Race,
-    threads: Threads,
-) -> Step {
+/// Carries envelopes to a lane's step function, and its answers to the window.
+fn wired(envelopes: Receiver<Envelope>, frames: Latest<Arc<Frame>>, threads: Threads) -> Step {
     let mut state = Hosted::<LaneState>::new(&threads);
-    let (mut replies, mut restarts, mut told) = (Vec::new(), 0, Conditions::default());
-    let mut last_frame = 0;
+    let (mut replies, mut last_frame) = (Vec::new(), None);
     Box::new(move || {
         let mut orders = Vec::new();
         for envelope in envelopes.try_iter() {
-            orders.push(Order::Command(match envelope {
+            let command = match envelope {
                 Envelope::Plain(command) => command,
-                Envelope::Restart(setup, new) => {
-                    (race, restarts) = (new, restarts + 1);
+                Envelope::Restart(setup, race) => {
+                    orders.push(Order::Join(race.clone()));
                     Command::Restart(setup, race.axis)
                 }
                 Envelope::Save(reply) => {
                     replies.push(reply);
                     Command::Save
                 }
-            }));
+            };
+            orders.push(Order::Command(command));
         }
-        let taken_frame = if IS_BROWSER && !frames.is_unread() { last_frame } else { told.taken_frame };
-        let conditions = Conditions { limit: race.limit(), taken_frame };
-        if std::mem::replace(&mut told, conditions) != conditions {
-            orders.push(Order::Conditions(conditions));
-        }
+        orders.extend(last_frame.take_if(|_| IS_BROWSER && !frames.is_unread()).map(Order::Taken));
         let (answer, wait) = state.step(orders)?;
         let Some(answer) = answer else { return Ok(wait) };
-        if answer.restarts == restarts {
-            race.publish(answer.horizon);
-        }
         for (reply, snapshot) in replies.drain(..answer.snapshots.len()).zip(answer.snapshots) {
             reply.send(snapshot).ok();
         }
         if let Some(frame) = answer.frame {
-            last_frame = frame.id;
+            last_frame = Some(frame.id);
             frames.send(frame);
             threads.wake();
         }
@@ -109,7 +97,7 @@ impl Lane {
     pub fn start(threads: &Threads, setup: Setup, race: Race, pace: Pace) -> Self {
         let (sender, commands) = crossbeam_channel::unbounded();
         let (latest, frames) = Latest::channel();
-        let driver = threads.drive(vec![wired(commands, latest, race.clone(), threads.clone())]);
+        let driver = threads.drive(vec![wired(commands, latest, threads.clone())]);
         let mut lane = Self {
             sender,
             frames,

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Edit, Frame, Pace, command::Command, worker::Worker};
+use super::{Edit, Frame, Pace, Race, command::Command, worker::Worker};
 use crate::{
     files::{Setup, TimeAxis},
     platform::{
@@ -13,37 +13,29 @@ use crate::{
     },
 };
 
-/// In a browser, each word of a lane's progress costs the page a message to every other.
-const WORD_INTERVAL: Duration = Duration::from_millis(100);
+/// A page that leaves a frame for this long is short of CPU time, as when it draws with no GPU.
+const LATE_FRAME: Duration = Duration::from_millis(150);
 
 #[derive(Default)]
 pub struct LaneState {
     worker: Option<Worker>,
     pace: Pace,
-    conditions: Conditions,
-    /// As last answered, and when.
-    horizon: f64,
-    answered_at: Option<Instant>,
-    /// The id of its last frame.
-    last_frame: u64,
+    /// Without one, it moves only by single steps.
+    race: Option<Race>,
+    /// In a browser, the id of its last frame and when that was made, until the window has taken it.
+    untaken_frame: Option<(u64, Instant)>,
     /// How many restarts, and commands of any kind, it has taken.
     restarts: u64,
     commands: u64,
 }
 
-/// What a lane must know of the others, and of the window.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Conditions {
-    /// The least horizon of the other lanes.
-    pub limit: f64,
-    /// In a browser, the id of the last frame that the window has taken.
-    pub taken_frame: u64,
-}
-
 #[derive(Serialize, Deserialize)]
 pub enum Order {
     Command(Command),
-    Conditions(Conditions),
+    /// It comes with a restart.
+    Join(Race),
+    /// In a browser, the window has taken the frame with this id.
+    Taken(u64),
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -51,9 +43,6 @@ pub struct Answer {
     pub frame: Option<Arc<Frame>>,
     /// One for each [`Command::Save`].
     pub snapshots: Vec<Setup>,
-    /// The progress in the race that the other lanes must not pass, and the number of restarts, which names that race.
-    pub horizon: f64,
-    pub restarts: u64,
 }
 
 /// A drag or a run of clicks sends many changes, and only the last needs its tables built. Each press and
@@ -78,7 +67,8 @@ impl Work for LaneState {
         for order in orders {
             match order {
                 Order::Command(command) => queue.push_back(command),
-                Order::Conditions(conditions) => self.conditions = conditions,
+                Order::Join(race) => self.race = Some(race),
+                Order::Taken(id) => self.untaken_frame = self.untaken_frame.filter(|last| last.0 != id),
             }
         }
         let has_news = !queue.is_empty();
@@ -101,31 +91,27 @@ impl Work for LaneState {
             }
         }
         let Some(worker) = &mut self.worker else { return Ok(Duration::MAX) };
+        let is_window_late = self.untaken_frame.is_some_and(|(_, made)| clock::since(made) > LATE_FRAME);
         if has_news {
             worker.adopt(self.pace);
+        } else if is_window_late && self.race.as_ref().is_some_and(|race| race.is_crowded) {
+            return Ok(Duration::MAX);
         }
         // The answer to a command goes out before any more work. A paused lane has no work but to come
         // to rest, and does that first, so that no later frame follows its answer.
         let wait = if has_news && !worker.is_held(self.pace) {
             Duration::ZERO
         } else {
-            worker.work(self.pace, self.conditions.limit)?
+            worker.work(self.pace, self.race.as_ref().map_or(0.0, Race::limit))?
         };
-        // Another frame would only be thrown away. Between threads that costs little, and the window should find the newest.
-        let is_window_behind = IS_BROWSER && self.conditions.taken_frame != self.last_frame;
-        if has_news || worker.is_frame_due(wait, is_window_behind) {
-            let frame = worker.frame(self.restarts, self.commands, wait == Duration::MAX);
-            self.last_frame = frame.id;
-            answer.get_or_insert_default().frame = Some(frame);
+        if let Some(race) = &self.race {
+            race.publish(worker.horizon());
         }
-        // A lane with no limit has nobody to wait for it.
-        let has_advanced = self.conditions.limit.is_finite() && worker.horizon() != self.horizon;
-        let is_due =
-            || !wait.is_zero() || self.answered_at.is_none_or(|last| clock::since(last) >= WORD_INTERVAL);
-        if answer.is_some() || (has_advanced && (!IS_BROWSER || is_due())) {
-            let answer = answer.get_or_insert_default();
-            (self.horizon, self.answered_at) = (worker.horizon(), IS_BROWSER.then(clock::now));
-            (answer.horizon, answer.restarts) = (self.horizon, self.restarts);
+        if has_news || worker.is_frame_due(wait, self.untaken_frame.is_some()) {
+            let frame = worker.frame(self.restarts, self.commands, wait == Duration::MAX);
+            // Between threads a frame costs little, and the window should find the newest.
+            self.untaken_frame = IS_BROWSER.then(|| (frame.id, clock::now()));
+            answer.get_or_insert_default().frame = Some(frame);
         }
         Ok(wait)
     }
@@ -139,7 +125,10 @@ pub fn try_out(setups: Vec<Setup>, threads: &Threads) -> impl FnMut() -> Result<
         .into_iter()
         .flat_map(|setup| [Command::Step, Command::Restart(setup.into(), TimeAxis::Sweeps)]);
     let mut orders: Vec<_> = restarts.map(Order::Command).collect();
-    move || Ok(lane.step(std::mem::take(&mut orders))?.0.is_some_and(|answer| answer.restarts == count))
+    move || {
+        let (answer, _) = lane.step(std::mem::take(&mut orders))?;
+        Ok(answer.and_then(|answer| answer.frame).is_some_and(|frame| frame.restarts == count))
+    }
 }
 
 #[cfg(test)]

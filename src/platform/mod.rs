@@ -3,6 +3,8 @@
 //! `clippy.toml` keeps all other code from the standard library's ways there.
 #![allow(clippy::disallowed_methods, reason = "this is the module that may call them")]
 
+#[cfg(not(target_family = "wasm"))]
+mod board;
 #[cfg(feature = "gui")]
 pub mod browser;
 pub mod clock;
@@ -23,10 +25,10 @@ mod work;
 
 pub use threads::{Driver, Latest, Step, Threads, all_cores, panic_text, sleep};
 #[cfg(target_family = "wasm")]
-pub use web::Hosted;
-#[cfg(not(target_family = "wasm"))]
-pub use work::Hosted;
+pub use web::{Board, Hosted};
 pub use work::Work;
+#[cfg(not(target_family = "wasm"))]
+pub use {board::Board, work::Hosted};
 
 /// Whether this is the build for a web page.
 pub const IS_BROWSER: bool = cfg!(target_family = "wasm");

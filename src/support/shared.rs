@@ -27,7 +27,7 @@ impl Known {
         KNOWN.set(Some(std::mem::take(self)));
         let outcome = message();
         *self = KNOWN.take().unwrap_or_default();
-        // A message that holds none, such as word of a race, leaves them for the next.
+        // A message that holds none leaves them for the next.
         if self.0.len() > earlier {
             self.0.drain(..earlier);
         }

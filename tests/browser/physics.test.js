@@ -5,25 +5,18 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { test } = require('node:test');
 const { decode, encode } = require('@msgpack/msgpack');
-const { ROOT, launch, runOnDesktop, serve } = require('./site.js');
+const { ROOT, launch, runOnDesktop, serve, until } = require('./site.js');
 
 const SWEEPS = 55_000;
 
-// Runs in the page. Returns the first answer that comes after the lane has gone quiet and is paused.
-async function lastAnswer([start, pause]) {
+// Runs in the page. Starts a lane whose one rival stands at `limit`, and returns a function from orders to the answer.
+async function startLane(limit) {
   await load(enginePart);
   const workers = new Workers();
-  let [onNews, timer] = [];
-  const number = workers.start('lane', (news) => onNews(news));
-  const send = (orders) => workers.send(number, new Uint8Array(orders));
-  // A lane at work tells its progress many times a second.
-  await new Promise((quiet) => {
-    onNews = () => (clearTimeout(timer), (timer = setTimeout(quiet, 1500)));
-    send(start);
-  });
-  const answer = await new Promise((answered) => ((onNews = answered), send(pause)));
-  workers.endAll();
-  return typeof answer === 'string' ? answer : [...answer];
+  let onNews;
+  const number = workers.start('lane', (news) => onNews(typeof news === 'string' ? news : news.join()));
+  workers.tellLanes({ written: [0, 1, limit] });
+  return (orders) => new Promise((answered) => ((onNews = answered), workers.send(number, new Uint8Array(orders))));
 }
 
 test('e and m of every algorithm are within 4σ of the references', async (t) => {
@@ -45,19 +38,25 @@ test('e and m of every algorithm are within 4σ of the references', async (t) =>
     await page.goto(site.address);
     const flags = `--algorithm ${algorithm} --size 16 --temperature ${temperature} --box-radius 3 --seed 1 --warmup 0 --sweeps 0`;
     const { settings } = runOnDesktop(...flags.split(' '));
-    const start = [
-      { Conditions: { limit: SWEEPS, is_window_behind: true } },
-      { Command: { Restart: [{ settings, notes: [] }, 'sweeps'] } },
-    ];
+    const lane = await page.evaluateHandle(startLane, SWEEPS);
+    let results;
+    const sweepsAfter = async (...orders) => {
+      const answer = await lane.evaluate((ask, orders) => ask(orders), [...encode(orders)]);
+      assert.match(answer, /^[\d,]+$/);
+      const { time, watch } = decode(Uint8Array.from(answer.split(','))).frame;
+      // They are sent only when they are new.
+      results = watch[0][2]?.results ?? results;
+      return time.sweeps;
+    };
     const overlays = { vortices: false, accepted: false, structure_factor: false };
     const views = { style: { show: 'spins', radius: 1, calm: false, streamlines: false, by_order: false }, mark: 0 };
-    const pause = [{ Command: { Pace: { paused: true, overlays, views, is_pointer_down: false, yields_core: false } } }];
-    const answer = await page.evaluate(lastAnswer, [start, pause].map((orders) => [...encode(orders)]));
-    assert.ok(Array.isArray(answer), answer);
-    const { time, watch } = decode(new Uint8Array(answer)).frame;
-    assert.equal(time.sweeps, SWEEPS);
+    const pace = (paused) => ({ Command: { Pace: { paused, overlays, views, is_pointer_down: false, yields_core: false } } });
+    const race = { axis: 'sweeps', own: 0, count: 2, is_crowded: false, horizons: 0 };
+    await sweepsAfter({ Join: race }, { Command: { Restart: [{ settings, notes: [] }, 'sweeps'] } });
+    await until('the last sweep', async () => (await sweepsAfter(pace(false))) >= SWEEPS);
+    assert.equal(await sweepsAfter(pace(true)), SWEEPS);
     for (const [name, expected, itsError] of [['energy', e, eError], ['magnetization', m, mError]]) {
-      const { mean, error } = watch[0][1].results.values.find(({ quantity }) => quantity === name).value;
+      const { mean, error } = results.values.find(({ quantity }) => quantity === name).value;
       const sigmas = (mean - expected) / Math.hypot(error, itsError);
       t.diagnostic(`${algorithm}: ${name} ${mean.toFixed(4)} ± ${error.toFixed(4)}, ${sigmas.toFixed(1)}σ`);
       assert.ok(Math.abs(sigmas) < 4, `${algorithm}: ${name} is ${sigmas}σ off`);

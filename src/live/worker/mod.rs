@@ -31,8 +31,8 @@ const FRAME_INTERVAL: Duration = Duration::from_millis(16);
 /// Numbers that change faster than this cannot be read.
 const ANALYSIS_INTERVAL: Duration = Duration::from_millis(300);
 /// A lane may lead another by what that one does in this much CPU time. In a browser, word of a lane's progress
-/// waits for the page's thread.
-const RACE_SLACK_SECONDS: f64 = if IS_BROWSER { 0.2 } else { 0.01 };
+/// is a message, sent between slices.
+const RACE_SLACK_SECONDS: f64 = if IS_BROWSER { 0.1 } else { 0.01 };
 /// How often a lane that leads the race looks whether it may go on.
 const RACE_POLL: Duration = Duration::from_millis(2);
 /// A lane that gives way works for this long, and then rests for that long.

@@ -26,4 +26,8 @@ extern "C" {
     pub(super) fn start_worker(name: &str, on_news: &Closure<dyn FnMut(JsValue)>) -> u32;
     pub(super) fn send_to_worker(number: u32, orders: &[u8]);
     pub(super) fn end_worker(number: u32);
+
+    /// Only a worker can read.
+    pub(super) fn read_board(board: u32, place: usize) -> f64;
+    pub(super) fn write_board(board: u32, place: usize, value: f64);
 }
