@@ -85,6 +85,7 @@ function work(bindings, entropy) {
   };
 }
 
+// For seeds. Each page and worker seeds Math.random from the system, and reading any settings asks for one.
 function entropy() {
-  return crypto.getRandomValues(new Uint32Array(1))[0];
+  return Math.floor(Math.random() * 2 ** 32);
 }
