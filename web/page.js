@@ -2,6 +2,8 @@
 
 // Keeping the session takes at most one part in this many of the page's time.
 const KEEPING_PARTS = 200;
+// It is kept every second for this long after any input, and otherwise this often, as then only its curves grow.
+const IDLE_MS = 10_000;
 // A program that fails this often within a minute would fail again.
 const MOST_FAILURES = 3;
 // Each worker holds its own copy of a lattice.
@@ -54,6 +56,8 @@ class Page {
   #session;
   #sessionName = sessionName();
   #isKept = true;
+  #keptAt = 0;
+  #inputAt = 0;
   #failures = [];
   #allowsWebGpu = 'gpu' in navigator;
   // What ends the program that runs now.
@@ -175,6 +179,9 @@ class Page {
       this.#keep();
     });
     pauseOutOfSight();
+    for (const type of ['pointerup', 'keydown', 'wheel', 'input', 'drop', 'hashchange']) {
+      addEventListener(type, () => (this.#inputAt = performance.now()), { capture: true, passive: true });
+    }
     addEventListener('pagehide', () => this.#keep());
     addEventListener('beforeunload', (event) => {
       this.#keep();
@@ -208,7 +215,10 @@ class Page {
 
   #keepNowAndThen() {
     const began = performance.now();
-    this.#keep();
+    if (began < this.#inputAt + IDLE_MS || began > this.#keptAt + IDLE_MS) {
+      this.#keptAt = began;
+      this.#keep();
+    }
     setTimeout(() => this.#keepNowAndThen(), Math.max(1000, KEEPING_PARTS * (performance.now() - began)));
   }
 }
