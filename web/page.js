@@ -182,6 +182,8 @@ class Page {
     for (const type of ['pointerup', 'keydown', 'wheel', 'input', 'drop', 'hashchange']) {
       addEventListener(type, () => (this.#inputAt = performance.now()), { capture: true, passive: true });
     }
+    // eframe would take it for a mouse's, and paint under the first of two fingers. `touchstart` follows, and presses too.
+    addEventListener('pointerdown', (event) => event.pointerType === 'touch' && event.stopPropagation(), { capture: true });
     addEventListener('pagehide', () => this.#keep());
     addEventListener('beforeunload', (event) => {
       this.#keep();

@@ -9,7 +9,7 @@ const { gzipSync } = require('node:zlib');
 const { ROOT, Tab, launch, runOnDesktop, serve, sleep, until } = require('./site.js');
 
 const FILE_MENU = [27, 18];
-const [OPEN, EXPORT_PICTURE, EXPORT_MOVIE, EXPORT_CSV] = [49, 232, 259, 286].map((y) => [70, y]);
+const [EXPORT_PICTURE, EXPORT_MOVIE, EXPORT_CSV] = [232, 259, 286].map((y) => [70, y]);
 const HOT_END_OF_SLIDER = [225, 114];
 const FIRST_ANSWER = [412, 274];
 const RACE = '(size: 12, seed: 5, temperature: 1.25, lanes: [(algorithm: "sco"), (algorithm: "heat-bath")])';
@@ -19,11 +19,11 @@ before(async () => (browser = await launch()));
 after(() => browser.close());
 
 // With a server, a profile and a folder of its own. Any uncaught error, or request to elsewhere, fails it.
-function visit(name, fragment, body, prepare = () => {}) {
+function visit(name, fragment, body, prepare = () => {}, device = {}) {
   test(name, async (t) => {
     const site = await serve();
     // Half the pixels each way, since they are drawn in software.
-    const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, deviceScaleFactor: 0.5 });
+    const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, deviceScaleFactor: 0.5, ...device });
     const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'dipolab-'));
     t.after(() => (site.close(), fs.rmSync(folder, { recursive: true }), context.close()));
     const [page, faults] = [await context.newPage(), []];
@@ -81,13 +81,14 @@ visit('files pass to the desktop and back, and exports are downloaded', '#size=1
   assert.equal((await exported(EXPORT_CSV)).trim().split('\n').filter((line) => /^\d/.test(line)).length, 144);
   assert.match(await exported(EXPORT_PICTURE, 'Enter'), /^\x89PNG[^]*IEND....$/s);
 
+  // Well ahead, since Playwright misses a picker that opens while it is still beginning to listen.
+  page.on('filechooser', (picker) => picker.setFiles(continued));
   await tab.drop('other.ron', '(size: 8)');
   await tab.lane('the dropped file', (lane) => lane.settings.size === 8);
   await tab.drop('damaged.ron', fs.readFileSync(continued, 'utf8').replace(/used: \d+/, 'used: 999'));
   await sleep(1500);
   assert.equal((await tab.lane('the same lane')).settings.size, 8);
-  const [picker] = await Promise.all([page.waitForEvent('filechooser'), tab.click(FILE_MENU, OPEN)]);
-  await picker.setFiles(continued);
+  await tab.press('Control+o');
   await tab.lane('the checkpoint', (lane) => lane.settings.seed === summary.settings.seed && lane.time.sweeps >= summary.sweeps);
 
   await tab.press('Escape');
@@ -167,6 +168,28 @@ visit('the work outlives a lost graphics context and a dead worker', '#size=14&t
     assert.deepEqual({ ...now, start: settings.start }, settings);
   }
 });
+
+visit('with the brush, one finger paints and two only pan', '#size=16', async ({ context, page, tab }) => {
+  await tab.lane('the link', (lane) => lane.settings.size === 16);
+  await tab.press('Space', 'b');
+  await sleep(500);
+  await tab.frames();
+  const tools = await context.newCDPSession(page);
+  const swipe = async (...xs) => {
+    for (const [type, y] of [['touchStart', 150], ['touchMove', 180], ['touchMove', 210], ['touchMove', 240], ['touchEnd']]) {
+      await tools.send('Input.dispatchTouchEvent', { type, touchPoints: y ? xs.map((x, id) => ({ x, y, id })) : [] });
+      // A slow frame here would make it a long press.
+      if (type !== 'touchStart') await tab.frames(2);
+    }
+  };
+  const spins = async () => (await page.evaluate(() => dipolab.program.session(true))).match(/\S{500,}/)[0];
+  const before = await spins();
+  await swipe(120, 200);
+  assert.match(await tab.session(), /centre:/);
+  assert.equal(await spins(), before);
+  await swipe(200);
+  await until('the stroke', async () => (await spins()) !== before);
+}, undefined, { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true });
 
 visit('a size beyond the memory is refused', '#size=8', async ({ page, tab }) => {
   await tab.lane('the link', (lane) => lane.settings.size === 8);
