@@ -1,6 +1,9 @@
 //! The time on the wall, and the CPU time of the calling thread as finely as the system can tell it.
 
-use std::time::{Duration, SystemTime};
+use std::{
+    cell::Cell,
+    time::{Duration, SystemTime},
+};
 
 /// The standard library's, except in a browser, where that has no clock.
 pub use web_time::Instant;
@@ -90,11 +93,25 @@ impl Stopwatch {
     }
 }
 
-fn thread_seconds() -> f64 {
+thread_local! {
+    /// The CPU time that other threads have spent on this one's work.
+    static BORROWED_SECONDS: Cell<f64> = const { Cell::new(0.0) };
+}
+
+pub(super) fn charge_this_thread(seconds: f64) {
+    BORROWED_SECONDS.set(BORROWED_SECONDS.get() + seconds);
+}
+
+/// Of the calling thread, with that of its helpers.
+pub(super) fn thread_seconds() -> f64 {
     #[cfg(test)]
     if let Some((_, cpu_seconds)) = super::testing::SIMULATED.get() {
         return cpu_seconds;
     }
+    own_seconds() + BORROWED_SECONDS.get()
+}
+
+fn own_seconds() -> f64 {
     cfg_select! {
         // A browser tells no CPU time. Its workers do nothing else while they are timed.
         target_family = "wasm" => {

@@ -14,6 +14,7 @@ pub mod dialog;
 pub mod disk;
 #[cfg(not(target_family = "wasm"))]
 pub mod signals;
+mod team;
 #[cfg(test)]
 pub mod testing;
 mod threads;
@@ -23,6 +24,7 @@ pub mod web;
 pub mod wire;
 mod work;
 
+pub use team::Team;
 pub use threads::{Driver, Latest, Step, Threads, all_cores, panic_text, sleep};
 #[cfg(target_family = "wasm")]
 pub use web::{Board, Hosted};
