@@ -1,10 +1,12 @@
 //! The discrete Fourier transform of a few values in registers: X_k = Σ_j x_j·exp(−2πi·jk/R).
+//!
+//! Each takes x_j from `get` when it first needs it, and hands X_k to `put` as soon as it has it, which keeps
+//! registers free. No `put` comes before the last `get`.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use fearless_simd::{Simd, f32x8, prelude::*};
-
-use super::Complex8;
+use super::Complex;
+use crate::support::vector::Vector;
 
 /// Cosine and sine of 2π·j/R, for j from 1 to (R − 1)/2.
 const THIRDS: [[f32; 2]; 1] = [[-0.5, 0.866_025_4]];
@@ -19,61 +21,136 @@ const ELEVENTHS: [[f32; 2]; 5] = [
     [-0.959_493, 0.281_732_6],
 ];
 
+/// A `for` loop within 0..6, written out, so that the arrays that it indexes stay in registers.
+macro_rules! unrolled {
+    (for $index:ident in $range:expr => $body:expr) => {
+        unrolled!($index, $range, $body, 0 1 2 3 4 5)
+    };
+    ($index:ident, $range:expr, $body:expr, $($value:literal)+) => {{
+        $(if const { $range.start < $value + 1 && $range.end > $value } {
+            let $index: usize = std::convert::identity($value);
+            $body;
+        })+
+    }};
+}
+
 #[inline(always)]
-pub fn butterfly<S: Simd, const R: usize>(x: &mut [Complex8<S>; R]) {
+pub fn butterfly<V: Vector, const R: usize>(
+    get: impl Fn(usize) -> Complex<V>,
+    put: impl FnMut(usize, Complex<V>),
+) {
     match R {
-        2 => (x[0], x[1]) = (x[0] + x[1], x[0] - x[1]),
-        4 => [x[0], x[1], x[2], x[3]] = of_four(x[0], x[1], x[2], x[3]),
-        8 => of_eight(x),
-        3 => of_odd(x, &THIRDS),
-        5 => of_odd(x, &FIFTHS),
-        7 => of_odd(x, &SEVENTHS),
-        11 => of_odd(x, &ELEVENTHS),
+        6 => of_product::<V, 3, 2>(get, put),
+        12 => of_product::<V, 4, 3>(get, put),
+        _ => of_prime_power::<V, R>(get, put),
+    }
+}
+
+#[inline(always)]
+fn of_prime_power<V: Vector, const R: usize>(
+    get: impl Fn(usize) -> Complex<V>,
+    mut put: impl FnMut(usize, Complex<V>),
+) {
+    match R {
+        2 => {
+            let (a, b) = (get(0), get(1));
+            put(0, a + b);
+            put(1, a - b);
+        }
+        4 => of_four(get, put),
+        8 => of_eight(get, put),
+        3 => of_odd::<V, R>(get, put, &THIRDS),
+        5 => of_odd::<V, R>(get, put, &FIFTHS),
+        7 => of_odd::<V, R>(get, put, &SEVENTHS),
+        11 => of_odd::<V, R>(get, put, &ELEVENTHS),
         _ => unreachable!("{R} has no butterfly"),
     }
 }
 
+/// Good's method, for A and B with no common factor. With j = a·B + b·A, X_k is the transform of an A×B
+/// table at (k mod A, k mod B), so it needs no twiddles.
 #[inline(always)]
-fn of_four<S: Simd>(a: Complex8<S>, b: Complex8<S>, c: Complex8<S>, d: Complex8<S>) -> [Complex8<S>; 4] {
-    let turned = (b - d).times_i();
-    [(a + c) + (b + d), (a - c) - turned, (a + c) - (b + d), (a - c) + turned]
+fn of_product<V: Vector, const A: usize, const B: usize>(
+    get: impl Fn(usize) -> Complex<V>,
+    mut put: impl FnMut(usize, Complex<V>),
+) {
+    let mut table = [[get(0); B]; A];
+    unrolled!(for a in 0..A => of_prime_power::<V, B>(
+        #[inline(always)] |b| get((a * B + b * A) % (A * B)),
+        #[inline(always)] |b, value| table[a][b] = value,
+    ));
+    unrolled!(for b in 0..B => of_prime_power::<V, A>(
+        #[inline(always)] |a| table[a][b],
+        #[inline(always)] |a, value| unrolled!(for turn in 0..A => if (b + turn * B) % A == a { put(b + turn * B, value) }),
+    ));
+}
+
+#[inline(always)]
+fn of_four<V: Vector>(get: impl Fn(usize) -> Complex<V>, mut put: impl FnMut(usize, Complex<V>)) {
+    let (a, c) = (get(0), get(2));
+    let (even_sum, even_difference) = (a + c, a - c);
+    let (b, d) = (get(1), get(3));
+    let (odd_sum, odd_difference) = (b + d, b - d);
+    put(0, even_sum + odd_sum);
+    put(2, even_sum - odd_sum);
+    put(1, even_difference - odd_difference.times_i());
+    put(3, even_difference + odd_difference.times_i());
 }
 
 /// X_k and X_{k+4} are even_k ± exp(−iπk/4)·odd_k.
 #[inline(always)]
-fn of_eight<S: Simd>(x: &mut [Complex8<S>]) {
-    let even = of_four(x[0], x[2], x[4], x[6]);
-    let odd = of_four(x[1], x[3], x[5], x[7]);
-    let half_root = f32x8::splat(x[0].re.simd, FRAC_1_SQRT_2);
+fn of_eight<V: Vector>(get: impl Fn(usize) -> Complex<V>, mut put: impl FnMut(usize, Complex<V>)) {
+    let [mut even, mut odd] = [[get(0); 4]; 2];
+    of_four(
+        #[inline(always)]
+        |j| get(2 * j),
+        #[inline(always)]
+        |k, value| even[k] = value,
+    );
+    of_four(
+        #[inline(always)]
+        |j| get(2 * j + 1),
+        #[inline(always)]
+        |k, value| odd[k] = value,
+    );
+    put(0, even[0] + odd[0]);
+    put(4, even[0] - odd[0]);
+    put(2, even[2] - odd[2].times_i());
+    put(6, even[2] + odd[2].times_i());
+    let half_root = V::splat(even[0].simd(), FRAC_1_SQRT_2);
     let first = odd[1] - odd[1].times_i();
+    put(1, first.scaled_add(half_root, even[1]));
+    put(5, first.scaled_add(-half_root, even[1]));
     let third = odd[3] + odd[3].times_i();
-    x[0] = even[0] + odd[0];
-    x[4] = even[0] - odd[0];
-    x[1] = first.scaled_add(half_root, even[1]);
-    x[5] = first.scaled_add(-half_root, even[1]);
-    x[2] = even[2] - odd[2].times_i();
-    x[6] = even[2] + odd[2].times_i();
-    x[3] = third.scaled_add(-half_root, even[3]);
-    x[7] = third.scaled_add(half_root, even[3]);
+    put(3, third.scaled_add(-half_root, even[3]));
+    put(7, third.scaled_add(half_root, even[3]));
 }
 
 /// X_{±k} = x_0 + Σ_j cos(2π·jk/R)·(x_j + x_{−j}) ∓ i·Σ_j sin(2π·jk/R)·(x_j − x_{−j}).
 #[inline(always)]
-fn of_odd<S: Simd, const R: usize>(x: &mut [Complex8<S>; R], roots: &[[f32; 2]]) {
-    let (given, simd) = (*x, x[0].re.simd);
-    for k in 1..=R / 2 {
-        x[0] = x[0] + (given[k] + given[R - k]);
-        let mut cosines = given[0];
-        let mut sines = given[0];
-        for j in 1..=R / 2 {
+fn of_odd<V: Vector, const R: usize>(
+    get: impl Fn(usize) -> Complex<V>,
+    mut put: impl FnMut(usize, Complex<V>),
+    roots: &[[f32; 2]],
+) {
+    let (first, simd) = (get(0), get(0).simd());
+    let (mut total, mut sums, mut differences) = (first, [first; R], [first; R]);
+    unrolled!(for j in 1..R / 2 + 1 => {
+        let (here, opposite) = (get(j), get(R - j));
+        (sums[j], differences[j]) = (here + opposite, here - opposite);
+        total = total + sums[j];
+    });
+    put(0, total);
+    unrolled!(for k in 1..R / 2 + 1 => {
+        let (mut cosines, mut sines) = (first, first);
+        unrolled!(for j in 1..R / 2 + 1 => {
             let turns = j * k % R;
             let [cosine, sine] = roots[turns.min(R - turns) - 1];
-            let sine = f32x8::splat(simd, if turns <= R / 2 { sine } else { -sine });
-            let difference = given[j] - given[R - j];
-            cosines = (given[j] + given[R - j]).scaled_add(f32x8::splat(simd, cosine), cosines);
-            sines = if j == 1 { difference.scaled(sine) } else { difference.scaled_add(sine, sines) };
-        }
-        x[k] = cosines - sines.times_i();
-        x[R - k] = cosines + sines.times_i();
-    }
+            let sine = V::splat(simd, if turns <= R / 2 { sine } else { -sine });
+            cosines = sums[j].scaled_add(V::splat(simd, cosine), cosines);
+            sines = if j == 1 { differences[j].scaled(sine) } else { differences[j].scaled_add(sine, sines) };
+        });
+        put(k, cosines - sines.times_i());
+        put(R - k, cosines + sines.times_i());
+    });
 }

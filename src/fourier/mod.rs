@@ -1,18 +1,19 @@
-//! Fourier transforms of a plane of spins, eight columns at a time.
+//! Fourier transforms of a plane of spins, with a column in each lane of a vector.
 //!
-//! Real and imaginary parts lie in separate vectors, and each lane is a column of its own, so a
-//! butterfly needs no shuffles. Spectra stay in whatever order the transform leaves them.
+//! Real and imaginary parts lie in separate vectors, so a butterfly needs no shuffles. Spectra stay in
+//! whatever order the transform leaves them.
 
 mod butterfly;
 mod column;
+mod complex;
 mod direct;
-mod octet;
 mod plane;
+mod prime;
 #[cfg(test)]
 mod tests;
 mod transpose;
 mod waves;
 
-pub use octet::{Complex8, Octet, WIDTH};
-pub use plane::{Modes, Modes8, Plane, Slot};
-use waves::Wave;
+pub use complex::Complex;
+pub use plane::{Modes, Plane, Spectrum};
+pub use waves::Slot;

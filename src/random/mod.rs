@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 pub use batched::{BATCH, Batched, BatchedState, random_words};
 pub use shapes::{exponential, uniform};
 pub use von_mises::von_mises;
-pub use wide::{WideGenerator, WideSeed};
+pub use wide::WideGenerator;
 pub use wide_von_mises::WideVonMises;
 
 use crate::{model::Vec2, support::simd::autovectorize};
@@ -56,11 +56,6 @@ impl Random {
     /// A new stream that overlaps no other of this chain.
     pub fn split(&mut self) -> Generator {
         split(&mut self.parent)
-    }
-
-    /// Starts four generators at random places in a period of 2²⁵⁶, where they will never meet.
-    pub fn wide_seed(&mut self) -> WideSeed {
-        std::array::from_fn(|_| std::array::from_fn(|_| self.parent.next_u64()))
     }
 
     /// Uniform on the unit circle.

@@ -4,12 +4,13 @@
 //! so no lane waits for another and no branch depends on one. The work is cut into short loops,
 //! so that the square roots and divisions of successive vectors overlap.
 
-use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, prelude::*};
+use num_complex::Complex32;
 
 use super::wide::{WideGenerator, direction, squares_of_direction};
 use crate::{
-    fourier::{Complex8, Octet, WIDTH},
-    support::simd::{first_lanes, ln_ratio},
+    fourier::Complex,
+    support::{simd::ln_ratio, vector::Vector},
 };
 
 /// Under this κ², the law is uniform and its peak may be put anywhere.
@@ -19,108 +20,105 @@ const VANISHING_BIAS_SQUARED: f32 = 1e-24;
 ///
 /// A trial comes from the wrapped Cauchy law tan(θ/2) = tan φ/√stretch, for a uniform φ, with
 /// stretch = 2κ + √(4κ² + 1).
-pub struct WideVonMises {
+#[derive(Clone)]
+pub struct WideVonMises<V> {
     /// For each spin, its stretch and the bits of φ in its latest trial.
-    stretches: Vec<[f32; WIDTH]>,
-    trials: Vec<[u32; WIDTH]>,
+    stretches: Vec<V>,
+    trials: Vec<i32>,
     /// The spins that still need a trial, packed, with their stretches.
-    waiting: Vec<u32>,
+    waiting: Vec<i32>,
     waiting_stretches: Vec<f32>,
     /// For each trial of this round, z − 1.
-    excesses: Vec<[f32; WIDTH]>,
+    excesses: Vec<V>,
 }
 
 /// Target over envelope is z·exp(1 − z) ≤ 1, where z = 1 + (stretch − 1)·(sin²φ − cos²φ)/2(stretch·cos²φ + sin²φ).
 #[inline(always)]
-fn excess<S: Simd>(stretch: f32x8<S>, bits: u32x8<S>) -> f32x8<S> {
-    let Complex8 { re: cosine_squared, im: sine_squared } = squares_of_direction(bits);
+fn excess<V: Vector>(stretch: V, bits: V::Ints) -> V {
+    let Complex { re: cosine_squared, im: sine_squared } = squares_of_direction::<V>(bits);
     (stretch - 1.0) * (sine_squared - 0.5) / stretch.mul_add(cosine_squared, sine_squared)
 }
 
-impl WideVonMises {
-    pub fn new(vectors: usize) -> Self {
+impl<V: Vector> WideVonMises<V> {
+    pub fn new(simd: V::Set, vectors: usize) -> Self {
+        // The spare vector takes the trials of unused lanes.
+        let (zeros, lanes) = (vec![V::splat(simd, 0.0); vectors], (vectors + 1) * V::LEN);
         Self {
-            stretches: vec![[0.0; WIDTH]; vectors],
-            // The spare vector takes the trials of unused lanes.
-            trials: vec![[0; WIDTH]; vectors + 1],
-            waiting: vec![0; (vectors + 1) * WIDTH],
-            waiting_stretches: vec![1.0; (vectors + 1) * WIDTH],
-            excesses: vec![[0.0; WIDTH]; vectors],
+            stretches: zeros.clone(),
+            trials: vec![0; lanes],
+            waiting: vec![0; lanes],
+            waiting_stretches: vec![1.0; lanes],
+            excesses: zeros,
         }
     }
 
-    /// Gives each spin the law ∝ exp(S·bias), and leaves a copy in place of its bias. A zero vector
-    /// is no spin, and stays zero.
+    /// Prepares the law ∝ exp(S·`bias`) for the vector of spins with this `index`, and turns them to its peak.
+    /// A zero vector is no spin, and stays zero.
     #[inline(always)]
-    pub fn draw<S: Simd>(
-        &mut self,
-        simd: S,
-        random: &mut WideGenerator<S>,
-        biases: &mut [Octet],
-        spins: &mut [Octet],
-    ) {
-        self.find_peaks(simd, biases, spins);
-        self.make_first_trials(simd, random, spins.len());
-        let mut count = self.keep_refused(simd, random, spins.len() * WIDTH);
-        while count > 0 {
-            self.try_again(simd, random, count);
-            count = self.keep_refused(simd, random, count);
-        }
-        for ((peak, spin), (stretch, bits)) in
-            biases.iter_mut().zip(spins).zip(self.stretches.iter().zip(&self.trials))
-        {
-            let uniform = direction(u32x8::load_array_ref(simd, bits));
-            let half_turn =
-                Complex8 { re: uniform.re * f32x8::load_array_ref(simd, stretch).sqrt(), im: uniform.im };
-            let drawn = (half_turn * half_turn * peak.load(simd))
-                .scaled(f32x8::splat(simd, 1.0) / half_turn.dot(half_turn));
-            spin.store(drawn);
-            peak.store(drawn);
-        }
+    pub fn aim(&mut self, index: usize, bias: Complex<V>, spin: &mut Complex<V>) {
+        let (simd, has_spin) = (bias.simd(), spin.dot(*spin).simd_gt(0.5));
+        let kappa_squared = bias.dot(bias);
+        let has_peak = has_spin & kappa_squared.simd_ge(VANISHING_BIAS_SQUARED);
+        // With κ = 0 the first trial always succeeds.
+        let kappa_squared = has_peak.select(kappa_squared, V::splat(simd, 0.0));
+        let kappa = kappa_squared.sqrt();
+        self.stretches[index] = kappa.mul_add(2.0, kappa_squared.mul_add(4.0, 1.0).sqrt());
+        let anywhere = Complex::splat(simd, Complex32::ONE).or_else(has_spin, Complex::zero(simd));
+        *spin = bias.scaled(kappa.recip()).or_else(has_peak, anywhere);
     }
 
-    /// Turns each bias into its direction, or into zero where there is no spin.
-    #[inline(always)]
-    fn find_peaks<S: Simd>(&mut self, simd: S, biases: &mut [Octet], spins: &[Octet]) {
-        for ((bias, spin), stretch) in biases.iter_mut().zip(spins).zip(&mut self.stretches) {
-            let (given, spin) = (bias.load(simd), spin.load(simd));
-            // With κ = 0 the first trial always succeeds.
-            let kappa_squared = spin.dot(spin).simd_gt(0.5).select(given.dot(given), f32x8::splat(simd, 0.0));
-            let kappa = kappa_squared.sqrt();
-            kappa.mul_add(2.0, kappa_squared.mul_add(4.0, 1.0).sqrt()).store_array(stretch);
-            let has_peak = kappa_squared.simd_ge(VANISHING_BIAS_SQUARED);
-            let peak = given.scaled(f32x8::splat(simd, 1.0) / kappa);
-            bias.store(Complex8 {
-                re: has_peak.select(peak.re, spin.re),
-                im: has_peak.select(peak.im, spin.im),
-            });
-        }
+    /// Draws the spins, which have all been aimed. Returns the random numbers used.
+    #[inline(never)]
+    pub fn draw(&mut self, random: WideGenerator<V>, spins: &mut [Complex<V>]) -> u64 {
+        let simd = spins[0].simd();
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut random = random;
+                self.make_first_trials(simd, &mut random, spins.len());
+                let mut count = self.keep_refused(simd, &mut random, spins.len() * V::LEN);
+                while count > 0 {
+                    self.try_again(simd, &mut random, count);
+                    count = self.keep_refused(simd, &mut random, count);
+                }
+                let trials = self.stretches.iter().zip(self.trials.chunks_exact(V::LEN));
+                for (spin, (stretch, bits)) in spins.iter_mut().zip(trials) {
+                    let uniform = direction::<V>(V::Ints::from_slice(simd, bits));
+                    let half_turn = Complex { re: uniform.re * stretch.sqrt(), im: uniform.im };
+                    *spin = (half_turn * half_turn * *spin).scaled(half_turn.dot(half_turn).recip());
+                }
+                random.drawn
+            },
+        )
     }
 
     #[inline(always)]
-    fn make_first_trials<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, vectors: usize) {
-        let stretches = &self.stretches[..vectors];
-        for ((stretch, trial), excesses) in stretches.iter().zip(&mut self.trials).zip(&mut self.excesses) {
-            let bits = random.bits();
-            bits.store_array(trial);
-            excess(f32x8::load_array_ref(simd, stretch), bits).store_array(excesses);
-        }
-        self.waiting_stretches[..vectors * WIDTH].copy_from_slice(stretches.as_flattened());
-        for (place, spin) in self.waiting.iter_mut().zip(0..) {
-            *place = spin;
-        }
-    }
-
-    #[inline(always)]
-    fn try_again<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, count: usize) {
-        let trials = self.trials.as_flattened_mut();
-        u32x8::splat(simd, trials.len() as u32 - 1).store_slice(&mut self.waiting[count..count + WIDTH]);
+    fn make_first_trials(&mut self, simd: V::Set, random: &mut WideGenerator<V>, vectors: usize) {
+        let trials = self.trials.chunks_exact_mut(V::LEN).zip(&mut self.excesses);
         let waiting =
-            self.waiting.as_chunks::<WIDTH>().0.iter().zip(self.waiting_stretches.as_chunks::<WIDTH>().0);
-        for ((spins, stretch), excesses) in waiting.zip(&mut self.excesses[..count.div_ceil(WIDTH)]) {
+            self.waiting.chunks_exact_mut(V::LEN).zip(self.waiting_stretches.chunks_exact_mut(V::LEN));
+        let mut numbers = V::Ints::from_fn(simd, |lane| lane as i32);
+        for ((stretch, (trial, excesses)), (spins, stretches)) in
+            self.stretches[..vectors].iter().zip(trials).zip(waiting)
+        {
             let bits = random.bits();
-            excess(f32x8::load_array_ref(simd, stretch), bits).store_array(excesses);
-            for (&spin, bits) in spins.iter().zip(bits.to_array()) {
+            bits.store_slice(trial);
+            *excesses = excess(*stretch, bits);
+            stretch.store_slice(stretches);
+            numbers.store_slice(spins);
+            numbers += V::LEN as i32;
+        }
+    }
+
+    #[inline(always)]
+    fn try_again(&mut self, simd: V::Set, random: &mut WideGenerator<V>, count: usize) {
+        let trials = &mut self.trials[..];
+        self.waiting[count..count + V::LEN].fill(trials.len() as i32 - 1);
+        let waiting = self.waiting.chunks_exact(V::LEN).zip(self.waiting_stretches.chunks_exact(V::LEN));
+        for ((spins, stretch), excesses) in waiting.zip(&mut self.excesses[..count.div_ceil(V::LEN)]) {
+            let bits = random.bits();
+            *excesses = excess(V::from_slice(simd, stretch), bits);
+            for (&spin, &bits) in spins.iter().zip(bits.as_slice()) {
                 trials[spin as usize] = bits;
             }
         }
@@ -129,33 +127,32 @@ impl WideVonMises {
     /// Judges the trials of the first `count` waiting spins, and returns how many wait on. The list
     /// is packed in place, never ahead of where it is read.
     #[inline(always)]
-    fn keep_refused<S: Simd>(&mut self, simd: S, random: &mut WideGenerator<S>, count: usize) -> usize {
-        let excesses = &mut self.excesses[..count.div_ceil(WIDTH)];
+    fn keep_refused(&mut self, simd: V::Set, random: &mut WideGenerator<V>, count: usize) -> usize {
+        let excesses = &mut self.excesses[..count.div_ceil(V::LEN)];
         // A trial is refused if z·exp(1 − z) < U, that is, if z − 1 − ln(z/U) > 0.
-        for excesses in excesses.iter_mut() {
-            let excess = f32x8::load_array_ref(simd, excesses);
-            (excess - ln_ratio(excess + 1.0, random.uniform())).store_array(excesses);
+        for excess in excesses.iter_mut() {
+            *excess -= ln_ratio(*excess + 1.0, random.uniform());
         }
-        let (waiting, stretches) = (&mut self.waiting[..], &mut self.waiting_stretches[..]);
+        let waiting = &mut self.waiting[..];
+        let stretches = &mut self.waiting_stretches[..waiting.len()];
         let mut kept = 0;
         for (index, shortfall) in excesses.iter().enumerate() {
-            let start = index * WIDTH;
-            let is_refused =
-                first_lanes(simd, count - start) & f32x8::load_array_ref(simd, shortfall).simd_gt(0.0);
-            // Narrower CPUs have no instruction that packs lanes.
-            if S::f32s::LEN < WIDTH {
+            let lanes = index * V::LEN..(index + 1) * V::LEN;
+            let is_refused = V::first_lanes(simd, count - lanes.start) & shortfall.simd_gt(0.0);
+            // CPUs with four lanes have no instruction that packs them.
+            if <V::Set as Simd>::f32s::LEN == 4 {
                 let mut refused = is_refused.to_bitmask();
-                for place in start..start + WIDTH {
+                for place in lanes {
                     (waiting[kept], stretches[kept]) = (waiting[place], stretches[place]);
                     kept += refused as usize & 1;
                     refused >>= 1;
                 }
                 continue;
             }
-            let spins = u32x8::from_slice(simd, &waiting[start..start + WIDTH]);
-            spins.compress(is_refused).store_slice(&mut waiting[kept..kept + WIDTH]);
-            let stretch = f32x8::from_slice(simd, &stretches[start..start + WIDTH]);
-            stretch.compress(is_refused).store_slice(&mut stretches[kept..kept + WIDTH]);
+            let (spins, stretch) =
+                (V::Ints::from_slice(simd, &waiting[lanes.clone()]), V::from_slice(simd, &stretches[lanes]));
+            spins.compress(is_refused).store_slice(&mut waiting[kept..kept + V::LEN]);
+            stretch.compress(is_refused).store_slice(&mut stretches[kept..kept + V::LEN]);
             kept += is_refused.to_bitmask().count_ones() as usize;
         }
         kept
@@ -164,48 +161,46 @@ impl WideVonMises {
 
 #[cfg(test)]
 mod tests {
-    use num_complex::Complex32;
-
     use super::*;
-    use crate::{
-        random::Random,
-        stats::goodness::VonMisesHistogram,
-        support::simd::{available_levels, with_eight_lanes},
-    };
+    use crate::{random::Random, stats::goodness::VonMisesHistogram, support::vector::at_every_width};
+
+    /// Each place of a pattern of eight has one of these, and the last holds no spin.
+    const KAPPAS: [f32; 7] = [0.0, 1e-6, 0.5, 5.0, 50.0, 1e3, 1e6];
+
+    fn check<V: Vector>(simd: V::Set) {
+        let vectors = 304 / V::LEN;
+        let (mut biases, mut start) =
+            (vec![Complex::<V>::zero(simd); vectors], vec![Complex::zero(simd); vectors]);
+        let places = || (0..vectors * V::LEN).map(|place| (place / V::LEN, place % V::LEN, place % 8));
+        for (vector, lane, kind) in places() {
+            biases[vector].set(lane, Complex32::from_polar(*KAPPAS.get(kind).unwrap_or(&5.0), kind as f32));
+            start[vector].set(lane, Complex32::from(f32::from(kind < KAPPAS.len())));
+        }
+        let (mut random, mut drawer) = (Random::new(1), WideVonMises::new(simd, vectors));
+        let mut histograms: Vec<_> =
+            (0..KAPPAS.len()).map(|kind| VonMisesHistogram::new(kind as f64, KAPPAS[kind].into())).collect();
+        for _ in 0..8_000 {
+            let mut spins = start.clone();
+            (0..vectors).for_each(|index| drawer.aim(index, biases[index], &mut spins[index]));
+            drawer.draw(WideGenerator::new(simd, &mut random), &mut spins);
+            for (vector, lane, kind) in places() {
+                let drawn = spins[vector].get(lane);
+                let Some(histogram) = histograms.get_mut(kind) else {
+                    assert_eq!(drawn, Complex32::ZERO);
+                    continue;
+                };
+                assert!((drawn.norm_sqr() - 1.0).abs() < 2e-6);
+                histogram.add(drawn.arg().into());
+            }
+        }
+        for (histogram, kappa) in histograms.iter().zip(KAPPAS) {
+            let excess = histogram.excess_sigmas();
+            assert!(excess < 4.0, "κ = {kappa}, {} lanes: χ² is {excess:.1}σ too large", V::LEN);
+        }
+    }
 
     #[test]
     fn lanes_follow_their_own_laws_from_zero_to_huge_concentration() {
-        // The last lane holds no spin.
-        const KAPPAS: [f32; WIDTH] = [0.0, 1e-6, 0.5, 5.0, 50.0, 1e3, 1e6, 5.0];
-        const VECTORS: usize = 37;
-        let (mut bias, mut spin) = (Octet::default(), Octet::default());
-        for (lane, kappa) in KAPPAS.into_iter().enumerate() {
-            bias.set(lane, Complex32::from_polar(kappa, lane as f32));
-        }
-        spin.re[..WIDTH - 1].fill(1.0);
-        for level in available_levels() {
-            let (mut random, mut drawer) = (Random::new(1), WideVonMises::new(VECTORS));
-            let mut histograms: Vec<_> =
-                (0..WIDTH - 1).map(|lane| VonMisesHistogram::new(lane as f64, KAPPAS[lane].into())).collect();
-            for _ in 0..8_000 {
-                let (mut biases, mut spins, seed) = ([bias; VECTORS], [spin; VECTORS], random.wide_seed());
-                with_eight_lanes!(level, simd => drawer.draw(simd, &mut WideGenerator::new(simd, seed), &mut biases, &mut spins));
-                assert_eq!(biases, spins);
-                for drawn in spins {
-                    assert_eq!(drawn.get(WIDTH - 1), Complex32::ZERO);
-                    for (lane, histogram) in histograms.iter_mut().enumerate() {
-                        assert!((drawn.get(lane).norm_sqr() - 1.0).abs() < 2e-6);
-                        histogram.add(drawn.get(lane).arg().into());
-                    }
-                }
-            }
-            for (histogram, kappa) in histograms.iter().zip(KAPPAS) {
-                assert!(
-                    histogram.excess_sigmas() < 4.0,
-                    "κ = {kappa}: χ² is {:.1}σ too large",
-                    histogram.excess_sigmas()
-                );
-            }
-        }
+        at_every_width!(check);
     }
 }

@@ -40,6 +40,9 @@ pub trait Sampler: Send {
     /// Takes another T or h, neither of which needs new tables. g and J stay as they are.
     fn set_conditions(&mut self, couplings: &Couplings, temperature: f64);
 
+    /// Lets it use so many threads, if it can share its work. They must change nothing in the chain.
+    fn set_threads(&mut self, _threads: usize) {}
+
     /// The energy per spin and the mean spin, if this sampler can give them more cheaply than an
     /// FFT of the spins, and with rounding far under their thermal scatter.
     fn measure(&self) -> Option<(f64, [f64; 2])> {

@@ -10,3 +10,4 @@ pub mod shell;
 pub mod simd;
 #[cfg(test)]
 pub mod testing;
+pub mod vector;

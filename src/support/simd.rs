@@ -3,6 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Simd, f32x4, f32x8, f32x16, f64x2, i32x8, mask32x8, prelude::*};
 
+use super::vector::Vector;
+
 /// Floats in one logical vector. Narrower CPUs split it into two or four registers.
 pub const LANES: usize = 16;
 
@@ -81,14 +83,14 @@ pub fn mul_add_pairs<S: Simd, P: Pod>(simd: S, a: P, b: P, c: P) -> P {
 
 /// ln(a/b) for positive normal numbers, to single precision.
 #[inline(always)]
-pub fn ln_ratio<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> f32x8<S> {
+pub fn ln_ratio<V: Vector>(a: V, b: V) -> V {
     // a = 2ⁿ·m with m/b from 2/3 to 3/2, and ln(m/b) = 2·artanh t with t = (m − b)/(m + b).
-    let bits: i32x8<S> = a.bitcast();
-    let exponent = (bits - b.bitcast::<i32x8<S>>() + (1 << 22)) >> 23;
-    let m: f32x8<S> = (bits - (exponent << 23)).bitcast();
+    let bits: V::Ints = a.bitcast();
+    let exponent = (bits - b.bitcast::<V::Ints>() + (1 << 22)) >> 23;
+    let m: V = (bits - (exponent << 23)).bitcast();
     let t = (m - b) / (m + b);
     let series = polynomial(t * t, [2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0, 2.0 / 9.0]);
-    t.mul_add(series, exponent.to_float::<f32x8<S>>() * std::f32::consts::LN_2)
+    t.mul_add(series, exponent.to_float::<V>() * std::f32::consts::LN_2)
 }
 
 /// 1 − exp(−x) for x ≥ 0, to single precision even where x is tiny.
@@ -110,8 +112,8 @@ pub fn one_minus_exp<S: Simd>(x: f32x8<S>) -> f32x8<S> {
 
 /// Σ c_n·xⁿ for an odd number of coefficients, as two interleaved chains to halve the latency.
 #[inline(always)]
-pub fn polynomial<S: Simd, const N: usize>(x: f32x8<S>, c: [f32; N]) -> f32x8<S> {
-    let mut sum = f32x8::splat(x.simd, c[N - 1]);
+pub fn polynomial<V: Vector, const N: usize>(x: V, c: [f32; N]) -> V {
+    let mut sum = V::splat(x.token(), c[N - 1]);
     for pair in (0..N / 2).rev() {
         sum = sum.mul_add(x * x, x.mul_add(c[2 * pair + 1], c[2 * pair]));
     }

@@ -5,6 +5,7 @@
 //! (Hubbard and Stratonovich). Given u and the other sublattices, the spins of a are independent,
 //! each in the field H = h + u + Σ_{b≠a} D_ab·S_b. Nothing is ever rejected.
 
+mod band;
 mod checkerboard;
 mod partition;
 mod story;
@@ -15,13 +16,9 @@ mod tests;
 
 use std::cell::OnceCell;
 
-use fearless_simd::Level;
 use num_complex::Complex32;
 
-use self::{
-    checkerboard::Checkerboard,
-    system::{System, with_count},
-};
+use self::{checkerboard::Checkerboard, partition::Partition, system::System};
 use crate::{
     fourier::Slot,
     model::{Couplings, Site, Spins, Vec2},
@@ -32,7 +29,7 @@ use crate::{
         tally::{Move, Tally},
         trace::Trace,
     },
-    support::simd::with_eight_lanes,
+    support::vector::{AnyWidth, Vector, with_widest},
 };
 
 pub const DESCRIPTION: Description = Description {
@@ -44,20 +41,37 @@ pub const DESCRIPTION: Description = Description {
     uses_alpha: false,
     nanoseconds_per_move: |load| 2.0 + 30.0 / load.size as f64 + 6.0 * load.random_share(),
     narrate: story::narrate,
-    build: |input, from| match Checkerboard::serves(input.couplings) {
-        true => Box::new(Checkerboard::new(input.couplings, input.temperature, from)),
-        false => Box::new(Sublattice::new(Level::new(), input.couplings, input.temperature, from)),
-    },
+    build: |input, from| build(input.couplings, input.temperature, from),
 };
+
+fn build(couplings: &Couplings, temperature: f64, from: SamplerStart) -> Box<dyn Sampler> {
+    with_widest(Partition::of(couplings.geometry()).most_lanes(), Build(couplings, temperature, from))
+}
+
+/// The arguments of [`build`].
+struct Build<'a>(&'a Couplings, f64, SamplerStart);
+
+impl AnyWidth for Build<'_> {
+    type Output = Box<dyn Sampler>;
+
+    fn run<V: Vector>(self, simd: V::Set) -> Self::Output {
+        let Self(couplings, temperature, from) = self;
+        match checkerboard::serves(couplings) {
+            true => Box::new(Checkerboard::<V>::new(simd, couplings, temperature, from)),
+            false => Box::new(Sublattice::<V>::new(simd, couplings, temperature, from)),
+        }
+    }
+}
 
 /// A saved mode above this is corrupt. The largest is that of a uniform u, which is n·|u| on an n×n sublattice.
 const LARGEST_MODE: f32 = 1e8;
 /// The rounding of an energy from spectra in single precision, over the size of the fields.
 const ENERGY_ROUNDING: f64 = 2e-7;
 
-struct Sublattice {
-    level: Level,
-    system: System,
+struct Sublattice<V: Vector> {
+    system: System<V>,
+    /// The number of sites of each sublattice that hold a spin.
+    spin_counts: Vec<usize>,
     /// 3g + 3|J| + |h|: a bound on the energy per spin.
     energy_scale: f64,
     random: Random,
@@ -69,47 +83,22 @@ struct Sublattice {
     tally: Tally,
 }
 
-impl Sublattice {
-    fn new(level: Level, couplings: &Couplings, temperature: f64, from: SamplerStart) -> Self {
+impl<V: Vector> Sublattice<V> {
+    fn new(simd: V::Set, couplings: &Couplings, temperature: f64, from: SamplerStart) -> Self {
         let SamplerStart { spins, random, sweeps, rows_done, tally } = from;
-        let system = System::new(couplings, temperature);
-        let next = rows_done * system.partition.count() / spins.geometry().size();
-        let energy_scale = couplings.energy_scale();
-        let mut sampler =
-            Self { level, system, energy_scale, random, row_major: OnceCell::new(), next, sweeps, tally };
+        let system = System::new(simd, couplings, temperature);
+        let mut sampler = Self {
+            next: rows_done * system.partition.count() / spins.geometry().size(),
+            system,
+            spin_counts: Vec::new(),
+            energy_scale: couplings.energy_scale(),
+            random,
+            row_major: OnceCell::new(),
+            sweeps,
+            tally,
+        };
         sampler.set_spins(spins);
         sampler
-    }
-
-    /// The law of u, with mean M·S and covariance T·M, changes with the spins and with T.
-    fn draw_all_auxiliary_fields(&mut self) {
-        for target in 0..self.system.partition.count() {
-            self.draw_auxiliary(target);
-        }
-    }
-
-    /// Returns the random numbers used.
-    fn draw_auxiliary(&mut self, target: usize) -> u64 {
-        let seed = self.random.wide_seed();
-        with_eight_lanes!(self.level, simd => self.system.draw_auxiliary(simd, target, seed))
-    }
-
-    /// First u, and then the spins. Returns the random numbers used.
-    fn move_sublattice(&mut self, target: usize, kind: Move) -> u64 {
-        self.row_major.take();
-        match kind {
-            Move::Overrelaxation => {
-                let system = &mut self.system;
-                with_eight_lanes!(self.level, simd => with_count!(system.overrelax(simd, target)));
-                0
-            }
-            Move::Random => {
-                let for_auxiliary = self.draw_auxiliary(target);
-                let (system, seed) = (&mut self.system, self.random.wide_seed());
-                for_auxiliary
-                    + with_eight_lanes!(self.level, simd => with_count!(system.draw_spins(simd, target, seed)))
-            }
-        }
     }
 
     /// The waves in the order of a checkpoint: by k_y and then by k_x.
@@ -120,43 +109,40 @@ impl Sublattice {
     }
 }
 
-impl Sampler for Sublattice {
+impl<V: Vector> Sampler for Sublattice<V> {
     fn advance(&mut self, kind: Move, moves: &mut u64) -> bool {
-        let partition = self.system.partition;
-        while *moves > 0 {
-            self.tally.random_numbers += self.move_sublattice(self.next, kind);
-            let spins = self.system.spin_counts[self.next];
+        let (partition, mut finished) = (self.system.partition, false);
+        while *moves > 0 && !finished {
+            self.row_major.take();
+            self.tally.random_numbers += self.system.move_sublattice(self.next, kind, &mut self.random);
+            let spins = self.spin_counts[self.next];
             self.tally.add_moves(kind, spins, spins as u64);
             // In Fourier space, a site meets one tensor for each sublattice.
             self.tally.pair_evaluations += (partition.side.pow(2) * partition.count()) as u64;
             *moves = moves.saturating_sub(partition.extent.pow(2) as u64);
-            self.next += 1;
-            if self.next == partition.count() {
-                self.next = 0;
-                self.sweeps += 1;
-                return true;
-            }
+            finished = self.next + 1 == partition.count();
+            self.next = if finished { 0 } else { self.next + 1 };
         }
-        false
+        self.system.finish();
+        self.sweeps += u64::from(finished);
+        finished
     }
 
     /// Moves the whole sublattice of `site`.
     fn inspect(&mut self, site: Site, kind: Move) -> Trace {
         let partition = self.system.partition;
-        let target = partition.sublattice_of(site);
-        let spins_before = self.system.spins[target].clone();
-        self.move_sublattice(target, kind);
-        let system = &mut self.system;
-        let [auxiliary, others] =
-            with_eight_lanes!(self.level, simd => with_count!(system.parts_of_field(simd, target)));
-
-        let [spins_after, auxiliary] = [&system.spins[target], &auxiliary].map(Vec::as_slice);
-        let others = partition.read(&others, site.x / partition.period, site.y / partition.period);
+        let (system, target) = (&mut self.system, partition.sublattice_of(site));
+        let spins_before = system.spins[target].clone();
+        self.row_major.take();
+        let fields = system.traced_move(target, kind, &mut self.random);
+        let [auxiliary, whole] = fields
+            .each_ref()
+            .map(|field| partition.read(field, site.x / partition.period, site.y / partition.period));
         let record = partition.record(
             site,
-            [&spins_before, spins_after, auxiliary],
-            system.tables.lambda,
-            others + system.uniform_field.into(),
+            [&spins_before, &system.spins[target], &fields[0]],
+            system.lambda,
+            whole - auxiliary + system.uniform_field.into(),
         );
         Trace::of_sublattice(record, kind)
     }
@@ -172,9 +158,10 @@ impl Sampler for Sublattice {
     }
 
     fn set_spins(&mut self, spins: Spins) {
-        with_eight_lanes!(self.level, simd => self.system.set_spins(simd, &spins));
+        self.system.set_spins(&spins);
+        self.spin_counts = self.system.partition.spin_counts(&spins);
         self.row_major = spins.into();
-        self.draw_all_auxiliary_fields();
+        self.system.draw_all_auxiliary_fields(&mut self.random);
     }
 
     fn set_conditions(&mut self, couplings: &Couplings, temperature: f64) {
@@ -182,17 +169,20 @@ impl Sampler for Sublattice {
         self.energy_scale = couplings.energy_scale();
         if temperature != self.system.temperature {
             self.system.temperature = temperature;
-            self.draw_all_auxiliary_fields();
+            self.system.draw_all_auxiliary_fields(&mut self.random);
         }
+    }
+
+    fn set_threads(&mut self, threads: usize) {
+        self.system.team.get_mut().resize(self.system.partition.useful_threads(threads));
     }
 
     fn measure(&self) -> Option<(f64, [f64; 2])> {
         // In an ordered state e scatters by about T/L. Rounding under a fiftieth of that adds under
         // a thousandth to C; otherwise double precision must do it.
         let scatter = self.system.temperature / self.system.partition.sample.size() as f64;
-        let system = &self.system;
         (ENERGY_ROUNDING * self.energy_scale < 0.02 * scatter)
-            .then(|| with_eight_lanes!(self.level, simd => with_count!(system.measure(simd))))
+            .then(|| self.system.measure(self.spin_counts.iter().sum::<usize>() as f64))
     }
 
     fn sweeps(&self) -> u64 {
@@ -221,12 +211,12 @@ impl Sampler for Sublattice {
     /// The fields are the modes of u, sublattice by sublattice: for each wave, u_x and then u_y.
     fn state(&self) -> SamplerState {
         let order = self.saved_order();
-        let mut fields = Vec::with_capacity(2 * order.len() * self.system.auxiliary.len());
-        for modes in &self.system.auxiliary {
-            for &Slot { group, lane, .. } in &order {
-                fields.extend(
-                    [modes[group].x.get(lane), modes[group].y.get(lane)].map(|u| Vec2::new(u.re, u.im)),
-                );
+        let count = self.system.partition.count();
+        let mut fields = Vec::with_capacity(2 * order.len() * count);
+        for target in 0..count {
+            for &Slot { band, row, lane, .. } in &order {
+                let modes = self.system.bands[band].auxiliary[target][row].each_ref().map(|u| u.get(lane));
+                fields.extend(modes.map(|u| Vec2::new(u.re, u.im)));
             }
         }
         SamplerState {
@@ -246,10 +236,11 @@ impl Sampler for Sublattice {
         }
         state.check(2 * order.len() * partition.count(), LARGEST_MODE)?;
         self.random.restore(state.random)?;
-        for (modes, saved) in self.system.auxiliary.iter_mut().zip(state.fields.chunks(2 * order.len())) {
-            for (&Slot { group, lane, .. }, [x, y]) in order.iter().zip(saved.as_chunks().0) {
-                modes[group].x.set(lane, Complex32::new(x.x, x.y));
-                modes[group].y.set(lane, Complex32::new(y.x, y.y));
+        for (target, saved) in state.fields.chunks(2 * order.len()).enumerate() {
+            for (&Slot { band, row, lane, .. }, saved) in order.iter().zip(saved.as_chunks::<2>().0) {
+                for (u, saved) in self.system.bands[band].auxiliary[target][row].iter_mut().zip(saved) {
+                    u.set(lane, Complex32::new(saved.x, saved.y));
+                }
             }
         }
         self.next = partition.sublattice_of(state.cursor);

@@ -1,12 +1,18 @@
-//! The split of the lattice into sublattices, and their spins in strips of eight columns.
+//! The split of the lattice into sublattices, and their spins in strips with a column in each lane.
 
 use num_complex::Complex32;
 
 use crate::{
-    fourier::{Octet, WIDTH},
+    fourier::Complex,
     model::{Geometry, Site, Spins, Torus, Vec2},
     sampler::trace::{SublatticeRecord, SublatticeSpin},
+    support::vector::Vector,
 };
+
+/// Spins are drawn at least this many at a time, since the last rounds of a draw leave most lanes empty.
+const SITES_IN_BATCH: usize = 1024;
+/// With fewer sites of a sublattice each, threads mostly wait for each other.
+const LEAST_SITES_FOR_THREAD: usize = 8192;
 
 /// Sublattice a holds the sites whose (x, y) modulo the period is (a mod period, a div period).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +38,31 @@ impl Partition {
         self.period * self.period
     }
 
+    /// The lanes of the widest vectors that a band of n/2 waves fills nearly as well as narrower ones.
+    pub fn most_lanes(self) -> usize {
+        let waves = self.side.div_ceil(2);
+        if 4 * waves.next_multiple_of(16) <= 5 * waves.next_multiple_of(8) { 16 } else { 8 }
+    }
+
+    /// The strips that one thread takes at a time.
+    pub fn strips_in_batch<V: Vector>(self) -> usize {
+        SITES_IN_BATCH.div_ceil(V::LEN * self.extent).min(self.extent.div_ceil(V::LEN))
+    }
+
+    /// How many of the `offered` threads are worth having.
+    pub fn useful_threads(self, offered: usize) -> usize {
+        offered.min(self.side.pow(2) / LEAST_SITES_FOR_THREAD)
+    }
+
+    /// The number of spins in each sublattice.
+    pub fn spin_counts(self, spins: &Spins) -> Vec<usize> {
+        let mut counts = vec![0; self.count()];
+        for site in self.sample.sites().filter(|&site| spins.has_spin_at(site)) {
+            counts[self.sublattice_of(site)] += 1;
+        }
+        counts
+    }
+
     pub fn first_site(self, sublattice: usize) -> Site {
         Site { x: sublattice % self.period, y: sublattice / self.period }
     }
@@ -51,14 +82,14 @@ impl Partition {
     }
 
     /// The spins of one sublattice, strip after strip. Lanes past the last column hold zeros.
-    pub fn gather(self, spins: &Spins, sublattice: usize) -> Vec<Octet> {
+    pub fn gather<V: Vector>(self, simd: V::Set, spins: &Spins, sublattice: usize) -> Vec<Complex<V>> {
         let first = self.first_site(sublattice);
-        let mut strips = vec![Octet::default(); self.extent.div_ceil(WIDTH) * self.extent];
+        let mut strips = vec![Complex::zero(simd); self.extent.div_ceil(V::LEN) * self.extent];
         for (row, y) in (first.y..self.sample.size()).step_by(self.period).enumerate() {
             let members = spins.row(y)[first.x..].iter().step_by(self.period);
             for (column, spin) in members.enumerate() {
-                strips[column / WIDTH * self.extent + row]
-                    .set(column % WIDTH, Complex32::new(spin.x, spin.y));
+                strips[column / V::LEN * self.extent + row]
+                    .set(column % V::LEN, Complex32::new(spin.x, spin.y));
             }
         }
         strips
@@ -66,23 +97,23 @@ impl Partition {
 
     /// The vector at a column and row of a sublattice that is laid out as by [`Self::gather`].
     #[inline]
-    pub fn read(self, strips: &[Octet], column: usize, row: usize) -> Vec2 {
-        let value = strips[column / WIDTH * self.extent + row].get(column % WIDTH);
+    pub fn read<V: Vector>(self, strips: &[Complex<V>], column: usize, row: usize) -> Vec2 {
+        let value = strips[column / V::LEN * self.extent + row].get(column % V::LEN);
         Vec2::new(value.re, value.im)
     }
 
     /// The whole sample, from the strips of all sublattices.
-    pub fn scatter(self, sublattices: &[Vec<Octet>]) -> Spins {
+    pub fn scatter<V: Vector>(self, sublattices: &[Vec<Complex<V>>]) -> Spins {
         let mut spins = Spins::empty(self.sample);
         (0..self.sample.size()).for_each(|y| self.read_row(sublattices, y, spins.row_mut(y)));
         spins
     }
 
     /// Of a move of the sublattice of `site`, from the strips of its spins before and after, and of u.
-    pub fn record(
+    pub fn record<V: Vector>(
         self,
         site: Site,
-        strips: [&[Octet]; 3],
+        strips: [&[Complex<V>]; 3],
         lambda: f64,
         field_of_others: Vec2,
     ) -> SublatticeRecord {
@@ -103,7 +134,7 @@ impl Partition {
     }
 
     /// Copies row `y` of the sample out of the strips of all sublattices.
-    pub fn read_row(self, sublattices: &[Vec<Octet>], y: usize, row: &mut [Vec2]) {
+    pub fn read_row<V: Vector>(self, sublattices: &[Vec<Complex<V>>], y: usize, row: &mut [Vec2]) {
         for x in 0..self.period {
             let strips = &sublattices[self.sublattice_of(Site { x, y })];
             for (column, spin) in row[x..].iter_mut().step_by(self.period).enumerate() {

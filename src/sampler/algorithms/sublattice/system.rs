@@ -1,264 +1,257 @@
 //! The spins and their auxiliary fields, and the move of one sublattice.
+//!
+//! A move has two halves. First each band makes its part of the field, and then each batch of strips moves
+//! its spins. Within a half no part depends on another, so threads can share them, and each has its own
+//! random numbers. The transform of the moved spins is ended by the next move's bands, while those are in the cache.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use std::{
+    cell::RefCell,
+    sync::atomic::{AtomicU64, Ordering::Relaxed},
+};
+
+use fearless_simd::{Simd, prelude::*};
 use num_complex::Complex32;
 
-use super::{
-    partition::Partition,
-    tables::{Tables, Tensors},
-};
+use super::{band::Band, partition::Partition, tables::Tables};
 use crate::{
-    fourier::{Complex8, Modes, Modes8, Octet, Plane, WIDTH},
+    fourier::{Complex, Plane},
     model::{Couplings, Spins},
-    random::{WideGenerator, WideSeed, WideVonMises},
+    platform::Team,
+    random::{Random, WideGenerator, WideVonMises},
+    sampler::tally::Move,
+    support::vector::Vector,
 };
 
-/// Each list has an entry for each sublattice.
-pub struct System {
+pub struct System<V: Vector> {
     pub partition: Partition,
-    pub tables: Tables,
+    pub plane: Plane<V>,
+    /// The shift that makes M = D_aa + λ·I positive.
+    pub lambda: f64,
     pub temperature: f64,
     /// The uniform field h.
     pub uniform_field: [f64; 2],
-    /// In strips, as by [`Partition::gather`].
-    pub spins: Vec<Vec<Octet>>,
-    /// The number of sites that hold a spin.
-    pub spin_counts: Vec<usize>,
-    /// The transform of the spins.
-    pub spectra: Vec<Vec<Modes>>,
-    /// The transform of u.
-    pub auxiliary: Vec<Vec<Modes>>,
-    pub plane: Plane,
-    phases: Vec<Vec<Octet>>,
-    von_mises: WideVonMises,
+    /// Of each sublattice, in strips as by [`Partition::gather`].
+    pub spins: Vec<Vec<Complex<V>>>,
+    pub bands: Vec<Band<V>>,
+    /// One sublattice on its way between real space and the bands.
+    strips: Vec<Complex<V>>,
+    /// The sublattice whose spins have been transformed only as far as the strips.
+    unfinished: Option<usize>,
+    pub team: RefCell<Team<Workspace<V>>>,
+    /// Each band's part of the energy. They are added in order, whichever thread has made them.
+    pair_sums: RefCell<Vec<f64>>,
 }
 
-/// The spectra and tables of a period P with `COUNT` = P², as one target sublattice sees them.
-pub struct Sources<'a, const COUNT: usize> {
-    /// By their offset to the target, which is itself the first.
-    spectra: [&'a [Modes]; COUNT],
-    real: &'a [[Tensors; COUNT]],
-    imaginary: &'a [[Tensors; COUNT]],
+#[derive(Clone)]
+pub struct Workspace<V> {
+    scratch: Vec<Complex<V>>,
+    von_mises: WideVonMises<V>,
 }
 
-impl<'a, const COUNT: usize> Sources<'a, COUNT> {
-    #[inline(always)]
-    pub fn new(partition: Partition, tables: &'a Tables, spectra: &'a [Vec<Modes>], target: usize) -> Self {
-        let partition = Partition { period: COUNT.isqrt(), ..partition };
-        // With equal lengths, one bounds check serves for all.
-        let groups = tables.roots.len();
-        let mut own = Self {
-            spectra: [&[]; COUNT],
-            real: &tables.real.as_chunks().0[..groups],
-            imaginary: tables.imaginary.as_chunks().0,
-        };
-        for offset in 0..COUNT {
-            own.spectra[offset] = &spectra[partition.between(target, offset)][..groups];
-        }
-        own
-    }
-
-    /// M·S_a, the mean of u.
-    #[inline(always)]
-    pub fn own_field<S: Simd>(&self, simd: S, group: usize) -> Modes8<S> {
-        self.real[group][0].times(self.spectra[0][group].load(simd))
-    }
-
-    /// `field` + Σ_{b≠a} D_ab·S_b.
-    #[inline(always)]
-    pub fn plus_others<S: Simd>(&self, simd: S, group: usize, mut field: Modes8<S>) -> Modes8<S> {
-        for offset in 1..COUNT {
-            let source = self.spectra[offset][group].load(simd);
-            field = self.real[group][offset].times_add(source, field);
-            if COUNT > 4 {
-                let turned = Modes8 { x: source.x.times_i(), y: source.y.times_i() };
-                field = self.imaginary[group][offset].times_add(turned, field);
-            }
-        }
-        field
-    }
-}
-
-/// Calls a method whose last generic parameter is the number of sublattices.
-macro_rules! with_count {
-    ($system:ident.$method:ident($($argument:expr),*)) => {
-        match $system.partition.period {
-            1 => $system.$method::<_, 1>($($argument),*),
-            2 => $system.$method::<_, 4>($($argument),*),
-            _ => $system.$method::<_, 9>($($argument),*),
-        }
-    };
-}
-pub(super) use with_count;
-
-impl System {
+impl<V: Vector> System<V> {
     /// With no spins yet.
-    pub fn new(couplings: &Couplings, temperature: f64) -> Self {
+    pub fn new(simd: V::Set, couplings: &Couplings, temperature: f64) -> Self {
         let partition = Partition::of(couplings.geometry());
-        let plane = Plane::new(partition.side, partition.extent);
-        let phases_of = |sublattice| {
-            let (first, period) = (partition.first_site(sublattice), partition.period as f64);
-            plane.phases(first.x as f64 / period, first.y as f64 / period)
-        };
-        let no_modes = vec![vec![Modes::default(); plane.group_count()]; partition.count()];
+        let plane = Plane::new(simd, partition.side, partition.extent);
+        let (tables, lambda) = Tables::all(couplings, partition, &plane);
+        let von_mises = WideVonMises::new(simd, partition.strips_in_batch::<V>() * partition.extent);
         Self {
             partition,
-            tables: Tables::new(couplings, partition, &plane),
+            lambda,
             temperature,
             uniform_field: couplings.field,
             spins: vec![Vec::new(); partition.count()],
-            spin_counts: vec![0; partition.count()],
-            spectra: no_modes.clone(),
-            auxiliary: no_modes,
-            phases: (0..partition.count()).map(phases_of).collect(),
-            von_mises: WideVonMises::new(partition.side),
+            bands: Band::all(partition, &plane, tables),
+            strips: plane.new_strips(),
+            unfinished: None,
+            team: Team::new(Workspace { scratch: plane.new_scratch(), von_mises }).into(),
+            pair_sums: vec![0.0; plane.band_count()].into(),
             plane,
         }
     }
 
     /// u must be drawn afresh after this.
-    #[inline(always)]
-    pub fn set_spins<S: Simd>(&mut self, simd: S, spins: &Spins) {
+    pub fn set_spins(&mut self, spins: &Spins) {
+        let (extent, mut scratch) = (self.partition.extent, self.plane.new_scratch());
         for target in 0..self.partition.count() {
-            self.spins[target] = self.partition.gather(spins, target);
-            let values = self.spins[target].iter().flat_map(|row| (0..WIDTH).map(|lane| row.get(lane)));
-            self.spin_counts[target] = values.filter(|&spin| spin != Complex32::ZERO).count();
-            for (strip, rows) in self.spins[target].chunks(self.partition.extent).enumerate() {
-                self.plane.strip(strip)[..rows.len()].copy_from_slice(rows);
-                self.plane.begin_forward(simd, strip, rows.len());
+            self.spins[target] = self.partition.gather(self.plane.simd, spins, target);
+            let strips = self.strips.chunks_mut(self.plane.strip_length());
+            for (strip, spins) in strips.zip(self.spins[target].chunks(extent)) {
+                strip[..extent].copy_from_slice(spins);
+                self.plane.forward_strip(strip, extent, &mut scratch);
             }
-            self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
+            self.unfinished = Some(target);
+            self.finish();
         }
     }
 
-    /// Draws u = M·S + √(T·M)·ξ, with ξ white noise. Returns the random numbers used.
-    #[inline(always)]
-    pub fn draw_auxiliary<S: Simd>(&mut self, simd: S, target: usize, seed: WideSeed) -> u64 {
-        /// Groups of modes drawn at a time: 4 KiB, so that the noise is still in the L1 cache when it is used.
-        const BATCH: usize = 32;
-        let mut random = WideGenerator::new(simd, seed);
-        let own_couplings = self.tables.real.iter().step_by(self.partition.count());
-        let mut laws = self.spectra[target].iter().zip(own_couplings.zip(&self.tables.roots));
-        for batch in self.auxiliary[target].chunks_mut(BATCH) {
-            random.fill_normal(simd, self.temperature as f32, bytemuck::cast_slice_mut(batch));
-            for (u, (spins, (coupling, root))) in batch.iter_mut().zip(&mut laws) {
-                u.store(root.times_add(u.load(simd), coupling.times(spins.load(simd))));
+    /// The law of u, with mean M·S and covariance T·M, changes with the spins and with T.
+    pub fn draw_all_auxiliary_fields(&mut self, random: &mut Random) {
+        for band in &mut self.bands {
+            for target in 0..self.partition.count() {
+                band.draw_auxiliary(
+                    target,
+                    self.temperature as f32,
+                    WideGenerator::new(self.plane.simd, random),
+                );
             }
         }
-        random.drawn
     }
 
-    /// u → 2·M·S − u, and then every spin reflects about H = h + u + Σ_{b≠a} D_ab·S_b.
-    #[inline(always)]
-    pub fn overrelax<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize) {
-        let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
-        let auxiliary = &mut self.auxiliary[target][..self.tables.roots.len()];
-        self.plane.begin_inverse(
-            simd,
-            &self.phases[target],
-            #[inline(always)]
-            |group| {
-                let (mean, u) = (sources.own_field(simd, group), auxiliary[group].load(simd));
-                let two = f32x8::splat(simd, 2.0);
-                let u = Modes8 { x: mean.x.scaled_add(two, -u.x), y: mean.y.scaled_add(two, -u.y) };
-                auxiliary[group].store(u);
-                sources.plus_others(simd, group, u)
-            },
-        );
-        let uniform_field = self.uniform_field(simd);
-        for (strip, spins) in self.spins[target].chunks_mut(self.partition.extent).enumerate() {
-            for (field, spin) in self.plane.end_inverse(simd, strip).iter_mut().zip(spins) {
-                let moved = reflected(spin.load(simd), field.load(simd) + uniform_field);
-                spin.store(moved);
-                field.store(moved);
-            }
-            self.plane.begin_forward(simd, strip, self.partition.extent);
+    /// First u, and then the spins, in the field H = h + u + Σ_{b≠a} D_ab·S_b. The spectra are whole only
+    /// after [`Self::finish`]. Returns the random numbers used.
+    pub fn move_sublattice(&mut self, target: usize, kind: Move, random: &mut Random) -> u64 {
+        self.send_field(target, kind, random) + self.move_spins(target, kind, random)
+    }
+
+    fn send_field(&mut self, target: usize, kind: Move, random: &mut Random) -> u64 {
+        let (plane, strips, unfinished) = (&self.plane, &self.strips[..], self.unfinished.take());
+        // To and fro, so that the bands that are still in the cache come first.
+        let mut all = self.bands.iter_mut();
+        let bands =
+            std::iter::from_fn(move || if target.is_multiple_of(2) { all.next() } else { all.next_back() });
+        if kind == Move::Overrelaxation {
+            self.team.get_mut().share(bands, |Workspace { scratch, .. }, band| {
+                band.take_spins(plane, unfinished, strips, scratch);
+                band.send_field(plane, target, true, scratch);
+            });
+            return 0;
         }
-        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
+        let (temperature, drawn) = (self.temperature as f32, AtomicU64::new(0));
+        let bands = bands.map(|band| (band, WideGenerator::new(plane.simd, random)));
+        self.team.get_mut().share(bands, |Workspace { scratch, .. }, (band, random)| {
+            band.take_spins(plane, unfinished, strips, scratch);
+            drawn.fetch_add(band.draw_auxiliary(target, temperature, random), Relaxed);
+            band.send_field(plane, target, false, scratch);
+        });
+        drawn.into_inner()
     }
 
-    /// Draws every spin from its law ∝ exp(β·S·H), given u. Returns the random numbers used.
-    #[inline(always)]
-    pub fn draw_spins<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize, seed: WideSeed) -> u64 {
-        let mut random = WideGenerator::new(simd, seed);
-        let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
-        let auxiliary = &self.auxiliary[target][..];
-        self.plane.begin_inverse(
-            simd,
-            &self.phases[target],
-            #[inline(always)]
-            |group| sources.plus_others(simd, group, auxiliary[group].load(simd)),
-        );
-        let (uniform_field, beta) =
-            (self.uniform_field(simd), f32x8::splat(simd, self.temperature.recip() as f32));
-        for (strip, spins) in self.spins[target].chunks_mut(self.partition.extent).enumerate() {
-            let fields = &mut self.plane.end_inverse(simd, strip)[..spins.len()];
-            for field in fields.iter_mut() {
-                field.store((field.load(simd) + uniform_field).scaled(beta));
+    fn move_spins(&mut self, target: usize, kind: Move, random: &mut Random) -> u64 {
+        self.unfinished = Some(target);
+        match kind {
+            Move::Overrelaxation => {
+                self.reflect_spins(target);
+                0
             }
-            self.von_mises.draw(simd, &mut random, fields, spins);
-            self.plane.begin_forward(simd, strip, self.partition.extent);
+            Move::Random => self.draw_spins(target, random),
         }
-        self.plane.end_forward(simd, &self.phases[target], &mut self.spectra[target]);
-        random.drawn
     }
 
-    /// u, and Σ_{b≠a} D_ab·S_b, at each site of a sublattice, in strips.
-    #[inline(always)]
-    pub fn parts_of_field<S: Simd, const COUNT: usize>(&mut self, simd: S, target: usize) -> [Vec<Octet>; 2] {
-        let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
-        let (auxiliary, zero) = (&self.auxiliary[target], Modes::default().load(simd));
-        let mut parts = [Vec::new(), Vec::new()];
-        for (part, strips) in parts.iter_mut().enumerate() {
-            self.plane.begin_inverse(
-                simd,
-                &self.phases[target],
+    fn reflect_spins(&mut self, target: usize) {
+        let (plane, bands, h) = (&self.plane, &self.bands[..], self.uniform_field());
+        let strips = self.strips.chunks_mut(plane.strip_length());
+        let strips = strips.zip(self.spins[target].chunks_mut(self.partition.extent)).enumerate();
+        self.team.get_mut().share(strips, |Workspace { scratch, .. }, (index, (strip, spins))| {
+            plane.simd.vectorize(
                 #[inline(always)]
-                |group| match part {
-                    0 => auxiliary[group].load(simd),
-                    _ => sources.plus_others(simd, group, zero),
+                move || {
+                    plane.inverse_strip(
+                        index,
+                        bands.iter().map(|band| &band.spectra[target]),
+                        strip,
+                        scratch,
+                    );
+                    let h = Complex::splat(plane.simd, h);
+                    for (field, spin) in strip.iter_mut().zip(spins.iter_mut()) {
+                        let moved = reflected(*spin, *field + h);
+                        (*spin, *field) = (moved, moved);
+                    }
+                    plane.forward_strip(strip, spins.len(), scratch);
                 },
             );
-            for strip in 0..self.partition.extent.div_ceil(WIDTH) {
-                strips.extend_from_slice(&self.plane.end_inverse(simd, strip)[..self.partition.extent]);
-            }
-        }
-        parts
+        });
     }
 
-    #[inline(always)]
-    fn uniform_field<S: Simd>(&self, simd: S) -> Complex8<S> {
-        Complex8::splat(simd, Complex32::new(self.uniform_field[0] as f32, self.uniform_field[1] as f32))
+    /// Draws every spin from its law ∝ exp(β·S·H), given u.
+    fn draw_spins(&mut self, target: usize, random: &mut Random) -> u64 {
+        let (plane, bands, h) = (&self.plane, &self.bands[..], self.uniform_field());
+        let (extent, length, batch) =
+            (self.partition.extent, plane.strip_length(), self.partition.strips_in_batch::<V>());
+        let (beta, drawn) = (self.temperature.recip() as f32, AtomicU64::new(0));
+        let batches =
+            self.strips.chunks_mut(batch * length).zip(self.spins[target].chunks_mut(batch * extent));
+        let batches = batches.enumerate().map(|batch| (batch, WideGenerator::new(plane.simd, random)));
+        self.team.get_mut().share(
+            batches,
+            |Workspace { scratch, von_mises }, ((number, (strips, spins)), random)| {
+                plane.simd.vectorize(
+                    #[inline(always)]
+                    || {
+                        let (h, beta) = (Complex::splat(plane.simd, h), V::splat(plane.simd, beta));
+                        for (index, (strip, spins)) in
+                            strips.chunks_mut(length).zip(spins.chunks_mut(extent)).enumerate()
+                        {
+                            let fields = bands.iter().map(|band| &band.spectra[target]);
+                            plane.inverse_strip(number * batch + index, fields, strip, scratch);
+                            for (row, (&field, spin)) in strip.iter().zip(spins).enumerate() {
+                                von_mises.aim(index * extent + row, (field + h).scaled(beta), spin);
+                            }
+                        }
+                    },
+                );
+                drawn.fetch_add(von_mises.draw(random, spins), Relaxed);
+                for (strip, spins) in strips.chunks_mut(length).zip(spins.chunks(extent)) {
+                    strip[..extent].copy_from_slice(spins);
+                    plane.forward_strip(strip, extent, scratch);
+                }
+            },
+        );
+        drawn.into_inner()
+    }
+
+    fn uniform_field(&self) -> Complex32 {
+        Complex32::new(self.uniform_field[0] as f32, self.uniform_field[1] as f32)
+    }
+
+    /// Ends the transform of the spins that have moved last.
+    pub fn finish(&mut self) {
+        let (plane, strips, unfinished) = (&self.plane, &self.strips[..], self.unfinished.take());
+        self.team.get_mut().share(self.bands.iter_mut(), |workspace, band| {
+            band.take_spins(plane, unfinished, strips, &mut workspace.scratch);
+        });
+    }
+
+    /// A move of a sublattice, which also returns u and u + Σ_{b≠a} D_ab·S_b at each of its sites, in strips.
+    pub fn traced_move(&mut self, target: usize, kind: Move, random: &mut Random) -> [Vec<Complex<V>>; 2] {
+        self.send_field(target, kind, random);
+        let auxiliary: Vec<_> =
+            self.bands.iter().map(|band| band.auxiliary_field(&self.plane, target)).collect();
+        let whole = self.bands.iter().map(|band| &band.spectra[target]);
+        let fields = [auxiliary.iter().collect::<Vec<_>>(), whole.collect()].map(|bands| {
+            let (mut strips, mut scratch) = (self.plane.new_strips(), self.plane.new_scratch());
+            let mut rows = Vec::new();
+            for (index, strip) in strips.chunks_mut(self.plane.strip_length()).enumerate() {
+                self.plane.inverse_strip(index, bands.iter().copied(), strip, &mut scratch);
+                rows.extend_from_slice(&strip[..self.partition.extent]);
+            }
+            rows
+        });
+        self.move_spins(target, kind, random);
+        self.finish();
+        fields
     }
 
     /// The energy per spin and the mean spin, from the spectra, summed in double precision.
-    #[inline(always)]
-    pub fn measure<S: Simd, const COUNT: usize>(&self, simd: S) -> (f64, [f64; 2]) {
-        let spin_count = self.spin_counts.iter().sum::<usize>() as f64;
-        let (mut sums, mut mean) = ([0.0; WIDTH], [0.0; 2]);
-        for (target, spectrum) in self.spectra.iter().enumerate() {
-            let sources = Sources::<COUNT>::new(self.partition, &self.tables, &self.spectra, target);
-            for (group, modes) in spectrum.iter().enumerate() {
-                let (spins, field) =
-                    (modes.load(simd), sources.plus_others(simd, group, sources.own_field(simd, group)));
-                let products = (spins.x.dot(field.x) + spins.y.dot(field.y)).to_array();
-                for lane in 0..sums.len() {
-                    sums[lane] += f64::from(products[lane]);
-                }
-            }
-            let uniform = &spectrum[self.plane.uniform_group()];
-            mean[0] += f64::from(uniform.x.re[0]) * self.partition.side as f64 / spin_count;
-            mean[1] += f64::from(uniform.y.re[0]) * self.partition.side as f64 / spin_count;
+    pub fn measure(&self, spin_count: f64) -> (f64, [f64; 2]) {
+        let (simd, sums) = (self.plane.simd, &mut *self.pair_sums.borrow_mut());
+        self.team
+            .borrow_mut()
+            .share(self.bands.iter().zip(sums.iter_mut()), |_, (band, sum)| *sum = band.pair_sum(simd));
+        let mut mean = [0.0; 2];
+        for spectrum in &self.bands[0].spectra {
+            mean[0] += f64::from(spectrum.x[0].re[0]) * self.partition.side as f64 / spin_count;
+            mean[1] += f64::from(spectrum.y[0].re[0]) * self.partition.side as f64 / spin_count;
         }
         // M has λ·I in it, which adds λ for each spin.
-        let pairs = sums.iter().sum::<f64>() / spin_count - self.tables.lambda;
+        let pairs = sums.iter().sum::<f64>() / spin_count - self.lambda;
         (-0.5 * pairs - self.uniform_field[0] * mean[0] - self.uniform_field[1] * mean[1], mean)
     }
 }
 
 /// 2(S·H)H/|H|² − S. Rounding cannot pile up in the length, since every cycle draws the spin afresh.
 #[inline(always)]
-pub fn reflected<S: Simd>(spin: Complex8<S>, field: Complex8<S>) -> Complex8<S> {
+pub fn reflected<V: Vector>(spin: Complex<V>, field: Complex<V>) -> Complex<V> {
     // u is noisy, so H vanishes only in the lanes that hold no spin. There, 0/0 must be 0.
     let field_squared = field.re.mul_add(field.re, field.im.mul_add(field.im, 1e-30));
     let along = spin.dot(field);

@@ -1,64 +1,127 @@
 use super::*;
 use crate::{
-    model::{EnergyMeter, Geometry, Tensor, plain},
+    model::{EnergyMeter, Geometry, Lattice, Shape, Tensor, plain},
     stats::{Autocorrelation, mean},
-    support::simd::available_levels,
+    support::vector::at_every_width,
 };
 
-fn sublattice(level: Level, couplings: &Couplings, temperature: f64, spins: Spins) -> Sublattice {
-    Sublattice::new(level, couplings, temperature, SamplerStart::fresh(spins, Random::new(5)))
+fn start(spins: Spins) -> SamplerStart {
+    SamplerStart::fresh(spins, Random::new(5))
+}
+
+/// As the program builds it.
+fn sampler(couplings: &Couplings, temperature: f64, spins: Spins) -> Box<dyn Sampler> {
+    build(couplings, temperature, start(spins))
 }
 
 #[test]
 fn fields_and_energies_are_the_plain_pair_sums() {
-    for (level, size) in available_levels()
-        .into_iter()
-        .flat_map(|level| [4, 5, 6, 7, 9, 15, 22, 32, 33, 37].map(|size| (level, size)))
-    {
-        let couplings = Couplings::new(Geometry::triangular(size), -0.7, [0.3, -0.2]);
-        // So near T = 0, u is its mean M·S, and the field is the true one plus λ·S.
-        let mut sampler = sublattice(level, &couplings, 1e-14, plain::random_spins(couplings.geometry(), 1));
-        for site in couplings.geometry().sites().step_by(size * size / 11) {
-            let [hx, hy] = plain::field(&couplings, sampler.spins(), site, f64::INFINITY);
-            let trace = sampler.inspect(site, Move::Random);
-            let own = trace.spin * sampler.system.tables.lambda as f32;
-            assert!(plain::difference(trace.field - own, [hx, hy]) < 2e-5, "L = {size}, {site:?}");
-        }
+    fn check<V: Vector>(simd: V::Set) {
+        for size in [4, 5, 6, 7, 9, 15, 22, 32, 33, 37, 38, 68] {
+            let couplings = Couplings::new(Geometry::triangular(size), -0.7, [0.3, -0.2]);
+            // So near T = 0, u is its mean M·S, and the field is the true one plus λ·S.
+            let mut sampler = Sublattice::<V>::new(
+                simd,
+                &couplings,
+                1e-14,
+                start(plain::random_spins(couplings.geometry(), 1)),
+            );
+            for site in couplings.geometry().sites().step_by(size * size / 11) {
+                let [hx, hy] = plain::field(&couplings, sampler.spins(), site, f64::INFINITY);
+                let trace = sampler.inspect(site, Move::Random);
+                let own = trace.spin * sampler.system.lambda as f32;
+                assert!(plain::difference(trace.field - own, [hx, hy]) < 2e-5, "L = {size}, {site:?}");
+            }
 
-        sampler.set_conditions(&couplings, 1.0);
-        let (energy, mean_spin) = sampler.measure().unwrap();
-        let (_, exact_mean) = EnergyMeter::new(couplings.geometry()).measure(&couplings, sampler.spins());
-        assert!((energy - plain::energy_per_spin(&couplings, sampler.spins())).abs() < 3e-6, "L = {size}");
-        assert!((mean_spin[0] - exact_mean[0]).hypot(mean_spin[1] - exact_mean[1]) < 3e-7, "L = {size}");
+            sampler.set_conditions(&couplings, 1.0);
+            let (energy, mean_spin) = sampler.measure().unwrap();
+            let (_, exact_mean) = EnergyMeter::new(couplings.geometry()).measure(&couplings, sampler.spins());
+            assert!(
+                (energy - plain::energy_per_spin(&couplings, sampler.spins())).abs() < 3e-6,
+                "L = {size}"
+            );
+            assert!((mean_spin[0] - exact_mean[0]).hypot(mean_spin[1] - exact_mean[1]) < 3e-7, "L = {size}");
+        }
     }
+    at_every_width!(check);
 }
 
 #[test]
-fn fields_and_energies_are_the_plain_pair_sums_on_every_geometry() {
-    for geometry in [4, 7, 9, 18, 35].into_iter().flat_map(plain::geometries) {
-        let (couplings, spins) =
-            (Couplings::new(geometry, -0.7, [0.3, -0.2]), plain::diluted_spins(geometry, 1));
-        let mut sampler = sublattice(Level::new(), &couplings, 1e-14, spins.clone());
-        for site in
-            geometry.places().filter(|&site| spins.has_spin_at(site)).step_by(spins.count().div_ceil(9))
+fn fields_and_energies_are_the_plain_pair_sums_on_every_geometry_with_dipoles_and_without() {
+    fn check<V: Vector>(simd: V::Set) {
+        for (geometry, strength) in [4, 7, 9, 18, 35]
+            .into_iter()
+            .flat_map(plain::geometries)
+            .flat_map(|geometry| [(geometry, 1.0), (geometry, 0.0)])
         {
-            let exact = plain::field(&couplings, sampler.spins(), site, f64::INFINITY);
-            let trace = sampler.inspect(site, Move::Random);
-            let own = trace.spin * sampler.system.tables.lambda as f32;
-            assert!(plain::difference(trace.field - own, exact) < 2e-5, "{geometry:?}, {site:?}");
-            sampler.advance(Move::Overrelaxation, &mut 1);
+            let couplings = Couplings::with_strength(geometry, strength, -0.7, [0.3, -0.2]);
+            let spins = plain::diluted_spins(geometry, 1);
+            let mut sampler = Build(&couplings, 1e-14, start(spins.clone())).run::<V>(simd);
+            for site in
+                geometry.places().filter(|&site| spins.has_spin_at(site)).step_by(spins.count().div_ceil(9))
+            {
+                let exact = plain::field(&couplings, sampler.spins(), site, f64::INFINITY);
+                let trace = sampler.inspect(site, Move::Random);
+                let own = trace.spin * trace.sublattice.as_ref().unwrap().lambda as f32;
+                assert!(plain::difference(trace.field - own, exact) < 2e-5, "{geometry:?}, {site:?}");
+                sampler.advance(Move::Overrelaxation, &mut 1);
+            }
+            sampler.set_conditions(&couplings, 1.0);
+            let exact = plain::energy_per_spin(&couplings, sampler.spins());
+            assert!((sampler.measure().unwrap().0 - exact).abs() < 5e-6, "{geometry:?}");
+            assert!(sampler.spins().has_sites_of(&spins) && sampler.row(3) == sampler.spins().row(3));
         }
-        sampler.set_conditions(&couplings, 1.0);
-        let exact = plain::energy_per_spin(&couplings, sampler.spins());
-        assert!((sampler.measure().unwrap().0 - exact).abs() < 5e-6, "{geometry:?}");
-        assert!(sampler.spins().has_sites_of(&spins) && sampler.row(3) == sampler.spins().row(3));
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn a_checkpoint_goes_on_at_any_width_with_the_same_overrelaxation() {
+    fn check<V: Vector>(simd: V::Set) {
+        for size in [8, 9, 20, 22, 68] {
+            let couplings = Couplings::new(Geometry::triangular(size), 0.0, [0.0; 2]);
+            let mut first = sampler(&couplings, 1.0, plain::random_spins(couplings.geometry(), 1));
+            first.advance(Move::Random, &mut 1);
+            let mut second = Sublattice::<V>::new(simd, &couplings, 1.0, start(first.spins().clone()));
+            second.restore(first.state()).unwrap();
+            first.advance(Move::Overrelaxation, &mut 1);
+            second.advance(Move::Overrelaxation, &mut 1);
+            // A spin in a weak field magnifies the rounding. With another u they would differ by about 1.
+            let pairs = first.spins().as_slice().iter().zip(second.spins().as_slice());
+            assert!(pairs.map(|(&a, &b)| (a - b).length()).all(|gap| gap < 1e-3), "L = {size}");
+        }
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn the_chain_is_the_same_on_any_number_of_threads() {
+    let cell = Geometry::new(160, Lattice::Square, Shape::Cell);
+    for (geometry, strength) in
+        [(Geometry::triangular(318), 1.0), (cell, 1.0), (Geometry::triangular(320), 0.0)]
+    {
+        let couplings = Couplings::with_strength(geometry, strength, 0.5, [0.0; 2]);
+        assert_eq!(Partition::of(geometry).useful_threads(3), 3);
+        let [alone, shared] = [[1; 4], [3, 2, 3, 3]].map(|threads| {
+            let mut sampler = sampler(&couplings, 1.0, plain::random_spins(geometry, 1));
+            for (threads, kind) in
+                threads.into_iter().zip([Move::Random, Move::Overrelaxation].into_iter().cycle())
+            {
+                sampler.set_threads(threads);
+                sampler.advance(kind, &mut { u64::MAX });
+            }
+            (sampler.spins().clone(), sampler.state(), sampler.measure())
+        });
+        assert!(alone == shared, "{geometry:?}");
     }
 }
 
 #[test]
 fn lambda_is_the_least_that_will_do() {
     let lambda = |size, exchange| {
-        System::new(&Couplings::new(Geometry::triangular(size), exchange, [0.0; 2]), 1.0).tables.lambda
+        let couplings = Couplings::new(Geometry::triangular(size), exchange, [0.0; 2]);
+        let mut sampler = sampler(&couplings, 1.0, Spins::ordered(couplings.geometry()));
+        sampler.inspect(Site { x: 0, y: 0 }, Move::Random).sublattice.unwrap().lambda
     };
     assert!((lambda(64, 0.0) - 0.74).abs() < 0.01 && (lambda(64, -50.0) - 0.74).abs() < 0.01);
     assert!((lambda(125, 0.0) - 5.94).abs() < 0.03);
@@ -67,9 +130,34 @@ fn lambda_is_the_least_that_will_do() {
 #[test]
 fn single_precision_never_measures_an_energy_that_it_would_blur() {
     let couplings = Couplings::new(Geometry::triangular(64), 100.0, [100.0, 0.0]);
-    assert!(
-        sublattice(Level::new(), &couplings, 0.01, Spins::ordered(couplings.geometry())).measure().is_none()
-    );
+    assert!(sampler(&couplings, 0.01, Spins::ordered(couplings.geometry())).measure().is_none());
+}
+
+/// Puts `change`(M, λ) in place of M in the mean of u, and `noise`·√M in place of √M.
+#[derive(Clone, Copy)]
+struct Damage {
+    change: fn(Tensor, f64) -> Tensor,
+    noise: f64,
+}
+
+struct Damaged<'a>(&'a Couplings, f64, Damage);
+
+impl AnyWidth for Damaged<'_> {
+    type Output = Box<dyn Sampler>;
+
+    fn run<V: Vector>(self, simd: V::Set) -> Self::Output {
+        let Self(couplings, temperature, Damage { change, noise }) = self;
+        let mut sampler =
+            Sublattice::<V>::new(simd, couplings, temperature, start(Spins::ordered(couplings.geometry())));
+        let System { partition, plane, bands, lambda, .. } = &mut sampler.system;
+        for Slot { band, row, lane, .. } in plane.slots() {
+            let tables = &mut bands[band].tables;
+            let (own, root) = (&mut tables.real[row * partition.count()], &mut tables.roots[row]);
+            own.set(lane, change(own.get(lane), *lambda));
+            root.set(lane, Tensor::default().plus(noise, root.get(lane)));
+        }
+        Box::new(sampler)
+    }
 }
 
 /// A row of the heat bath's averages. Its columns are named in the file.
@@ -81,16 +169,14 @@ impl Case {
         rows.map(|row| Self(row.split(',').map(|cell| cell.parse().unwrap()).collect())).collect()
     }
 
-    /// By how many σ the energy or the magnetization misses, whichever is more, after `damage`.
-    fn sigmas_off(&self, share_of_sweeps: f64, damage: impl Fn(&mut System)) -> f64 {
+    /// By how many σ the energy or the magnetization misses, whichever is more, with a sampler from `build`.
+    fn sigmas_off(&self, share_of_sweeps: f64, build: impl Fn(&Couplings, f64) -> Box<dyn Sampler>) -> f64 {
         let [size, temperature, exchange, hx, hy, or_ratio, sweeps, e, e_error, m, m_error] = self.0[..]
         else {
             panic!("a row has eleven columns")
         };
         let couplings = Couplings::new(Geometry::triangular(size as usize), exchange, [hx, hy]);
-        let mut sampler =
-            sublattice(Level::new(), &couplings, temperature, Spins::ordered(couplings.geometry()));
-        damage(&mut sampler.system);
+        let mut sampler = build(&couplings, temperature);
         let mut meter = EnergyMeter::new(couplings.geometry());
         let mut cycle = || {
             for kind in std::iter::repeat_n(Move::Overrelaxation, or_ratio as usize).chain([Move::Random]) {
@@ -118,7 +204,9 @@ impl Case {
 
 fn check_cases(is_wanted: fn(f64) -> bool) {
     for case in Case::all().iter().filter(|case| is_wanted(case.0[0])) {
-        let off = case.sigmas_off(1.0, |_| {});
+        let off = case.sigmas_off(1.0, |couplings, temperature| {
+            sampler(couplings, temperature, Spins::ordered(couplings.geometry()))
+        });
         assert!(off < 4.0, "{off:.1}σ from the heat bath: {:?}", case.0);
     }
 }
@@ -133,23 +221,30 @@ fn odd_lattices_agree_with_the_heat_bath() {
     check_cases(|size| size % 2.0 == 1.0);
 }
 
-/// Puts `change`(M, λ) in place of M in the mean of u, and `noise`·√M in place of √M.
-fn damage(system: &mut System, change: fn(Tensor, f64) -> Tensor, noise: f64) {
-    let (count, tables) = (system.partition.count(), &mut system.tables);
-    for Slot { group, lane, .. } in system.plane.slots() {
-        let (own, root) = (tables.real[group * count].get(lane), tables.roots[group].get(lane));
-        tables.real[group * count].set(lane, change(own, tables.lambda));
-        tables.roots[group].set(lane, Tensor::default().plus(noise, root));
+#[test]
+fn every_width_agrees_with_the_heat_bath() {
+    fn check<V: Vector>(simd: V::Set) {
+        let case = Case::all().into_iter().rfind(|case| case.0[0] % 2.0 == 0.0).unwrap();
+        let off = case.sigmas_off(0.2, |couplings, temperature| {
+            Build(couplings, temperature, start(Spins::ordered(couplings.geometry()))).run::<V>(simd)
+        });
+        assert!(off < 4.0, "{off:.1}σ with {} lanes", V::LEN);
     }
+    at_every_width!(check);
 }
 
 #[test]
 fn the_comparison_fails_without_lambda_in_the_field_or_with_noise_of_the_wrong_size() {
     // An even lattice, and one with nine sublattices and with one, each on a fifth of the sweeps.
     for case in Case::all().iter().filter(|case| [0.3, 0.4, 0.6].contains(&case.0[1])) {
+        let sigmas_off = |damage| {
+            case.sigmas_off(0.2, |couplings, temperature| {
+                with_widest(8, Damaged(couplings, temperature, damage))
+            })
+        };
         let without_lambda =
-            case.sigmas_off(0.2, |system| damage(system, |m, lambda| m.plus(-lambda, Tensor::IDENTITY), 1.0));
-        let too_noisy = case.sigmas_off(0.2, |system| damage(system, |m, _| m, 1.1));
+            sigmas_off(Damage { change: |m, lambda| m.plus(-lambda, Tensor::IDENTITY), noise: 1.0 });
+        let too_noisy = sigmas_off(Damage { change: |m, _| m, noise: 1.1 });
         assert!(
             without_lambda > 4.0 && too_noisy > 4.0,
             "{without_lambda:.1}σ and {too_noisy:.1}σ: {:?}",
@@ -161,8 +256,7 @@ fn the_comparison_fails_without_lambda_in_the_field_or_with_noise_of_the_wrong_s
 #[test]
 fn spins_keep_their_length_through_the_longest_cycle() {
     let couplings = Couplings::new(Geometry::triangular(16), 0.0, [0.0; 2]);
-    let mut sampler =
-        sublattice(Level::new(), &couplings, 0.849, plain::random_spins(couplings.geometry(), 2));
+    let mut sampler = sampler(&couplings, 0.849, plain::random_spins(couplings.geometry(), 2));
     let mut worst_after = |kind, sweeps| {
         for _ in 0..sweeps {
             sampler.advance(kind, &mut { u64::MAX });
