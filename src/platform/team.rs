@@ -24,19 +24,29 @@ impl<W: Clone + Send> Team<W> {
         }
     }
 
-    /// Does `work` once for each item, on whichever thread is free. Items are taken in order.
-    /// The helpers' CPU time is added to the caller's clock.
+    pub fn is_alone(&self) -> bool {
+        self.helpers.is_none()
+    }
+
+    /// Does `work` once for each item. The helpers' CPU time is added to the caller's clock.
+    ///
+    /// Each thread has the same stretch of the items in every call, which are then in its own cache. When it has
+    /// done those, it takes what is left of the others, from the far end.
     #[inline]
-    pub fn share<T>(&mut self, items: impl Iterator<Item = T> + Send, work: impl Fn(&mut W, T) + Sync) {
+    pub fn share<T: Send>(&mut self, items: impl Iterator<Item = T>, work: impl Fn(&mut W, T) + Sync) {
         let Some(helpers) = self.helpers.as_mut().filter(|helpers| helpers.are_ready()) else {
             let workspace = self.workspaces[0].get_mut().unwrap_or_else(PoisonError::into_inner);
             return items.for_each(|item| work(workspace, item));
         };
-        let items = Mutex::new(items);
-        let next = || lock(&items).next();
+        let (items, workspaces): (Vec<_>, _) =
+            (items.map(|item| Mutex::new(Some(item))).collect(), &self.workspaces);
         helpers.run_with_caller(&|member| {
-            let workspace = &mut *lock(&self.workspaces[member]);
-            std::iter::from_fn(next).for_each(|item| work(workspace, item));
+            let [start, end] = [member, member + 1].map(|member| member * items.len() / workspaces.len());
+            let others = items[end..].iter().chain(&items[..start]).rev();
+            let workspace = &mut *lock(&workspaces[member]);
+            for item in items[start..end].iter().chain(others).filter_map(|item| lock(item).take()) {
+                work(workspace, item);
+            }
         });
     }
 }
@@ -62,6 +72,7 @@ mod helpers {
     /// Helpers that keep the caller waiting have no cores to themselves. They are then left out for this many times as
     /// long, so that a busy machine loses little by them.
     const REST_PER_WAIT: u32 = 20;
+    const LONGEST_REST: Duration = Duration::from_secs(1);
 
     thread_local! {
         /// The CPU time of this helper that callers have been charged with.
@@ -91,16 +102,14 @@ mod helpers {
             let began = Instant::now();
             let (at_work, nanoseconds) = (&AtomicUsize::new(count), &AtomicU64::new(0));
             let done = self.pool.in_place_scope(|scope| {
-                for member in 1..=count {
-                    scope.spawn(move |_| {
-                        job(member);
-                        // This includes the time that it has spent looking for work.
-                        let seconds = clock::thread_seconds();
-                        nanoseconds
-                            .fetch_add((1e9 * (seconds - CHARGED_SECONDS.replace(seconds))) as u64, Relaxed);
-                        at_work.fetch_sub(1, Relaxed);
-                    });
-                }
+                scope.spawn_broadcast(move |_, helper| {
+                    job(1 + helper.index());
+                    // This includes the time that it has spent looking for work.
+                    let seconds = clock::thread_seconds();
+                    let uncharged = seconds - CHARGED_SECONDS.replace(seconds);
+                    nanoseconds.fetch_add((1e9 * uncharged) as u64, Relaxed);
+                    at_work.fetch_sub(1, Relaxed);
+                });
                 job(0);
                 let done = Instant::now();
                 while at_work.load(Relaxed) > 0 && done.elapsed() < SPIN {
@@ -110,7 +119,7 @@ mod helpers {
             });
             let waited = done.elapsed();
             if waited > SPIN + (done - began) / 2 {
-                self.resting_until = Instant::now() + REST_PER_WAIT * waited;
+                self.resting_until = Instant::now() + LONGEST_REST.min(REST_PER_WAIT * waited);
             }
             clock::charge_this_thread(1e-9 * nanoseconds.load(Relaxed) as f64);
         }

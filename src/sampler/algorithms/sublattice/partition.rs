@@ -11,8 +11,8 @@ use crate::{
 
 /// Spins are drawn at least this many at a time, since the last rounds of a draw leave most lanes empty.
 const SITES_IN_BATCH: usize = 1024;
-/// With fewer sites of a sublattice each, threads mostly wait for each other.
-const LEAST_SITES_FOR_THREAD: usize = 8192;
+/// With fewer sites of a sublattice each, threads lose what they gain, by passing the plane between their caches.
+const LEAST_SITES_FOR_THREAD: usize = 16_384;
 
 /// Sublattice a holds the sites whose (x, y) modulo the period is (a mod period, a div period).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use std::{
     sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-use fearless_simd::{Simd, prelude::*};
+use fearless_simd::Simd;
 use num_complex::Complex32;
 
 use super::{band::Band, partition::Partition, tables::Tables};
@@ -106,12 +106,12 @@ impl<V: Vector> System<V> {
 
     fn send_field(&mut self, target: usize, kind: Move, random: &mut Random) -> u64 {
         let (plane, strips, unfinished) = (&self.plane, &self.strips[..], self.unfinished.take());
-        // To and fro, so that the bands that are still in the cache come first.
-        let mut all = self.bands.iter_mut();
-        let bands =
-            std::iter::from_fn(move || if target.is_multiple_of(2) { all.next() } else { all.next_back() });
+        let (mut bands, team) = (self.bands.iter_mut(), self.team.get_mut());
         if kind == Move::Overrelaxation {
-            self.team.get_mut().share(bands, |Workspace { scratch, .. }, band| {
+            // To and fro, so that the bands that are still in the cache come first. Threads keep to their own.
+            let is_backwards = target % 2 == 1 && team.is_alone();
+            let bands = std::iter::from_fn(|| if is_backwards { bands.next_back() } else { bands.next() });
+            team.share(bands, |Workspace { scratch, .. }, band| {
                 band.take_spins(plane, unfinished, strips, scratch);
                 band.send_field(plane, target, true, scratch);
             });
@@ -119,7 +119,7 @@ impl<V: Vector> System<V> {
         }
         let (temperature, drawn) = (self.temperature as f32, AtomicU64::new(0));
         let bands = bands.map(|band| (band, WideGenerator::new(plane.simd, random)));
-        self.team.get_mut().share(bands, |Workspace { scratch, .. }, (band, random)| {
+        team.share(bands, |Workspace { scratch, .. }, (band, random)| {
             band.take_spins(plane, unfinished, strips, scratch);
             drawn.fetch_add(band.draw_auxiliary(target, temperature, random), Relaxed);
             band.send_field(plane, target, false, scratch);

@@ -96,9 +96,9 @@ fn a_checkpoint_goes_on_at_any_width_with_the_same_overrelaxation() {
 
 #[test]
 fn the_chain_is_the_same_on_any_number_of_threads() {
-    let cell = Geometry::new(160, Lattice::Square, Shape::Cell);
+    let cell = Geometry::new(224, Lattice::Square, Shape::Cell);
     for (geometry, strength) in
-        [(Geometry::triangular(318), 1.0), (cell, 1.0), (Geometry::triangular(320), 0.0)]
+        [(Geometry::triangular(446), 1.0), (cell, 1.0), (Geometry::triangular(448), 0.0)]
     {
         let couplings = Couplings::with_strength(geometry, strength, 0.5, [0.0; 2]);
         assert_eq!(Partition::of(geometry).useful_threads(3), 3);
