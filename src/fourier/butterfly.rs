@@ -6,7 +6,7 @@
 use std::f32::consts::FRAC_1_SQRT_2;
 
 use super::Complex;
-use crate::support::vector::Vector;
+use crate::support::vector::{Vector, unrolled};
 
 /// Cosine and sine of 2π·j/R, for j from 1 to (R − 1)/2.
 const THIRDS: [[f32; 2]; 1] = [[-0.5, 0.866_025_4]];
@@ -20,19 +20,6 @@ const ELEVENTHS: [[f32; 2]; 5] = [
     [-0.654_860_7, 0.755_749_6],
     [-0.959_493, 0.281_732_6],
 ];
-
-/// A `for` loop within 0..6, written out, so that the arrays that it indexes stay in registers.
-macro_rules! unrolled {
-    (for $index:ident in $range:expr => $body:expr) => {
-        unrolled!($index, $range, $body, 0 1 2 3 4 5)
-    };
-    ($index:ident, $range:expr, $body:expr, $($value:literal)+) => {{
-        $(if const { $range.start < $value + 1 && $range.end > $value } {
-            let $index: usize = std::convert::identity($value);
-            $body;
-        })+
-    }};
-}
 
 #[inline(always)]
 pub fn butterfly<V: Vector, const R: usize>(

@@ -1,6 +1,6 @@
 //! The transform of a vector of columns at once, in place, for any length.
 
-use std::{cell::Cell, f64::consts::TAU};
+use std::{cell::Cell, f64::consts::TAU, mem::MaybeUninit};
 
 use fearless_simd::Simd;
 use num_complex::{Complex32, Complex64};
@@ -123,6 +123,7 @@ impl ColumnFft {
             // A stride that is known when compiling frees registers.
             match (pass.radix, pass.stride) {
                 (4, 8) => pass.run::<V, 4, 8, INVERSE>(rows),
+                (4, 32) => pass.run::<V, 4, 32, INVERSE>(rows),
                 (8, 8) => pass.run::<V, 8, 8, INVERSE>(rows),
                 (2, 1) => pass.run::<V, 2, 1, INVERSE>(rows),
                 (6, 1) => pass.run::<V, 6, 1, INVERSE>(rows),
@@ -208,13 +209,17 @@ fn butterflies<V: Vector, const R: usize, const INVERSE: bool>(
     stride: usize,
     twiddles: &[Complex32],
 ) {
+    if R > 4 {
+        // A vector on the stack makes the compiler align it, so that no spilled register straddles two cache lines.
+        std::hint::black_box(&mut MaybeUninit::<V>::uninit());
+    }
     let twiddles = &twiddles.as_chunks::<R>().0[..stride];
     let mut rest = Cell::from_mut(rows).as_slice_of_cells();
     while let Some((block, later)) = rest.split_at_checked(R * stride) {
         // The twiddles of the first butterfly are all 1.
         step::<V, R, INVERSE>(block, 0, stride, None);
-        for first in 1..stride {
-            step::<V, R, INVERSE>(block, first, stride, Some(&twiddles[first]));
+        for (first, twiddles) in (1..stride).zip(&twiddles[1..]) {
+            step::<V, R, INVERSE>(block, first, stride, Some(twiddles));
         }
         rest = later;
     }

@@ -39,17 +39,28 @@ impl<V: Vector> Direct<V> {
     /// P = Σ s·W and M = i·Σ s*·W.
     #[inline(always)]
     pub fn forward(&self, strip: &[Complex<V>], spectrum: &mut Spectrum<V>) {
-        let (simd, mut factors) = (strip[0].simd(), self.by_row.iter());
-        for row in 0..self.by_wave.len().div_ceil(V::LEN) {
-            let [mut of_x, mut of_y] = [Complex::zero(simd); 2];
-            for (spins, factors) in strip[..self.side].iter().zip(&mut factors) {
-                // Each row of sites has sums of its own, so that the rows need not wait for each other.
-                let [mut row_x, mut row_y] = [Complex::zero(simd); 2];
-                for (column, factor) in factors.iter().enumerate() {
-                    row_x = factor.scaled_add(V::splat(simd, spins.re[column]), row_x);
-                    row_y = factor.scaled_add(V::splat(simd, spins.im[column]), row_y);
+        match self.side {
+            2 => self.forward_of::<2>(strip, spectrum),
+            3 => self.forward_of::<3>(strip, spectrum),
+            _ => self.forward_of::<4>(strip, spectrum),
+        }
+    }
+
+    #[inline(always)]
+    fn forward_of<const SIDE: usize>(&self, strip: &[Complex<V>], spectrum: &mut Spectrum<V>) {
+        let (simd, rows) = (strip[0].simd(), wave_count(SIDE).div_ceil(V::LEN));
+        for (row, factors) in self.by_row.as_chunks::<SIDE>().0[..rows].iter().enumerate() {
+            // Each column has sums of its own, so that they need not wait for each other.
+            let mut sums = [[Complex::zero(simd); 2]; SIDE];
+            for (spins, factors) in strip[..SIDE].iter().zip(factors) {
+                for (column, ([of_x, of_y], factor)) in sums.iter_mut().zip(factors).enumerate() {
+                    *of_x = factor.scaled_add(V::splat(simd, spins.re[column]), *of_x);
+                    *of_y = factor.scaled_add(V::splat(simd, spins.im[column]), *of_y);
                 }
-                (of_x, of_y) = (of_x + row_x, of_y + row_y);
+            }
+            let [mut of_x, mut of_y] = sums[0];
+            for sum in &sums[1..] {
+                (of_x, of_y) = (of_x + sum[0], of_y + sum[1]);
             }
             (spectrum.x[row], spectrum.y[row]) = (of_x + of_y.times_i(), of_y + of_x.times_i());
         }
@@ -58,24 +69,32 @@ impl<V: Vector> Direct<V> {
     /// s = Σ P·W* + i·M*·W.
     #[inline(always)]
     pub fn inverse(&self, spectrum: &Spectrum<V>, strip: &mut [Complex<V>]) {
-        let simd = strip[0].simd();
-        // What multiplies Re W and Im W. A plane of 4×4 has ten waves, which fill three rows of four lanes.
-        let mut weights = [[Complex::zero(simd); 2]; 3];
-        for (weights, (&plus, minus)) in weights.iter_mut().zip(spectrum.x.iter().zip(&spectrum.y)) {
-            let minus = minus.swapped_if::<true>();
-            *weights = [plus + minus, (minus - plus).times_i()];
+        match self.side {
+            2 => self.inverse_of::<2>(spectrum, strip),
+            3 => self.inverse_of::<3>(spectrum, strip),
+            _ => self.inverse_of::<4>(spectrum, strip),
         }
-        let mut sums = [Complex::zero(simd); LARGEST_SIDE];
-        for (index, factors) in self.by_wave.iter().enumerate() {
-            let ([with_cosine, with_sine], lane) = (&weights[index / V::LEN], index % V::LEN);
-            let with_cosine = Complex::<V>::splat(simd, with_cosine.get(lane));
-            let with_sine = Complex::<V>::splat(simd, with_sine.get(lane));
+    }
+
+    #[inline(always)]
+    fn inverse_of<const SIDE: usize>(&self, spectrum: &Spectrum<V>, strip: &mut [Complex<V>]) {
+        let (simd, rows) = (strip[0].simd(), wave_count(SIDE).div_ceil(V::LEN));
+        let (plus, minus) = (&spectrum.x[..rows], &spectrum.y[..rows]);
+        let mut sums = [Complex::zero(simd); SIDE];
+        for (index, factors) in self.by_wave[..wave_count(SIDE)].iter().enumerate() {
+            let (row, lane) = (index / V::LEN, index % V::LEN);
+            let plus = Complex::<V>::splat(simd, plus[row].get(lane));
+            let minus = Complex::<V>::splat(simd, minus[row].get(lane)).swapped_if::<true>();
+            let (with_cosine, with_sine) = (plus + minus, (minus - plus).times_i());
             for (sum, factor) in sums.iter_mut().zip(factors) {
                 *sum = with_cosine.scaled_add(factor.re, with_sine.scaled_add(factor.im, *sum));
             }
         }
-        for (row, sum) in strip.iter_mut().zip(sums) {
-            *row = sum;
-        }
+        strip[..SIDE].copy_from_slice(&sums);
     }
+}
+
+/// One of each pair ±k, and those that are their own opposites.
+const fn wave_count(side: usize) -> usize {
+    (side * side + if side.is_multiple_of(2) { 4 } else { 1 }) / 2
 }

@@ -8,7 +8,6 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use fearless_simd::Simd;
 use num_complex::{Complex32, Complex64};
 
 use super::{
@@ -28,11 +27,6 @@ pub struct Modes<V> {
 }
 
 impl<V: Vector> Modes<V> {
-    #[inline(always)]
-    pub fn zero(simd: V::Set) -> Self {
-        Self { x: Complex::zero(simd), y: Complex::zero(simd) }
-    }
-
     /// From P = s(k) in place of x, and M = i·s(−k)* in place of y: X = (P − i·M)·phase and Y = (M − i·P)·phase.
     #[inline(always)]
     fn separated(self, phase: Complex<V>) -> Self {

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x4, prelude::*};
 
 use super::Complex;
-use crate::support::vector::{MOST_LANES, Vector};
+use crate::support::vector::{MOST_LANES, Vector, unrolled};
 
 /// A row for each lane. The entries past the vector's width are not used.
 pub type Rows = [usize; MOST_LANES];
@@ -20,7 +20,7 @@ pub fn transpose<V: Vector, const SWAP: bool>(
 ) {
     // Checked ahead of the stores, so that the compiler can do it once for all squares.
     assert!((0..V::LEN).all(|lane| sources[lane] < from.len() && targets[lane] < to.len()));
-    for block in 0..V::LEN / 4 {
+    unrolled!(for block in 0..V::LEN / 4 => {
         let re = four_columns(
             4 * block,
             #[inline(always)]
@@ -34,7 +34,7 @@ pub fn transpose<V: Vector, const SWAP: bool>(
         for column in 0..4 {
             to[targets[4 * block + column]] = Complex { re: re[column], im: im[column] }.swapped_if::<SWAP>();
         }
-    }
+    });
 }
 
 /// The columns from `first` on. Rows are loaded four lanes at a time, so that no shuffle leaves its block of

@@ -59,7 +59,7 @@ impl<S: Simd> Vector for f32x8<S> {
     fn zip_blocks(self, other: Self) -> (Self, Self) {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = self.simd.level().as_avx2() {
-            let [low, high] = unpack(avx2, self.to_array(), other.to_array());
+            let [low, high] = unpack_eight(avx2, self.to_array(), other.to_array());
             return (Self::load_array(self.simd, low), Self::load_array(self.simd, high));
         }
         zip_blocks_of_halves(self.split(), other.split())
@@ -78,6 +78,11 @@ impl<S: Simd> Vector for f32x16<S> {
 
     #[inline(always)]
     fn zip_blocks(self, other: Self) -> (Self, Self) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = self.simd.level().as_avx512() {
+            let [low, high] = unpack_sixteen(avx512, self.to_array(), other.to_array());
+            return (Self::load_array(self.simd, low), Self::load_array(self.simd, high));
+        }
         zip_blocks_of_halves(self.split(), other.split())
     }
 }
@@ -92,12 +97,37 @@ fn zip_blocks_of_halves<V: Vector + SimdCombine<V::Set>>(a: (V, V), b: (V, V)) -
 fearless_simd::kernel!(
     /// [`Vector::zip_blocks`] in the two instructions that AVX has for it, which the compiler does not find.
     #[inline(always)]
-    fn unpack(_avx2: Avx2, a: [f32; 8], b: [f32; 8]) -> [[f32; 8]; 2] {
+    fn unpack_eight(_avx2: Avx2, a: [f32; 8], b: [f32; 8]) -> [[f32; 8]; 2] {
         use std::arch::x86_64::{_mm256_unpackhi_ps, _mm256_unpacklo_ps};
         let (a, b) = (bytemuck::cast(a), bytemuck::cast(b));
         bytemuck::cast([_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b)])
     }
 );
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn unpack_sixteen(avx512: Avx512, a: [f32; 16], b: [f32; 16]) -> [[f32; 16]; 2] {
+        use std::arch::x86_64::{_mm512_unpackhi_ps, _mm512_unpacklo_ps};
+        let (a, b) = (f32x16::load_array(avx512, a).into(), f32x16::load_array(avx512, b).into());
+        let (low, high) = (_mm512_unpacklo_ps(a, b), _mm512_unpackhi_ps(a, b));
+        [f32x16::simd_from(avx512, low).to_array(), f32x16::simd_from(avx512, high).to_array()]
+    }
+);
+
+/// A `for` loop within 0..6, written out, so that the arrays that it indexes stay in registers.
+macro_rules! unrolled {
+    (for $index:ident in $range:expr => $body:expr) => {
+        unrolled!($index, $range, $body, 0 1 2 3 4 5)
+    };
+    ($index:ident, $range:expr, $body:expr, $($value:literal)+) => {{
+        $(if const { $range.start < $value + 1 && $range.end > $value } {
+            let $index: usize = std::convert::identity($value);
+            $body;
+        })+
+    }};
+}
+pub(crate) use unrolled;
 
 /// Work that can be done with vectors of any width.
 pub trait AnyWidth {

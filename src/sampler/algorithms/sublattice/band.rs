@@ -1,6 +1,6 @@
 //! The half of a move that is done in Fourier space, for one band of wave vectors.
 
-use fearless_simd::{Simd, prelude::*};
+use fearless_simd::Simd;
 
 use super::{
     partition::Partition,
@@ -57,16 +57,19 @@ impl<'a, V: Vector, const COUNT: usize> Sources<'a, V, COUNT> {
 
     /// `field` + Σ_{b≠a} D_ab·S_b.
     #[inline(always)]
-    fn added_to(&self, row: usize, mut field: Modes<V>) -> Modes<V> {
+    fn added_to(&self, row: usize, field: Modes<V>) -> Modes<V> {
+        // Two sums, so that the multipliers need not wait for one long chain.
+        let mut sums = [field; 2];
         for offset in 1..COUNT {
             let source = Modes { x: self.spectra[offset][0][row], y: self.spectra[offset][1][row] };
-            field = self.real[row][offset].times_add(source, field);
+            let (coupling, sum) = (&self.real[row][offset], &mut sums[offset % 2]);
+            *sum = if offset == 1 { coupling.times(source) } else { coupling.times_add(source, *sum) };
             if COUNT > 4 {
                 let turned = Modes { x: source.x.times_i(), y: source.y.times_i() };
-                field = self.imaginary[row][offset].times_add(turned, field);
+                *sum = self.imaginary[row][offset].times_add(turned, *sum);
             }
         }
-        field
+        if COUNT == 1 { field } else { Modes { x: sums[0].x + sums[1].x, y: sums[0].y + sums[1].y } }
     }
 }
 
