@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Quantity, Settings};
-use crate::model::{OrderField, Spins, Torus};
+use crate::model::{LongestWaves, OrderField, Spins, Torus};
 
 /// The shares of a run's time that go to a [`Structure`] and to G(r), at most, by the forecast of the cost of a move.
 const STRUCTURE_SHARE: f64 = 0.04;
@@ -21,12 +21,16 @@ pub struct Structure {
 
 impl Structure {
     pub fn of(spins: &Spins, settings: &Settings) -> Self {
-        let (order, count) = (OrderField::of(spins), spins.count());
         let is_defined = |quantity: Quantity| (quantity.spec().is_defined)(settings);
+        let (count, mut vortices) = (spins.count(), 0);
+        let mut waves = is_defined(Quantity::CorrelationLength).then(LongestWaves::default);
+        for slab in OrderField::in_slabs(spins) {
+            vortices += slab.vortex_count(count);
+            waves.iter_mut().for_each(|waves| slab.add_to(waves));
+        }
         Self {
-            vortex_density: f64::from(order.vortex_count(count)) / count as f64,
-            longest_waves: is_defined(Quantity::CorrelationLength)
-                .then(|| order.power_of_longest_waves() / (count as f64).powi(2)),
+            vortex_density: f64::from(vortices) / count as f64,
+            longest_waves: waves.map(|waves| waves.power(spins.geometry().grid()) / (count as f64).powi(2)),
             helicity: is_defined(Quantity::Helicity).then(|| helicity(spins, settings)),
         }
     }
@@ -128,7 +132,8 @@ mod tests {
 
     #[test]
     fn the_longest_waves_are_those_of_the_shortest_wave_vectors() {
-        for spins in samples().filter(|spins| spins.geometry().is_periodic()) {
+        let in_several_slabs = plain::geometries(270).map(|geometry| plain::random_spins(geometry, 3));
+        for spins in samples().chain(in_several_slabs).filter(|spins| spins.geometry().is_periodic()) {
             let (geometry, z) = (spins.geometry(), spins.order_field());
             let (size, grid) = (geometry.size() as f64, geometry.grid());
             let (length, directions) = (TAU / (size * grid.row_height()), 2 * grid.bonds().len());

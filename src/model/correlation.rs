@@ -10,8 +10,7 @@ impl Spins {
         let (torus, axes) = (Torus::of(geometry).geometry, geometry.grid().bonds());
         let distances = 0..=geometry.size() as i32 / 2;
         // The sum over pairs is the inverse transform of the power spectrum.
-        let mut sums_over_pairs = |values: &[Vec2]| -> Vec<f64> {
-            fft.transform_vectors(values, geometry.size());
+        let sums_over_pairs = |fft: &mut Fft2| -> Vec<f64> {
             fft.values.iter_mut().for_each(|value| *value = value.norm_sqr().into());
             fft.invert();
             let along =
@@ -21,12 +20,13 @@ impl Spins {
                 .map(|r| axes.iter().map(|axis| along(axis, r)).sum::<f64>() / torus.site_count() as f64)
                 .collect()
         };
-        let sums = sums_over_pairs(&self.order_field());
+        fft.transform_vectors(self, |site, spin| geometry.pattern.order(site, spin));
+        let sums = sums_over_pairs(fft);
         let pairs = if self.count() == torus.site_count() {
             vec![(axes.len() * torus.site_count()) as f64; sums.len()]
         } else {
-            let occupied = self.as_slice().iter().map(|&spin| Vec2::new(f32::from(spin != Vec2::ZERO), 0.0));
-            sums_over_pairs(&occupied.collect::<Vec<_>>())
+            fft.transform_vectors(self, |_, spin| Vec2::new(f32::from(spin != Vec2::ZERO), 0.0));
+            sums_over_pairs(fft)
         };
         let mean = |(sum, pairs): (&f64, f64)| if pairs < 0.5 { 0.0 } else { sum / pairs.round() };
         // G(0) would differ from 1 by the rounding of the spins.

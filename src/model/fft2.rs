@@ -34,15 +34,17 @@ impl Fft2 {
 
     /// Fills the array with s(k), the transform of s = S_x + i·S_y. Spins of a smaller size lie in its corner.
     pub fn transform_spins(&mut self, spins: &Spins) {
-        self.transform_vectors(spins.as_slice(), spins.geometry().size());
+        self.transform_vectors(spins, |_, spin| spin);
     }
 
-    /// The same for any vectors, in rows of `size`.
-    pub fn transform_vectors(&mut self, vectors: &[Vec2], size: usize) {
+    /// The same for any vector that follows from a site and its spin.
+    pub fn transform_vectors(&mut self, spins: &Spins, vector: impl Fn(Site, Vec2) -> Vec2) {
+        let size = spins.geometry().size();
         let (rows, beyond) = self.values.split_at_mut(size * self.geometry.size());
-        for (row, spins) in rows.chunks_mut(self.geometry.size()).zip(vectors.chunks(size)) {
-            for (slot, spin) in row.iter_mut().zip(spins) {
-                *slot = Complex64::new(spin.x.into(), spin.y.into());
+        for (y, row) in rows.chunks_mut(self.geometry.size()).enumerate() {
+            for (x, (slot, &spin)) in row.iter_mut().zip(spins.row(y)).enumerate() {
+                let vector = vector(Site { x, y }, spin);
+                *slot = Complex64::new(vector.x.into(), vector.y.into());
             }
             row[size..].fill(Complex64::ZERO);
         }

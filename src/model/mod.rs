@@ -27,7 +27,7 @@ pub use grid::Grid;
 pub use lattice::{Lattice, Order};
 pub use near_box::NearBox;
 pub use offset::{Offset, Site};
-pub use order_field::OrderField;
+pub use order_field::{LongestWaves, OrderField};
 pub use spins::Spins;
 pub use tensor::Tensor;
 pub use torus::Torus;

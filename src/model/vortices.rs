@@ -47,8 +47,8 @@ impl OrderField {
             Grid::Triangular => (TRIANGLES, HEXAGON),
             Grid::Square => (SQUARE, LARGE_SQUARE),
         };
-        let (size, first) = (self.geometry.size(), self.index(Site::default()));
-        let mut windings = vec![0; self.index(Site { x: size, y: size - 1 }) - first];
+        let (size, first) = (self.geometry.size(), self.index(Site { x: 0, y: self.rows.start }));
+        let mut windings = vec![0; self.index(Site { x: size, y: self.rows.end - 1 }) - first];
         let shifted = |(dx, dy): (i32, i32)| {
             let start = first.wrapping_add_signed((dy * (size as i32 + 2) + dx) as isize);
             self.parts[0][start..].iter().zip(&self.parts[1][start..]).map(|(&x, &y)| Vec2::new(x, y))
@@ -66,7 +66,10 @@ impl OrderField {
                 }
                 windings.iter_mut().for_each(|winding| *winding *= i32::from(*winding < BROKEN / 2));
             });
-            windings.chunks(size + 2).enumerate().for_each(|(y, row)| visit(ring, y, &row[..size]));
+            self.rows
+                .clone()
+                .zip(windings.chunks(size + 2))
+                .for_each(|(y, row)| visit(ring, y, &row[..size]));
         }
     }
 
@@ -82,7 +85,7 @@ impl OrderField {
 
 pub fn vortices(spins: &Spins) -> impl Iterator<Item = Vortex> {
     let mut found = Vec::new();
-    OrderField::of(spins).for_windings(true, |ring, y, windings| {
+    let mut note = |ring: Ring, y, windings: &[i32]| {
         let mean =
             |part: fn(&(i32, i32)) -> i32| f64::from(ring.iter().map(part).sum::<i32>()) / ring.len() as f64;
         for (x, &winding) in windings.iter().enumerate().filter(|(_, winding)| **winding != 0) {
@@ -92,7 +95,8 @@ pub fn vortices(spins: &Spins) -> impl Iterator<Item = Vortex> {
                 charge: winding as f32,
             });
         }
-    });
+    };
+    OrderField::in_slabs(spins).for_each(|slab| slab.for_windings(true, &mut note));
     found.into_iter()
 }
 
@@ -121,8 +125,8 @@ mod tests {
     #[test]
     fn a_torus_is_neutral_and_a_quarter_of_its_random_triangles_wind() {
         assert_eq!(vortices(&Spins::ordered(Geometry::triangular(8))).count(), 0);
-        let found: Vec<_> = vortices(&plain::random_spins(Geometry::triangular(100), 1)).collect();
+        let found: Vec<_> = vortices(&plain::random_spins(Geometry::triangular(200), 1)).collect();
         assert_eq!(found.iter().map(|vortex| vortex.charge).sum::<f32>(), 0.0);
-        assert!((found.len() as f64 - 5_000.0).abs() < 4.0 * 5_000.0_f64.sqrt());
+        assert!((found.len() as f64 - 20_000.0).abs() < 4.0 * 20_000.0_f64.sqrt());
     }
 }
