@@ -1,0 +1,96 @@
+//! The speed of this build beside that of another binary, such as a release. The two run in turn, so that the
+//! noise of the machine falls on both alike.
+//!
+//! `cargo bench --bench against -- PATH`, perhaps with a filter after it, such as `sublattice`.
+#![allow(clippy::disallowed_methods, reason = "it is no part of the program")]
+
+use std::{process::Command, time::Instant};
+
+use serde_json::Value;
+
+const OWN: &str = env!("CARGO_BIN_EXE_dipolab");
+const PAIRS: usize = 9;
+/// Of the measured sweeps of one run, roughly.
+const SECONDS: f64 = 0.15;
+
+/// The flags of each case. r_box is 11 and R is 10 unless they say otherwise.
+fn cases() -> Vec<String> {
+    let mut cases = Vec::new();
+    for size in [4, 6, 8, 10, 16, 22, 32, 38, 48, 63, 64, 94, 96, 127, 128, 192, 254, 256, 512] {
+        cases.push(format!("sublattice --size {size}"));
+    }
+    for algorithm in ["clock", "sco", "tomita"] {
+        let options =
+            ["", "--box-radius 0 --or-ratio 0", "--far-sampler thinning", "--box-field cached", "--size 400"];
+        cases.extend(options.map(|option| format!("{algorithm} {option}")));
+    }
+    cases.extend(["metropolis", "fft-metropolis", "heat-bath", "heat-bath --size 127"].map(String::from));
+    for algorithm in ["sublattice", "clock", "heat-bath"] {
+        let samples = ["--shape cell", "--shape disc", "--lattice square", "--lattice kagome"];
+        cases.extend(samples.map(|sample| format!("{algorithm} {sample}")));
+    }
+    cases
+}
+
+struct Times {
+    /// Nanoseconds of CPU time a move.
+    cpu: f64,
+    /// The same on the wall, with the measuring but without the set-up.
+    wall: f64,
+    seconds_per_sweep: f64,
+}
+
+fn time(binary: &str, case: &str, sweeps: f64) -> Times {
+    let flags = format!("run --json --seed 1 --start ordered --algorithm {case}");
+    let lengths = format!("--warmup {} --sweeps {}", (sweeps / 4.0).ceil(), sweeps.ceil());
+    let began = Instant::now();
+    let output = Command::new(binary).args(flags.split_whitespace()).args(lengths.split(' ')).output();
+    let seconds = began.elapsed().as_secs_f64();
+    let output = output.unwrap_or_else(|cause| panic!("cannot run {binary}: {cause}"));
+    let summary: Value = serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| panic!("{binary} {flags}: {}", String::from_utf8_lossy(&output.stderr)));
+    let number = |path| summary.pointer(path).and_then(Value::as_f64).expect("a number in the summary");
+    let moves = number("/spins") * (number("/warmup") + number("/sweeps"));
+    Times {
+        cpu: number("/cost/ns_per_update"),
+        wall: 1e9 * (seconds - number("/cost/setup_seconds")) / moves,
+        seconds_per_sweep: number("/cost/seconds_per_sweep"),
+    }
+}
+
+/// Prints the medians of both times and of their ratio, and the middle half of the ratios.
+fn compare(name: &str, mut pair: impl FnMut() -> [f64; 2]) {
+    let pairs: Vec<_> = (0..PAIRS).map(|_| pair()).collect();
+    let sorted = |part: fn([f64; 2]) -> f64| {
+        let mut values: Vec<_> = pairs.iter().copied().map(part).collect();
+        values.sort_by(f64::total_cmp);
+        values
+    };
+    let [other, own, ratios] = [sorted(|[a, _]| a), sorted(|[_, b]| b), sorted(|[a, b]| a / b)];
+    let [low, middle, high] = [PAIRS / 4, PAIRS / 2, 3 * PAIRS / 4];
+    println!(
+        "{name:48} {:7.1} ns {:7.1} ns {:5.2}× ({:.2}–{:.2})",
+        other[middle], own[middle], ratios[middle], ratios[low], ratios[high]
+    );
+}
+
+fn main() {
+    let arguments: Vec<_> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let Some(other) = arguments.first() else {
+        return println!("against: no binary to compare with is named");
+    };
+    let is_wanted = |case: &&str| arguments.get(1).is_none_or(|filter| case.contains(filter));
+    for case in cases().iter().map(String::as_str).filter(is_wanted) {
+        let sweeps = SECONDS / time(OWN, case, 1.0).seconds_per_sweep;
+        compare(case, || [other, OWN].map(|binary| time(binary, case, sweeps).cpu));
+    }
+    // Here both are this build, with one thread and with two, by the time on the wall.
+    for case in
+        ["sublattice --size 512 --threads", "sublattice --size 1024 --threads"].into_iter().filter(is_wanted)
+    {
+        let sweeps = 15.0 * SECONDS / time(OWN, &format!("{case} 1"), 1.0).seconds_per_sweep;
+        compare(&format!("{case} 1, 2"), || {
+            [1, 2].map(|threads| time(OWN, &format!("{case} {threads}"), sweeps).wall)
+        });
+    }
+}
