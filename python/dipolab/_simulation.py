@@ -36,13 +36,15 @@ class Simulation:
     nearest-neighbour spacings. The settings are:
     """
 
-    def __init__(self, **settings: Value) -> None:
+    def __init__(self, *, threads: SupportsFloat = 1, **settings: Value) -> None:
         self._take(in_background(partial(_core.Run.start, _arguments.named(settings))))
+        self.threads = threads
         warn(self._run.notes())
 
     def _take(self, run: _core.Run) -> None:
         self._run = run
         self._size: int = json.loads(run.settings())["size"]
+        self._threads = 1
         # Threads that change the chain take turns, call by call. Those that only look need not wait so long.
         self._turn = threading.RLock()
 
@@ -109,6 +111,22 @@ class Simulation:
             self._call(self._run.set, _arguments.named(settings))
 
     @property
+    def threads(self) -> int:
+        """The most threads that share a large lattice, with the sublattice sampler.
+
+        It is no setting: the chain is the same with any number, and a loaded or unpickled one has 1.
+        """
+        return self._threads
+
+    @threads.setter
+    def threads(self, threads: SupportsFloat) -> None:
+        count = _arguments.whole("threads", threads)
+        if count < 1:
+            raise ValueError("threads must be 1 or more")
+        self._call(self._run.set_threads, count)
+        self._threads = count
+
+    @property
     def angles(self) -> NDArray[np.float64]:
         """A copy of the spins' directions in radians from +x: (L, L), indexed [y, x], and NaN where empty.
 
@@ -145,7 +163,7 @@ class Simulation:
         return simulation
 
     def __getstate__(self) -> dict[str, Any]:
-        own = ("_run", "_size", "_turn")
+        own = ("_run", "_size", "_threads", "_turn")
         attributes = {name: value for name, value in vars(self).items() if name not in own}
         return _pickles.versioned(checkpoint=in_background(self._run.to_ron), attributes=attributes)
 

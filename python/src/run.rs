@@ -93,6 +93,10 @@ impl Run {
         self.with(py, |run| run.set(&borrowed(&settings))).map_err(exception)
     }
 
+    fn set_threads(&self, py: Python<'_>, threads: usize) {
+        self.with(py, |run| run.set_threads(threads));
+    }
+
     /// Discards some of these sweeps, and returns how many are left. None of them stay planned.
     fn warm_up(&self, py: Python<'_>, sweeps: u64) -> PyResult<u64> {
         let some = |run: &mut dipolab::Run| {

@@ -91,6 +91,20 @@ def test_forked_processes_get_fresh_seeds_of_their_own():
     assert len(seeds) == 3
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_threads_change_nothing_and_a_forked_process_goes_on_without_them():
+    alone, shared = (Simulation(algorithm="sublattice", size=384, seed=1, threads=count) for count in (1, 2))
+    assert (shared.threads, pickle.loads(pickle.dumps(shared)).threads) == (2, 1)
+    np.testing.assert_array_equal(shared.run(11)["energy"], alone.run(11)["energy"])
+    context = multiprocessing.get_context("fork")
+    results = context.Queue()
+    child = context.Process(target=lambda: results.put(shared.run(11)["energy"]), daemon=True)
+    child.start()
+    np.testing.assert_array_equal(results.get(timeout=60), alone.run(11)["energy"])
+    with pytest.raises(ValueError, match="threads"):
+        shared.threads = 0
+
+
 def fresh_seed():
     return Simulation(size=4).settings["seed"]
 

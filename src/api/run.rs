@@ -212,6 +212,17 @@ impl Run {
         Ok(())
     }
 
+    /// As [`Simulation::set_threads`]. It is no setting, and is not saved.
+    ///
+    /// ```
+    /// let mut run = dipolab::Run::start(&[("size", "8"), ("algorithm", "sublattice")])?;
+    /// run.set_threads(4); // of which so small a lattice uses one
+    /// # Ok::<(), dipolab::Error>(())
+    /// ```
+    pub fn set_threads(&mut self, threads: usize) {
+        self.simulation.set_threads(threads);
+    }
+
     fn begin_anew(&mut self) {
         self.simulation.start_new_averages();
         (self.warmup_cycles_left, self.cycles_left) = (0, 0);

@@ -255,6 +255,8 @@ impl eframe::App for App {
         if let Err(failure) = self.live.curves.poll(&mut self.session) {
             self.notices.show_error(failure);
         }
+        self.session.has_background_work =
+            self.studies.is_running() || self.live.curves.is_working(&self.session);
         self.poll_files();
     }
 

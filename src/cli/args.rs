@@ -114,9 +114,19 @@ pub struct RunArgs {
     #[command(flatten)]
     pub lengths: Lengths,
     #[command(flatten)]
+    pub sharing: Sharing,
+    #[command(flatten)]
     pub settings: SettingFlags,
     #[command(flatten, next_help_heading = "Outputs")]
     pub outputs: Outputs,
+}
+
+#[derive(Args)]
+pub struct Sharing {
+    /// The most threads that share a large lattice, with the sublattice sampler; the chain is the same with any number
+    #[arg(long, value_name = "N", default_value = "1", allow_hyphen_values = true)]
+    #[arg(value_parser = whole(1..=ScanOptions::MOST_JOBS as u64))]
+    pub threads: u64,
 }
 
 #[derive(Args)]
@@ -174,12 +184,12 @@ pub struct Outputs {
     pub light: bool,
 }
 
-/// `dipolab run` of a checkpoint, with every flag of [`Outputs`] that this process was given.
+/// `dipolab run` of a checkpoint, with every flag of [`Outputs`] and [`Sharing`] that this process was given.
 pub fn command_to_resume(checkpoint: &Path) -> String {
     let mut command = format!("dipolab run {}", shell::path(checkpoint));
     let matches = Cli::command().get_matches();
     let Some(given) = matches.subcommand_matches("run") else { return command };
-    for arg in Outputs::augment_args(clap::Command::new("")).get_arguments() {
+    for arg in Sharing::augment_args(Outputs::augment_args(clap::Command::new(""))).get_arguments() {
         let id = arg.get_id().as_str();
         if given.value_source(id) == Some(ValueSource::CommandLine) {
             command += &format!(" --{}", arg.get_long().unwrap_or(id));
@@ -209,7 +219,7 @@ impl Saving {
 
 #[derive(Args)]
 pub struct Workers {
-    /// Points to run at a time [default: one for each core]
+    /// Points to run at a time; when fewer are left, large ones share the rest [default: one for each core]
     #[arg(long, value_name = "N", value_parser = whole(1..=ScanOptions::MOST_JOBS as u64), allow_hyphen_values = true)]
     pub jobs: Option<u64>,
     /// Run only every N-th point or chain, from number I on, with I from 0

@@ -53,6 +53,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
              sample twice; give each its own seed, or use --checkpoint or `scan --chain`",
         );
     }
+    run.set_threads(args.sharing.threads as usize);
     runner.prepare(&mut run)?;
     runner.work(&mut run)?;
     runner.finish(&run)

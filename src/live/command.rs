@@ -25,6 +25,8 @@ pub struct Pace {
     pub is_pointer_down: bool,
     /// Whether to leave most of the core to other work.
     pub yields_core: bool,
+    /// Whether the other cores have no work, so that a large lattice may use them.
+    pub has_all_cores: bool,
 }
 
 /// A change of the spins by hand.

@@ -3,7 +3,7 @@
 use std::{
     sync::{
         Arc, OnceLock,
-        atomic::{AtomicBool, Ordering::Relaxed},
+        atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
     },
     time::Duration,
 };
@@ -119,12 +119,14 @@ impl Scan {
     ) -> Result<bool, StudyError> {
         let (machine, workers) = (Threads::new(|| ()), threads.clamp(1, self.tasks.len().max(1)));
         let (mut scheduler, folder) = (Scheduler::new(&machine, workers), Arc::new(self.folder.clone()));
+        let (cores, threads_each) = (threads.min(all_cores()), Arc::new(AtomicUsize::new(1)));
         for (jobs, unfinished) in &self.tasks {
             scheduler.add(ScanTask::new(
                 Arc::clone(&folder),
                 jobs.clone(),
                 *unfinished,
                 self.checkpoint_every,
+                Arc::clone(&threads_each),
             ));
         }
         scheduler.allow_cores(workers);
@@ -151,6 +153,7 @@ impl Scan {
                     News::CannotLock(cause) => drop(self.lock_failure.set(cause)),
                 }
             }
+            threads_each.store(cores / scheduler.unfinished().max(1), Relaxed);
             if let Some(outcome) = scheduler.outcome() {
                 break outcome;
             } else if clock::now() >= next_report {

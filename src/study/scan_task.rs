@@ -1,6 +1,13 @@
 //! The work of one thread at a time in a scan: a lone point, or a whole chain.
 
-use std::{collections::VecDeque, sync::Arc, time::Duration};
+use std::{
+    collections::VecDeque,
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
+    time::Duration,
+};
 
 use super::{Folder, Job, Next, Priority, StudyError, Task, folder::Saved, lock};
 use crate::{
@@ -29,6 +36,8 @@ pub struct ScanTask {
     /// When the scan began.
     unfinished: usize,
     checkpoint_every: Duration,
+    /// The threads that a point may use. It grows as the other tasks end.
+    threads: Arc<AtomicUsize>,
     /// How often another process held its lock.
     refusals: i64,
     lock: Option<Lock>,
@@ -48,13 +57,20 @@ struct RunningPoint {
 }
 
 impl ScanTask {
-    pub fn new(folder: Arc<Folder>, jobs: Vec<Job>, unfinished: usize, checkpoint_every: Duration) -> Self {
+    pub fn new(
+        folder: Arc<Folder>,
+        jobs: Vec<Job>,
+        unfinished: usize,
+        checkpoint_every: Duration,
+        threads: Arc<AtomicUsize>,
+    ) -> Self {
         let to_run = VecDeque::new();
         Self {
             folder,
             jobs,
             unfinished,
             checkpoint_every,
+            threads,
             refusals: 0,
             lock: None,
             to_run,
@@ -126,6 +142,7 @@ impl Task for ScanTask {
             self.point = Some(Box::new(self.begin(place, is_wanted)?));
             return Ok(Next::GoOn);
         };
+        point.run.simulation.set_threads(self.threads.load(Relaxed));
         if let Some((row, series)) = point.run.step().zip(point.series.as_mut()) {
             series.push(&row)?;
         }

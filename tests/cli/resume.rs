@@ -132,7 +132,7 @@ fn the_hint_after_ctrl_c_has_every_output_flag_and_runs_when_pasted() {
     let desk = Desk::new();
     let flags = "--json --series=-s.csv --save-spins s.ovf --picture p.png --movie m.gif --plots plots \
                  --checkpoint=-dash.ron --checkpoint-every 0.01 --width 32 --frames 2 --palette colour-blind \
-                 --domains 1 --by-order --light";
+                 --domains 1 --by-order --light --threads 2";
     let child = desk.spawn(&format!("run --size 4 --sweeps 1e12 {flags}"));
     crate::wait_for(&desk.path("-dash.ron"));
     let printed = crate::signalled(child, "-INT");

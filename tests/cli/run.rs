@@ -153,6 +153,20 @@ fn a_resumed_run_equals_the_uninterrupted_one() {
 }
 
 #[test]
+fn threads_change_no_result_of_a_run_or_of_the_last_point_of_a_scan() {
+    let (desk, flags) = (Desk::new(), "--algorithm sublattice --size 384 --warmup 11 --sweeps 44");
+    desk.expect(0, &format!("scan {flags} --seed 1 --jobs 2 --out one"));
+    let point = crate::scan::runs(&desk, "one").remove(0);
+    let run = format!("run {flags} --seed {}", point["settings"]["seed"]);
+    for threads in [1, 2, 64] {
+        assert_eq!(without_timings(desk.json(&format!("{run} --threads {threads}"))), point);
+    }
+    desk.expect(0, &format!("{} --threads 2 --checkpoint c.ron", run.replace("--sweeps 44", "--sweeps 22")));
+    assert_eq!(without_timings(desk.json("run c.ron --sweeps 22")), point);
+    assert!(desk.expect(2, "run --threads 0").1.contains("--threads"));
+}
+
+#[test]
 #[cfg(unix)]
 fn a_run_survives_ctrl_c_and_a_kill() {
     let desk = Desk::new();

@@ -30,6 +30,8 @@ pub struct Session {
     pub hides_critical_point: bool,
     /// Whether the lane lends most of its core to Fill in.
     pub yields_core: bool,
+    /// Whether Fill in or a study is at work.
+    pub has_background_work: bool,
     /// The radius that the explorer has found best for the selected lane, to mark on its slider.
     pub best_radius: Option<f64>,
     /// For each lane, the OR ratio to return to when overrelaxation becomes possible again.
@@ -55,6 +57,7 @@ impl Session {
             is_pointer_down: false,
             hides_critical_point: false,
             yields_core: false,
+            has_background_work: false,
             best_radius: None,
             suspended_or: Default::default(),
             refusals: Vec::new(),
@@ -127,7 +130,7 @@ impl Session {
     }
 
     /// For a lane of this size.
-    fn pace(&self, size: usize) -> Pace {
+    pub fn pace(&self, size: usize) -> Pace {
         let View { vortices, accepted, .. } = self.view;
         let structure_factor = self.view.needs_structure_factor();
         Pace {
@@ -138,6 +141,7 @@ impl Session {
             rewind: self.rewind,
             is_pointer_down: self.is_pointer_down,
             yields_core: self.yields_core && !self.is_pointer_down,
+            has_all_cores: self.lanes.len() == 1 && !self.has_background_work,
         }
     }
 

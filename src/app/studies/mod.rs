@@ -67,6 +67,10 @@ impl StudiesTab {
         }
     }
 
+    pub fn is_running(&self) -> bool {
+        self.runner.as_ref().is_some_and(|runner| runner.state == StudyState::Running)
+    }
+
     fn start(&mut self, threads: &Threads, is_fresh: bool) {
         let plan = self.preset().plan(self.is_full, Settings::default().seed);
         self.runner = plan.ok().map(|plan| StudyRunner::start(threads, plan, self.folder(is_fresh)));

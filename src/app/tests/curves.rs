@@ -189,6 +189,16 @@ fn fill_in_turns_to_a_new_size_and_stops_only_when_asked_again() {
 }
 
 #[test]
+fn a_lane_has_all_cores_only_with_no_race_and_no_fill_in() {
+    let has_all_cores = |window: &mut Window| window.app().session.pace(8).has_all_cores;
+    assert!(!has_all_cores(&mut Window::open("(size: 8, seed: 1, lanes: [(), ()], view: (paused: true))")));
+    let mut window = Window::open("(size: 8, seed: 1, view: (curves: true, paused: true))");
+    assert!(has_all_cores(&mut window));
+    window.click("Fill in");
+    window.wait("Fill in take the cores", |window| !window.app().session.pace(8).has_all_cores);
+}
+
+#[test]
 fn fill_in_leaves_a_race_its_cores() {
     let mut window = Window::open(
         "(size: 8, seed: 1, lanes: [(), (), (), ()], view: (curves: true, lower_curve: energy, speed_limit: 100))",

@@ -21,6 +21,23 @@ pub(crate) enum EndOf {
 }
 
 impl Simulation {
+    /// Lets the sublattice sampler share a large lattice among up to so many threads, the caller's among them.
+    /// The chain is the same whatever their number, and its CPU time is that of all together.
+    ///
+    /// ```
+    /// let mut settings = dipolab::Settings::default();
+    /// (settings.algorithm, settings.size, settings.seed) = (dipolab::Algorithm::Sublattice, 384, 1);
+    /// let [mut alone, mut shared] = [settings.clone(), settings].map(|own| dipolab::Simulation::new(own).unwrap());
+    /// shared.set_threads(2);
+    /// alone.run(11);
+    /// shared.run(11);
+    /// assert_eq!(alone.angles(), shared.angles());
+    /// ```
+    pub fn set_threads(&mut self, threads: usize) {
+        self.threads = threads;
+        self.sampler.set_threads(threads);
+    }
+
     /// Works for a few milliseconds, or until the end of a sweep or a cycle as `until` says. How a
     /// run is cut into calls changes nothing in the chain. At the end of a cycle, the caller must
     /// record or discard it.

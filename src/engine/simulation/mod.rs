@@ -70,6 +70,7 @@ pub struct Simulation {
     cpu_seconds: f64,
     setup_seconds: f64,
     moves_per_slice: u64,
+    threads: usize,
 }
 
 impl Simulation {
@@ -148,6 +149,7 @@ impl Simulation {
             cpu_seconds: 0.0,
             setup_seconds: stopwatch.best_seconds(),
             moves_per_slice: 1,
+            threads: 1,
         }
     }
 
@@ -302,6 +304,7 @@ impl Simulation {
                 let from = self.sampler.hand_over();
                 let from = SamplerStart { spins: from.spins.within(settings.geometry()), ..from };
                 self.sampler = settings.sampler(&couplings, from);
+                self.sampler.set_threads(self.threads);
             } else {
                 self.sampler.set_conditions(&couplings, settings.temperature);
             }

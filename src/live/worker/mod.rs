@@ -21,7 +21,7 @@ use crate::{
     files::{Setup, TimeAxis},
     model::Spins,
     platform::{
-        IS_BROWSER,
+        IS_BROWSER, all_cores,
         clock::{self, Instant, Tick},
     },
     support::number::grouped,
@@ -49,6 +49,8 @@ pub struct Worker {
     /// On some systems the CPU clock is too coarse to time a slice.
     slices: SliceSpeed,
     steps_left: u32,
+    /// One core is left to the window, unless that would leave the lane alone.
+    most_threads: usize,
     /// Time on the wall while not paused, and when it was last added to.
     running_seconds: f64,
     last_running: Option<Instant>,
@@ -89,6 +91,10 @@ impl Worker {
             axis,
             slices: SliceSpeed::default(),
             steps_left: 0,
+            most_threads: match all_cores() {
+                cores @ ..=2 => cores,
+                cores => cores - 1,
+            },
             running_seconds: 0.0,
             last_running: None,
             next_sweep: now,
@@ -295,6 +301,7 @@ impl Worker {
             || self.ramping.is_some()
             || pace.overlays.accepted
             || cycle_is_too_long;
+        self.simulation.set_threads(if pace.has_all_cores { self.most_threads } else { 1 });
         let before = self.simulation.position();
         let reached = self.simulation.advance(if by_sweeps { EndOf::Sweep } else { EndOf::Cycle });
         self.slices.add(self.simulation.position() - before, clock::since(now));

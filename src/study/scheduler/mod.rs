@@ -208,6 +208,11 @@ impl<T: Task> Scheduler<T> {
         messages
     }
 
+    /// The tasks whose end [`Self::messages`] has not yet seen.
+    pub fn unfinished(&self) -> usize {
+        self.unfinished
+    }
+
     /// `None` until [`Self::messages`] has seen every task end.
     pub fn outcome(&mut self) -> Option<Result<(), StudyError>> {
         (self.unfinished == 0).then(|| self.failure.take().map_or(Ok(()), Err))

@@ -86,9 +86,14 @@ impl CurvePanel {
         requests
     }
 
-    /// Returns whether the curves have changed. It rests while they are out of sight, since it never ends.
+    /// Fill in rests while the curves are out of sight, since it never ends.
+    pub fn is_working(&self, session: &Session) -> bool {
+        self.is_filling_in() && session.view.curves && session.view.tab == Tab::Live
+    }
+
+    /// Returns whether the curves have changed.
     pub(super) fn poll_fill_in(&mut self, session: &mut Session) -> Result<bool, String> {
-        let is_working = self.is_filling_in() && session.view.curves && session.view.tab == Tab::Live;
+        let is_working = self.is_working(session);
         session.yields_core = is_working && lane_yields_core(all_cores(), session.lanes().len());
         self.spare_cores = spare_cores(all_cores(), session.lanes().len(), session.busy_lanes());
         let Some((_, fill_in)) = &mut self.fill_in else { return Ok(false) };
