@@ -3,40 +3,51 @@
 //! The four sites at (±X, ±Δy) share one tensor, up to the sign of D_xy. So the rows y ± Δy are
 //! first added and subtracted, each such column is multiplied once, and the product goes to the two
 //! sites at ∓X. That is one multiplication for each site of the box instead of four, and the inner
-//! loop reads only aligned vectors.
+//! loop reads only aligned vectors. A vector holds (x, y) pairs, so it serves H_x and H_y at once.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{cast, cast_slice, cast_slice_mut};
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use super::row_wise::RowConvolution;
 use crate::{
-    model::{Couplings, Geometry, NearBox, Offset, Tensor, Vec2},
+    model::{Couplings, Geometry, NearBox, Offset, Vec2},
     support::simd::{LANES, Lanes},
 };
 
-/// Vectors worked on at once: their sums fill half of the registers of AVX-512. Other CPUs have room for two.
-const WIDEST_SPAN: usize = 4;
+/// Native vectors worked on at once: their sums fill half of the registers of AVX2.
+const SPAN: usize = 4;
+/// The sites in a span of the widest vectors.
+const WIDEST_SPAN: usize = SPAN * LANES / 2;
 
-/// The four sites at (±X, ±`dy`).
+/// The four sites at (±X, ±Δy).
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Tap {
-    dy: u32,
-    tensor: Tensor<f32>,
+    /// (D_xx, D_yy).
+    diagonal: Vec2,
+    xy: f32,
+}
+
+/// The rows whose sites lie at whole X, or those whose sites lie half way between.
+struct RowSet {
+    dys: Vec<i32>,
+    /// Where column 0 of the rows y + Δy and y − Δy is stored, for the row y in hand.
+    starts: Vec<[usize; 2]>,
+    /// For each vector of the span in hand: above plus below, then above minus below with x and y swapped.
+    mirrored: Vec<[Lanes; 2 * SPAN]>,
 }
 
 pub struct Stencil {
     level: Level,
     geometry: Geometry,
-    /// The taps by 2X, from 0 up.
-    taps: Vec<Vec<Tap>>,
+    /// For n from 0 up, the taps at X = n and at X = n + ½: one for each row of their set, as far as the box goes.
+    taps: Vec<[Vec<Tap>; 2]>,
+    sets: [RowSet; 2],
     halo: usize,
-    /// The length of a padded row of one component.
+    /// The length of a padded row.
     width: usize,
-    /// For each y, a padded row of S_x and then one of S_y.
-    rows: Vec<f32>,
-    /// By Δy, for each vector of the span in hand: above plus below for S_x and S_y, then above minus below.
-    mirrored: Vec<[Lanes; 4 * WIDEST_SPAN]>,
-    /// A padded row of H_x and one of H_y.
-    sums: [Vec<f32>; 2],
+    rows: Vec<Vec2>,
+    /// A padded row of fields.
+    sums: Vec<Vec2>,
     box_size: u64,
 }
 
@@ -46,146 +57,159 @@ impl Stencil {
         let (size, half_steps) = (geometry.size() as i32, geometry.grid().half_steps());
         let rows_in_reach = near.offsets().map(|offset| offset.dy + 1).max().unwrap_or(0);
         let rows_in_reach = rows_in_reach.min(couplings.geometry().size() as i32);
+        let sets = [0, 1].map(|parity| {
+            let dys: Vec<_> = (0..rows_in_reach).filter(|dy| half_steps * dy % 2 == parity).collect();
+            RowSet { starts: vec![[0; 2]; dys.len()], mirrored: vec![Default::default(); dys.len()], dys }
+        });
         let taps_at = |two_x: i32| -> Vec<Tap> {
             // On a mirror line, or half way round the lattice, two of the four sites are one.
             let share = |coordinate: i32| if coordinate % size == 0 { 0.5 } else { 1.0 };
-            let rows = (0..rows_in_reach).filter(|dy| (two_x - half_steps * dy) % 2 == 0);
-            let offsets = rows.map(|dy| Offset::new((two_x - half_steps * dy) / 2, dy));
-            let tap = |offset: Offset| Tap {
-                dy: offset.dy as u32,
-                tensor: couplings.at(offset).scaled(share(two_x) * share(2 * offset.dy)),
+            let tap = |&dy: &i32| {
+                let offset = Offset::new((two_x - half_steps * dy) / 2, dy);
+                let d = couplings.within(near, offset).scaled(share(two_x) * share(2 * dy));
+                Tap { diagonal: Vec2::new(d.xx, d.yy), xy: d.xy }
             };
-            offsets.filter(|&offset| near.contains(offset)).map(tap).collect()
+            let dys = if two_x <= size { &sets[two_x as usize % 2].dys[..] } else { &[] };
+            let count = dys.iter().rposition(|dy| tap(dy) != Tap::default()).map_or(0, |last| last + 1);
+            dys[..count].iter().map(tap).collect()
         };
-        let mut taps: Vec<_> = (0..=size).map(taps_at).collect();
-        // One empty X at the end takes in what the last one carries over.
-        taps.resize_with(taps.iter().rposition(|taps| !taps.is_empty()).map_or(0, |last| last + 2), Vec::new);
+        let mut taps: Vec<_> = (0..=size / 2).map(|n| [taps_at(2 * n), taps_at(2 * n + 1)]).collect();
+        while taps.pop_if(|taps| taps.iter().all(Vec::is_empty)).is_some() {}
 
-        let halo = taps.len().max(rows_in_reach as usize) / 2;
-        let width = geometry.size().next_multiple_of(LANES) + 2 * halo;
+        let halo = taps.len().max(rows_in_reach as usize / 2);
+        let width = geometry.size() + 2 * halo;
         Self {
             level,
             geometry,
             taps,
+            sets,
             halo,
             width,
-            rows: vec![0.0; 2 * width * geometry.size()],
-            mirrored: vec![Default::default(); rows_in_reach as usize],
-            sums: [vec![0.0; width], vec![0.0; width]],
+            // The last span of a row may reach past its end.
+            rows: vec![Vec2::ZERO; width * geometry.size() + WIDEST_SPAN],
+            sums: vec![Vec2::ZERO; width + WIDEST_SPAN],
             box_size: near.site_count().min(couplings.geometry().site_count()) as u64,
         }
     }
 
     #[inline(always)]
-    fn convolve<S: Simd>(&mut self, simd: S, y: usize, field: &mut [Vec2]) {
-        self.sums.iter_mut().for_each(|sums| sums.fill(0.0));
-        let mut x = 0;
-        while x < field.len() {
-            x += match (field.len() - x) / S::f32s::LEN {
-                WIDEST_SPAN.. if S::f32s::LEN == LANES => self.add_span::<S, WIDEST_SPAN>(simd, x, y),
-                1 if S::f32s::LEN == LANES => self.add_span::<S, 1>(simd, x, y),
-                _ => self.add_span::<S, 2>(simd, x, y),
-            };
-        }
-        let (halo, size) = (self.halo, self.geometry.size());
-        for sums in &mut self.sums {
-            // What fell into the halos belongs at the other end of the row.
-            for i in 0..halo {
-                sums[size + i] += sums[i];
-                sums[halo + i] += sums[halo + size + i];
-            }
-        }
-        let [xs, ys] = &self.sums;
-        for ((field, &x), &y) in field.iter_mut().zip(&xs[halo..]).zip(&ys[halo..]) {
-            *field = Vec2::new(x, y);
+    fn convolve<S: Simd>(&mut self, simd: S) {
+        for x in (0..self.geometry.size()).step_by(span::<S>()) {
+            self.mirror_rows(simd, x);
+            self.add_span(simd, x);
         }
     }
 
-    /// Adds what the columns of so many native vectors from `x` on exert on row `y`, and returns their number.
-    #[inline(always)]
-    fn add_span<S: Simd, const VECTORS: usize>(&mut self, simd: S, x: usize, y: usize) -> usize {
-        self.mirror_rows::<S, VECTORS>(simd, x, y);
-        let width = S::f32s::LEN;
-        let [sums_x, sums_y] = &mut self.sums;
-        let mut carried = [[S::f32s::splat(simd, 0.0); 2]; VECTORS];
-        for (two_x, taps) in self.taps.iter().enumerate() {
-            // The parts of H_x and H_y that are even in X, then those that are odd.
-            let mut parts = [[S::f32s::splat(simd, 0.0); 4]; VECTORS];
-            for &Tap { dy, tensor: Tensor { xx, xy, yy } } in taps {
-                let mirrored = cast_slice(&self.mirrored[dy as usize]);
-                for (v, part) in parts.iter_mut().enumerate() {
-                    part[0] = vector(simd, mirrored, 4 * v).mul_add(xx, part[0]);
-                    part[1] = vector(simd, mirrored, 4 * v + 1).mul_add(yy, part[1]);
-                    part[2] = vector(simd, mirrored, 4 * v + 3).mul_add(xy, part[2]);
-                    part[3] = vector(simd, mirrored, 4 * v + 2).mul_add(xy, part[3]);
-                }
-            }
-            // The products belong ⌊X⌋ sites to the left and ⌈X⌉ to the right. One of the two places
-            // is also that of the X before, and the other waits for the X after.
-            let (start, sign) = match two_x % 2 {
-                0 => (self.halo + x + two_x / 2, -1.0),
-                _ => (self.halo + x - two_x / 2, 1.0),
-            };
-            let (xs, ys) = (&mut sums_x[start..][..VECTORS * width], &mut sums_y[start..][..VECTORS * width]);
-            for (v, (part, carried)) in parts.iter().zip(&mut carried).enumerate() {
-                let lanes = v * width..(v + 1) * width;
-                let (hx, hy) = (part[2].mul_add(sign, part[0]), part[3].mul_add(sign, part[1]));
-                (hx + carried[0] + vector(simd, xs, v)).store_slice(&mut xs[lanes.clone()]);
-                (hy + carried[1] + vector(simd, ys, v)).store_slice(&mut ys[lanes]);
-                *carried = [part[2].mul_add(-sign, part[0]), part[3].mul_add(-sign, part[1])];
+    /// Fills `starts`. For an odd Δy on the triangular grid, column x lies half a step right of site x.
+    fn find_rows(&mut self, y: usize) {
+        let start = |dy| self.width * self.geometry.wrap(y as i32 + dy) + self.halo;
+        for set in &mut self.sets {
+            for (starts, &dy) in set.starts.iter_mut().zip(&set.dys) {
+                let shift = (self.geometry.grid().half_steps() * dy) as usize;
+                *starts = [start(dy) - shift / 2, start(-dy) + shift.div_ceil(2)];
             }
         }
-        VECTORS * width
     }
 
-    /// Fills `mirrored`. For an odd Δy on the triangular grid, column x lies half a step right of site x.
+    /// Fills `mirrored` for the span of columns from `x` on, with zeros past the end of the row.
     #[inline(always)]
-    fn mirror_rows<S: Simd, const VECTORS: usize>(&mut self, simd: S, x: usize, y: usize) {
-        let (width, left_in_row) = (S::f32s::LEN, self.geometry.size() as f32 - x as f32);
-        let half_steps = self.geometry.grid().half_steps() as usize;
-        let zero = S::f32s::splat(simd, 0.0);
-        let lanes = S::f32s::from_fn(simd, |lane| lane as f32);
-        for (dy, mirrored) in self.mirrored.iter_mut().enumerate() {
-            let start = |dy| 2 * self.width * self.geometry.wrap(y as i32 + dy) + self.halo + x;
-            let shift = half_steps * dy;
-            let (above, below) = (start(dy as i32) - shift / 2, start(-(dy as i32)) + shift.div_ceil(2));
-            for component in 0..2 {
-                let above = &self.rows[above + component * self.width..][..VECTORS * width];
-                let below = &self.rows[below + component * self.width..][..VECTORS * width];
-                for v in 0..VECTORS {
+    fn mirror_rows<S: Simd>(&mut self, simd: S, x: usize) {
+        let (zero, left_in_row) = (S::f32s::splat(simd, 0.0), (self.geometry.size() - x) as f32);
+        let (columns, rows) = (S::f32s::from_fn(simd, |lane| (lane / 2) as f32), &self.rows[x..]);
+        for set in &mut self.sets {
+            for (&[above, below], mirrored) in set.starts.iter().zip(&mut set.mirrored) {
+                let (above, below) = (&rows[above..][..span::<S>()], &rows[below..][..span::<S>()]);
+                for v in 0..SPAN {
                     let (above, below) = (vector(simd, above, v), vector(simd, below, v));
-                    let inside = lanes.simd_lt(left_in_row - (v * width) as f32);
-                    for (index, value) in [(component, above + below), (2 + component, above - below)] {
-                        let place = &mut cast_slice_mut(mirrored)[(4 * v + index) * width..][..width];
-                        inside.select(value, zero).store_slice(place);
-                    }
+                    let inside = columns.simd_lt(left_in_row - (v * S::f32s::LEN / 2) as f32);
+                    store(inside.select(above + below, zero), cast_slice_mut(mirrored), 2 * v);
+                    store(inside.select(swapped::<S>(above - below), zero), cast_slice_mut(mirrored), 2 * v + 1);
                 }
             }
         }
     }
+
+    /// Adds to `sums` what the span of columns from `x` on exerts.
+    #[inline(always)]
+    fn add_span<S: Simd>(&mut self, simd: S, x: usize) {
+        let (centre, sums) = (self.halo + x, &mut self.sums[..]);
+        // The products at X belong ⌊X⌋ sites to the left and ⌈X⌉ to the right, so each place takes those of two X.
+        let mut carried = [S::f32s::splat(simd, 0.0); SPAN];
+        for (n, [whole, half]) in self.taps.iter().enumerate() {
+            let right = &mut sums[centre + n..][..span::<S>()];
+            for (v, [even, odd]) in products(simd, whole, &self.sets[0]).into_iter().enumerate() {
+                store(even - odd + carried[v] + vector(simd, right, v), right, v);
+                carried[v] = even + odd;
+            }
+            let left = &mut sums[centre - n..][..span::<S>()];
+            for (v, [even, odd]) in products(simd, half, &self.sets[1]).into_iter().enumerate() {
+                store(even + odd + carried[v] + vector(simd, left, v), left, v);
+                carried[v] = even - odd;
+            }
+        }
+        let right = &mut sums[centre + self.taps.len()..][..span::<S>()];
+        for (v, carried) in carried.into_iter().enumerate() {
+            store(carried + vector(simd, right, v), right, v);
+        }
+    }
+}
+
+/// Σ_Δy D·S at one X, for each vector of a span: the part that is even in X, and the part that is odd.
+#[inline(always)]
+fn products<S: Simd>(simd: S, taps: &[Tap], set: &RowSet) -> [[S::f32s; 2]; SPAN] {
+    let mut parts = [[S::f32s::splat(simd, 0.0); 2]; SPAN];
+    for (tap, mirrored) in taps.iter().zip(&set.mirrored) {
+        let diagonal: S::f32s = S::f64s::splat(simd, cast(tap.diagonal)).bitcast();
+        for (v, [even, odd]) in parts.iter_mut().enumerate() {
+            *even = vector(simd, cast_slice(mirrored), 2 * v).mul_add(diagonal, *even);
+            *odd = vector(simd, cast_slice(mirrored), 2 * v + 1).mul_add(tap.xy, *odd);
+        }
+    }
+    parts
+}
+
+/// The sites in a span.
+const fn span<S: Simd>() -> usize {
+    SPAN * S::f32s::LEN / 2
 }
 
 /// The native vector with this index.
 #[inline(always)]
-fn vector<S: Simd>(simd: S, floats: &[f32], index: usize) -> S::f32s {
-    S::f32s::from_slice(simd, &floats[index * S::f32s::LEN..][..S::f32s::LEN])
+fn vector<S: Simd>(simd: S, pairs: &[Vec2], index: usize) -> S::f32s {
+    S::f32s::from_slice(simd, &cast_slice(pairs)[index * S::f32s::LEN..][..S::f32s::LEN])
+}
+
+#[inline(always)]
+fn store<S: Simd, V: SimdBase<S, Element = f32>>(vector: V, pairs: &mut [Vec2], index: usize) {
+    vector.store_slice(&mut cast_slice_mut(pairs)[index * V::LEN..][..V::LEN]);
+}
+
+/// (y, x) for each (x, y).
+#[inline(always)]
+fn swapped<S: Simd>(pairs: S::f32s) -> S::f32s {
+    let bytes = S::u8s::from_fn(pairs.token(), |byte| (byte % 16) as u8 ^ 4);
+    pairs.swizzle_dyn_within_blocks(bytes)
 }
 
 impl RowConvolution for Stencil {
     fn field_of_row(&mut self, y: usize, field: &mut [Vec2]) {
-        dispatch!(self.level, simd => self.convolve(simd, y, field));
+        let (halo, size) = (self.halo, self.geometry.size());
+        self.find_rows(y);
+        self.sums.fill(Vec2::ZERO);
+        dispatch!(self.level, simd => self.convolve(simd));
+        // What fell into the halos belongs at the other end of the row.
+        let (before, row) = self.sums.split_at(halo);
+        field[..size].copy_from_slice(&row[..size]);
+        field[size - halo..].iter_mut().zip(before).for_each(|(field, &sum)| *field += sum);
+        field[..halo].iter_mut().zip(&row[size..]).for_each(|(field, &sum)| *field += sum);
     }
 
     fn set_row(&mut self, y: usize, spins: &[Vec2]) {
         let (halo, size) = (self.halo, spins.len());
-        let (xs, ys) = self.rows[2 * self.width * y..][..2 * self.width].split_at_mut(self.width);
-        for ((x, y), spin) in xs[halo..].iter_mut().zip(&mut ys[halo..]).zip(spins) {
-            (*x, *y) = (spin.x, spin.y);
-        }
-        for row in [xs, ys] {
-            row.copy_within(size..size + halo, 0);
-            row.copy_within(halo..2 * halo, halo + size);
-        }
+        let row = &mut self.rows[self.width * y..][..self.width];
+        row[..halo].copy_from_slice(&spins[size - halo..]);
+        row[halo..halo + size].copy_from_slice(spins);
+        row[halo + size..].copy_from_slice(&spins[..halo]);
     }
 
     fn terms_per_row(&self) -> u64 {
