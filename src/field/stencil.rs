@@ -5,7 +5,7 @@
 //! sites at ∓X. That is one multiplication for each site of the box instead of four, and the inner
 //! loop reads only aligned vectors. A vector holds (x, y) pairs, so it serves H_x and H_y at once.
 
-use bytemuck::{cast, cast_slice, cast_slice_mut};
+use bytemuck::{Pod, Zeroable, cast, cast_slice, cast_slice_mut};
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use super::row_wise::RowConvolution;
@@ -29,12 +29,19 @@ struct Tap {
 
 /// The rows whose sites lie at whole X, or those whose sites lie half way between.
 struct RowSet {
+    /// Their Δy, from 0 or 1 up.
     dys: Vec<i32>,
     /// Where column 0 of the rows y + Δy and y − Δy is stored, for the row y in hand.
     starts: Vec<[usize; 2]>,
     /// For each vector of the span in hand: above plus below, then above minus below with x and y swapped.
     mirrored: Vec<[Lanes; 2 * SPAN]>,
 }
+
+/// A page of memory. A store across the edge of one is very slow, so a short row is kept within it.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(4096))]
+struct Page([Vec2; PAGE]);
+const PAGE: usize = 4096 / size_of::<Vec2>();
 
 pub struct Stencil {
     level: Level,
@@ -47,7 +54,7 @@ pub struct Stencil {
     width: usize,
     rows: Vec<Vec2>,
     /// A padded row of fields.
-    sums: Vec<Vec2>,
+    sums: Vec<Page>,
     box_size: u64,
 }
 
@@ -87,7 +94,7 @@ impl Stencil {
             width,
             // The last span of a row may reach past its end.
             rows: vec![Vec2::ZERO; width * geometry.size() + WIDEST_SPAN],
-            sums: vec![Vec2::ZERO; width + WIDEST_SPAN],
+            sums: vec![Page::zeroed(); (width + WIDEST_SPAN).div_ceil(PAGE)],
             box_size: near.site_count().min(couplings.geometry().site_count()) as u64,
         }
     }
@@ -102,11 +109,13 @@ impl Stencil {
 
     /// Fills `starts`. For an odd Δy on the triangular grid, column x lies half a step right of site x.
     fn find_rows(&mut self, y: usize) {
-        let start = |dy| self.width * self.geometry.wrap(y as i32 + dy) + self.halo;
+        let (size, half_steps) = (self.geometry.size(), self.geometry.grid().half_steps() as usize);
+        // Subtracting L wraps round to a huge number unless y has passed the edge.
+        let start = |y: usize| self.width * y.min(y.wrapping_sub(size)) + self.halo;
         for set in &mut self.sets {
             for (starts, &dy) in set.starts.iter_mut().zip(&set.dys) {
-                let shift = (self.geometry.grid().half_steps() * dy) as usize;
-                *starts = [start(dy) - shift / 2, start(-dy) + shift.div_ceil(2)];
+                let (dy, shift) = (dy as usize, half_steps * dy as usize);
+                *starts = [start(y + dy) - shift / 2, start(y + size - dy) + shift.div_ceil(2)];
             }
         }
     }
@@ -123,7 +132,11 @@ impl Stencil {
                     let (above, below) = (vector(simd, above, v), vector(simd, below, v));
                     let inside = columns.simd_lt(left_in_row - (v * S::f32s::LEN / 2) as f32);
                     store(inside.select(above + below, zero), cast_slice_mut(mirrored), 2 * v);
-                    store(inside.select(swapped::<S>(above - below), zero), cast_slice_mut(mirrored), 2 * v + 1);
+                    store(
+                        inside.select(swapped::<S>(above - below), zero),
+                        cast_slice_mut(mirrored),
+                        2 * v + 1,
+                    );
                 }
             }
         }
@@ -132,7 +145,7 @@ impl Stencil {
     /// Adds to `sums` what the span of columns from `x` on exerts.
     #[inline(always)]
     fn add_span<S: Simd>(&mut self, simd: S, x: usize) {
-        let (centre, sums) = (self.halo + x, &mut self.sums[..]);
+        let (centre, sums) = (self.halo + x, cast_slice_mut::<_, Vec2>(&mut self.sums));
         // The products at X belong ⌊X⌋ sites to the left and ⌈X⌉ to the right, so each place takes those of two X.
         let mut carried = [S::f32s::splat(simd, 0.0); SPAN];
         for (n, [whole, half]) in self.taps.iter().enumerate() {
@@ -195,12 +208,12 @@ impl RowConvolution for Stencil {
     fn field_of_row(&mut self, y: usize, field: &mut [Vec2]) {
         let (halo, size) = (self.halo, self.geometry.size());
         self.find_rows(y);
-        self.sums.fill(Vec2::ZERO);
+        cast_slice_mut(&mut self.sums)[..self.width + WIDEST_SPAN].fill(Vec2::ZERO);
         dispatch!(self.level, simd => self.convolve(simd));
         // What fell into the halos belongs at the other end of the row.
-        let (before, row) = self.sums.split_at(halo);
+        let (before, row) = cast_slice::<_, Vec2>(&self.sums).split_at(halo);
         field[..size].copy_from_slice(&row[..size]);
-        field[size - halo..].iter_mut().zip(before).for_each(|(field, &sum)| *field += sum);
+        field[size - halo..size].iter_mut().zip(before).for_each(|(field, &sum)| *field += sum);
         field[..halo].iter_mut().zip(&row[size..]).for_each(|(field, &sum)| *field += sum);
     }
 
