@@ -2,7 +2,7 @@
 //!
 //! This is exact because no other row changes while one is swept.
 
-use std::ops::Range;
+use std::{array::from_fn, ops::Range};
 
 use bytemuck::{cast_ref, cast_slice, cast_slice_mut};
 use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
@@ -41,6 +41,8 @@ pub struct RowWise<C> {
     /// (D_xx, D_yy) by distance along the row, and the furthest distance within the box.
     coupling: Vec<Vec2>,
     reach: usize,
+    /// The same as aligned vectors: from each site of a block to the block 1, 2, … places ahead.
+    block_couplings: Vec<[Lanes; BLOCK]>,
     pairs_per_row: u64,
     pairs: u64,
 }
@@ -60,13 +62,19 @@ impl<C: RowConvolution> RowWise<C> {
         let coupled = || (1..size).filter(|&distance| coupling[distance] != Vec2::ZERO);
         let swept = couplings.geometry().size();
         let corrections: usize = coupled().map(|distance| swept.saturating_sub(distance)).sum();
+        let reach = coupled().filter(|&distance| 2 * distance <= size).max().unwrap_or(0);
+        let blocks_apart = 1..if reach > GROUP_SITES { GROUP } else { size.div_ceil(BLOCK) };
+        let from_distance = |distance: usize| Lanes(from_fn(|i| cast_slice(&coupling)[2 * distance + i]));
         Self {
             level,
             size,
             field: vec![Vec2::ZERO; size.next_multiple_of(GROUP_SITES)],
             changes: vec![Block::default(); size.div_ceil(BLOCK)],
             corrected: Lanes::default(),
-            reach: coupled().filter(|&distance| 2 * distance <= size).max().unwrap_or(0),
+            reach,
+            block_couplings: blocks_apart
+                .map(|apart| from_fn(|i| from_distance(apart * BLOCK - i)))
+                .collect(),
             pairs_per_row: convolution.terms_per_row() + corrections as u64,
             pairs: 0,
             convolution,
@@ -88,11 +96,13 @@ impl<C: RowConvolution> RowWise<C> {
             [0..wrapped.min(behind), behind..x / BLOCK]
         };
         let zero = f32x16::splat(simd, 0.0);
-        let mut sums = [load_at(simd, cast_slice(&self.field), 2 * x), zero, zero, zero];
+        let mut sums = [load_at(simd, cast_slice(&self.field), 2 * x), zero];
         for blocks in blocks_in_reach {
-            self.add_changes(simd, x, blocks, &mut sums);
+            if !blocks.is_empty() {
+                self.add_changes(simd, x, blocks, &mut sums);
+            }
         }
-        self.corrected.store((sums[0] + sums[1]) + (sums[2] + sums[3]));
+        self.corrected.store(sums[0] + sums[1]);
     }
 
     /// Adds the field of all changes before `x` to the group at `x`. The couplings that one block
@@ -128,18 +138,12 @@ impl<C: RowConvolution> RowWise<C> {
 
     /// Adds the field that the changes in some earlier `blocks` exert on the block at `x`.
     #[inline(always)]
-    fn add_changes<S: Simd>(&self, simd: S, x: usize, blocks: Range<usize>, sums: &mut [f32x16<S>; 4]) {
-        for first in blocks.map(|block| block * BLOCK) {
-            let changes = &self.changes[first / BLOCK];
-            // Two loads hold every distance needed; sliding along them beats eight unaligned loads.
-            let coupling: &[f32] = cast_slice(&self.coupling[x - first - BLOCK..][..2 * BLOCK]);
-            let (near, far) = (load_at(simd, coupling, 0), load_at(simd, coupling, LANES));
-            macro_rules! add {
-                ($($i:literal)+) => {$(
-                    sums[$i % 4] = near.slide::<{ 2 * (BLOCK - $i) }>(far).mul_add(repeated(simd, changes[$i]), sums[$i % 4]);
-                )+};
+    fn add_changes<S: Simd>(&self, simd: S, x: usize, blocks: Range<usize>, sums: &mut [f32x16<S>; 2]) {
+        let couplings = &self.block_couplings[x / BLOCK - blocks.end..][..blocks.len()];
+        for (changes, couplings) in self.changes[blocks].iter().zip(couplings.iter().rev()) {
+            for i in 0..BLOCK {
+                sums[i % 2] = couplings[i].load(simd).mul_add(repeated(simd, changes[i]), sums[i % 2]);
             }
-            add!(0 1 2 3 4 5 6 7);
         }
     }
 }
