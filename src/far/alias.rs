@@ -32,13 +32,16 @@ impl AliasTable {
         Self { slots }
     }
 
-    /// The whole part of n·u picks a slot, and the fraction chooses between its two indices.
+    /// An index for each random word. The whole part of n·u picks a slot, and the fraction chooses between its two indices.
     #[inline(always)]
-    pub fn draw(&self, bits: u64) -> usize {
-        let scaled = u128::from(bits) * self.slots.len() as u128;
-        let (index, fraction) = ((scaled >> 64) as usize, (scaled >> 32) as u32);
-        let slot = self.slots[index];
-        std::hint::select_unpredictable(fraction < slot.keep, index, slot.alias as usize)
+    pub fn draw(&self, words: &[u64], picks: &mut [u32]) {
+        let slots = &self.slots[..];
+        for (&bits, pick) in words.iter().zip(picks) {
+            let scaled = u128::from(bits) * slots.len() as u128;
+            let (index, fraction) = ((scaled >> 64) as usize, (scaled >> 32) as u32);
+            let slot = slots[index];
+            *pick = std::hint::select_unpredictable(fraction < slot.keep, index as u32, slot.alias);
+        }
     }
 }
 

@@ -2,15 +2,20 @@
 
 use std::ops::Range;
 
-use super::GROUP;
+use bytemuck::{Pod, Zeroable};
+
+use super::{GROUP, group::halves};
 use crate::model::{Couplings, NearBox, Offset, Site, Spins, Tensor, Vec2};
 
-/// One far site: its offset, with components from 0 to L − 1, and D/d_j.
-#[derive(Clone, Copy, Debug, Default)]
+/// One far site: its offset, with components from 0 to L − 1, and D/d_j. It fills a vector of four lanes.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Term {
     pub dx: u16,
     pub dy: u16,
-    pub tensor: Tensor<f32>,
+    pub xx: f32,
+    pub xy: f32,
+    pub yy: f32,
 }
 
 impl Term {
@@ -19,7 +24,7 @@ impl Term {
         let size = spins.geometry().size();
         let wrap = |sum: usize| if sum < size { sum } else { sum - size };
         let (x, y) = (wrap(site.x + usize::from(self.dx)), wrap(site.y + usize::from(self.dy)));
-        self.tensor.field_of(spins.as_slice()[y * size + x])
+        Tensor { xx: self.xx, xy: self.xy, yy: self.yy }.field_of(spins.as_slice()[y * size + x])
     }
 }
 
@@ -39,6 +44,9 @@ pub struct Factors {
     /// With tiles: the other sites of every factor, and where each factor's start.
     others: Vec<Term>,
     starts: Vec<u32>,
+    /// (L, L), and the (1, L) that turn x and y into an index, as halves of a word like (dx, dy).
+    pub(super) sizes: u32,
+    pub(super) strides: u32,
     /// Whether the nearest neighbours are in the box.
     pub(super) neighbours_are_in_box: bool,
     /// A running count of the other sites that have been evaluated.
@@ -48,7 +56,12 @@ pub struct Factors {
 impl Factors {
     pub fn new(couplings: &Couplings, near: NearBox, tile: usize) -> Self {
         let size = couplings.torus().size();
-        let mut factors = Self { neighbours_are_in_box: near.contains(Offset::new(1, 0)), ..Self::default() };
+        let mut factors = Self {
+            sizes: halves(size, size),
+            strides: halves(1, size),
+            neighbours_are_in_box: near.contains(Offset::new(1, 0)),
+            ..Self::default()
+        };
         let far_count = size * size - 1 - near.site_count();
         if far_count == 0 || (factors.neighbours_are_in_box && !couplings.has_dipoles()) {
             return factors;
@@ -75,10 +88,9 @@ impl Factors {
 
     fn add(&mut self, members: &[(Offset, Tensor)], tiled: bool) {
         let strength: f64 = members.iter().map(|(_, tensor)| tensor.norm()).sum();
-        let mut terms = members.iter().map(|(offset, tensor)| Term {
-            dx: offset.dx as u16,
-            dy: offset.dy as u16,
-            tensor: tensor.scaled(1.0 / strength),
+        let mut terms = members.iter().map(|(offset, tensor)| {
+            let Tensor { xx, xy, yy } = tensor.scaled(1.0 / strength);
+            Term { dx: offset.dx as u16, dy: offset.dy as u16, xx, xy, yy }
         });
         if let Some(first) = terms.next().filter(|_| (strength as f32).is_normal()) {
             self.list.push(Factor { first, strength: strength as f32, id: self.list.len() as u32 });

@@ -3,8 +3,9 @@
 //! The process runs on from site to site. Its waiting times have no memory, so each move still sees
 //! an independent Poisson number of events, without a Poisson draw of its own.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
-use rand::Rng;
+use std::hint::cold_path;
+
+use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 
 use super::{
     Candidates, Factors, FarPicker, GROUP, Need, PickerState, Rates, UnitFields, Work, alias::AliasTable,
@@ -12,10 +13,12 @@ use super::{
 };
 use crate::{
     model::{Site, Spins},
-    random::{BATCH, Batched, Generator, exponential, random_words, uniform},
-    support::simd::{autovectorize, first_lanes},
+    random::{Batched, BatchedState, FourGenerators, Generator, exponentials, uniform},
+    support::simd::{first_lanes, with_eight_lanes},
 };
 
+/// Events drawn at a time.
+const BATCH: usize = 256;
 /// A batch plus one group, so that a vector load from the last event stays in bounds.
 const PADDED: usize = BATCH + GROUP;
 
@@ -27,44 +30,51 @@ struct Events {
     uniforms: [f32; PADDED],
     /// Since the last event of the batch before; infinite in the padding.
     times: [f32; PADDED],
+    /// Working space: the random words that pick the factors.
+    words: [u64; BATCH],
 }
 
 impl Events {
-    fn draw(&mut self, factors: &Factors, table: &AliasTable, generator: &mut Generator) {
-        // A local copy of the generator stays in registers, where one behind a reference would not.
-        let mut local = generator.clone();
-        let (coins, waits) = (random_words(&mut local), random_words(&mut local));
-        autovectorize!(for i in 0..BATCH {
-            self.uniforms[i] = uniform(coins[i]);
-            self.times[i] = exponential(waits[i]);
-        });
-        let (mut picks, mut time) = ([0; BATCH], 0.0);
-        for (pick, wait) in picks.iter_mut().zip(&mut self.times) {
-            *pick = table.draw(local.next_u64());
-            time += *wait;
-            *wait = time;
+    #[inline(always)]
+    fn draw<S: Simd>(&mut self, simd: S, factors: &Factors, table: &AliasTable, generator: &mut Generator) {
+        // In short loops, the CPU works on many events at once.
+        let mut random = FourGenerators::new(simd, generator);
+        for start in (0..BATCH).step_by(GROUP) {
+            let lanes = start..start + GROUP;
+            random.next_words().combine(random.next_words()).store_slice(&mut self.words[lanes.clone()]);
+            let [coins, waits]: [u32x8<S>; 2] =
+                [random.next_words().bitcast(), random.next_words().bitcast()];
+            f32x8::load_array(simd, coins.to_array().map(uniform))
+                .store_slice(&mut self.uniforms[lanes.clone()]);
+            f32x8::load_array(simd, waits.to_array().map(uniform)).store_slice(&mut self.times[lanes]);
         }
-        let list = factors.list();
-        picks.iter().enumerate().for_each(|(i, &pick)| self.factors.set(i, &list[pick]));
-        *generator = local;
+        for times in self.times[..BATCH].chunks_exact_mut(GROUP) {
+            exponentials(f32x8::from_slice(simd, times)).store_slice(times);
+        }
+        table.draw(&self.words, &mut self.factors.ids);
+        let (list, mut time) = (factors.list(), 0.0);
+        for start in (0..BATCH).step_by(4) {
+            self.factors.fill_four(simd, start, list);
+            for wait in &mut self.times[start..start + 4] {
+                time += *wait;
+                *wait = time;
+            }
+        }
     }
-}
-
-/// The first group of the next move, fetched during this one, which hides the wait for its spins.
-struct Prefetched {
-    site: Site,
-    fields: [[f32; GROUP]; 2],
 }
 
 pub struct FukuiTodo {
     factors: Factors,
     table: AliasTable,
     /// Σ d_j.
-    total_strength: f64,
-    events: Batched<Events>,
+    total_strength: f32,
+    events: Batched<Events, BATCH>,
     /// The time that the process has reached, counted as in [`Events::times`].
     clock: f64,
-    prefetched: Option<Prefetched>,
+    /// The fields of the next move's first group, fetched during this one, which hides the wait for its spins.
+    prefetched: [[f32; GROUP]; 2],
+    /// The site that they are for.
+    prefetched_for: Option<Site>,
     /// Whether no far factor of the next site holds the spin that this move may change.
     can_prefetch: bool,
 }
@@ -72,17 +82,83 @@ pub struct FukuiTodo {
 impl FukuiTodo {
     pub fn new(factors: Factors, generator: Generator) -> Self {
         let strengths: Vec<_> = factors.list().iter().map(|factor| f64::from(factor.strength)).collect();
-        let events =
-            Events { factors: Columns::default(), uniforms: [0.0; PADDED], times: [f32::INFINITY; PADDED] };
+        let events = Events {
+            factors: Columns::default(),
+            uniforms: [0.0; PADDED],
+            times: [f32::INFINITY; PADDED],
+            words: [0; BATCH],
+        };
         Self {
-            total_strength: strengths.iter().sum(),
+            total_strength: strengths.iter().sum::<f64>() as f32,
             table: AliasTable::new(strengths),
             can_prefetch: factors.neighbours_are_in_box && !factors.has_tiles(),
-            prefetched: None,
+            prefetched: Default::default(),
+            prefetched_for: None,
             factors,
             events: Batched::new(generator, events),
             clock: 0.0,
         }
+    }
+
+    /// The next events of a move that takes `duration`, as far as a group or the batch goes. The clock stays
+    /// at the start of the move until its last group.
+    #[inline(always)]
+    fn next_group<S: Simd, R: Rates>(
+        &mut self,
+        simd: S,
+        at @ (spins, site): (&Spins, Site),
+        rates: &R,
+        duration: f32,
+        is_first: bool,
+    ) -> Candidates<S> {
+        let (events, next) = self.events.peek(|generator, events| {
+            with_eight_lanes!(simd => events.draw(simd, &self.factors, &self.table, generator));
+        });
+        // Prefetching pays only for SCO, whose proposal depends on the far factors.
+        let prefetches = R::NEED == Need::Factors && is_first;
+        let times = f32x8::from_slice(simd, &events.times[next..next + GROUP]);
+        let due = (times - self.clock as f32).simd_lt(duration);
+        let count = due.to_bitmask().count_ones() as usize;
+        let g = if prefetches && self.prefetched_for.take() == Some(site) {
+            let [x, y] = self.prefetched;
+            UnitFields { x: f32x8::load_array(simd, x), y: f32x8::load_array(simd, y) }
+        } else {
+            let few = R::NEED == Need::FirstEvent && count <= GROUP / 2;
+            events.factors.unit_fields(simd, (next, count), few, &mut self.factors, at)
+        };
+        let mut group = events.factors.candidates((next, count), g);
+        let uniforms = f32x8::from_slice(simd, &events.uniforms[next..next + GROUP]);
+        group.set_real(due & (uniforms * rates.bound()).simd_lt(rates.actual(g)));
+
+        if R::NEED == Need::FirstEvent && group.real.any_true() {
+            (group.count, group.is_last) = (group.real.to_bitmask().trailing_zeros() as usize + 1, true);
+            group.set_real(group.real & first_lanes(simd, group.count));
+            // The later events were not examined and the process has no memory, so the next move starts here.
+            let end = next + group.count;
+            self.clock = if end < BATCH { events.times[end - 1].into() } else { 0.0 };
+        } else if count == GROUP || next + count == BATCH {
+            cold_path();
+            group.is_last = false;
+            if next + count == BATCH {
+                self.clock -= f64::from(events.times[BATCH - 1]);
+            }
+        } else {
+            group.is_last = true;
+            self.clock = (self.clock + f64::from(duration)).max(0.0);
+            let site = Site { x: site.x + 1, ..site };
+            if prefetches && self.can_prefetch && site.x < spins.geometry().size() {
+                let g = events.factors.unit_fields(
+                    simd,
+                    (next + count, 0),
+                    false,
+                    &mut self.factors,
+                    (spins, site),
+                );
+                (self.prefetched_for, self.prefetched) = (Some(site), [g.x.to_array(), g.y.to_array()]);
+            }
+        }
+        self.events.consume(group.count);
+        group
     }
 }
 
@@ -99,57 +175,23 @@ impl FarPicker for FukuiTodo {
         if self.factors.list().is_empty() {
             return false;
         }
-        let bound = rates.bound();
-        let mut until = self.clock + f64::from(bound) * self.total_strength;
-        loop {
-            let (events, next) =
-                self.events.peek(|generator, events| events.draw(&self.factors, &self.table, generator));
-            let due = f32x8::from_slice(simd, &events.times[next..next + GROUP]).simd_lt(until as f32);
-            let count = due.to_bitmask().count_ones() as usize;
-            let g = match self.prefetched.take() {
-                Some(Prefetched { site: expected, fields: [x, y] }) if expected == site => {
-                    UnitFields { x: f32x8::load_array(simd, x), y: f32x8::load_array(simd, y) }
-                }
-                _ => events.factors.unit_fields(simd, (next, count), &mut self.factors, (spins, site)),
-            };
-            let mut group = events.factors.candidates((next, count), g);
-            let uniforms = f32x8::from_slice(simd, &events.uniforms[next..next + GROUP]);
-            let mut real = due & (uniforms * bound).simd_lt(rates.actual(group.g));
-
-            let stopped = R::NEED == Need::FirstEvent && real.any_true();
-            if stopped {
-                // The later events were not examined and the process has no memory, so the next move starts here.
-                group.count = real.to_bitmask().trailing_zeros() as usize + 1;
-                real &= first_lanes(simd, group.count);
-                until = events.times[next + group.count - 1].into();
-            }
-            group.events = real.select(f32x8::splat(simd, 1.0), group.events);
-            let batch_is_spent = next + group.count == BATCH;
-            group.is_last = stopped || (group.is_last && !batch_is_spent);
-            // Prefetching pays only for SCO, whose proposal depends on the far factors.
-            if R::NEED == Need::Factors && group.is_last && self.can_prefetch {
-                let site = Site {
-                    x: if site.x + 1 < spins.geometry().size() { site.x + 1 } else { site.x },
-                    ..site
-                };
-                let g = events.factors.unit_fields(simd, (next + count, 0), &mut self.factors, (spins, site));
-                self.prefetched = Some(Prefetched { site, fields: [g.x.to_array(), g.y.to_array()] });
-            }
-            visit(&group);
-
-            if batch_is_spent {
-                until = (until - f64::from(events.times[BATCH - 1])).max(0.0);
-            }
-            self.events.consume(group.count);
-            if group.is_last {
-                self.clock = until;
-                return stopped;
+        let duration = rates.bound() * self.total_strength;
+        let mut group = self.next_group(simd, (spins, site), rates, duration, true);
+        // With a box, one group is the rule. Kept out of the loop, it has all the registers.
+        if !group.is_last {
+            cold_path();
+            while !group.is_last {
+                // The next group is fetched first, so that the wait for its spins overlaps the visit.
+                let next = self.next_group(simd, (spins, site), rates, duration, false);
+                visit(&std::mem::replace(&mut group, next));
             }
         }
+        visit(&group);
+        R::NEED == Need::FirstEvent && group.real.any_true()
     }
 
     fn forget_spins(&mut self) {
-        self.prefetched = None;
+        self.prefetched_for = None;
     }
 
     fn factors(&self) -> &Factors {
@@ -163,16 +205,21 @@ impl FarPicker for FukuiTodo {
     }
 
     fn state(&self) -> PickerState {
-        PickerState { random: self.events.state(), clock: self.clock }
+        PickerState { random: self.events.state(), clock: self.clock, batch: BATCH }
     }
 
     fn restore(&mut self, state: PickerState) -> Result<(), String> {
         if !(0.0..=1e4).contains(&state.clock) {
             return Err(format!("the far clock is {}, which no run can reach", state.clock));
         }
-        self.events.restore(state.random)?;
+        self.events.restore(state.random.clone())?;
         self.clock = state.clock;
-        self.prefetched = None;
+        if state.batch != BATCH {
+            // Its events cannot be drawn again. The process has no memory, so it may start afresh.
+            self.events.restore(BatchedState::unbatched(state.random.into_generator()?))?;
+            self.clock = 0.0;
+        }
+        self.prefetched_for = None;
         Ok(())
     }
 }

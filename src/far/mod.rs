@@ -60,6 +60,9 @@ pub struct Work {
 pub struct PickerState {
     random: BatchedState,
     clock: f64,
+    /// The events in a batch. The clock and the place in the batch mean nothing for batches of another kind.
+    #[serde(default)]
+    batch: usize,
 }
 
 pub trait FarPicker: Send {

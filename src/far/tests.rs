@@ -21,13 +21,28 @@ impl Rates for AlongX {
     }
 }
 
+/// The same, for a search that ends at the first real event.
+struct FirstAlongX(f32);
+
+impl Rates for FirstAlongX {
+    const NEED: Need = Need::FirstEvent;
+
+    fn bound(&self) -> f32 {
+        self.0
+    }
+
+    fn actual<S: Simd>(&self, g: UnitFields<S>) -> f32x8<S> {
+        g.x * self.0
+    }
+}
+
 fn unit_fields(mut factors: Factors, spins: &Spins, site: Site) -> Vec<(Factor, Vec2)> {
     let list = factors.list().to_vec();
     let field_of = |factor: Factor| {
         let mut columns = Columns::<GROUP>::default();
         columns.set(0, &factor);
         dispatch!(Level::new(), simd => {
-            let g = columns.unit_fields(simd, (0, 1), &mut factors, (spins, site));
+            let g = columns.unit_fields(simd, (0, 1), false, &mut factors, (spins, site));
             (factor, Vec2::new(g.x[0], g.y[0]))
         })
     };
@@ -90,4 +105,62 @@ fn both_pickers_give_each_factor_its_poisson_law() {
         check_poisson_laws(FukuiTodo::new(factors(7, 0.0, tile).1, random.split()), tile, bound, trials);
         check_poisson_laws(Thinning::new(factors(7, 0.0, tile).1, random.split()), tile, bound, trials);
     }
+}
+
+/// A search must end early with the chance 1 − exp(−Σ true rates).
+fn check_first_events(mut picker: impl FarPicker, tile: usize, bound: f32) {
+    const TRIALS: f64 = 400_000.0;
+    let (spins, site) = (plain::random_spins(Geometry::triangular(7), 4), Site { x: 6, y: 2 });
+    let stops = (0..TRIALS as u32)
+        .filter(
+            |_| dispatch!(Level::new(), simd => picker.pick(simd, &spins, site, &FirstAlongX(bound), |_| {})),
+        )
+        .count();
+    let fields = unit_fields(factors(7, 0.0, tile).1, &spins, site);
+    let rate: f64 = fields.iter().map(|(factor, g)| f64::from(factor.strength * bound * g.x).max(0.0)).sum();
+    let chance = -(-rate).exp_m1();
+    assert!(
+        (stops as f64 - TRIALS * chance).abs() <= 4.0 * (TRIALS * chance * (1.0 - chance)).sqrt(),
+        "{bound}"
+    );
+}
+
+#[test]
+fn both_pickers_find_a_first_event_with_its_chance() {
+    let mut random = Random::new(5);
+    // From a few events to a move, which fill half a group, to several groups.
+    for (tile, bound) in [(1, 0.05), (1, 0.3), (1, 1.0), (2, 0.3)] {
+        check_first_events(FukuiTodo::new(factors(7, 0.0, tile).1, random.split()), tile, bound);
+        check_first_events(Thinning::new(factors(7, 0.0, tile).1, random.split()), tile, bound);
+    }
+}
+
+/// The factors that fire in the next move.
+fn fired(picker: &mut FukuiTodo, bound: f32) -> Vec<u32> {
+    let (spins, mut ids) = (plain::random_spins(Geometry::triangular(7), 4), Vec::new());
+    dispatch!(Level::new(), simd => picker.pick(simd, &spins, Site::default(), &AlongX(bound), |group| {
+        ids.extend(&group.ids.as_slice()[..group.count]);
+    }));
+    ids
+}
+
+#[test]
+fn a_restored_picker_goes_on_with_the_same_events() {
+    let mut random = Random::new(5);
+    let [mut whole, mut restored] = [(); 2].map(|()| FukuiTodo::new(factors(7, 0.0, 1).1, random.split()));
+    for bound in [0.1, 0.0, 1.0, 30.0].into_iter().cycle().take(2_000) {
+        restored.restore(whole.state()).unwrap();
+        assert_eq!(fired(&mut whole, bound), fired(&mut restored, bound));
+    }
+}
+
+#[test]
+fn a_state_that_names_no_batch_starts_the_process_afresh() {
+    let mut picker = FukuiTodo::new(factors(7, 0.0, 1).1, Random::new(5).split());
+    let mut events_after = |used: usize, clock: f64| {
+        let state = format!("(random: (generator: (s: (11, 22, 33, 44)), used: {used}), clock: {clock:?})");
+        picker.restore(ron::from_str(&state).unwrap()).unwrap();
+        fired(&mut picker, 1.0)
+    };
+    assert_eq!(events_after(100, 97.5), events_after(0, 0.0));
 }

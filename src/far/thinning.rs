@@ -103,17 +103,18 @@ impl FarPicker for Thinning {
                 return false;
             }
             self.work.pair_evaluations += count as u64;
-            let g = self.landed.unit_fields(simd, (0, count), &mut self.factors, (spins, site));
+            let g = self.landed.unit_fields(simd, (0, count), most == 1, &mut self.factors, (spins, site));
             let mut group = self.landed.candidates((0, count), g);
             let time_left = group.strengths * rates.actual(group.g) - f32x8::load_array(simd, self.leftovers);
             let real = time_left.simd_gt(0.0);
-            group.events = real.select(f32x8::splat(simd, 1.0), group.events);
+            group.set_real(real);
             if R::NEED == Need::Counts {
                 let (mut events, time_left) = (group.events.to_array(), time_left.to_array());
                 for lane in (0..count).filter(|&lane| time_left[lane] > 0.0) {
                     events[lane] += self.further_events(time_left[lane].into()) as f32;
                 }
                 group.events = f32x8::load_array(simd, events);
+                group.has_single_events = group.events.simd_le(1.0).all_true();
             }
             let stopped = R::NEED == Need::FirstEvent && real.any_true();
             group.is_last = stopped || count < most;
@@ -133,7 +134,7 @@ impl FarPicker for Thinning {
     }
 
     fn state(&self) -> PickerState {
-        PickerState { random: BatchedState::unbatched(self.generator.clone()), clock: 0.0 }
+        PickerState { random: BatchedState::unbatched(self.generator.clone()), clock: 0.0, batch: 0 }
     }
 
     fn restore(&mut self, state: PickerState) -> Result<(), String> {

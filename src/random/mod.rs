@@ -6,23 +6,29 @@ mod von_mises;
 mod wide;
 mod wide_von_mises;
 
+use fearless_simd::{f32x8, prelude::*};
 use rand::{Rng, SeedableRng};
 use serde::{Deserialize, Serialize};
 
-pub use batched::{BATCH, Batched, BatchedState, random_words};
-pub use shapes::{exponential, uniform};
+use batched::{BATCH, random_words};
+pub use batched::{Batched, BatchedState, FourGenerators};
+pub use shapes::{exponentials, uniform};
 pub use von_mises::von_mises;
 pub use wide::WideGenerator;
 pub use wide_von_mises::WideVonMises;
 
-use crate::{model::Vec2, support::simd::autovectorize};
+use crate::{
+    model::Vec2,
+    support::simd::{autovectorize, with_eight_lanes},
+};
 
 pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// The random numbers of one chain.
 pub struct Random {
     directions: Batched<[Vec2; BATCH]>,
-    exponentials: Batched<[f32; BATCH]>,
+    /// Each number as u and as −ln u.
+    exponentials: Batched<[[f32; BATCH]; 2]>,
     parent: Generator,
 }
 
@@ -49,7 +55,7 @@ impl Random {
 
     fn from_parent(mut parent: Generator) -> Self {
         let directions = Batched::new(split(&mut parent), [Vec2::ZERO; BATCH]);
-        let exponentials = Batched::new(split(&mut parent), [0.0; BATCH]);
+        let exponentials = Batched::new(split(&mut parent), [[0.0; BATCH]; 2]);
         Self { directions, exponentials, parent }
     }
 
@@ -61,13 +67,40 @@ impl Random {
     /// Uniform on the unit circle.
     #[inline]
     pub fn direction(&mut self) -> Vec2 {
-        next(&mut self.directions, shapes::direction)
+        let (directions, index) = self.directions.peek(|generator, directions| {
+            let words = random_words(generator);
+            autovectorize!(for i in 0..BATCH {
+                directions[i] = shapes::direction(words[i]);
+            });
+        });
+        let direction = directions[index];
+        self.directions.consume(1);
+        direction
     }
 
     /// Exponential with mean 1. It exceeds x with probability exp(−x), so no test needs `exp`.
     #[inline]
     pub fn exponential(&mut self) -> f32 {
-        next(&mut self.exponentials, exponential)
+        self.uniform_and_exponential()[1]
+    }
+
+    /// u, uniform in (0, 1], and −ln u.
+    #[inline]
+    pub fn uniform_and_exponential(&mut self) -> [f32; 2] {
+        let ([uniforms, logs], index) = self.exponentials.peek(|generator, [uniforms, logs]| {
+            let words = random_words(generator);
+            with_eight_lanes!(simd => {
+                for i in 0..BATCH {
+                    uniforms[i] = uniform(words[i]);
+                }
+                for (uniforms, logs) in uniforms.chunks_exact(8).zip(logs.chunks_exact_mut(8)) {
+                    exponentials(f32x8::from_slice(simd, uniforms)).store_slice(logs);
+                }
+            });
+        });
+        let value = [uniforms[index], logs[index]];
+        self.exponentials.consume(1);
+        value
     }
 
     /// A running count of the numbers handed out.
@@ -103,17 +136,4 @@ fn split(parent: &mut Generator) -> Generator {
     let child = parent.clone();
     parent.jump();
     child
-}
-
-#[inline(always)]
-fn next<T: Copy>(batched: &mut Batched<[T; BATCH]>, shape: impl Fn(u32) -> T) -> T {
-    let (batch, index) = batched.peek(|generator, batch| {
-        let words = random_words(generator);
-        autovectorize!(for i in 0..BATCH {
-            batch[i] = shape(words[i]);
-        });
-    });
-    let value = batch[index];
-    batched.consume(1);
-    value
 }

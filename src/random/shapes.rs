@@ -2,7 +2,9 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
 
-use crate::model::Vec2;
+use fearless_simd::{Simd, f32x8, prelude::*};
+
+use crate::{model::Vec2, support::simd::ln_ratio};
 
 /// Uniform in (0, 1], in steps as fine as 2⁻³¹.
 #[inline(always)]
@@ -10,10 +12,10 @@ pub fn uniform(bits: u32) -> f32 {
     ((bits >> 1) as i32 as f32 + 0.5) * (1.0 / 2_147_483_648.0)
 }
 
-/// Exponential with mean 1. The tail ends at 22, where 2·10⁻¹⁰ of the weight is left.
+/// −ln u of eight [`uniform`] numbers: exponential with mean 1. The tail ends at 22, where 2·10⁻¹⁰ of the weight is left.
 #[inline(always)]
-pub fn exponential(bits: u32) -> f32 {
-    -ln(uniform(bits))
+pub fn exponentials<S: Simd>(uniforms: f32x8<S>) -> f32x8<S> {
+    ln_ratio(f32x8::splat(uniforms.simd, 1.0), uniforms)
 }
 
 /// The logarithm of a positive normal number, to single precision.
@@ -44,6 +46,7 @@ pub fn direction(bits: u32) -> Vec2 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::support::simd::with_eight_lanes;
 
     fn spread_bits() -> impl Iterator<Item = u32> {
         (0..u32::MAX).step_by(40_009).chain([1, 2, 3, u32::MAX])
@@ -53,7 +56,16 @@ mod tests {
     fn exponentials_are_exact_to_rounding() {
         for bits in spread_bits() {
             let exact = -f64::from(uniform(bits)).ln();
-            assert!((f64::from(exponential(bits)) - exact).abs() <= 3e-7 * exact, "{bits}");
+            let exponential = with_eight_lanes!(simd => exponentials(f32x8::splat(simd, uniform(bits)))[0]);
+            assert!((f64::from(exponential) - exact).abs() <= 3e-7 * exact, "{bits}");
+        }
+    }
+
+    #[test]
+    fn logarithms_are_exact_to_rounding() {
+        for x in spread_bits().map(uniform) {
+            let exact = f64::from(x).ln();
+            assert!((f64::from(ln(x)) - exact).abs() <= 3e-7 * exact.abs(), "{x}");
         }
     }
 
