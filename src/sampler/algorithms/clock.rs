@@ -24,7 +24,7 @@ pub const DESCRIPTION: Description = Description {
     reach: Reach::Box,
     uses_alpha: false,
     nanoseconds_per_move: |load| {
-        28.0 + load.box_field() + 5.0 * load.far_events().min(4.0) + load.measuring()
+        16.0 + load.box_field() + 3.5 * load.far_events().min(4.0) + load.measuring()
     },
     narrate,
     build: |input, from| Chain::with_box(|_| Clock, input, from),
@@ -37,14 +37,16 @@ impl Rule for Clock {
     fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
         // The box goes first, since its veto saves all far work.
         let Verdict { proposal, accepted: box_accepts } = Metropolis.attempt(at);
-        let vetoes = VetoRates { beta_change: (proposal - at.spin) * at.beta };
+        let vetoes = VetoRates { cost: (at.spin - proposal) * at.beta, bound: at.beta * at.step(proposal) };
         Verdict { proposal, accepted: box_accepts && !at.pick_far(&vetoes, |_| {}) }
     }
 }
 
 struct VetoRates {
-    /// β(S′ − S).
-    beta_change: Vec2,
+    /// −β(S′ − S).
+    cost: Vec2,
+    /// β·|S′ − S|.
+    bound: f32,
 }
 
 impl Rates for VetoRates {
@@ -52,13 +54,13 @@ impl Rates for VetoRates {
 
     #[inline(always)]
     fn bound(&self) -> f32 {
-        self.beta_change.length()
+        self.bound
     }
 
     /// βΔE_j = −β(S′ − S)·g_j.
     #[inline(always)]
     fn actual<S: Simd>(&self, g: UnitFields<S>) -> f32x8<S> {
-        g.dot(-self.beta_change)
+        g.dot(self.cost)
     }
 }
 

@@ -25,7 +25,7 @@ pub const DESCRIPTION: Description = Description {
     is_in_paper: true,
     reach: Reach::Box,
     uses_alpha: true,
-    nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
+    nanoseconds_per_move: |load| 22.0 + load.box_field() + 6.3 * load.far_events() + load.measuring(),
     narrate,
     build: |input, from| match input.box_holds_all_exchange() {
         true => Chain::with_box(|_| Metropolis, input, from),
@@ -42,19 +42,23 @@ impl Rule for Tomita {
     #[inline(always)]
     fn attempt<S: Simd>(&mut self, at: &mut Attempt<S, impl FarPicker, impl Probe>) -> Verdict {
         let proposal = at.propose(at.field);
-        let (alpha, beta_change) = (self.alpha * 2.0 * at.beta, (proposal - at.spin) * at.beta);
-        let (forward, backward) =
-            (EventRates { alpha, beta_change }, EventRates { alpha, beta_change: -beta_change });
-        // A sum of logarithms, because a product of thousands of factors could underflow.
-        let mut log_product = f32x8::splat(at.simd, 0.0);
+        let (alpha, cost) = (self.alpha * 2.0 * at.beta, (at.spin - proposal) * at.beta);
+        let rates = EventRates { alpha, cost, bound: alpha + at.beta * at.step(proposal) };
+        let (mut log_ratio, mut weight) = (at.gain(proposal, at.field), 1.0);
         at.pick_far(
-            &forward,
+            &rates,
             #[inline(always)]
             |far| {
-                log_product += far.events * ln_ratio(backward.actual(far.g), forward.actual(far.g));
+                let (above, below) = (-far.g.dot(cost).min(0.0) + alpha, rates.actual(far.g));
+                // One group is multiplied out. The rest add logarithms, as thousands of factors could underflow.
+                if far.is_last && far.has_single_events {
+                    weight = far.real.select(above / below, f32x8::splat(below.simd, 1.0)).reduce_product();
+                } else {
+                    log_ratio += (far.events * ln_ratio(above, below)).reduce_sum();
+                }
             },
         );
-        let accepted = at.metropolis_test(beta_change.dot(at.field) + log_product.reduce_sum());
+        let accepted = at.weighted_test(log_ratio, weight);
         Verdict { proposal, accepted }
     }
 }
@@ -62,8 +66,10 @@ impl Rule for Tomita {
 struct EventRates {
     /// α_j/d_j.
     alpha: f32,
-    /// β(S′ − S).
-    beta_change: Vec2,
+    /// −β(S′ − S).
+    cost: Vec2,
+    /// α_j/d_j + β·|S′ − S|.
+    bound: f32,
 }
 
 impl Rates for EventRates {
@@ -71,13 +77,13 @@ impl Rates for EventRates {
 
     #[inline(always)]
     fn bound(&self) -> f32 {
-        self.alpha + self.beta_change.length()
+        self.bound
     }
 
     /// α_j + [x_j]⁺.
     #[inline(always)]
     fn actual<S: Simd>(&self, g: UnitFields<S>) -> f32x8<S> {
-        g.dot(-self.beta_change).max(0.0) + self.alpha
+        g.dot(self.cost).max(0.0) + self.alpha
     }
 }
 

@@ -1,13 +1,13 @@
 //! One attempted move: what a rule is given, and what it may do.
 
-use fearless_simd::Simd;
+use bytemuck::cast;
+use fearless_simd::{Simd, f32x4, f64x2, prelude::*};
 
 use crate::{
     far::{Candidates, FarPicker, Rates},
     model::{Site, Spins, Vec2},
     random::Random,
     sampler::{tally::Move, trace::Probe},
-    support::simd::mul_add_pairs,
 };
 
 /// Under this |H|², a field has no direction to reflect about.
@@ -47,14 +47,39 @@ impl<S: Simd, P: FarPicker, Q: Probe> Attempt<'_, S, P, Q> {
             return self.random.direction();
         }
         self.probe.reflected_about(axis);
-        let axis_squared = axis.dot(axis);
-        if axis_squared < VANISHING_FIELD_SQUARED {
-            return self.spin;
-        }
+        let (spin, axis) = (twice(self.simd, self.spin), twice(self.simd, axis));
+        let axis_squared = dot(axis, axis);
         // Renormalising keeps |S| = 1 over many reflections. Done on S and not S′, it overlaps the wait for H.
-        let spin = self.spin.renormalised();
-        let scale = (spin + spin).dot(axis) / axis_squared;
-        mul_add_pairs(self.simd, axis, Vec2::new(scale, scale), -spin)
+        let norm = dot(spin, spin).mul_add(-0.5, 1.5);
+        let reflected = (axis * (norm + norm)).mul_sub(dot(spin, axis) / axis_squared, spin * norm);
+        cast(axis_squared.simd_lt(VANISHING_FIELD_SQUARED).select(spin, reflected).bitcast::<f64x2<S>>()[0])
+    }
+
+    /// |S′ − S|. For a reflection about H_box it is 2|S × H|/|H|, which need not wait for S′.
+    #[inline(always)]
+    pub fn step(&self, proposal: Vec2) -> f32 {
+        if self.kind == Move::Random {
+            return (proposal - self.spin).length();
+        }
+        let (spin, axis) = (twice(self.simd, self.spin), twice(self.simd, self.field));
+        let products = (spin + spin) * axis.reverse();
+        ((products - products.reverse()).abs() / dot(axis, axis).max(VANISHING_FIELD_SQUARED).sqrt())[0]
+    }
+
+    /// −βΔE in `field`. It is 0 for a reflection, which must have been about that field.
+    #[inline(always)]
+    pub fn gain(&self, proposal: Vec2, field: Vec2) -> f32 {
+        if self.kind == Move::Random { self.beta * (proposal - self.spin).dot(field) } else { 0.0 }
+    }
+
+    /// True with probability min(1, exp(`log_ratio`)·`weight`).
+    #[inline(always)]
+    pub fn weighted_test(&mut self, log_ratio: f32, weight: f32) -> bool {
+        let [uniform, exponential] = self.random.uniform_and_exponential();
+        self.probe.tested(log_ratio + weight.ln(), exponential);
+        // Most reflections have no exponent, and so need neither `exp` nor `ln`.
+        let threshold = if log_ratio == 0.0 { uniform } else { (-exponential - log_ratio).exp() };
+        threshold <= weight
     }
 
     /// True with probability min(1, exp(`log_ratio`)).
@@ -80,4 +105,17 @@ impl<S: Simd, P: FarPicker, Q: Probe> Attempt<'_, S, P, Q> {
             },
         )
     }
+}
+
+/// (x, y, x, y).
+#[inline(always)]
+fn twice<S: Simd>(simd: S, vector: Vec2) -> f32x4<S> {
+    f64x2::splat(simd, cast(vector)).bitcast()
+}
+
+/// The dot product of two vectors that are held [`twice`], in every lane.
+#[inline(always)]
+fn dot<S: Simd>(a: f32x4<S>, b: f32x4<S>) -> f32x4<S> {
+    let products = a * b;
+    products + products.rotate_elements_left::<1>()
 }

@@ -109,6 +109,7 @@ impl Chain {
             beta: (1.0 / input.temperature) as f32,
             uniform_field: couplings.uniform_field(),
             in_row: std::array::from_fn(|i| in_row_coupling(couplings, near, i.saturating_sub(BLOCK))),
+            fields: Default::default(),
         };
         let cursor = Site { x: 0, y: rows_done };
         Self {

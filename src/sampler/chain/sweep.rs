@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bytemuck::{cast, cast_slice};
+use bytemuck::{cast, cast_ref, cast_slice};
 use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::attempt::{Attempt, Rule, Verdict};
@@ -15,7 +15,7 @@ use crate::{
         tally::Move,
         trace::{Probe, Trace},
     },
-    support::simd::{load_at, mul_add_pairs, repeated, with_eight_lanes},
+    support::simd::{Lanes, load_at, mul_add_pairs, repeated, with_eight_lanes},
 };
 
 /// What a move reads and writes, beside the field and the far factors.
@@ -28,6 +28,8 @@ pub struct System {
     pub uniform_field: Vec2,
     /// (D_xx, D_yy) to the sites from 8 places back in the row to 7 ahead; zero up to the spin itself.
     pub in_row: [Vec2; 2 * BLOCK],
+    /// Working space: the fields of the block in hand.
+    pub fields: Lanes,
 }
 
 /// The sites of one block to update.
@@ -71,22 +73,26 @@ impl<R: Rule, P: FarPicker> RuleWithPicker<R, P> {
         job: &mut BlockJob,
         probe: &mut impl Probe,
     ) -> u64 {
-        let mut fields = f32x16::load_array(simd, cast(*job.fields)) + repeated(simd, system.uniform_field);
-        // An accepted move adds D·(S′ − S) to the later sites of the block. The next site gets that term in
-        // scalars and the rest from `lagging`, which is one move old, so it need not wait for the vector update.
-        let mut lagging: Block = cast(fields.to_array());
+        // An accepted move adds D·(S′ − S) to the later sites of the block. The next site gets that term by
+        // itself and the rest from `fields` as it was before, so it need not wait for the vector update.
+        system
+            .fields
+            .store(f32x16::load_array(simd, cast(*job.fields)) + repeated(simd, system.uniform_field));
+        let field_at = |fields: &Lanes, lane: usize| cast_ref::<_, Block>(fields)[lane % BLOCK];
         let mut field = job.fields[job.lanes.start] + system.uniform_field;
-        let mut accepted_count = 0;
+        let (first, mut accepted_count) = (job.first, 0);
+        let first_index = system.spins.geometry().index(first);
         for lane in job.lanes.start..job.lanes.end.min(BLOCK) {
-            let site = Site { x: job.first.x + lane, y: job.first.y };
-            let spin = system.spins[site];
-            // An empty site has x = y = ±0. The shift drops the sign bit, so one comparison tests both.
-            if (spin.x.to_bits() | spin.y.to_bits()) << 1 == 0 {
+            let site = Site { x: first.x + lane, y: first.y };
+            let bits = u64::from_ne_bytes(cast_slice(system.spins.as_slice())[first_index + lane]);
+            // An empty site has x = y = ±0. The mask drops the sign bits, so one comparison tests both.
+            if bits & 0x7fff_ffff_7fff_ffff == 0 {
                 std::hint::cold_path();
-                field = lagging[(lane + 1) % BLOCK];
+                field = field_at(&system.fields, lane + 1);
                 job.empty_sites += 1;
                 continue;
             }
+            let spin: Vec2 = cast(bits);
             let mut attempt = Attempt {
                 kind,
                 spin,
@@ -102,7 +108,7 @@ impl<R: Rule, P: FarPicker> RuleWithPicker<R, P> {
             let Verdict { proposal, accepted } = self.rule.attempt(&mut attempt);
             probe.decided(spin, field, proposal, accepted);
 
-            field = lagging[(lane + 1) % BLOCK];
+            field = field_at(&system.fields, lane + 1);
             // A branch, unlike a select, lets the CPU speculate on the next site while far factors are evaluated.
             if accepted {
                 let change = proposal - spin;
@@ -111,8 +117,7 @@ impl<R: Rule, P: FarPicker> RuleWithPicker<R, P> {
                 let nearest = system.in_row[BLOCK + 1];
                 field = mul_add_pairs(simd, proposal, nearest, field - spin.scaled_by(nearest));
                 let couplings = load_at(simd, cast_slice(&system.in_row), 2 * (BLOCK - lane));
-                fields = couplings.mul_add(repeated(simd, change), fields);
-                lagging = cast(fields.to_array());
+                system.fields.store(couplings.mul_add(repeated(simd, change), system.fields.load(simd)));
                 accepted_count += 1;
             }
         }

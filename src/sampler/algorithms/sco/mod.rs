@@ -20,7 +20,7 @@ use crate::{
         story::{self, FarOutcome, MoveContext, Passage, Story, number},
         trace::{FarRecord, Probe},
     },
-    support::simd::{ln_ratio, one_minus_exp},
+    support::simd::one_minus_exp,
 };
 
 pub const DESCRIPTION: Description = Description {
@@ -30,7 +30,7 @@ pub const DESCRIPTION: Description = Description {
     is_in_paper: true,
     reach: Reach::BoxAndKeptFactors,
     uses_alpha: false,
-    nanoseconds_per_move: |load| 40.0 + load.box_field() + 9.0 * load.far_events() + load.measuring(),
+    nanoseconds_per_move: |load| 22.0 + load.box_field() + 6.3 * load.far_events() + load.measuring(),
     narrate,
     build: |input, from| match input.box_holds_all_exchange() {
         true => Chain::with_box(|_| Metropolis, input, from),
@@ -59,11 +59,11 @@ impl Rule for StochasticCutoff {
         let field = at.field + kept.field();
         let proposal = at.propose(field);
         let after = KeepRates { beta, spin: proposal };
-        let log_product = kept.sum(
+        let (log_product, weight) = kept.product(
             #[inline(always)]
-            |d, g| ln_ratio(after.q(d, g), before.q(d, g)),
+            |d, g| [after.q(d, g), before.q(d, g)],
         );
-        let accepted = at.metropolis_test(beta * (proposal - at.spin).dot(field) + log_product);
+        let accepted = at.weighted_test(at.gain(proposal, field) + log_product, weight);
         Verdict { proposal, accepted }
     }
 }
@@ -77,7 +77,9 @@ impl KeepRates {
     /// q_j(S), kept above 0 for the logarithm, and far enough that its square does not underflow.
     #[inline(always)]
     fn q<S: Simd>(&self, d: f32x8<S>, g: UnitFields<S>) -> f32x8<S> {
-        one_minus_exp((d * self.actual(g)).max(1e-17))
+        // β(d_j − V_j), with S multiplied in last, since S′ comes late.
+        let d = d * self.beta;
+        one_minus_exp((d * g.x).mul_add(self.spin.x, (d * g.y).mul_add(self.spin.y, d)).max(1e-17))
     }
 }
 
