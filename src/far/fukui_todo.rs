@@ -5,7 +5,7 @@
 
 use std::hint::cold_path;
 
-use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x8, prelude::*, u64x8};
 
 use super::{
     Candidates, Factors, FarPicker, GROUP, Need, PickerState, Rates, UnitFields, Work, alias::AliasTable,
@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     model::{Site, Spins},
-    random::{Batched, BatchedState, FourGenerators, Generator, exponentials, uniform},
+    random::{Batched, BatchedState, Generator, WideGenerator, exponentials},
     support::simd::{first_lanes, with_eight_lanes},
 };
 
@@ -38,15 +38,13 @@ impl Events {
     #[inline(always)]
     fn draw<S: Simd>(&mut self, simd: S, factors: &Factors, table: &AliasTable, generator: &mut Generator) {
         // In short loops, the CPU works on many events at once.
-        let mut random = FourGenerators::new(simd, generator);
+        let mut random = WideGenerator::<f32x8<S>>::new(simd, generator);
         for start in (0..BATCH).step_by(GROUP) {
             let lanes = start..start + GROUP;
-            random.next_words().combine(random.next_words()).store_slice(&mut self.words[lanes.clone()]);
-            let [coins, waits]: [u32x8<S>; 2] =
-                [random.next_words().bitcast(), random.next_words().bitcast()];
-            f32x8::load_array(simd, coins.to_array().map(uniform))
-                .store_slice(&mut self.uniforms[lanes.clone()]);
-            f32x8::load_array(simd, waits.to_array().map(uniform)).store_slice(&mut self.times[lanes]);
+            let words: u64x8<S> = random.bits().combine(random.bits()).bitcast();
+            words.store_slice(&mut self.words[lanes.clone()]);
+            random.uniform().store_slice(&mut self.uniforms[lanes.clone()]);
+            random.uniform().store_slice(&mut self.times[lanes]);
         }
         for times in self.times[..BATCH].chunks_exact_mut(GROUP) {
             exponentials(f32x8::from_slice(simd, times)).store_slice(times);

@@ -1,6 +1,5 @@
 //! A batch of random values that is refilled when it runs out.
 
-use fearless_simd::{Simd, prelude::*, u64x4};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
@@ -100,50 +99,4 @@ pub fn random_words(generator: &mut Generator) -> [u32; BATCH] {
         (pair[0], pair[1]) = (bits as u32, (bits >> 32) as u32);
     }
     words
-}
-
-/// Four Xoshiro256++ generators side by side, for one batch.
-pub struct FourGenerators<S: Simd>([u64x4<S>; 4]);
-
-impl<S: Simd> FourGenerators<S> {
-    /// Starts them at random places in a period of 2²⁵⁶, where they will never meet.
-    #[inline(always)]
-    pub fn new(simd: S, parent: &mut Generator) -> Self {
-        let mut words = [[0; 4]; 4];
-        words.as_flattened_mut().fill_with(|| parent.next_u64());
-        Self(words.map(|part| u64x4::load_array(simd, part)))
-    }
-
-    #[inline(always)]
-    pub fn next_words(&mut self) -> u64x4<S> {
-        let [s0, s1, s2, s3] = self.0;
-        let (sum, s2, s3) = (s0 + s3, s2 ^ s0, s3 ^ s1);
-        self.0 = [s0 ^ s3, s1 ^ s2, s2 ^ (s1 << 17), s3 << 45 | s3 >> 19];
-        (sum << 23 | sum >> 41) + s0
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::SeedableRng;
-
-    use super::*;
-    use crate::support::simd::available_levels;
-
-    #[test]
-    fn each_of_four_generators_is_xoshiro() {
-        for level in available_levels() {
-            let mut parent = Generator::seed_from_u64(1);
-            let seeds: [u64; 16] = std::array::from_fn(|_| parent.next_u64());
-            let mut plain = [0, 1, 2, 3].map(|lane| {
-                Generator::from_seed(bytemuck::cast([0, 4, 8, 12].map(|i| seeds[i + lane].to_le())))
-            });
-            fearless_simd::dispatch!(level, simd => {
-                let mut four = FourGenerators::new(simd, &mut Generator::seed_from_u64(1));
-                for _ in 0..100 {
-                    assert_eq!(four.next_words().to_array(), plain.each_mut().map(Rng::next_u64));
-                }
-            });
-        }
-    }
 }

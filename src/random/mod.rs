@@ -11,7 +11,7 @@ use rand::{Rng, SeedableRng};
 use serde::{Deserialize, Serialize};
 
 use batched::{BATCH, random_words};
-pub use batched::{Batched, BatchedState, FourGenerators};
+pub use batched::{Batched, BatchedState};
 pub use shapes::{exponentials, uniform};
 pub use von_mises::von_mises;
 pub use wide::WideGenerator;
@@ -19,7 +19,10 @@ pub use wide_von_mises::WideVonMises;
 
 use crate::{
     model::Vec2,
-    support::simd::{autovectorize, with_eight_lanes},
+    support::{
+        simd::{autovectorize, with_eight_lanes},
+        vector::Vector,
+    },
 };
 
 pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
@@ -62,6 +65,12 @@ impl Random {
     /// A new stream that overlaps no other of this chain.
     pub fn split(&mut self) -> Generator {
         split(&mut self.parent)
+    }
+
+    /// Generators for the lanes of a vector.
+    #[inline(always)]
+    pub fn wide<V: Vector>(&mut self, simd: V::Set) -> WideGenerator<V> {
+        WideGenerator::new(simd, &mut self.parent)
     }
 
     /// Uniform on the unit circle.

@@ -1,11 +1,11 @@
-//! Random numbers a vector at a time, for a sampler that moves many spins at once.
+//! Random numbers a vector at a time, for many spins or many far events at once.
 
 use std::f32::consts::FRAC_PI_2;
 
 use fearless_simd::prelude::*;
 use rand::Rng;
 
-use super::Random;
+use super::Generator;
 use crate::{
     fourier::Complex,
     support::{
@@ -29,10 +29,10 @@ fn rotated<V: Vector>(words: V::Longs, by: u32) -> V::Longs {
 impl<V: Vector> WideGenerator<V> {
     /// They start at random places in a period of 2²⁵⁶, where they will never meet.
     #[inline(always)]
-    pub fn new(simd: V::Set, random: &mut Random) -> Self {
+    pub fn new(simd: V::Set, parent: &mut Generator) -> Self {
         let mut state = [V::Longs::splat(simd, 0); 4];
         for words in &mut state {
-            words.as_mut_slice().fill_with(|| random.parent.next_u64());
+            words.as_mut_slice().fill_with(|| parent.next_u64());
         }
         Self { state, drawn: 0 }
     }
@@ -105,12 +105,12 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::{random::Generator, support::vector::at_every_width};
+    use crate::{random::Random, support::vector::at_every_width};
 
     #[test]
     fn each_pair_of_lanes_is_the_scalar_generator() {
         fn check<V: Vector>(simd: V::Set) {
-            let mut wide = WideGenerator::<V>::new(simd, &mut Random::new(1));
+            let mut wide = Random::new(1).wide::<V>(simd);
             let scalar = |lane| Generator::from_seed(bytemuck::cast(wide.state.map(|words| words[lane])));
             let mut scalars: Vec<_> = (0..V::LEN / 2).map(scalar).collect();
             for _ in 0..100 {
@@ -126,7 +126,7 @@ mod tests {
         fn check<V: Vector>(simd: V::Set) {
             const COUNT: usize = 4_000_000;
             let mut entries = vec![Complex::<V>::zero(simd); COUNT / V::LEN];
-            WideGenerator::new(simd, &mut Random::new(2)).fill_normal(4.0, &mut entries);
+            Random::new(2).wide(simd).fill_normal(4.0, &mut entries);
             let check = |term: fn(f64, f64) -> f64, mean: f64, variance: f64| {
                 let pairs = entries.iter().flat_map(|entry| (0..V::LEN).map(|lane| entry.get(lane)));
                 let sum: f64 = pairs.map(|z| term(f64::from(z.re) / 2.0, f64::from(z.im) / 2.0)).sum();

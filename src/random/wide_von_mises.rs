@@ -182,7 +182,7 @@ mod tests {
         for _ in 0..8_000 {
             let mut spins = start.clone();
             (0..vectors).for_each(|index| drawer.aim(index, biases[index], &mut spins[index]));
-            drawer.draw(WideGenerator::new(simd, &mut random), &mut spins);
+            drawer.draw(random.wide(simd), &mut spins);
             for (vector, lane, kind) in places() {
                 let drawn = spins[vector].get(lane);
                 let Some(histogram) = histograms.get_mut(kind) else {

@@ -14,7 +14,7 @@ use crate::{
     fourier::Complex,
     model::{Couplings, Offset, Site, Spins},
     platform::Team,
-    random::{Random, WideGenerator, WideVonMises},
+    random::{Random, WideVonMises},
     sampler::{
         interface::{Sampler, SamplerStart, SamplerState},
         tally::{Move, Tally},
@@ -182,7 +182,7 @@ impl<V: Vector> Checkerboard<V> {
             });
         } else {
             let batches = own.chunks_mut(batch * extent).enumerate();
-            let batches = batches.map(|batch| (batch, WideGenerator::new(simd, &mut self.random)));
+            let batches = batches.map(|batch| (batch, self.random.wide(simd)));
             team.share(batches, |Workspace { fields, von_mises }, ((number, spins), random)| {
                 for (index, spins) in spins.chunks_mut(extent).enumerate() {
                     system.find_fields(target, number * batch + index, exchange, fields);

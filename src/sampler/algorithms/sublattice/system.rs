@@ -17,7 +17,7 @@ use crate::{
     fourier::{Complex, Plane},
     model::{Couplings, Spins},
     platform::Team,
-    random::{Random, WideGenerator, WideVonMises},
+    random::{Random, WideVonMises},
     sampler::tally::Move,
     support::vector::Vector,
 };
@@ -89,11 +89,7 @@ impl<V: Vector> System<V> {
     pub fn draw_all_auxiliary_fields(&mut self, random: &mut Random) {
         for band in &mut self.bands {
             for target in 0..self.partition.count() {
-                band.draw_auxiliary(
-                    target,
-                    self.temperature as f32,
-                    WideGenerator::new(self.plane.simd, random),
-                );
+                band.draw_auxiliary(target, self.temperature as f32, random.wide(self.plane.simd));
             }
         }
     }
@@ -118,7 +114,7 @@ impl<V: Vector> System<V> {
             return 0;
         }
         let (temperature, drawn) = (self.temperature as f32, AtomicU64::new(0));
-        let bands = bands.map(|band| (band, WideGenerator::new(plane.simd, random)));
+        let bands = bands.map(|band| (band, random.wide(plane.simd)));
         team.share(bands, |Workspace { scratch, .. }, (band, random)| {
             band.take_spins(plane, unfinished, strips, scratch);
             drawn.fetch_add(band.draw_auxiliary(target, temperature, random), Relaxed);
@@ -171,7 +167,7 @@ impl<V: Vector> System<V> {
         let (beta, drawn) = (self.temperature.recip() as f32, AtomicU64::new(0));
         let batches =
             self.strips.chunks_mut(batch * length).zip(self.spins[target].chunks_mut(batch * extent));
-        let batches = batches.enumerate().map(|batch| (batch, WideGenerator::new(plane.simd, random)));
+        let batches = batches.enumerate().map(|batch| (batch, random.wide(plane.simd)));
         self.team.get_mut().share(
             batches,
             |Workspace { scratch, von_mises }, ((number, (strips, spins)), random)| {
