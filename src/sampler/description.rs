@@ -94,7 +94,7 @@ impl Workload {
     pub fn box_field(&self) -> f64 {
         let sites = if self.dipolar > 0.0 { self.box_size as f64 } else { 0.0 };
         match self.box_field {
-            BoxField::Rows => 0.04 * sites,
+            BoxField::Rows => 0.028 * sites,
             BoxField::Cached => self.acceptance() * (0.15 * sites + 4.0 * sites.sqrt()),
         }
     }

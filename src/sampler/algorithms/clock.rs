@@ -24,7 +24,7 @@ pub const DESCRIPTION: Description = Description {
     reach: Reach::Box,
     uses_alpha: false,
     nanoseconds_per_move: |load| {
-        16.0 + load.box_field() + 3.5 * load.far_events().min(4.0) + load.measuring()
+        21.0 + load.box_field() + 3.5 * load.far_events().min(4.0) + load.measuring()
     },
     narrate,
     build: |input, from| Chain::with_box(|_| Clock, input, from),

@@ -25,7 +25,7 @@ pub const DESCRIPTION: Description = Description {
     is_in_paper: true,
     reach: Reach::Box,
     uses_alpha: true,
-    nanoseconds_per_move: |load| 22.0 + load.box_field() + 6.3 * load.far_events() + load.measuring(),
+    nanoseconds_per_move: |load| 27.0 + load.box_field() + 6.3 * load.far_events() + load.measuring(),
     narrate,
     build: |input, from| match input.box_holds_all_exchange() {
         true => Chain::with_box(|_| Metropolis, input, from),
