@@ -50,7 +50,7 @@ test('e and m of every algorithm are within 4σ of the references', async (t) =>
     };
     const overlays = { vortices: false, accepted: false, structure_factor: false };
     const views = { style: { show: 'spins', radius: 1, calm: false, streamlines: false, by_order: false }, mark: 0 };
-    const pace = (paused) => ({ Command: { Pace: { paused, overlays, views, is_pointer_down: false, yields_core: false } } });
+    const pace = (paused) => ({ Command: { Pace: { paused, overlays, views, is_pointer_down: false, yields_core: false, has_all_cores: false } } });
     const race = { axis: 'sweeps', own: 0, count: 2, is_crowded: false, horizons: 0 };
     await sweepsAfter({ Join: race }, { Command: { Restart: [{ settings, notes: [] }, 'sweeps'] } });
     await until('the last sweep', async () => (await sweepsAfter(pace(false))) >= SWEEPS);
