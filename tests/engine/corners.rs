@@ -41,7 +41,7 @@ fn at_the_lowest_temperature_every_algorithm_keeps_equipartition() {
             .into_iter()
             .filter(|s| s.box_field == BoxField::Rows)
         {
-            let summary = measure(&settings, if algorithm == Algorithm::Clock { 200_000 } else { 10_000 });
+            let summary = measure(&settings, if algorithm == Algorithm::Clock { 600_000 } else { 10_000 });
             // √(2τ·var/n), with var = C·T²/N. The summary widens the error of so short a run, which
             // would make the comparison too easy.
             let energy = summary.energy;

@@ -122,26 +122,26 @@ fn three_sizes_give_smooth_curves_whose_binder_cumulants_cross_near_the_critical
     assert!(window.figure(PLOT).cursors[0].y.is_none() && window.figure(PLOT).spans.len() == 1);
 
     // The same file, at a temperature that has no point of its own.
-    let curves = window.app().live.curves.curves().clone();
-    for (index, reference) in
-        [[0.729_018, 1.1951], [0.658_221, 1.4265], [0.592_361, 1.6594]].into_iter().enumerate()
+    for (size, reference) in [(8, [0.729_018, 1.1951]), (16, [0.658_221, 1.4265]), (32, [0.592_361, 1.6594])]
     {
-        let curve = &curves.all(Setting::Temperature, Quantity::Energy)[..];
-        let curve = curve.iter().find(|curve| curve.settings.size == 8 << index).unwrap();
-        assert!(curve.point_at(0.849).is_none());
-        for (quantity, (expected, share)) in [Quantity::Magnetization, Quantity::SpecificHeat]
-            .into_iter()
-            .zip(reference.into_iter().zip([0.01, 0.05]))
-        {
-            let [value, error] = curves
-                .smooth(&curve.settings)
-                .unwrap()
-                .bands(quantity)
-                .find_map(|band| band.at(0.849))
-                .unwrap();
+        let shares = [(Quantity::Magnetization, 0.01), (Quantity::SpecificHeat, 0.05)];
+        for ((quantity, share), expected) in shares.into_iter().zip(reference) {
+            let reweighted = |window: &Window| {
+                let curves = window.app().live.curves.curves();
+                let mut all = curves.all(Setting::Temperature, Quantity::Energy).into_iter();
+                let curve = all.find(|curve| curve.settings.size == size).unwrap();
+                assert!(curve.point_at(0.849).is_none());
+                curves
+                    .smooth(&curve.settings)
+                    .unwrap()
+                    .bands(quantity)
+                    .find_map(|band| band.at(0.849))
+                    .unwrap()
+            };
+            window.wait_long("a sharp band", |window| reweighted(window)[1] < share * expected);
+            let [value, error] = reweighted(&window);
             assert!(
-                error < share * expected
-                    && (value - expected).abs() < 4.0 * error.hypot(0.2 * share * expected),
+                (value - expected).abs() < 4.0 * error.hypot(0.2 * share * expected),
                 "{quantity} {value} {error}"
             );
         }
