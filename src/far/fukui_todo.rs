@@ -142,7 +142,9 @@ impl FukuiTodo {
             }
         } else {
             group.is_last = true;
-            self.clock = (self.clock + f64::from(duration)).max(0.0);
+            let end = self.clock + f64::from(duration);
+            // Rounding may leave it just before the start of a new batch.
+            self.clock = if end > 0.0 { end } else { 0.0 };
             let site = Site { x: site.x + 1, ..site };
             if prefetches && self.can_prefetch && site.x < spins.geometry().size() {
                 let g = events.factors.unit_fields(

@@ -22,8 +22,8 @@ const WIDEST_SPAN: usize = SPAN * LANES / 2;
 /// The four sites at (±X, ±Δy).
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Tap {
-    /// (D_xx, D_yy).
-    diagonal: Vec2,
+    /// (D_xx, D_yy), as one word for one broadcast.
+    diagonal: u64,
     xy: f32,
 }
 
@@ -74,7 +74,7 @@ impl Stencil {
             let tap = |&dy: &i32| {
                 let offset = Offset::new((two_x - half_steps * dy) / 2, dy);
                 let d = couplings.within(near, offset).scaled(share(two_x) * share(2 * dy));
-                Tap { diagonal: Vec2::new(d.xx, d.yy), xy: d.xy }
+                Tap { diagonal: cast([d.xx, d.yy]), xy: d.xy }
             };
             let dys = if two_x <= size { &sets[two_x as usize % 2].dys[..] } else { &[] };
             let count = dys.iter().rposition(|dy| tap(dy) != Tap::default()).map_or(0, |last| last + 1);
@@ -123,20 +123,31 @@ impl Stencil {
     /// Fills `mirrored` for the span of columns from `x` on, with zeros past the end of the row.
     #[inline(always)]
     fn mirror_rows<S: Simd>(&mut self, simd: S, x: usize) {
-        let (zero, left_in_row) = (S::f32s::splat(simd, 0.0), (self.geometry.size() - x) as f32);
-        let (columns, rows) = (S::f32s::from_fn(simd, |lane| (lane / 2) as f32), &self.rows[x..]);
+        let (left_in_row, rows) = (self.geometry.size() - x, &self.rows[x..]);
         for set in &mut self.sets {
             for (&[above, below], mirrored) in set.starts.iter().zip(&mut set.mirrored) {
                 let (above, below) = (&rows[above..][..span::<S>()], &rows[below..][..span::<S>()]);
                 for v in 0..SPAN {
                     let (above, below) = (vector(simd, above, v), vector(simd, below, v));
-                    let inside = columns.simd_lt(left_in_row - (v * S::f32s::LEN / 2) as f32);
-                    store(inside.select(above + below, zero), cast_slice_mut(mirrored), 2 * v);
-                    store(
-                        inside.select(swapped::<S>(above - below), zero),
-                        cast_slice_mut(mirrored),
-                        2 * v + 1,
-                    );
+                    store(above + below, cast_slice_mut(mirrored), 2 * v);
+                    store(swapped::<S>(above - below), cast_slice_mut(mirrored), 2 * v + 1);
+                }
+            }
+        }
+        if left_in_row < span::<S>() {
+            let (zero, columns) =
+                (S::f32s::splat(simd, 0.0), S::f32s::from_fn(simd, |lane| (lane / 2) as f32));
+            for set in &mut self.sets {
+                for mirrored in &mut set.mirrored {
+                    for index in 0..2 * SPAN {
+                        let inside =
+                            columns.simd_lt(left_in_row as f32 - (index / 2 * S::f32s::LEN / 2) as f32);
+                        store(
+                            inside.select(vector(simd, cast_slice(mirrored), index), zero),
+                            cast_slice_mut(mirrored),
+                            index,
+                        );
+                    }
                 }
             }
         }
@@ -172,7 +183,7 @@ impl Stencil {
 fn products<S: Simd>(simd: S, taps: &[Tap], set: &RowSet) -> [[S::f32s; 2]; SPAN] {
     let mut parts = [[S::f32s::splat(simd, 0.0); 2]; SPAN];
     for (tap, mirrored) in taps.iter().zip(&set.mirrored) {
-        let diagonal: S::f32s = S::f64s::splat(simd, cast(tap.diagonal)).bitcast();
+        let diagonal: S::f32s = S::u64s::splat(simd, tap.diagonal).bitcast();
         for (v, [even, odd]) in parts.iter_mut().enumerate() {
             *even = vector(simd, cast_slice(mirrored), 2 * v).mul_add(diagonal, *even);
             *odd = vector(simd, cast_slice(mirrored), 2 * v + 1).mul_add(tap.xy, *odd);

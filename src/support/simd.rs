@@ -31,6 +31,17 @@ pub fn load_at<S: Simd>(simd: S, floats: &[f32], start: usize) -> f32x16<S> {
     f32x16::from_slice(simd, &floats[start..start + LANES])
 }
 
+/// (x, y, x, y).
+#[inline(always)]
+pub fn twice<S: Simd>(simd: S, pair: impl Pod) -> f32x4<S> {
+    // WebAssembly would make one word of the two by way of memory, and wait for it there.
+    if cfg!(target_family = "wasm") {
+        let [x, y]: [f32; 2] = bytemuck::cast(pair);
+        return f32x4::splat(simd, x).zip_low(f32x4::splat(simd, y));
+    }
+    f64x2::splat(simd, bytemuck::cast(pair)).bitcast()
+}
+
 /// An (x, y) pair eight times over, by one 64-bit broadcast.
 #[inline(always)]
 pub fn repeated<S: Simd>(simd: S, pair: impl Pod) -> f32x16<S> {
@@ -75,10 +86,7 @@ pub(crate) use with_eight_lanes;
 /// a·b + c for each component, fused where the CPU can.
 #[inline(always)]
 pub fn mul_add_pairs<S: Simd, P: Pod>(simd: S, a: P, b: P, c: P) -> P {
-    let a: f32x4<S> = f64x2::splat(simd, bytemuck::cast(a)).bitcast();
-    let b: f32x4<S> = f64x2::splat(simd, bytemuck::cast(b)).bitcast();
-    let c: f32x4<S> = f64x2::splat(simd, bytemuck::cast(c)).bitcast();
-    bytemuck::cast(a.mul_add(b, c).bitcast::<f64x2<S>>()[0])
+    bytemuck::cast(twice(simd, a).mul_add(twice(simd, b), twice(simd, c)).bitcast::<f64x2<S>>()[0])
 }
 
 /// ln(a/b) for positive normal numbers, to single precision.

@@ -8,6 +8,7 @@ use crate::{
     model::{Site, Spins, Vec2},
     random::Random,
     sampler::{tally::Move, trace::Probe},
+    support::simd::twice,
 };
 
 /// Under this |H|², a field has no direction to reflect about.
@@ -63,7 +64,7 @@ impl<S: Simd, P: FarPicker, Q: Probe> Attempt<'_, S, P, Q> {
         }
         let (spin, axis) = (twice(self.simd, self.spin), twice(self.simd, self.field));
         let products = (spin + spin) * axis.reverse();
-        ((products - products.reverse()).abs() / dot(axis, axis).max(VANISHING_FIELD_SQUARED).sqrt())[0]
+        ((products - products.reverse()).abs() / (dot(axis, axis) + VANISHING_FIELD_SQUARED).sqrt())[0]
     }
 
     /// −βΔE in `field`. It is 0 for a reflection, which must have been about that field.
@@ -105,12 +106,6 @@ impl<S: Simd, P: FarPicker, Q: Probe> Attempt<'_, S, P, Q> {
             },
         )
     }
-}
-
-/// (x, y, x, y).
-#[inline(always)]
-fn twice<S: Simd>(simd: S, vector: Vec2) -> f32x4<S> {
-    f64x2::splat(simd, cast(vector)).bitcast()
 }
 
 /// The dot product of two vectors that are held [`twice`], in every lane.

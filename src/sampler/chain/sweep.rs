@@ -15,7 +15,7 @@ use crate::{
         tally::Move,
         trace::{Probe, Trace},
     },
-    support::simd::{Lanes, load_at, mul_add_pairs, repeated, with_eight_lanes},
+    support::simd::{Lanes, load_at, mul_add_pairs, repeated, twice, with_eight_lanes},
 };
 
 /// What a move reads and writes, beside the field and the far factors.
@@ -117,7 +117,9 @@ impl<R: Rule, P: FarPicker> RuleWithPicker<R, P> {
                 let nearest = system.in_row[BLOCK + 1];
                 field = mul_add_pairs(simd, proposal, nearest, field - spin.scaled_by(nearest));
                 let couplings = load_at(simd, cast_slice(&system.in_row), 2 * (BLOCK - lane));
-                system.fields.store(couplings.mul_add(repeated(simd, change), system.fields.load(simd)));
+                system.fields.store(
+                    couplings.mul_add(f32x16::block_splat(twice(simd, change)), system.fields.load(simd)),
+                );
                 accepted_count += 1;
             }
         }
