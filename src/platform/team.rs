@@ -38,15 +38,19 @@ impl<W: Clone + Send> Team<W> {
             let workspace = self.workspaces[0].get_mut().unwrap_or_else(PoisonError::into_inner);
             return items.for_each(|item| work(workspace, item));
         };
-        let (items, workspaces): (Vec<_>, _) =
-            (items.map(|item| Mutex::new(Some(item))).collect(), &self.workspaces);
+        let items: Vec<_> = items.map(|item| Mutex::new(Some(item))).collect();
+        let (workspaces, threads) = (&self.workspaces, self.workspaces.len());
         helpers.run_with_caller(&|member| {
-            let [start, end] = [member, member + 1].map(|member| member * items.len() / workspaces.len());
-            let others = items[end..].iter().chain(&items[..start]).rev();
+            let stretch = |member: usize| {
+                let [start, end] = [0, 1].map(|past| (member % threads + past) * items.len() / threads);
+                items[start..end].iter()
+            };
+            // Past an item that is taken, there is none for this thread.
+            let take = |item| lock::<Option<T>>(item).take();
+            let others =
+                (member + 1..member + threads).flat_map(|other| stretch(other).rev().map_while(take));
             let workspace = &mut *lock(&workspaces[member]);
-            for item in items[start..end].iter().chain(others).filter_map(|item| lock(item).take()) {
-                work(workspace, item);
-            }
+            stretch(member).map_while(take).chain(others).for_each(|item| work(workspace, item));
         });
     }
 }
@@ -166,5 +170,16 @@ mod tests {
             }
         });
         assert!(stopwatch.cpu_seconds() > spent.iter().sum::<f64>() - 1e-6, "{spent:?}");
+    }
+
+    #[test]
+    fn each_item_is_done_once_however_few_there_are() {
+        let mut team = Team::new(());
+        for (threads, count) in (1..6).flat_map(|threads| (0..40).map(move |count| (threads, count))) {
+            team.resize(threads);
+            let mut visits = vec![0; count];
+            team.share(visits.iter_mut(), |(), visits| *visits += 1);
+            assert_eq!(visits, vec![1; count]);
+        }
     }
 }
