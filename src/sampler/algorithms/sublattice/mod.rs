@@ -7,6 +7,7 @@
 
 mod band;
 mod checkerboard;
+mod neighbours;
 mod partition;
 mod story;
 mod system;
