@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     fourier::{Complex, Modes, Plane, Spectrum},
+    platform::IS_BROWSER,
     random::WideGenerator,
     support::vector::{MOST_LANES, Vector},
 };
@@ -58,18 +59,28 @@ impl<'a, V: Vector, const COUNT: usize> Sources<'a, V, COUNT> {
     /// `field` + Σ_{b≠a} D_ab·S_b.
     #[inline(always)]
     fn added_to(&self, row: usize, field: Modes<V>) -> Modes<V> {
-        // Two sums, so that the multipliers need not wait for one long chain.
-        let mut sums = [field; 2];
+        // With two sums, the multipliers need not wait for one long chain. A browser has no registers for that.
+        const SUMS: usize = if IS_BROWSER { 1 } else { 2 };
+        let zero = Complex::zero(field.x.simd());
+        let mut sums = [field, Modes { x: zero, y: zero }];
         for offset in 1..COUNT {
             let source = Modes { x: self.spectra[offset][0][row], y: self.spectra[offset][1][row] };
-            let (coupling, sum) = (&self.real[row][offset], &mut sums[offset % 2]);
-            *sum = if offset == 1 { coupling.times(source) } else { coupling.times_add(source, *sum) };
+            let sum = &mut sums[offset % SUMS];
+            *sum = self.real[row][offset].times_add(source, *sum);
             if COUNT > 4 {
                 let turned = Modes { x: source.x.times_i(), y: source.y.times_i() };
                 *sum = self.imaginary[row][offset].times_add(turned, *sum);
             }
+            // Or the compiler for WebAssembly would load every term before it adds any.
+            if IS_BROWSER {
+                std::hint::black_box(*sum);
+            }
         }
-        if COUNT == 1 { field } else { Modes { x: sums[0].x + sums[1].x, y: sums[0].y + sums[1].y } }
+        if SUMS.min(COUNT) == 1 {
+            sums[0]
+        } else {
+            Modes { x: sums[0].x + sums[1].x, y: sums[0].y + sums[1].y }
+        }
     }
 }
 
