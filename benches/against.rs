@@ -9,9 +9,8 @@ use std::{process::Command, time::Instant};
 use serde_json::Value;
 
 const OWN: &str = env!("CARGO_BIN_EXE_dipolab");
-const PAIRS: usize = 9;
-/// Of the measured sweeps of one run, roughly.
-const SECONDS: f64 = 0.15;
+/// Of the measured sweeps of one run, roughly. The shorter the runs, the more alike is the noise in a pair.
+const SECONDS: f64 = 0.04;
 
 /// The flags of each case. r_box is 11 and R is 10 unless they say otherwise.
 fn cases() -> Vec<String> {
@@ -19,6 +18,7 @@ fn cases() -> Vec<String> {
     for size in [4, 6, 8, 10, 16, 22, 32, 38, 48, 63, 64, 94, 96, 127, 128, 192, 254, 256, 512] {
         cases.push(format!("sublattice --size {size}"));
     }
+    cases.push("sublattice --or-ratio 1000".into());
     for algorithm in ["clock", "sco", "tomita"] {
         let options =
             ["", "--box-radius 0 --or-ratio 0", "--far-sampler thinning", "--box-field cached", "--size 400"];
@@ -59,15 +59,15 @@ fn time(binary: &str, case: &str, sweeps: f64) -> Times {
 }
 
 /// Prints the medians of both times and of their ratio, and the middle half of the ratios.
-fn compare(name: &str, mut pair: impl FnMut() -> [f64; 2]) {
-    let pairs: Vec<_> = (0..PAIRS).map(|_| pair()).collect();
+fn compare(name: &str, count: usize, mut pair: impl FnMut() -> [f64; 2]) {
+    let pairs: Vec<_> = (0..count).map(|_| pair()).collect();
     let sorted = |part: fn([f64; 2]) -> f64| {
         let mut values: Vec<_> = pairs.iter().copied().map(part).collect();
         values.sort_by(f64::total_cmp);
         values
     };
     let [other, own, ratios] = [sorted(|[a, _]| a), sorted(|[_, b]| b), sorted(|[a, b]| a / b)];
-    let [low, middle, high] = [PAIRS / 4, PAIRS / 2, 3 * PAIRS / 4];
+    let [low, middle, high] = [count / 4, count / 2, 3 * count / 4];
     println!(
         "{name:48} {:7.1} ns {:7.1} ns {:5.2}× ({:.2}–{:.2})",
         other[middle], own[middle], ratios[middle], ratios[low], ratios[high]
@@ -82,15 +82,12 @@ fn main() {
     let is_wanted = |case: &&str| arguments.get(1).is_none_or(|filter| case.contains(filter));
     for case in cases().iter().map(String::as_str).filter(is_wanted) {
         let sweeps = SECONDS / time(OWN, case, 1.0).seconds_per_sweep;
-        compare(case, || [other, OWN].map(|binary| time(binary, case, sweeps).cpu));
+        compare(case, 17, || [other, OWN].map(|binary| time(binary, case, sweeps).cpu));
     }
     // Here both are this build, with one thread and with two, by the time on the wall.
-    for case in
-        ["sublattice --size 512 --threads", "sublattice --size 1024 --threads"].into_iter().filter(is_wanted)
-    {
-        let sweeps = 15.0 * SECONDS / time(OWN, &format!("{case} 1"), 1.0).seconds_per_sweep;
-        compare(&format!("{case} 1, 2"), || {
-            [1, 2].map(|threads| time(OWN, &format!("{case} {threads}"), sweeps).wall)
-        });
+    let threads = |count| format!("sublattice --size 512 --threads {count}");
+    if is_wanted(&threads(2).as_str()) {
+        let sweeps = 50.0 * SECONDS / time(OWN, &threads(1), 1.0).seconds_per_sweep;
+        compare(&threads(2), 9, || [1, 2].map(|count| time(OWN, &threads(count), sweeps).wall));
     }
 }
