@@ -3,7 +3,7 @@
 //! Each takes x_j from `get` when it first needs it, and hands X_k to `put` as soon as it has it, which keeps
 //! registers free. No `put` comes before the last `get`.
 
-use std::f32::consts::FRAC_1_SQRT_2;
+use std::{f32::consts::FRAC_1_SQRT_2, mem::MaybeUninit};
 
 use super::Complex;
 use crate::support::vector::{Vector, unrolled};
@@ -20,6 +20,13 @@ const ELEVENTHS: [[f32; 2]; 5] = [
     [-0.654_860_7, 0.755_749_6],
     [-0.959_493, 0.281_732_6],
 ];
+
+/// A vector on the stack makes the compiler align it, so that no register that a large butterfly spills
+/// straddles two cache lines.
+#[inline(always)]
+pub fn align_stack<V>() {
+    std::hint::black_box(&mut MaybeUninit::<V>::uninit());
+}
 
 #[inline(always)]
 pub fn butterfly<V: Vector, const R: usize>(
@@ -39,6 +46,7 @@ fn of_prime_power<V: Vector, const R: usize>(
     mut put: impl FnMut(usize, Complex<V>),
 ) {
     match R {
+        1 => put(0, get(0)),
         2 => {
             let (a, b) = (get(0), get(1));
             put(0, a + b);
@@ -121,23 +129,22 @@ fn of_odd<V: Vector, const R: usize>(
     roots: &[[f32; 2]],
 ) {
     let (first, simd) = (get(0), get(0).simd());
-    let (mut total, mut sums, mut differences) = (first, [first; R], [first; R]);
+    let (mut total, mut cosines, mut differences) = (first, [first; R], [first; R]);
+    let root = |turns: usize| roots[(turns % R).min(R - turns % R) - 1];
     unrolled!(for j in 1..R / 2 + 1 => {
         let (here, opposite) = (get(j), get(R - j));
-        (sums[j], differences[j]) = (here + opposite, here - opposite);
-        total = total + sums[j];
+        let sum = here + opposite;
+        (total, differences[j]) = (total + sum, here - opposite);
+        unrolled!(for k in 1..R / 2 + 1 => cosines[k] = sum.scaled_add(V::splat(simd, root(j * k)[0]), cosines[k]));
     });
     put(0, total);
     unrolled!(for k in 1..R / 2 + 1 => {
-        let (mut cosines, mut sines) = (first, first);
-        unrolled!(for j in 1..R / 2 + 1 => {
-            let turns = j * k % R;
-            let [cosine, sine] = roots[turns.min(R - turns) - 1];
-            let sine = V::splat(simd, if turns <= R / 2 { sine } else { -sine });
-            cosines = sums[j].scaled_add(V::splat(simd, cosine), cosines);
-            sines = if j == 1 { differences[j].scaled(sine) } else { differences[j].scaled_add(sine, sines) };
+        let mut sines = differences[1].scaled(V::splat(simd, root(k)[1]));
+        unrolled!(for j in 2..R / 2 + 1 => {
+            let (sine, is_positive) = (V::splat(simd, root(j * k)[1]), j * k % R <= R / 2);
+            sines = differences[j].scaled_add(if is_positive { sine } else { -sine }, sines);
         });
-        put(k, cosines - sines.times_i());
-        put(R - k, cosines + sines.times_i());
+        put(k, cosines[k] - sines.times_i());
+        put(R - k, cosines[k] + sines.times_i());
     });
 }

@@ -1,11 +1,15 @@
 //! The transform of a vector of columns at once, in place, for any length.
 
-use std::{cell::Cell, f64::consts::TAU, mem::MaybeUninit};
+use std::{cell::Cell, f64::consts::TAU};
 
 use fearless_simd::Simd;
 use num_complex::{Complex32, Complex64};
 
-use super::{Complex, butterfly::butterfly, prime::PrimeDft};
+use super::{
+    Complex,
+    butterfly::{align_stack, butterfly},
+    prime::PrimeDft,
+};
 use crate::support::vector::Vector;
 
 /// exp(−2πi·`part`/`whole`).
@@ -58,8 +62,8 @@ impl ColumnFft {
             let radix = first_radix(block);
             let twiddles =
                 (0..block).map(|i| single(root_of_unity((i / radix) * (i % radix), block))).collect();
-            let prime = (largest_prime(radix) > LARGEST_BUTTERFLY_PRIME).then(|| PrimeDft::new(radix));
             block /= radix;
+            let prime = (largest_prime(radix) > LARGEST_BUTTERFLY_PRIME).then(|| PrimeDft::new(radix, block));
             passes.push(Pass { radix, stride: block, twiddles, prime });
         }
         Self(passes)
@@ -112,8 +116,9 @@ impl ColumnFft {
         );
     }
 
+    /// `rows` may hold several columns, one after another.
     #[inline(never)]
-    fn run_any_passes<V: Vector, const INVERSE: bool>(
+    pub fn run_any_passes<V: Vector, const INVERSE: bool>(
         &self,
         rows: &mut [Complex<V>],
         scratch: &mut [Complex<V>],
@@ -161,7 +166,7 @@ impl Pass {
         );
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn run_prime<V: Vector, const INVERSE: bool>(&self, rows: &mut [Complex<V>], scratch: &mut [Complex<V>]) {
         let Some(prime) = &self.prime else { unreachable!("no length is split in another way") };
         let mut rest = rows;
@@ -172,7 +177,7 @@ impl Pass {
                 if INVERSE && first > 0 {
                     twist::<V, true>(rows, self.stride, twiddles);
                 }
-                prime.run::<V, INVERSE>(rows, self.stride, scratch);
+                prime.run::<V, INVERSE>(rows, scratch);
                 if !INVERSE && first > 0 {
                     twist::<V, false>(rows, self.stride, twiddles);
                 }
@@ -210,8 +215,7 @@ fn butterflies<V: Vector, const R: usize, const INVERSE: bool>(
     twiddles: &[Complex32],
 ) {
     if R > 4 {
-        // A vector on the stack makes the compiler align it, so that no spilled register straddles two cache lines.
-        std::hint::black_box(&mut MaybeUninit::<V>::uninit());
+        align_stack::<V>();
     }
     let twiddles = &twiddles.as_chunks::<R>().0[..stride];
     let mut rest = Cell::from_mut(rows).as_slice_of_cells();

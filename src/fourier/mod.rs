@@ -9,6 +9,7 @@ mod complex;
 mod direct;
 mod plane;
 mod prime;
+mod rader;
 #[cfg(test)]
 mod tests;
 mod transpose;

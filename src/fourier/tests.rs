@@ -23,7 +23,7 @@ fn double(value: Complex32) -> Complex64 {
 #[test]
 fn columns_of_every_length_transform_as_plain_sums_and_back() {
     fn check<V: Vector>(simd: V::Set) {
-        // Rader's method plain and padded, two large primes, and the lengths of the largest lattices.
+        // Rader's method plain, padded and on every other row, two large primes, and the lengths of the largest lattices.
         for length in (2..=130).chain([143, 167, 254, 256, 257, 262, 512, 1021, 1024, 2047]) {
             let (fft, mut random) = (ColumnFft::new(length), Random::new(length as u64));
             let mut given = vec![Complex::<V>::zero(simd); length];
