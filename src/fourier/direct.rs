@@ -2,71 +2,77 @@
 //! for each other here, with their lanes nearly empty.
 
 use super::{
-    Complex, Spectrum,
+    Complex, Modes, Spectrum,
+    butterfly::butterfly,
     column::{root_of_unity, single},
     waves::Wave,
 };
-use crate::support::vector::Vector;
+use crate::support::vector::{Vector, unrolled};
 
 /// Up to this side, the sums are quicker. The plane is then one strip, and its spectrum one band.
 pub const LARGEST_SIDE: usize = 4;
 
-/// Both tables hold W = exp(−ik·r).
 pub struct Direct<V> {
     side: usize,
-    /// For each row of waves, each row of sites and each column, with a wave in each lane.
+    /// W = exp(−ik·r) for each row of waves, each row of sites and each column, with a wave in each lane.
     by_row: Vec<[Complex<V>; LARGEST_SIDE]>,
-    /// For each wave and each row of sites, with a column in each lane.
-    by_wave: Vec<[Complex<V>; LARGEST_SIDE]>,
+    /// exp(−ik_x·x) for each k_x, with a column in each lane.
+    along_x: [Complex<V>; LARGEST_SIDE],
 }
 
 impl<V: Vector> Direct<V> {
-    /// The `waves` fill the lanes of the spectrum in their order.
+    /// The `waves` fill the lanes of the spectrum in their order, which is by k_y and then by k_x.
     pub fn new(simd: V::Set, side: usize, waves: &[Wave]) -> Self {
-        let mut by_row = vec![[Complex::zero(simd); LARGEST_SIDE]; waves.len().div_ceil(V::LEN) * side];
-        let mut by_wave = vec![[Complex::zero(simd); LARGEST_SIDE]; waves.len()];
-        for (index, wave) in waves.iter().enumerate() {
-            for site in 0..side * side {
-                let (x, y) = (site % side, site / side);
+        let mut along_x = [Complex::zero(simd); LARGEST_SIDE];
+        let mut by_row = vec![along_x; waves.len().div_ceil(V::LEN) * side];
+        for (x, y) in (0..side * side).map(|site| (site % side, site / side)) {
+            along_x[y].set(x, single(root_of_unity(x * y, side)));
+            for (index, wave) in waves.iter().enumerate() {
                 let factor = single(root_of_unity(wave.x * x + wave.y * y, side));
                 by_row[index / V::LEN * side + y][x].set(index % V::LEN, factor);
-                by_wave[index][y].set(x, factor);
             }
         }
-        Self { side, by_row, by_wave }
+        Self { side, by_row, along_x }
     }
 
-    /// P = Σ s·W and M = i·Σ s*·W.
+    /// X = 2·phase·Σ S_x·W, and Y likewise.
     #[inline(always)]
-    pub fn forward(&self, strip: &[Complex<V>], spectrum: &mut Spectrum<V>) {
+    pub fn forward(&self, strip: &[Complex<V>], phases: &[Complex<V>], spectrum: &mut Spectrum<V>) {
         match self.side {
-            2 => self.forward_of::<2>(strip, spectrum),
-            3 => self.forward_of::<3>(strip, spectrum),
-            _ => self.forward_of::<4>(strip, spectrum),
+            2 => self.forward_of::<2>(strip, phases, spectrum),
+            3 => self.forward_of::<3>(strip, phases, spectrum),
+            _ => self.forward_of::<4>(strip, phases, spectrum),
         }
     }
 
     #[inline(always)]
-    fn forward_of<const SIDE: usize>(&self, strip: &[Complex<V>], spectrum: &mut Spectrum<V>) {
+    fn forward_of<const SIDE: usize>(
+        &self,
+        strip: &[Complex<V>],
+        phases: &[Complex<V>],
+        spectrum: &mut Spectrum<V>,
+    ) {
         let (simd, rows) = (strip[0].simd(), wave_count(SIDE).div_ceil(V::LEN));
+        let (mut modes, phases) = (spectrum.first_rows(rows), &phases[..rows]);
         for (row, factors) in self.by_row.as_chunks::<SIDE>().0[..rows].iter().enumerate() {
-            // Each column has sums of its own, so that they need not wait for each other.
-            let mut sums = [[Complex::zero(simd); 2]; SIDE];
+            // Odd and even columns have sums of their own, so that they need not wait for each other.
+            let mut sums = [[Complex::zero(simd); 2]; 2];
             for (spins, factors) in strip[..SIDE].iter().zip(factors) {
-                for (column, ([of_x, of_y], factor)) in sums.iter_mut().zip(factors).enumerate() {
+                for (column, factor) in factors[..SIDE].iter().enumerate() {
+                    let [of_x, of_y] = &mut sums[column % 2];
                     *of_x = factor.scaled_add(V::splat(simd, spins.re[column]), *of_x);
                     *of_y = factor.scaled_add(V::splat(simd, spins.im[column]), *of_y);
                 }
             }
-            let [mut of_x, mut of_y] = sums[0];
-            for sum in &sums[1..] {
-                (of_x, of_y) = (of_x + sum[0], of_y + sum[1]);
-            }
-            (spectrum.x[row], spectrum.y[row]) = (of_x + of_y.times_i(), of_y + of_x.times_i());
+            let phase = phases[row] + phases[row];
+            modes.set(
+                row,
+                Modes { x: (sums[0][0] + sums[1][0]) * phase, y: (sums[0][1] + sums[1][1]) * phase },
+            );
         }
     }
 
-    /// s = Σ P·W* + i·M*·W.
+    /// s = Σ P·W* + i·M*·W: by sums along x, and a butterfly along y.
     #[inline(always)]
     pub fn inverse(&self, spectrum: &Spectrum<V>, strip: &mut [Complex<V>]) {
         match self.side {
@@ -80,17 +86,26 @@ impl<V: Vector> Direct<V> {
     fn inverse_of<const SIDE: usize>(&self, spectrum: &Spectrum<V>, strip: &mut [Complex<V>]) {
         let (simd, rows) = (strip[0].simd(), wave_count(SIDE).div_ceil(V::LEN));
         let (plus, minus) = (&spectrum.x[..rows], &spectrum.y[..rows]);
-        let mut sums = [Complex::zero(simd); SIDE];
-        for (index, factors) in self.by_wave[..wave_count(SIDE)].iter().enumerate() {
-            let (row, lane) = (index / V::LEN, index % V::LEN);
-            let plus = Complex::<V>::splat(simd, plus[row].get(lane));
-            let minus = Complex::<V>::splat(simd, minus[row].get(lane)).swapped_if::<true>();
-            let (with_cosine, with_sine) = (plus + minus, (minus - plus).times_i());
-            for (sum, factor) in sums.iter_mut().zip(factors) {
-                *sum = with_cosine.scaled_add(factor.re, with_sine.scaled_add(factor.im, *sum));
+        let (mut by_y, mut index) = ([Complex::zero(simd); SIDE], 0);
+        unrolled!(for y in 0..SIDE / 2 + 1 => {
+            let [mut of_plus, mut of_minus] = [Complex::zero(simd); 2];
+            // An edge has only half of its waves.
+            for factor in &self.along_x[..if 2 * y % SIDE == 0 { SIDE / 2 + 1 } else { SIDE }] {
+                let (row, lane) = (index / V::LEN, index % V::LEN);
+                of_plus = of_plus + Complex::splat(simd, plus[row].get(lane)) * factor.conj();
+                of_minus = of_minus + Complex::splat(simd, minus[row].get(lane)).swapped_if::<true>() * *factor;
+                index += 1;
             }
-        }
-        strip[..SIDE].copy_from_slice(&sums);
+            by_y[(SIDE - y) % SIDE] = of_plus;
+            by_y[y] = if 2 * y % SIDE == 0 { of_plus + of_minus } else { of_minus };
+        });
+        let strip = &mut strip[..SIDE];
+        butterfly::<V, SIDE>(
+            #[inline(always)]
+            |y| by_y[y],
+            #[inline(always)]
+            |y, row| strip[y] = row,
+        );
     }
 }
 

@@ -8,7 +8,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex64;
 
 use super::{
     Complex, Slot,
@@ -45,6 +45,31 @@ impl<V: Vector> Modes<V> {
 pub struct Spectrum<V> {
     pub x: Vec<Complex<V>>,
     pub y: Vec<Complex<V>>,
+}
+
+/// Some rows of a [`Spectrum`]. Where several have one length, one bounds check serves for all.
+pub struct SpectrumRows<'a, V> {
+    x: &'a mut [Complex<V>],
+    y: &'a mut [Complex<V>],
+}
+
+impl<V> Spectrum<V> {
+    #[inline(always)]
+    pub fn first_rows(&mut self, count: usize) -> SpectrumRows<'_, V> {
+        SpectrumRows { x: &mut self.x[..count], y: &mut self.y[..count] }
+    }
+}
+
+impl<V: Copy> SpectrumRows<'_, V> {
+    #[inline(always)]
+    pub fn get(&self, row: usize) -> Modes<V> {
+        Modes { x: self.x[row], y: self.y[row] }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, row: usize, modes: Modes<V>) {
+        Modes { x: self.x[row], y: self.y[row] } = modes;
+    }
 }
 
 pub struct Plane<V: Vector> {
@@ -143,16 +168,15 @@ impl<V: Vector> Plane<V> {
         scratch: &mut [Complex<V>],
     ) {
         if let Some(direct) = &self.direct {
-            direct.forward(strips, spectrum);
-        } else {
-            let (rows, plus, minus) = (&self.layout.bands[band], &mut spectrum.x[..], &mut spectrum.y[..]);
-            self.gather_columns::<false>(strips, rows.plus, plus);
-            self.gather_columns::<true>(strips, rows.minus, minus);
-            self.fft.run::<V, false>(&mut plus[..self.side], scratch);
-            self.fft.run::<V, false>(&mut minus[..self.side], scratch);
-            if band == 0 {
-                self.pair_edges(plus, minus);
-            }
+            return direct.forward(strips, phases, spectrum);
+        }
+        let (rows, plus, minus) = (&self.layout.bands[band], &mut spectrum.x[..], &mut spectrum.y[..]);
+        self.gather_columns::<false>(strips, rows.plus, plus);
+        self.gather_columns::<true>(strips, rows.minus, minus);
+        self.fft.run::<V, false>(&mut plus[..self.side], scratch);
+        self.fft.run::<V, false>(&mut minus[..self.side], scratch);
+        if band == 0 {
+            self.pair_edges(plus, minus);
         }
         for ((x, y), &phase) in spectrum.x.iter_mut().zip(&mut spectrum.y).zip(phases) {
             Modes { x: *x, y: *y } = Modes { x: *x, y: *y }.separated(phase);
@@ -177,14 +201,16 @@ impl<V: Vector> Plane<V> {
     pub fn inverse_strip<'a>(
         &self,
         index: usize,
-        bands: impl Iterator<Item = &'a Spectrum<V>>,
+        mut bands: impl Iterator<Item = &'a Spectrum<V>>,
         strip: &mut [Complex<V>],
         scratch: &mut [Complex<V>],
     ) {
+        if let Some(direct) = &self.direct
+            && let Some(spectrum) = bands.next()
+        {
+            return direct.inverse(spectrum, strip);
+        }
         for (spectrum, rows) in bands.zip(&self.layout.bands) {
-            if let Some(direct) = &self.direct {
-                return direct.inverse(spectrum, strip);
-            }
             let columns = index * V::LEN..(index + 1) * V::LEN;
             transpose::<V, false>((&spectrum.x[columns.clone()], IN_ORDER), (strip, rows.plus));
             transpose::<V, true>((&spectrum.y[columns], IN_ORDER), (strip, rows.minus));
@@ -206,40 +232,36 @@ impl<V: Vector> Plane<V> {
     /// Lane 0 has k_y = 0 in `plus` and n/2 in `minus`. This gives each wave of those edges its own P and M.
     #[inline(always)]
     fn pair_edges(&self, plus: &mut [Complex<V>], minus: &mut [Complex<V>]) {
+        let edge = V::first_lanes(self.simd, 1);
         for &[row, opposite] in &self.layout.opposite_rows {
-            let moved = [minus[row].get(0), plus[opposite].get(0), minus[opposite].get(0)];
-            minus[opposite].set(0, moved[0]);
-            minus[row].set(0, swapped(moved[1]));
-            plus[opposite].set(0, swapped(moved[2]));
+            let (a, b, c) = (minus[row], plus[opposite], minus[opposite]);
+            minus[opposite] = a.or_else(edge, c);
+            minus[row] = b.swapped_if::<true>().or_else(edge, a);
+            plus[opposite] = c.swapped_if::<true>().or_else(edge, b);
         }
-        for (lane, &row) in self.layout.lone_rows.iter().enumerate() {
-            let (near, far) = (plus[row].get(0), minus[row].get(0));
-            minus[row].set(0, swapped(near));
-            plus[self.side].set(lane, swapped(far));
-            minus[self.side].set(lane, far);
+        let (mut spare, mut lane) = (Complex::zero(self.simd), edge);
+        for &row in &self.layout.lone_rows {
+            spare = Complex::splat(self.simd, minus[row].get(0)).or_else(lane, spare);
+            minus[row] = plus[row].swapped_if::<true>().or_else(edge, minus[row]);
+            lane = V::first_lanes(self.simd, 2) & !edge;
         }
+        (plus[self.side], minus[self.side]) = (spare.swapped_if::<true>(), spare);
     }
 
     /// The transpose of [`Self::pair_edges`].
     #[inline(always)]
     fn unpair_edges(&self, plus: &mut [Complex<V>], minus: &mut [Complex<V>]) {
+        let edge = V::first_lanes(self.simd, 1);
         for &[row, opposite] in &self.layout.opposite_rows {
-            let moved = [minus[opposite].get(0), minus[row].get(0), plus[opposite].get(0)];
-            minus[row].set(0, moved[0]);
-            plus[opposite].set(0, swapped(moved[1]));
-            minus[opposite].set(0, swapped(moved[2]));
+            let (a, b, c) = (minus[row], plus[opposite], minus[opposite]);
+            minus[row] = c.or_else(edge, a);
+            plus[opposite] = a.swapped_if::<true>().or_else(edge, b);
+            minus[opposite] = b.swapped_if::<true>().or_else(edge, c);
         }
+        let spare = minus[self.side] + plus[self.side].swapped_if::<true>();
         for (lane, &row) in self.layout.lone_rows.iter().enumerate() {
-            let near = plus[row].get(0) + swapped(minus[row].get(0));
-            let far = minus[self.side].get(lane) + swapped(plus[self.side].get(lane));
-            plus[row].set(0, near);
-            minus[row].set(0, far);
+            plus[row] = (plus[row] + minus[row].swapped_if::<true>()).or_else(edge, plus[row]);
+            minus[row] = Complex::splat(self.simd, spare.get(lane)).or_else(edge, minus[row]);
         }
     }
-}
-
-/// i·z*.
-#[inline(always)]
-fn swapped(value: Complex32) -> Complex32 {
-    Complex32::new(value.im, value.re)
 }

@@ -72,15 +72,17 @@ impl Layout {
         Self { side, width, bands, opposite_rows, lone_rows, frequency_of_row, listed: Vec::new() }
     }
 
-    /// The same waves, with no gaps between them.
+    /// The same waves, sorted and with no gaps between them.
     pub fn packed(self) -> Self {
-        Self { listed: self.slots().map(|slot| slot.wave).collect(), ..self }
+        let mut listed: Vec<_> = self.slots().map(|slot| slot.wave).collect();
+        listed.sort_unstable();
+        Self { listed, ..self }
     }
 
     /// The rows of a band that hold waves.
     pub fn row_count(&self, band: usize) -> usize {
         match self.listed.len() {
-            0 => self.side + usize::from(band == 0),
+            0 => self.side + usize::from(band == 0 && self.side.is_multiple_of(2)),
             count => count.div_ceil(self.width),
         }
     }

@@ -32,11 +32,25 @@ impl<W: Clone + Send> Team<W> {
     ///
     /// Each thread has the same stretch of the items in every call, which are then in its own cache. When it has
     /// done those, it takes what is left of the others, from the far end.
-    #[inline]
+    #[inline(always)]
     pub fn share<T: Send>(&mut self, items: impl Iterator<Item = T>, work: impl Fn(&mut W, T) + Sync) {
+        if self.helpers.is_some() {
+            return self.share_with_helpers(items, work);
+        }
+        let workspace = self.workspaces[0].get_mut().unwrap_or_else(PoisonError::into_inner);
+        for item in items {
+            work(workspace, item);
+        }
+    }
+
+    #[inline(never)]
+    fn share_with_helpers<T: Send>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        work: impl Fn(&mut W, T) + Sync,
+    ) {
         let Some(helpers) = self.helpers.as_mut().filter(|helpers| helpers.are_ready()) else {
-            let workspace = self.workspaces[0].get_mut().unwrap_or_else(PoisonError::into_inner);
-            return items.for_each(|item| work(workspace, item));
+            return items.for_each(|item| work(&mut lock(&self.workspaces[0]), item));
         };
         let items: Vec<_> = items.map(|item| Mutex::new(Some(item))).collect();
         let (workspaces, threads) = (&self.workspaces, self.workspaces.len());

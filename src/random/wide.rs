@@ -31,9 +31,12 @@ impl<V: Vector> WideGenerator<V> {
     #[inline(always)]
     pub fn new(simd: V::Set, parent: &mut Generator) -> Self {
         let mut state = [V::Longs::splat(simd, 0); 4];
+        // A copy can stay in registers.
+        let mut generator = parent.clone();
         for words in &mut state {
-            words.as_mut_slice().fill_with(|| parent.next_u64());
+            words.as_mut_slice().fill_with(|| generator.next_u64());
         }
+        *parent = generator;
         Self { state, drawn: 0 }
     }
 
