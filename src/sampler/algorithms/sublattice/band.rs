@@ -1,5 +1,7 @@
 //! The half of a move that is done in Fourier space, for one band of wave vectors.
 
+use std::ops::Range;
+
 use fearless_simd::Simd;
 
 use super::{
@@ -23,6 +25,31 @@ pub struct Band<V> {
     pub spectra: Vec<Spectrum<V>>,
     /// The transform of u: u_x and u_y for each row.
     pub auxiliary: Vec<Vec<[Complex<V>; 2]>>,
+}
+
+/// How far the field of a sublattice has come when its turn begins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Turn {
+    /// u has just been drawn.
+    Drawn,
+    /// u is to be reflected.
+    Alone,
+    /// So is that of the next sublattice, whose field is begun too. The two need the same tables and mostly the
+    /// same spectra, which then pass through the cache only once.
+    FirstOfPair,
+    /// Its field lacks only the term of the sublattice before.
+    SecondOfPair,
+}
+
+impl Turn {
+    /// Of one of the `targets` that are reflected in turn. Of four sublattices, 0 and 1 can be a pair, and 2 and 3.
+    pub fn of_reflection(partition: Partition, target: usize, targets: &Range<usize>) -> Self {
+        match partition.period == 2 && targets.contains(&(target ^ 1)) {
+            false => Self::Alone,
+            true if target.is_multiple_of(2) => Self::FirstOfPair,
+            true => Self::SecondOfPair,
+        }
+    }
 }
 
 /// The other sublattices of a period P with `COUNT` = P², as one target sees them.
@@ -59,29 +86,35 @@ impl<'a, V: Vector, const COUNT: usize> Sources<'a, V, COUNT> {
     /// `field` + Σ_{b≠a} D_ab·S_b.
     #[inline(always)]
     fn added_to(&self, row: usize, field: Modes<V>) -> Modes<V> {
-        // With two sums, the multipliers need not wait for one long chain. A browser has no registers for that.
-        const SUMS: usize = if IS_BROWSER { 1 } else { 2 };
-        let zero = Complex::zero(field.x.simd());
-        let mut sums = [field, Modes { x: zero, y: zero }];
-        for offset in 1..COUNT {
+        let mut sum = field;
+        // In the order of a pair's two halves, so that pairing changes no rounding.
+        for offset in (1..COUNT).rev() {
             let source = Modes { x: self.spectra[offset][0][row], y: self.spectra[offset][1][row] };
-            let sum = &mut sums[offset % SUMS];
-            *sum = self.real[row][offset].times_add(source, *sum);
+            sum = self.real[row][offset].times_add(source, sum);
             if COUNT > 4 {
                 let turned = Modes { x: source.x.times_i(), y: source.y.times_i() };
-                *sum = self.imaginary[row][offset].times_add(turned, *sum);
+                sum = self.imaginary[row][offset].times_add(turned, sum);
             }
-            // Or the compiler for WebAssembly would load every term before it adds any.
-            if IS_BROWSER {
-                std::hint::black_box(*sum);
-            }
+            keep_order(sum);
         }
-        if SUMS.min(COUNT) == 1 {
-            sums[0]
-        } else {
-            Modes { x: sums[0].x + sums[1].x, y: sums[0].y + sums[1].y }
-        }
+        sum
     }
+}
+
+/// Without this, the compiler for WebAssembly would load every term of a sum before it adds any.
+#[inline(always)]
+fn keep_order<V>(sum: Modes<V>) {
+    if IS_BROWSER {
+        std::hint::black_box(sum);
+    }
+}
+
+/// u → 2·M·S − u, which is also returned.
+#[inline(always)]
+fn reflect<V: Vector>(u: &mut [Complex<V>; 2], own_coupling: &Tensors<V>, spins: Modes<V>) -> Modes<V> {
+    let reflected = own_coupling.doubled().times_add(spins, Modes { x: -u[0], y: -u[1] });
+    *u = [reflected.x, reflected.y];
+    reflected
 }
 
 /// Calls a method whose generic parameter is the number of sublattices, compiled for the instruction set.
@@ -154,17 +187,24 @@ impl<V: Vector> Band<V> {
         )
     }
 
-    /// With `reflects`, first u → 2·M·S − u. Then begins the inverse transform of u + Σ_{b≠a} D_ab·S_b.
-    pub fn send_field(
-        &mut self,
-        plane: &Plane<V>,
-        target: usize,
-        reflects: bool,
-        scratch: &mut [Complex<V>],
-    ) {
-        let band = &mut *self;
-        with_count!(plane.simd, band.put_field(target, reflects));
-        plane.inverse_band(self.index, &mut self.spectra[target], scratch);
+    /// Begins the inverse transform of u + Σ_{b≠a} D_ab·S_b.
+    pub fn send_field(&mut self, plane: &Plane<V>, target: usize, turn: Turn, scratch: &mut [Complex<V>]) {
+        plane.simd.vectorize(
+            #[inline(always)]
+            move || {
+                match turn {
+                    Turn::FirstOfPair => self.put_first_field(target),
+                    Turn::SecondOfPair => self.put_second_field(target),
+                    _ => self.put_whole_field(plane.simd, target, turn == Turn::Alone),
+                }
+                plane.inverse_band(self.index, &mut self.spectra[target], scratch);
+            },
+        );
+    }
+
+    #[inline(never)]
+    fn put_whole_field(&mut self, simd: V::Set, target: usize, reflects: bool) {
+        with_count!(simd, self.put_field(target, reflects));
     }
 
     #[inline(always)]
@@ -175,15 +215,46 @@ impl<V: Vector> Band<V> {
         let sources = Sources::<V, COUNT>::new(self.partition, &self.tables, other, target);
         let rows = sources.real.len();
         let (xs, ys, phases) = (&mut own.x[..rows], &mut own.y[..rows], &self.phases[target][..rows]);
-        let (auxiliary, two) = (&mut self.auxiliary[target][..rows], V::splat(xs[0].simd(), 2.0));
+        let auxiliary = &mut self.auxiliary[target][..rows];
         for row in 0..rows {
-            let [mut x, mut y] = auxiliary[row];
-            if reflects {
-                let mean = sources.real[row][0].times(Modes { x: xs[row], y: ys[row] });
-                (x, y) = (mean.x.scaled_add(two, -x), mean.y.scaled_add(two, -y));
-                auxiliary[row] = [x, y];
-            }
-            Modes { x: xs[row], y: ys[row] } = sources.added_to(row, Modes { x, y }).joined(phases[row]);
+            let u = match reflects {
+                true => reflect(&mut auxiliary[row], &sources.real[row][0], Modes { x: xs[row], y: ys[row] }),
+                false => Modes { x: auxiliary[row][0], y: auxiliary[row][1] },
+            };
+            Modes { x: xs[row], y: ys[row] } = sources.added_to(row, u).joined(phases[row]);
+        }
+    }
+
+    /// With a period of 2, the offset between two sublattices is the exclusive or of their numbers.
+    #[inline(always)]
+    fn put_first_field(&mut self, target: usize) {
+        let rows = self.tables.roots.len();
+        let (tables, phases) = (&self.tables.real.as_chunks().0[..rows], &self.phases[target][..rows]);
+        let spectra = self.spectra.get_disjoint_mut([0, 1, 2, 3].map(|offset| target ^ offset));
+        let (Ok([a, b, c, d]), [u_a, u_b, ..]) = (spectra, &mut self.auxiliary[target..]) else { return };
+        let (mut a, mut b, c, d) =
+            (a.first_rows(rows), b.first_rows(rows), c.first_rows(rows), d.first_rows(rows));
+        let (u_a, u_b) = (&mut u_a[..rows], &mut u_b[..rows]);
+        for row in 0..rows {
+            let [own, one, two, three] = &tables[row];
+            let second = reflect(&mut u_b[row], own, b.get(row));
+            let first = reflect(&mut u_a[row], own, a.get(row));
+            let second = two.times_add(d.get(row), three.times_add(c.get(row), second));
+            let first = two.times_add(c.get(row), three.times_add(d.get(row), first));
+            let first = one.times_add(b.get(row), first);
+            b.set(row, second);
+            a.set(row, first.joined(phases[row]));
+        }
+    }
+
+    #[inline(always)]
+    fn put_second_field(&mut self, target: usize) {
+        let rows = self.tables.roots.len();
+        let (tables, phases) = (&self.tables.real.as_chunks::<4>().0[..rows], &self.phases[target][..rows]);
+        let [before, own, ..] = &mut self.spectra[target - 1..] else { return };
+        let (before, mut own) = (before.first_rows(rows), own.first_rows(rows));
+        for row in 0..rows {
+            own.set(row, tables[row][1].times_add(before.get(row), own.get(row)).joined(phases[row]));
         }
     }
 

@@ -6,44 +6,54 @@
 
 use std::{
     cell::RefCell,
+    ops::Range,
     sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
 use fearless_simd::Simd;
 use num_complex::Complex32;
 
-use super::{band::Band, partition::Partition, tables::Tables};
+use super::{
+    band::{Band, Turn},
+    partition::Partition,
+    sweep::Mover,
+    tables::Tables,
+};
 use crate::{
-    fourier::{Complex, Plane},
-    model::{Couplings, Spins},
+    fourier::{Complex, Plane, Slot, Spectrum},
+    model::{Couplings, Site, Spins, Vec2},
     platform::Team,
     random::{Random, WideVonMises},
-    sampler::tally::Move,
+    sampler::{tally::Move, trace::SublatticeRecord},
     support::vector::Vector,
 };
+
+/// The rounding of an energy from spectra in single precision, over the size of the fields.
+const ENERGY_ROUNDING: f64 = 2e-7;
 
 pub struct System<V: Vector> {
     pub partition: Partition,
     pub plane: Plane<V>,
     /// The shift that makes M = D_aa + λ·I positive.
     pub lambda: f64,
-    pub temperature: f64,
+    temperature: f64,
     /// The uniform field h.
-    pub uniform_field: [f64; 2],
-    /// Of each sublattice, in strips as by [`Partition::gather`].
-    pub spins: Vec<Vec<Complex<V>>>,
+    uniform_field: [f64; 2],
+    /// 3g + 3|J| + |h|: a bound on the energy per spin.
+    energy_scale: f64,
+    spins: Vec<Vec<Complex<V>>>,
     pub bands: Vec<Band<V>>,
     /// One sublattice on its way between real space and the bands.
     strips: Vec<Complex<V>>,
     /// The sublattice whose spins have been transformed only as far as the strips.
     unfinished: Option<usize>,
-    pub team: RefCell<Team<Workspace<V>>>,
+    team: RefCell<Team<Workspace<V>>>,
     /// Each band's part of the energy. They are added in order, whichever thread has made them.
     pair_sums: RefCell<Vec<f64>>,
 }
 
 #[derive(Clone)]
-pub struct Workspace<V> {
+struct Workspace<V> {
     scratch: Vec<Complex<V>>,
     von_mises: WideVonMises<V>,
 }
@@ -60,6 +70,7 @@ impl<V: Vector> System<V> {
             lambda,
             temperature,
             uniform_field: couplings.field,
+            energy_scale: couplings.energy_scale(),
             spins: vec![Vec::new(); partition.count()],
             bands: Band::all(partition, &plane, tables),
             strips: plane.new_strips(),
@@ -70,23 +81,8 @@ impl<V: Vector> System<V> {
         }
     }
 
-    /// u must be drawn afresh after this.
-    pub fn set_spins(&mut self, spins: &Spins) {
-        let (extent, mut scratch) = (self.partition.extent, self.plane.new_scratch());
-        for target in 0..self.partition.count() {
-            self.spins[target] = self.partition.gather(self.plane.simd, spins, target);
-            let strips = self.strips.chunks_mut(self.plane.strip_length());
-            for (strip, spins) in strips.zip(self.spins[target].chunks(extent)) {
-                strip[..extent].copy_from_slice(spins);
-                self.plane.forward_strip(strip, extent, &mut scratch);
-            }
-            self.unfinished = Some(target);
-            self.finish();
-        }
-    }
-
     /// The law of u, with mean M·S and covariance T·M, changes with the spins and with T.
-    pub fn draw_all_auxiliary_fields(&mut self, random: &mut Random) {
+    fn draw_all_auxiliary_fields(&mut self, random: &mut Random) {
         for band in &mut self.bands {
             for target in 0..self.partition.count() {
                 band.draw_auxiliary(target, self.temperature as f32, random.wide(self.plane.simd));
@@ -94,22 +90,18 @@ impl<V: Vector> System<V> {
         }
     }
 
-    /// First u, and then the spins, in the field H = h + u + Σ_{b≠a} D_ab·S_b. The spectra are whole only
-    /// after [`Self::finish`]. Returns the random numbers used.
-    pub fn move_sublattice(&mut self, target: usize, kind: Move, random: &mut Random) -> u64 {
-        self.send_field(target, kind, random) + self.move_spins(target, kind, random)
-    }
-
-    fn send_field(&mut self, target: usize, kind: Move, random: &mut Random) -> u64 {
+    /// The `targets` are all that move before the next [`Self::finish`]. Returns the random numbers used.
+    fn send_field(&mut self, target: usize, targets: &Range<usize>, kind: Move, random: &mut Random) -> u64 {
         let (plane, strips, unfinished) = (&self.plane, &self.strips[..], self.unfinished.take());
         let (mut bands, team) = (self.bands.iter_mut(), self.team.get_mut());
         if kind == Move::Overrelaxation {
+            let turn = Turn::of_reflection(self.partition, target, targets);
             // To and fro, so that the bands that are still in the cache come first. Threads keep to their own.
             let is_backwards = target % 2 == 1 && team.is_alone();
             let bands = std::iter::from_fn(|| if is_backwards { bands.next_back() } else { bands.next() });
             team.share(bands, |Workspace { scratch, .. }, band| {
                 band.take_spins(plane, unfinished, strips, scratch);
-                band.send_field(plane, target, true, scratch);
+                band.send_field(plane, target, turn, scratch);
             });
             return 0;
         }
@@ -118,7 +110,7 @@ impl<V: Vector> System<V> {
         team.share(bands, |Workspace { scratch, .. }, (band, random)| {
             band.take_spins(plane, unfinished, strips, scratch);
             drawn.fetch_add(band.draw_auxiliary(target, temperature, random), Relaxed);
-            band.send_field(plane, target, false, scratch);
+            band.send_field(plane, target, Turn::Drawn, scratch);
         });
         drawn.into_inner()
     }
@@ -201,35 +193,110 @@ impl<V: Vector> System<V> {
     }
 
     /// Ends the transform of the spins that have moved last.
-    pub fn finish(&mut self) {
+    fn finish(&mut self) {
         let (plane, strips, unfinished) = (&self.plane, &self.strips[..], self.unfinished.take());
         self.team.get_mut().share(self.bands.iter_mut(), |workspace, band| {
             band.take_spins(plane, unfinished, strips, &mut workspace.scratch);
         });
     }
 
-    /// A move of a sublattice, which also returns u and u + Σ_{b≠a} D_ab·S_b at each of its sites, in strips.
-    pub fn traced_move(&mut self, target: usize, kind: Move, random: &mut Random) -> [Vec<Complex<V>>; 2] {
-        self.send_field(target, kind, random);
-        let auxiliary: Vec<_> =
-            self.bands.iter().map(|band| band.auxiliary_field(&self.plane, target)).collect();
-        let whole = self.bands.iter().map(|band| &band.spectra[target]);
-        let fields = [auxiliary.iter().collect::<Vec<_>>(), whole.collect()].map(|bands| {
-            let (mut strips, mut scratch) = (self.plane.new_strips(), self.plane.new_scratch());
-            let mut rows = Vec::new();
-            for (index, strip) in strips.chunks_mut(self.plane.strip_length()).enumerate() {
-                self.plane.inverse_strip(index, bands.iter().copied(), strip, &mut scratch);
-                rows.extend_from_slice(&strip[..self.partition.extent]);
-            }
-            rows
-        });
-        self.move_spins(target, kind, random);
-        self.finish();
-        fields
+    /// The plane that has the spectrum of these `bands`, in strips like the spins.
+    fn in_real_space<'a>(&self, bands: impl Iterator<Item = &'a Spectrum<V>> + Clone) -> Vec<Complex<V>> {
+        let (mut strips, mut scratch) = (self.plane.new_strips(), self.plane.new_scratch());
+        let mut rows = Vec::new();
+        for (index, strip) in strips.chunks_mut(self.plane.strip_length()).enumerate() {
+            self.plane.inverse_strip(index, bands.clone(), strip, &mut scratch);
+            rows.extend_from_slice(&strip[..self.partition.extent]);
+        }
+        rows
     }
 
-    /// The energy per spin and the mean spin, from the spectra, summed in double precision.
-    pub fn measure(&self, spin_count: f64) -> (f64, [f64; 2]) {
+    /// Each sublattice with each of its waves, in the order of a checkpoint: by k_y and then by k_x.
+    fn saved_order(&self) -> impl Iterator<Item = (usize, Slot)> + use<V> {
+        let mut slots: Vec<_> = self.plane.slots().collect();
+        slots.sort_unstable_by_key(|slot| slot.wave);
+        (0..self.partition.count())
+            .flat_map(move |target| slots.clone().into_iter().map(move |slot| (target, slot)))
+    }
+}
+
+impl<V: Vector> Mover for System<V> {
+    type Lanes = V;
+
+    fn partition(&self) -> Partition {
+        self.partition
+    }
+
+    fn spins(&self) -> &[Vec<Complex<V>>] {
+        &self.spins
+    }
+
+    fn set_spins(&mut self, spins: &Spins, random: &mut Random) {
+        let (extent, mut scratch) = (self.partition.extent, self.plane.new_scratch());
+        for target in 0..self.partition.count() {
+            self.spins[target] = self.partition.gather(self.plane.simd, spins, target);
+            let strips = self.strips.chunks_mut(self.plane.strip_length());
+            for (strip, spins) in strips.zip(self.spins[target].chunks(extent)) {
+                strip[..extent].copy_from_slice(spins);
+                self.plane.forward_strip(strip, extent, &mut scratch);
+            }
+            self.unfinished = Some(target);
+            self.finish();
+        }
+        self.draw_all_auxiliary_fields(random);
+    }
+
+    fn set_conditions(&mut self, couplings: &Couplings, temperature: f64, random: &mut Random) {
+        (self.uniform_field, self.energy_scale) = (couplings.field, couplings.energy_scale());
+        if temperature != self.temperature {
+            self.temperature = temperature;
+            self.draw_all_auxiliary_fields(random);
+        }
+    }
+
+    fn set_threads(&mut self, threads: usize) {
+        self.team.get_mut().resize(threads);
+    }
+
+    /// For each, first u, and then the spins, in the field H = h + u + Σ_{b≠a} D_ab·S_b.
+    fn move_sublattices(&mut self, targets: Range<usize>, kind: Move, random: &mut Random) -> u64 {
+        let mut drawn = 0;
+        for target in targets.clone() {
+            drawn += self.send_field(target, &targets, kind, random) + self.move_spins(target, kind, random);
+        }
+        self.finish();
+        drawn
+    }
+
+    /// In Fourier space, a site meets one tensor for each sublattice.
+    fn pair_evaluations(&self, _: usize) -> usize {
+        self.partition.side.pow(2) * self.partition.count()
+    }
+
+    fn inspect(&mut self, site: Site, kind: Move, random: &mut Random) -> SublatticeRecord {
+        let partition = self.partition;
+        let target = partition.sublattice_of(site);
+        let spins_before = self.spins[target].clone();
+        self.send_field(target, &(target..target + 1), kind, random);
+        let auxiliary: Vec<_> =
+            self.bands.iter().map(|band| band.auxiliary_field(&self.plane, target)).collect();
+        let auxiliary = self.in_real_space(auxiliary.iter());
+        let whole = self.in_real_space(self.bands.iter().map(|band| &band.spectra[target]));
+        self.move_spins(target, kind, random);
+        self.finish();
+        let at_site = |field| partition.read(field, site.x / partition.period, site.y / partition.period);
+        let of_others = at_site(&whole) - at_site(&auxiliary) + self.uniform_field.into();
+        partition.record(site, [&spins_before, &self.spins[target], &auxiliary], self.lambda, of_others)
+    }
+
+    /// From the spectra, summed in double precision.
+    fn measure(&self, spin_count: f64) -> Option<(f64, [f64; 2])> {
+        // In an ordered state e scatters by about T/L. Rounding under a fiftieth of that adds under
+        // a thousandth to C; otherwise double precision must do it.
+        let scatter = self.temperature / self.partition.sample.size() as f64;
+        if ENERGY_ROUNDING * self.energy_scale >= 0.02 * scatter {
+            return None;
+        }
         let (simd, sums) = (self.plane.simd, &mut *self.pair_sums.borrow_mut());
         self.team
             .borrow_mut()
@@ -241,7 +308,25 @@ impl<V: Vector> System<V> {
         }
         // M has λ·I in it, which adds λ for each spin.
         let pairs = sums.iter().sum::<f64>() / spin_count - self.lambda;
-        (-0.5 * pairs - self.uniform_field[0] * mean[0] - self.uniform_field[1] * mean[1], mean)
+        Some((-0.5 * pairs - self.uniform_field[0] * mean[0] - self.uniform_field[1] * mean[1], mean))
+    }
+
+    /// The modes of u: for each wave, u_x and then u_y.
+    fn saved_fields(&self) -> Vec<Vec2> {
+        let modes = |(target, Slot { band, row, lane, .. }): (usize, Slot)| {
+            self.bands[band].auxiliary[target][row].each_ref().map(|u| Vec2::new(u.re[lane], u.im[lane]))
+        };
+        self.saved_order().flat_map(modes).collect()
+    }
+
+    fn restore(&mut self, saved: &[Vec2]) {
+        for ((target, Slot { band, row, lane, .. }), saved) in
+            self.saved_order().zip(saved.as_chunks::<2>().0)
+        {
+            for (u, saved) in self.bands[band].auxiliary[target][row].iter_mut().zip(saved) {
+                u.set(lane, Complex32::new(saved.x, saved.y));
+            }
+        }
     }
 }
 

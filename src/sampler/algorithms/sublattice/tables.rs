@@ -34,6 +34,12 @@ impl<V: Vector> Tensors<V> {
         Tensor { xx: self.0.xx[lane].into(), xy: self.0.xy[lane].into(), yy: self.0.yy[lane].into() }
     }
 
+    #[inline(always)]
+    pub fn doubled(&self) -> Self {
+        let d = self.0;
+        Self(Tensor { xx: d.xx + d.xx, xy: d.xy + d.xy, yy: d.yy + d.yy })
+    }
+
     /// D·v.
     #[inline(always)]
     pub fn times(&self, v: Modes<V>) -> Modes<V> {

@@ -1,6 +1,9 @@
 use super::*;
 use crate::{
-    model::{EnergyMeter, Geometry, Lattice, Shape, Tensor, plain},
+    fourier::Slot,
+    model::{EnergyMeter, Geometry, Lattice, Shape, Site, Spins, Tensor, plain},
+    random::Random,
+    sampler::tally::Move,
     stats::{Autocorrelation, mean},
     support::vector::at_every_width,
 };
@@ -20,16 +23,14 @@ fn fields_and_energies_are_the_plain_pair_sums() {
         for size in [4, 5, 6, 7, 9, 15, 22, 32, 33, 37, 38, 68] {
             let couplings = Couplings::new(Geometry::triangular(size), -0.7, [0.3, -0.2]);
             // So near T = 0, u is its mean M·S, and the field is the true one plus λ·S.
-            let mut sampler = Sublattice::<V>::new(
-                simd,
-                &couplings,
-                1e-14,
+            let mut sampler = Sweep::new(
+                System::<V>::new(simd, &couplings, 1e-14),
                 start(plain::random_spins(couplings.geometry(), 1)),
             );
             for site in couplings.geometry().sites().step_by(size * size / 11) {
                 let [hx, hy] = plain::field(&couplings, sampler.spins(), site, f64::INFINITY);
                 let trace = sampler.inspect(site, Move::Random);
-                let own = trace.spin * sampler.system.lambda as f32;
+                let own = trace.spin * sampler.mover.lambda as f32;
                 assert!(plain::difference(trace.field - own, [hx, hy]) < 2e-5, "L = {size}, {site:?}");
             }
 
@@ -82,13 +83,36 @@ fn a_checkpoint_goes_on_at_any_width_with_the_same_overrelaxation() {
             let couplings = Couplings::new(Geometry::triangular(size), 0.0, [0.0; 2]);
             let mut first = sampler(&couplings, 1.0, plain::random_spins(couplings.geometry(), 1));
             first.advance(Move::Random, &mut 1);
-            let mut second = Sublattice::<V>::new(simd, &couplings, 1.0, start(first.spins().clone()));
+            let mut second =
+                Sweep::new(System::<V>::new(simd, &couplings, 1.0), start(first.spins().clone()));
             second.restore(first.state()).unwrap();
             first.advance(Move::Overrelaxation, &mut 1);
             second.advance(Move::Overrelaxation, &mut 1);
             // A spin in a weak field magnifies the rounding. With another u they would differ by about 1.
             let pairs = first.spins().as_slice().iter().zip(second.spins().as_slice());
             assert!(pairs.map(|(&a, &b)| (a - b).length()).all(|gap| gap < 1e-3), "L = {size}");
+        }
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn sublattices_that_move_as_pairs_end_as_if_each_had_moved_alone() {
+    fn check<V: Vector>(simd: V::Set) {
+        let geometries = [4, 8, 22, 66].into_iter().flat_map(plain::geometries);
+        for geometry in geometries.filter(|&geometry| Partition::of(geometry).period == 2) {
+            let couplings = Couplings::new(geometry, 0.5, [0.3, -0.2]);
+            let in_one = Partition::of(geometry).extent.pow(2) as u64;
+            let [alone, together @ ..] =
+                [&[1, 1, 1, 1][..], &[4], &[1, 3], &[3, 1], &[1, 2, 1]].map(|counts| {
+                    let mut sampler =
+                        Build(&couplings, 1.0, start(plain::diluted_spins(geometry, 1))).run::<V>(simd);
+                    for count in counts {
+                        sampler.advance(Move::Overrelaxation, &mut (count * in_one));
+                    }
+                    (sampler.spins().clone(), sampler.state())
+                });
+            assert!(alone.1.sweeps == 1 && together.iter().all(|end| *end == alone), "{geometry:?}");
         }
     }
     at_every_width!(check);
@@ -147,9 +171,11 @@ impl AnyWidth for Damaged<'_> {
 
     fn run<V: Vector>(self, simd: V::Set) -> Self::Output {
         let Self(couplings, temperature, Damage { change, noise }) = self;
-        let mut sampler =
-            Sublattice::<V>::new(simd, couplings, temperature, start(Spins::ordered(couplings.geometry())));
-        let System { partition, plane, bands, lambda, .. } = &mut sampler.system;
+        let mut sampler = Sweep::new(
+            System::<V>::new(simd, couplings, temperature),
+            start(Spins::ordered(couplings.geometry())),
+        );
+        let System { partition, plane, bands, lambda, .. } = &mut sampler.mover;
         for Slot { band, row, lane, .. } in plane.slots() {
             let tables = &mut bands[band].tables;
             let (own, root) = (&mut tables.real[row * partition.count()], &mut tables.roots[row]);
