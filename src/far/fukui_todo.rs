@@ -14,7 +14,7 @@ use super::{
 use crate::{
     model::{Site, Spins},
     random::{Batched, BatchedState, Generator, WideGenerator, exponentials},
-    support::simd::{first_lanes, with_eight_lanes},
+    support::{simd::with_eight_lanes, vector::Vector},
 };
 
 /// Events drawn at a time.
@@ -130,7 +130,7 @@ impl FukuiTodo {
 
         if R::NEED == Need::FirstEvent && group.real.any_true() {
             (group.count, group.is_last) = (group.real.to_bitmask().trailing_zeros() as usize + 1, true);
-            group.set_real(group.real & first_lanes(simd, group.count));
+            group.set_real(group.real & f32x8::first_lanes(simd, group.count));
             // The later events were not examined and the process has no memory, so the next move starts here.
             let end = next + group.count;
             self.clock = if end < BATCH { events.times[end - 1].into() } else { 0.0 };

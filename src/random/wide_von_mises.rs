@@ -10,7 +10,7 @@ use num_complex::Complex32;
 use super::wide::{WideGenerator, direction, squares_of_direction};
 use crate::{
     fourier::Complex,
-    support::{simd::ln_ratio, vector::Vector},
+    support::{simd::exp, vector::Vector},
 };
 
 /// Under this κ², the law is uniform and its peak may be put anywhere.
@@ -129,9 +129,10 @@ impl<V: Vector> WideVonMises<V> {
     #[inline(always)]
     fn keep_refused(&mut self, simd: V::Set, random: &mut WideGenerator<V>, count: usize) -> usize {
         let excesses = &mut self.excesses[..count.div_ceil(V::LEN)];
-        // A trial is refused if z·exp(1 − z) < U, that is, if z − 1 − ln(z/U) > 0.
+        // A trial is refused if U − z·exp(1 − z) > 0.
         for excess in excesses.iter_mut() {
-            *excess -= ln_ratio(*excess + 1.0, random.uniform());
+            let x = excess.min(40.0);
+            *excess = (-x - 1.0).mul_add(exp(-x), random.uniform());
         }
         let waiting = &mut self.waiting[..];
         let stretches = &mut self.waiting_stretches[..waiting.len()];

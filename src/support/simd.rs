@@ -1,7 +1,7 @@
 //! Run-time choice of the vector instruction set, and the few helpers that every kernel shares.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Simd, f32x4, f32x8, f32x16, f64x2, i32x8, mask32x8, prelude::*};
+use fearless_simd::{Simd, f32x4, f32x8, f32x16, f64x2, prelude::*};
 
 use super::vector::Vector;
 
@@ -46,12 +46,6 @@ pub fn twice<S: Simd>(simd: S, pair: impl Pod) -> f32x4<S> {
 #[inline(always)]
 pub fn repeated<S: Simd>(simd: S, pair: impl Pod) -> f32x16<S> {
     fearless_simd::f64x8::splat(simd, bytemuck::cast(pair)).bitcast()
-}
-
-/// True in the first `count` of eight lanes.
-#[inline(always)]
-pub fn first_lanes<S: Simd>(simd: S, count: usize) -> mask32x8<S> {
-    i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]).simd_lt(count as i32)
 }
 
 /// Compiles a plain loop once for each instruction set, and runs the best one that the CPU has.
@@ -107,15 +101,26 @@ pub fn one_minus_exp<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     if x.simd_lt(0.1).all_true() {
         return x * polynomial(x, [1.0, -0.5, 1.0 / 6.0, -1.0 / 24.0, 1.0 / 120.0]);
     }
-    // −x = n·ln 2 + r with |r| ≤ ½·ln 2, so the result is (1 − 2ⁿ) − 2ⁿ·(exp r − 1).
+    let (power, r, series) = exp_in_parts(-x.min(40.0));
+    series.mul_add(-power * r, -power + 1.0)
+}
+
+/// exp x, for |x| ≤ 40.
+#[inline(always)]
+pub fn exp<V: Vector>(x: V) -> V {
+    let (power, r, series) = exp_in_parts(x);
+    series.mul_add(power * r, power)
+}
+
+/// 2ⁿ, r and (exp r − 1)/r, where x = n·ln 2 + r with |r| ≤ ½·ln 2.
+#[inline(always)]
+fn exp_in_parts<V: Vector>(x: V) -> (V, V, V) {
     // Adding 1.5·2²³ rounds to a whole number, and leaves it in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
-    let x = x.min(40.0);
-    let rounded = x.mul_add(-std::f32::consts::LOG2_E, ROUNDER);
-    let r = (rounded - ROUNDER).mul_add(-std::f32::consts::LN_2, -x);
-    let power: f32x8<S> = ((rounded.bitcast::<i32x8<S>>() + 127) << 23).bitcast();
-    let series = polynomial(r, [1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0]);
-    series.mul_add(-power * r, -power + 1.0)
+    let rounded = x.mul_add(std::f32::consts::LOG2_E, ROUNDER);
+    let r = (rounded - ROUNDER).mul_add(-std::f32::consts::LN_2, x);
+    let power = ((rounded.bitcast::<V::Ints>() + 127) << 23).bitcast();
+    (power, r, polynomial(r, [1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0]))
 }
 
 /// Σ c_n·xⁿ for an odd number of coefficients, as two interleaved chains to halve the latency.
@@ -154,6 +159,10 @@ mod tests {
                 let (exact_log, exact_chance) = ((f64::from(x) / 1.5).ln(), -f64::from(-x).exp_m1());
                 assert!((f64::from(log) - exact_log).abs() <= 3e-7 * exact_log.abs(), "ln {x}");
                 assert!((f64::from(chance) - exact_chance).abs() <= 3e-7 * exact_chance, "1 − exp(−{x})");
+            }
+            for x in (-4000..=100).map(|step| step as f32 / 100.0) {
+                let found = fearless_simd::dispatch!(level, simd => exp(f32x8::splat(simd, x))[0]);
+                assert!((f64::from(found) / f64::from(x).exp() - 1.0).abs() <= 3e-7, "exp {x}");
             }
         }
     }

@@ -5,7 +5,7 @@ use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use crate::{
     far::{Candidates, GROUP, UnitFields},
     model::Vec2,
-    support::simd::{first_lanes, ln_ratio},
+    support::{simd::ln_ratio, vector::Vector},
 };
 
 /// Room for the factors of moves that keep many, used again by every move.
@@ -102,7 +102,7 @@ impl<'a, S: Simd> KeptFactors<'a, S> {
         for lanes in (0..count).step_by(GROUP).map(|start| start..start + GROUP) {
             let (x, y) =
                 (f32x8::from_slice(simd, &xs[lanes.clone()]), f32x8::from_slice(simd, &ys[lanes.clone()]));
-            let d = first_lanes(simd, count - lanes.start)
+            let d = f32x8::first_lanes(simd, count - lanes.start)
                 .select(f32x8::from_slice(simd, &strengths[lanes]), zero);
             let [above, below] = fraction(d, UnitFields { x, y });
             sum += ln_ratio(above, below);
