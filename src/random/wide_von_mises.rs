@@ -131,8 +131,7 @@ impl<V: Vector> WideVonMises<V> {
         let excesses = &mut self.excesses[..count.div_ceil(V::LEN)];
         // A trial is refused if U − z·exp(1 − z) > 0.
         for excess in excesses.iter_mut() {
-            let x = excess.min(40.0);
-            *excess = (-x - 1.0).mul_add(exp(-x), random.uniform());
+            *excess = (-*excess - 1.0).mul_add(exp(-*excess), random.uniform());
         }
         let waiting = &mut self.waiting[..];
         let stretches = &mut self.waiting_stretches[..waiting.len()];

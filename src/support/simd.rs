@@ -105,10 +105,10 @@ pub fn one_minus_exp<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     series.mul_add(-power * r, -power + 1.0)
 }
 
-/// exp x, for |x| ≤ 40.
+/// exp x to single precision, with x kept within ±87, where that is a normal number.
 #[inline(always)]
 pub fn exp<V: Vector>(x: V) -> V {
-    let (power, r, series) = exp_in_parts(x);
+    let (power, r, series) = exp_in_parts(x.max(-87.0).min(87.0));
     series.mul_add(power * r, power)
 }
 
@@ -160,9 +160,13 @@ mod tests {
                 assert!((f64::from(log) - exact_log).abs() <= 3e-7 * exact_log.abs(), "ln {x}");
                 assert!((f64::from(chance) - exact_chance).abs() <= 3e-7 * exact_chance, "1 − exp(−{x})");
             }
-            for x in (-4000..=100).map(|step| step as f32 / 100.0) {
+            // The rounding of ln 2 adds 2·10⁻⁹ for each power of two.
+            for x in (-8700..=8700).map(|step| step as f32 / 100.0) {
                 let found = fearless_simd::dispatch!(level, simd => exp(f32x8::splat(simd, x))[0]);
-                assert!((f64::from(found) / f64::from(x).exp() - 1.0).abs() <= 3e-7, "exp {x}");
+                assert!(
+                    (f64::from(found) / f64::from(x).exp() - 1.0).abs() <= 3e-7 + 3e-9 * f64::from(x.abs()),
+                    "exp {x}"
+                );
             }
         }
     }

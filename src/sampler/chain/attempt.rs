@@ -8,7 +8,7 @@ use crate::{
     model::{Site, Spins, Vec2},
     random::Random,
     sampler::{tally::Move, trace::Probe},
-    support::simd::twice,
+    support::simd::{exp, twice},
 };
 
 /// Under this |H|², a field has no direction to reflect about.
@@ -79,8 +79,10 @@ impl<S: Simd, P: FarPicker, Q: Probe> Attempt<'_, S, P, Q> {
         let [uniform, exponential] = self.random.uniform_and_exponential();
         self.probe.tested(log_ratio + weight.ln(), exponential);
         // Most reflections have no exponent, and so need neither `exp` nor `ln`.
-        let threshold = if log_ratio == 0.0 { uniform } else { (-exponential - log_ratio).exp() };
-        threshold <= weight
+        if log_ratio == 0.0 {
+            return uniform <= weight;
+        }
+        exp(f32x4::splat(self.simd, -exponential - log_ratio))[0] <= weight
     }
 
     /// True with probability min(1, exp(`log_ratio`)).
