@@ -1,11 +1,13 @@
 //! The far factors that the stochastic cutoff keeps for one move.
 
+use std::f32::consts::LN_2;
+
 use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*, u32x8};
 
 use crate::{
     far::{Candidates, GROUP, UnitFields},
     model::Vec2,
-    support::{simd::ln_ratio, vector::Vector},
+    support::vector::Vector,
 };
 
 /// Room for the factors of moves that keep many, used again by every move.
@@ -95,19 +97,21 @@ impl<'a, S: Simd> KeptFactors<'a, S> {
             // The denominator is known sooner, so its division need not wait.
             return (0.0, (above * below.recip()).reduce_product());
         };
-        // A sum of logarithms, because a product of thousands of factors could underflow.
+        // The powers of two are counted apart, because a product of thousands of factors could underflow.
         let (simd, [strengths, xs, ys]) = (self.simd, &self.buffer.columns);
         let zero = f32x8::splat(simd, 0.0);
-        let mut sum = zero;
+        let (mut product, mut powers) = (zero + 1.0, i32x8::splat(simd, 0));
         for lanes in (0..count).step_by(GROUP).map(|start| start..start + GROUP) {
             let (x, y) =
                 (f32x8::from_slice(simd, &xs[lanes.clone()]), f32x8::from_slice(simd, &ys[lanes.clone()]));
             let d = f32x8::first_lanes(simd, count - lanes.start)
                 .select(f32x8::from_slice(simd, &strengths[lanes]), zero);
             let [above, below] = fraction(d, UnitFields { x, y });
-            sum += ln_ratio(above, below);
+            let bits: i32x8<S> = (above / below * product).bitcast();
+            let power = (bits >> 23) - 127;
+            (product, powers) = ((bits - (power << 23)).bitcast(), powers + power);
         }
-        (sum.reduce_sum(), 1.0)
+        (powers.reduce_sum() as f32 * LN_2, product.reduce_product())
     }
 
     /// Σ_kept g_j.
