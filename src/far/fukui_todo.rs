@@ -5,7 +5,7 @@
 
 use std::hint::cold_path;
 
-use fearless_simd::{Simd, f32x8, prelude::*, u64x8};
+use fearless_simd::{Simd, f32x4, f32x8, prelude::*, u64x2, u64x8};
 
 use super::{
     Candidates, Factors, FarPicker, GROUP, Need, PickerState, Rates, UnitFields, Work, alias::AliasTable,
@@ -46,19 +46,28 @@ impl Events {
             random.uniform().store_slice(&mut self.uniforms[lanes.clone()]);
             random.uniform().store_slice(&mut self.times[lanes]);
         }
-        for times in self.times[..BATCH].chunks_exact_mut(GROUP) {
-            exponentials(f32x8::from_slice(simd, times)).store_slice(times);
+        // Each of these loops does arithmetic while it waits for a table.
+        for lanes in (0..BATCH).step_by(GROUP).map(|start| start..start + GROUP) {
+            exponentials(f32x8::from_slice(simd, &self.times[lanes.clone()]))
+                .store_slice(&mut self.times[lanes.clone()]);
+            table.draw(&self.words[lanes.clone()], &mut self.factors.ids[lanes]);
         }
-        table.draw(&self.words, &mut self.factors.ids);
-        let (list, mut time) = (factors.list(), 0.0);
+        let (list, mut time) = (factors.list(), f32x4::splat(simd, 0.0));
         for start in (0..BATCH).step_by(4) {
             self.factors.fill_four(simd, start, list);
-            for wait in &mut self.times[start..start + 4] {
-                time += *wait;
-                *wait = time;
-            }
+            let times = &mut self.times[start..start + 4];
+            let sums = running_sums(f32x4::from_slice(simd, times)) + time;
+            sums.store_slice(times);
+            time = f32x4::splat(simd, sums[3]);
         }
     }
+}
+
+/// a, a + b, a + b + c and a + b + c + d, added so that rounding cannot put them out of order.
+#[inline(always)]
+fn running_sums<S: Simd>(waits: f32x4<S>) -> f32x4<S> {
+    let pairs = waits + (waits.bitcast::<u64x2<S>>() << 32).bitcast::<f32x4<S>>();
+    pairs + f32x4::splat(waits.simd, pairs[1]).shift_elements_right::<2>(0.0)
 }
 
 pub struct FukuiTodo {

@@ -162,12 +162,12 @@ impl Stencil {
         for (n, [whole, half]) in self.taps.iter().enumerate() {
             let right = &mut sums[centre + n..][..span::<S>()];
             for (v, [even, odd]) in products(simd, whole, &self.sets[0]).into_iter().enumerate() {
-                store(even - odd + carried[v] + vector(simd, right, v), right, v);
+                store(even - odd + (carried[v] + vector(simd, right, v)), right, v);
                 carried[v] = even + odd;
             }
             let left = &mut sums[centre - n..][..span::<S>()];
             for (v, [even, odd]) in products(simd, half, &self.sets[1]).into_iter().enumerate() {
-                store(even + odd + carried[v] + vector(simd, left, v), left, v);
+                store(even + odd + (carried[v] + vector(simd, left, v)), left, v);
                 carried[v] = even - odd;
             }
         }
