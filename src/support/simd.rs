@@ -105,10 +105,15 @@ pub fn one_minus_exp<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     series.mul_add(-power * r, -power + 1.0)
 }
 
-/// exp x to single precision, with x kept within ±87, where that is a normal number.
+/// Within ± this, exp x is a normal number in single precision.
+pub const LARGEST_EXPONENT: f32 = 87.0;
+
+/// exp x, for x up to [`LARGEST_EXPONENT`]. It never falls under the normal numbers.
 #[inline(always)]
 pub fn exp<V: Vector>(x: V) -> V {
-    let (power, r, series) = exp_in_parts(x.max(-87.0).min(87.0));
+    // In a browser, `max` costs far more than this.
+    let least = V::splat(x.token(), -LARGEST_EXPONENT);
+    let (power, r, series) = exp_in_parts(x.simd_lt(least).select(least, x));
     series.mul_add(power * r, power)
 }
 
@@ -168,6 +173,8 @@ mod tests {
                     "exp {x}"
                 );
             }
+            let least = fearless_simd::dispatch!(level, simd => exp(f32x8::splat(simd, f32::MIN))[0]);
+            assert!(least.is_normal() && least < 2e-38);
         }
     }
 }

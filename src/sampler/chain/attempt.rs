@@ -8,7 +8,7 @@ use crate::{
     model::{Site, Spins, Vec2},
     random::Random,
     sampler::{tally::Move, trace::Probe},
-    support::simd::{exp, twice},
+    support::simd::{LARGEST_EXPONENT, exp, twice},
 };
 
 /// Under this |H|², a field has no direction to reflect about.
@@ -82,7 +82,7 @@ impl<S: Simd, P: FarPicker, Q: Probe> Attempt<'_, S, P, Q> {
         if log_ratio == 0.0 {
             return uniform <= weight;
         }
-        exp(f32x4::splat(self.simd, -exponential - log_ratio))[0] <= weight
+        exp(f32x4::splat(self.simd, (-exponential - log_ratio).min(LARGEST_EXPONENT)))[0] <= weight
     }
 
     /// True with probability min(1, exp(`log_ratio`)).

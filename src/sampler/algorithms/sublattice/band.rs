@@ -44,7 +44,8 @@ pub enum Turn {
 impl Turn {
     /// Of one of the `targets` that are reflected in turn. Of four sublattices, 0 and 1 can be a pair, and 2 and 3.
     pub fn of_reflection(partition: Partition, target: usize, targets: &Range<usize>) -> Self {
-        match partition.period == 2 && targets.contains(&(target ^ 1)) {
+        // A browser runs out of registers with a pair.
+        match !IS_BROWSER && partition.period == 2 && targets.contains(&(target ^ 1)) {
             false => Self::Alone,
             true if target.is_multiple_of(2) => Self::FirstOfPair,
             true => Self::SecondOfPair,
