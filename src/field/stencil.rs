@@ -32,7 +32,7 @@ struct RowSet {
     /// Their Δy, from 0 or 1 up.
     dys: Vec<i32>,
     /// Where column 0 of the rows y + Δy and y − Δy is stored, for the row y in hand.
-    starts: Vec<[usize; 2]>,
+    starts: Vec<[u32; 2]>,
     /// For each vector of the span in hand: above plus below, then above minus below with x and y swapped.
     mirrored: Vec<[Lanes; 2 * SPAN]>,
 }
@@ -115,7 +115,8 @@ impl Stencil {
         for set in &mut self.sets {
             for (starts, &dy) in set.starts.iter_mut().zip(&set.dys) {
                 let (dy, shift) = (dy as usize, half_steps * dy as usize);
-                *starts = [start(y + dy) - shift / 2, start(y + size - dy) + shift.div_ceil(2)];
+                *starts = [start(y + dy) - shift / 2, start(y + size - dy) + shift.div_ceil(2)]
+                    .map(|start| start as u32);
             }
         }
     }
@@ -125,8 +126,8 @@ impl Stencil {
     fn mirror_rows<S: Simd>(&mut self, simd: S, x: usize) {
         let (left_in_row, rows) = (self.geometry.size() - x, &self.rows[x..]);
         for set in &mut self.sets {
-            for (&[above, below], mirrored) in set.starts.iter().zip(&mut set.mirrored) {
-                let (above, below) = (&rows[above..][..span::<S>()], &rows[below..][..span::<S>()]);
+            for (starts, mirrored) in set.starts.iter().zip(&mut set.mirrored) {
+                let [above, below] = starts.map(|start| &rows[start as usize..start as usize + span::<S>()]);
                 for v in 0..SPAN {
                     let (above, below) = (vector(simd, above, v), vector(simd, below, v));
                     store(above + below, cast_slice_mut(mirrored), 2 * v);
@@ -182,14 +183,28 @@ impl Stencil {
 #[inline(always)]
 fn products<S: Simd>(simd: S, taps: &[Tap], set: &RowSet) -> [[S::f32s; 2]; SPAN] {
     let mut parts = [[S::f32s::splat(simd, 0.0); 2]; SPAN];
-    for (tap, mirrored) in taps.iter().zip(&set.mirrored) {
-        let diagonal: S::f32s = S::u64s::splat(simd, tap.diagonal).bitcast();
-        for (v, [even, odd]) in parts.iter_mut().enumerate() {
-            *even = vector(simd, cast_slice(mirrored), 2 * v).mul_add(diagonal, *even);
-            *odd = vector(simd, cast_slice(mirrored), 2 * v + 1).mul_add(tap.xy, *odd);
-        }
+    let mut terms = taps.iter().zip(&set.mirrored[..taps.len()]);
+    // The loop is short, so it pays to take its first term apart.
+    let Some((tap, mirrored)) = terms.next() else { return parts };
+    add_tap::<S, true>(simd, tap, mirrored, &mut parts);
+    for (tap, mirrored) in terms {
+        add_tap::<S, false>(simd, tap, mirrored, &mut parts);
     }
     parts
+}
+
+#[inline(always)]
+fn add_tap<S: Simd, const IS_FIRST: bool>(
+    simd: S,
+    tap: &Tap,
+    mirrored: &[Lanes],
+    parts: &mut [[S::f32s; 2]; SPAN],
+) {
+    let couplings = [S::u64s::splat(simd, tap.diagonal).bitcast(), S::f32s::splat(simd, tap.xy)];
+    for (index, part) in parts.as_flattened_mut().iter_mut().enumerate() {
+        let (spins, coupling) = (vector(simd, cast_slice(mirrored), index), couplings[index % 2]);
+        *part = if IS_FIRST { spins * coupling } else { spins.mul_add(coupling, *part) };
+    }
 }
 
 /// The sites in a span.
