@@ -70,24 +70,18 @@ impl Threads {
 
     /// Calls each step function again and again, on a thread of its own unless the system refuses them.
     pub fn drive(&self, steps: Vec<Step>) -> Driver {
-        let pool = self.has_threads.then(|| pool_of(steps.len())).flatten();
         let (failure, failures) = crossbeam_channel::unbounded();
-        let start = |step| {
+        let wired = |step| {
             let (waker, woken) = crossbeam_channel::bounded(1);
-            let driven = Driven {
-                step,
-                woken,
-                failures: failure.clone(),
-                due: Some(clock::now()),
-                wake: Arc::clone(&self.wake),
-            };
-            match &pool {
-                Some(run) => run(driven),
-                None => self.unthreaded.lock().unwrap_or_else(PoisonError::into_inner).push(driven),
-            }
-            waker
+            let (due, wake) = (Some(clock::now()), Arc::clone(&self.wake));
+            (waker, Driven { step, woken, failures: failure.clone(), due, wake })
         };
-        Driver { wakers: steps.into_iter().map(start).collect(), failures }
+        let (wakers, all) = steps.into_iter().map(wired).unzip();
+        let unthreaded = if self.has_threads { start_threads(all) } else { all };
+        if !unthreaded.is_empty() {
+            self.unthreaded.lock().unwrap_or_else(PoisonError::into_inner).extend(unthreaded);
+        }
+        Driver { wakers, failures }
     }
 
     /// One call of each step function that has no thread and is due. Returns how soon the next one is, if ever.
@@ -211,13 +205,19 @@ impl Driven {
     }
 }
 
-/// What runs a step function on one of so many new threads. `None` if the system refuses them.
-fn pool_of(threads: usize) -> Option<impl Fn(Driven)> {
+/// Runs each step function on a new thread. Returns them if the system refuses the threads.
+fn start_threads(all: Vec<Driven>) -> Vec<Driven> {
     cfg_select! {
-        target_family = "wasm" => None::<fn(Driven)>,
+        target_family = "wasm" => all,
         _ => {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok()?;
-            Some(move |driven: Driven| pool.spawn(|| driven.run()))
+            let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(all.len()).build() else { return all };
+            // A thread that waits for its team may take up any spawned job, but never another's part of a broadcast.
+            let unstarted = Mutex::new(all);
+            pool.spawn_broadcast(move |_| {
+                let own = unstarted.lock().unwrap_or_else(PoisonError::into_inner).pop();
+                own.into_iter().for_each(Driven::run);
+            });
+            Vec::new()
         }
     }
 }
