@@ -16,5 +16,5 @@ pub use curve::Curve;
 pub use pool::{Pool, grouped};
 pub use ramp::{Branches, Ramp, RampPoint};
 pub use samples::Samples;
-pub use smooth::{Band, Crossing, SmoothCurve};
+pub use smooth::{Band, CRITICAL_BINDERS, Crossing, SmoothCurve};
 pub use visit::Visit;

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// U₄ tends to 1/3 above T_c and to 2/3 below it. Curves that meet near either limit meet by noise.
-const CRITICAL_BINDERS: std::ops::Range<f64> = 0.45..0.664;
+pub const CRITICAL_BINDERS: std::ops::Range<f64> = 0.45..0.664;
 /// Every observable that is a formula of these can be reweighted.
 const CHANNELS: [Channel; 5] = [Channel::E, Channel::E2, Channel::M, Channel::M2, Channel::M4];
 /// A report's steps in T are this many times finer than a screen needs.

@@ -78,7 +78,7 @@ impl StudiesTab {
 
     pub fn controls(&mut self, ui: &mut Ui, threads: &Threads) {
         let state = self.runner.as_ref().map(|runner| runner.state.clone());
-        let is_running = state == Some(StudyState::Running);
+        let is_running = self.is_running();
         let before = (self.chosen, self.is_full);
         ui.add_enabled_ui(!is_running, |ui| {
             for (index, preset) in Preset::all().iter().enumerate() {

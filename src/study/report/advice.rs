@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::{
     Pool, Quantity, Record,
-    size_scan::{BINDER, CRITICAL_BINDERS, Pair, ReweightedSize, SizeScan},
+    size_scan::{BINDER, Pair, ReweightedSize, SizeScan},
 };
 use crate::{
+    curves::CRITICAL_BINDERS,
     engine::{LowerState, Setting, warnings::rounded_up},
     platform::disk,
     stats::CLEAR_SIGMAS,

@@ -5,9 +5,10 @@ use serde::Serialize;
 use super::{
     Transition, advice,
     kind::Kind,
-    size_scan::{AtTemperature, BINDER, CRITICAL_BINDERS, Pair, ReweightedSize, SizeScan},
+    size_scan::{AtTemperature, BINDER, Pair, ReweightedSize, SizeScan},
 };
 use crate::{
+    curves::CRITICAL_BINDERS,
     figure::{Axis, Figure, Mark, NEUTRAL, Point, Series, Style},
     stats::{Estimate, Replicas, consensus, falling_crossing, least_squares_of_replicas, windows},
 };

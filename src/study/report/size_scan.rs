@@ -1,7 +1,5 @@
 //! The runs of one model at several sizes, reweighted to the temperatures between them.
 
-use std::ops::Range;
-
 use super::{Pool, Record};
 use crate::{
     curves::grouped,
@@ -15,9 +13,6 @@ pub type PowersOfM = Reweighted<3>;
 pub type Function = fn(&PowersOfM) -> f64;
 
 pub const BINDER: Function = |q| binder(q.means[1], q.means[2]);
-
-/// U₄ tends to 1/3 above T_c and to 2/3 below it. Curves that meet near either limit meet by noise.
-pub const CRITICAL_BINDERS: Range<f64> = 0.45..0.664;
 
 /// Two sizes whose Binder cumulants are compared.
 #[derive(Clone, Copy)]
