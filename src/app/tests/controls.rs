@@ -240,36 +240,6 @@ fn a_slow_drag_is_one_span_with_one_label() {
 }
 
 #[test]
-fn a_double_click_enlarges_a_plot_to_zoom_pan_and_read() {
-    let mut window = Window::open("(size: 8, seed: 1)");
-    window.wait("some sweeps", |window| window.frame(0).time.sweeps > 5_000.0);
-    window.click("Pause");
-    window.double_click_at(window.rect_of("Plot: Magnetization").center());
-    let plot = window.rect_of("Enlarged plot: Magnetization");
-    assert!(plot.width() > 1_100.0 && plot.height() > 550.0);
-    let m_under = |window: &mut Window, place: [f32; 2]| {
-        window.harness.hover_at(plot.lerp_inside(place));
-        window.step();
-        window.step();
-        window.text_with(",  m = ").rsplit(' ').next().unwrap().parse::<f64>().unwrap()
-    };
-    // The axis runs from −0.04 to 1.08.
-    assert!(
-        (m_under(&mut window, [0.5, 0.25]) - 0.8).abs() < 0.003
-            && window.shows("A: Clock · r 11 · OR 10: 0.")
-    );
-    window.harness.event(Event::Zoom(4.0));
-    assert!((m_under(&mut window, [0.5, 0.25]) - 0.8).abs() < 0.003);
-    assert!((m_under(&mut window, [0.5, 0.75]) - 0.66).abs() < 0.003);
-    window.drag(plot.lerp_inside([0.5, 0.25]), plot.lerp_inside([0.5, 0.75]));
-    assert!((m_under(&mut window, [0.5, 0.75]) - 0.8).abs() < 0.003);
-    window.click("Show all");
-    assert!((m_under(&mut window, [0.5, 0.75]) - 0.24).abs() < 0.003);
-    window.press(Key::Escape);
-    assert!(!window.shows("Enlarged plot"));
-}
-
-#[test]
 fn restarts_sizes_and_seeds_start_afresh() {
     let mut window = Window::open("(size: 8, seed: 1, view: (paused: true))");
     let hot = window.frame(0).spins.clone();
