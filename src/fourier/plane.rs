@@ -130,21 +130,23 @@ impl<V: Vector> Plane<V> {
         vec![Complex::zero(self.simd); count]
     }
 
-    /// For each band, exp(−ik·δ) for a plane whose first site is at δ = (`x`, `y`), in units of its spacing,
-    /// times the factor that makes the transform orthonormal.
-    pub fn phases(&self, x: f64, y: f64) -> Vec<Vec<Complex<V>>> {
+    /// For each band and each of the `shifts`, exp(−ik·δ) for a plane whose first site is at δ, in units of its
+    /// spacing, times the factor that makes the transform orthonormal.
+    pub fn phases(&self, shifts: &[[f64; 2]]) -> Vec<Vec<Vec<Complex<V>>>> {
         let side = self.side as f64;
         let along = |shift: f64| -> Vec<_> {
             (0..self.side).map(|k| Complex64::cis(-TAU * k as f64 * shift / side)).collect()
         };
-        let (along_x, along_y) = (along(x), along(y));
+        let factors: Vec<_> = shifts.iter().map(|shift| shift.map(along)).collect();
         let mut phases: Vec<_> =
-            (0..self.band_count()).map(|band| self.zeros(self.row_count(band))).collect();
-        for Slot { wave, band, row, lane } in self.slots() {
+            (0..self.band_count()).map(|band| vec![self.zeros(self.row_count(band)); shifts.len()]).collect();
+        self.slots().for_each(|Slot { wave, band, row, lane }| {
             // A wave that is its own opposite comes in from both sides.
-            let norm = if wave.is_own_opposite(self.side) { 0.5 } else { FRAC_1_SQRT_2 };
-            phases[band][row].set(lane, single(along_x[wave.x] * along_y[wave.y] * (norm / side)));
-        }
+            let scale = if wave.is_own_opposite(self.side) { 0.5 } else { FRAC_1_SQRT_2 } / side;
+            for (phases, [along_x, along_y]) in phases[band].iter_mut().zip(&factors) {
+                phases[row].set(lane, single(along_x[wave.x] * along_y[wave.y] * scale));
+            }
+        });
         phases
     }
 

@@ -49,6 +49,10 @@ fn columns_of_every_length_transform_as_plain_sums_and_back() {
     at_every_width!(check);
 }
 
+fn phases_at<V: Vector>(plane: &Plane<V>, shift: [f64; 2]) -> Vec<Vec<Complex<V>>> {
+    plane.phases(&[shift]).into_iter().flatten().collect()
+}
+
 fn forward<V: Vector>(plane: &Plane<V>, phases: &[Vec<Complex<V>>], spins: &Spins) -> Vec<Spectrum<V>> {
     let (size, mut strips, mut scratch) = (spins.geometry().size(), plane.new_strips(), plane.new_scratch());
     for (index, strip) in strips.chunks_mut(plane.strip_length()).enumerate() {
@@ -72,7 +76,7 @@ fn modes_are_the_plain_sums_and_keep_the_length() {
         for side in SIDES {
             let (plane, spins) =
                 (Plane::<V>::new(simd, side, side), plain::random_spins(Geometry::triangular(side), 3));
-            let bands = forward(&plane, &plane.phases(0.5, 0.25), &spins);
+            let bands = forward(&plane, &phases_at(&plane, [0.5, 0.25]), &spins);
             let modes = |Slot { band, row, lane, .. }| {
                 [&bands[band].x, &bands[band].y].map(|rows| double(rows[row].get(lane)))
             };
@@ -124,7 +128,7 @@ fn the_inverse_gives_the_plane_back_also_if_it_is_padded() {
         {
             let (plane, spins) =
                 (Plane::<V>::new(simd, side, size), plain::random_spins(Geometry::triangular(size), 4));
-            let (phases, mut scratch) = (plane.phases(0.0, 0.5), plane.new_scratch());
+            let (phases, mut scratch) = (phases_at(&plane, [0.0, 0.5]), plane.new_scratch());
             let mut bands = forward(&plane, &phases, &spins);
             for (band, spectrum) in bands.iter_mut().enumerate() {
                 for ((x, y), &phase) in spectrum.x.iter_mut().zip(&mut spectrum.y).zip(&phases[band]) {

@@ -132,20 +132,20 @@ macro_rules! with_count {
 impl<V: Vector> Band<V> {
     /// All bands, with no spins yet.
     pub fn all(partition: Partition, plane: &Plane<V>, tables: Vec<Tables<V>>) -> Vec<Self> {
-        let phases_of = |sublattice| {
-            let (first, period) = (partition.first_site(sublattice), partition.period as f64);
-            plane.phases(first.x as f64 / period, first.y as f64 / period).into_iter()
+        let shift = |sublattice| {
+            let first = partition.first_site(sublattice);
+            [first.x, first.y].map(|steps| steps as f64 / partition.period as f64)
         };
-        let mut phases: Vec<_> = (0..partition.count()).map(phases_of).collect();
-        let band = |(index, tables)| Self {
+        let phases = plane.phases(&(0..partition.count()).map(shift).collect::<Vec<_>>());
+        let band = |(index, (tables, phases))| Self {
             index,
             partition,
             tables,
-            phases: phases.iter_mut().filter_map(Iterator::next).collect(),
+            phases,
             spectra: vec![plane.new_spectrum(); partition.count()],
             auxiliary: vec![vec![[Complex::zero(plane.simd); 2]; plane.row_count(index)]; partition.count()],
         };
-        tables.into_iter().enumerate().map(band).collect()
+        tables.into_iter().zip(phases).enumerate().map(band).collect()
     }
 
     /// Ends the transform of the spins of `moved`, if the strips have begun one.
