@@ -90,14 +90,15 @@ impl<V: Vector> Direct<V> {
         unrolled!(for y in 0..SIDE / 2 + 1 => {
             let [mut of_plus, mut of_minus] = [Complex::zero(simd); 2];
             // An edge has only half of its waves.
-            for factor in &self.along_x[..if 2 * y % SIDE == 0 { SIDE / 2 + 1 } else { SIDE }] {
+            let is_edge = (2 * y).is_multiple_of(SIDE);
+            for factor in &self.along_x[..if is_edge { SIDE / 2 + 1 } else { SIDE }] {
                 let (row, lane) = (index / V::LEN, index % V::LEN);
                 of_plus = of_plus + Complex::splat(simd, plus[row].get(lane)) * factor.conj();
                 of_minus = of_minus + Complex::splat(simd, minus[row].get(lane)).swapped_if::<true>() * *factor;
                 index += 1;
             }
             by_y[(SIDE - y) % SIDE] = of_plus;
-            by_y[y] = if 2 * y % SIDE == 0 { of_plus + of_minus } else { of_minus };
+            by_y[y] = if is_edge { of_plus + of_minus } else { of_minus };
         });
         let strip = &mut strip[..SIDE];
         butterfly::<V, SIDE>(

@@ -114,7 +114,7 @@ fn an_overshoot_of_the_slider_does_not_stretch_the_axis_for_good() {
     let mut window = Window::open("(size: 6, seed: 1, temperature: 4.65, view: (curves: true))");
     window.wait("a point", |window| !window.points("Magnetization").is_empty());
     assert!(window.figure("Magnetization").x.range.unwrap()[1] > 4.65);
-    window.press(egui::Key::C);
+    window.press(Key::C);
     assert!(window.figure("Magnetization").x.range.unwrap()[1] < 1.7);
 }
 
