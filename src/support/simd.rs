@@ -165,13 +165,11 @@ mod tests {
                 assert!((f64::from(log) - exact_log).abs() <= 3e-7 * exact_log.abs(), "ln {x}");
                 assert!((f64::from(chance) - exact_chance).abs() <= 3e-7 * exact_chance, "1 − exp(−{x})");
             }
-            // The rounding of ln 2 adds 2·10⁻⁹ for each power of two.
             for x in (-8700..=8700).map(|step| step as f32 / 100.0) {
                 let found = fearless_simd::dispatch!(level, simd => exp(f32x8::splat(simd, x))[0]);
-                assert!(
-                    (f64::from(found) / f64::from(x).exp() - 1.0).abs() <= 3e-7 + 3e-9 * f64::from(x.abs()),
-                    "exp {x}"
-                );
+                // Without a fused multiply-add, n·ln 2 is rounded as coarsely as x itself.
+                let rounding = 3e-7 + f64::from(x.abs() * f32::EPSILON);
+                assert!((f64::from(found) / f64::from(x).exp() - 1.0).abs() <= rounding, "exp {x}");
             }
             let least = fearless_simd::dispatch!(level, simd => exp(f32x8::splat(simd, f32::MIN))[0]);
             assert!(least.is_normal() && least < 2e-38);
