@@ -58,20 +58,14 @@ fn time(binary: &str, case: &str, sweeps: f64) -> Times {
     }
 }
 
-/// Prints the medians of both times and of their ratio, and the middle half of the ratios.
+/// Prints the least of both times, their ratio, and the median of the ratios within the pairs. A busy host only
+/// ever adds time, so the first ratio is that of a calm machine.
 fn compare(name: &str, count: usize, mut pair: impl FnMut() -> [f64; 2]) {
     let pairs: Vec<_> = (0..count).map(|_| pair()).collect();
-    let sorted = |part: fn([f64; 2]) -> f64| {
-        let mut values: Vec<_> = pairs.iter().copied().map(part).collect();
-        values.sort_by(f64::total_cmp);
-        values
-    };
-    let [other, own, ratios] = [sorted(|[a, _]| a), sorted(|[_, b]| b), sorted(|[a, b]| a / b)];
-    let [low, middle, high] = [count / 4, count / 2, 3 * count / 4];
-    println!(
-        "{name:48} {:7.1} ns {:7.1} ns {:5.2}× ({:.2}–{:.2})",
-        other[middle], own[middle], ratios[middle], ratios[low], ratios[high]
-    );
+    let [other, own] = [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).fold(f64::INFINITY, f64::min));
+    let mut ratios: Vec<_> = pairs.iter().map(|[other, own]| other / own).collect();
+    ratios.sort_by(f64::total_cmp);
+    println!("{name:48} {other:7.1} ns {own:7.1} ns {:5.2}×, median {:.2}×", other / own, ratios[count / 2]);
 }
 
 fn main() {
@@ -82,7 +76,7 @@ fn main() {
     let is_wanted = |case: &&str| arguments.get(1).is_none_or(|filter| case.contains(filter));
     for case in cases().iter().map(String::as_str).filter(is_wanted) {
         let sweeps = SECONDS / time(OWN, case, 1.0).seconds_per_sweep;
-        compare(case, 17, || [other, OWN].map(|binary| time(binary, case, sweeps).cpu));
+        compare(case, 25, || [other, OWN].map(|binary| time(binary, case, sweeps).cpu));
     }
     // Here both are this build, with one thread and with two, by the time on the wall.
     let threads = |count| format!("sublattice --size 512 --threads {count}");
