@@ -44,6 +44,11 @@ pub trait Mover: Send {
 
     fn measure(&self, spin_count: f64) -> Option<(f64, [f64; 2])>;
 
+    /// The length of [`Self::saved_fields`].
+    fn saved_count(&self) -> usize {
+        0
+    }
+
     /// What a checkpoint needs beside the spins.
     fn saved_fields(&self) -> Vec<Vec2> {
         Vec::new()
@@ -169,7 +174,7 @@ impl<M: Mover> Sampler for Sweep<M> {
         if state.cursor.x.max(state.cursor.y) >= partition.period {
             return Err(state.misplaced_cursor());
         }
-        state.check(self.mover.saved_fields().len(), LARGEST_MODE)?;
+        state.check(self.mover.saved_count(), LARGEST_MODE)?;
         self.random.restore(state.random)?;
         self.mover.restore(&state.fields);
         self.next = partition.sublattice_of(state.cursor);

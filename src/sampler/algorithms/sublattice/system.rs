@@ -211,12 +211,11 @@ impl<V: Vector> System<V> {
         rows
     }
 
-    /// Each sublattice with each of its waves, in the order of a checkpoint: by k_y and then by k_x.
-    fn saved_order(&self) -> impl Iterator<Item = (usize, Slot)> + use<V> {
+    /// The waves in the order of a checkpoint: by k_y and then by k_x.
+    fn saved_order(&self) -> Vec<Slot> {
         let mut slots: Vec<_> = self.plane.slots().collect();
         slots.sort_unstable_by_key(|slot| slot.wave);
-        (0..self.partition.count())
-            .flat_map(move |target| slots.clone().into_iter().map(move |slot| (target, slot)))
+        slots
     }
 }
 
@@ -311,20 +310,30 @@ impl<V: Vector> Mover for System<V> {
         Some((-0.5 * pairs - self.uniform_field[0] * mean[0] - self.uniform_field[1] * mean[1], mean))
     }
 
-    /// The modes of u: for each wave, u_x and then u_y.
+    fn saved_count(&self) -> usize {
+        2 * self.plane.slots().count() * self.partition.count()
+    }
+
+    /// The modes of u, sublattice by sublattice: for each wave, u_x and then u_y.
     fn saved_fields(&self) -> Vec<Vec2> {
-        let modes = |(target, Slot { band, row, lane, .. }): (usize, Slot)| {
-            self.bands[band].auxiliary[target][row].each_ref().map(|u| Vec2::new(u.re[lane], u.im[lane]))
-        };
-        self.saved_order().flat_map(modes).collect()
+        let (order, count) = (self.saved_order(), self.partition.count());
+        let mut fields = Vec::with_capacity(2 * order.len() * count);
+        for target in 0..count {
+            for &Slot { band, row, lane, .. } in &order {
+                let modes = &self.bands[band].auxiliary[target][row];
+                fields.extend(modes.iter().map(|u| Vec2::new(u.re[lane], u.im[lane])));
+            }
+        }
+        fields
     }
 
     fn restore(&mut self, saved: &[Vec2]) {
-        for ((target, Slot { band, row, lane, .. }), saved) in
-            self.saved_order().zip(saved.as_chunks::<2>().0)
-        {
-            for (u, saved) in self.bands[band].auxiliary[target][row].iter_mut().zip(saved) {
-                u.set(lane, Complex32::new(saved.x, saved.y));
+        let order = self.saved_order();
+        for (target, saved) in saved.chunks(2 * order.len()).enumerate() {
+            for (&Slot { band, row, lane, .. }, saved) in order.iter().zip(saved.as_chunks::<2>().0) {
+                for (u, saved) in self.bands[band].auxiliary[target][row].iter_mut().zip(saved) {
+                    u.set(lane, Complex32::new(saved.x, saved.y));
+                }
             }
         }
     }
