@@ -32,6 +32,7 @@ struct RowSet {
     /// Their Δy, from 0 or 1 up.
     dys: Vec<i32>,
     /// Where column 0 of the rows y + Δy and y − Δy is stored, for the row y in hand.
+    /// From 32 bits, the end of a span cannot overflow, which saves a bounds check.
     starts: Vec<[u32; 2]>,
     /// For each vector of the span in hand: above plus below, then above minus below with x and y swapped.
     mirrored: Vec<[Lanes; 2 * SPAN]>,

@@ -96,17 +96,12 @@ impl<'a, V: Vector, const COUNT: usize> Sources<'a, V, COUNT> {
                 let turned = Modes { x: source.x.times_i(), y: source.y.times_i() };
                 sum = self.imaginary[row][offset].times_add(turned, sum);
             }
-            keep_order(sum);
+            // Or the compiler for WebAssembly would load every term before it adds any.
+            if IS_BROWSER {
+                std::hint::black_box(sum);
+            }
         }
         sum
-    }
-}
-
-/// Without this, the compiler for WebAssembly would load every term of a sum before it adds any.
-#[inline(always)]
-fn keep_order<V>(sum: Modes<V>) {
-    if IS_BROWSER {
-        std::hint::black_box(sum);
     }
 }
 
